@@ -1,0 +1,94 @@
+import type { z } from 'zod';
+import { DEAL_EVENTS } from './deals/index.ts';
+import type { Traits } from './define-event.ts';
+import {
+  fundDescribed,
+  holdingsReported,
+  redemptionsRestored,
+  ...DEAL_EVENTS,
+  ...REIT_EVENTS,
+  redemptionsRestricted,
+} from './fund-events.ts';
+import { lookupKeys, type Key, type Mention } from './obligors/keys.ts';
+import { REIT_EVENTS } from './reits/index.ts';
+import { obligorRegistered, parametersAdopted, ratingChanged } from './shared-events.ts';
+import {
+  monitorPlaced,
+  monitorRemoved,
+  ratingAssigned,
+  ratingWithdrawn,
+  subjectRegistered,
+} from './subject-events.ts';
+
+/** Every event type. A new one is defined with `defineEvent` and listed here. */
+export const EVENT_DEFINITIONS = [
+  subjectRegistered,
+  ratingAssigned,
+  ratingWithdrawn,
+  monitorPlaced,
+  monitorRemoved,
+  ratingChanged,
+  obligorRegistered,
+  parametersAdopted,
+  holdingsReported,
+  fundDescribed,
+  redemptionsRestricted,
+  redemptionsRestored,
+  ...DEAL_EVENTS,
+  ...REIT_EVENTS,
+] as const;
+
+type Definition = (typeof EVENT_DEFINITIONS)[number];
+
+export type DomainEvent = z.output<Definition['schema']>;
+export type EventType = DomainEvent['type'];
+export type EventOf<Type extends EventType> = Extract<DomainEvent, { type: Type }>;
+
+/** An event that has been taken in: `sequence` is its place in the order of arrival. */
+export type RecordedEvent<Type extends EventType = EventType> = EventOf<Type> & {
+  readonly id: string;
+  readonly sequence: number;
+};
+
+const DEFINITIONS = new Map<string, Definition>(
+  EVENT_DEFINITIONS.map((definition) => [definition.type, definition]),
+);
+
+export const definitionOf = (type: string): Definition | undefined => DEFINITIONS.get(type);
+
+export function traitsOf(type: EventType): Traits<DomainEvent['data']> {
+  // The catalogue pairs each type with the traits for its own data.
+  return (DEFINITIONS.get(type)?.traits ?? {}) as Traits<DomainEvent['data']>;
+}
+
+export function typesWith(trait: 'period' | 'snapshot' | 'founding' | 'action'): EventType[] {
+  return EVENT_DEFINITIONS.filter(({ traits }) => traits[trait]).map(({ type }) => type);
+}
+
+export const subjectIdOf = (event: DomainEvent): string | undefined =>
+  'subjectId' in event.data ? event.data.subjectId : undefined;
+
+export const filingKeysOf = (event: DomainEvent): Key[] => [
+  ...new Set(traitsOf(event.type).filedUnder?.(event.data)),
+];
+
+export const mentionsOf = (event: DomainEvent): Mention[] =>
+  traitsOf(event.type).mentions?.(event.data) ?? [];
+
+const leads = new WeakMap<DomainEvent, readonly Key[]>();
+
+/** The keys to look up once this event is among a subject's facts. */
+export function leadsOf(event: DomainEvent): readonly Key[] {
+  let keys = leads.get(event);
+  if (!keys)
+    leads.set(
+      event,
+      (keys = [...new Set([...filingKeysOf(event), ...mentionsOf(event).flatMap(lookupKeys)])]),
+    );
+  return keys;
+}
+
+export const isEvent =
+  <Type extends EventType>(type: Type) =>
+  (event: RecordedEvent): event is RecordedEvent & RecordedEvent<Type> =>
+    event.type === type;

@@ -1,0 +1,1 @@
+export const DEAL_EVENTS = [] as const;

@@ -1,0 +1,37 @@
+import { z } from 'zod';
+import { identifier, isoDate } from './fields.ts';
+import type { Key, Mention } from './obligors/keys.ts';
+
+/** What the pipeline needs to know about an event type. An event either has a `subjectId` or is `filedUnder` keys. */
+export interface Traits<Data> {
+  /** A shared fact: it reaches every subject that looks up one of these keys. */
+  readonly filedUnder?: (data: Data) => Key[];
+  /** The obligors that it brings into a subject's assessment. */
+  readonly mentions?: (data: Data) => Mention[];
+  /** A periodic report: its date starts a point in the subject's history. */
+  readonly period?: true;
+  /** Each replaces the one before, so an assessment sees only the latest two. */
+  readonly snapshot?: true;
+  /** The first one also describes the time before its date. */
+  readonly founding?: true;
+  /** Rescored ahead of bulk work. */
+  readonly urgent?: true;
+  /** A person's decision about the rating. Methodologies never see it. */
+  readonly action?: true;
+}
+
+export function defineEvent<const Type extends string, Data extends z.ZodType>(
+  type: Type,
+  data: Data,
+  traits: Traits<z.output<Data>> = {},
+) {
+  const schema = z.strictObject({
+    id: identifier.optional(),
+    type: z.literal(type),
+    effectiveDate: isoDate,
+    /** Among events of one kind, subject and date, the highest revision stands. */
+    revision: z.int().min(0).max(2_000_000_000).optional(),
+    data,
+  });
+  return { type, schema, traits };
+}

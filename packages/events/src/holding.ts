@@ -1,0 +1,114 @@
+import { z } from 'zod';
+import * as field from './fields.ts';
+import type { Mention } from './obligors/keys.ts';
+import { isUsAgency } from './obligors/sovereigns.ts';
+
+export const INSTRUMENT_TYPES = [
+  'cash',
+  'call-account',
+  'deposit',
+  'government',
+  'agency',
+  'supranational',
+  'municipal',
+  'commercial-paper',
+  'abcp',
+  'vrdn',
+  'repo',
+  'bond',
+  'loan',
+  'asset-backed',
+  'fund-share',
+  'derivative',
+  'equity',
+  'other',
+] as const;
+export type InstrumentType = (typeof INSTRUMENT_TYPES)[number];
+
+/** A guarantee, a right to put the security back, or another enhancement. */
+const support = z.strictObject({
+  role: z.enum(['guarantee', 'demand-feature', 'enhancement']),
+  provider: field.party,
+  /** The part of the security that it covers; all of it when absent. */
+  share: field.share.optional(),
+  conditional: z.boolean().optional(),
+});
+
+const collateral = z.strictObject({
+  type: z.enum(['government', 'agency', 'cash', 'other']),
+  issuer: field.party.optional(),
+  value: field.amount.optional(),
+});
+
+/** For a derivative the holding's issuer is the counterparty, and its market value the net value of the legs. */
+const derivative = z.strictObject({
+  type: z.enum(['swap', 'forward-purchase', 'protection-sold', 'protection-bought', 'other']),
+  notional: field.amount.optional(),
+  reference: field.party.optional(),
+  /** The position that bought protection covers. */
+  hedgedSecurityId: field.identifier.optional(),
+  postedCollateral: field.amount.optional(),
+  nextSettlementDate: field.isoDate.optional(),
+});
+
+export const holding = z.strictObject({
+  securityId: field.identifier.optional(),
+  isin: field.identifier.optional(),
+  description: field.name.optional(),
+  /** Only cash may lack one. For a repo, the counterparty. */
+  issuer: field.name.optional(),
+  ...field.obligorIdentifiers,
+  parent: field.name.optional(),
+  country: field.country.optional(),
+  industry: field.name.optional(),
+  instrumentType: z.enum(INSTRUMENT_TYPES),
+  /** They count as of the report's date. */
+  ratings: field.printedRatings.optional(),
+  /** Set when the security is not rated as the issuer's senior unsecured debt. */
+  basis: z.enum(['covered', 'guaranteed', 'subordinated', 'structured']).optional(),
+  defaulted: z.boolean().optional(),
+  /** In the fund's currency. */
+  marketValue: field.signedAmount,
+  parValue: field.signedAmount.optional(),
+  /** The currency that the security is issued in. */
+  currency: field.currency.optional(),
+  maturityDate: field.isoDate.optional(),
+  resetDate: field.isoDate.optional(),
+  /** When the fund can have its principal back on demand, if before maturity. */
+  demandDate: field.isoDate.optional(),
+  purchaseDate: field.isoDate.optional(),
+  /** Whether it counts as weekly liquidity under the fund's regime, where the report says. */
+  weeklyLiquid: z.boolean().optional(),
+  /** Commercial paper that ranks with another class of the issuer's debt. */
+  ranksWith: z.enum(['deposit', 'subordinated']).optional(),
+  supports: z.array(support).max(100).optional(),
+  collateral: z.array(collateral).max(10_000).optional(),
+  /** Whether a repo transfers title to its collateral. */
+  trueSale: z.boolean().optional(),
+  /** The bank behind a fully supported programme is given in `supports`. */
+  abcpSupport: z.enum(['partial', 'full-client-funding', 'full-bank-funding', 'full-undisclosed']).optional(),
+  derivative: derivative.optional(),
+  /** For a share in another fund: the average life and credit quality of what that fund holds. */
+  lookThrough: z
+    .strictObject({ walDays: field.amount.optional(), rating: field.text(100).optional() })
+    .optional(),
+});
+export type Holding = z.infer<typeof holding>;
+
+/** The holding's issuer as an obligor. Cash at an unnamed bank has none. */
+export function issuerOf(position: Holding): Mention | undefined {
+  const { issuer: name, obligorId, lei, cik, parent, ratings, securityId, isin } = position;
+  if (name === undefined) return undefined;
+  const country =
+    position.country ?? (position.instrumentType === 'agency' && isUsAgency(name) ? 'US' : undefined);
+  return { name, obligorId, lei, cik, parent, country, ratings, securityId, isin };
+}
+
+export function partiesOf(position: Holding): Mention[] {
+  return [
+    issuerOf(position),
+    position.derivative?.reference,
+    ...(position.supports ?? []).map(({ provider }) => provider),
+    ...(position.collateral ?? []).map(({ issuer }) => issuer),
+  ].filter((mention) => mention !== undefined);
+}

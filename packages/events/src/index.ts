@@ -1,0 +1,21 @@
+export * from './catalogue.ts';
+export * from './dates.ts';
+export * as field from './fields.ts';
+export type { Party, PrintedRating } from './fields.ts';
+export { MAX_HOLDINGS, type FundProfile, type HoldingsReport, type Regime } from './fund-events.ts';
+export * from './holding.ts';
+export * from './identity.ts';
+export * from './obligors/identifiers.ts';
+export * from './obligors/keys.ts';
+export * from './obligors/names.ts';
+export * from './obligors/sovereigns.ts';
+export * from './parse-event.ts';
+export {
+  RATING_CLASSES,
+  ratedObligorKeys,
+  type ObligorRecord,
+  type RatingChange,
+  type RatingClass,
+} from './shared-events.ts';
+export * from './deals/index.ts';
+export * from './reits/index.ts';

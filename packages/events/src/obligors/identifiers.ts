@@ -1,0 +1,45 @@
+/** A=10 … Z=35, as in the LEI, ISIN and CUSIP check digits. */
+const digitsOf = (code: string): string =>
+  code.replace(/[A-Z]/g, (letter) => String(letter.charCodeAt(0) - 55));
+
+const digitSum = (value: number): number => Math.floor(value / 10) + (value % 10);
+
+/** ISO 17442: the whole code, as digits, leaves 1 modulo 97. */
+export function isLei(code: string): boolean {
+  if (!/^[0-9A-Z]{18}\d\d$/.test(code)) return false;
+  let remainder = 0;
+  for (const digit of digitsOf(code)) remainder = (remainder * 10 + Number(digit)) % 97;
+  return remainder === 1;
+}
+
+/** ISO 6166: a Luhn check over the code as digits. */
+export function isIsin(code: string): boolean {
+  if (!/^[A-Z]{2}[0-9A-Z]{9}\d$/.test(code) || isPlaceholder(code.slice(2, 11))) return false;
+  const digits = digitsOf(code);
+  let sum = 0;
+  for (let place = 0; place < digits.length; place++) {
+    sum += digitSum(Number(digits[digits.length - 1 - place]) * (place % 2 === 1 ? 2 : 1));
+  }
+  return sum % 10 === 0;
+}
+
+export function isCusip(code: string): boolean {
+  if (!/^[0-9A-Z]{8}\d$/.test(code) || isPlaceholder(code)) return false;
+  let sum = 0;
+  for (let place = 0; place < 9; place++) {
+    sum += digitSum(parseInt(code.charAt(place), 36) * (place % 2 === 1 ? 2 : 1));
+  }
+  return sum % 10 === 0;
+}
+
+/** What files print for "no identifier", and what a spreadsheet leaves of one (3.45E+71). */
+export function isPlaceholder(code: string): boolean {
+  return /^(0+|9{9,}|X{6,}|-*|#?N\/?A|NONE|NULL|NIL|UNKNOWN|\d(\.\d+)?E\+\d+)$/i.test(code);
+}
+
+/** The CUSIP that a CUSIP, or a US or Canadian ISIN, carries. */
+export function cusipOf(securityId: string): string | undefined {
+  const code = securityId.toUpperCase();
+  if (code.length === 12 && /^(US|CA)/.test(code) && isIsin(code)) return code.slice(2, 11);
+  return isCusip(code) ? code : undefined;
+}

@@ -1,0 +1,76 @@
+import type { Party } from '../fields.ts';
+import { cusipOf, isLei, isPlaceholder } from './identifiers.ts';
+import { normaliseName } from './names.ts';
+import { countryName, sovereignOf } from './sovereigns.ts';
+
+/**
+ * A string by which a shared fact is filed and a subject looks it up: `name:citigroup`, `lei:…`, `sovereign:US`.
+ * Two mentions that share an obligor key are one obligor.
+ */
+export type Key = string;
+
+/** An obligor that an event mentions, with the security it is mentioned through. */
+export interface Mention extends Party {
+  readonly securityId?: string;
+  readonly isin?: string;
+}
+
+export const sovereignKey = (country: string): Key => `sovereign:${country}`;
+export const methodologyKey = (methodology: string): Key => `methodology:${methodology}`;
+export const cusipPrefixKey = (prefix: string): Key => `cusip:${prefix.toUpperCase()}`;
+
+const CACHE_LIMIT = 100_000;
+const nameKeys = new Map<string, Key>();
+
+export function nameKey(name: string): Key {
+  let key = nameKeys.get(name);
+  if (key === undefined) {
+    const normalised = normaliseName(name);
+    const country = sovereignOf(normalised);
+    key = country ? sovereignKey(country) : `name:${normalised}`;
+    if (nameKeys.size >= CACHE_LIMIT) nameKeys.clear();
+    nameKeys.set(name, key);
+  }
+  return key;
+}
+
+/** The name's key first, then one for each identifier that is not a placeholder. */
+export function obligorKeys(party: Pick<Party, 'name' | 'obligorId' | 'lei' | 'cik'>): [Key, ...Key[]] {
+  const keys: [Key, ...Key[]] = [nameKey(party.name)];
+  if (party.obligorId && !isPlaceholder(party.obligorId)) keys.push(`id:${party.obligorId}`);
+  if (party.lei && isLei(party.lei.toUpperCase())) keys.push(`lei:${party.lei.toUpperCase()}`);
+  if (party.cik && /^\d{1,10}$/.test(party.cik) && !isPlaceholder(party.cik))
+    keys.push(`cik:${Number(party.cik)}`);
+  return keys;
+}
+
+type Security = Pick<Mention, 'securityId' | 'isin'>;
+
+/** A CUSIP and the ISIN built on it share one key. */
+export function securityKeys({ securityId, isin }: Security): Key[] {
+  const codes = [securityId, isin].filter(
+    (code): code is string => code !== undefined && !isPlaceholder(code),
+  );
+  return [...new Set(codes.map((code) => `security:${cusipOf(code) ?? code.toUpperCase()}`))];
+}
+
+/** The issuer prefix of the security's CUSIP. It identifies an obligor only once a shared fact claims it. */
+export function issuerPrefixKey({ securityId, isin }: Security): Key | undefined {
+  const cusip = (securityId && cusipOf(securityId)) || (isin && cusipOf(isin));
+  return cusip ? cusipPrefixKey(cusip.slice(0, 6)) : undefined;
+}
+
+/** Every key under which a fact that matters to this mention could be filed. */
+export function lookupKeys(mention: Mention): Key[] {
+  const keys = [...obligorKeys(mention), ...securityKeys(mention)];
+  const prefix = issuerPrefixKey(mention);
+  if (prefix) keys.push(prefix);
+  if (mention.parent) keys.push(nameKey(mention.parent));
+  if (mention.country) keys.push(sovereignKey(mention.country));
+  return keys;
+}
+
+/** Makes a subject look up a country's sovereign, for an event that names the country alone. */
+export function sovereignMention(country: string | undefined): Mention[] {
+  return country ? [{ name: countryName(country), country }] : [];
+}

@@ -1,0 +1,1 @@
+export const REIT_EVENTS = [] as const;

@@ -1,0 +1,110 @@
+import {
+  byEffect,
+  isEvent,
+  recordInMemory,
+  subjectIdOf,
+  type DomainEvent,
+  type IsoDate,
+  type RecordedEvent,
+} from '@notchwatch/events';
+import { groupBy, sumOf } from './core/arithmetic.ts';
+import {
+  outcomesOf,
+  type Assessment,
+  type MethodologyResult,
+  type WatchScenario,
+} from './core/assessment.ts';
+import { factsOf, indexShared, selectInputs, type Inputs } from './core/facts.ts';
+import { trackParameters } from './core/parameters.ts';
+import type { Shocks } from './credit/credit-book.ts';
+import { methodologyOf } from './registry.ts';
+
+const SHIPPED_PARAMETERS = 'default';
+
+/** The registered methodology, or else the one that the latest report makes evident. */
+export function methodologyFor(subjectEvents: readonly RecordedEvent[]): string | undefined {
+  const sorted = subjectEvents.toSorted(byEffect);
+  const named = sorted.flatMap(({ data }) =>
+    'methodology' in data && data.methodology ? [data.methodology] : [],
+  );
+  return sorted.findLast(isEvent('subject.registered'))?.data.methodology ?? named.at(-1);
+}
+
+const adoptionIn = (inputs: Inputs) => inputs.shared.findLast(isEvent('parameters.adopted'))?.data;
+
+/** One run of the methodology, with hypothetical rating moves if given. */
+export function runMethodology(
+  inputs: Inputs,
+  shocks?: Shocks,
+): MethodologyResult & Pick<Assessment, 'assumedParameters'> {
+  const methodology = methodologyOf(inputs.methodology);
+  const { values, assumedInUse } = trackParameters(methodology.parameters, adoptionIn(inputs)?.overrides);
+  return { ...methodology.assess(factsOf(inputs, shocks), values), assumedParameters: assumedInUse() };
+}
+
+function watchScenarios(inputs: Inputs, result: MethodologyResult): WatchScenario[] {
+  const onWatch = groupBy(
+    result.exposures.filter(({ watch }) => watch),
+    ({ key }) => key,
+  );
+  const watched = [...onWatch].map(([key, exposures]) => {
+    const watches = exposures.map(({ watch }) => watch);
+    const direction =
+      (['negative', 'developing'] as const).find((watch) => watches.includes(watch)) ?? 'positive';
+    return {
+      key,
+      name: exposures[0]?.name ?? key,
+      share: sumOf(exposures, ({ share }) => share),
+      direction,
+    } as const;
+  });
+  const now = outcomesOf(result);
+  const after = (moved: typeof watched) =>
+    outcomesOf(
+      runMethodology(
+        inputs,
+        new Map(moved.map(({ key, direction }) => [key, direction === 'positive' ? -1 : 1])),
+      ),
+    );
+
+  return [...groupBy(watched, ({ direction }) => direction === 'positive').values()].flatMap((sameWay) => {
+    // If moving them all changes nothing, moving one cannot: that saves a run for each.
+    const together = after(sameWay);
+    const decided = sameWay.length === 1 || JSON.stringify(together) === JSON.stringify(now);
+    return sameWay.map((obligor) => ({ ...obligor, outcomes: decided ? together : after([obligor]) }));
+  });
+}
+
+export function assess(inputs: Inputs): Assessment {
+  const result = runMethodology(inputs);
+  return {
+    subjectId: inputs.subjectId,
+    methodology: inputs.methodology,
+    methodologyVersion: methodologyOf(inputs.methodology).version,
+    parameterVersion: adoptionIn(inputs)?.version ?? SHIPPED_PARAMETERS,
+    ...result,
+    watchScenarios: watchScenarios(inputs, result),
+  };
+}
+
+export interface BookAssessment {
+  readonly assessments: Assessment[];
+  /** Subjects whose facts name no methodology, when none was given. */
+  readonly withoutMethodology: string[];
+}
+
+/** Assesses every subject in a set of events as of a date, with no database. */
+export function assessEvents(events: readonly DomainEvent[], date: IsoDate, given?: string): BookAssessment {
+  const recorded = recordInMemory(events);
+  const sharedIndex = indexShared(recorded);
+  const book: BookAssessment = { assessments: [], withoutMethodology: [] };
+  for (const [subjectId, all] of groupBy(recorded, subjectIdOf)) {
+    if (subjectId === undefined) continue;
+    const methodology =
+      given ?? methodologyFor(all.filter((event) => event.effectiveDate <= date)) ?? methodologyFor(all);
+    if (methodology)
+      book.assessments.push(assess(selectInputs({ subjectId, methodology }, all, sharedIndex, date)));
+    else book.withoutMethodology.push(subjectId);
+  }
+  return book;
+}

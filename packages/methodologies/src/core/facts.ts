@@ -1,0 +1,126 @@
+import {
+  byEffect,
+  filingKeysOf,
+  isEvent,
+  leadsOf,
+  mentionsOf,
+  methodologyKey,
+  subjectIdOf,
+  traitsOf,
+  type EventType,
+  type IsoDate,
+  type Key,
+  type RecordedEvent,
+} from '@notchwatch/events';
+import { CreditBook, type Shocks } from '../credit/credit-book.ts';
+
+/** The events that one assessment rests on, in order of effect. They are all that is needed to reproduce it. */
+export interface Inputs {
+  readonly subjectId: string;
+  readonly methodology: string;
+  readonly own: readonly RecordedEvent[];
+  readonly shared: readonly RecordedEvent[];
+}
+
+/** What a methodology may know. There is no clock: a result changes only when its inputs do. */
+export interface Facts {
+  readonly subjectId: string;
+  readonly credit: CreditBook;
+  /** Oldest first. Of periodic reports, one for each date; of snapshots, only the latest two. */
+  all<Type extends EventType>(type: Type): RecordedEvent<Type>[];
+  latest<Type extends EventType>(type: Type): RecordedEvent<Type> | undefined;
+}
+
+/** Shared facts by the keys that they are filed under. */
+export type SharedIndex = ReadonlyMap<Key, readonly RecordedEvent[]>;
+
+export function indexShared(events: readonly RecordedEvent[]): SharedIndex {
+  const index = new Map<Key, RecordedEvent[]>();
+  for (const event of events) {
+    for (const key of filingKeysOf(event)) {
+      const filed = index.get(key);
+      if (filed) filed.push(event);
+      else index.set(key, [event]);
+    }
+  }
+  return index;
+}
+
+/** The subject's own facts in force on a date. A correction has replaced the report that it amends. */
+export function ownFactsOn(events: readonly RecordedEvent[], date: IsoDate): RecordedEvent[] {
+  const byType = new Map<EventType, RecordedEvent[]>();
+  for (const event of events.toSorted(byEffect)) {
+    const { action, founding, period, snapshot } = traitsOf(event.type);
+    const kept = byType.get(event.type) ?? [];
+    const sameDate = kept.at(-1)?.effectiveDate === event.effectiveDate;
+    if (action || (event.effectiveDate > date && !(founding && (kept.length === 0 || sameDate)))) continue;
+    if ((period ?? snapshot) && sameDate) kept.pop();
+    if (snapshot && kept.length === 2) kept.shift();
+    byType.set(event.type, [...kept, event]);
+  }
+  return [...byType.values()].flat().sort(byEffect);
+}
+
+/** Own facts without the earlier of two snapshots, whose obligors are no longer the subject's. */
+function current(own: readonly RecordedEvent[]): RecordedEvent[] {
+  return own.filter(
+    (event) => !traitsOf(event.type).snapshot || event === own.findLast(({ type }) => type === event.type),
+  );
+}
+
+/** The keys that a subject with these own facts looks up first. Shared facts lead on to more. */
+export function firstKeys(own: readonly RecordedEvent[], methodology: string): Set<Key> {
+  const keys = new Set([methodologyKey(methodology)]);
+  for (const event of current(own)) for (const key of leadsOf(event)) keys.add(key);
+  return keys;
+}
+
+/** Picks a subject's inputs on a date, following aliases, identifiers and parents through the shared facts. */
+export function selectInputs(
+  subject: { readonly subjectId: string; readonly methodology: string },
+  subjectEvents: readonly RecordedEvent[],
+  sharedIndex: SharedIndex,
+  date: IsoDate,
+): Inputs {
+  const own = ownFactsOn(subjectEvents, date);
+  const shared = new Set<RecordedEvent>();
+  const keys = firstKeys(own, subject.methodology);
+  // A set's iterator also visits what is added on the way.
+  for (const key of keys) {
+    for (const event of sharedIndex.get(key) ?? []) {
+      if (event.effectiveDate > date || shared.has(event)) continue;
+      shared.add(event);
+      for (const lead of leadsOf(event)) keys.add(lead);
+    }
+  }
+  return {
+    subjectId: subject.subjectId,
+    methodology: subject.methodology,
+    own,
+    shared: [...shared].sort(byEffect),
+  };
+}
+
+/** Rebuilds inputs from the events that a stored assessment recorded. */
+export function inputsFrom(subjectId: string, methodology: string, events: readonly RecordedEvent[]): Inputs {
+  const sorted = events.toSorted(byEffect);
+  const own = sorted.filter((event) => subjectIdOf(event) !== undefined);
+  return { subjectId, methodology, own, shared: sorted.filter((event) => subjectIdOf(event) === undefined) };
+}
+
+export function factsOf({ subjectId, own, shared }: Inputs, shocks?: Shocks): Facts {
+  return {
+    subjectId,
+    credit: new CreditBook(current(own).flatMap(mentionsOf), shared, shocks),
+    all: (type) => own.filter(isEvent(type)),
+    latest: (type) => own.findLast(isEvent(type)),
+  };
+}
+
+/** Folds events in which each field stands until a later one restates it. */
+export function restated<Data extends object>(events: readonly { readonly data: Data }[]): Partial<Data> {
+  const stated = events
+    .flatMap(({ data }) => Object.entries(data))
+    .filter(([, value]) => value !== undefined);
+  return Object.fromEntries(stated) as Partial<Data>;
+}

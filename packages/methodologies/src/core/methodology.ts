@@ -1,0 +1,20 @@
+import type { MethodologyResult } from './assessment.ts';
+import type { Facts } from './facts.ts';
+import type { ParameterSet, ParameterValues } from './parameters.ts';
+
+export interface Methodology<Set extends ParameterSet = ParameterSet> {
+  readonly id: string;
+  /** Raise it whenever the same facts could give another result: every subject is then rescored. */
+  readonly version: string;
+  /** The publication, as an analyst would cite it. */
+  readonly title: string;
+  readonly subjectKind: 'fund' | 'deal' | 'reit';
+  /** The rating symbols, best first. */
+  readonly scale: readonly string[];
+  readonly reportEveryMonths: number;
+  /** Slow enough to belong in a worker thread. */
+  readonly simulates?: true;
+  readonly parameters: Set;
+  /** Pure: the same facts and parameters always give the same result. */
+  assess(facts: Facts, parameters: ParameterValues<Set>): MethodologyResult;
+}

@@ -1,0 +1,10 @@
+export * from './assess.ts';
+export * from './core/arithmetic.ts';
+export * from './core/assessment.ts';
+export * from './core/facts.ts';
+export * from './core/format.ts';
+export type { Methodology } from './core/methodology.ts';
+export { checkOverrides, type Overrides, type Provenance } from './core/parameters.ts';
+export * from './core/restrictions.ts';
+export type { Shocks } from './credit/credit-book.ts';
+export * from './registry.ts';

@@ -1,0 +1,5 @@
+export * from './agencies.ts';
+export { parseWatch, WATCH_DIRECTIONS, type WatchDirection } from './marks.ts';
+export * from './parse-rating.ts';
+export * from './scales.ts';
+export * from './us-sovereign.ts';

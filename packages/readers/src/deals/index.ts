@@ -1,0 +1,1 @@
+export const DEAL_TABLES = [] as const;

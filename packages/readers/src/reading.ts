@@ -1,0 +1,64 @@
+import type { DomainEvent, IsoDate, Problem } from '@notchwatch/events';
+import { field } from '@notchwatch/events';
+import { z } from 'zod';
+
+/** What a person can supply when a file lacks it or is ambiguous. Each is a CLI flag and an upload parameter. */
+export const readOptionsSchema = z.object({
+  subject: field.identifier.optional().describe('the subject, for a file that names none'),
+  asOf: field.isoDate.optional().describe('the report date, for a file that has none'),
+  methodology: field.identifier.optional().describe('the methodology, for subjects that nobody registered'),
+  dateOrder: z.enum(['dmy', 'mdy']).optional().describe('how to read a date such as 03/04/2026'),
+  decimal: z.enum(['point', 'comma']).optional().describe('how to read a number such as 1.234'),
+  encoding: field.identifier.optional().describe('the text encoding, such as shift_jis'),
+  sheet: field.name.optional().describe('the sheet of a workbook'),
+});
+
+/** A saved reading of a layout that is not recognised by itself. */
+export const columnMappingSchema = z.strictObject({
+  name: field.identifier,
+  /** The kind of table, such as "holdings". */
+  table: field.identifier,
+  /** Our column name to the file's heading. */
+  columns: z.record(field.identifier, field.name),
+});
+export type ColumnMapping = z.infer<typeof columnMappingSchema>;
+
+export interface ReadOptions extends z.infer<typeof readOptionsSchema> {
+  /** One applies when the file has all of its headings. */
+  readonly mappings?: readonly ColumnMapping[];
+  /** Stands in for the date of facts that have none of their own, such as an obligor list. */
+  readonly today: IsoDate;
+}
+
+export interface SourceFile {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+/** A figure of ours beside the file's own. */
+export interface Check {
+  readonly label: string;
+  readonly stated: number;
+  readonly computed: number;
+  readonly agrees: boolean;
+}
+
+/** How one file was understood. */
+export interface Reading {
+  readonly file: string;
+  /** Such as "n-mfp3" or "holdings"; "unknown" if none was recognised. */
+  readonly format: string;
+  /** Validated. Empty when the file is refused; a rating feed keeps its good rows beside its errors. */
+  readonly events: DomainEvent[];
+  /** Where each event starts in the file, by index, where that is known. */
+  readonly eventRows?: readonly (number | undefined)[];
+  readonly problems: Problem[];
+  readonly rows: { readonly read: number; readonly skipped: number; readonly refused: number };
+  /** What was detected: encoding, separator, sheet, header row, and the heading taken for each column. */
+  readonly layout: Readonly<Record<string, string>>;
+  readonly checks: Check[];
+}
+
+/** Nothing of a refused file may be stored. */
+export const isRefused = (reading: Reading): boolean =>
+  reading.events.length === 0 && reading.problems.some(({ severity }) => severity === 'error');

@@ -1,0 +1,1 @@
+export const REIT_TABLES = [] as const;
