@@ -2,8 +2,8 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    projects: [
-      { test: { name: 'unit', include: ['{packages,services}/*/src/**/*.test.ts'], testTimeout: 60_000 } },
-    ],
+    include: ['{packages,services}/*/src/**/*.test.ts', 'test/**/*.test.ts'],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
   },
 });

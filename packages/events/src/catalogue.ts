@@ -5,8 +5,6 @@ import {
   fundDescribed,
   holdingsReported,
   redemptionsRestored,
-  ...DEAL_EVENTS,
-  ...REIT_EVENTS,
   redemptionsRestricted,
 } from './fund-events.ts';
 import { lookupKeys, type Key, type Mention } from './obligors/keys.ts';
