@@ -1,4 +1,5 @@
 export * from './assess.ts';
+export * from './check-event.ts';
 export * from './core/arithmetic.ts';
 export * from './core/assessment.ts';
 export * from './core/facts.ts';
@@ -8,3 +9,4 @@ export { checkOverrides, type Overrides, type Provenance } from './core/paramete
 export * from './core/restrictions.ts';
 export type { Shocks } from './credit/credit-book.ts';
 export * from './registry.ts';
+export * from './history.ts';

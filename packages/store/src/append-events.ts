@@ -1,0 +1,162 @@
+import {
+  canonicalJson,
+  contentDigest,
+  filingKeysOf,
+  subjectIdOf,
+  traitsOf,
+  type DomainEvent,
+  type IsoDate,
+  type Key,
+} from '@notchwatch/events';
+import type { Sql } from './database.ts';
+import { LOCKS } from './locks.ts';
+import { ALL_TIME, markStale, type Awaited, type Mark } from './staleness.ts';
+
+export interface SourcedEvent {
+  readonly event: DomainEvent;
+  /** The file or channel that it came through. */
+  readonly source: string;
+}
+
+export interface Appended {
+  /** For each event given, in order: its id, and whether it was new. */
+  readonly outcomes: { readonly id: string; readonly stored: boolean }[];
+  readonly marked: Awaited[];
+}
+
+/** An id that already belongs to an event with other content. */
+export class IdConflict extends Error {
+  readonly index: number;
+
+  constructor(id: string, index: number) {
+    super(
+      `the id "${id}" already belongs to a different event; give this one a new id, and a higher revision if it corrects that one`,
+    );
+    this.index = index;
+  }
+}
+
+interface Row extends SourcedEvent {
+  readonly id: string;
+  readonly digest: string;
+  readonly json: string;
+}
+
+const BATCH_CHARACTERS = 8_000_000;
+/** JSON never holds a raw line feed, so one can separate documents with none of an array literal's escaping. */
+const SEPARATOR = '\n';
+
+function* batchesOf(rows: readonly Row[]): Generator<Row[]> {
+  let batch: Row[] = [];
+  let size = 0;
+  for (const row of rows) {
+    batch.push(row);
+    size += row.json.length;
+    if (size < BATCH_CHARACTERS) continue;
+    yield batch;
+    [batch, size] = [[], 0];
+  }
+  if (batch.length > 0) yield batch;
+}
+
+/** Returns the sequence numbers of the rows that were new, by id. */
+async function insertRows(
+  sql: Sql,
+  rows: readonly Row[],
+  traceId: string,
+  now: Date,
+): Promise<Map<string, string>> {
+  const sequences = new Map<string, string>();
+  for (const batch of batchesOf(rows)) {
+    const inserted = await sql.query<{ id: string; sequence: string }>(
+      `INSERT INTO events (id, digest, type, effective_date, revision, subject_id, source, data, trace_id, recorded_at)
+       SELECT id, digest, type, effective_date, revision, subject_id, source, data::json, $9, $10
+       FROM unnest($1::text[], $2::text[], $3::text[], $4::text[], $5::int[], $6::text[], $7::text[], string_to_array($8, E'\\n'))
+         AS given (id, digest, type, effective_date, revision, subject_id, source, data)
+       ON CONFLICT (id) DO NOTHING RETURNING id, sequence`,
+      [
+        batch.map(({ id }) => id),
+        batch.map(({ digest }) => digest),
+        batch.map(({ event }) => event.type),
+        batch.map(({ event }) => event.effectiveDate),
+        batch.map(({ event }) => event.revision ?? 0),
+        batch.map(({ event }) => subjectIdOf(event) ?? null),
+        batch.map(({ source }) => source),
+        batch.map(({ json }) => json).join(SEPARATOR),
+        traceId,
+        now,
+      ],
+    );
+    for (const { id, sequence } of inserted) sequences.set(id, sequence);
+  }
+  return sequences;
+}
+
+async function refuseReusedIds(sql: Sql, rows: readonly Row[]): Promise<void> {
+  const ids = rows.flatMap(({ event }) => event.id ?? []);
+  if (ids.length === 0) return;
+  const stored = await sql.query<{ id: string; digest: string }>(
+    'SELECT id, digest FROM events WHERE id = ANY ($1)',
+    [ids],
+  );
+  const digests = new Map(stored.map(({ id, digest }) => [id, digest]));
+  rows.forEach(({ id, digest }, index) => {
+    if ((digests.get(id) ?? digest) !== digest) throw new IdConflict(id, index);
+  });
+}
+
+interface Filing {
+  readonly key: Key;
+  readonly sequence: string;
+  readonly date: IsoDate;
+  readonly urgent: boolean;
+}
+
+/** Files shared facts under their keys, and finds the subjects that look those keys up. */
+async function fileShared(sql: Sql, filings: readonly Filing[]): Promise<Mark[]> {
+  if (filings.length === 0) return [];
+  const keys = filings.map(({ key }) => key);
+  await sql.query(
+    'INSERT INTO event_keys (key, event_sequence) SELECT * FROM unnest($1::text[], $2::bigint[])',
+    [keys, filings.map(({ sequence }) => sequence)],
+  );
+  // Held to the commit. A subject that takes on one of these keys does so either before this, and is found here,
+  // or after the commit, and finds the fact itself (see `saveRescore`).
+  await sql.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.dependencies]);
+  return sql.query<Mark>(
+    `SELECT subject_id AS "subjectId", min(date) AS "from", bool_or(urgent) AS urgent
+     FROM unnest($1::text[], $2::text[], $3::boolean[]) AS filed (key, date, urgent) JOIN dependencies USING (key)
+     WHERE until IS NULL OR date <= until GROUP BY subject_id`,
+    [keys, filings.map(({ date }) => date), filings.map(({ urgent }) => urgent)],
+  );
+}
+
+/** Stores events, marks the subjects that they affect and tells rescoring. Call inside one transaction. */
+export async function appendEvents(
+  sql: Sql,
+  events: readonly SourcedEvent[],
+  traceId: string,
+  now: Date,
+): Promise<Appended> {
+  const rows = events.map(({ event, source }): Row => {
+    const json = canonicalJson(event.data);
+    const digest = contentDigest(event, json);
+    return { event, source, json, digest, id: event.id ?? digest };
+  });
+  const sequences = await insertRows(sql, rows, traceId, now);
+  await refuseReusedIds(sql, rows);
+
+  const own: Mark[] = [];
+  const filings: Filing[] = [];
+  const outcomes = rows.map(({ id, event }) => {
+    const sequence = sequences.get(id);
+    if (sequence === undefined) return { id, stored: false };
+    sequences.delete(id);
+    const { founding, urgent = false } = traitsOf(event.type);
+    const subjectId = subjectIdOf(event);
+    if (subjectId) own.push({ subjectId, from: founding ? ALL_TIME : event.effectiveDate, urgent });
+    for (const key of filingKeysOf(event)) filings.push({ key, sequence, date: event.effectiveDate, urgent });
+    return { id, stored: true };
+  });
+  return { outcomes, marked: await markStale(sql, [...own, ...(await fileShared(sql, filings))], traceId) };
+}

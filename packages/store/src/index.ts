@@ -1,0 +1,21 @@
+export * from './append-events.ts';
+export * from './clock.ts';
+export * from './database.ts';
+export type { Lookups } from './dependencies.ts';
+export { freePort } from './embedded/cluster.ts';
+export * from './embedded/embedded-postgres.ts';
+export type {
+  Alert as AlertRow,
+  Prisma,
+  Review as ReviewRow,
+  Subject as SubjectRow,
+} from './generated/client.ts';
+export * from './load-events.ts';
+export * from './locks.ts';
+export * from './migrate.ts';
+export * from './outbox.ts';
+export * from './package-root.ts';
+export * from './receipt.ts';
+export * from './rescores.ts';
+export * from './staleness.ts';
+export * from './tokens.ts';

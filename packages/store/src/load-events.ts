@@ -1,0 +1,54 @@
+import { leadsOf, type EventType, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
+import type { Sql } from './database.ts';
+
+/** Events were validated when they were stored, and schemas only ever widen, so they are not parsed again. */
+const EVENT = `sequence::float8 AS sequence, id, type, effective_date AS "effectiveDate", revision, data`;
+
+export interface EventHeading {
+  readonly sequence: number;
+  readonly type: EventType;
+  readonly effectiveDate: IsoDate;
+}
+
+/** What a subject has on record, without the bulk. */
+export function loadHeadings(sql: Sql, subjectId: string): Promise<EventHeading[]> {
+  return sql.query(
+    `SELECT sequence::float8 AS sequence, type, effective_date AS "effectiveDate" FROM events WHERE subject_id = $1`,
+    [subjectId],
+  );
+}
+
+export function loadEvents(sql: Sql, sequences: readonly number[]): Promise<RecordedEvent[]> {
+  return sql.query(`SELECT ${EVENT} FROM events WHERE sequence = ANY ($1::bigint[])`, [sequences]);
+}
+
+export function loadSubjectEvents(
+  sql: Sql,
+  subjectId: string,
+  types: readonly EventType[],
+): Promise<RecordedEvent[]> {
+  return sql.query(`SELECT ${EVENT} FROM events WHERE subject_id = $1 AND type = ANY ($2::text[])`, [
+    subjectId,
+    types,
+  ]);
+}
+
+/** The shared facts filed under some keys, whatever their dates, and those that they lead on to. */
+export async function loadShared(
+  sql: Sql,
+  firstKeys: Iterable<Key>,
+): Promise<{ events: RecordedEvent[]; keys: Set<Key> }> {
+  const keys = new Set(firstKeys);
+  const events = new Map<number, RecordedEvent>();
+  for (let unread = [...keys]; unread.length > 0;) {
+    const found = await sql.query<RecordedEvent>(
+      `SELECT ${EVENT} FROM events
+       WHERE sequence = ANY (ARRAY(SELECT event_sequence FROM event_keys WHERE key = ANY ($1::text[])))`,
+      [unread],
+    );
+    for (const event of found) events.set(event.sequence, event);
+    unread = [...new Set(found.flatMap(leadsOf))].filter((key) => !keys.has(key));
+    for (const key of unread) keys.add(key);
+  }
+  return { events: [...events.values()], keys };
+}

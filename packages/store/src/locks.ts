@@ -1,0 +1,8 @@
+/** PostgreSQL advisory lock numbers. Processes of different releases share them, so never renumber one. */
+export const LOCKS = {
+  migrations: 7_310_001,
+  /** Exclusive while a shared fact marks its dependants; shared while a subject takes on new dependencies. */
+  dependencies: 7_310_002,
+  /** Shared by every process that is using an embedded instance. */
+  embeddedUsers: 7_310_003,
+} as const;
