@@ -1,0 +1,129 @@
+import { z } from 'zod';
+import { defineEvent } from '../define-event.ts';
+import * as field from '../fields.ts';
+import { reitSubject } from './subject.ts';
+
+const MAX_ROWS = 20_000;
+
+export const PROPERTY_USES = [
+  'office',
+  'residential',
+  'logistics',
+  'retail',
+  'hotel',
+  'healthcare',
+  'other',
+] as const;
+
+const positiveAmount = field.amount.positive('must be above zero');
+const year = z.int().min(1800, 'must be a year, such as 2005').max(2200, 'must be a year, such as 2005');
+
+/** Amounts are in yen, for the REIT's own interest in the property. */
+const property = z
+  .strictObject({
+    name: field.name,
+    /** An address, a prefecture or an area, in English or Japanese. */
+    location: field.name.optional(),
+    use: z.enum(PROPERTY_USES).optional(),
+    /** "development" is owned and unfinished; "contracted" is agreed and not yet paid for. Operating when absent. */
+    status: z.enum(['operating', 'development', 'contracted']).optional(),
+    acquisitionPrice: positiveAmount,
+    appraisalValue: positiveAmount.optional(),
+    /** The analyst's own valuation. */
+    assessedValue: positiveAmount.optional(),
+    builtYear: year.optional(),
+    renovatedYear: year.optional(),
+    /** Sectional ownership or common title. */
+    sharedTitle: z.boolean().optional(),
+    /** Probable maximum loss in an earthquake. */
+    pml: field.share.optional(),
+    occupancy: field.share.optional(),
+    mainTenant: field.name.optional(),
+    /** Of the property's rent. All of it when a main tenant is named without one. */
+    mainTenantShare: field.share.optional(),
+    pledged: z.boolean().optional(),
+    fromSponsor: z.boolean().optional(),
+  })
+  .refine(({ builtYear = 0, renovatedYear = Infinity }) => renovatedYear >= builtYear, {
+    path: ['renovatedYear'],
+    message: 'is before the year of construction',
+  });
+export type Property = z.infer<typeof property>;
+
+export const propertiesReported = defineEvent(
+  'properties.reported',
+  z.strictObject({
+    ...reitSubject,
+    name: field.name.optional(),
+    properties: z
+      .array(property)
+      .max(MAX_ROWS)
+      .refine(
+        (all) => all.some(({ status }) => status !== 'contracted'),
+        'must hold a property that is owned',
+      ),
+  }),
+  {
+    period: true,
+    snapshot: true,
+    mentions: ({ properties }) =>
+      properties.flatMap(({ mainTenant }) => (mainTenant ? [{ name: mainTenant }] : [])),
+  },
+);
+
+const borrowing = z.strictObject({
+  /** The lender, or the name of a bond. */
+  lender: field.name,
+  /** A bond or a syndicated loan has many holders, so it is no single lender. A loan when absent. */
+  kind: z.enum(['loan', 'syndicated-loan', 'bond']).optional(),
+  balance: field.amount,
+  maturityDate: field.isoDate,
+  /** All in, a year. */
+  rate: z.number().min(-0.05).max(0.2, 'must be a fraction of 1, such as 0.008 for 0.8%').optional(),
+  /** True also for floating-rate debt that is swapped to fixed. */
+  fixedRate: z.boolean().optional(),
+  secured: z.boolean().optional(),
+});
+export type Borrowing = z.infer<typeof borrowing>;
+
+/** An empty schedule says that the REIT has no debt. */
+export const debtReported = defineEvent(
+  'debt.reported',
+  z.strictObject({ ...reitSubject, borrowings: z.array(borrowing).max(MAX_ROWS) }),
+  { period: true, snapshot: true },
+);
+
+/** Flows are for the period that ends on the event's date, and balances are at that date. In yen. */
+const financials = z
+  .strictObject({
+    ...reitSubject,
+    months: z.number().min(1).max(18),
+    rentalRevenue: positiveAmount,
+    /** Rental revenue less property expenses, before depreciation. */
+    noi: field.signedAmount,
+    depreciation: field.amount,
+    capex: field.amount.optional(),
+    /** Asset management fees and the REIT's other running costs. */
+    managementFees: field.amount,
+    interestExpense: field.amount,
+    /** All cash, that reserved for tenant deposits included. */
+    cash: field.amount,
+    reservedCash: field.amount.optional(),
+    tenantDeposits: field.amount,
+    undrawnCommitments: field.amount.optional(),
+    totalDebt: field.amount.optional(),
+    /** At book value. */
+    totalAssets: positiveAmount.optional(),
+  })
+  .superRefine((report, context) => {
+    const notAbove = (part: keyof typeof report, whole: keyof typeof report) => {
+      if (Number(report[part]) > Number(report[whole]))
+        context.addIssue({ code: 'custom', path: [part], message: `cannot be more than ${whole}` });
+    };
+    notAbove('noi', 'rentalRevenue');
+    notAbove('reservedCash', 'cash');
+    notAbove('cash', 'totalAssets');
+  });
+export type ReitFinancials = z.infer<typeof financials>;
+
+export const financialsReported = defineEvent('financials.reported', financials, { period: true });
