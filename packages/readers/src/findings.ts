@@ -122,3 +122,16 @@ export class Findings {
       this.#problems.push({ severity, message, file: this.file, ...place });
   }
 }
+
+/** Runs a reader, and turns a refusal into the file's error. A reader of a container returns its parts' readings. */
+export async function readWith(
+  findings: Findings,
+  read: () => Promise<Reading[] | void> | void,
+): Promise<Reading[]> {
+  try {
+    return (await read()) ?? [findings.toReading()];
+  } catch (error) {
+    if (error instanceof Refusal) return [findings.refuse(error.message, error.place)];
+    throw error;
+  }
+}

@@ -13,6 +13,11 @@ export const LIMITS = {
   archiveDepth: 3,
   rows: 2_000_000,
   columns: 2000,
+  cells: 40_000_000,
+  /** Characters in one line of a table. */
+  lineLength: 1_000_000,
+  /** XML elements held at once. */
+  elements: 5_000_000,
   /** Of XML elements, JSON and YAML. */
   nesting: 64,
   /** Problems listed for one file; the rest are counted. */

@@ -23,6 +23,10 @@ export interface Column {
   readonly synonyms?: readonly string[];
   /** The heading must be there, and every row must fill it. */
   readonly required?: true;
+  /** With `required`: the heading must be there, but `build` judges an empty cell. */
+  readonly mayBeEmpty?: true;
+  /** Used only for checks, so a cell that cannot be read is left empty. */
+  readonly lenient?: true;
   /** Required too, but `--subject` or `--as-of`, or else the title rows, can supply it. */
   readonly fallback?: 'subject' | 'asOf';
   /** Takes every heading that matches and that no other column took; the row holds their filled cells. */

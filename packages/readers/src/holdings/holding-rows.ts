@@ -1,0 +1,174 @@
+import type { Holding, InstrumentType, PrintedRating } from '@notchwatch/events';
+import { parseSource, parseWatch } from '@notchwatch/ratings';
+import { quote } from '../findings.ts';
+import type { Row, Table } from '../table/table-kind.ts';
+import { headingKey } from '../table/units.ts';
+import { RATING_SOURCES, type HoldingColumns } from './columns.ts';
+import { issuerInName, typeOfLabel, typeOfName } from './instrument-types.ts';
+import { agenciesIn, isOffScale, ratingsIn, type RatingContext } from './printed-ratings.ts';
+import { mendedCusip, realId } from './security-ids.ts';
+
+export type HoldingRow = Row<HoldingColumns>;
+
+function memoise<Result>(work: (text: string) => Result): (text: string) => Result {
+  const known = new Map<string, Result>();
+  return (text) => {
+    const found = known.get(text);
+    if (found !== undefined || known.has(text)) return found as Result;
+    const result = work(text);
+    known.set(text, result);
+    return result;
+  };
+}
+
+const BASES = [
+  [/^covered|pfandbrief/i, 'covered'],
+  [/^guaranteed/i, 'guaranteed'],
+  [/subord|junior|tier ?[12]|劣後/i, 'subordinated'],
+  [/^structured/i, 'structured'],
+] as const;
+
+const SECTOR_TYPES = new Set<InstrumentType | undefined>([
+  'asset-backed',
+  'government',
+  'municipal',
+  'supranational',
+]);
+
+function collateralType(text: string): 'government' | 'agency' | 'cash' | 'other' {
+  const types = text
+    .split(/[,;/&+]| and /)
+    .map((part) => typeOfLabel(part.replace(/agency (mbs|mortgage.*)/i, 'agency')));
+  if (
+    !types.every((type) => type === 'government' || type === 'agency' || type === 'cash') ||
+    /\bnon\b/i.test(text)
+  )
+    return 'other';
+  return types.includes('agency') ? 'agency' : types.includes('government') ? 'government' : 'cash';
+}
+
+/** Turns the rows of one table into holdings. What many rows share is worked out once. */
+export class HoldingRows {
+  /** Ratings that count as none, and types that were not understood, each with its first row. */
+  readonly offScale = new Map<string, HoldingRow>();
+  readonly unknownTypes = new Map<string, HoldingRow>();
+  readonly #table: Table<HoldingColumns>;
+  readonly #ratingColumns: (RatingContext & { column: string; known: Map<string, PrintedRating[]> })[];
+  readonly #namesSecurities: boolean;
+  readonly #typeOfLabel = memoise(typeOfLabel);
+  readonly #typeOfName = memoise(typeOfName);
+  readonly #issuerInName = memoise(issuerInName);
+
+  constructor(table: Table<HoldingColumns>, agencies = agenciesIn(table.heading('rating') ?? '')) {
+    this.#table = table;
+    this.#namesSecurities = !/^(issuer|issuername|obligor|obligorname|発行体名?)$/.test(
+      headingKey(table.heading('issuer') ?? ''),
+    );
+    const columns: (RatingContext & { column: string })[] = [
+      { column: 'rating', agencies },
+      { column: 'short_rating', term: 'short' },
+      ...Object.keys(RATING_SOURCES).flatMap((source) => [
+        { column: `${source}_rating`, agencies: [source] },
+        { column: `${source}_short_rating`, agencies: [source], term: 'short' as const },
+      ]),
+    ];
+    this.#ratingColumns = columns
+      .filter(({ column }) => table.heading(column as keyof HoldingColumns))
+      .map((column) => ({ ...column, known: new Map() }));
+  }
+
+  /** Only the fields that the row fills are set, which keeps large portfolios small. */
+  holding(row: HoldingRow): Holding {
+    const instrumentType = this.#typeOf(row);
+    const rate = row.rate_to_fund_currency ?? 1;
+    if (rate <= 0) this.#table.error('must be above zero', row, 'rate_to_fund_currency');
+    const holding: Holding = { instrumentType, marketValue: row.market_value * rate };
+
+    const name: string | undefined = row.issuer;
+    const unnamedCash =
+      instrumentType === 'cash' &&
+      (name === undefined || this.#namesSecurities || this.#typeOfName(name) === 'cash');
+    if (name !== undefined && !unnamedCash)
+      holding.issuer = this.#namesSecurities ? this.#issuerInName(name) : name;
+    else if (!unnamedCash) this.#table.error('is empty; only cash may have no issuer', row, 'issuer');
+    const description = row.description ?? (name === holding.issuer ? undefined : name);
+    if (description) holding.description = description;
+
+    const isin = realId(row.isin);
+    const securityId = mendedCusip(row.cusip, isin) ?? realId(row.security_id) ?? isin;
+    if (securityId) holding.securityId = securityId;
+    if (isin) holding.isin = isin;
+    const ratings = this.#ratingsOf(row);
+    if (ratings?.length) holding.ratings = ratings;
+    if (row.par_value !== undefined) holding.parValue = row.par_value * rate;
+    if (row.maturity_date) holding.maturityDate = row.maturity_date;
+    if (row.reset_date) holding.resetDate = row.reset_date;
+    if (row.demand_date) holding.demandDate = row.demand_date;
+    if (row.purchase_date) holding.purchaseDate = row.purchase_date;
+    if (row.obligor_id) holding.obligorId = row.obligor_id;
+    if (row.lei) holding.lei = row.lei;
+    if (row.cik) holding.cik = row.cik;
+    if (row.parent) holding.parent = row.parent;
+    if (row.country) holding.country = row.country;
+    if (row.industry) holding.industry = row.industry;
+    if (row.issue_currency ?? row.currency) holding.currency = row.issue_currency ?? row.currency;
+    if (row.defaulted) holding.defaulted = true;
+    if (row.weekly_liquid !== undefined) holding.weeklyLiquid = row.weekly_liquid;
+    if (row.collateral) holding.collateral = [{ type: collateralType(row.collateral) }];
+    if (row.guarantor ?? row.demand_provider) holding.supports = supportsOf(row);
+    if (instrumentType === 'asset-backed') holding.basis = 'structured';
+    const basis = row.basis && BASES.find(([pattern]) => pattern.test(row.basis ?? ''))?.[1];
+    if (basis) holding.basis = basis;
+    return holding;
+  }
+
+  #typeOf(row: HoldingRow): InstrumentType {
+    const label = row.instrument_type;
+    const stated = label === undefined ? undefined : this.#typeOfLabel(label);
+    // "Fixed income" says little; the sector, section or name may say more.
+    if (stated && (stated !== 'bond' || label === 'bond')) return stated;
+    const sector = row.industry === undefined ? undefined : this.#typeOfLabel(row.industry);
+    const section = row.section === undefined || stated ? undefined : this.#typeOfLabel(row.section);
+    const named = this.#typeOfName(row.issuer ?? '');
+    if (named === 'cash' || named === 'repo') return named;
+    const inferred =
+      (section === 'bond' || section === 'cash' ? undefined : section) ??
+      (SECTOR_TYPES.has(sector) ? sector : named);
+    if (inferred ?? stated ?? label === undefined) return inferred ?? 'bond';
+    if (label !== undefined && !this.unknownTypes.has(label)) this.unknownTypes.set(label, row);
+    return 'other';
+  }
+
+  #ratingsOf(row: HoldingRow): PrintedRating[] | undefined {
+    let all: PrintedRating[] | undefined;
+    for (const context of this.#ratingColumns) {
+      const cell = (row as unknown as Record<string, unknown>)[context.column] as string | undefined;
+      if (cell === undefined) continue;
+      const key =
+        row.agency === undefined && row.watch === undefined ? cell : `${cell}\n${row.agency}\n${row.watch}`;
+      let ratings = context.known.get(key);
+      if (!ratings) {
+        const agencies =
+          context.agencies?.length || !row.agency
+            ? context.agencies
+            : row.agency.split('/').map((name) => parseSource(name) ?? name);
+        ratings = ratingsIn(cell, { agencies, term: context.term, watch: parseWatch(row.watch ?? '') });
+        context.known.set(key, ratings);
+        for (const { rating } of ratings.filter(isOffScale))
+          if (!this.offScale.has(quote(rating))) this.offScale.set(quote(rating), row);
+      }
+      all = all ? [...all, ...ratings] : ratings;
+    }
+    return all;
+  }
+}
+
+function supportsOf(row: HoldingRow): Holding['supports'] {
+  const providers = [
+    ['guarantee', row.guarantor, row.guarantor_rating],
+    ['demand-feature', row.demand_provider, row.demand_provider_rating],
+  ] as const;
+  return providers.flatMap(([role, name, rating]) =>
+    name ? [{ role, provider: { name, ...(rating && { ratings: ratingsIn(rating) }) } }] : [],
+  );
+}

@@ -1,0 +1,146 @@
+import { compareText, type Holding, type HoldingsReport } from '@notchwatch/events';
+import { figure, listSome, quote } from '../findings.ts';
+import { NET_ASSETS_TOLERANCE } from '../table/read-table.ts';
+import { defineTable, type Table } from '../table/table-kind.ts';
+import { HOLDING_COLUMNS, type HoldingColumns } from './columns.ts';
+import { doubtAbout, doubtsAboutPrices, sizeJump, totalValue, type HoldingsDoubt } from './doubts.ts';
+import { HoldingRows, type HoldingRow } from './holding-rows.ts';
+
+type Portfolio = [HoldingRow, ...HoldingRow[]];
+
+/** The rows of each fund and date, earliest first. */
+function portfoliosOf(rows: readonly HoldingRow[]): Portfolio[] {
+  const portfolios = new Map<string, Portfolio>();
+  let current: Portfolio | undefined;
+  for (const row of rows) {
+    if (current?.[0].fund_id !== row.fund_id || current[0].as_of !== row.as_of)
+      current = portfolios.get(`${row.as_of} ${row.fund_id}`);
+    if (current) current.push(row);
+    else portfolios.set(`${row.as_of} ${row.fund_id}`, (current = [row]));
+  }
+  return [...portfolios.values()].sort(([a], [b]) => compareText(a.as_of, b.as_of));
+}
+
+/** Values that are in proportion to the file's own weights are all in one currency. */
+function followsWeights(rows: Portfolio): boolean {
+  const weights = rows.map(({ weight }) => weight ?? 0);
+  const totalWeight = weights.reduce((sum, weight) => sum + weight, 0);
+  const total = rows.reduce((sum, row) => sum + row.market_value, 0);
+  return rows.every((row, index) => {
+    const share = row.market_value / total;
+    return Math.abs(share - (weights[index] ?? NaN) / totalWeight) <= 0.0001 + Math.abs(share) * 0.02;
+  });
+}
+
+/** The fund's currency, and a doubt if some values may be in another. */
+function settleCurrency(table: Table<HoldingColumns>, rows: Portfolio, holdings: Holding[]) {
+  const counts = new Map<string, number>();
+  for (const { currency, rate_to_fund_currency: rate = 1 } of rows)
+    if (currency && rate === 1) counts.set(currency, (counts.get(currency) ?? 0) + 1);
+  const [commonest] = [...counts].sort((a, b) => b[1] - a[1] || compareText(a[0], b[0]));
+  const stated = rows[0].fund_currency ?? table.title.currency;
+  const main = stated ?? commonest?.[0];
+  if (!main) return { doubts: [] };
+  const isForeign = (currency: string | undefined, index: number) =>
+    currency !== undefined && currency !== main && rows[index]?.rate_to_fund_currency === undefined;
+  const converted =
+    table.title.currency !== undefined ||
+    /base|fund/i.test(table.heading('market_value') ?? '') ||
+    followsWeights(rows);
+  // Par stays in the security's own currency, where it cannot be compared with values.
+  holdings.forEach((holding, index) => {
+    if (isForeign(holding.currency, index) && (converted || !isForeign(rows[index]?.currency, index)))
+      delete holding.parValue;
+  });
+  const fault = `a currency other than ${main} and no rate_to_fund_currency, and their values are taken as they stand`;
+  const doubts = converted
+    ? []
+    : doubtAbout(holdings, 'mixed-currencies', (_, index) => isForeign(rows[index]?.currency, index), fault);
+  return { currency: stated ?? (counts.size === 1 ? main : undefined), doubts };
+}
+
+function doubtsAboutTotals(
+  table: Table<HoldingColumns>,
+  rows: Portfolio,
+  holdings: Holding[],
+  netAssets?: number,
+): HoldingsDoubt[] {
+  const doubts = table.totals
+    .filter(
+      ({ agrees, line }) =>
+        !agrees && (rows.length === table.rows.length || rows.some((row) => Math.abs(row.line - line) <= 2)),
+    )
+    .slice(0, 20)
+    .map(
+      ({ label, stated, computed }) =>
+        `${quote(label)} is ${figure(stated)}, but its rows add up to ${figure(computed)}`,
+    );
+  const value = totalValue(holdings);
+  if (netAssets !== undefined && !table.totals.some(({ stated }) => stated === netAssets)) {
+    if (!table.check('Net assets', netAssets, value, Math.abs(netAssets) * NET_ASSETS_TOLERANCE))
+      doubts.push(`Net assets are ${figure(netAssets)}, but the holdings add up to ${figure(value)}`);
+  }
+  return doubts.map((message) => ({ code: 'totals-differ', message, positions: [] }));
+}
+
+/** One report for each fund and date. `agencies` are those of the ratings in a cell, for a layout that does not say. */
+export function buildReports(table: Table<HoldingColumns>, agencies?: string[]): void {
+  const reader = new HoldingRows(table, agencies);
+  const portfolios = portfoliosOf(table.rows);
+  const latest = new Map<string, HoldingsReport>();
+  for (const rows of portfolios) {
+    const [first] = rows;
+    const holdings = rows.map((row) => reader.holding(row));
+    if (holdings.some(({ issuer, instrumentType }) => !issuer && instrumentType !== 'cash')) continue;
+    const netAssets = first.net_assets ?? (portfolios.length === 1 ? table.title.netAssets : undefined);
+    const { currency, doubts: currencyDoubts } = settleCurrency(table, rows, holdings);
+    const doubts = [...currencyDoubts, ...doubtsAboutPrices(holdings)];
+    for (const { message, positions } of doubts) {
+      const lines = positions.map((position) => rows[position]?.line ?? 0);
+      table.warn(
+        `${message} (${lines.length === 1 ? 'row' : 'rows'} ${listSome(lines, 40)})`,
+        rows[positions[0] ?? 0],
+        'market_value',
+      );
+    }
+    doubts.push(...doubtsAboutTotals(table, rows, holdings, netAssets));
+
+    const data: HoldingsReport = { subjectId: first.fund_id, holdings };
+    // A title above a fund column may be the manager's or the export's, and is not the fund's name.
+    const name = first.fund_name ?? (table.heading('fund_id') ? undefined : table.title.name);
+    if (name) data.name = name;
+    if (table.options.methodology) data.methodology = table.options.methodology;
+    if (currency) data.currency = currency;
+    if (netAssets !== undefined) data.netAssets = netAssets;
+    if (doubts.length > 0) data.doubts = doubts.map(({ code, message }) => ({ code, message }));
+    table.emit({ type: 'holdings.reported', effectiveDate: first.as_of, data }, rows);
+
+    const before = latest.get(first.fund_id);
+    const jump = before && sizeJump(before, data);
+    if (jump) table.warn(`${jump} (rows ${first.line} to ${rows.at(-1)?.line})`, first, 'market_value');
+    latest.set(first.fund_id, data);
+  }
+
+  const [offScale] = reader.offScale.values();
+  if (offScale)
+    table.warn(
+      `ratings on a national or unknown scale are kept, and count as unrated: ${listSome([...reader.offScale.keys()])}`,
+      offScale,
+      'rating',
+    );
+  for (const [label, row] of reader.unknownTypes)
+    table.warn(
+      `${quote(label)} is not a known instrument type, and is read as "other"`,
+      row,
+      'instrument_type',
+    );
+}
+
+export const holdingsTable = defineTable({
+  name: 'holdings',
+  // Cash has no issuer, so the heading is needed but an empty cell is judged with its row.
+  columns: { ...HOLDING_COLUMNS, issuer: { ...HOLDING_COLUMNS.issuer, mayBeEmpty: true } },
+  onBadRow: 'refuse-file',
+  totalled: 'market_value',
+  build: (table) => buildReports(table),
+});

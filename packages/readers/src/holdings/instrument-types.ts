@@ -1,0 +1,71 @@
+import { countryCodeOf, INSTRUMENT_TYPES, isUsAgency, type InstrumentType } from '@notchwatch/events';
+
+type Rule = readonly [RegExp, InstrumentType];
+
+/** What a type column or a section heading may say. The first rule that fits is taken. */
+const LABELS: readonly Rule[] = [
+  [/\b(repos?|repurchase|treps)\b|現先|レポ/, 'repo'],
+  [/\babcp\b|asset backed (commercial paper|cp)/, 'abcp'],
+  [/\b(vrd[nob]s?|tender option)\b|variable rate demand/, 'vrdn'],
+  [
+    /\b(swaps?|futures?|forwards?|options?|swaptions?|fx|cds|irs)\b|^derivatives?$|先物|スワップ|為替予約/,
+    'derivative',
+  ],
+  [/call (account|loan|deposit)|コール/, 'call-account'],
+  [/commercial papers?|\be?cp\b|コマーシャル|短期社債/, 'commercial-paper'],
+  [/\b(deposits?|cds?|td)\b|預金/, 'deposit'],
+  [/^cash\b(?! and or deriv)|^currency$|現金/, 'cash'],
+  [/\b(abs|[cr]?mbs|cmo|clo|cdo|securiti[sz]ed)\b|(asset|mortgage) backed|資産担保/, 'asset-backed'],
+  [/supra|国際機関/, 'supranational'],
+  [/\bagenc(y|ies)\b|\bgse\b|政府保証|政府機関|財投機関|特殊債/, 'agency'],
+  [/\bmuni|local authorit|地方債/, 'municipal'],
+  [/\b(treasury|treasuries|governments?|govt|sovereigns?|t ?bills?|gilts?|jgbs?)\b|国債|国庫/, 'government'],
+  [/\b(funds?|mmf|etf|investment compan(y|ies))\b|^money market$|投資信託/, 'fund-share'],
+  [/\b(equity|equities|stocks?|shares)\b|株式/, 'equity'],
+  [/\bloans?\b|貸付/, 'loan'],
+  [/\b(bonds?|notes?|debentures?|fixed income|corporates?|corp|debt|frn|mtn|covered)\b|債/, 'bond'],
+];
+
+const wordsOf = (text: string): string =>
+  text
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .trim();
+
+export function typeOfLabel(label: string): InstrumentType | undefined {
+  const words = wordsOf(label);
+  return (
+    INSTRUMENT_TYPES.find((type) => type === words.replaceAll(' ', '-')) ??
+    LABELS.find(([pattern]) => pattern.test(words))?.[1]
+  );
+}
+
+const SUPRANATIONAL =
+  /^(european (investment bank|union|stability mechanism|bank for recon)|(asian|african|inter american|council of europe) development bank|international (bank for recon|finance corp)|intl bk recon|nordic investment bank|world bank)/;
+
+/** Names are trusted less than labels: "Cash America" and "Deposit Guaranty" are companies. */
+const NAMES: readonly Rule[] = [
+  [
+    /^([a-z]{3} |net )?cash( (and|at bank|balance|collateral|equivalents?|receivables|other|in|[a-z]{3}$)\b.*)?$|^net (current|other) assets|^other (net )?assets|^net receivables|^現金/,
+    'cash',
+  ],
+  [/\b(repo|repurchase agreement|treps)\b/, 'repo'],
+  [/^stit\b|\bcsh fnd\b|\b(money market|liquidity|government) (fund|portfolio)\b/, 'fund-share'],
+  [/^国庫短期証券|国債/, 'government'],
+  [SUPRANATIONAL, 'supranational'],
+  [/\b(mortgage (loan )?trust|asset backed|receivables trust|owner trust|clo)\b/, 'asset-backed'],
+];
+
+export function typeOfName(name: string): InstrumentType | undefined {
+  const words = wordsOf(name);
+  const type = NAMES.find(([pattern]) => pattern.test(words))?.[1];
+  return type ?? (countryCodeOf(name) ? 'government' : isUsAgency(name) ? 'agency' : undefined);
+}
+
+const TERMS =
+  /\s(?:\d+(?:[.,]\d+)?\s?%|(?:FRN|MTN|144A|REGS)\b|\(FXD|[\d.]+(?: [¼-¾⅛-⅞]| \d\/\d)? \d\d\/\d\d\/\d\d|\(?\d\d?\/\d\d?\/\d{2,4}).*$|[\s*#@^]+$/;
+
+/** The issuer in a security's name, such as "Harbor Bank 0.37% 230626" or "HARBOR BANK MTN". */
+export const issuerInName = (name: string): string =>
+  name.length > 500 ? name : name.replace(TERMS, '').trim() || name;

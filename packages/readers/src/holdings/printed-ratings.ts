@@ -1,0 +1,31 @@
+import type { PrintedRating } from '@notchwatch/events';
+import { parseRating, parseSource, splitRatings, type WatchDirection } from '@notchwatch/ratings';
+
+export interface RatingContext {
+  /** The agency of each rating in the cell, in order; a single one stands for all. */
+  readonly agencies?: readonly string[];
+  readonly term?: 'long' | 'short';
+  readonly watch?: WatchDirection;
+}
+
+/** The ratings in a cell such as "BBB+/A3". "NR" is no rating. */
+export function ratingsIn(cell: string, { agencies = [], term, watch }: RatingContext = {}): PrintedRating[] {
+  const parts = cell.length > 500 ? [cell] : splitRatings(cell);
+  return parts.flatMap((rating, index) => {
+    const agency =
+      agencies.length === 1 ? agencies[0] : agencies.length === parts.length ? agencies[index] : undefined;
+    if (rating.length <= 100 && parseRating(rating, agency, term).status === 'not-rated') return [];
+    return [{ rating, ...(agency && { agency }), ...(term && { term }), ...(watch && { watch }) }];
+  });
+}
+
+/** The agencies that a heading such as "Rating (S&P/Moody's)" names. */
+export function agenciesIn(heading: string): string[] {
+  const named = /[(（]([^)）]*)/.exec(heading)?.[1] ?? '';
+  return named.split(/[/,]/).flatMap((name) => parseSource(name) ?? []);
+}
+
+export function isOffScale({ rating, agency, term }: Partial<PrintedRating>): boolean {
+  const status = rating !== undefined && rating.length <= 100 && parseRating(rating, agency, term).status;
+  return status === 'national-scale' || status === 'unknown-scale';
+}

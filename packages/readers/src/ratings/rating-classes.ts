@@ -1,0 +1,51 @@
+import { RATING_CLASSES, type RatingClass } from '@notchwatch/events';
+
+/** The agencies' words for what is rated. The first rule that fits is taken. */
+const CLASSES: readonly (readonly [RegExp, RatingClass])[] = [
+  [
+    /probability of default|national scale|\bnsr\b|underlying|recovery|viability|support rating|baseline|financial (strength|stability)/,
+    'other',
+  ],
+  [/shelf|\bmtn\b|program|発行登録|プログラム/, 'programme'],
+  [/subord|junior|pref|hybrid|tier [12]|劣後/, 'subordinated'],
+  [/covered|pfandbrief/, 'covered'],
+  [/counterparty (risk )?assessment|\bcra?\b/, 'counterparty-assessment'],
+  [/counterparty/, 'counterparty-rating'],
+  [/deposit|預金/, 'deposit'],
+  [/\bsecured|mortgage|equipment|credit facility|\bloan\b/, 'other'],
+  [
+    /senior|\bsr\b|unsec|commercial paper|\bcp\b|債券|^(other )?(long|short) term( rating)?$|^(lt|st)$|^[長短]期$/,
+    'senior-unsecured',
+  ],
+  [/issuer|\bi[dc]r\b|family|obligor|entity|organi[sz]ation|corporate credit|発行体/, 'issuer'],
+];
+
+const wordsOf = (text: string): string =>
+  text
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .trim();
+
+export function ratingClassOf(text: string): RatingClass | undefined {
+  const words = wordsOf(text);
+  return (
+    RATING_CLASSES.find((name) => name === words.replaceAll(' ', '-')) ??
+    CLASSES.find(([pattern]) => pattern.test(words))?.[1]
+  );
+}
+
+export function termOf(text: string): 'long' | 'short' | undefined {
+  const words = wordsOf(text);
+  return /\b(short|st|cp)\b|commercial paper|短期/.test(words)
+    ? 'short'
+    : /\b(long|lt)\b|長期/.test(words)
+      ? 'long'
+      : undefined;
+}
+
+/** What a watch column says when there is no watch. A stable outlook is none. */
+export const isNoWatch = (text: string): boolean =>
+  /^(no|false|0|nm|off|stable|not on watch|no watch|removed|resolved|watch off|安定的)$|outlook|removed|taken off/i.test(
+    text,
+  );

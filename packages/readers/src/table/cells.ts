@@ -1,0 +1,226 @@
+import { countryCodeOf, type IsoDate } from '@notchwatch/events';
+import { quote, Refusal, type Findings } from '../findings.ts';
+import type { ReadOptions } from '../reading.ts';
+import { evidentOrder, parseDate, type DateOrder } from './dates.ts';
+import type { Header } from './header.ts';
+import { evidentMark, numeralOf, shifted, valueOf, type DecimalMark } from './numbers.ts';
+import { isEmpty, lineOf, textOf, type Cell, type Sheet } from './sheet.ts';
+import type { CellValues } from './table-kind.ts';
+import { currencyIn, isBasisPointHeading, isPercentHeading, unitOf } from './units.ts';
+
+/** A cell that is not of its column's type. */
+export class BadCell {
+  readonly message: string;
+
+  constructor(message: string) {
+    this.message = message;
+  }
+}
+
+export type Value = string | number | boolean | undefined;
+export type CellReader = (cell: Cell, index: number) => Value | BadCell;
+
+const INTEGER = /^-?\d{1,18}$/;
+const DECIMAL = /^-?\d{1,18}\.\d+$/;
+const NO_DATE = /^(0|perp(etual)?\.?|open|on demand|無期限|00[/.-]00[/.-]0000|0000-00-00)$/i;
+const SPREADSHEET_ERROR = /^#(REF!|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!|#+)$/;
+// prettier-ignore
+const ALPHA_3: Readonly<Record<string, string>> = {
+  USA: 'US', GBR: 'GB', UK: 'GB', JPN: 'JP', DEU: 'DE', FRA: 'FR', CAN: 'CA', AUS: 'AU', CHE: 'CH', NLD: 'NL', SWE: 'SE',
+  NOR: 'NO', DNK: 'DK', FIN: 'FI', ITA: 'IT', ESP: 'ES', BEL: 'BE', AUT: 'AT', IRL: 'IE', LUX: 'LU', SGP: 'SG', HKG: 'HK',
+  CHN: 'CN', KOR: 'KR', IND: 'IN', NZL: 'NZ', 'KOREA (SOUTH)': 'KR', 'HONG KONG': 'HK',
+};
+
+function countryOf(text: string): string | undefined {
+  const upper = text.normalize('NFKC').toUpperCase();
+  return ALPHA_3[upper] ?? (/^[A-Z]{2}$/.test(upper) ? upper : countryCodeOf(text.slice(0, 100)));
+}
+
+function currencyOf(text: string): string | undefined {
+  const upper = text.normalize('NFKC').toUpperCase();
+  return /^[A-Z]{3}$/.test(upper) && upper !== 'YEN' ? upper : currencyIn(upper.replace('YEN', 'JPY'));
+}
+
+function flagOf(text: string): boolean | BadCell {
+  const word = text.normalize('NFKC');
+  if (/^(y|yes|t|true|1|1\.0|x|wahr|vrai|はい|有|あり|○|〇)$/i.test(word)) return true;
+  if (/^(n|no|f|false|0|0\.0|falsch|faux|いいえ|無|×)$/i.test(word)) return false;
+  return new BadCell(`${quote(text)} is not yes or no`);
+}
+
+function readText(text: string): string | BadCell {
+  if (text.startsWith('#') && SPREADSHEET_ERROR.test(text))
+    return new BadCell(`holds the spreadsheet error ${text}`);
+  // ="012345678" is how exports keep a spreadsheet from mangling a code.
+  return text.startsWith('="') ? (/^="([^"]+)"$/.exec(text)?.[1] ?? text) : text;
+}
+
+/** Most columns repeat a few values, so each is worked out once. */
+function remembering(read: (text: string, index: number) => Value | BadCell): CellReader {
+  const known = new Map<Cell, Value | BadCell>();
+  return (cell, index) => {
+    if (cell === '') return undefined;
+    let value = known.get(cell);
+    if (value === undefined && !known.has(cell)) {
+      const text = textOf(cell);
+      value = isEmpty(text) ? undefined : read(text, index);
+      if (known.size < 20_000) known.set(cell, value);
+    }
+    return value;
+  };
+}
+
+/** Reads the cells of one table. Styles are settled by the column, then the options, then the rest of the sheet. */
+export class CellReaders {
+  /** The currency signs met in amounts. */
+  readonly currencySigns = new Set<string>();
+  readonly #sheet: Sheet;
+  readonly #header: Header;
+  readonly #options: ReadOptions;
+  readonly #findings: Findings;
+
+  constructor(sheet: Sheet, header: Header, options: ReadOptions, findings: Findings) {
+    this.#sheet = sheet;
+    this.#header = header;
+    this.#options = options;
+    this.#findings = findings;
+  }
+
+  /** `titleUnit` is the power of ten that the title rows give for amounts. */
+  reader(type: keyof CellValues, position: number, titleUnit = 0): CellReader {
+    const heading = this.#header.headings[position] ?? '';
+    switch (type) {
+      case 'text':
+        return remembering(readText);
+      case 'flag':
+        return remembering(flagOf);
+      case 'date':
+        return this.#dates(position);
+      case 'number':
+        return this.#numbers(position, 0, false);
+      case 'amount':
+        return this.#numbers(position, unitOf(heading) ?? titleUnit, true);
+      case 'share':
+        return this.#numbers(
+          position,
+          isPercentHeading(heading) ? -2 : isBasisPointHeading(heading) ? -4 : 0,
+          false,
+        );
+      default:
+        return remembering((text, index) => {
+          const code = type === 'country' ? countryOf(text) : currencyOf(text);
+          if (!code && !/^(supranational|european union|multi.*|other|global)$/i.test(text))
+            this.#findings.warn(
+              `${quote(text)} is not a known ${type}, and is left out`,
+              this.#place(index, position),
+            );
+          return code;
+        });
+    }
+  }
+
+  /** A date in a title row. */
+  titleDate(text: string, index: number): IsoDate | undefined {
+    return parseDate(text, () => evidentOrder(text) ?? this.#sheetOrder(text, index), this.#sheet.from1904);
+  }
+
+  #dates(position: number): CellReader {
+    let order: DateOrder | undefined;
+    return remembering((text, index) => {
+      if (NO_DATE.test(text)) return undefined;
+      const settle = () =>
+        (order ??= this.#evidence(evidentOrder, position) ?? this.#sheetOrder(text, index, position));
+      const date = parseDate(text, settle, this.#sheet.from1904);
+      if (date) return date;
+      const mixed = order && evidentOrder(text) && evidentOrder(text) !== order;
+      return new BadCell(
+        mixed
+          ? `${quote(text)} does not have the ${order === 'dmy' ? 'day' : 'month'} first, as other dates in the column do`
+          : `${quote(text)} is not a date; write it as YYYY-MM-DD`,
+      );
+    });
+  }
+
+  #sheetOrder(text: string, index: number, position?: number): DateOrder {
+    const dotted = /^\d+\.\d+\./.test(text) ? 'dmy' : undefined;
+    const order =
+      this.#options.dateOrder ?? this.#header.kind.dateOrder ?? this.#evidence(evidentOrder) ?? dotted;
+    if (order) return order;
+    throw new Refusal(
+      `${quote(text)} could have the day or the month first, and nothing in the file settles it; give --date-order dmy or --date-order mdy`,
+      this.#place(index, position),
+    );
+  }
+
+  #numbers(position: number, powerOfTen: number, isMoney: boolean): CellReader {
+    let mark: DecimalMark | undefined;
+    return (cell, index) => {
+      if (typeof cell !== 'string')
+        return typeof cell === 'number' ? shifted(cell, powerOfTen) : cell.fraction;
+      if (cell === '') return undefined;
+      if (INTEGER.test(cell) || (mark === 'point' && DECIMAL.test(cell)))
+        return shifted(Number(cell) + 0, powerOfTen);
+      const text = cell.trim();
+      if (isEmpty(text)) return undefined;
+      const numeral = numeralOf(text);
+      if (!numeral || (isMoney && numeral.percent))
+        return new BadCell(`${quote(text)} is not ${isMoney ? 'an amount' : 'a number'}`);
+      if (numeral.currency) this.currencySigns.add(numeral.currency);
+      if (/[.,]/.test(numeral.digits))
+        mark ??= this.#evidence(evidentMark, position) ?? this.#sheetMark(text, index, position);
+      const value = valueOf(numeral, mark ?? 'point', numeral.percent ? -2 : powerOfTen);
+      return (
+        value ??
+        new BadCell(
+          `${quote(text)} is not a number with a decimal ${mark ?? 'point'}, as others in the file are`,
+        )
+      );
+    };
+  }
+
+  #sheetMark(text: string, index: number, position: number): DecimalMark {
+    const mark = this.#options.decimal ?? this.#evidence(evidentMark);
+    if (mark) return mark;
+    const { separator } = this.#sheet;
+    const doubt = `${quote(text)} could hold a decimal mark or a thousands separator, and nothing in the file settles it`;
+    const place = this.#place(index, position);
+    if (separator === ';') throw new Refusal(`${doubt}; give --decimal point or --decimal comma`, place);
+    // Where the comma is the decimal mark, it does not separate cells.
+    if (separator !== ',')
+      this.#findings.warn(
+        `${doubt}. The point is taken as the decimal mark; if that is wrong, give --decimal comma`,
+        place,
+      );
+    return 'point';
+  }
+
+  /** The style that most of the first telling cells show, in one column or in all. None if they are split. */
+  #evidence<Style>(evident: (text: string) => Style | undefined, position?: number): Style | undefined {
+    const votes = new Map<Style, number>();
+    const { rows } = this.#sheet;
+    const end = position === undefined ? Math.min(rows.length, 20_000) : rows.length;
+    for (let index = 0, cast = 0; index < end && cast < 25; index++) {
+      const row = rows[index] ?? [];
+      if (
+        position !== undefined &&
+        (index <= this.#header.index || (this.#sheet.separator && row.length <= position))
+      )
+        continue;
+      for (const cell of position === undefined ? row : [row[position]]) {
+        const style = typeof cell === 'string' && cell !== '' ? evident(cell) : undefined;
+        if (style === undefined) continue;
+        votes.set(style, (votes.get(style) ?? 0) + 1);
+        cast++;
+      }
+    }
+    if (position === undefined && votes.size > 1) return undefined;
+    return [...votes].sort((a, b) => b[1] - a[1])[0]?.[0];
+  }
+
+  #place(index: number, position?: number) {
+    return {
+      row: lineOf(this.#sheet, index),
+      column: position === undefined ? undefined : this.#header.headings[position],
+    };
+  }
+}

@@ -1,0 +1,92 @@
+import Papa from 'papaparse';
+import { figure, Refusal } from '../findings.ts';
+import { LIMITS } from '../limits.ts';
+import { lineAt } from '../text/decode.ts';
+import type { Sheet } from './sheet.ts';
+
+export const SEPARATOR_NAMES: Readonly<Record<string, string>> = {
+  '\t': 'tab',
+  ';': 'semicolon',
+  ',': 'comma',
+  '|': 'bar',
+};
+
+const split = (text: string, delimiter: string) => Papa.parse<string[]>(text, { delimiter, newline: '\n' });
+
+/** The separator that gives the most cells in rows of one width. A header must share that width. */
+function separatorOf(text: string): string {
+  const declared = /^"?sep=([\t;,|])/i.exec(text)?.[1];
+  if (declared) return declared;
+  const sample = text.slice(0, 30_000);
+  const scored = Object.keys(SEPARATOR_NAMES).map((separator) => {
+    const cellsByWidth = new Map<number, number>();
+    for (const row of split(sample, separator).data) {
+      // Decimal commas also cut rows evenly, but they cut no header.
+      if (cellsByWidth.has(row.length) || row.filter((cell) => /^\s*\D/.test(cell)).length * 2 > row.length)
+        cellsByWidth.set(row.length, (cellsByWidth.get(row.length) ?? 0) + row.length - 1);
+    }
+    return { separator, score: Math.max(0, ...cellsByWidth.values()) };
+  });
+  const [best] = scored.toSorted((a, b) => b.score - a.score);
+  return best?.score ? best.separator : ',';
+}
+
+/** Refuses a file past the limits before it is cut into cells. Returns its number of lines. */
+function countLines(text: string): number {
+  let lines = 0;
+  for (let start = 0; start <= text.length; lines++) {
+    if (lines > LIMITS.rows)
+      throw new Refusal(`has more than ${figure(LIMITS.rows)} rows, the limit; split it`);
+    const found = text.indexOf('\n', start);
+    const end = found < 0 ? text.length : found;
+    if (end - start > LIMITS.lineLength) {
+      throw new Refusal(`has a line of more than ${figure(LIMITS.lineLength)} characters, the limit`, {
+        row: lines + 1,
+      });
+    }
+    start = end + 1;
+  }
+  return lines;
+}
+
+function checkCellCount(text: string, separator: string): void {
+  if (text.length <= LIMITS.cells) return;
+  const code = separator.charCodeAt(0);
+  let cells = 0;
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) === code) cells++;
+  if (cells > LIMITS.cells)
+    throw new Refusal(`has more than ${figure(LIMITS.cells)} cells, the limit; split it`);
+}
+
+/** `a, "b, c"`: a space before an opening quote would make the quote part of the cell. */
+function withoutPadding(text: string, separator: string): string {
+  if (!text.includes(`${separator} "`)) return text;
+  return text.replace(new RegExp(`(^|[${separator}]) *("[^"]*(?:""[^"]*){0,1000}")`, 'gm'), '$1$2');
+}
+
+export function readDelimited(source: string): Sheet {
+  const lineCount = countLines(source);
+  const separator = separatorOf(source);
+  checkCellCount(source, separator);
+  const text = withoutPadding(source, separator);
+  const { data: rows, errors } = split(text, separator);
+
+  let lines: number[] | undefined;
+  if (rows.length !== lineCount) {
+    let next = 1;
+    lines = rows.map((row) => {
+      const line = next++;
+      for (const cell of row) next += lineAt(cell, cell.length) - 1;
+      return line;
+    });
+  }
+  const faults = new Map<number, string>();
+  for (const { row = 0, code } of errors) {
+    const fault =
+      code === 'MissingQuotes'
+        ? 'a quotation mark opens here and never closes, so the rest of the file cannot be read; it may be cut off'
+        : 'a quoted cell has text after its closing quotation mark; double each quotation mark inside a cell';
+    faults.set(row, fault);
+  }
+  return { rows, lines, separator, faults, endsAbruptly: !text.endsWith('\n') };
+}

@@ -1,0 +1,245 @@
+import { listSome, quote, Refusal } from '../findings.ts';
+import { LIMITS } from '../limits.ts';
+import type { ColumnMapping } from '../reading.ts';
+import { lineOf, textOf, type Sheet } from './sheet.ts';
+import type { TableKind } from './table-kind.ts';
+import { bareHeadingKey, headingKey } from './units.ts';
+
+const ROWS_SEARCHED = 100;
+/** A title can look like a header by chance, so a few more rows are tried after the first that does. */
+const ROWS_AFTER_A_FIT = 10;
+const LONGEST_HEADING = 200;
+
+/** A row read as the header of one kind of table. */
+export interface Header {
+  readonly kind: TableKind;
+  readonly index: number;
+  readonly headings: readonly string[];
+  /** Our column to its positions; only a repeated column has several. */
+  readonly positions: ReadonlyMap<string, readonly number[]>;
+  /** Columns that the kind needs and the row lacks; "a or b" for a choice. */
+  readonly missing: readonly string[];
+  /** Columns that two headings fit equally well. */
+  readonly ties: ReadonlyMap<string, readonly number[]>;
+  readonly mapping?: string;
+}
+
+interface Heading {
+  readonly text: string;
+  readonly key: string;
+  readonly bareKey: string;
+}
+
+type Vocabulary = Map<string, { column: string; rank: number }[]>;
+const vocabularies = new Map<TableKind, Vocabulary>();
+
+function vocabularyOf(kind: TableKind): Vocabulary {
+  let vocabulary = vocabularies.get(kind);
+  if (vocabulary) return vocabulary;
+  vocabularies.set(kind, (vocabulary = new Map()));
+  for (const [column, { synonyms = [] }] of Object.entries(kind.columns)) {
+    for (const [rank, key] of [...new Set([column, ...synonyms].map(headingKey))].entries())
+      vocabulary.set(key, [...(vocabulary.get(key) ?? []), { column, rank }]);
+  }
+  return vocabulary;
+}
+
+/** Best first: our own names, then required columns, each by the order of its synonyms. */
+function claimsOn(headings: readonly Heading[], kind: TableKind) {
+  const vocabulary = vocabularyOf(kind);
+  const claims = headings.flatMap(({ key, bareKey }, position) => {
+    const exact = vocabulary.get(key);
+    return (exact ?? vocabulary.get(bareKey) ?? []).map(({ column, rank }) => {
+      const tier = rank === 0 ? 0 : kind.columns[column]?.required ? 1 : 2;
+      // What was in brackets may have mattered, so such a match yields to every whole one.
+      return {
+        column,
+        position,
+        order: (exact ? 0 : 3000) + tier * 1000 + rank,
+        rank: rank + (exact ? 0 : 0.5),
+      };
+    });
+  });
+  const best = new Map<string, number>();
+  for (const { column, rank } of claims) best.set(column, Math.min(rank, best.get(column) ?? Infinity));
+  // "Market value (USD)" still comes before a weak synonym such as "Value".
+  for (const claim of claims)
+    if (claim.order >= 3000 && claim.rank === best.get(claim.column)) claim.order -= 2999.5;
+  return claims.sort((a, b) => a.order - b.order);
+}
+
+function match(
+  headings: readonly Heading[],
+  index: number,
+  kind: TableKind,
+  mapping?: ColumnMapping,
+): Header {
+  const positions = new Map<string, number[]>();
+  const ties = new Map<string, number[]>();
+  for (const [column, wanted] of Object.entries(mapping?.columns ?? {})) {
+    const exact = headings.findIndex(({ text }) => text === wanted);
+    positions.set(column, [exact >= 0 ? exact : headings.findIndex(({ key }) => key === headingKey(wanted))]);
+  }
+  const taken = new Set([...positions.values()].flat());
+  const claims = claimsOn(headings, kind);
+  for (const { column, position, order } of claims) {
+    if (positions.has(column) || taken.has(position) || kind.columns[column]?.repeated) continue;
+    const equals = claims.filter(
+      (other) => other.column === column && other.order === order && !taken.has(other.position),
+    );
+    if (equals.length > 1)
+      ties.set(
+        column,
+        equals.map((other) => other.position),
+      );
+    positions.set(column, [position]);
+    taken.add(position);
+  }
+  for (const [column, { repeated }] of Object.entries(kind.columns)) {
+    if (!repeated) continue;
+    const found = headings.flatMap(({ text, key }, position) =>
+      text && !taken.has(position) && (repeated.test(text.normalize('NFKC')) || repeated.test(key))
+        ? [position]
+        : [],
+    );
+    if (found.length > 0) positions.set(column, [...(positions.get(column) ?? []), ...found]);
+    for (const position of found) taken.add(position);
+  }
+  const required = Object.keys(kind.columns).filter((column) => kind.columns[column]?.required);
+  const missing = [...required.map((column) => [column]), ...(kind.needsOneOf ?? [])]
+    .filter((group) => !group.some((column) => positions.has(column)))
+    .map((group) => group.join(' or '));
+  return {
+    kind,
+    index,
+    headings: headings.map(({ text }) => text),
+    positions,
+    missing,
+    ties,
+    mapping: mapping?.name,
+  };
+}
+
+export const fits = (header: Header | undefined): header is Header & { missing: [] } =>
+  header?.missing.length === 0;
+
+/** A kind that lacks a column but explains more headings wins, so that faulty holdings never pass for a rating feed. */
+export function meritOf(header: Header | undefined): number {
+  if (!header) return 0;
+  const explained = [...header.positions.values()].flat().length;
+  return (header.mapping ? 10_000 : 0) + explained + (fits(header) ? 0.5 : 1 - header.missing.length);
+}
+
+function kindOf(mapping: ColumnMapping, kinds: readonly TableKind[]): TableKind {
+  const kind = kinds.find(({ name }) => name === mapping.table);
+  const fault = checkMapping(mapping, kinds);
+  if (!kind || fault) throw new Refusal(fault ?? '');
+  return kind;
+}
+
+/** What is wrong with a mapping in itself, if anything. */
+export function checkMapping(mapping: ColumnMapping, kinds: readonly TableKind[]): string | undefined {
+  const kind = kinds.find(({ name }) => name === mapping.table);
+  const start = `the mapping ${quote(mapping.name)}`;
+  if (!kind)
+    return `${start} is for ${quote(mapping.table)}, which is not a table; use one of ${kinds.map(({ name }) => name).join(', ')}`;
+  const named = Object.keys(mapping.columns);
+  if (named.length === 0) return `${start} names no column`;
+  const unknown = named.find((column) => !Object.hasOwn(kind.columns, column));
+  return (
+    unknown &&
+    `${start} names ${quote(unknown)}, which is not a column of ${kind.name}; use ${Object.keys(kind.columns).join(', ')}`
+  );
+}
+
+function headingsOf(texts: readonly string[]): Heading[] {
+  return texts.map((whole) => {
+    const text = whole.slice(0, LONGEST_HEADING).replace(/\s+/g, ' ');
+    return { text, key: headingKey(text), bareKey: bareHeadingKey(text) };
+  });
+}
+
+/** The row and kind that explain most headings. It may still lack a column: see `fits`. */
+export function findHeader(
+  sheet: Sheet,
+  kinds: readonly TableKind[],
+  mappings: readonly ColumnMapping[],
+): Header | undefined {
+  let best: Header | undefined;
+  let left = ROWS_SEARCHED;
+  for (let index = 0; index < sheet.rows.length && left > 0; index++) {
+    const texts = (sheet.rows[index] ?? []).map(textOf);
+    const width = texts.findLastIndex(Boolean) + 1;
+    if (width === 0) continue;
+    if (width > LIMITS.columns)
+      throw new Refusal(`has more than ${LIMITS.columns} columns, the limit`, { row: lineOf(sheet, index) });
+    left--;
+    const headings = headingsOf(texts.slice(0, LIMITS.columns));
+    const keys = new Set(headings.map(({ key }) => key));
+    const applicable = mappings.filter(({ columns }) =>
+      Object.values(columns).every((wanted) => keys.has(headingKey(wanted))),
+    );
+    const candidates = [
+      ...applicable.map((mapping) => match(headings, index, kindOf(mapping, kinds), mapping)),
+      ...kinds.map((kind) => match(headings, index, kind)),
+    ];
+    for (const header of candidates)
+      if (header.positions.size > 0 && meritOf(header) > meritOf(best)) best = header;
+    if (fits(best)) left = Math.min(left, ROWS_AFTER_A_FIT);
+  }
+  return best;
+}
+
+const mappingAdvice = (table: string, column: string): string =>
+  `give --mapping a file such as {"name":"my-layout","table":"${table}","columns":{"${column}":"ITS HEADING"}}`;
+
+/** Says why a sheet cannot be read, and what would settle it. */
+export function unrecognised(
+  sheet: Sheet,
+  nearest: Header | undefined,
+  mappings: readonly ColumnMapping[],
+): Refusal {
+  const widths = sheet.rows.slice(0, ROWS_SEARCHED).map((row) => row.filter((cell) => textOf(cell)).length);
+  const known = nearest && nearest.positions.size > 1 ? nearest : undefined;
+  const widest = Math.max(...widths);
+  const index = known?.index ?? widths.findIndex((width) => width > widest * 0.7);
+  const headings = (sheet.rows[index] ?? []).map(textOf).filter(Boolean);
+  if (headings.length < 2)
+    return new Refusal(
+      'is not in a format that can be read: no table with a header row, XML filing, JSON or YAML events',
+    );
+
+  const keys = new Set(headings.map(headingKey));
+  const misses = mappings.flatMap(({ name, columns }) => {
+    const absent = Object.values(columns).filter((wanted) => !keys.has(headingKey(wanted)));
+    const close = mappings.length === 1 || absent.length * 2 <= Object.keys(columns).length;
+    return close && absent.length > 0
+      ? [`. The mapping ${quote(name)} does not apply: no heading is ${listSome(absent.map(quote))}`]
+      : [];
+  });
+  const cause = known
+    ? `looks like a ${known.kind.name} table, but has no column for ${known.missing.join(', nor for ')}`
+    : 'has no header that is recognised (holdings need at least issuer and market_value)';
+  const advice = mappingAdvice(known?.kind.name ?? 'holdings', known?.missing[0]?.split(' ')[0] ?? 'issuer');
+  return new Refusal(
+    `${cause}. Its headings are ${listSome(headings.map(quote), 30)}. Rename them, or ${advice}${misses.join('')}`,
+    {
+      row: lineOf(sheet, index),
+    },
+  );
+}
+
+/** Two headings for one column are harmless only if their cells are the same. */
+export function refuseTies(sheet: Sheet, header: Header): void {
+  for (const [column, positions] of header.ties) {
+    const differ = sheet.rows.some(
+      (row, index) => index > header.index && new Set(positions.map((at) => textOf(row[at]))).size > 1,
+    );
+    if (!differ) continue;
+    const headings = positions.map((at) => quote(header.headings[at] ?? ''));
+    throw new Refusal(
+      `${column} is ambiguous: it could be ${listSome(headings)}. Rename one, or ${mappingAdvice(header.kind.name, column)}`,
+      { row: lineOf(sheet, header.index), column: header.headings[positions[0] ?? 0] },
+    );
+  }
+}

@@ -1,0 +1,138 @@
+import type { Total } from './table-kind.ts';
+
+const TOTAL_WORD =
+  /^(grand |sub[- ]?)?totals?\b|\b(sub-?)?totals?:?$|^(total )?net assets?\b|^(sum|summe|summa|gesamt)\b|[合小総]\s*計|^計$|^純資産/i;
+const PLAIN_TOTAL =
+  /^((grand |sub[- ]?|portfolio |fund )?totals?( (net assets|assets|investments|portfolio|holdings|market value|fund))?|net assets?( value)?|sum|summe|summa|gesamt|総?[合小総]?\s*計|純資産(総額|合計)?)\s*:?$/i;
+const COMPANY = /\b(s\.?a|se|inc|corp|plc|ltd|llc|ag|nv|capital|energies|return|system)\b/i;
+export const SECTION_WORD =
+  /\b(instruments?|securities|bonds?|notes|debentures|deposits?|papers?|bills|repos?|repurchase|(un)?listed|units|equit(y|ies)|debt|obligations|fixed income|money market|governments?|agenc(y|ies)|treasur(y|ies)|corporates?|equivalents|derivatives|loans|others?)\b|債|証券|預金|ペーパー|現先|その他/i;
+
+export const isTotalLabel = (label: string): boolean => TOTAL_WORD.test(label);
+export const isNetAssetsLabel = (label: string): boolean => /net asset|純資産/i.test(label);
+
+/** A line of a table that may be something other than a row of data. */
+export interface Mark {
+  /** A "bare" line has a label or an amount and no particulars, so it may be a total or a section's subtotal. */
+  readonly type: 'blank' | 'heading' | 'bare';
+  readonly line: number;
+  readonly label: string;
+  readonly amount?: number;
+  /** The sum and number of the ordinary rows above it. */
+  readonly sumAbove: number;
+  readonly rowsAbove: number;
+  /** It has all that a row of data must have. */
+  readonly complete?: boolean;
+  /** It names its subject or date, as rows do and section headings do not. */
+  readonly dated?: boolean;
+}
+
+export interface Outline {
+  readonly totals: Total[];
+  /** The lines of bare marks that are totals or section headings. */
+  readonly skipped: Set<number>;
+  /** Each section's label from its line on; undefined where a section ends. */
+  readonly sections: { line: number; label: string | undefined }[];
+}
+
+const MARKS_COMPARED = 500;
+
+/** Each figure may have been rounded to `step`. */
+const closeTo = (stated: number, sum: number, count: number, step: number): boolean =>
+  Math.abs(stated - sum) <=
+  Math.min(((count + 1) * step) / 2, Math.abs(stated) * 0.005) + Math.abs(stated) * 1e-9;
+
+/** Section headings that carry the sum of the rows beneath. Found from the bottom up, since sections nest. */
+function leadingSubtotals(marks: readonly Mark[], end: Mark, step: number, outline: Outline): void {
+  const below = [{ line: end.line, sum: 0, rows: 0, ordinary: 0 }];
+  const bare = { sum: 0, rows: 0 };
+  for (const mark of marks.toReversed()) {
+    const { line, label, amount } = mark;
+    const ordinary = end.rowsAbove - mark.rowsAbove;
+    const here = { line, sum: end.sumAbove - mark.sumAbove + bare.sum, rows: ordinary + bare.rows, ordinary };
+    if (amount !== undefined && !isTotalLabel(label)) {
+      const mayHead = amount !== 0 && !mark.dated && end.rowsAbove > 0 && SECTION_WORD.test(label);
+      const last = mayHead
+        ? below
+            .slice(-MARKS_COMPARED)
+            .findLast(
+              (stop) =>
+                (here.ordinary > stop.ordinary || here.rows - stop.rows > 1) &&
+                closeTo(amount, here.sum - stop.sum, here.rows - stop.rows, step),
+            )
+        : undefined;
+      if (last) {
+        outline.skipped.add(line);
+        outline.totals.push({ line, label, stated: amount, computed: here.sum - last.sum, agrees: true });
+        outline.sections.push({ line, label }, { line: last.line - 0.5, label: undefined });
+      } else {
+        bare.sum += amount;
+        bare.rows++;
+        here.sum += amount;
+        here.rows++;
+      }
+    }
+    below.push(here);
+  }
+}
+
+/**
+ * Tells totals and sections from rows. `end` stands after the last row, and `step` is what amounts are rounded to.
+ * "Total Capital SA" is an issuer, so a label alone makes a total only when it can be nothing else.
+ */
+export function outlineOf(marks: readonly Mark[], end: Mark, step: number): Outline {
+  const outline: Outline = { totals: [], skipped: new Set(), sections: [] };
+  leadingSubtotals(marks, end, step, outline);
+  const isRow = ({ type, line, label }: Mark) =>
+    type === 'bare' && !outline.skipped.has(line) && !isTotalLabel(label);
+  const whole = marks.reduce(
+    (sum, mark) => sum + (isRow(mark) && mark.complete ? (mark.amount ?? 0) : 0),
+    end.sumAbove,
+  );
+
+  const starts = [{ sum: 0, rows: 0 }];
+  const bare = { sum: 0, rows: 0 };
+  for (const mark of marks) {
+    const { line, label, amount } = mark;
+    const here = { sum: mark.sumAbove + bare.sum, rows: mark.rowsAbove + bare.rows };
+    if (mark.type === 'heading') outline.sections.push({ line, label });
+    if (mark.type === 'bare' && !outline.skipped.has(line)) {
+      const spans =
+        amount === undefined || (label !== '' && !isTotalLabel(label))
+          ? []
+          : [...starts.slice(0, 1), ...starts.slice(-MARKS_COMPARED)];
+      const sums = spans
+        .filter(({ rows }) => rows < here.rows)
+        .map((start) => ({ sum: here.sum - start.sum, rows: here.rows - start.rows }));
+      if (spans.length > 0 && label !== '') sums.push({ sum: whole, rows: end.rowsAbove + bare.rows });
+      const agreeing = sums.find(({ sum, rows }) => closeTo(amount ?? 0, sum, rows, step));
+      const isTotal = isTotalLabel(label)
+        ? PLAIN_TOTAL.test(label) ||
+          !mark.complete ||
+          (!COMPANY.test(label) && (agreeing !== undefined || end.rowsAbove > 0))
+        : agreeing !== undefined && !mark.complete;
+      if (!isTotal) {
+        bare.sum += amount ?? 0;
+        bare.rows++;
+        continue;
+      }
+      outline.skipped.add(line);
+      outline.sections.push({ line, label: undefined });
+      if (amount !== undefined) {
+        const nearest =
+          agreeing ?? sums.toSorted((a, b) => Math.abs(a.sum - amount) - Math.abs(b.sum - amount))[0];
+        outline.totals.push({
+          line,
+          label: label || 'Total',
+          stated: amount,
+          computed: nearest?.sum ?? 0,
+          agrees: agreeing !== undefined,
+        });
+      }
+    }
+    starts.push(here);
+  }
+  outline.totals.sort((a, b) => a.line - b.line);
+  outline.sections.sort((a, b) => a.line - b.line);
+  return outline;
+}

@@ -1,0 +1,91 @@
+import { subjectIdOf, traitsOf } from '@notchwatch/events';
+import { Findings, listSome, quote, readWith, Refusal } from '../findings.ts';
+import type { Reading, ReadOptions } from '../reading.ts';
+import { findHeader, fits, meritOf, unrecognised } from './header.ts';
+import { TABLE_KINDS } from './kinds.ts';
+import { readTable } from './read-table.ts';
+import type { WorkbookSheet } from './workbook.ts';
+
+export async function readTextTable(text: string, options: ReadOptions, findings: Findings): Promise<void> {
+  const { readDelimited, SEPARATOR_NAMES } = await import('./delimited.ts');
+  const sheet = readDelimited(text);
+  findings.layout.separator = SEPARATOR_NAMES[sheet.separator ?? ''] ?? '';
+  const header = findHeader(sheet, TABLE_KINDS, options.mappings ?? []);
+  if (fits(header)) return readTable(sheet, header, options, findings);
+  const [fault] = sheet.faults ?? [];
+  throw fault && !header
+    ? new Refusal(fault[1], { row: sheet.lines?.[fault[0]] })
+    : unrecognised(sheet, header, options.mappings ?? []);
+}
+
+function chosenSheets(sheets: readonly WorkbookSheet[], wanted: string | undefined): WorkbookSheet[] {
+  if (wanted === undefined) return sheets.filter(({ hidden }) => !hidden);
+  const chosen = sheets.filter(({ name }) => name.trim().toLowerCase() === wanted.toLowerCase());
+  if (chosen.length > 0) return chosen;
+  throw new Refusal(
+    `has no sheet ${quote(wanted)}; give --sheet one of ${listSome(
+      sheets.map(({ name }) => quote(name)),
+      30,
+    )}`,
+  );
+}
+
+/** Two sheets that report on one subject and date would replace each other. */
+function refuseRivals(readings: readonly Reading[]): void {
+  const sheetOf = new Map<string, string>();
+  for (const { events, layout } of readings) {
+    const sheet = layout.sheet ?? '';
+    for (const event of events.filter(({ type }) => traitsOf(type).snapshot)) {
+      const key = `${event.type} ${subjectIdOf(event)} ${event.effectiveDate}`;
+      const rival = sheetOf.get(key) ?? sheet;
+      if (rival !== sheet) {
+        throw new Refusal(
+          `the sheets ${quote(rival)} and ${quote(sheet)} both report on ${subjectIdOf(event)} for ${event.effectiveDate}; choose one with --sheet`,
+        );
+      }
+      sheetOf.set(key, sheet);
+    }
+  }
+}
+
+/** One reading for each sheet that holds a table we know. */
+export async function readWorkbookTables(
+  file: string,
+  source: Uint8Array | string,
+  options: ReadOptions,
+): Promise<Reading[]> {
+  const { readWorkbook } = await import('./workbook.ts');
+  const sheets = readWorkbook(source);
+  const mappings = options.mappings ?? [];
+  const tried = chosenSheets(sheets, options.sheet).map((sheet) => ({
+    sheet,
+    header: findHeader(sheet, TABLE_KINDS, mappings),
+  }));
+  const tables = tried.flatMap(({ sheet, header }) => (fits(header) ? [{ sheet, header }] : []));
+  if (tables.length === 0) {
+    const [nearest] = tried.toSorted((a, b) => meritOf(b.header) - meritOf(a.header));
+    if (!nearest) throw new Refusal('has no visible sheet; name one with --sheet');
+    const { message, place } = unrecognised(nearest.sheet, nearest.header, mappings);
+    throw new Refusal(`the sheet ${quote(nearest.sheet.name)} ${message}`, place);
+  }
+
+  const unread = sheets.filter((sheet) => !tables.some((table) => table.sheet === sheet));
+  const nearMisses = tried.filter(({ header }) => !fits(header) && meritOf(header) >= 4);
+  const readings: Reading[] = [];
+  for (const { sheet, header } of tables) {
+    const findings = new Findings(tables.length > 1 ? `${file} [${sheet.name}]` : file);
+    findings.layout.sheet = sheet.name;
+    if (unread.length > 0)
+      findings.layout['unread sheets'] = listSome(
+        unread.map(({ name }) => name),
+        30,
+      );
+    for (const miss of readings.length === 0 ? nearMisses : [])
+      findings.warn(
+        `the sheet ${quote(miss.sheet.name)} is not read: it ${unrecognised(miss.sheet, miss.header, mappings).message}`,
+      );
+    readings.push(...(await readWith(findings, () => readTable(sheet, header, options, findings))));
+  }
+  refuseRivals(readings);
+  return readings;
+}

@@ -1,0 +1,312 @@
+import { listSome, quote, Refusal, type Findings } from '../findings.ts';
+import type { ReadOptions } from '../reading.ts';
+import { BadCell, type CellReader, type CellReaders } from './cells.ts';
+import type { Header } from './header.ts';
+import { isTotalLabel, outlineOf, SECTION_WORD, type Mark } from './outline.ts';
+import { filledCells, lineOf, textOf, type Cell, type Sheet } from './sheet.ts';
+import type { Column, RepeatedCell, Total } from './table-kind.ts';
+import type { Title } from './title.ts';
+import { unitOf } from './units.ts';
+
+export type AnyRow = { line: number; section?: string } & Record<string, unknown>;
+
+interface Field {
+  readonly name: string;
+  readonly column: Column;
+  readonly heading: string;
+  readonly position: number;
+  readonly read: CellReader;
+  /** A cell that a total row would leave empty. */
+  readonly particular: boolean;
+}
+
+export interface TableParts {
+  readonly sheet: Sheet;
+  readonly header: Header;
+  readonly title: Title;
+  readonly cells: CellReaders;
+  readonly options: ReadOptions;
+  readonly findings: Findings;
+}
+
+function fieldsOf({ header, title, cells }: TableParts): Field[] {
+  return [...header.positions].flatMap(([name, positions]) => {
+    const column = header.kind.columns[name];
+    if (!column) return [];
+    const particular = !column.fallback && ['text', 'date', 'flag', 'country'].includes(column.type);
+    return positions.map((position) => {
+      const heading = header.headings[position] ?? '';
+      return {
+        name,
+        column,
+        heading,
+        position,
+        particular,
+        read: cells.reader(column.type, position, title.unit),
+      };
+    });
+  });
+}
+
+/** The subject and date for rows that give none: the option, else the title. */
+function fallbacksOf({ header, title, options, sheet, findings }: TableParts) {
+  const fallbacks = Object.entries(header.kind.columns).flatMap(([name, { fallback }]) => {
+    if (!fallback) return [];
+    const supply = () =>
+      fallback === 'asOf' ? (options.asOf ?? title.date()) : (options.subject ?? title.id ?? title.name);
+    const advice =
+      fallback === 'asOf' ? 'give the date with --as-of YYYY-MM-DD' : 'name the subject with --subject ID';
+    return [{ name, supply, advice, absent: !header.positions.has(name) }];
+  });
+  const lacking = fallbacks.filter(({ absent, supply }) => absent && supply() === undefined);
+  if (lacking.length > 0) {
+    throw new Refusal(
+      `has no ${lacking.map(({ name }) => name).join(' or ')} column, and no title that says; ${lacking.map(({ advice }) => advice).join(' and ')}`,
+      { row: lineOf(sheet, header.index) },
+    );
+  }
+  for (const { name, absent, supply } of fallbacks)
+    if (absent) findings.layout[name] = `${supply()} (no column)`;
+  return fallbacks;
+}
+
+/** Turns the lines under a header into rows, and sets aside sections, totals and notes. */
+export class RowReader {
+  readonly #parts: TableParts;
+  readonly #fields: Field[];
+  readonly #required: Field[];
+  readonly #totalled: Field | undefined;
+  readonly #fallbacks: ReturnType<typeof fallbacksOf>;
+  readonly #width: number;
+  readonly #rows: AnyRow[] = [];
+  readonly #marks: Mark[] = [];
+  readonly #ordinary = { sum: 0, rows: 0 };
+  /** The faults of bare lines, which stand unless the line turns out to be a total. */
+  readonly #pending = new Map<number, () => void>();
+  #previous: readonly Cell[] = [];
+  #afterGap = false;
+
+  constructor(parts: TableParts) {
+    this.#parts = parts;
+    this.#fields = fieldsOf(parts);
+    this.#required = this.#fields.filter(({ column }) => column.required);
+    const { kind, headings } = parts.header;
+    const totalled =
+      kind.totalled ?? Object.keys(kind.columns).find((name) => kind.columns[name]?.type === 'amount');
+    this.#totalled = this.#fields.find(({ name, column }) => name === totalled && !column.repeated);
+    this.#fallbacks = fallbacksOf(parts);
+    this.#width = headings.findLastIndex(Boolean) + 1;
+  }
+
+  read(): { rows: AnyRow[]; totals: Total[] } {
+    const { sheet, header, findings, title } = this.#parts;
+    for (let index = header.index + 1; index < sheet.rows.length; index++)
+      this.#readLine(sheet.rows[index] ?? [], index);
+
+    const unit = 10 ** (unitOf(this.#totalled?.heading ?? '') ?? title.unit ?? 0);
+    const whole = this.#marks.every(({ amount = 0 }) => Number.isInteger(amount / unit));
+    const outline = outlineOf(this.#marks, this.#markAt('blank', Infinity), whole ? unit : unit / 100);
+    for (const [line, report] of this.#pending) if (!outline.skipped.has(line)) report();
+    findings.rows.skipped += outline.skipped.size;
+    const rows =
+      outline.skipped.size > 0 ? this.#rows.filter(({ line }) => !outline.skipped.has(line)) : this.#rows;
+
+    let next = 0;
+    for (const row of outline.sections.length > 0 ? rows : []) {
+      while ((outline.sections[next]?.line ?? Infinity) < row.line) next++;
+      row.section = outline.sections[next - 1]?.label;
+    }
+    const headings = this.#marks.filter(({ type }) => type === 'heading');
+    const skipped = [...outline.skipped, ...headings.map(({ line }) => line)].sort((a, b) => a - b);
+    if (skipped.length > 0) findings.layout['skipped rows'] = listSome(skipped, 50);
+    return { rows, totals: outline.totals };
+  }
+
+  #readLine(cells: readonly Cell[], index: number): void {
+    const { sheet, findings } = this.#parts;
+    const line = lineOf(sheet, index);
+    const fault = sheet.faults?.get(index);
+    if (!fault && cells.every((cell) => textOf(cell) === '')) {
+      if (!this.#afterGap) this.#marks.push(this.#markAt('blank', line));
+      this.#afterGap = true;
+      return;
+    }
+    findings.rows.seen++;
+    if (fault) return findings.error(fault, { row: line });
+    if (
+      sheet.separator &&
+      (cells.length < this.#width || (cells.length > this.#width && this.#overflows(cells)))
+    )
+      return this.#readMisfit(cells, index, line);
+
+    const row: AnyRow = { line };
+    let bad: [Field, BadCell][] | undefined;
+    let particulars = 0;
+    let label = '';
+    for (const field of this.#fields) {
+      const value = field.read(cells[field.position] ?? '', index);
+      if (typeof value === 'object' && field.column.lenient) continue;
+      if (typeof value === 'object') (bad ??= []).push([field, value]);
+      else if (!field.column.repeated) row[field.name] = value;
+      else if (value !== undefined)
+        ((row[field.name] ??= []) as RepeatedCell<unknown>[]).push({ heading: field.heading, value });
+      if (field.particular && value !== undefined && particulars++ === 0)
+        label = typeof value === 'string' && field.column.type === 'text' ? value : '?';
+    }
+    for (const field of this.#required)
+      if (
+        row[field.name] === undefined &&
+        !(field.column.mayBeEmpty && particulars > 0) &&
+        !bad?.some(([other]) => other === field)
+      )
+        (bad ??= []).push([field, new BadCell('is empty')]);
+
+    const amount = this.#totalled && (row[this.#totalled.name] as number | undefined);
+    if ((bad || particulars <= 1) && this.#setAside(cells, index, line, row, !bad)) return;
+    const dated = particulars <= 1 && this.#fallbacks.some(({ name }) => row[name] !== undefined);
+    for (const { name, supply, advice } of this.#fallbacks) {
+      if ((row[name] ??= supply()) !== undefined) continue;
+      const field = this.#fields.find((candidate) => candidate.name === name);
+      if (field && !bad?.some(([other]) => other === field))
+        (bad ??= []).push([field, new BadCell(`is empty; fill it, or ${advice}`)]);
+    }
+
+    // A total's label may stand in any column, even one of dates.
+    const totalLabel = particulars <= 1 ? filledCells(cells).find(isTotalLabel) : undefined;
+    if (particulars <= 1 && (amount !== undefined || (totalLabel && bad))) {
+      const stray = totalLabel !== undefined && (label === '' || label === '?' || label === totalLabel);
+      this.#marks.push({
+        ...this.#markAt('bare', line),
+        label: stray ? totalLabel : label,
+        amount,
+        complete: !bad && (!stray || label === totalLabel),
+        dated,
+      });
+      if (bad) this.#pending.set(line, this.#report.bind(this, bad, line));
+    } else {
+      this.#ordinary.sum += amount ?? 0;
+      this.#ordinary.rows++;
+      if (bad) this.#report(bad, line);
+    }
+    if (!bad) this.#rows.push(row);
+    this.#previous = cells;
+    this.#afterGap = false;
+  }
+
+  #report(bad: readonly [Field, BadCell][], line: number): void {
+    for (const [{ heading }, { message }] of bad)
+      this.#parts.findings.error(message, { row: line, column: heading });
+  }
+
+  /** A spare empty cell is harmless when the row before or after has one too; alone, it means that cells have shifted. */
+  #overflows(cells: readonly Cell[]): boolean {
+    const { header, sheet } = this.#parts;
+    if (cells.length <= header.headings.length) return false;
+    if (cells.slice(header.headings.length).some((cell) => textOf(cell) !== '')) return true;
+    const peers = sheet.rows
+      .slice(header.index + 1, header.index + 50)
+      .filter((row) => row.length >= this.#width);
+    return peers.filter((row) => row.length === cells.length).length * 2 <= peers.length;
+  }
+
+  #readMisfit(cells: readonly Cell[], index: number, line: number): void {
+    const { sheet, findings } = this.#parts;
+    const last = sheet.endsAbruptly && index === sheet.rows.length - 1;
+    const filled = filledCells(cells);
+    const [first = ''] = filled;
+    const above = textOf(this.#previous[0]);
+    const continues =
+      first !== '' &&
+      (first === above || (last && !this.#afterGap && (above.startsWith(first) || !first.includes(' '))));
+    if (!continues && cells.length < this.#width) {
+      const totalLabel = filled.find(isTotalLabel);
+      if (totalLabel && filled.filter((text) => /\p{L}/u.test(text)).length === 1) {
+        const amount = this.#totalled?.read(cells[this.#totalled.position] ?? '', index);
+        this.#marks.push({
+          ...this.#markAt('bare', line),
+          label: totalLabel,
+          amount: typeof amount === 'number' ? amount : undefined,
+        });
+        return;
+      }
+    }
+    if (!continues && this.#isNote(cells, index)) return this.#skip(line, filled);
+    const cause =
+      cells.length > this.#width
+        ? `a cell that holds ${quote(sheet.separator ?? '')} must be in quotation marks`
+        : last
+          ? 'the file is cut off here'
+          : 'a cell is missing, or the line is broken in two';
+    findings.error(
+      `has ${cells.length} ${cells.length === 1 ? 'cell' : 'cells'} where the header has ${this.#width}; ${cause}`,
+      { row: line },
+    );
+  }
+
+  /** One cell of text, or prose that its commas have cut up, or a short remark after a gap. */
+  #isNote(cells: readonly Cell[], index: number): boolean {
+    const filled = filledCells(cells);
+    if (filled.length <= 1) return !/^[-\d.,]+$/.test(filled[0] ?? '');
+    const { sheet } = this.#parts;
+    if (sheet.separator && /^(#|\/\/)\s/.test(String(cells[0]))) return true;
+    const hasFigure = (type?: string) =>
+      this.#fields.some(({ column, position, read }) => {
+        if (
+          column.type === 'text' ||
+          column.type === 'country' ||
+          column.type === 'currency' ||
+          (type && column.type !== type)
+        )
+          return false;
+        const value = read(cells[position] ?? '', index);
+        return value !== undefined && typeof value !== 'object';
+      });
+    if (filled.length === 2 && (this.#afterGap || /^[^\d]+:$/.test(filled[0] ?? '')) && this.#width > 3)
+      return !hasFigure('amount');
+    const prose =
+      sheet.separator && cells.slice(1).every((cell) => cell === '' || /^( |\d{3}\b)/.test(String(cell)));
+    return Boolean(prose) && (filled[0] ?? '').includes(' ') && !hasFigure();
+  }
+
+  /** Sets aside a repeated header, a section heading or a note. */
+  #setAside(cells: readonly Cell[], index: number, line: number, row: AnyRow, complete: boolean): boolean {
+    const { header, findings } = this.#parts;
+    if (this.#fields.every(({ position }) => textOf(cells[position]) === header.headings[position])) {
+      this.#skip(line, []);
+      return true;
+    }
+    if (this.#totalled && row[this.#totalled.name] !== undefined) return false;
+    const filled = filledCells(cells);
+    if (complete ? !(filled.length === 1 && (filled[0]?.length ?? 0) > 150) : !this.#isNote(cells, index))
+      return false;
+    const [label = ''] = filled;
+    const named = this.#required.find(({ name }) => row[name] === label);
+    if (
+      named &&
+      filled.length === 1 &&
+      label.length < 60 &&
+      !this.#afterGap &&
+      !SECTION_WORD.test(label) &&
+      !isTotalLabel(label)
+    )
+      findings.warn(`holds only ${quote(label)}, and is read as a heading or note`, {
+        row: line,
+        column: named.heading,
+      });
+    this.#skip(line, filled);
+    return true;
+  }
+
+  #skip(line: number, filled: readonly string[]): void {
+    this.#parts.findings.rows.skipped++;
+    const label =
+      filled.length > 0
+        ? (filled[0] ?? '')
+        : (this.#marks.findLast(({ type }) => type === 'heading')?.label ?? '');
+    this.#marks.push({ ...this.#markAt('heading', line), label: label.slice(0, 200) });
+  }
+
+  #markAt(type: Mark['type'], line: number): Mark {
+    return { type, line, label: '', sumAbove: this.#ordinary.sum, rowsAbove: this.#ordinary.rows };
+  }
+}

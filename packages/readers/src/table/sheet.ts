@@ -1,0 +1,33 @@
+/** Text, a workbook's number, or a workbook's number that is shown as a percentage. Dates arrive as ISO text. */
+export type Cell = string | number | { readonly fraction: number };
+
+/** A grid of cells, from a text file or one sheet of a workbook. */
+export interface Sheet {
+  readonly name?: string;
+  readonly rows: readonly (readonly Cell[])[];
+  /** The line on which each row starts, where that is not its index plus one. */
+  readonly lines?: readonly number[];
+  /** Set for a text file, whose rows must be as wide as its header. */
+  readonly separator?: string;
+  /** A text file's last row has no line end, so it may have been cut off. */
+  readonly endsAbruptly?: boolean;
+  /** Rows that could not be split into cells, by index. */
+  readonly faults?: ReadonlyMap<number, string>;
+  /** A workbook that counts its days from 1904. */
+  readonly from1904?: boolean;
+}
+
+export const lineOf = (sheet: Sheet, index: number): number => sheet.lines?.[index] ?? index + 1;
+
+export function textOf(cell: Cell | undefined): string {
+  if (typeof cell === 'string') return cell.trim();
+  return cell === undefined ? '' : String(typeof cell === 'number' ? cell : cell.fraction);
+}
+
+const MARKER = /^([-‐–—―−－ー]+|#?n\/a( .*)?|n\.a\.?|na|nil|null|none|nan|該当なし|なし)$/i;
+
+/** "--", "N/A" and their like stand for an empty cell, never for zero. */
+export const isEmpty = (text: string): boolean => text === '' || (text.length < 30 && MARKER.test(text));
+
+export const filledCells = (row: readonly Cell[]): string[] =>
+  row.map(textOf).filter((text) => !isEmpty(text));

@@ -1,0 +1,117 @@
+import type { IsoDate } from '@notchwatch/events';
+import type { CellReaders } from './cells.ts';
+import { evidentMark, numeralOf, valueOf } from './numbers.ts';
+import { filledCells, type Sheet } from './sheet.ts';
+import { currencyIn, unitOf } from './units.ts';
+
+/** What the rows above a header say. */
+export interface Title {
+  readonly name?: string;
+  /** A code for the subject, where one is labelled as such. */
+  readonly id?: string;
+  readonly currency?: string;
+  readonly netAssets?: number;
+  /** The power of ten in which amounts are given. */
+  readonly unit?: number;
+  /** Worked out only if a row needs it, since it may be ambiguous. */
+  date(): IsoDate | undefined;
+}
+
+const DATE =
+  /(?:令和|平成|\d\d)\s?(?:\d\d?|元)年\s?\d\d?月(?:\s?\d\d?日|末)|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?(?:st|nd|rd|th)?[-/. ]{0,2}\p{L}{3,9}[-/., ]{0,2}(?:\d{4}|\d\d)\b|\p{L}{3,9}\.? \d\d?(?:st|nd|rd|th)?[, ]{1,2}\d{4}|\b(?:19|20)\d{6}\b/gu;
+const REPORT_DATE =
+  /\bas[ _-]?(of|on|at)\b|(report(ing)?|valuation|position|holdings?|portfolio|nav|cut-?off) date|^date\b|(month|period|quarter) end|基準日|現在|時点/i;
+const OTHER_DATE = /incep|launch|print|generat|creat|download|export|\brun\b|matur|updated|設定日|作成|出力/i;
+const NAME_LABEL =
+  /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|name|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
+const ID_LABEL =
+  /^(?:(?:fund|portfolio|deal|series|subject)[ _](?:id|code|ticker)|ticker|ファンドコード)\s*(?::|\t)\s*([^\t]+)/i;
+const SUBJECT_WORD =
+  /\b(fund|etf|trust|portfolio|sicav|reit|scheme|clo|cdo)\b|ファンド|投資法人|投信|MRF|MMF/i;
+const GENERIC_WORDS =
+  /\b(monthly|daily|weekly|full|detailed|fund|portfolio|holdings?|report|statement|schedule|list|export|of|investments?|positions?|the|for|as|on|at)\b|ファンド|組入|保有|銘柄|明細|一覧|現在|[^\p{L}]/giu;
+const UNIT_NOTE = /\b(in|amounts?|values?|figures|units?)\b|単位|^\(.*\)$/i;
+
+function dateIn(lines: readonly { text: string; index: number }[], cells: CellReaders): IsoDate | undefined {
+  const datesOf = (chosen: typeof lines) =>
+    chosen.flatMap(({ text, index }) =>
+      (text.match(DATE) ?? []).flatMap((found) => cells.titleDate(found, index) ?? []),
+    );
+  const labelled = lines.flatMap(({ text, index }) => {
+    const at = text.search(REPORT_DATE);
+    if (at < 0) return [];
+    // Japanese puts its label after the date.
+    return [{ text: /現在|時点/.test(text) ? text : text.slice(at), index }];
+  });
+  for (const line of labelled) {
+    const [date] = datesOf([line]);
+    if (date) return date;
+  }
+  const others = new Set(datesOf(lines.filter(({ text }) => !OTHER_DATE.test(text))));
+  return others.size === 1 ? [...others][0] : undefined;
+}
+
+function nameIn(texts: readonly string[]): string | undefined {
+  const labelled = texts.map((text) => NAME_LABEL.exec(text)?.[1]).find(Boolean);
+  if (labelled) return labelled.trim();
+  // A manager's name stands above its fund's, so the last one is taken.
+  return texts
+    .map((text) => text.split('\t')[0] ?? '')
+    .map((text) =>
+      text
+        .replace(/\bas (of|on|at)\b.*/i, '')
+        .replace(DATE, '')
+        .replace(/^(portfolio |fund )?holdings (of|for) /i, ''),
+    )
+    .map((text) =>
+      text
+        .replace(/(\b(portfolio |fund )?holdings\b.*|組入.*|保有銘柄.*)$/i, '')
+        .replace(/^[#\s]+|[-–—:,(\s]+$/g, ''),
+    )
+    .findLast(
+      (text) =>
+        text.length <= 120 &&
+        SUBJECT_WORD.test(text) &&
+        !OTHER_DATE.test(text) &&
+        !/:|\b(date|currency|assets|size)\b/i.test(text) &&
+        text.replace(GENERIC_WORDS, '') !== '',
+    );
+}
+
+function netAssetsIn(texts: readonly string[], unit = 0): number | undefined {
+  for (const text of texts) {
+    const [, label = '', figure = ''] =
+      /^((?:total |fund )?net assets[^:\t]*|純資産総額[^:\t]*)[:\t]\s*([^\t]+)$/i.exec(text) ?? [];
+    const numeral = numeralOf(figure);
+    if (numeral) return valueOf(numeral, evidentMark(figure) ?? 'point', unitOf(label) ?? unit);
+  }
+  return undefined;
+}
+
+export function readTitle(sheet: Sheet, headerIndex: number, cells: CellReaders): Title {
+  const lines = sheet.rows
+    .slice(0, headerIndex)
+    .map((row, index) => {
+      // An unquoted title is cut at its commas, as in "as of Nov 30, 2026".
+      const text = filledCells(row).join('\t').slice(0, 300).normalize('NFKC');
+      return { text: text.replace(/(\p{L}{3}\.? \d\d?)\t(\d{4})\b/u, '$1, $2').replace(/:\t/g, ': '), index };
+    })
+    .filter(({ text }) => text !== '');
+  const texts = lines.map(({ text }) => text);
+  // A figure such as "Net assets in USD: 5 million" says nothing of the table's unit.
+  const notes = texts.filter(
+    (text) => UNIT_NOTE.test(text) && !/net assets|純資産|\d\s?(million|billion|thousand)/i.test(text),
+  );
+  const unit = notes.map(unitOf).find((power) => power !== undefined);
+  let date: { value: IsoDate | undefined } | undefined;
+  return {
+    name: nameIn(texts),
+    id: texts.map((text) => ID_LABEL.exec(text)?.[1]?.trim()).find(Boolean),
+    currency: [...texts.filter((text) => /currency|通貨/i.test(text)), ...notes]
+      .map(currencyIn)
+      .find(Boolean),
+    netAssets: netAssetsIn(texts, unit),
+    unit,
+    date: () => (date ??= { value: dateIn(lines, cells) }).value,
+  };
+}

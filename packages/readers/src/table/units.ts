@@ -1,0 +1,73 @@
+const CODE = '(?:usd|eur|gbp|jpy|chf|[$€£¥])';
+
+const UNITS: readonly (readonly [RegExp, number])[] = [
+  [/兆円/, 12],
+  [new RegExp(`十億円|\\b(billions?|bn)\\b|${CODE} ?bn\\b`), 9],
+  [/億円/, 8],
+  [/千万円|\b(crores?|(rs|inr)\.? ?(in )?cr)\b/, 7],
+  [
+    new RegExp(
+      `百万|\\b(millions?|mn|mm(?!\\W?(dd|yy))|mio|mln)\\b|${CODE} ?m[mn]?\\b|\\(m\\)|\\b[m](eur|usd|sek)\\b`,
+    ),
+    6,
+  ],
+  [/\b(lakhs?|lacs?)\b/, 5],
+  [/万円/, 4],
+  [
+    new RegExp(
+      `千円|千米?ドル|\\bthousands?\\b|(?<![\\d,.])000'?s?\\b|${CODE} ?k\\b|\\(k\\)|\\b[kt](eur|usd|sek)\\b`,
+    ),
+    3,
+  ],
+];
+
+const plain = (text: string): string => text.normalize('NFKC').toLowerCase().replaceAll('_', ' ');
+
+/** The power of ten that a heading or title names: 3 for "($000)", 8 for "億円", 0 for plain "円". */
+export function unitOf(text: string): number | undefined {
+  const words = plain(text);
+  return UNITS.find(([pattern]) => pattern.test(words))?.[1] ?? (/[( :]円/.test(words) ? 0 : undefined);
+}
+
+// The SEC and ISO 4217 have many more; these are the ones that cannot be mistaken for a word in a heading.
+const CURRENCIES = 'usd|eur|gbp|jpy|chf|cad|aud|nzd|sek|nok|dkk|hkd|sgd|cny|inr|krw|zar|brl|mxn|pln';
+const NAMED_CURRENCY = new RegExp(`\\b(${CURRENCIES})\\b`);
+
+export function currencyIn(text: string): string | undefined {
+  const words = plain(text);
+  const code = NAMED_CURRENCY.exec(words)?.[1]?.toUpperCase();
+  if (code) return code;
+  if (/\brs\b|₹/.test(words)) return 'INR';
+  return /円/.test(words)
+    ? 'JPY'
+    : /€/.test(words)
+      ? 'EUR'
+      : /£/.test(words)
+        ? 'GBP'
+        : /us\$/.test(words)
+          ? 'USD'
+          : undefined;
+}
+
+export const isPercentHeading = (heading: string): boolean => /%|\b(pct|percent)\b/.test(plain(heading));
+export const isBasisPointHeading = (heading: string): boolean =>
+  /\b(bps?|basis points)\b/.test(plain(heading));
+
+const TRAILING_UNIT = new RegExp(
+  `(?: (?:in|${CURRENCIES}|rs\\.?|pct|percent|bps?|thousands?|millions?|billions?|lakhs?|lacs?|crores?|mn|mm|bn|'?000s?|[$€£¥])| ?(?:兆|十億|億|千万|百万|万|千)?円)$`,
+);
+
+const lettersOf = (text: string): string => text.replace(/[^\p{L}\p{N}]/gu, '');
+
+/** A heading without case, width, spaces or punctuation. */
+export const headingKey = (heading: string): string => lettersOf(plain(heading));
+
+/** The same, and without a unit or anything in brackets. */
+export function bareHeadingKey(heading: string): string {
+  let words = plain(heading)
+    .replace(/\([^)]*\)|\[[^\]]*\]|【[^】]*】/g, ' ')
+    .replace(/\s+/g, ' ')
+    .trim();
+  while (TRAILING_UNIT.test(words)) words = words.replace(TRAILING_UNIT, '');
+  return lettersOf(words);
+}
