@@ -1,1 +1,12 @@
+import type { ColumnMapping } from './reading.ts';
+import { checkMapping } from './table/header.ts';
+import { TABLE_KINDS } from './table/kinds.ts';
+
+export { sizeJump } from './holdings/doubts.ts';
+export { LIMITS } from './limits.ts';
+export { readFile } from './read-file.ts';
 export * from './reading.ts';
+
+/** Why a mapping can never apply, if its table or one of its columns does not exist. */
+export const mappingFault = (mapping: ColumnMapping): string | undefined =>
+  checkMapping(mapping, TABLE_KINDS);

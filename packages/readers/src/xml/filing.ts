@@ -1,0 +1,57 @@
+import type { HoldingsReport, IsoDate } from '@notchwatch/events';
+import { figure, listSome, Refusal, type Findings } from '../findings.ts';
+import { doubtsAboutPrices, type Doubt } from '../holdings/doubts.ts';
+
+/** What the SEC's fund forms have in common. */
+export interface Filing {
+  readonly date: IsoDate | undefined;
+  readonly report: Omit<HoldingsReport, 'subjectId' | 'doubts'> & { readonly subjectId: string | undefined };
+  /** The line of each holding that is a position in the form's schedule. */
+  readonly lines: readonly number[];
+  /** The warnings of the checks that failed. */
+  readonly disagreements: readonly (string | undefined)[];
+  readonly revision: number | undefined;
+}
+
+/** An amendment outranks the original, and one signed later outranks it in turn. */
+export function revisionOf(
+  submissionType: string | undefined,
+  signed: IsoDate | undefined,
+): number | undefined {
+  return submissionType?.endsWith('/A') ? Number(signed?.replaceAll('-', '') ?? 1) : undefined;
+}
+
+export function emitFiling(
+  { date, report, lines, disagreements, revision }: Filing,
+  findings: Findings,
+): void {
+  if (findings.hasErrors) return;
+  if (!report.subjectId)
+    throw new Refusal('names no series; name the fund with --subject ID', { column: 'seriesId' });
+  if (!date) throw new Refusal('has no report date; give it with --as-of YYYY-MM-DD');
+  if (lines.length === 0 && !report.final) {
+    const size = report.netAssets ? `, yet its net assets are ${figure(report.netAssets)}` : '';
+    throw new Refusal(
+      `lists no holdings and is not a final filing${size}; the last portfolio stays in force`,
+    );
+  }
+  if (lines.length === 0)
+    findings.warn('is a final filing with no holdings, so the fund is reported as closed');
+
+  const doubts: Doubt[] = disagreements.flatMap((message) =>
+    message ? [{ code: 'totals-differ', message }] : [],
+  );
+  for (const { code, message, positions } of doubtsAboutPrices(report.holdings)) {
+    const rows = positions.flatMap((position) => lines[position] ?? []);
+    findings.warn(`${message} (lines ${listSome(rows)})`, { row: rows[0] });
+    doubts.push({ code, message });
+  }
+  const data = {
+    ...report,
+    holdings: lines.length > 0 ? report.holdings : [],
+    doubts: doubts.length > 0 ? doubts : undefined,
+  };
+  findings.emit({ type: 'holdings.reported', effectiveDate: date, revision, data }, undefined, (path) => ({
+    row: lines[Number(/holdings\[(\d+)\]/.exec(path)?.[1])],
+  }));
+}
