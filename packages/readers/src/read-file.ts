@@ -1,36 +1,122 @@
-import { Findings, quote, readWith, Refusal } from './findings.ts';
+import { gunzip } from './archives/gzip.ts';
+import { listZip, type ZipEntry } from './archives/zip.ts';
+import { Findings, readWith, Refusal } from './findings.ts';
 import { readJsonEvents, readYamlEvents } from './json/read-events.ts';
 import { inMebibytes, LIMITS } from './limits.ts';
-import { readNMfp } from './n-mfp/read-n-mfp.ts';
 import type { Reading, ReadOptions, SourceFile } from './reading.ts';
 import { readTextTable, readWorkbookTables } from './table/read-sheets.ts';
 import { bufferOf, decodeText } from './text/decode.ts';
+import { isEdgarSubmission, readXml, unwrapSubmission } from './xml/read-xml.ts';
 
-async function readXml(text: string, options: ReadOptions, findings: Findings): Promise<Reading[] | void> {
-  const form = /submissionType>\s*([^<\s]+)/.exec(text.slice(0, 20_000))?.[1] ?? '';
-  if (!/^N-MFP[123]/.test(form)) throw new Refusal(`is XML of a kind that is not read (${quote(form)})`);
-  findings.format = form.slice(0, 6).toLowerCase();
-  return readNMfp(text, options, findings);
+/** How deep in archives a file lies, and what the outermost has unpacked to so far. */
+interface Unpacking {
+  readonly depth: number;
+  readonly total: { bytes: number };
+}
+
+const WORKBOOK_PART = /^(xl\/workbook\.(xml|bin)|content\.xml)$/i;
+const SYSTEM_FILE = /\/$|(^|\/)(__MACOSX\/|\.[^./]|~\$|Thumbs\.db$|desktop\.ini$)/;
+
+const sizeOf = (entries: readonly ZipEntry[]): number => entries.reduce((sum, { size }) => sum + size, 0);
+
+function checkFileSize(bytes: number): void {
+  if (bytes > LIMITS.fileBytes)
+    throw new Refusal(`is larger than ${inMebibytes(LIMITS.fileBytes)}, the limit; split it`);
+}
+
+function inside({ depth, total }: Unpacking, bytes: number): Unpacking {
+  if (depth >= LIMITS.archiveDepth)
+    throw new Refusal(`has archives nested more than ${LIMITS.archiveDepth} deep, the limit`);
+  if ((total.bytes += bytes) > LIMITS.unpackedBytes)
+    throw new Refusal(`unpacks to more than ${inMebibytes(LIMITS.unpackedBytes)}, the limit; split it`);
+  return { depth: depth + 1, total };
+}
+
+async function readZip(
+  zip: Buffer,
+  options: ReadOptions,
+  findings: Findings,
+  unpacking: Unpacking,
+): Promise<Reading[]> {
+  const entries = listZip(zip);
+  if (entries.some(({ name }) => WORKBOOK_PART.test(name))) {
+    if (sizeOf(entries) > LIMITS.workbookBytes)
+      throw new Refusal(
+        `is a workbook that unpacks to more than ${inMebibytes(LIMITS.workbookBytes)}, the limit; save it as CSV`,
+      );
+    inside({ ...unpacking, depth: 0 }, sizeOf(entries));
+    // The workbook library checks neither sizes nor checksums.
+    for (const entry of entries) entry.unpack();
+    return readWorkbookTables(findings.file, zip, options);
+  }
+  if (entries.some(({ name }) => name === '[Content_Types].xml'))
+    throw new Refusal('is an Office document, but not a workbook');
+  const files = entries.filter(({ name }) => !SYSTEM_FILE.test(name));
+  if (files.length === 0) throw new Refusal('is an archive with no files in it');
+  const within = inside(unpacking, sizeOf(files));
+  const readings: Reading[][] = [];
+  for (const entry of files) {
+    const part = new Findings(`${findings.file}/${entry.name}`);
+    readings.push(
+      await readWith(part, () => {
+        checkFileSize(entry.size);
+        return readBytes(entry.unpack(), options, part, within);
+      }),
+    );
+  }
+  return readings.flat();
 }
 
 async function readText(text: string, options: ReadOptions, findings: Findings): Promise<Reading[] | void> {
   const start = text.trimStart().slice(0, 20_000);
   if (start === '') throw new Refusal('is empty');
-  if (start.startsWith('<')) return readXml(text, options, findings);
+  if (isEdgarSubmission(start)) {
+    findings.layout.wrapper = 'EDGAR full submission';
+    return readXml(unwrapSubmission(text), options, findings);
+  }
+  if (/^<(\?xml|!|[\w:.-]+(\s|\/?>\s*(<|$)))/.test(start)) {
+    // Many ".xls" downloads are really XML or HTML.
+    const isWorkbook =
+      /urn:schemas-microsoft-com:office:spreadsheet|<table[\s>]/i.test(start) &&
+      !start.includes('submissionType>');
+    return isWorkbook
+      ? readWorkbookTables(findings.file, text.trimStart(), options)
+      : readXml(text, options, findings);
+  }
   if (/^(\{|\[\s*([[{\]"\d]|$))/.test(start)) return readJsonEvents(text, findings);
-  if (/^[ \t-]*\{? ?"?(type|effectiveDate)"?: /m.test(start) && /\b(data|effectiveDate)"?:/.test(start))
+  if (/^[ \t{"-]{0,80}(type|effectiveDate)"?: /m.test(start) && /\b(data|effectiveDate)"?:/.test(start))
     return readYamlEvents(text, findings);
   return readTextTable(text, options, findings);
 }
 
-/** Reads a file of any format, which is told from its content. An archive or workbook may give several readings. */
+async function readBytes(
+  bytes: Uint8Array,
+  options: ReadOptions,
+  findings: Findings,
+  unpacking: Unpacking,
+): Promise<Reading[] | void> {
+  checkFileSize(bytes.length);
+  const buffer = bufferOf(bytes);
+  const magic = buffer.toString('hex', 0, 4);
+  if (magic.startsWith('1f8b')) {
+    const unpacked = gunzip(buffer);
+    findings.layout.compression = 'gzip';
+    return readBytes(unpacked, options, findings, inside(unpacking, unpacked.length));
+  }
+  if (magic === '504b0304' || magic === '504b0506') return readZip(buffer, options, findings, unpacking);
+  if (magic === 'd0cf11e0') return readWorkbookTables(findings.file, buffer, options);
+  if (magic === '25504446')
+    throw new Refusal('is a PDF, which cannot be read; ask for the table as CSV or a workbook');
+  if (buffer.toString('latin1', 257, 262) === 'ustar')
+    throw new Refusal('is a tar archive; unpack it, or use zip');
+  return readText(await decodeText(buffer, options.encoding, findings), options, findings);
+}
+
+/**
+ * Reads a file of any format, which is told from its content. An archive or a workbook may give several readings.
+ * Bad input never throws: it gives a reading with errors.
+ */
 export async function readFile({ name, bytes }: SourceFile, options: ReadOptions): Promise<Reading[]> {
   const findings = new Findings(name);
-  return readWith(findings, async () => {
-    if (bytes.length > LIMITS.fileBytes)
-      throw new Refusal(`is larger than ${inMebibytes(LIMITS.fileBytes)}, the limit; split it`);
-    if (/^(504b0304|d0cf11e0)/.test(bufferOf(bytes).toString('hex', 0, 4)))
-      return readWorkbookTables(name, bytes, options);
-    return readText(await decodeText(bytes, options.encoding, findings), options, findings);
-  });
+  return readWith(findings, () => readBytes(bytes, options, findings, { depth: 0, total: { bytes: 0 } }));
 }

@@ -4,6 +4,7 @@ import { DEAL_TABLES } from '../deals/index.ts';
 import { holdingsTable } from '../holdings/holdings-table.ts';
 import { invescoTable } from '../holdings/invesco-table.ts';
 import { ratingChangesTable } from '../ratings/rating-changes-table.ts';
+import { ratingHistoryTable } from '../ratings/rule-17g7-table.ts';
 import { REIT_TABLES } from '../reits/index.ts';
 import type { TableKind } from './table-kind.ts';
 
@@ -12,6 +13,7 @@ export const TABLE_KINDS: readonly TableKind[] = [
   holdingsTable,
   invescoTable,
   ratingChangesTable,
+  ratingHistoryTable,
   bookTable,
   ...DEAL_TABLES,
   ...REIT_TABLES,

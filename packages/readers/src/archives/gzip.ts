@@ -1,0 +1,15 @@
+import { gunzipSync } from 'node:zlib';
+import { Refusal } from '../findings.ts';
+import { inMebibytes, LIMITS } from '../limits.ts';
+
+export function gunzip(bytes: Uint8Array): Uint8Array {
+  try {
+    return gunzipSync(bytes, { maxOutputLength: LIMITS.fileBytes, chunkSize: 256 * 1024 });
+  } catch (error) {
+    throw new Refusal(
+      error instanceof RangeError
+        ? `unpacks to more than ${inMebibytes(LIMITS.fileBytes)}, the limit for one file`
+        : 'is a gzip file that is damaged or cut off',
+    );
+  }
+}

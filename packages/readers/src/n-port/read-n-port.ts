@@ -1,0 +1,60 @@
+import type { Holding } from '@notchwatch/events';
+import type { Findings } from '../findings.ts';
+import { totalValue } from '../holdings/doubts.ts';
+import type { ReadOptions } from '../reading.ts';
+import { emitFiling, revisionOf } from '../xml/filing.ts';
+import { child, flagIn, parseXml, textIn, XmlValues } from '../xml/tree.ts';
+import { holdingOf } from './positions.ts';
+
+/** SEC Form N-PORT: the portfolio of any other registered fund. It carries no ratings. */
+export async function readNPort(text: string, options: ReadOptions, findings: Findings): Promise<void> {
+  findings.format = 'n-port';
+  const values = new XmlValues(findings);
+  const holdings: Holding[] = [];
+  const lines: number[] = [];
+  let percentOfNetAssets = 0;
+  const root = await parseXml(text, {
+    name: 'invstOrSec',
+    take(position) {
+      findings.rows.seen++;
+      holdings.push(holdingOf(position, values));
+      lines.push(position.line);
+      percentOfNetAssets += values.number(position, 'pctVal') ?? 0;
+    },
+  });
+  const form = child(root, 'formData');
+  const [general, fund] = [child(form, 'genInfo'), child(form, 'fundInfo')];
+  const netAssets = values.number(fund, 'netAssets');
+  // The form states no total of its positions, but each one's share of net assets.
+  const disagreement =
+    netAssets && percentOfNetAssets
+      ? findings.check(
+          'Value of positions, from their shares of net assets',
+          (netAssets * percentOfNetAssets) / 100,
+          totalValue(holdings),
+          Math.abs(netAssets) * 0.01,
+        )
+      : undefined;
+  const cash = values.number(fund, 'cshNotRptdInCorD');
+  if (cash) holdings.push({ description: 'Cash', instrumentType: 'cash', marketValue: cash });
+
+  const cik = textIn(general, 'regCik');
+  const report = {
+    // A closed-end fund has no series.
+    subjectId: textIn(general, 'seriesId') ?? options.subject ?? (cik && `CIK${cik}`),
+    name: textIn(general, 'seriesName') ?? textIn(general, 'regName'),
+    methodology: options.methodology,
+    final: flagIn(general, 'isFinalFiling') || undefined,
+    currency: 'USD',
+    country: 'US',
+    netAssets,
+    holdings,
+  };
+  const revision = revisionOf(
+    textIn(child(root, 'headerData'), 'submissionType'),
+    values.date(child(form, 'signature'), 'dateSigned'),
+  );
+  // `repPdEnd` is the end of the fund's year, not the date of the report.
+  const date = values.date(general, 'repPdDate') ?? options.asOf;
+  emitFiling({ date, report, lines, disagreements: [disagreement], revision }, findings);
+}
