@@ -80,6 +80,7 @@ export const holdingsReported = defineEvent('holdings.reported', holdingsReport,
     ...report.holdings.flatMap(partiesOf),
     ...(report.liquidityLines ?? []).map(({ provider }) => provider),
     ...sovereignMention(report.country),
+    ...sovereignMention(report.regime === 'us' ? 'US' : undefined),
   ],
 });
 
@@ -134,7 +135,11 @@ export type FundProfile = z.infer<typeof fundProfile>;
 /** Standing facts and the analyst's inputs. Each field stands until a later event restates it. */
 export const fundDescribed = defineEvent('fund.described', fundProfile, {
   founding: true,
-  mentions: ({ sponsor, country }) => [...(sponsor ? [sponsor] : []), ...sovereignMention(country)],
+  mentions: ({ sponsor, country, regime: rules }) => [
+    ...(sponsor ? [sponsor] : []),
+    ...sovereignMention(country),
+    ...sovereignMention(rules === 'us' ? 'US' : undefined),
+  ],
 });
 
 export const redemptionsRestricted = defineEvent(

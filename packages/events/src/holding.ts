@@ -105,10 +105,15 @@ export function issuerOf(position: Holding): Mention | undefined {
 }
 
 export function partiesOf(position: Holding): Mention[] {
-  return [
-    issuerOf(position),
-    position.derivative?.reference,
-    ...(position.supports ?? []).map(({ provider }) => provider),
-    ...(position.collateral ?? []).map(({ issuer }) => issuer),
-  ].filter((mention) => mention !== undefined);
+  const issuer = issuerOf(position);
+  const parties = issuer ? [issuer] : [];
+  if (position.derivative?.reference) parties.push(position.derivative.reference);
+  for (const { provider } of position.supports ?? []) parties.push(provider);
+  for (const { issuer: pledged } of position.collateral ?? []) {
+    if (!pledged) continue;
+    // Filings print the counterparty's LEI beside its collateral, which would make a bank and the Treasury one obligor.
+    const { name, obligorId, parent, country = isUsAgency(name) ? 'US' : undefined } = pledged;
+    parties.push({ name, obligorId, parent, country });
+  }
+  return parties;
 }

@@ -1,3 +1,5 @@
+import { memoise } from './memoise.ts';
+
 export const AGENCY_NAMES = {
   moodys: "Moody's",
   sp: 'S&P',
@@ -26,13 +28,13 @@ const SPELLINGS: readonly (readonly [RatingSource, RegExp])[] = [
 ];
 
 /** The source that a spelling such as "Standard & Poor's Ratings Services" names, if it is one we know. */
-export function parseSource(text: string): RatingSource | undefined {
+export const parseSource = memoise((text): RatingSource | undefined => {
   const letters = text
     .normalize('NFKC')
     .toLowerCase()
     .replace(/[^\p{L}]/gu, '');
   return SPELLINGS.find(([, spelling]) => spelling.test(letters))?.[0];
-}
+}, 5000);
 
 export function isAgency(source: string | undefined): source is Agency {
   return source !== undefined && Object.hasOwn(AGENCY_NAMES, source);

@@ -3,3 +3,4 @@ export { parseWatch, WATCH_DIRECTIONS, type WatchDirection } from './marks.ts';
 export * from './parse-rating.ts';
 export * from './scales.ts';
 export * from './us-sovereign.ts';
+export * from './memoise.ts';

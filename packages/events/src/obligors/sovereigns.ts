@@ -1,3 +1,4 @@
+import { memoise } from '@notchwatch/ratings';
 import { normaliseName } from './names.ts';
 
 const US_GOVERNMENT =
@@ -22,10 +23,10 @@ const OTHER_NAMES: Readonly<Record<string, string>> = {
 let regionNames: Intl.DisplayNames | undefined;
 
 /** The English name of a country, or its code where it has none. */
-export function countryName(code: string): string {
+export const countryName = memoise((code): string => {
   regionNames ??= new Intl.DisplayNames('en', { type: 'region' });
   return regionNames.of(code) ?? code;
-}
+});
 
 let countryCodes: Map<string, string> | undefined;
 
@@ -52,4 +53,4 @@ export function sovereignOf(normalisedName: string): string | undefined {
 /** The code for a country written in English, such as "United Kingdom". */
 export const countryCodeOf = (name: string): string | undefined => sovereignOf(normaliseName(name));
 
-export const isUsAgency = (name: string): boolean => US_AGENCY.test(normaliseName(name));
+export const isUsAgency = memoise((name): boolean => US_AGENCY.test(normaliseName(name)));

@@ -7,12 +7,20 @@ import {
   type RatingClass,
   type RecordedEvent,
 } from '@notchwatch/events';
-import { notchDown, US_SOVEREIGN_RATINGS } from '@notchwatch/ratings';
+import { US_SOVEREIGN_RATINGS, type WatchDirection } from '@notchwatch/ratings';
 import { groupBy } from '../core/arithmetic.ts';
 import { ObligorRegister, type Obligor } from './obligor-register.ts';
-import { opinionsAfter, statementOf, type Opinion, type Statement } from './rating-history.ts';
+import {
+  graverWatch,
+  opinionsAfter,
+  shocked,
+  statementOf,
+  watchWithoutRating,
+  type Opinion,
+  type Statement,
+} from './rating-history.ts';
 
-/** Hypothetical moves in notches (down is positive), by `Obligor.key`. A moved rating is off watch. */
+/** Hypothetical moves in notches (down is positive), by `Obligor.key`. */
 export type Shocks = ReadonlyMap<Key, number>;
 
 export interface RatingQuery {
@@ -30,6 +38,8 @@ export interface Standing {
   readonly opinions: readonly Opinion[];
   /** Symbols on a national or unknown scale, which count as no rating. */
   readonly offScale: readonly string[];
+  /** The gravest watch from any source, including one whose rating is not known. */
+  readonly watch?: WatchDirection;
 }
 
 export const SENIOR_CLASSES: readonly RatingClass[] = ['senior-unsecured', 'issuer'];
@@ -98,10 +108,18 @@ export class CreditBook {
       return this.#resolve(key, classes, [...printed, ...ofSecurity]);
     };
     if (ofSecurity.length > 0) return resolve();
-    return this.#remember(
-      `${key}|${printedOn}|${classes.join()}|${JSON.stringify(mention.ratings)}`,
-      resolve,
-    );
+    // Obligors about which nothing was announced differ only in what is printed, so they share an answer.
+    const particular = this.#announcements.has(key) || this.#shocks.has(key);
+    let question = particular ? `${key}\0${classes.join()}\0${printedOn}` : printedOn;
+    for (const { rating, agency = '', term = '', watch = '' } of mention.ratings ?? []) {
+      question += `\0${rating}\0${agency}\0${term}${watch}`;
+    }
+    return this.#remember(question, resolve);
+  }
+
+  /** The notches by which this run moves the obligor; 0 in a real assessment. */
+  shockOn(key: Key): number {
+    return this.#shocks.get(key) ?? 0;
   }
 
   /** A government's ratings: the shipped reference ratings as of `date`, and every rating change on it. */
@@ -115,14 +133,15 @@ export class CreditBook {
 
   #resolve(key: Key, classes: readonly RatingClass[], own: readonly Statement[]): Standing {
     const statements = [...own, ...inPreferredClass(this.#announcements.get(key) ?? [], classes)];
-    const shock = classes.length > 0 ? this.#shocks.get(key) : undefined;
-    const opinions = opinionsAfter(statements).map((opinion) =>
-      shock ? { ...opinion, notch: notchDown(opinion.notch, shock), shock, watch: undefined } : opinion,
-    );
+    const shock = classes.length > 0 ? this.shockOn(key) : 0;
+    const opinions = opinionsAfter(statements).map((opinion) => shocked(opinion, shock));
+    const watch = opinions
+      .map((opinion) => opinion.watch)
+      .reduce(graverWatch, shock ? undefined : watchWithoutRating(statements, opinions));
     const offScale = statements.flatMap(({ rating }) =>
       rating?.status === 'national-scale' || rating?.status === 'unknown-scale' ? [rating.symbol] : [],
     );
-    return { opinions, offScale: [...new Set(offScale)].sort() };
+    return { opinions, offScale: [...new Set(offScale)].sort(), watch };
   }
 
   #remember(question: string, answer: () => Standing): Standing {

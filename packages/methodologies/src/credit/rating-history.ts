@@ -1,6 +1,7 @@
 import { compareText, type IsoDate, type PrintedRating } from '@notchwatch/events';
 import {
   isAgency,
+  notchDown,
   parseRating,
   parseSource,
   type Notch,
@@ -87,8 +88,12 @@ function apply(standing: readonly Standing[], statement: Statement): readonly St
     origin === 'printed' && held.origin === 'printed' && held.source !== source;
   const affected = standing.filter((held) => replaces(source, held.source) && !sideBySide(held));
 
-  if (!rating)
-    return standing.map((held) => (affected.includes(held) ? { ...held, watch: statement.watch } : held));
+  if (!rating) {
+    // A watch has no spelling to tell its agency by, so with none named it is on Moody's rating too.
+    const watched = (held: Standing) =>
+      affected.includes(held) || (source === 'unattributed' && isAgency(held.source));
+    return standing.map((held) => (watched(held) ? { ...held, watch: statement.watch } : held));
+  }
   // A change to "NR" is how some agencies withdraw; in a report it says only that none was found.
   if (rating.status === 'withdrawn' || (rating.status === 'not-rated' && origin === 'change')) {
     return standing.filter((held) => !affected.includes(held) || (statement.term ?? held.term) !== held.term);
@@ -122,4 +127,35 @@ export function opinionsAfter(statements: readonly Statement[]): Opinion[] {
     const onTerm = (term: Term) => standing.find((held) => held.source === source && held.term === term);
     return oneOf(onTerm('long'), onTerm('short')) ?? [];
   });
+}
+
+/** The watch that matters more to a holder. */
+export const graverWatch = (
+  a: WatchDirection | undefined,
+  b: WatchDirection | undefined,
+): WatchDirection | undefined => (WATCH_ORDER[b ?? 'none'] > WATCH_ORDER[a ?? 'none'] ? b : a);
+
+/** A watch announced by a source whose rating we do not have, and not ended by a later announcement. */
+export function watchWithoutRating(
+  statements: readonly Statement[],
+  opinions: readonly Opinion[],
+): WatchDirection | undefined {
+  const changes = statements.filter(({ origin }) => origin === 'change');
+  const ended = (watch: Statement) =>
+    changes.some(
+      (later) =>
+        (later.source === watch.source || watch.source === 'unattributed') && inOrder(watch, later) < 0,
+    );
+  return changes
+    .filter((change) => !change.rating && !opinions.some(({ source }) => source === change.source))
+    .filter((change) => !ended(change))
+    .map(({ watch }) => watch)
+    .reduce(graverWatch, undefined);
+}
+
+/** The opinion after a hypothetical move. The move settles a watch, but an upward one leaves a negative watch. */
+export function shocked(opinion: Opinion, shock: number): Opinion {
+  if (shock === 0) return opinion;
+  const watch = shock < 0 && opinion.watch === 'negative' ? opinion.watch : undefined;
+  return { ...opinion, notch: notchDown(opinion.notch, shock), shock, watch };
 }

@@ -1,0 +1,21 @@
+import type { IsoDate } from '@notchwatch/events';
+import { memoise } from '@notchwatch/ratings';
+
+const DAY_MS = 86_400_000;
+
+/** Days since 1970. A book has few distinct dates and many holdings, so each date is parsed once. */
+export const dayOf = memoise((date: IsoDate): number => Date.parse(date) / DAY_MS);
+
+/** The calendar days from a date to the nth business day after it: 3 from a Friday, for n = 1. */
+export function daysToBusinessDay(from: IsoDate, count: number, holidays: readonly IsoDate[] = []): number {
+  const closed = new Set(holidays.map(dayOf));
+  const start = dayOf(from);
+  let day = start;
+  for (let left = count; left > 0;) {
+    day++;
+    // Day 0 was a Thursday, so 2 and 3 are the weekend.
+    const place = ((day % 7) + 7) % 7;
+    if (place !== 2 && place !== 3 && !closed.has(day)) left--;
+  }
+  return day - start;
+}

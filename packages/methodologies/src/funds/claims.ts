@@ -1,0 +1,144 @@
+import { compareText, type Holding } from '@notchwatch/events';
+import type { Notch } from '@notchwatch/ratings';
+import { settle } from '../core/arithmetic.ts';
+import type { Exposure } from '../core/assessment.ts';
+import { listOf, percent } from '../core/format.ts';
+import type { Obligor } from '../credit/obligor-register.ts';
+import { graverWatch, type Opinion } from '../credit/rating-history.ts';
+import type { Backing } from './backing.ts';
+import { labelOf } from './fund.ts';
+
+/** How a methodology rates a claim. */
+export interface Grading {
+  readonly backing: Backing;
+  /** The rating that the calculation uses. */
+  readonly notch: Notch;
+  /** Absent where a default or a fixed input stands in for a rating. */
+  readonly opinion: Opinion | undefined;
+  readonly unrated: boolean;
+  /** Where the rating comes from, in words. */
+  readonly source: string;
+}
+
+/** A holding, or the part of one that rests on one party. */
+export interface Claim {
+  readonly holding: Holding;
+  readonly role: string;
+  readonly amount: number;
+  readonly grading: Grading;
+}
+
+/** Exact to about 30 digits, so that the order of rows does not show in a total. */
+export class Total {
+  #sum = 0;
+  #lost = 0;
+
+  add(value: number): void {
+    const next = this.#sum + value;
+    this.#lost +=
+      Math.abs(this.#sum) >= Math.abs(value) ? this.#sum - next + value : value - next + this.#sum;
+    this.#sum = next;
+  }
+
+  get value(): number {
+    return this.#sum + this.#lost;
+  }
+}
+
+export function totalsBy<Item, Group>(
+  items: Iterable<Item>,
+  groupOf: (item: Item) => Group,
+  amountOf: (item: Item) => number,
+): Map<Group, Total> {
+  const totals = new Map<Group, Total>();
+  for (const item of items) {
+    const group = groupOf(item);
+    let total = totals.get(group);
+    if (!total) totals.set(group, (total = new Total()));
+    total.add(amountOf(item));
+  }
+  return totals;
+}
+
+export const nameOf = ({ grading, holding }: Claim): string =>
+  grading.backing.obligor?.name ?? labelOf(holding);
+
+/** "Alder Bank (6.0%), Birch Corp (2.5%) and 3 more", largest first. */
+export function namesBySize(claims: readonly Claim[], whole: number): string {
+  const sizes = [...totalsBy(claims, nameOf, ({ amount }) => amount)];
+  sizes.sort(([a, first], [b, second]) => second.value - first.value || compareText(a, b));
+  return listOf(sizes.map(([name, { value }]) => `${name} (${percent(value / whole)})`));
+}
+
+interface Tally {
+  readonly obligor: Obligor;
+  readonly role: string;
+  readonly total: Total;
+  notch: Notch | undefined;
+  watch: Exposure['watch'];
+}
+
+/** One line for each obligor and role, at the lowest rating used for it. */
+export function exposuresOf(
+  claims: Iterable<Omit<Claim, 'holding'>>,
+  whole: number,
+  symbolOf: (notch: Notch) => string,
+): Exposure[] {
+  const tallies = new Map<Obligor, Tally[]>();
+  const count = (
+    obligor: Obligor,
+    role: string,
+    amount: number,
+    notch?: Notch,
+    watch?: Exposure['watch'],
+  ) => {
+    let roles = tallies.get(obligor);
+    if (!roles) tallies.set(obligor, (roles = []));
+    let tally = roles.find((candidate) => candidate.role === role);
+    if (!tally) roles.push((tally = { obligor, role, total: new Total(), notch, watch }));
+    tally.total.add(amount);
+    if (notch !== undefined) tally.notch = Math.max(notch, tally.notch ?? notch);
+    tally.watch = graverWatch(tally.watch, watch);
+  };
+
+  for (const { role, amount, grading } of claims) {
+    const { obligor, watch, sovereign } = grading.backing;
+    if (obligor) count(obligor, role, amount, grading.unrated ? undefined : grading.notch, watch);
+    if (sovereign && sovereign.obligor !== obligor) {
+      const { opinions, watch: stateWatch } = sovereign.standing;
+      const state = opinions.find(({ source }) => source === grading.opinion?.source);
+      const notch = state && (state.notch === grading.opinion?.notch ? grading.notch : state.notch);
+      count(sovereign.obligor, 'sovereign behind agencies', amount, notch, stateWatch);
+    }
+  }
+
+  const exposures: Exposure[] = [];
+  for (const roles of tallies.values()) {
+    for (const { obligor, role, total, notch, watch } of roles) {
+      const { key, name, familyKey, familyName, country, industry } = obligor;
+      const family = familyKey === key ? undefined : familyName;
+      const rating = notch === undefined ? null : symbolOf(notch);
+      const amount = total.value;
+      exposures.push({
+        key,
+        name,
+        family,
+        country,
+        industry,
+        role,
+        amount,
+        share: fraction(amount, whole),
+        rating,
+        watch,
+      });
+    }
+  }
+  return exposures.sort(
+    (a, b) => b.amount - a.amount || compareText(a.key, b.key) || compareText(a.role, b.role),
+  );
+}
+
+/** A share to 12 decimals, so that an edge never falls to rounding error. Cheaper than `settle`, for use per obligor. */
+const fraction = (part: number, whole: number): number => Math.round((part / whole) * 1e12) / 1e12;
+
+export const shareOf = (part: number, whole: number): number => (whole > 0 ? settle(part / whole) : 0);

@@ -1,0 +1,84 @@
+import { DEFAULT_NOTCH } from '@notchwatch/ratings';
+import { z } from 'zod';
+import { sumOf } from '../core/arithmetic.ts';
+import type { Warning } from '../core/assessment.ts';
+import { formatCell, listOf, percent } from '../core/format.ts';
+import { assumed, type ParameterValues } from '../core/parameters.ts';
+import { namesBySize, type Claim } from './claims.ts';
+import type { Fund } from './fund.ts';
+
+export const fraction = z.number().min(0).max(1);
+
+export const REPORT_CHECK_PARAMETERS = {
+  netAssetsTolerance: assumed(
+    fraction,
+    0.1,
+    'Holdings that differ from net assets by more than this share of them put the report in doubt.',
+  ),
+  unratedAlertShare: assumed(
+    fraction,
+    0.25,
+    'An unrated share from this size up is poor data, even where it does not change the outcome.',
+  ),
+  defaultMonitorShare: assumed(
+    fraction,
+    0.005,
+    'Defaulted holdings from this share up call for placing the rating on Monitor.',
+  ),
+};
+type Parameters = ParameterValues<typeof REPORT_CHECK_PARAMETERS>;
+
+/** No fund grows or shrinks this much between reports; values in thousands and then in units do. */
+const UNIT_CHANGE = 200;
+
+export const poorData = (code: string, message: string): Warning => ({
+  code,
+  message,
+  concern: 'data-quality',
+});
+
+export const totalValue = ({ report }: Fund): number =>
+  sumOf(report.holdings, ({ marketValue }) => marketValue);
+
+/** Doubts about the report as a whole. */
+export function reportWarnings(fund: Fund, parameters: Parameters): Warning[] {
+  const { netAssets, doubts = [] } = fund.report;
+  const warnings = doubts.map(({ code, message }) => poorData(code, message));
+  const total = totalValue(fund);
+  const amount = (value: number) => formatCell(value, 'amount');
+  if (netAssets !== undefined && Math.abs(total - netAssets) > parameters.netAssetsTolerance * netAssets) {
+    const message = `The holdings total ${amount(total)}, but the report gives net assets of ${amount(netAssets)}.`;
+    warnings.push(poorData('net-assets-gap', message));
+  }
+  const before = fund.previous && !fund.previous.report.model ? totalValue(fund.previous) : 0;
+  if (before > 0 && total > 0 && Math.max(total / before, before / total) >= UNIT_CHANGE) {
+    const message = `The holdings total ${amount(total)}, against ${amount(before)} in the report before. Check that both are in the same units.`;
+    warnings.push(poorData('unit-change', message));
+  }
+  return warnings;
+}
+
+/** Defaults, and ratings that could not be placed on the scale. */
+export function claimWarnings(claims: readonly Claim[], whole: number, parameters: Parameters): Warning[] {
+  const warnings: Warning[] = [];
+  const defaulted = claims.filter(({ grading }) => grading.notch >= DEFAULT_NOTCH);
+  if (defaulted.length > 0) {
+    const serious = sumOf(defaulted, ({ amount }) => amount) / whole >= parameters.defaultMonitorShare;
+    warnings.push({
+      code: 'defaulted-holdings',
+      message: `In default: ${namesBySize(defaulted, whole)}.`,
+      concern: 'significant-change',
+      monitor: serious ? 'negative' : undefined,
+    });
+  }
+  const offScale = claims.filter(({ grading }) => grading.unrated && grading.backing.offScale.length > 0);
+  if (offScale.length > 0) {
+    const symbols = [...new Set(offScale.flatMap(({ grading }) => grading.backing.offScale))].sort();
+    const share = percent(sumOf(offScale, ({ amount }) => amount) / whole);
+    warnings.push({
+      code: 'off-scale-ratings',
+      message: `${share} of the portfolio is rated on a national or unknown scale (${listOf(symbols)}), and counts as unrated.`,
+    });
+  }
+  return warnings;
+}
