@@ -168,6 +168,7 @@ export const PARAMETERS = {
     1,
     'Share of earnings paid out, unless the profile states it',
   ),
+  firstBorrowingRate: assumed(field.share, 0.015, 'Rate on the planned debt of a REIT that has none'),
   valuePassThrough: assumed(field.share, 1, 'Share of a change in NOI that passes into property values'),
   weakDisciplineAddOn: assumed(field.share, 0.05, 'Added to the graded LTV where discipline is not strong'),
 

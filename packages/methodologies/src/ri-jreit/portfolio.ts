@@ -89,7 +89,8 @@ export function measurePortfolio(properties: readonly Property[], date: IsoDate,
   const regional = located.filter(({ place, use }) => place?.region !== GREATER_TOKYO && use !== 'retail');
   const regionOf = ({ place }: Asset) => place?.region ?? 'Not located';
   const [largestRegion] = slicesOf(regional, regionOf, valueOf, sumOf(located, valueOf));
-  const judgedByMarket = owned.filter(({ place, use }) => use !== 'retail' || place?.majorMarket !== false);
+  const inMajorMarket = ({ place, use }: Asset) =>
+    use === 'retail' && !place?.majorMarket ? undefined : place?.majorMarket;
 
   const withUse = owned.filter(({ use }) => use);
   const liquidUseShare = mean(owned, ({ use }) => use && parameters.liquidUses.includes(use));
@@ -111,7 +112,7 @@ export function measurePortfolio(properties: readonly Property[], date: IsoDate,
       valueGap: gapOf(owned, parameters),
       sponsorValueGap: gapOf(fromSponsor, parameters),
       greaterTokyoShare,
-      majorMarketShare: mean(judgedByMarket, ({ place }) => place?.majorMarket),
+      majorMarketShare: mean(owned, inMajorMarket),
       liquidUseShare,
       largePropertyShare: mean(owned, isLarge),
       averageAgeYears: mean(operating, (asset) => ageOf(asset, date, parameters)),

@@ -92,9 +92,13 @@ export function project(
 ): [ProjectedYear, ...ProjectedYear[]] {
   const { financials, funding, portfolio } = position;
   const base = annualised(position);
+  const { assessedValue } = portfolio.metrics;
   const openingDebt = funding.metrics.debt;
   const uncoveredDeposits = Math.max(0, financials.tenantDeposits - (financials.reservedCash ?? 0));
-  const newDebtRate = (openingDebt > 0 ? base.interest / openingDebt : 0) + scenario.interestRateChange;
+  // The schedule's rate comes first: the period's interest may be on debt that has since been repaid.
+  const debtRate = () =>
+    funding.metrics.averageRate ??
+    (openingDebt > 0 ? base.interest / openingDebt : parameters.firstBorrowingRate);
   // The portfolio as a multiple of today's, and borrowing since today less repayment.
   let [scale, borrowed] = [1, 0];
 
@@ -103,17 +107,18 @@ export function project(
     const incomeMove =
       rentMove !== 0 && base.noi > 0 ? (parameters.valuePassThrough * rentMove) / base.noi : 0;
     const valueIndex = Math.max(LEAST_VALUE, (1 + incomeMove) * (1 + scenario.valueChange));
-    const value = portfolio.metrics.assessedValue * valueIndex;
 
     const { purchases, equity } = transactionsIn(year, position);
-    // No more can be sold than is held.
-    const bought = Math.max(purchases, (LEAST_VALUE - scale) * value);
-    scale += bought / value;
-    borrowed += bought - equity;
+    // No more can be sold than is held. Purchases are at today's prices; sales fetch what the scenario leaves.
+    const bought = Math.max(purchases, (LEAST_VALUE - scale) * assessedValue);
+    scale += bought / assessedValue;
+    borrowed += bought * (bought < 0 ? valueIndex : 1) - equity;
 
     const repricing = (funding.repriced[year] ?? 0) * scenario.interestRateChange;
     const interest =
-      openingDebt + borrowed > 0 ? Math.max(0, base.interest + repricing + borrowed * newDebtRate) : 0;
+      openingDebt + borrowed > 0
+        ? Math.max(0, base.interest + repricing + borrowed * (debtRate() + scenario.interestRateChange))
+        : 0;
     const noi = (base.noi + rentMove) * scale;
     const [ncf, fees] = [noi - base.capex * scale, base.fees * scale];
     const earnings = noi - base.depreciation * scale - fees - interest;
@@ -121,7 +126,8 @@ export function project(
     if (year > 0) borrowed -= ncf - fees - interest - distributions;
 
     const debt = Math.max(0, openingDebt + borrowed);
-    const assets = value * scale + freeCashOf(financials) + Math.max(0, -(openingDebt + borrowed));
+    const assets =
+      assessedValue * valueIndex * scale + freeCashOf(financials) + Math.max(0, -(openingDebt + borrowed));
     return {
       year,
       date: addMonths(position.date, 12 * year),

@@ -111,8 +111,15 @@ export function reportDoubts(
     );
   }
 
-  const { totalDebt } = reports.financials.data;
+  const { totalDebt, interestExpense } = reports.financials.data;
   const debt = debtOf(reports);
+  if (debt > 0 && interestExpense === 0 && !data.borrowings.some(({ rate }) => rate))
+    doubts.push(
+      doubt(
+        'no-interest',
+        `Debt of ${yen(debt)} has no interestExpense and no rate, so cover is not tested.`,
+      ),
+    );
   if (
     totalDebt &&
     reports.financials.effectiveDate > effectiveDate &&
