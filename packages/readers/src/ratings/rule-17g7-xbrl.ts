@@ -63,7 +63,7 @@ export async function readRatingHistoryXbrl(text: string, findings: Findings): P
   if (findings.rows.seen === 0) throw new Refusal('is a Rule 17g-7 history with no rating actions in it');
   emitHistory(actions, {
     emit: (event, line) => findings.emit(event, line),
-    skip: () => void findings.rows.skipped++,
+    skip: () => findings.rows.skipped++,
     warn: (message) => findings.warn(message),
   });
 }

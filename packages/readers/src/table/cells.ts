@@ -142,9 +142,11 @@ export class CellReaders {
   }
 
   #sheetOrder(text: string, index: number, position?: number): DateOrder {
+    const inTitleToo = (cell: string, row: number) =>
+      evidentOrder(row < this.#header.index ? (/\b\d\d?[-/.]\d\d?[-/.]\d{2,4}/.exec(cell)?.[0] ?? '') : cell);
     const dotted = /^\d+\.\d+\./.test(text) ? 'dmy' : undefined;
     const order =
-      this.#options.dateOrder ?? this.#header.kind.dateOrder ?? this.#evidence(evidentOrder) ?? dotted;
+      this.#options.dateOrder ?? this.#header.kind.dateOrder ?? this.#evidence(inTitleToo) ?? dotted;
     if (order) return order;
     throw new Refusal(
       `${quote(text)} could have the day or the month first, and nothing in the file settles it; give --date-order dmy or --date-order mdy`,
@@ -195,7 +197,10 @@ export class CellReaders {
   }
 
   /** The style that most of the first telling cells show, in one column or in all. None if they are split. */
-  #evidence<Style>(evident: (text: string) => Style | undefined, position?: number): Style | undefined {
+  #evidence<Style>(
+    evident: (text: string, index: number) => Style | undefined,
+    position?: number,
+  ): Style | undefined {
     const votes = new Map<Style, number>();
     const { rows } = this.#sheet;
     const end = position === undefined ? Math.min(rows.length, 20_000) : rows.length;
@@ -207,7 +212,7 @@ export class CellReaders {
       )
         continue;
       for (const cell of position === undefined ? row : [row[position]]) {
-        const style = typeof cell === 'string' && cell !== '' ? evident(cell) : undefined;
+        const style = typeof cell === 'string' && cell !== '' ? evident(cell, index) : undefined;
         if (style === undefined) continue;
         votes.set(style, (votes.get(style) ?? 0) + 1);
         cast++;

@@ -1,13 +1,17 @@
 import type { Total } from './table-kind.ts';
 
 const TOTAL_WORD =
-  /^(grand |sub[- ]?)?totals?\b|\b(sub-?)?totals?:?$|^(total )?net assets?\b|^(sum|summe|summa|gesamt)\b|[合小総]\s*計|^計$|^純資産/i;
+  /^(grand |sub[- ]?)?totals?\b|\b(sub-?)?totals?:?$|^(total )?net assets?\b|^(sum|summe|summa|gesamt):?$|[合小総]\s*計|^計$|^純資産/i;
 const PLAIN_TOTAL =
   /^((grand |sub[- ]?|portfolio |fund )?totals?( (net assets|assets|investments|portfolio|holdings|market value|fund))?|net assets?( value)?|sum|summe|summa|gesamt|総?[合小総]?\s*計|純資産(総額|合計)?)\s*:?$/i;
 const COMPANY = /\b(s\.?a|se|inc|corp|plc|ltd|llc|ag|nv|capital|energies|return|system)\b/i;
-export const SECTION_WORD =
+const SECTION_WORD =
   /\b(instruments?|securities|bonds?|notes|debentures|deposits?|papers?|bills|repos?|repurchase|(un)?listed|units|equit(y|ies)|debt|obligations|fixed income|money market|governments?|agenc(y|ies)|treasur(y|ies)|corporates?|equivalents|derivatives|loans|others?)\b|債|証券|預金|ペーパー|現先|その他/i;
 
+const LEGAL_FORM = /\b(inc|corp|plc|ltd|llc|ag|nv|sa)\b|株式会社/i;
+
+export const isCompanyName = (label: string): boolean => LEGAL_FORM.test(label);
+export const isSectionLabel = (label: string): boolean => SECTION_WORD.test(label) && !isCompanyName(label);
 export const isTotalLabel = (label: string): boolean => TOTAL_WORD.test(label);
 export const isNetAssetsLabel = (label: string): boolean => /net asset|純資産/i.test(label);
 
@@ -29,6 +33,8 @@ export interface Mark {
 
 export interface Outline {
   readonly totals: Total[];
+  /** The only section heading with a sum, which might instead be a row that equals those beneath it. */
+  loneSubtotal?: Total;
   /** The lines of bare marks that are totals or section headings. */
   readonly skipped: Set<number>;
   /** Each section's label from its line on; undefined where a section ends. */
@@ -43,7 +49,9 @@ const closeTo = (stated: number, sum: number, count: number, step: number): bool
   Math.min(((count + 1) * step) / 2, Math.abs(stated) * 0.005) + Math.abs(stated) * 1e-9;
 
 /** Section headings that carry the sum of the rows beneath. Found from the bottom up, since sections nest. */
-function leadingSubtotals(marks: readonly Mark[], end: Mark, step: number, outline: Outline): void {
+function leadingSubtotals(marks: readonly Mark[], end: Mark, step: number): Outline {
+  const outline: Outline = { totals: [], skipped: new Set(), sections: [] };
+  let covered = 0;
   const below = [{ line: end.line, sum: 0, rows: 0, ordinary: 0 }];
   const bare = { sum: 0, rows: 0 };
   for (const mark of marks.toReversed()) {
@@ -51,7 +59,7 @@ function leadingSubtotals(marks: readonly Mark[], end: Mark, step: number, outli
     const ordinary = end.rowsAbove - mark.rowsAbove;
     const here = { line, sum: end.sumAbove - mark.sumAbove + bare.sum, rows: ordinary + bare.rows, ordinary };
     if (amount !== undefined && !isTotalLabel(label)) {
-      const mayHead = amount !== 0 && !mark.dated && end.rowsAbove > 0 && SECTION_WORD.test(label);
+      const mayHead = amount !== 0 && !mark.dated && end.rowsAbove > 0 && isSectionLabel(label);
       const last = mayHead
         ? below
             .slice(-MARKS_COMPARED)
@@ -62,6 +70,7 @@ function leadingSubtotals(marks: readonly Mark[], end: Mark, step: number, outli
             )
         : undefined;
       if (last) {
+        covered += here.rows - last.rows;
         outline.skipped.add(line);
         outline.totals.push({ line, label, stated: amount, computed: here.sum - last.sum, agrees: true });
         outline.sections.push({ line, label }, { line: last.line - 0.5, label: undefined });
@@ -74,6 +83,8 @@ function leadingSubtotals(marks: readonly Mark[], end: Mark, step: number, outli
     }
     below.push(here);
   }
+  // One row that equals the next may be chance.
+  return covered > 1 ? outline : { totals: [], skipped: new Set(), sections: [] };
 }
 
 /**
@@ -81,8 +92,8 @@ function leadingSubtotals(marks: readonly Mark[], end: Mark, step: number, outli
  * "Total Capital SA" is an issuer, so a label alone makes a total only when it can be nothing else.
  */
 export function outlineOf(marks: readonly Mark[], end: Mark, step: number): Outline {
-  const outline: Outline = { totals: [], skipped: new Set(), sections: [] };
-  leadingSubtotals(marks, end, step, outline);
+  const outline = leadingSubtotals(marks, end, step);
+  if (outline.totals.length === 1) outline.loneSubtotal = outline.totals[0];
   const isRow = ({ type, line, label }: Mark) =>
     type === 'bare' && !outline.skipped.has(line) && !isTotalLabel(label);
   const whole = marks.reduce(
@@ -109,7 +120,7 @@ export function outlineOf(marks: readonly Mark[], end: Mark, step: number): Outl
       const isTotal = isTotalLabel(label)
         ? PLAIN_TOTAL.test(label) ||
           !mark.complete ||
-          (!COMPANY.test(label) && (agreeing !== undefined || end.rowsAbove > 0))
+          (!COMPANY.test(label) && (agreeing !== undefined || (end.rowsAbove > 0 && !mark.dated)))
         : agreeing !== undefined && !mark.complete;
       if (!isTotal) {
         bare.sum += amount ?? 0;

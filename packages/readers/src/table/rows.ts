@@ -2,7 +2,7 @@ import { listSome, quote, Refusal, type Findings } from '../findings.ts';
 import type { ReadOptions } from '../reading.ts';
 import { BadCell, type CellReader, type CellReaders } from './cells.ts';
 import type { Header } from './header.ts';
-import { isTotalLabel, outlineOf, SECTION_WORD, type Mark } from './outline.ts';
+import { isCompanyName, isSectionLabel, isTotalLabel, outlineOf, type Mark } from './outline.ts';
 import { filledCells, lineOf, textOf, type Cell, type Sheet } from './sheet.ts';
 import type { Column, RepeatedCell, Total } from './table-kind.ts';
 import type { Title } from './title.ts';
@@ -108,6 +108,12 @@ export class RowReader {
     const outline = outlineOf(this.#marks, this.#markAt('blank', Infinity), whole ? unit : unit / 100);
     for (const [line, report] of this.#pending) if (!outline.skipped.has(line)) report();
     findings.rows.skipped += outline.skipped.size;
+    const lone = outline.loneSubtotal;
+    if (lone)
+      findings.warn(
+        `${quote(lone.label)} equals the sum of the rows beneath it, and is read as their subtotal`,
+        { row: lone.line },
+      );
     const rows =
       outline.skipped.size > 0 ? this.#rows.filter(({ line }) => !outline.skipped.has(line)) : this.#rows;
 
@@ -211,7 +217,7 @@ export class RowReader {
 
   #readMisfit(cells: readonly Cell[], index: number, line: number): void {
     const { sheet, findings } = this.#parts;
-    const last = sheet.endsAbruptly && index === sheet.rows.length - 1;
+    const last = index === sheet.rows.length - (sheet.endsAbruptly ? 1 : 2);
     const filled = filledCells(cells);
     const [first = ''] = filled;
     const above = textOf(this.#previous[0]);
@@ -235,7 +241,7 @@ export class RowReader {
       cells.length > this.#width
         ? `a cell that holds ${quote(sheet.separator ?? '')} must be in quotation marks`
         : last
-          ? 'the file is cut off here'
+          ? 'the file is cut off here, or a cell is missing'
           : 'a cell is missing, or the line is broken in two';
     findings.error(
       `has ${cells.length} ${cells.length === 1 ? 'cell' : 'cells'} where the header has ${this.#width}; ${cause}`,
@@ -248,7 +254,7 @@ export class RowReader {
     const filled = filledCells(cells);
     if (filled.length <= 1) return !/^[-\d.,]+$/.test(filled[0] ?? '');
     const { sheet } = this.#parts;
-    if (sheet.separator && /^(#|\/\/)\s/.test(String(cells[0]))) return true;
+    if (sheet.separator && /^(#|\/\/)\s/.test(textOf(cells[0]))) return true;
     const hasFigure = (type?: string) =>
       this.#fields.some(({ column, position, read }) => {
         if (
@@ -264,7 +270,8 @@ export class RowReader {
     if (filled.length === 2 && (this.#afterGap || /^[^\d]+:$/.test(filled[0] ?? '')) && this.#width > 3)
       return !hasFigure('amount');
     const prose =
-      sheet.separator && cells.slice(1).every((cell) => cell === '' || /^( |\d{3}\b)/.test(String(cell)));
+      sheet.separator &&
+      cells.slice(1).every((cell) => typeof cell === 'string' && /^($| |\d{3}\b)/.test(cell));
     return Boolean(prose) && (filled[0] ?? '').includes(' ') && !hasFigure();
   }
 
@@ -281,18 +288,17 @@ export class RowReader {
       return false;
     const [label = ''] = filled;
     const named = this.#required.find(({ name }) => row[name] === label);
-    if (
-      named &&
-      filled.length === 1 &&
-      label.length < 60 &&
-      !this.#afterGap &&
-      !SECTION_WORD.test(label) &&
-      !isTotalLabel(label)
-    )
-      findings.warn(`holds only ${quote(label)}, and is read as a heading or note`, {
-        row: line,
-        column: named.heading,
-      });
+    if (named && filled.length === 1 && label.length < 60 && !isSectionLabel(label) && !isTotalLabel(label)) {
+      // A company's name, or a name beside "N/A", is a row that lacks its figures.
+      const isRemark = /[:©*]|\. |^\S+( \S+){5}/.test(label);
+      if (!isRemark && (isCompanyName(label) || cells.filter((cell) => textOf(cell) !== '').length > 1))
+        return false;
+      if (!isRemark)
+        findings.warn(`holds only ${quote(label)}, and is read as a heading or note`, {
+          row: line,
+          column: named.heading,
+        });
+    }
     this.#skip(line, filled);
     return true;
   }
