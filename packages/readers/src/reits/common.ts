@@ -14,9 +14,21 @@ export const AS_OF = {
   synonyms: ['report date', 'period end', '基準日', '期末日', '決算日', '決算期末', 'date'],
 } as const;
 
-/** One report for each REIT and date. */
-export const reportsIn = <Item extends { reit_id: string; as_of: string }>(rows: readonly Item[]) =>
-  groupRows(rows, (row) => `${row.as_of} ${row.reit_id}`);
+/** One report for each REIT and date. An id typed another way on one row must not split a list, so the commonest stands. */
+export function reportsIn<Item extends { reit_id: string; as_of: string }>(rows: readonly Item[]) {
+  const plain = (id: string) =>
+    id
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/\s|\.$/g, '');
+  return groupRows(rows, (row) => plain(row.reit_id)).flatMap((ofReit) => {
+    const [commonest = ofReit] = groupRows(ofReit, (row) => row.reit_id).sort((a, b) => b.length - a.length);
+    return groupRows(
+      ofReit.map((row) => ({ ...row, reit_id: commonest[0].reit_id })),
+      (row) => row.as_of,
+    );
+  });
+}
 
 /** Size is judged in yen, and the three tables are read together. */
 export function isInYen<Of extends Columns>(table: Table<Of>): boolean {

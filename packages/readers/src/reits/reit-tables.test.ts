@@ -52,9 +52,17 @@ describe('a property list', () => {
     );
     expect(reading?.events).toMatchObject([
       { effectiveDate: '2026-03-31', data: { subjectId: 'A', name: 'Alpha' } },
-      { effectiveDate: '2026-03-31', data: { subjectId: 'B', name: 'Beta' } },
       { effectiveDate: '2026-09-30', data: { subjectId: 'A' } },
+      { effectiveDate: '2026-03-31', data: { subjectId: 'B', name: 'Beta' } },
     ]);
+  });
+
+  it('stays whole when one row spells the id another way', async () => {
+    const rows = ['ｋｕｍｏ', 'KUMO', 'Kumo.', 'KUMO'].map(
+      (id, index) => `${id},2026-03-31,Tower ${index},1000000000`,
+    );
+    const reading = await read('reit_id,as_of,property,acquisition_price', ...rows);
+    expect(reading?.events).toMatchObject([{ data: { subjectId: 'KUMO', properties: { length: 4 } } }]);
   });
 
   it('dates a compilation today, and says so', async () => {
