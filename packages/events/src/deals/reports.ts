@@ -1,0 +1,176 @@
+import { z } from 'zod';
+import { defineEvent } from '../define-event.ts';
+import * as field from '../fields.ts';
+import type { Mention } from '../obligors/keys.ts';
+import { checkedBy, months, MAX_TERM_MONTHS, refuseRepeats } from './fields.ts';
+
+export const MAX_LOANS = 500_000;
+
+const loan = z.strictObject({
+  obligor: field.name,
+  ...field.obligorIdentifiers,
+  parent: field.name.optional(),
+  balance: field.amount,
+  /** Annual. */
+  pd: field.share.optional(),
+  ratings: field.printedRatings.optional(),
+  industry: field.name.optional(),
+  region: field.name.optional(),
+  /** What remains on the tape's date. */
+  termMonths: months.optional(),
+  originator: field.name.optional(),
+  mainBank: field.name.optional(),
+  /** The borrower must refinance to repay. */
+  refinanceRisk: z.boolean().optional(),
+  /** In default, and not yet written off. */
+  defaulted: z.boolean().optional(),
+});
+export type Loan = z.infer<typeof loan>;
+
+export const borrowerOf = ({ obligor, obligorId, lei, cik, parent, ratings }: Loan): Mention => ({
+  name: obligor,
+  obligorId,
+  lei,
+  cik,
+  parent,
+  ratings,
+});
+
+export const loansReported = defineEvent(
+  'loans.reported',
+  z.strictObject({
+    subjectId: field.identifier,
+    /** Used while no terms or registration name one. */
+    methodology: field.identifier.optional(),
+    loans: z.array(loan).min(1, 'is empty').max(MAX_LOANS),
+  }),
+  {
+    period: true,
+    snapshot: true,
+    mentions: ({ loans }) => [
+      ...loans.map(borrowerOf),
+      ...[...new Set(loans.flatMap(({ mainBank }) => mainBank ?? []))].map((name) => ({ name })),
+    ],
+  },
+);
+
+const trancheReport = z.strictObject({
+  trancheId: field.identifier,
+  balance: field.amount,
+  /** Interest that is due and unpaid on the report's date. */
+  interestShortfall: field.amount.optional(),
+  /** Principal that has been lost for good. */
+  writeDown: field.amount.optional(),
+  /** Principal reduced under a negative-interest clause, which is no default. */
+  negativeInterestReduction: field.amount.optional(),
+});
+export type TrancheReport = z.infer<typeof trancheReport>;
+
+const servicerReport = z.strictObject({
+  subjectId: field.identifier,
+  /** Loans that are not in default, delinquent ones included. */
+  poolBalance: field.amount.optional(),
+  obligorCount: z.int().min(0).optional(),
+  remainingTermMonths: months.optional(),
+  /** Amounts since closing, or since the report before. */
+  cumulativeDefaults: field.amount.optional(),
+  defaults: field.amount.optional(),
+  /** Since the report before, guarantee payments included. */
+  recoveries: field.amount.optional(),
+  /** Defaulted loans that still await recovery or a guarantee payment. */
+  defaultedBalance: field.amount.optional(),
+  delinquentBalance: field.amount.optional(),
+  /** Annual. */
+  prepaymentRate: field.share.optional(),
+  cashReserve: field.amount.optional(),
+  /** Principal that has been collected and not yet paid out. */
+  principalCash: field.amount.optional(),
+  /** Of real estate or a project, at an annual rate. */
+  netCashFlow: field.signedAmount.optional(),
+  tranches: z.array(trancheReport).max(100).optional(),
+  /** Covenants that the report says are breached. */
+  breaches: z.array(field.name).max(50).optional(),
+});
+export type ServicerReport = z.infer<typeof servicerReport>;
+
+export const performanceReported = defineEvent(
+  'performance.reported',
+  servicerReport.superRefine(
+    checkedBy<ServicerReport>((report, refuse) => {
+      const ids = (report.tranches ?? []).map(({ trancheId }) => trancheId);
+      refuseRepeats(ids, (index) => ['tranches', index, 'trancheId'], refuse);
+      if ((report.delinquentBalance ?? 0) > (report.poolBalance ?? Infinity))
+        refuse(['delinquentBalance'], 'is more than poolBalance');
+      if ((report.defaults ?? 0) > (report.cumulativeDefaults ?? Infinity))
+        refuse(['defaults'], 'is more than cumulativeDefaults');
+    }),
+  ),
+  { period: true },
+);
+
+const vintage = z.strictObject({
+  vintage: field.identifier,
+  /** Weights the vintage, if every one has it. */
+  originalBalance: field.amount.optional(),
+  /** Defaults as a share of the original balance, by months on book. */
+  curve: z
+    .array(z.strictObject({ month: z.int().min(1).max(MAX_TERM_MONTHS), cumulativeDefaultRate: field.share }))
+    .min(1)
+    .max(MAX_TERM_MONTHS),
+});
+export type Vintage = z.infer<typeof vintage>;
+
+const defaultHistory = z.strictObject({
+  subjectId: field.identifier,
+  vintages: z.array(vintage).min(1).max(1000).optional(),
+  /** The originator's whole book, month by month. */
+  months: z
+    .array(
+      z.strictObject({
+        date: field.isoDate,
+        openingBalance: field.amount.gt(0, 'must be above 0'),
+        defaults: field.amount,
+      }),
+    )
+    .min(1)
+    .max(1200)
+    .optional(),
+});
+export type DefaultHistory = z.infer<typeof defaultHistory>;
+
+/** The originator's record, from which the base case is taken. A later event replaces it. */
+export const defaultHistoryReported = defineEvent(
+  'default-history.reported',
+  defaultHistory.superRefine(
+    checkedBy<DefaultHistory>(({ vintages = [], months: book = [] }, refuse) => {
+      if (vintages.length + book.length === 0) refuse(['vintages'], 'is needed unless months are given');
+      refuseRepeats(
+        vintages.map((pool) => pool.vintage),
+        (index) => ['vintages', index, 'vintage'],
+        refuse,
+      );
+      refuseRepeats(
+        book.map(({ date }) => date.slice(0, 7)),
+        (index) => ['months', index, 'date'],
+        refuse,
+      );
+      book.forEach(({ openingBalance, defaults }, index) => {
+        if (defaults > openingBalance)
+          refuse(['months', index, 'defaults'], 'is more than the opening balance');
+      });
+      vintages.forEach(({ curve }, index) => {
+        curve.forEach((point, place) => {
+          const before = curve[place - 1];
+          if (before && point.month <= before.month)
+            refuse(['vintages', index, 'curve', place, 'month'], 'must be later than the month before');
+          else if (before && point.cumulativeDefaultRate < before.cumulativeDefaultRate)
+            refuse(
+              ['vintages', index, 'curve', place],
+              `falls at month ${point.month}; a cumulative rate cannot`,
+            );
+        });
+      });
+    }),
+  ),
+  { founding: true },
+);
