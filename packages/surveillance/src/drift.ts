@@ -1,0 +1,94 @@
+import type { IsoDate } from '@notchwatch/events';
+import type { Cause, HistoryPoint, Movement } from '@notchwatch/methodologies';
+import { POLICY } from './policy.ts';
+import { outcomeOf, stepsDown, type RatedItem, type SubjectView } from './subject-view.ts';
+
+export interface Drift {
+  readonly item: RatedItem;
+  /** The assigned rating or, with none, the previous outcome. */
+  readonly baseline: string;
+  readonly outcome: string;
+  readonly direction: 'down' | 'up';
+  /** Beyond any gap that was accepted. */
+  readonly steps: number;
+  readonly since: IsoDate;
+  /** How many reports in a row show it, the latest as rescored included. */
+  readonly reports: number;
+  readonly causes: readonly Cause[];
+  readonly obligors: Movement['obligors'];
+}
+
+const outcomeAt = (point: HistoryPoint, { trancheId }: RatedItem): string | null =>
+  trancheId ? outcomeOf(point.outcomes, trancheId) : point.outcome;
+
+/** The outcome before the present one, until the present one has settled or the earlier one has come back. */
+function previousOutcome(points: readonly HistoryPoint[], item: RatedItem): string | undefined {
+  let baseline: string | undefined;
+  let present: string | undefined;
+  let lasted = 0;
+  for (const point of points) {
+    const outcome = outcomeAt(point, item);
+    if (outcome === null) continue;
+    if (outcome !== present) {
+      if (outcome !== baseline) baseline = present ?? outcome;
+      [present, lasted] = [outcome, 0];
+    }
+    if (point.report && ++lasted > POLICY.settlingReports) baseline = present;
+  }
+  return baseline;
+}
+
+/** Signed steps outside the band from the rating to the outcome that was accepted with it. Down is positive. */
+function stepsOutside(
+  view: SubjectView,
+  band: readonly (string | undefined)[],
+  outcome: string | null | undefined,
+): number {
+  const gaps = band.flatMap((edge) => stepsDown(view, edge, outcome) ?? []);
+  if (gaps.length === 0) return 0;
+  return Math.max(Math.min(...gaps), 0) + Math.min(Math.max(...gaps), 0);
+}
+
+export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
+  const points = view.history.filter(({ status }) => status === 'scored');
+  const baseline = item.rating ?? previousOutcome(points, item);
+  const band = [baseline, item.indicatedOutcome];
+  const steps = stepsOutside(view, band, item.outcome);
+  if (steps === 0 || baseline === undefined || item.outcome === null) return undefined;
+
+  const drifting = (point: HistoryPoint) => stepsOutside(view, band, outcomeAt(point, item)) * steps > 0;
+  const streak = points.slice(points.findLastIndex((point) => !drifting(point)) + 1);
+  const sinceAssigned = streak.filter(({ date }) => date >= (item.assignedOn ?? ''));
+  // Of the moves since it left the band, those of this item and in this direction.
+  const movements = streak.flatMap((point) => {
+    const before = points[points.indexOf(point) - 1];
+    const moved = before ? (stepsDown(view, outcomeAt(before, item), outcomeAt(point, item)) ?? 0) : 0;
+    return moved * steps > 0 && point.movement ? [point.movement] : [];
+  });
+
+  const causes = new Set(movements.flatMap((movement) => movement.causes));
+  const { bestCaseOutcome, outcome } = view.assessment ?? {};
+  if (
+    steps > 0 &&
+    item.outcome === outcome &&
+    bestCaseOutcome &&
+    stepsOutside(view, band, bestCaseOutcome) < steps
+  ) {
+    causes.add('missing-information');
+  }
+  if (causes.size === 0) causes.add(view.methodology?.subjectKind === 'fund' ? 'holdings' : 'performance');
+  return {
+    item,
+    baseline,
+    outcome: item.outcome,
+    direction: steps > 0 ? 'down' : 'up',
+    steps: Math.abs(steps),
+    since: sinceAssigned[0]?.date ?? item.assignedOn ?? view.today,
+    reports: Math.max(sinceAssigned.filter(({ report }) => report).length, 1),
+    causes: [...causes],
+    obligors: movements.findLast(({ obligors }) => obligors.length > 0)?.obligors ?? [],
+  };
+}
+
+export const driftsOf = (view: SubjectView): Drift[] =>
+  view.items.flatMap((item) => driftOf(view, item) ?? []);

@@ -1,0 +1,43 @@
+import { percent } from '@notchwatch/methodologies';
+import type { Condition } from '../condition.ts';
+import { stepsDown, type SubjectView } from '../subject-view.ts';
+
+const RESTRICTIONS = {
+  fee: { words: 'A discretionary liquidity fee has been charged', gravity: 1 },
+  gate: { words: 'Redemptions have been gated', gravity: 2 },
+  suspension: { words: 'Redemptions have been suspended', gravity: 3 },
+} as const;
+
+/** Holds until the restriction is lifted, or the rating has been lowered as far as the methodology calls for. */
+export function redemptionGate(view: SubjectView): Condition[] {
+  const { restriction, assessment, methodology } = view;
+  if (!restriction || restriction.liftedOn) return [];
+  const { kind, since, expectedRecovery } = restriction;
+  const recommended = assessment?.recommendation?.rating;
+  const assigned = view.items.find(({ trancheId }) => !trancheId);
+  const stepsLeft = stepsDown(view, assigned?.rating, recommended);
+  if (stepsLeft !== undefined && stepsLeft <= 0 && (assigned?.assignedOn ?? '') >= since) return [];
+
+  const recovery =
+    expectedRecovery === undefined ? '' : `, with ${percent(expectedRecovery)} recovery expected`;
+  const advice = recommended ? `${recommended} is recommended.` : 'Review the rating.';
+  return [
+    {
+      kind: 'redemption-gate',
+      key: 'gate:restricted',
+      severity: 'critical',
+      gravity:
+        RESTRICTIONS[kind].gravity + 10 * Math.max(methodology?.scale.indexOf(recommended ?? '') ?? 0, 0),
+      summary: `${RESTRICTIONS[kind].words} since ${since}${recovery}. ${advice}`,
+      direction: 'down',
+      recommendedRating: recommended,
+      details: {
+        trigger: kind,
+        since,
+        expectedRecovery,
+        assignedRating: assigned?.rating,
+        reason: assessment?.recommendation?.reason,
+      },
+    },
+  ];
+}

@@ -1,0 +1,69 @@
+import { listOf, type Cause } from '@notchwatch/methodologies';
+import type { Condition, Severity } from '../condition.ts';
+import { driftsOf, type Drift } from '../drift.ts';
+import { POLICY } from '../policy.ts';
+import { prefixOf, type SubjectView } from '../subject-view.ts';
+
+const CAUSE_WORDS: Readonly<Record<Cause, string>> = {
+  holdings: 'holdings',
+  performance: 'reported performance',
+  terms: 'a change of terms or inputs',
+  'rating-changes': 'rating changes',
+  parameters: 'new parameters',
+  'missing-information': 'missing information',
+};
+
+function severityOf({ direction, item, steps, reports }: Drift): Severity {
+  if (direction === 'up') return 'info';
+  const serious = steps >= POLICY.monitorSteps || reports >= POLICY.lastingReports;
+  return item.rating && serious ? 'critical' : 'warning';
+}
+
+function summaryOf({ item, outcome, baseline, direction, causes, obligors, reports }: Drift): string {
+  const against = item.rating ? `the assigned ${baseline}` : `the previous ${baseline}`;
+  const accepted =
+    item.indicatedOutcome && item.indicatedOutcome !== baseline
+      ? ` (${item.indicatedOutcome} was accepted)`
+      : '';
+  const moves = obligors.map(({ name, from, to }) => `${name} ${from ?? 'unrated'} to ${to ?? 'unrated'}`);
+  const words = causes.map((cause) =>
+    cause === 'rating-changes' && moves.length > 0
+      ? `rating changes (${moves.join(', ')})`
+      : CAUSE_WORDS[cause],
+  );
+  const lasted = reports > 1 ? `${reports} reports in a row` : '1 report';
+  return `${prefixOf(item.trancheId)}Indicated ${outcome} is ${direction === 'down' ? 'below' : 'above'} ${against}${accepted}, for ${lasted}. Cause: ${listOf(words)}.`;
+}
+
+/** The group of everything that one obligor's move set off. */
+export const groupOf = ({ obligors: [largest] }: Drift): string | undefined =>
+  largest && `obligor:${largest.key}`;
+
+export function scorecardDrift(view: SubjectView): Condition[] {
+  const gated = view.restriction !== undefined && !view.restriction.liftedOn;
+  return driftsOf(view).map((drift) => {
+    const { item, direction, steps, outcome, baseline, reports, since, causes, obligors } = drift;
+    return {
+      kind: 'scorecard-drift',
+      key: `drift:${direction}:${item.trancheId}`,
+      severity: severityOf(drift),
+      gravity: steps,
+      summary: summaryOf(drift) + (gated ? ' Muted while redemptions are restricted.' : ''),
+      trancheId: item.trancheId || undefined,
+      direction,
+      recommendedRating: gated ? undefined : outcome,
+      groupKey: groupOf(drift),
+      mutedBy: gated ? 'redemption-gate' : undefined,
+      details: {
+        assignedRating: item.rating,
+        baseline,
+        indicatedOutcome: outcome,
+        steps,
+        since,
+        consecutiveReports: reports,
+        causes,
+        obligors,
+      },
+    };
+  });
+}

@@ -1,0 +1,73 @@
+import type { Condition, Severity } from '../condition.ts';
+import { prefixOf, type SubjectView } from '../subject-view.ts';
+
+const poorData = (code: string, severity: Severity, summary: string, trancheId?: string): Condition => ({
+  kind: 'data-quality',
+  key: `unscored:${code}:${trancheId ?? ''}`,
+  severity,
+  gravity: 1,
+  summary: prefixOf(trancheId) + summary,
+  trancheId: trancheId || undefined,
+  details: { trigger: code },
+});
+
+/** Whatever keeps a subject's outcome from being known, or from being compared with its rating. */
+export function unscored({ failure, methodology, history, assessment, items }: SubjectView): Condition[] {
+  if (failure)
+    return [
+      poorData(
+        'failing',
+        'critical',
+        `Rescoring keeps failing, so the outcome may be out of date: ${failure}`,
+      ),
+    ];
+  if (!methodology) {
+    return [
+      poorData(
+        'no-methodology',
+        'warning',
+        'Its facts are kept, but it is not scored until it is registered with a methodology.',
+      ),
+    ];
+  }
+  const latest = history.at(-1);
+  const causes = latest?.missing?.join(' ') ?? '';
+  if (latest?.status === 'refused') {
+    const fallback =
+      assessment?.status === 'scored' ? ` The assessment as of ${assessment.asOf} stays in force.` : '';
+    return [poorData('refused', 'warning', `Its latest facts cannot be right. ${causes}${fallback}`)];
+  }
+  if (latest?.status === 'insufficient-data') {
+    const reported = history.some(({ report }) => report);
+    return [
+      poorData(
+        'insufficient-data',
+        reported ? 'warning' : 'info',
+        `There is too little data to score it. ${causes}`,
+      ),
+    ];
+  }
+  return items.flatMap(({ trancheId, rating, outcome }) => {
+    if (!rating) return [];
+    if (!methodology.scale.includes(rating)) {
+      return [
+        poorData(
+          'off-scale',
+          'warning',
+          `The assigned ${rating} is not on the ${methodology.id} scale, so drift cannot be measured.`,
+          trancheId,
+        ),
+      ];
+    }
+    return outcome
+      ? []
+      : [
+          poorData(
+            'no-outcome',
+            'warning',
+            `It is rated ${rating}, but the assessment has no outcome for it.`,
+            trancheId,
+          ),
+        ];
+  });
+}
