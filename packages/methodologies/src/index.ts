@@ -10,3 +10,4 @@ export * from './core/restrictions.ts';
 export type { Shocks } from './credit/credit-book.ts';
 export * from './registry.ts';
 export * from './history.ts';
+export * from './describe.ts';

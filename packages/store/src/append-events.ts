@@ -8,6 +8,7 @@ import {
   type IsoDate,
   type Key,
 } from '@notchwatch/events';
+import { appendAudit, type AuditDraft } from './audit-trail.ts';
 import type { Sql } from './database.ts';
 import { LOCKS } from './locks.ts';
 import { ALL_TIME, markStale, type Awaited, type Mark } from './staleness.ts';
@@ -105,6 +106,24 @@ async function refuseReusedIds(sql: Sql, rows: readonly Row[]): Promise<void> {
   });
 }
 
+/** Inserts all of the rows or, if one reuses an id, none of them, leaving the transaction usable. */
+async function insertOrRefuse(
+  sql: Sql,
+  rows: readonly Row[],
+  traceId: string,
+  now: Date,
+): Promise<Map<string, string>> {
+  if (rows.every(({ event }) => event.id === undefined)) return insertRows(sql, rows, traceId, now);
+  await sql.query('SAVEPOINT given_ids');
+  const sequences = await insertRows(sql, rows, traceId, now);
+  await refuseReusedIds(sql, rows).catch(async (error: unknown) => {
+    await sql.query('ROLLBACK TO SAVEPOINT given_ids');
+    throw error;
+  });
+  await sql.query('RELEASE SAVEPOINT given_ids');
+  return sequences;
+}
+
 interface Filing {
   readonly key: Key;
   readonly sequence: string;
@@ -131,6 +150,55 @@ async function fileShared(sql: Sql, filings: readonly Filing[]): Promise<Mark[]>
   );
 }
 
+/** What people decide goes on the audit trail, whichever way it arrives. */
+const isDecision = ({ type }: DomainEvent): boolean =>
+  traitsOf(type).action === true || type === 'subject.registered' || type === 'parameters.adopted';
+
+function decisionEntry(
+  event: DomainEvent,
+  origin: { eventId: string; digest: string; source: string },
+  traceId: string,
+): AuditDraft {
+  const { type, effectiveDate, data } = event;
+  const actor = ('by' in data ? data.by : undefined) ?? origin.source;
+  return { type, actor, subjectId: subjectIdOf(event), traceId, data: { ...data, effectiveDate, ...origin } };
+}
+
+/** Stores events in batches, all within one transaction, so that a large load need not be held in memory. */
+export function openAppend(sql: Sql, traceId: string, now: Date) {
+  const own: Mark[] = [];
+  const filings: Filing[] = [];
+  const decisions: AuditDraft[] = [];
+  return {
+    async add(events: readonly SourcedEvent[]): Promise<Appended['outcomes']> {
+      const rows = events.map(({ event, source }): Row => {
+        const json = canonicalJson(event.data);
+        const digest = contentDigest(event, json);
+        return { event, source, json, digest, id: event.id ?? digest };
+      });
+      const sequences = await insertOrRefuse(sql, rows, traceId, now);
+      return rows.map(({ id, event, source, digest }) => {
+        const sequence = sequences.get(id);
+        if (sequence === undefined) return { id, stored: false };
+        sequences.delete(id);
+        const { founding, urgent = false } = traitsOf(event.type);
+        const subjectId = subjectIdOf(event);
+        if (subjectId) own.push({ subjectId, from: founding ? ALL_TIME : event.effectiveDate, urgent });
+        for (const key of filingKeysOf(event))
+          filings.push({ key, sequence, date: event.effectiveDate, urgent });
+        if (isDecision(event)) decisions.push(decisionEntry(event, { eventId: id, digest, source }, traceId));
+        return { id, stored: true };
+      });
+    },
+    /** Marks the subjects that the new events affect, and tells rescoring. It takes locks, so commit next. */
+    async finish(): Promise<Awaited[]> {
+      const marked = await markStale(sql, [...own, ...(await fileShared(sql, filings))], traceId);
+      await appendAudit(sql, decisions, now);
+      return marked;
+    },
+  };
+}
+
 /** Stores events, marks the subjects that they affect and tells rescoring. Call inside one transaction. */
 export async function appendEvents(
   sql: Sql,
@@ -138,25 +206,7 @@ export async function appendEvents(
   traceId: string,
   now: Date,
 ): Promise<Appended> {
-  const rows = events.map(({ event, source }): Row => {
-    const json = canonicalJson(event.data);
-    const digest = contentDigest(event, json);
-    return { event, source, json, digest, id: event.id ?? digest };
-  });
-  const sequences = await insertRows(sql, rows, traceId, now);
-  await refuseReusedIds(sql, rows);
-
-  const own: Mark[] = [];
-  const filings: Filing[] = [];
-  const outcomes = rows.map(({ id, event }) => {
-    const sequence = sequences.get(id);
-    if (sequence === undefined) return { id, stored: false };
-    sequences.delete(id);
-    const { founding, urgent = false } = traitsOf(event.type);
-    const subjectId = subjectIdOf(event);
-    if (subjectId) own.push({ subjectId, from: founding ? ALL_TIME : event.effectiveDate, urgent });
-    for (const key of filingKeysOf(event)) filings.push({ key, sequence, date: event.effectiveDate, urgent });
-    return { id, stored: true };
-  });
-  return { outcomes, marked: await markStale(sql, [...own, ...(await fileShared(sql, filings))], traceId) };
+  const append = openAppend(sql, traceId, now);
+  const outcomes = await append.add(events);
+  return { outcomes, marked: await append.finish() };
 }

@@ -1,4 +1,5 @@
 export * from './append-events.ts';
+export * from './audit-trail.ts';
 export * from './clock.ts';
 export * from './database.ts';
 export type { Lookups } from './dependencies.ts';

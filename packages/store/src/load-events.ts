@@ -24,13 +24,13 @@ export function loadEvents(sql: Sql, sequences: readonly number[]): Promise<Reco
 
 export function loadSubjectEvents(
   sql: Sql,
-  subjectId: string,
+  subjectIds: readonly string[],
   types: readonly EventType[],
 ): Promise<RecordedEvent[]> {
-  return sql.query(`SELECT ${EVENT} FROM events WHERE subject_id = $1 AND type = ANY ($2::text[])`, [
-    subjectId,
-    types,
-  ]);
+  return sql.query(
+    `SELECT ${EVENT} FROM events WHERE subject_id = ANY ($1::text[]) AND type = ANY ($2::text[])`,
+    [subjectIds, types],
+  );
 }
 
 /** The shared facts filed under some keys, whatever their dates, and those that they lead on to. */

@@ -5,4 +5,6 @@ export const LOCKS = {
   dependencies: 7_310_002,
   /** Shared by every process that is using an embedded instance. */
   embeddedUsers: 7_310_003,
+  /** Held from adding to the audit trail until the commit. Take no other lock after it. */
+  auditTrail: 7_310_004,
 } as const;

@@ -14,13 +14,18 @@ export interface StaleSubject {
   readonly traceId: string | null;
   readonly history: HistoryPoint[];
   readonly assessmentId: string | null;
+  readonly name: string | null;
+  readonly methodology: string | null;
+  readonly methodologyVersion: string | null;
+  readonly wakeOn: IsoDate | null;
 }
 
 /** Read this before the events: a fact that arrives in between then leaves the subject stale. */
 export async function loadIfStale(sql: Sql, subjectId: string): Promise<StaleSubject | undefined> {
   const [subject] = await sql.query<StaleSubject>(
     `SELECT id AS "subjectId", stale_version AS "staleVersion", assessed_version AS "assessedVersion",
-            coalesce(stale_from, '') AS "staleFrom", trace_id AS "traceId", history, assessment_id AS "assessmentId"
+            coalesce(stale_from, '') AS "staleFrom", trace_id AS "traceId", history, assessment_id AS "assessmentId",
+            name, methodology, methodology_version AS "methodologyVersion", wake_on AS "wakeOn"
      FROM subjects WHERE id = $1 AND assessed_version < stale_version`,
     [subjectId],
   );

@@ -194,3 +194,41 @@ ALTER TABLE "alerts" ADD CONSTRAINT "alerts_subject_id_fkey" FOREIGN KEY ("subje
 
 -- AddForeignKey
 ALTER TABLE "reviews" ADD CONSTRAINT "reviews_subject_id_fkey" FOREIGN KEY ("subject_id") REFERENCES "subjects"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- CreateTable
+CREATE TABLE "column_mappings" (
+    "name" TEXT NOT NULL,
+    "table_kind" TEXT NOT NULL,
+    "columns" JSONB NOT NULL,
+
+    CONSTRAINT "column_mappings_pkey" PRIMARY KEY ("name")
+);
+
+-- CreateTable
+CREATE TABLE "audit_trail" (
+    "position" BIGINT NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+    "type" TEXT NOT NULL,
+    "actor" TEXT NOT NULL,
+    "subject_id" TEXT,
+    "alert_id" BIGINT,
+    "trace_id" TEXT,
+    "data" JSON NOT NULL,
+    "hash" TEXT NOT NULL,
+
+    CONSTRAINT "audit_trail_pkey" PRIMARY KEY ("position")
+);
+
+-- CreateIndex
+CREATE INDEX "audit_trail_subject_id_position_idx" ON "audit_trail"("subject_id", "position");
+
+-- CreateIndex
+CREATE INDEX "audit_trail_alert_id_idx" ON "audit_trail"("alert_id");
+
+CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    RAISE EXCEPTION '% is append-only', TG_TABLE_NAME;
+END $$;
+
+CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON "audit_trail"
+    FOR EACH STATEMENT EXECUTE FUNCTION refuse_change();

@@ -1,0 +1,26 @@
+import { drainOutbox, OUTBOX_CHANNEL, type Database } from '@notchwatch/store';
+import type { Logger } from 'pino';
+import { together, type Bus } from './runtime.ts';
+import { chore, listen } from './wakeups.ts';
+
+const BATCH = 500;
+/** A net under LISTEN, for messages that another process took and then died with. */
+const POLL_MS = 5000;
+
+/** Delivers straight from the outbox table, woken by LISTEN/NOTIFY. */
+export function outboxBus(database: Database, log: Logger): Bus {
+  return {
+    async subscribe(topic, handle) {
+      const draining = chore(`Delivering ${topic}`, POLL_MS, log, async () => {
+        if ((await drainOutbox(database, topic, BATCH, handle)) === BATCH) draining.wake();
+      });
+      const listening = await listen(database.url, OUTBOX_CHANNEL, log, (announced = topic) => {
+        if (announced === topic) draining.wake();
+      }).catch(async (error: unknown) => {
+        await draining.stop();
+        throw error;
+      });
+      return together([draining, listening]);
+    },
+  };
+}

@@ -1,0 +1,84 @@
+import { subjectIdOf } from '@notchwatch/events';
+import { groupBy, type Assessment, type HistoryPoint } from '@notchwatch/methodologies';
+import { loadSubjectEvents, type Sql } from '@notchwatch/store';
+import { SURVEILLED_EVENTS, type LiveAlert, type SubjectState } from '@notchwatch/surveillance';
+
+export interface OpenReview {
+  readonly id: string;
+  readonly occasion: string;
+  readonly summary: string;
+}
+
+export interface LockedSubject {
+  readonly state: SubjectState;
+  readonly assessmentId: string | null;
+  readonly traceId: string | null;
+  readonly alerts: LiveAlert[];
+  readonly reviews: OpenReview[];
+}
+
+interface SubjectRow {
+  readonly subjectId: string;
+  readonly methodology: string | null;
+  readonly history: HistoryPoint[];
+  readonly failure: string | null;
+  readonly assessmentId: string | null;
+  readonly traceId: string | null;
+}
+
+type Owned<Row> = Row & { readonly subjectId: string };
+
+/** Locks those of the subjects whose alerts are behind, so that two replicas never reconcile one at once. */
+export async function lockSubjects(
+  sql: Sql,
+  subjectIds: readonly string[],
+  today: string,
+): Promise<LockedSubject[]> {
+  const rows = await sql.query<SubjectRow>(
+    `SELECT id AS "subjectId", methodology, history, failure, assessment_id AS "assessmentId", trace_id AS "traceId"
+     FROM subjects WHERE id = ANY ($1::text[]) AND (alerted_version < state_version OR recheck_on <= $2)
+     ORDER BY id FOR NO KEY UPDATE`,
+    [subjectIds, today],
+  );
+  if (rows.length === 0) return [];
+  const ids = rows.map(({ subjectId }) => subjectId);
+  const bySubject = <Row>(owned: Owned<Row>[]) => groupBy(owned, ({ subjectId }) => subjectId);
+
+  const assessments = await sql.query<{ id: string; body: Assessment }>(
+    'SELECT id, body FROM assessments WHERE id = ANY ($1::bigint[])',
+    [rows.flatMap(({ assessmentId }) => assessmentId ?? [])],
+  );
+  const events = groupBy(await loadSubjectEvents(sql, ids, SURVEILLED_EVENTS), subjectIdOf);
+  const alerts = bySubject(
+    await sql.query<Owned<LiveAlert>>(
+      `SELECT id, subject_id AS "subjectId", status,
+              jsonb_strip_nulls(jsonb_build_object(
+                'kind', kind, 'key', condition, 'severity', severity, 'gravity', gravity, 'summary', summary,
+                'trancheId', tranche_id, 'direction', direction, 'recommendedRating', recommended_rating,
+                'groupKey', group_key, 'mutedBy', muted_by)) || jsonb_build_object('details', details) AS condition
+       FROM alerts WHERE subject_id = ANY ($1::text[]) AND holding IS NOT NULL ORDER BY id FOR NO KEY UPDATE`,
+      [ids],
+    ),
+  );
+  const reviews = bySubject(
+    await sql.query<Owned<OpenReview>>(
+      `SELECT id, subject_id AS "subjectId", occasion, summary FROM reviews WHERE subject_id = ANY ($1::text[]) AND status = 'open'`,
+      [ids],
+    ),
+  );
+
+  return rows.map(({ subjectId, methodology, history, failure, assessmentId, traceId }) => ({
+    state: {
+      subjectId,
+      methodology: methodology ?? undefined,
+      assessment: assessments.find(({ id }) => id === assessmentId)?.body,
+      history,
+      failure: failure ?? undefined,
+      events: events.get(subjectId) ?? [],
+    },
+    assessmentId,
+    traceId,
+    alerts: alerts.get(subjectId) ?? [],
+    reviews: reviews.get(subjectId) ?? [],
+  }));
+}

@@ -1,0 +1,36 @@
+import { chore, together, type Running, type Runtime } from '@notchwatch/messaging';
+import { todayOn } from '@notchwatch/store';
+import { surveilSubjects } from './surveil-subjects.ts';
+
+/** Subjects in one transaction. Their rows stay locked for its length, so it is kept short. */
+const BATCH = 25;
+const SWEEP_MS = 10_000;
+
+/** Keeps alerts and reviews in step with assessments, rating actions and the calendar. */
+export async function startAlerts(given: Runtime): Promise<Running> {
+  const runtime = { ...given, log: given.log.child({ service: 'alerts' }) };
+  const { database, bus, clock, log } = runtime;
+
+  async function surveil(subjectIds: readonly string[]): Promise<void> {
+    const unique = [...new Set(subjectIds)];
+    for (let start = 0; start < unique.length; start += BATCH)
+      await surveilSubjects(runtime, unique.slice(start, start + BATCH));
+  }
+
+  /** Finds what a lost message left undone, and what has fallen due. */
+  async function sweep(): Promise<void> {
+    const behind = await database.query<{ id: string }>(
+      'SELECT id FROM subjects WHERE alerted_version < state_version OR recheck_on <= $1 ORDER BY id',
+      [todayOn(clock)],
+    );
+    await surveil(behind.map(({ id }) => id));
+  }
+
+  await sweep();
+  return together([
+    await bus.subscribe('subject.assessed', (messages) =>
+      surveil(messages.map(({ subjectId }) => subjectId)),
+    ),
+    chore('Sweeping for alerts', SWEEP_MS, log, sweep),
+  ]);
+}

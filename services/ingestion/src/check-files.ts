@@ -1,0 +1,99 @@
+import { parseEvent, subjectIdOf, type DomainEvent, type Problem } from '@notchwatch/events';
+import { checkEvent } from '@notchwatch/methodologies';
+import { isRefused, LIMITS, readFile, type Reading, type ReadOptions } from '@notchwatch/readers';
+import type { FileReport } from '@notchwatch/store';
+
+/** A file that is read only when its turn comes. */
+export interface FileSource {
+  readonly name: string;
+  read(): Promise<Uint8Array>;
+}
+
+const NOTHING_READ = { events: [], rows: { read: 0, skipped: 0, refused: 0 }, layout: {}, checks: [] };
+
+/** The same reading with nothing to store, and the reasons why. */
+export const refuse = (reading: Reading, problems: readonly Problem[]): Reading => ({
+  ...reading,
+  events: [],
+  problems: [
+    ...problems.slice(0, LIMITS.problems).map((problem) => ({ ...problem, file: reading.file })),
+    ...reading.problems,
+  ],
+});
+
+/** One reading for a plain file, and one for each file in an archive. */
+export async function readSource(source: FileSource, options: ReadOptions): Promise<Reading[]> {
+  let bytes: Uint8Array;
+  try {
+    bytes = await source.read();
+  } catch (error) {
+    const message = error instanceof Error ? error.message : String(error);
+    return [
+      {
+        ...NOTHING_READ,
+        file: source.name,
+        format: 'unknown',
+        problems: [{ severity: 'error', file: source.name, message }],
+      },
+    ];
+  }
+  return readFile({ name: source.name, bytes }, options);
+}
+
+/** Events that came as values, not as a file. They are all taken, or none. */
+export function readValues(inputs: readonly unknown[], file: string): Reading {
+  const parsed = inputs.map(parseEvent);
+  const reading: Reading = {
+    ...NOTHING_READ,
+    file,
+    format: 'events',
+    events: parsed.flatMap((result) => ('event' in result ? [result.event] : [])),
+    eventRows: inputs.map((_, index) => index + 1),
+    problems: [],
+    rows: {
+      read: inputs.length,
+      skipped: 0,
+      refused: parsed.filter((result) => 'problems' in result).length,
+    },
+  };
+  const problems = parsed.flatMap((result, index) =>
+    'problems' in result ? result.problems.map((problem) => ({ ...problem, row: index + 1 })) : [],
+  );
+  return problems.length > 0 ? refuse(reading, problems) : reading;
+}
+
+/** Refuses a file that names a methodology, rating or parameter that does not exist. `methodologies` learns from it. */
+export function checkReading(reading: Reading, methodologies: Map<string, string>): Reading {
+  for (const event of reading.events) {
+    if (event.type === 'subject.registered') methodologies.set(event.data.subjectId, event.data.methodology);
+  }
+  const problems = reading.events.flatMap((event, index) =>
+    checkEvent(event, methodologies.get(subjectIdOf(event) ?? '')).map((problem) => ({
+      ...problem,
+      row: reading.eventRows?.[index],
+    })),
+  );
+  return problems.length > 0 ? refuse(reading, problems) : reading;
+}
+
+function countByType(events: readonly DomainEvent[]): Record<string, number> {
+  const counts: Record<string, number> = {};
+  for (const { type } of events) counts[type] = (counts[type] ?? 0) + 1;
+  return counts;
+}
+
+export function reportOf(reading: Reading): FileReport {
+  const { file, format, events, rows, layout, checks, problems } = reading;
+  const subjects = [...new Set(events.flatMap((event) => subjectIdOf(event) ?? []))];
+  return {
+    file,
+    format,
+    refused: isRefused(reading),
+    events: countByType(events),
+    subjects,
+    rows,
+    layout,
+    checks,
+    problems,
+  };
+}

@@ -1,0 +1,2 @@
+export * from './check-files.ts';
+export * from './ingestion.ts';

@@ -1,0 +1,138 @@
+import { randomUUID } from 'node:crypto';
+import { subjectIdOf, traitsOf } from '@notchwatch/events';
+import type { Runtime } from '@notchwatch/messaging';
+import { columnMappingSchema, isRefused, type Reading, type ReadOptions } from '@notchwatch/readers';
+import {
+  IdConflict,
+  openAppend,
+  todayOn,
+  type Awaited,
+  type FileReport,
+  type IngestionMode,
+  type Receipt,
+  type Sql,
+} from '@notchwatch/store';
+import { checkReading, readSource, readValues, refuse, reportOf, type FileSource } from './check-files.ts';
+import { catchUp, unscoredAmong, waitForTrace } from './wait.ts';
+
+export interface Ingestion {
+  files(
+    sources: readonly FileSource[],
+    options: Omit<ReadOptions, 'today'>,
+    mode?: IngestionMode,
+  ): Promise<Receipt>;
+  /** `source` says where they came from, in the record and in any message. */
+  events(inputs: readonly unknown[], source: string, mode?: IngestionMode): Promise<Receipt>;
+  catchUp(): Promise<void>;
+}
+
+type Readings = () => AsyncIterable<Reading> | Iterable<Reading>;
+
+interface Outcome {
+  readonly files: FileReport[];
+  readonly stored: number;
+  readonly repeated: number;
+  readonly marked: readonly Awaited[];
+}
+
+/** Rolls the transaction back, and carries out what was found. */
+class NothingStored extends Error {
+  readonly files: FileReport[];
+
+  constructor(files: FileReport[]) {
+    super('Nothing was stored');
+    this.files = files;
+  }
+}
+
+/** A rating action is checked against the scale of the methodology that its subject already has. */
+async function learnMethodologies(
+  sql: Sql,
+  { events }: Reading,
+  methodologies: Map<string, string>,
+): Promise<void> {
+  const ids = events
+    .flatMap((event) => (traitsOf(event.type).action ? (subjectIdOf(event) ?? []) : []))
+    .filter((id) => !methodologies.has(id));
+  if (ids.length === 0) return;
+  const rows = await sql.query<{ id: string; methodology: string }>(
+    'SELECT id, methodology FROM subjects WHERE id = ANY ($1::text[]) AND methodology IS NOT NULL',
+    [ids],
+  );
+  for (const { id, methodology } of rows) methodologies.set(id, methodology);
+}
+
+export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log'>): Ingestion {
+  const { database, clock } = runtime;
+  const log = runtime.log.child({ service: 'ingestion' });
+
+  async function store(sql: Sql, readings: Readings, mode: IngestionMode, traceId: string): Promise<Outcome> {
+    const append = openAppend(sql, traceId, clock());
+    const methodologies = new Map<string, string>();
+    const files: FileReport[] = [];
+    let [stored, repeated] = [0, 0];
+    let storing = !mode.dryRun;
+
+    for await (const unchecked of readings()) {
+      await learnMethodologies(sql, unchecked, methodologies);
+      let reading = checkReading(unchecked, methodologies);
+      try {
+        const outcomes = storing
+          ? await append.add(reading.events.map((event) => ({ event, source: reading.file })))
+          : [];
+        const added = outcomes.filter((outcome) => outcome.stored).length;
+        [stored, repeated] = [stored + added, repeated + outcomes.length - added];
+      } catch (error) {
+        if (!(error instanceof IdConflict)) throw error;
+        reading = refuse(reading, [
+          { severity: 'error', row: reading.eventRows?.[error.index], column: 'id', message: error.message },
+        ]);
+      }
+      if (isRefused(reading) && !mode.skipRefused) storing = false;
+      files.push(reportOf(reading));
+    }
+    if (!storing) throw new NothingStored(files);
+    return { files, stored, repeated, marked: await append.finish() };
+  }
+
+  async function ingest(readings: Readings, mode: IngestionMode = {}): Promise<Receipt> {
+    const traceId = randomUUID();
+    const { files, stored, repeated, marked } = await database
+      .transaction((sql) => store(sql, readings, mode, traceId))
+      .catch((error: unknown): Outcome => {
+        if (error instanceof NothingStored) return { files: error.files, stored: 0, repeated: 0, marked: [] };
+        throw error;
+      });
+    const refused = files.filter((file) => file.refused).length;
+    const accepted = refused === 0 || (mode.skipRefused === true && refused < files.length);
+    const subjects = marked.map(({ subjectId }) => subjectId);
+    if (!mode.dryRun)
+      log.info(
+        { traceId, files: files.length, refused, stored, repeated, stale: subjects.length },
+        accepted ? 'Stored' : 'Refused',
+      );
+
+    if (mode.wait) await waitForTrace(database, marked, traceId);
+    const named = [...new Set(files.flatMap((file) => file.subjects))];
+    const unscored = mode.wait && accepted && named.length > 0 ? await unscoredAmong(database, named) : [];
+    return { traceId, accepted, stored, repeated, subjects, files, unscored };
+  }
+
+  return {
+    async files(sources, options, mode) {
+      const saved = (await database.prisma.columnMapping.findMany({ orderBy: { name: 'asc' } })).map((row) =>
+        columnMappingSchema.parse(row),
+      );
+      const readOptions = {
+        ...options,
+        mappings: [...(options.mappings ?? []), ...saved],
+        today: todayOn(clock),
+      };
+      return ingest(async function* () {
+        for (const source of sources) yield* await readSource(source, readOptions);
+      }, mode);
+    },
+    events: (inputs, source, mode) => ingest(() => [readValues(inputs, source)], mode),
+    catchUp: () => catchUp(database),
+  };
+}

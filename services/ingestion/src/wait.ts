@@ -1,0 +1,44 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { outstanding, stillAwaited, type Awaited, type Receipt, type Sql } from '@notchwatch/store';
+
+const FIRST_PAUSE_MS = 5;
+const LONGEST_PAUSE_MS = 100;
+/** With no subject finished for this long, the workers are taken to be down. */
+const PATIENCE_MS = 10 * 60_000;
+
+async function waitFor(sql: Sql, subjects: readonly Awaited[]): Promise<void> {
+  let progressed = Date.now();
+  for (
+    let left = subjects, pause = FIRST_PAUSE_MS;
+    left.length > 0;
+    pause = Math.min(pause * 1.3, LONGEST_PAUSE_MS)
+  ) {
+    await sleep(pause);
+    const before = left.length;
+    left = await stillAwaited(sql, left);
+    if (left.length < before) progressed = Date.now();
+    if (Date.now() - progressed > PATIENCE_MS) {
+      throw new Error(
+        `Everything is stored, but ${left.length} subjects still wait to be rescored. Are the rescoring and alert services running?`,
+      );
+    }
+  }
+}
+
+/** Returns once these subjects are rescored and alerted on, with any that their rating actions reached in turn. */
+export async function waitForTrace(sql: Sql, marked: readonly Awaited[], traceId: string): Promise<void> {
+  for (let left = marked; left.length > 0; left = await outstanding(sql, traceId)) await waitFor(sql, left);
+}
+
+/** Returns once the work that is owed now has been done. Work that arrives meanwhile is not waited for. */
+export const catchUp = async (sql: Sql): Promise<void> => waitFor(sql, await outstanding(sql));
+
+/** Those of the subjects whose latest facts were refused by their methodology, or could not be scored at all. */
+export function unscoredAmong(sql: Sql, subjectIds: readonly string[]): Promise<Receipt['unscored']> {
+  return sql.query(
+    `SELECT id AS "subjectId",
+            coalesce(failure, (SELECT string_agg(cause, ' ') FROM jsonb_array_elements_text(history -> -1 -> 'missing') AS cause), '') AS cause
+     FROM subjects WHERE id = ANY ($1::text[]) AND (failure IS NOT NULL OR history -> -1 ->> 'status' = 'refused') ORDER BY id`,
+    [subjectIds],
+  );
+}

@@ -1,0 +1,3 @@
+export { rescore } from './rescore.ts';
+export { openScorer, type Scorer } from './scorer.ts';
+export { startRescoring } from './service.ts';

@@ -1,0 +1,33 @@
+import { parseEvent, type DomainEvent, type RecordedEvent } from '@notchwatch/events';
+import { methodologyOf, type Assessment } from '@notchwatch/methodologies';
+import { standingEventsOf, standingOn } from '@notchwatch/surveillance';
+
+/**
+ * A rating action on a tranche or a REIT is a rating change for whoever holds it. Only people's actions are passed on,
+ * never outcomes, so there can be no loop. The same actions give the same events, which are then stored only once.
+ */
+export function ratingChangesFrom(
+  events: readonly RecordedEvent[],
+  assessment: Assessment,
+  name: string | undefined,
+): DomainEvent[] {
+  const { subjectKind } = methodologyOf(assessment.methodology);
+  if (subjectKind === 'fund') return [];
+  const actions = standingEventsOf(events);
+  const issuer = name ?? assessment.subjectId;
+
+  return [...new Set(actions.map(({ effectiveDate }) => effectiveDate))].flatMap((effectiveDate) => {
+    // A later action on the same day, or one that arrives late, outranks what was passed on before it.
+    const revision = actions.filter((action) => action.effectiveDate <= effectiveDate).length;
+    const { ratings } = standingOn(actions, effectiveDate);
+    const wholeMonitor = ratings.find(({ trancheId }) => !trancheId)?.monitor;
+    return ratings.flatMap(({ trancheId, rating, monitor = wholeMonitor, withdrawnOn }) => {
+      const securityId = assessment.tranches?.find((tranche) => tranche.trancheId === trancheId)?.securityId;
+      if (!(rating ?? withdrawnOn) || (subjectKind === 'deal' && !securityId)) return [];
+      const watch = withdrawnOn ? undefined : monitor?.direction;
+      const data = { issuer, securityId, agency: 'analyst', rating: rating ?? 'WR', watch };
+      const parsed = parseEvent({ type: 'rating.changed', effectiveDate, revision, data });
+      return 'event' in parsed ? [parsed.event] : [];
+    });
+  });
+}

@@ -1,0 +1,1 @@
+export { scoreHistory as default } from '@notchwatch/methodologies';
