@@ -1,0 +1,49 @@
+import { execFileSync } from 'node:child_process';
+import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
+import { build } from 'esbuild';
+
+const root = resolve(import.meta.dirname, '..');
+/** `--out DIR` builds elsewhere, as the tests do, and leaves the generated client as it is. */
+const elsewhere = process.argv[2] === '--out' ? process.argv[3] : undefined;
+const outdir = resolve(root, elsewhere ?? 'dist');
+const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as {
+  dependencies: Record<string, string>;
+};
+
+if (!elsewhere) {
+  // `generate` never runs the schema engine, but would download it unless pointed at some executable.
+  execFileSync(
+    process.execPath,
+    [createRequire(import.meta.url).resolve('prisma/build/index.js'), 'generate'],
+    {
+      cwd: root,
+      env: { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: '1' },
+      stdio: 'pipe',
+    },
+  );
+}
+
+/** A file named *-thread.ts is the entry of a worker thread; see `threadEntry`. */
+const threads = readdirSync(join(root, 'services')).flatMap((service) =>
+  readdirSync(join(root, 'services', service), { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.startsWith('src') && file.endsWith('-thread.ts'))
+    .map((file) => join('services', service, file)),
+);
+
+rmSync(outdir, { recursive: true, force: true });
+await build({
+  absWorkingDir: root,
+  entryPoints: ['services/cli/src/notchwatch.ts', ...threads],
+  entryNames: '[name]',
+  outdir,
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  external: Object.keys(dependencies),
+  logLevel: 'warning',
+});
+chmodSync(join(outdir, 'notchwatch.js'), 0o755);

@@ -1,0 +1,18 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, resolve, sep } from 'node:path';
+import { violationsIn } from './import-rules.ts';
+
+const root = resolve(import.meta.dirname, '..');
+const files = ['packages', 'services'].flatMap((layer) =>
+  readdirSync(join(root, layer), { recursive: true, encoding: 'utf8' })
+    .map((file) => [layer, ...file.split(sep)].join('/'))
+    .filter((file) => /^\w+\/[\w-]+\/src\/(?!generated\/).*(?<!\.test)\.tsx?$/.test(file)),
+);
+const services = readdirSync(join(root, 'services'));
+const violations = files.flatMap((file) =>
+  violationsIn(file, readFileSync(join(root, file), 'utf8'), services),
+);
+
+for (const violation of violations) console.error(violation);
+console.log(`${files.length} files checked, ${violations.length} violations.`);
+process.exitCode = violations.length > 0 || files.length === 0 ? 1 : 0;

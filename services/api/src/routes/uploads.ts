@@ -1,0 +1,92 @@
+import multipart from '@fastify/multipart';
+import { field } from '@notchwatch/events';
+import { columnMappingSchema, LIMITS, readOptionsSchema, type ColumnMapping } from '@notchwatch/readers';
+import { receiptSchema } from '@notchwatch/store';
+import type { FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import type { Routes, UploadedFile } from '../context.ts';
+import { HttpError } from '../errors.ts';
+import { flag } from '../fields.ts';
+
+const MOST_FILES = 10_000;
+
+const querystring = readOptionsSchema.extend({
+  name: field.name.default('upload').describe("the file's name, when the body is the file itself"),
+  dryRun: flag.describe('read and check, and store nothing'),
+  skipRefused: flag.describe('store the good files although others are refused'),
+  wait: flag.describe('answer only when rescoring and alerts are done'),
+});
+
+const uploaded = (name: string, bytes: Uint8Array): UploadedFile => ({
+  name: field.name.catch('upload').parse(name),
+  read: async () => bytes,
+});
+
+function mappingIn(value: unknown): ColumnMapping {
+  try {
+    return columnMappingSchema.parse(typeof value === 'string' ? JSON.parse(value) : value);
+  } catch {
+    throw new HttpError(400, 'mapping: must be JSON with name, table and columns');
+  }
+}
+
+async function partsOf(
+  request: FastifyRequest,
+): Promise<{ files: UploadedFile[]; mappings: ColumnMapping[] }> {
+  const files: UploadedFile[] = [];
+  const mappings: ColumnMapping[] = [];
+  let size = 0;
+  for await (const part of request.parts()) {
+    if (part.type === 'file') {
+      const bytes = await part.toBuffer();
+      size += bytes.length;
+      if (size > LIMITS.unpackedBytes)
+        throw new HttpError(
+          413,
+          `One upload may hold ${LIMITS.unpackedBytes / 2 ** 20} MiB. Send the files in several.`,
+        );
+      files.push(uploaded(part.filename, bytes));
+    } else if (part.fieldname === 'mapping') mappings.push(mappingIn(part.value));
+    else
+      throw new HttpError(
+        400,
+        `${part.fieldname}: a form takes only files and "mapping"; options go in the query string`,
+      );
+  }
+  return { files, mappings };
+}
+
+export const uploadRoutes: Routes = async (api, { ingestion }) => {
+  // A file is read by its content, whatever type it is sent as.
+  api.removeAllContentTypeParsers();
+  api.addContentTypeParser('*', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
+  await api.register(multipart, {
+    preservePath: true,
+    limits: { fileSize: LIMITS.fileBytes, files: MOST_FILES, parts: 2 * MOST_FILES },
+  });
+
+  api.post(
+    '/uploads',
+    {
+      config: { access: 'ingest' },
+      bodyLimit: LIMITS.fileBytes,
+      schema: {
+        summary: 'Store files',
+        description:
+          'The body is one file, or a multipart form of files and optional "mapping" fields. If one file is refused, none is stored.',
+        querystring,
+        response: { 200: receiptSchema, 422: receiptSchema },
+      },
+    },
+    async (request, reply) => {
+      const { name, dryRun, skipRefused, wait, ...options } = request.query;
+      const raw = z.instanceof(Uint8Array).safeParse(request.body).data;
+      const { files, mappings } = request.isMultipart()
+        ? await partsOf(request)
+        : { files: raw ? [uploaded(name, raw)] : [], mappings: [] };
+      if (files.length === 0) throw new HttpError(400, 'The request holds no file.');
+      const receipt = await ingestion.files(files, { ...options, mappings }, { dryRun, skipRefused, wait });
+      return reply.code(receipt.accepted ? 200 : 422).send(receipt);
+    },
+  );
+};

@@ -1,0 +1,76 @@
+import { randomUUID } from 'node:crypto';
+import swagger from '@fastify/swagger';
+import Fastify, { type FastifyBaseLogger } from 'fastify';
+import {
+  jsonSchemaTransform,
+  serializerCompiler,
+  validatorCompiler,
+  type ZodTypeProvider,
+} from 'fastify-type-provider-zod';
+import { guardRoutes } from './access.ts';
+import type { Api, ApiContext, Routes } from './context.ts';
+import { sendError } from './errors.ts';
+import { alertRoutes } from './routes/alerts.ts';
+import { assessmentRoutes } from './routes/assessments.ts';
+import { eventRoutes } from './routes/events.ts';
+import { healthRoutes } from './routes/health.ts';
+import { methodologyRoutes } from './routes/methodologies.ts';
+import { reviewRoutes } from './routes/reviews.ts';
+import { subjectRoutes } from './routes/subjects.ts';
+import { uploadRoutes } from './routes/uploads.ts';
+
+export const API_PREFIX = '/api/v1';
+
+const ROUTES: readonly Routes[] = [
+  healthRoutes,
+  uploadRoutes,
+  eventRoutes,
+  subjectRoutes,
+  assessmentRoutes,
+  alertRoutes,
+  reviewRoutes,
+  methodologyRoutes,
+];
+
+/** The HTTP API, ready to listen. */
+export async function createApi(context: ApiContext): Promise<Api> {
+  const log: FastifyBaseLogger = context.log.child(
+    { service: 'api' },
+    { level: context.log.level === 'info' ? 'warn' : context.log.level },
+  );
+  const server = Fastify({
+    loggerInstance: log,
+    genReqId: () => randomUUID(),
+    // A subject id of 200 characters, each percent-encoded from four bytes.
+    routerOptions: { maxParamLength: 2400 },
+    forceCloseConnections: 'idle',
+  }).withTypeProvider<ZodTypeProvider>();
+  server
+    .setValidatorCompiler(validatorCompiler)
+    .setSerializerCompiler(serializerCompiler)
+    .setErrorHandler(sendError);
+  server.setNotFoundHandler((request, reply) =>
+    reply.code(404).send({ error: `There is no route ${request.method} ${request.url.split('?')[0]}.` }),
+  );
+
+  await server.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: { title: 'notchwatch', version: '1' },
+      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
+    },
+    transform: jsonSchemaTransform,
+  });
+  await server.register(
+    async (api: Api) => {
+      guardRoutes(api, context);
+      api.get('/openapi.json', { config: { access: 'public' }, schema: { summary: 'This document' } }, () =>
+        server.swagger(),
+      );
+      // Each in a scope of its own, so that one's body parsers do not reach another's.
+      for (const routes of ROUTES) await api.register(async (scope: Api) => routes(scope, context));
+    },
+    { prefix: API_PREFIX },
+  );
+  return server;
+}

@@ -1,0 +1,79 @@
+import type { AlertJson } from '@notchwatch/api';
+import type { Receipt } from '@notchwatch/store';
+import type { Command } from 'commander';
+import { connect } from '../connection/connect.ts';
+import type { Connection } from '../connection/connection.ts';
+import { Refused } from '../failure.ts';
+import {
+  readOptionsOf,
+  withReadOptions,
+  withStateOptions,
+  type ReadFlags,
+  type StateFlags,
+} from '../options.ts';
+import { alertsTable } from '../print/alerts.ts';
+import { hasErrors, rowsText, tellProblems } from '../print/file-report.ts';
+import { counted, print, show, tell } from '../print/output.ts';
+import { withProgress } from '../print/progress.ts';
+import { sourcesOf } from '../sources.ts';
+
+interface Flags extends ReadFlags, StateFlags {
+  readonly skipRefused?: boolean;
+}
+
+const FILES_LISTED = 20;
+const ALERTS_LISTED = 50;
+
+function receiptText({ files, stored, repeated, subjects }: Receipt): string {
+  const lines =
+    files.length > FILES_LISTED
+      ? []
+      : files.map((file) => `${file.file}: ${file.format}, ${file.refused ? 'refused' : rowsText(file)}`);
+  const known = repeated > 0 ? ` (${repeated} already on record)` : '';
+  return [
+    ...lines,
+    `Stored ${counted(stored, 'event')}${known} and rescored ${counted(subjects.length, 'subject')}.`,
+  ].join('\n');
+}
+
+/** What now needs attention on the subjects that the load reached. */
+async function printAlerts(connection: Connection, { subjects, files }: Receipt): Promise<void> {
+  const reached = new Set([...subjects, ...files.flatMap((file) => file.subjects)]);
+  if (reached.size === 0) return;
+  // A token that may only ingest cannot read them, and the load has succeeded all the same.
+  const all = await connection
+    .list<AlertJson>('/alerts', { subjectId: reached.size === 1 ? [...reached][0] : undefined })
+    .catch((error: Error) => {
+      tell(`Its alerts cannot be listed: ${error.message}`);
+    });
+  const alerts = all?.filter(({ subjectId }) => reached.has(subjectId));
+  if (alerts) print(`\n${alertsTable(alerts, ALERTS_LISTED)}`);
+}
+
+async function ingest(paths: string[], flags: Flags): Promise<void> {
+  const [sources, options] = [withProgress(await sourcesOf(paths)), await readOptionsOf(flags)];
+  await connect(flags, async (connection) => {
+    const receipt = await connection.ingest(sources, options, { wait: true, skipRefused: flags.skipRefused });
+    tellProblems(receipt.files);
+    if (!receipt.accepted) {
+      const good = receipt.files.some(({ refused }) => !refused);
+      tell(`Nothing was stored.${good ? ' Add --skip-refused to store the other files.' : ''}`);
+    }
+    for (const { subjectId, cause } of receipt.unscored)
+      tell(`error: ${subjectId} cannot be scored, and any earlier assessment stays in force: ${cause}`);
+    if (receipt.accepted || flags.json) show(receipt, flags, receiptText);
+    if (receipt.accepted && !flags.json) await printAlerts(connection, receipt);
+    if (hasErrors(receipt.files) || receipt.unscored.length > 0) throw new Refused();
+  });
+}
+
+export function ingestCommand(program: Command): void {
+  withStateOptions(
+    withReadOptions(
+      program.command('ingest').description('Store files, and wait for their rescoring and alerts'),
+    ),
+  )
+    .argument('<files...>', 'files, folders or archives')
+    .option('--skip-refused', 'store the good files although others are refused')
+    .action(ingest);
+}

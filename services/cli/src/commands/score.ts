@@ -1,0 +1,59 @@
+import type { DomainEvent } from '@notchwatch/events';
+import { assessEvents, listOf, METHODOLOGIES, type Assessment } from '@notchwatch/methodologies';
+import { systemClock, todayOn } from '@notchwatch/store/clock';
+import type { Command } from 'commander';
+import { Refused } from '../failure.ts';
+import { withReadOptions, type ReadFlags } from '../options.ts';
+import { assessmentsTable, assessmentText } from '../print/assessment.ts';
+import { hasErrors, tellProblems } from '../print/file-report.ts';
+import { show, tell } from '../print/output.ts';
+import { readLocally } from '../read-locally.ts';
+
+interface Flags extends ReadFlags {
+  readonly explain?: boolean;
+}
+
+/** More subjects than this are listed one to a line. */
+const SHOWN_IN_FULL = 3;
+
+function readable(assessments: readonly Assessment[], explain = false): string {
+  if (assessments.length > SHOWN_IN_FULL && !explain) return assessmentsTable(assessments);
+  return assessments.map((assessment) => assessmentText(assessment, explain)).join('\n\n\n');
+}
+
+async function score(paths: string[], flags: Flags): Promise<void> {
+  const batches: (readonly DomainEvent[])[] = [];
+  const reports = await readLocally(paths, flags, (events) => batches.push(events));
+  tellProblems(reports);
+  if (reports.some(({ refused }) => refused)) throw new Refused();
+
+  const events = batches.flat();
+  // With no date given, all that was given counts, however it is dated.
+  const date =
+    flags.asOf ??
+    events.reduce(
+      (latest, { effectiveDate }) => (effectiveDate > latest ? effectiveDate : latest),
+      todayOn(systemClock),
+    );
+  const { assessments, withoutMethodology } = assessEvents(events, date, flags.methodology);
+  if (withoutMethodology.length > 0) {
+    const ids = METHODOLOGIES.map(({ id }) => id).join(', ');
+    throw new Error(
+      `Nothing says which methodology applies to ${listOf(withoutMethodology)}. Give --methodology, one of ${ids}.`,
+    );
+  }
+  if (assessments.length === 0)
+    throw new Error('These files describe no fund, deal or REIT. Add its holdings, loan tape or properties.');
+
+  show(assessments, flags, () => readable(assessments, flags.explain));
+  const refused = assessments.filter(({ status }) => status === 'refused');
+  for (const { subjectId, missing } of refused) tell(`error: ${subjectId}: ${missing?.join(' ')}`);
+  if (refused.length > 0 || hasErrors(reports)) throw new Refused();
+}
+
+export function scoreCommand(program: Command): void {
+  withReadOptions(program.command('score').description('Score files with no database'))
+    .argument('<files...>', 'holdings, ratings, terms and reports; folders and archives too')
+    .option('--explain', 'print the whole explanation')
+    .action(score);
+}

@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { UsageError } from './failure.ts';
+
+const url = (protocol: RegExp, example: string) =>
+  z.url({ protocol, error: `must be a URL such as ${example}` }).optional();
+
+const environment = z.object({
+  DATABASE_URL: url(/^postgres(ql)?$/, 'postgresql://user:password@host:5432/notchwatch'),
+  REDIS_URL: url(/^rediss?$/, 'redis://host:6379'),
+  NOTCHWATCH_DATA_DIR: z.string().optional(),
+  NOTCHWATCH_TOKEN: z
+    .string()
+    .regex(/^\S{16,}$/, 'must be at least 16 characters, with no spaces')
+    .optional(),
+  LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).optional(),
+});
+
+export interface Config {
+  readonly dataDir: string;
+  /** With none, the embedded instance in `dataDir`. */
+  readonly databaseUrl?: string;
+  readonly redisUrl?: string;
+  /** An admin token to accept, in place of the one that is kept in `dataDir`. */
+  readonly token?: string;
+  readonly logLevel?: string;
+}
+
+/** Settings from the environment. `--data-dir` means the embedded instance there, whatever `DATABASE_URL` says. */
+export function loadConfig(
+  flags: { readonly dataDir?: string; readonly demo?: boolean },
+  env: NodeJS.ProcessEnv = process.env,
+): Config {
+  const { data, error } = environment.safeParse(
+    Object.fromEntries(Object.entries(env).filter(([, value]) => value)),
+  );
+  // The values may hold passwords, so only the names are printed.
+  if (error)
+    throw new UsageError(error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; '));
+  const common = { token: data.NOTCHWATCH_TOKEN, logLevel: data.LOG_LEVEL };
+  // Invented funds must never reach a real book's servers.
+  if (flags.demo) return { ...common, dataDir: flags.dataDir ?? '.notchwatch-demo' };
+  return {
+    ...common,
+    dataDir: flags.dataDir ?? data.NOTCHWATCH_DATA_DIR ?? '.notchwatch',
+    databaseUrl: flags.dataDir === undefined ? data.DATABASE_URL : undefined,
+    redisUrl: data.REDIS_URL,
+  };
+}

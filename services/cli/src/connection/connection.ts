@@ -1,0 +1,72 @@
+import type { Ingestion } from '@notchwatch/ingestion';
+import { z } from 'zod';
+
+export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
+
+export interface Request {
+  readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  /** Under /api/v1, with its query string. */
+  readonly path: string;
+  readonly body?: object;
+}
+
+/** A way to the API: over HTTP, or inside this process. Both give the same answers. */
+export interface Transport {
+  send(request: Request): Promise<{ status: number; text: string }>;
+  readonly ingest: Ingestion['files'];
+  stop(): Promise<void>;
+}
+
+export interface Connection extends Pick<Transport, 'ingest'> {
+  /** The answer's text. A refusal is thrown, with the server's message. */
+  text(method: Request['method'], path: string, query?: Query, body?: object): Promise<string>;
+  get<Answer>(path: string, query?: Query): Promise<Answer>;
+  send<Answer>(method: Request['method'], path: string, body?: object, query?: Query): Promise<Answer>;
+  /** Every page of a list. */
+  list<Item>(path: string, query?: Query): Promise<Item[]>;
+}
+
+const PAGE = 1000;
+
+export function withQuery(path: string, query: Query = {}): string {
+  const given = Object.entries(query).flatMap(([name, value]): [string, string][] =>
+    value === undefined ? [] : [[name, String(value)]],
+  );
+  return given.length > 0 ? `${path}?${new URLSearchParams(given).toString()}` : path;
+}
+
+export function refusalOf(status: number, text: string): Error {
+  try {
+    return new Error(z.object({ error: z.string() }).parse(JSON.parse(text)).error);
+  } catch {
+    return new Error(`The server answered ${status}: ${text.slice(0, 300)}`);
+  }
+}
+
+export function connectionOver(transport: Transport): Connection {
+  const text: Connection['text'] = async (method, path, query, body) => {
+    const answer = await transport.send({ method, path: withQuery(path, query), body });
+    if (answer.status >= 400) throw refusalOf(answer.status, answer.text);
+    return answer.text;
+  };
+  const send: Connection['send'] = async (method, path, body, query) =>
+    JSON.parse((await text(method, path, query, body)) || 'null');
+  return {
+    ingest: transport.ingest,
+    text,
+    send,
+    get: (path, query) => send('GET', path, undefined, query),
+    async list<Item>(path: string, query: Query = {}) {
+      const items: Item[] = [];
+      for (;;) {
+        const page = await send<{ items: Item[] }>('GET', path, undefined, {
+          ...query,
+          limit: PAGE,
+          offset: items.length,
+        });
+        items.push(...page.items);
+        if (page.items.length < PAGE) return items;
+      }
+    },
+  };
+}

@@ -1,0 +1,37 @@
+import type { Receipt } from '@notchwatch/store';
+import { describeError, UsageError } from '../failure.ts';
+import { refusalOf, withQuery, type Transport } from './connection.ts';
+
+export function remoteTransport(url: string, token: string | undefined): Transport {
+  if (!token) throw new UsageError('--url needs a token: give --token, or set NOTCHWATCH_TOKEN.');
+  const base = `${url.replace(/\/+$/, '').replace(/\/api\/v1$/, '')}/api/v1`;
+
+  async function call(method: string, path: string, body?: string | FormData) {
+    const headers = {
+      authorization: `Bearer ${token}`,
+      ...(typeof body === 'string' && { 'content-type': 'application/json' }),
+    };
+    const answer = await fetch(base + path, { method, headers, body }).catch((error: Error) => {
+      throw new Error(`${new URL(base).origin} cannot be reached`, { cause: error.cause ?? error });
+    });
+    return { status: answer.status, text: await answer.text() };
+  }
+
+  return {
+    send: ({ method, path, body }) => call(method, path, body && JSON.stringify(body)),
+    async ingest(sources, { mappings = [], ...options }, mode) {
+      const form = new FormData();
+      for (const mapping of mappings) form.append('mapping', JSON.stringify(mapping));
+      for (const source of sources) {
+        const bytes = await source.read().catch((error: unknown) => {
+          throw new Error(`${source.name}: ${describeError(error)}`);
+        });
+        form.append('file', new Blob([bytes]), source.name);
+      }
+      const { status, text } = await call('POST', withQuery('/uploads', { ...options, ...mode }), form);
+      if (status !== 200 && status !== 422) throw refusalOf(status, text);
+      return JSON.parse(text) as Receipt;
+    },
+    stop: async () => {},
+  };
+}

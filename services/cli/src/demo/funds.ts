@@ -1,0 +1,1 @@
+export const demoFunds = (_today: string): unknown[] => [];

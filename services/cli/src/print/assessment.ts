@@ -1,0 +1,89 @@
+import { formatCell, formatRowCell, percent, type Assessment, type Section } from '@notchwatch/methodologies';
+import { indented, table } from './table.ts';
+
+export function sectionText({ title, reference, note, columns, rows }: Section): string {
+  const body = table(
+    rows,
+    columns.map((column) => ({
+      heading: column.label,
+      cell: (row) => formatRowCell(row, column),
+      right: column.unit !== 'text',
+    })),
+  );
+  return [
+    reference ? `${title} (${reference})` : title,
+    rows.length > 0 && indented(body),
+    note && indented(note),
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+function headroomText({ headroom }: Assessment): string {
+  const rows = table(headroom, [
+    { heading: 'Metric', cell: ({ label, trancheId }) => (trancheId ? `${trancheId}: ${label}` : label) },
+    { heading: 'Now', cell: ({ value, unit }) => formatCell(value, unit), right: true },
+    { heading: 'Threshold', cell: ({ threshold, unit }) => formatCell(threshold, unit), right: true },
+    {
+      heading: 'Room left',
+      cell: ({ margin }) => (margin === null ? null : percent(margin, 0)),
+      right: true,
+    },
+    { heading: 'Outcome past it', cell: ({ outcomeIfCrossed }) => outcomeIfCrossed },
+  ]);
+  return `Headroom\n${indented(rows)}`;
+}
+
+const list = (title: string, lines: readonly string[]): string | false =>
+  lines.length > 0 && `${title}\n${indented(lines.map((line) => `- ${line}`).join('\n'))}`;
+
+const verdictOf = ({ outcome, status }: Assessment): string =>
+  outcome ?? (status === 'scored' ? 'no outcome' : status);
+
+/** The outcome and its main table, or with `everything` the whole explanation. */
+export function assessmentText(assessment: Assessment, everything: boolean): string {
+  const {
+    subjectId,
+    methodology,
+    asOf,
+    explanation,
+    recommendation,
+    warnings,
+    assumedParameters,
+    watchScenarios,
+  } = assessment;
+  const sections = everything ? explanation.sections : explanation.sections.slice(0, 1);
+  const hidden = explanation.sections.length - sections.length;
+  return [
+    `${subjectId}: ${verdictOf(assessment)} (${methodology}${asOf ? `, as of ${asOf}` : ''})\n${explanation.summary}`,
+    recommendation && `Recommended: ${recommendation.rating}. ${recommendation.reason}`,
+    ...sections.map(sectionText),
+    assessment.headroom.length > 0 && headroomText(assessment),
+    list(
+      'On watch',
+      watchScenarios.map(
+        ({ name, share, direction, outcomes }) =>
+          `${name} (${percent(share)}), ${direction}: one notch gives ${Object.values(outcomes).join(', ')}`,
+      ),
+    ),
+    list(
+      'Warnings',
+      warnings.map(({ message }) => message),
+    ),
+    assumedParameters.length > 0 && `Assumed parameters, not the agency's: ${assumedParameters.join(', ')}`,
+    hidden > 0 && 'Add --explain for the whole explanation.',
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+export function assessmentsTable(assessments: readonly Assessment[]): string {
+  return table(assessments, [
+    { heading: 'Subject', cell: ({ subjectId }) => subjectId },
+    { heading: 'Methodology', cell: ({ methodology }) => methodology },
+    { heading: 'As of', cell: ({ asOf }) => asOf },
+    { heading: 'Outcome', cell: verdictOf },
+    { heading: 'Warnings', cell: ({ warnings }) => warnings.length, right: true },
+    { heading: 'Summary', cell: ({ explanation }) => explanation.summary },
+  ]);
+}

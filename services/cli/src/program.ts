@@ -1,0 +1,43 @@
+import { Command, CommanderError } from 'commander';
+import manifest from '../../../package.json' with { type: 'json' };
+import { alertsCommand } from './commands/alerts.ts';
+import { checkCommand } from './commands/check.ts';
+import { ingestCommand } from './commands/ingest.ts';
+import { methodologiesCommand } from './commands/methodologies.ts';
+import { reviewsCommand } from './commands/reviews.ts';
+import { scoreCommand } from './commands/score.ts';
+import { startCommand } from './commands/start.ts';
+import { subjectsCommand } from './commands/subjects.ts';
+import { describeError, EXIT, Refused, UsageError } from './failure.ts';
+import { tell } from './print/output.ts';
+
+/** Each adds itself to the program. They import servers and databases only when run, so that `score` starts quickly. */
+const COMMANDS: readonly ((program: Command) => void)[] = [
+  startCommand,
+  scoreCommand,
+  checkCommand,
+  ingestCommand,
+  alertsCommand,
+  reviewsCommand,
+  subjectsCommand,
+  methodologiesCommand,
+];
+
+/** Runs one command line, and returns the exit status. */
+export async function run(args: readonly string[]): Promise<number> {
+  const program = new Command('notchwatch')
+    .description(manifest.description)
+    .version(manifest.version)
+    .exitOverride();
+  program.showHelpAfterError('Add --help to see how it is used.');
+  for (const add of COMMANDS) add(program);
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return EXIT.success;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
+    if (!(error instanceof Refused)) tell(`error: ${describeError(error)}`);
+    if (process.env.LOG_LEVEL === 'debug' && error instanceof Error) tell(error.stack ?? '');
+    return error instanceof UsageError ? EXIT.usage : EXIT.failure;
+  }
+}

@@ -1,0 +1,26 @@
+import type { DomainEvent } from '@notchwatch/events';
+import { checkReading, readSource, reportOf } from '@notchwatch/ingestion/check-files';
+import type { FileReport } from '@notchwatch/store';
+import { systemClock, todayOn } from '@notchwatch/store/clock';
+import { readOptionsOf, type ReadFlags } from './options.ts';
+import { withProgress } from './print/progress.ts';
+import { sourcesOf } from './sources.ts';
+
+/** Reads and checks files with no database. `take` is given the events of each in turn. */
+export async function readLocally(
+  paths: readonly string[],
+  flags: ReadFlags,
+  take: (events: readonly DomainEvent[]) => void = () => {},
+): Promise<FileReport[]> {
+  const options = { ...(await readOptionsOf(flags)), today: todayOn(systemClock) };
+  const methodologies = new Map<string, string>();
+  const reports: FileReport[] = [];
+  for (const source of withProgress(await sourcesOf(paths))) {
+    for (const unchecked of await readSource(source, options)) {
+      const reading = checkReading(unchecked, methodologies);
+      take(reading.events);
+      reports.push(reportOf(reading));
+    }
+  }
+  return reports;
+}
