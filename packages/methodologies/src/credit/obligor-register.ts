@@ -1,10 +1,12 @@
 import {
   compareText,
+  countryName,
   cusipPrefixKey,
   issuerPrefixKey,
   nameKey,
   obligorKeys,
   ratedObligorKeys,
+  sovereignKey,
   type Key,
   type Mention,
   type ObligorRecord,
@@ -86,7 +88,8 @@ export class ObligorRegister {
     if (!obligor) {
       const known = this.#particulars.get(key);
       const country = key.startsWith('sovereign:') ? key.slice('sovereign:'.length) : known?.country;
-      const ownName = known?.name ?? name;
+      // Reports name a state by its paper, as in "U.S. Treasury Bills".
+      const ownName = country && key === sovereignKey(country) ? countryName(country) : (known?.name ?? name);
       obligor = { key, name: ownName, ...this.#family(key, ownName), country, industry: known?.industry };
       this.#obligors.set(key, obligor);
     }

@@ -86,14 +86,14 @@ function apply(standing: readonly Standing[], statement: Statement): readonly St
   // Ratings printed side by side do not replace each other.
   const sideBySide = (held: Standing) =>
     origin === 'printed' && held.origin === 'printed' && held.source !== source;
-  const affected = standing.filter((held) => replaces(source, held.source) && !sideBySide(held));
+  // A watch or a withdrawal has no spelling to tell its agency by, so with none named it reaches Moody's too.
+  const unspelt = source === 'unattributed' && origin === 'change' && rating?.status !== 'rated';
+  const affected = standing.filter(
+    (held) => (replaces(source, held.source) || (unspelt && held.source === 'moodys')) && !sideBySide(held),
+  );
 
-  if (!rating) {
-    // A watch has no spelling to tell its agency by, so with none named it is on Moody's rating too.
-    const watched = (held: Standing) =>
-      affected.includes(held) || (source === 'unattributed' && isAgency(held.source));
-    return standing.map((held) => (watched(held) ? { ...held, watch: statement.watch } : held));
-  }
+  if (!rating)
+    return standing.map((held) => (affected.includes(held) ? { ...held, watch: statement.watch } : held));
   // A change to "NR" is how some agencies withdraw; in a report it says only that none was found.
   if (rating.status === 'withdrawn' || (rating.status === 'not-rated' && origin === 'change')) {
     return standing.filter((held) => !affected.includes(held) || (statement.term ?? held.term) !== held.term);
@@ -119,9 +119,29 @@ function oneOf(long: Standing | undefined, short: Standing | undefined): Standin
   return short.date >= long.date && short.watch && !long.watch ? { ...long, watch: short.watch } : long;
 }
 
+/** Watches announced with no rating beside them, which no later announcement has ended. */
+function openWatches(statements: readonly Statement[]): Statement[] {
+  const ends = (later: Statement, watch: Statement) =>
+    later.origin === 'change' &&
+    (later.source === watch.source || watch.source === 'unattributed' || later.source === 'unattributed') &&
+    inOrder(watch, later) < 0;
+  return statements
+    .filter((watch) => !watch.rating && !statements.some((later) => ends(later, watch)))
+    .sort(inOrder);
+}
+
 /** Each source's rating once all these statements have been made, in the order of the sources' names. */
 export function opinionsAfter(statements: readonly Statement[]): Opinion[] {
-  const standing = statements.toSorted(inOrder).reduce(apply, []);
+  let standing = statements.toSorted(inOrder).reduce(apply, []);
+  // A watch announced before any rating was known is on the rating that a report prints afterwards.
+  for (const watch of openWatches(statements)) {
+    const knownBefore = (source: OpinionSource) =>
+      statements.some((said) => said.source === source && said.rating && inOrder(said, watch) < 0);
+    const first = standing.filter(
+      (held) => held.origin === 'printed' && !held.watch && !knownBefore(held.source),
+    );
+    standing = [...standing.filter((held) => !first.includes(held)), ...apply(first, watch)];
+  }
   const sources = [...new Set(standing.map(({ source }) => source))].sort();
   return sources.flatMap((source) => {
     const onTerm = (term: Term) => standing.find((held) => held.source === source && held.term === term);
@@ -135,20 +155,13 @@ export const graverWatch = (
   b: WatchDirection | undefined,
 ): WatchDirection | undefined => (WATCH_ORDER[b ?? 'none'] > WATCH_ORDER[a ?? 'none'] ? b : a);
 
-/** A watch announced by a source whose rating we do not have, and not ended by a later announcement. */
+/** A watch announced by a source whose rating we do not have. */
 export function watchWithoutRating(
   statements: readonly Statement[],
   opinions: readonly Opinion[],
 ): WatchDirection | undefined {
-  const changes = statements.filter(({ origin }) => origin === 'change');
-  const ended = (watch: Statement) =>
-    changes.some(
-      (later) =>
-        (later.source === watch.source || watch.source === 'unattributed') && inOrder(watch, later) < 0,
-    );
-  return changes
-    .filter((change) => !change.rating && !opinions.some(({ source }) => source === change.source))
-    .filter((change) => !ended(change))
+  return openWatches(statements)
+    .filter((watch) => !opinions.some(({ source }) => source === watch.source))
     .map(({ watch }) => watch)
     .reduce(graverWatch, undefined);
 }

@@ -15,6 +15,11 @@ export const REPORT_CHECK_PARAMETERS = {
     0.1,
     'Holdings that differ from net assets by more than this share of them put the report in doubt.',
   ),
+  sizeJumpFactor: assumed(
+    z.number().gt(1),
+    10,
+    'A fund that grows or shrinks this many times between two reports puts one of them in doubt.',
+  ),
   unratedAlertShare: assumed(
     fraction,
     0.25,
@@ -27,9 +32,6 @@ export const REPORT_CHECK_PARAMETERS = {
   ),
 };
 type Parameters = ParameterValues<typeof REPORT_CHECK_PARAMETERS>;
-
-/** No fund grows or shrinks this much between reports; values in thousands and then in units do. */
-const UNIT_CHANGE = 200;
 
 export const poorData = (code: string, message: string): Warning => ({
   code,
@@ -51,9 +53,9 @@ export function reportWarnings(fund: Fund, parameters: Parameters): Warning[] {
     warnings.push(poorData('net-assets-gap', message));
   }
   const before = fund.previous && !fund.previous.report.model ? totalValue(fund.previous) : 0;
-  if (before > 0 && total > 0 && Math.max(total / before, before / total) >= UNIT_CHANGE) {
-    const message = `The holdings total ${amount(total)}, against ${amount(before)} in the report before. Check that both are in the same units.`;
-    warnings.push(poorData('unit-change', message));
+  if (before > 0 && total > 0 && Math.max(total / before, before / total) >= parameters.sizeJumpFactor) {
+    const message = `The holdings total ${amount(total)}, against ${amount(before)} in the report before. One of the two may be in other units, or incomplete.`;
+    warnings.push(poorData('size-jump', message));
   }
   return warnings;
 }

@@ -57,7 +57,9 @@ function unratedWarnings(measures: Measures, best: BestCase, parameters: Paramet
       unrated.length > 0
         ? ['unrated holdings', 'Give credit estimates for them']
         : ['cash at an unnamed bank', 'Name the bank'];
-    const matters = best.holdingsMatter && creditColumn(without) !== creditColumn(credit.notch);
+    // Unrated holdings that matter have raised their concern above.
+    const matters =
+      unrated.length === 0 && best.holdingsMatter && creditColumn(without) !== creditColumn(credit.notch);
     warnings.push({
       code: 'default-rating-changes-profile',
       message: `The ${parameters.unratedAs} input for ${what} moves the credit profile from ${moodysSymbol(without)} to ${moodysSymbol(credit.notch)}. ${remedy}.`,
@@ -67,29 +69,18 @@ function unratedWarnings(measures: Measures, best: BestCase, parameters: Paramet
   return warnings;
 }
 
-function investorWarnings(
-  { report, profile }: Fund,
-  { investors, overnight }: Measures,
-  best: BestCase,
-): Warning[] {
-  if (!investors) {
-    if (profile.scoreAdjustments?.liquidityToInvestors) return [];
-    const effect = best.investorsMatter
-      ? ` With the missing information the outcome could be ${best.outcome}.`
-      : '';
-    return [
-      {
-        code: 'investors-missing',
-        message: `No investors are reported, so overnight liquidity against the largest three scores 4.${effect}`,
-        concern: best.investorsMatter ? 'data-quality' : undefined,
-      },
-    ];
-  }
-  const unlisted = 3 - investors.length;
-  if (unlisted === 0 || !report.investorThreshold) return [];
-  const most = sumOf(investors, ({ amount }) => amount) + unlisted * report.investorThreshold;
-  const message = `Fewer than three investors reach the reporting threshold. With the others just under it, overnight liquidity would cover ${percent(overnight.amount / most)} of the largest three.`;
-  return [{ code: 'investors-partly-listed', message }];
+function investorWarnings({ profile }: Fund, { investors }: Measures, best: BestCase): Warning[] {
+  if (investors || profile.scoreAdjustments?.liquidityToInvestors) return [];
+  const effect = best.investorsMatter
+    ? ` With the missing information the outcome could be ${best.outcome}.`
+    : '';
+  return [
+    {
+      code: 'investors-missing',
+      message: `No investors are reported, so overnight liquidity against the largest three scores 4.${effect}`,
+      concern: best.investorsMatter ? 'data-quality' : undefined,
+    },
+  ];
 }
 
 function dateWarnings({ report, asOf }: Fund, measures: Measures, parameters: Parameters): Warning[] {

@@ -35,10 +35,18 @@ export function overnightLiquidity(
   const horizon = daysToBusinessDay(fund.asOf, Math.max(settlementDays, 1), holidays);
   const governmentDays = dayOf(addMonths(fund.asOf, GOVERNMENT_MONTHS)) - dayOf(fund.asOf);
 
-  const kindOf = ({ holding: { instrumentType: type }, grading, lifeDays, undated, value }: Position) => {
+  const kindOf = ({
+    holding: { instrumentType: type },
+    role,
+    grading,
+    lifeDays,
+    undated,
+    value,
+  }: Position) => {
     if (undated || value === 0 || grading.notch >= DEFAULT_NOTCH || type === 'derivative') return undefined;
     if (type === 'cash') return 'Cash';
-    if (type === 'government' && grading.notch <= AA2 && lifeDays <= governmentDays) {
+    const isState = role === 'issuer' && grading.backing.obligor?.key.startsWith('sovereign:');
+    if ((type === 'government' || isState) && grading.notch <= AA2 && lifeDays <= governmentDays) {
       return 'Government paper, Aa2 or better, within 18 months';
     }
     if (lifeDays > horizon) return undefined;
