@@ -41,3 +41,24 @@ export const report = (
 
 export const rerated = (date: string, issuer: string, rating: string | undefined, watch?: string) =>
   event('rating.changed', date, { issuer, agency: 'JCR', rating, watch });
+
+/** A government money fund that scores Aaa-mf: half in overnight bills and half in 30-day ones. */
+export function moneyReport(subjectId: string, date: string, weeklyLiquidity = 0.9) {
+  const maturing = (days: number) =>
+    new Date(Date.parse(date) + days * 86_400_000).toISOString().slice(0, 10);
+  const bill = (days: number) => ({
+    issuer: 'United States Treasury',
+    instrumentType: 'government',
+    marketValue: 500,
+    maturityDate: maturing(days),
+  });
+  return event('holdings.reported', date, {
+    subjectId,
+    methodology: 'moodys-mmf',
+    regime: 'us',
+    country: 'US',
+    liquidity: [{ date, weekly: weeklyLiquidity }],
+    investors: [{ amount: 50 }, { amount: 40 }, { amount: 30 }],
+    holdings: [bill(1), bill(30)],
+  });
+}

@@ -1,7 +1,7 @@
 import { describeProblem } from '@notchwatch/events';
 import { todayOn } from '@notchwatch/store';
 import type { Pipeline } from '../pipeline.ts';
-import { demoFunds } from './funds.ts';
+import { demoBook } from './book.ts';
 
 /** Sends the invented book through the pipeline, unless the data folder already holds a book. */
 export async function loadDemo(
@@ -12,7 +12,7 @@ export async function loadDemo(
     return tell('The data folder already holds a book. Delete the folder to start the demo afresh.');
   tell('Loading the demo book. Every name and figure in it is invented.');
   const today = todayOn(clock);
-  const receipt = await ingestion.events([...demoFunds(today)], 'demo book', { wait: true });
+  const receipt = await ingestion.events(demoBook(today), 'demo book', { wait: true });
   if (!receipt.accepted)
     throw new Error(receipt.files.flatMap(({ problems }) => problems.map(describeProblem)).join('\n'));
 }

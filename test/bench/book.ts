@@ -1,0 +1,102 @@
+/** A seeded book of invented funds. The same arguments always give the same book. */
+
+export interface BookSize {
+  readonly funds: number;
+  readonly holdings: number;
+  readonly obligors: number;
+}
+
+export const USUAL: BookSize = { funds: 500, holdings: 400, obligors: 3000 };
+export const LARGE: BookSize = { funds: 5000, holdings: 400, obligors: 30_000 };
+
+/** Held by every fund, so that a downgrade reaches exactly the funds of the book. */
+export const EVERYWHERE = 'Everywhere Bank';
+/** Held by the first 500 funds. */
+export const WIDELY_HELD = 'Widely Held Bank';
+/** Each is held by ten funds, with a third of their assets, so that a downgrade moves their outcomes. */
+export const narrowlyHeld = (index: number) => `Narrow ${index} Corp`;
+
+export const HOLDINGS_HEADER =
+  'fund_id,as_of,security_id,issuer,instrument_type,rating,market_value,par_value,maturity_date,reset_date';
+const RATINGS = ['AAA', 'AA+', 'AA+', 'AA', 'AA', 'AA', 'AA-', 'AA-', 'A+'];
+const TYPES = ['commercial-paper', 'deposit', 'bond'];
+
+/** Mulberry32. */
+export function seeded(seed: number) {
+  return () => {
+    seed = (seed + 0x6d2b79f5) | 0;
+    let mixed = Math.imul(seed ^ (seed >>> 15), 1 | seed);
+    mixed = (mixed + Math.imul(mixed ^ (mixed >>> 7), 61 | mixed)) ^ mixed;
+    return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
+  };
+}
+
+export const fundId = (fund: number) => `F${String(fund).padStart(5, '0')}`;
+export const obligorName = (obligor: number) => `Obligor ${obligor} Holdings`;
+export const isMoneyFund = (fund: number) => fund % 2 === 1;
+
+export interface Row {
+  readonly securityId: string;
+  readonly issuer: string;
+  readonly instrumentType: string;
+  readonly rating: string;
+  readonly marketValue: number;
+  readonly maturityDate: string;
+}
+
+/** A fund keeps most of its issuers from month to month, and rolls a fifth of its securities. `month` counts from 0. */
+export function rowsOf(size: BookSize, fund: number, asOf: string, month = 0): Row[] {
+  const [lasting, monthly] = [seeded(fund + 1), seeded((fund + 1) * 1009 + month)];
+  // Popular issuers are drawn far more often, and a fund holds several securities of each.
+  const issuers = Array.from({ length: size.holdings / 4 }, () => Math.floor(size.obligors * lasting() ** 3));
+  const longest = isMoneyFund(fund) ? 90 : 1800;
+  return Array.from({ length: size.holdings }, (_, position) => {
+    const obligor = issuers[position % issuers.length];
+    const named = [narrowlyHeld(Math.floor(fund / 10)), EVERYWHERE, fund < 500 ? WIDELY_HELD : undefined][
+      position
+    ];
+    const weight = [size.holdings / 2, size.holdings / 20, size.holdings / 10][position] ?? 0.5 + monthly();
+    const series = Math.floor((month + (position % 5)) / 5) * 1000 + position;
+    return {
+      securityId: `S${named ? 'N' : obligor}-${series}`,
+      issuer: named ?? obligorName(obligor),
+      instrumentType: TYPES[position % TYPES.length],
+      rating: named ? 'AA' : RATINGS[obligor % RATINGS.length],
+      marketValue: Math.round(weight * 1e8) / 100,
+      maturityDate: new Date(Date.parse(asOf) + (1 + Math.floor(monthly() * longest)) * 86_400_000)
+        .toISOString()
+        .slice(0, 10),
+    };
+  });
+}
+
+/** The rows of some funds in our holdings format, without the header. */
+export function holdingLines(size: BookSize, asOf: string, month = 0, from = 0, to = size.funds): string {
+  let lines = '';
+  for (let fund = from; fund < to; fund++) {
+    for (const { securityId, issuer, instrumentType, rating, marketValue, maturityDate } of rowsOf(
+      size,
+      fund,
+      asOf,
+      month,
+    )) {
+      lines += `${fundId(fund)},${asOf},${securityId},${issuer},${instrumentType},${rating},${marketValue},${marketValue},${maturityDate},\n`;
+    }
+  }
+  return lines;
+}
+
+export const holdingsCsv = (...args: Parameters<typeof holdingLines>) =>
+  Buffer.from(`${HOLDINGS_HEADER}\n${holdingLines(...args)}`);
+
+/** Half under each fund methodology. With no assigned rating, any change of outcome is drift. */
+export const registrations = (size: BookSize) =>
+  Array.from({ length: size.funds }, (_, fund) => ({
+    type: 'subject.registered',
+    effectiveDate: '2020-01-01',
+    data: {
+      subjectId: fundId(fund),
+      name: `Invented Fund ${fund}`,
+      methodology: isMoneyFund(fund) ? 'moodys-mmf' : 'jcr-fund',
+    },
+  }));

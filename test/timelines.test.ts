@@ -1,0 +1,5 @@
+import { describe } from 'vitest';
+import { openBook } from './support/pipeline.ts';
+import { timelines } from './timelines/index.ts';
+
+describe('the embedded profile', () => timelines(openBook));
