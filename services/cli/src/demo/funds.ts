@@ -1,1 +1,0 @@
-export const demoFunds = (_today: string): unknown[] => [];
