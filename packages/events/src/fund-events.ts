@@ -76,12 +76,16 @@ export type HoldingsReport = z.infer<typeof holdingsReport>;
 export const holdingsReported = defineEvent('holdings.reported', holdingsReport, {
   period: true,
   snapshot: true,
-  mentions: (report) => [
-    ...report.holdings.flatMap(partiesOf),
-    ...(report.liquidityLines ?? []).map(({ provider }) => provider),
-    ...sovereignMention(report.country),
-    ...sovereignMention(report.regime === 'us' ? 'US' : undefined),
-  ],
+  mentions: (report) => {
+    const mentions = [
+      ...(report.liquidityLines ?? []).map(({ provider }) => provider),
+      ...sovereignMention(report.country),
+      ...sovereignMention(report.regime === 'us' ? 'US' : undefined),
+    ];
+    // A plain loop is several times faster than flatMap, and a book has hundreds of thousands of holdings.
+    for (const position of report.holdings) for (const party of partiesOf(position)) mentions.push(party);
+    return mentions;
+  },
 });
 
 const investmentPolicy = z.strictObject({

@@ -1,3 +1,4 @@
+import { memoise } from '@notchwatch/ratings';
 import type { Party } from '../fields.ts';
 import { cusipOf, isLei, isPlaceholder } from './identifiers.ts';
 import { normaliseName } from './names.ts';
@@ -19,26 +20,22 @@ export const sovereignKey = (country: string): Key => `sovereign:${country}`;
 export const methodologyKey = (methodology: string): Key => `methodology:${methodology}`;
 export const cusipPrefixKey = (prefix: string): Key => `cusip:${prefix.toUpperCase()}`;
 
-const CACHE_LIMIT = 100_000;
-const nameKeys = new Map<string, Key>();
+export const nameKey: (name: string) => Key = memoise((name) => {
+  const normalised = normaliseName(name);
+  const country = sovereignOf(normalised);
+  return country ? sovereignKey(country) : `name:${normalised}`;
+});
 
-export function nameKey(name: string): Key {
-  let key = nameKeys.get(name);
-  if (key === undefined) {
-    const normalised = normaliseName(name);
-    const country = sovereignOf(normalised);
-    key = country ? sovereignKey(country) : `name:${normalised}`;
-    if (nameKeys.size >= CACHE_LIMIT) nameKeys.clear();
-    nameKeys.set(name, key);
-  }
-  return key;
-}
+const leiKey = memoise((lei): Key | undefined =>
+  isLei(lei.toUpperCase()) ? `lei:${lei.toUpperCase()}` : undefined,
+);
 
 /** The name's key first, then one for each identifier that is not a placeholder. */
 export function obligorKeys(party: Pick<Party, 'name' | 'obligorId' | 'lei' | 'cik'>): [Key, ...Key[]] {
   const keys: [Key, ...Key[]] = [nameKey(party.name)];
   if (party.obligorId && !isPlaceholder(party.obligorId)) keys.push(`id:${party.obligorId}`);
-  if (party.lei && isLei(party.lei.toUpperCase())) keys.push(`lei:${party.lei.toUpperCase()}`);
+  const lei = party.lei && leiKey(party.lei);
+  if (lei) keys.push(lei);
   if (party.cik && /^\d{1,10}$/.test(party.cik) && !isPlaceholder(party.cik))
     keys.push(`cik:${Number(party.cik)}`);
   return keys;
@@ -46,23 +43,34 @@ export function obligorKeys(party: Pick<Party, 'name' | 'obligorId' | 'lei' | 'c
 
 type Security = Pick<Mention, 'securityId' | 'isin'>;
 
+/** A security's key, and its CUSIP's issuer prefix. Check digits are slow, and a book repeats its securities. */
+const keysOfCode = memoise((code): { security?: Key; prefix?: Key } => {
+  if (isPlaceholder(code)) return {};
+  const cusip = cusipOf(code);
+  return {
+    security: `security:${cusip ?? code.toUpperCase()}`,
+    prefix: cusip && cusipPrefixKey(cusip.slice(0, 6)),
+  };
+}, 250_000);
+
 /** A CUSIP and the ISIN built on it share one key. */
 export function securityKeys({ securityId, isin }: Security): Key[] {
-  const codes = [securityId, isin].filter(
-    (code): code is string => code !== undefined && !isPlaceholder(code),
-  );
-  return [...new Set(codes.map((code) => `security:${cusipOf(code) ?? code.toUpperCase()}`))];
+  const first = securityId && keysOfCode(securityId).security;
+  const second = isin && keysOfCode(isin).security;
+  const keys = first ? [first] : [];
+  if (second && second !== first) keys.push(second);
+  return keys;
 }
 
 /** The issuer prefix of the security's CUSIP. It identifies an obligor only once a shared fact claims it. */
 export function issuerPrefixKey({ securityId, isin }: Security): Key | undefined {
-  const cusip = (securityId && cusipOf(securityId)) || (isin && cusipOf(isin));
-  return cusip ? cusipPrefixKey(cusip.slice(0, 6)) : undefined;
+  return (securityId && keysOfCode(securityId).prefix) || (isin && keysOfCode(isin).prefix) || undefined;
 }
 
 /** Every key under which a fact that matters to this mention could be filed. */
 export function lookupKeys(mention: Mention): Key[] {
-  const keys = [...obligorKeys(mention), ...securityKeys(mention)];
+  const keys: Key[] = obligorKeys(mention);
+  for (const key of securityKeys(mention)) keys.push(key);
   const prefix = issuerPrefixKey(mention);
   if (prefix) keys.push(prefix);
   if (mention.parent) keys.push(nameKey(mention.parent));

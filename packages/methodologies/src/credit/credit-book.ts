@@ -67,12 +67,28 @@ function inPreferredClass(
   });
 }
 
+/** Answers filed under the parts of their question, which spares building a string key for every holding. */
+class Answers {
+  standing: Standing | undefined;
+  #blank: Answers | undefined;
+  #named: Map<string, Answers> | undefined;
+
+  next(part: string | undefined): Answers {
+    if (part === undefined) return (this.#blank ??= new Answers());
+    this.#named ??= new Map();
+    let answers = this.#named.get(part);
+    if (!answers) this.#named.set(part, (answers = new Answers()));
+    return answers;
+  }
+}
+
 /** Who each party is, and how it is rated, given the shared facts in force. */
 export class CreditBook {
   readonly #register: ObligorRegister;
   readonly #announcements = new Map<Key, Announcement[]>();
   readonly #shocks: Shocks;
-  readonly #standings = new Map<string, Standing>();
+  readonly #answers = new Answers();
+  readonly #sovereigns = new Answers();
   readonly #hasSecurityRatings: boolean;
 
   constructor(mentions: readonly Mention[], shared: readonly RecordedEvent[], shocks: Shocks = new Map()) {
@@ -99,22 +115,26 @@ export class CreditBook {
 
   /** The ratings in force for a party, or for the security that it is mentioned through. */
   standing(mention: Mention, { printedOn, classes = SENIOR_CLASSES }: RatingQuery): Standing {
-    const key = this.#register.keyOf(mention.name);
+    const { key } = this.#register.obligor(mention.name);
+    const { ratings = [] } = mention;
     const ofSecurity = this.#hasSecurityRatings
       ? securityKeys(mention).flatMap((security) => this.#announcements.get(security) ?? [])
       : [];
     const resolve = () => {
-      const printed = (mention.ratings ?? []).map((rating) => statementOf(rating, 'printed', printedOn));
+      const printed = ratings.map((rating) => statementOf(rating, 'printed', printedOn));
       return this.#resolve(key, classes, [...printed, ...ofSecurity]);
     };
     if (ofSecurity.length > 0) return resolve();
+
     // Obligors about which nothing was announced differ only in what is printed, so they share an answer.
-    const particular = this.#announcements.has(key) || this.#shocks.has(key);
-    let question = particular ? `${key}\0${classes.join()}\0${printedOn}` : printedOn;
-    for (const { rating, agency = '', term = '', watch = '' } of mention.ratings ?? []) {
-      question += `\0${rating}\0${agency}\0${term}${watch}`;
+    let answer = this.#answers.next(printedOn);
+    if (this.#announcements.has(key) || this.#shocks.has(key)) {
+      answer = classes.reduce((step, name) => step.next(name), answer.next(key)).next(undefined);
+    } else answer = answer.next(undefined);
+    for (const { rating, agency, term, watch } of ratings) {
+      answer = answer.next(rating).next(agency).next(term).next(watch);
     }
-    return this.#remember(question, resolve);
+    return (answer.standing ??= resolve());
   }
 
   /** The notches by which this run moves the obligor; 0 in a real assessment. */
@@ -124,11 +144,13 @@ export class CreditBook {
 
   /** A government's ratings: the shipped reference ratings as of `date`, and every rating change on it. */
   sovereign(country: string, date: IsoDate): Standing {
-    return this.#remember(`${country}|${date}`, () => {
+    const answer = this.#sovereigns.next(country).next(date);
+    if (!answer.standing) {
       const shipped = country === 'US' ? US_SOVEREIGN_RATINGS.filter(({ from }) => from <= date) : [];
       const statements = shipped.map((rating) => statementOf(rating, 'reference', rating.from));
-      return this.#resolve(this.#register.root(sovereignKey(country)), SENIOR_CLASSES, statements);
-    });
+      answer.standing = this.#resolve(this.#register.root(sovereignKey(country)), SENIOR_CLASSES, statements);
+    }
+    return answer.standing;
   }
 
   #resolve(key: Key, classes: readonly RatingClass[], own: readonly Statement[]): Standing {
@@ -142,12 +164,6 @@ export class CreditBook {
       rating?.status === 'national-scale' || rating?.status === 'unknown-scale' ? [rating.symbol] : [],
     );
     return { opinions, offScale: [...new Set(offScale)].sort(), watch };
-  }
-
-  #remember(question: string, answer: () => Standing): Standing {
-    let standing = this.#standings.get(question);
-    if (!standing) this.#standings.set(question, (standing = answer()));
-    return standing;
   }
 }
 

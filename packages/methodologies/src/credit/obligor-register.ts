@@ -41,6 +41,7 @@ export class ObligorRegister {
   readonly #links = new Map<Key, Key>();
   readonly #particulars = new Map<Key, Particulars>();
   readonly #obligors = new Map<Key, Obligor>();
+  readonly #byName = new Map<string, Obligor>();
 
   constructor(mentions: readonly Mention[], shared: readonly RecordedEvent[]) {
     const records = shared.flatMap((event) => (event.type === 'obligor.registered' ? [event.data] : []));
@@ -50,8 +51,9 @@ export class ObligorRegister {
     }
     const claimsPrefixes = [...this.#links.keys()].some((key) => key.startsWith('cusip:'));
     for (const mention of mentions) {
-      const keys = obligorKeys(mention);
       const prefix = claimsPrefixes ? issuerPrefixKey(mention) : undefined;
+      if (!(prefix ?? mention.obligorId ?? mention.lei ?? mention.cik)) continue;
+      const keys = obligorKeys(mention);
       this.#link(prefix && this.#links.has(prefix) ? [...keys, prefix] : keys);
     }
 
@@ -76,6 +78,7 @@ export class ObligorRegister {
   }
 
   root(key: Key): Key {
+    if (this.#links.size === 0) return key;
     let root = key;
     for (let next = this.#links.get(root); next; next = this.#links.get(root)) root = next;
     if (root !== key) this.#links.set(key, root);
@@ -83,6 +86,12 @@ export class ObligorRegister {
   }
 
   obligor(name: string): Obligor {
+    let obligor = this.#byName.get(name);
+    if (!obligor) this.#byName.set(name, (obligor = this.#identify(name)));
+    return obligor;
+  }
+
+  #identify(name: string): Obligor {
     const key = this.keyOf(name);
     let obligor = this.#obligors.get(key);
     if (!obligor) {
@@ -90,7 +99,8 @@ export class ObligorRegister {
       const country = key.startsWith('sovereign:') ? key.slice('sovereign:'.length) : known?.country;
       // Reports name a state by its paper, as in "U.S. Treasury Bills".
       const ownName = country && key === sovereignKey(country) ? countryName(country) : (known?.name ?? name);
-      obligor = { key, name: ownName, ...this.#family(key, ownName), country, industry: known?.industry };
+      const { familyKey, familyName } = this.#family(key, ownName);
+      obligor = { key, name: ownName, familyKey, familyName, country, industry: known?.industry };
       this.#obligors.set(key, obligor);
     }
     return obligor;

@@ -62,8 +62,10 @@ export function partyBacking(fund: Fund, party: Mention, classes: readonly Ratin
 }
 
 /** The paper's own long-term ratings, once the sovereign's later changes and watches have reached them. */
-function following(own: readonly Opinion[], sovereign: readonly Opinion[], fund: Fund): Opinion[] {
+function following(own: readonly Opinion[], sovereign: readonly Opinion[], fund: Fund): readonly Opinion[] {
   const announced = sovereign.filter(({ origin, date }) => origin === 'change' && date >= fund.asOf);
+  const inPlay = sovereign.some(({ origin, shock, watch }) => origin === 'change' || shock !== 0 || watch);
+  if (!inPlay) return own;
   const kept = own.flatMap((held) => {
     if (held.source === 'unattributed' && held.origin === 'printed' && announced.length > 0) return [];
     const state = sovereign.find(({ source }) => source === held.source);

@@ -28,7 +28,7 @@ export interface Claim {
   readonly grading: Grading;
 }
 
-/** Exact to about 30 digits, so that the order of rows does not show in a total. */
+/** A running compensated sum, so that the order of rows does not show in a total. */
 export class Total {
   #sum = 0;
   #lost = 0;

@@ -18,6 +18,18 @@ export const HOLDING_COLUMNS = columns(
   ['amount', 'Amount', 'amount'],
 );
 
+/** In one pass, as sorting every holding for every table would take longer than scoring them. */
+function tenthLargest(weights: readonly number[]): number {
+  const largest = new Float64Array(MOST_ROWS);
+  for (const weight of weights) {
+    let at = 0;
+    if (weight <= (largest[0] ?? 0)) continue;
+    for (; weight > (largest[at + 1] ?? Infinity); at++) largest[at] = largest[at + 1] ?? 0;
+    largest[at] = weight;
+  }
+  return largest[0] ?? 0;
+}
+
 /** The items that weigh most, as rows. Ties go by the rows' text, so that the order of the report does not show. */
 export function heaviest<Item>(
   items: readonly Item[],
@@ -25,7 +37,7 @@ export function heaviest<Item>(
   rowOf: (item: Item, weight: number) => Row,
 ): Row[] {
   const weights = items.map(weightOf);
-  const cutOff = Float64Array.from(weights).sort().at(-MOST_ROWS) ?? 0;
+  const cutOff = tenthLargest(weights);
   const rows: { weight: number; row: Row; text?: string }[] = [];
   items.forEach((item, index) => {
     const weight = weights[index] ?? 0;
@@ -81,7 +93,7 @@ export function maturityLadder<Item>(
   };
   const totals = totalsBy(items, rungOf, valueOf);
   const whole = sumOf(totals.values(), ({ value }) => value);
-  const labels = [...rungs.map(([, label], index) => [index, label] as const)];
+  const labels = rungs.map(([, label], index) => [index, label] as const);
   if (totals.has(-1)) labels.push([-1, 'No date given']);
   let cumulative = 0;
   return {

@@ -48,7 +48,7 @@ export function usableOpinion(opinions: readonly Opinion[], parameters: Paramete
   }
   if (distressed && !(moodys && moodys.date > distressed.date)) return distressed;
   if (moodys) return moodys;
-  const other = preferredOpinion(opinions, []);
+  const other = opinions.length > 0 ? preferredOpinion(opinions, []) : undefined;
   return other && parameters.otherAgencies === 'lowest' ? other : estimate;
 }
 
