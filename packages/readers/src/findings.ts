@@ -1,6 +1,7 @@
-import { parseEvent, type DomainEvent, type Problem } from '@notchwatch/events';
+import type { DomainEvent, Problem } from '@notchwatch/events';
 import { LIMITS } from './limits.ts';
 import type { Check, Reading } from './reading.ts';
+import { validateEvent } from './validate.ts';
 
 export type Place = Pick<Problem, 'row' | 'column'>;
 
@@ -78,14 +79,17 @@ export class Findings {
 
   /** Validates an event and keeps it. `locate` turns the path of a fault into its place in the file. */
   emit(candidate: unknown, row?: number, locate?: (path: string) => Place): void {
-    const parsed = parseEvent(candidate);
+    const parsed = validateEvent(candidate);
     if ('event' in parsed) {
       this.#events.push(parsed.event);
       this.#eventRows.push(row);
       return;
     }
-    for (const { message, column } of parsed.problems)
-      this.error(message, { row, column, ...locate?.(column ?? '') });
+    // A field's later faults only follow from its first.
+    parsed.problems.forEach(({ message, column }, index) => {
+      if (index === 0 || column !== parsed.problems[index - 1]?.column)
+        this.error(message, { row, column, ...locate?.(column ?? '') });
+    });
   }
 
   /** An error that takes the whole file with it. */

@@ -2,7 +2,6 @@ import type { ColumnMapping } from './reading.ts';
 import { checkMapping } from './table/header.ts';
 import { TABLE_KINDS } from './table/kinds.ts';
 
-export { sizeJump } from './holdings/doubts.ts';
 export { LIMITS } from './limits.ts';
 export { readFile } from './read-file.ts';
 export * from './reading.ts';

@@ -111,6 +111,15 @@ describe('encodings, line ends, titles and disclaimers', () => {
     expect(errorsOf(await read(bytes, { encoding: 'klingon' }))[0]?.message).toContain('not a text encoding');
   });
 
+  it.each([
+    ['gbk', '华夏银行股份'],
+    ['cp949', '한국산업은행'],
+  ])('does not take %s for Japanese', async (encoding, name) => {
+    expect(
+      errorsOf(await read(iconv.encode(HOLDINGS.replace('Société Boréale', name), encoding)))[0]?.message,
+    ).toContain('--encoding');
+  });
+
   it('reads XML after a blank line', async () => {
     expect(reportOf(await read(`\r\n${nMfp()}`))).toEqual(reportOf(await read(nMfp())));
   });

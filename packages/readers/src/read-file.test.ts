@@ -1,4 +1,5 @@
 import { gzipSync } from 'node:zlib';
+import { parseEvent } from '@notchwatch/events';
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { LIMITS } from './limits.ts';
@@ -156,7 +157,23 @@ describe('other files', () => {
     ['<a><b/></a>', 'root "a"'],
     ['Dear all', 'not in a format'],
     ['[]', 'no events'],
+    [`// a note\n${JSON.stringify(GATE)}`, 'not valid JSON'],
   ])('says what %j is', async (text, cause) => {
     expect(await messageOf(text)).toContain(cause);
+  });
+});
+
+describe('large files', () => {
+  const many = HOLDINGS + 'F1,2026-11-30, S , Quay ,bond, A / A2 ,1,,,\n'.repeat(2000);
+
+  it('are held to the same schema, and come out as it would leave them', async () => {
+    const [event] = (await read(many)).events;
+    expect(parseEvent(event)).toEqual({ event });
+    expect(errorsOf(await read(`${many}F1,2026-11-30,,${'x'.repeat(501)},bond,A,1,,,\n`))).toMatchObject([
+      { row: 2005, column: 'issuer' },
+    ]);
+    expect(errorsOf(await read(`${many}F1,2026-11-30,,Quay,bond,A,1e19,,,\n`))).toMatchObject([
+      { row: 2005, column: 'market_value' },
+    ]);
   });
 });

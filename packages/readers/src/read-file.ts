@@ -1,12 +1,12 @@
 import { gunzip } from './archives/gzip.ts';
 import { listZip, type ZipEntry } from './archives/zip.ts';
 import { Findings, readWith, Refusal } from './findings.ts';
-import { readJsonEvents, readYamlEvents } from './json/read-events.ts';
+import { readJsonEvents } from './json/read-events.ts';
 import { inMebibytes, LIMITS } from './limits.ts';
 import type { Reading, ReadOptions, SourceFile } from './reading.ts';
 import { readTextTable, readWorkbookTables } from './table/read-sheets.ts';
 import { bufferOf, decodeText } from './text/decode.ts';
-import { isEdgarSubmission, readXml, unwrapSubmission } from './xml/read-xml.ts';
+import { isEdgarSubmission, unwrapSubmission } from './xml/edgar-wrapper.ts';
 
 /** How deep in archives a file lies, and what the outermost has unpacked to so far. */
 interface Unpacking {
@@ -67,6 +67,10 @@ async function readZip(
   return readings.flat();
 }
 
+// Each parser's library is loaded only for a file that needs it, so that a command starts quickly.
+const readXml = async (text: string, options: ReadOptions, findings: Findings) =>
+  (await import('./xml/read-xml.ts')).readXml(text, options, findings);
+
 async function readText(text: string, options: ReadOptions, findings: Findings): Promise<Reading[] | void> {
   const start = text.trimStart().slice(0, 20_000);
   if (start === '') throw new Refusal('is empty');
@@ -83,9 +87,10 @@ async function readText(text: string, options: ReadOptions, findings: Findings):
       ? readWorkbookTables(findings.file, text.trimStart(), options)
       : readXml(text, options, findings);
   }
-  if (/^(\{|\[\s*([[{\]"\d]|$))/.test(start)) return readJsonEvents(text, findings);
-  if (/^[ \t{"-]{0,80}(type|effectiveDate)"?: /m.test(start) && /\b(data|effectiveDate)"?:/.test(start))
-    return readYamlEvents(text, findings);
+  if (/^(\{|\[\s*([[{\]"\d]|$))/.test(start) || /[{,\s]"effectiveDate" ?:/.test(start))
+    return readJsonEvents(text, findings);
+  if (/^[ \t{-]{0,80}(type|effectiveDate): /m.test(start) && /\b(data|effectiveDate):/.test(start))
+    return (await import('./json/read-yaml.ts')).readYamlEvents(text, findings);
   return readTextTable(text, options, findings);
 }
 

@@ -61,7 +61,7 @@ export function doubtsAboutPrices(holdings: readonly Holding[]): HoldingsDoubt[]
 export const totalValue = (holdings: readonly Holding[]): number =>
   holdings.reduce((sum, { marketValue }) => sum + marketValue, 0);
 
-const JUMP = 5;
+const JUMP = 10;
 
 /** Says so if a fund is many times larger or smaller than in its report before. */
 export function sizeJump(before: HoldingsReport, after: HoldingsReport): string | undefined {

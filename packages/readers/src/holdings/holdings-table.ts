@@ -2,6 +2,7 @@ import { compareText, type Holding, type HoldingsReport } from '@notchwatch/even
 import { figure, listSome, quote } from '../findings.ts';
 import { NET_ASSETS_TOLERANCE } from '../table/read-table.ts';
 import { defineTable, type Table } from '../table/table-kind.ts';
+import { BuiltReport } from '../validate.ts';
 import { HOLDING_COLUMNS, type HoldingColumns } from './columns.ts';
 import { doubtAbout, doubtsAboutPrices, sizeJump, totalValue, type HoldingsDoubt } from './doubts.ts';
 import { HoldingRows, type HoldingRow } from './holding-rows.ts';
@@ -113,7 +114,7 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
     if (currency) data.currency = currency;
     if (netAssets !== undefined) data.netAssets = netAssets;
     if (doubts.length > 0) data.doubts = doubts.map(({ code, message }) => ({ code, message }));
-    table.emit({ type: 'holdings.reported', effectiveDate: first.as_of, data }, rows);
+    table.emit(new BuiltReport({ type: 'holdings.reported', effectiveDate: first.as_of, data }), rows);
 
     const before = latest.get(first.fund_id);
     const jump = before && sizeJump(before, data);

@@ -7,8 +7,8 @@ export const realId = (code: string | undefined): string | undefined =>
 /** Mends what a spreadsheet does to a CUSIP, from the ISIN or by putting back zeros that the check digit confirms. */
 export function mendedCusip(written: string | undefined, isin: string | undefined): string | undefined {
   if (written === undefined || isCusip(written)) return written;
+  // A spreadsheet takes 00774MAY1 for a date, as it takes 34540E71 for a number.
   const code = realId(written);
-  if (code && !/^[\d.,]+(E[-+]?\d+)?$/i.test(code)) return code;
-  const padded = code?.padStart(9, '0');
+  const padded = code?.toUpperCase().padStart(9, '0');
   return (isin && cusipOf(isin)) ?? (padded && isCusip(padded) ? padded : code);
 }

@@ -1,8 +1,8 @@
 import { figure, Refusal, type Findings } from '../findings.ts';
-import { inMebibytes, LIMITS } from '../limits.ts';
+import { LIMITS } from '../limits.ts';
 import { lineAt } from '../text/decode.ts';
 
-const tooDeep = (row?: number) =>
+export const tooDeep = (row?: number) =>
   new Refusal(`is nested more than ${LIMITS.nesting} deep, the limit`, { row });
 
 /** Checks the nesting before the parser meets it. Returns the line of each object that is inside no other but a list. */
@@ -46,7 +46,7 @@ function parse(text: string, firstLine: number): { value: unknown } | { fault: s
   }
 }
 
-function listOf(value: unknown): unknown[] {
+export function listOf(value: unknown): unknown[] {
   const wrapped =
     typeof value === 'object' && value !== null && 'events' in value && !('type' in value)
       ? value.events
@@ -54,7 +54,7 @@ function listOf(value: unknown): unknown[] {
   return Array.isArray(wrapped) ? wrapped : [wrapped];
 }
 
-function emitAll(events: readonly unknown[], lines: readonly number[], findings: Findings): void {
+export function emitAll(events: readonly unknown[], lines: readonly number[], findings: Findings): void {
   if ((findings.rows.seen += events.length) > LIMITS.rows)
     throw new Refusal(`has more than ${figure(LIMITS.rows)} events, the limit`);
   events.forEach((event, index) =>
@@ -62,7 +62,7 @@ function emitAll(events: readonly unknown[], lines: readonly number[], findings:
   );
 }
 
-const refuseIfEmpty = (findings: Findings) => {
+export const refuseIfEmpty = (findings: Findings) => {
   if (findings.rows.seen === 0) throw new Refusal('holds no events');
 };
 
@@ -84,41 +84,5 @@ export function readJsonEvents(text: string, findings: Findings): void {
   });
   // Lines of rating changes alone are a feed; other events may depend on each other.
   findings.keepsGoodRows = onlyRatings;
-  refuseIfEmpty(findings);
-}
-
-function checkDepth(value: unknown, depth: number): void {
-  if (depth > LIMITS.nesting) throw tooDeep();
-  if (typeof value === 'object' && value !== null)
-    for (const inner of Object.values(value)) checkDepth(inner, depth + 1);
-}
-
-/** One event, a list of them, or several documents. */
-export async function readYamlEvents(text: string, findings: Findings): Promise<void> {
-  findings.format = 'yaml';
-  if (text.length > LIMITS.yamlBytes)
-    throw new Refusal(`is YAML of more than ${inMebibytes(LIMITS.yamlBytes)}, the limit; use JSON`);
-  const deep = text.search(new RegExp(`(?:[[{] *){${LIMITS.nesting + 1}}|(?:- ){${LIMITS.nesting + 1}}`));
-  if (deep >= 0) throw tooDeep(lineAt(text, deep));
-  const { parseAllDocuments, LineCounter, isSeq, isNode } = await import('yaml');
-  const lineCounter = new LineCounter();
-  for (const document of parseAllDocuments(text, { lineCounter, prettyErrors: false, logLevel: 'error' })) {
-    const [error] = document.errors;
-    if (error)
-      throw new Refusal(`is not valid YAML: ${error.message}`, {
-        row: lineCounter.linePos(error.pos[0]).line,
-      });
-    let value: unknown;
-    try {
-      value = document.toJS();
-    } catch (cause) {
-      throw new Refusal(`is not valid YAML: ${cause instanceof Error ? cause.message : String(cause)}`);
-    }
-    if (value === null) continue;
-    checkDepth(value, 0);
-    const nodes: unknown[] = isSeq(document.contents) ? document.contents.items : [document.contents];
-    const lines = nodes.map((node) => lineCounter.linePos(isNode(node) ? (node.range?.[0] ?? 0) : 0).line);
-    emitAll(listOf(value), lines, findings);
-  }
   refuseIfEmpty(findings);
 }

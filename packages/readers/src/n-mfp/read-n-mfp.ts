@@ -132,11 +132,11 @@ function reconcile(
 }
 
 /** SEC Form N-MFP2 or N-MFP3: a money market fund's monthly report. */
-export async function readNMfp(text: string, options: ReadOptions, findings: Findings): Promise<void> {
+export function readNMfp(text: string, options: ReadOptions, findings: Findings): void {
   const values = new XmlValues(findings);
   const holdings: Holding[] = [];
   const lines: number[] = [];
-  const root = await parseXml(text, {
+  const root = parseXml(text, {
     name: 'scheduleOfPortfolioSecuritiesInfo',
     take(security) {
       if (!security.children) return;

@@ -20,6 +20,7 @@ export class BadCell {
 export type Value = string | number | boolean | undefined;
 export type CellReader = (cell: Cell, index: number) => Value | BadCell;
 
+const REMEMBERED = 30_000;
 const INTEGER = /^-?\d{1,18}$/;
 const DECIMAL = /^-?\d{1,18}\.\d+$/;
 const NO_DATE = /^(0|perp(etual)?\.?|open|on demand|無期限|00[/.-]00[/.-]0000|0000-00-00)$/i;
@@ -51,6 +52,7 @@ function flagOf(text: string): boolean | BadCell {
 function readText(text: string): string | BadCell {
   if (text.startsWith('#') && SPREADSHEET_ERROR.test(text))
     return new BadCell(`holds the spreadsheet error ${text}`);
+  if (text.includes('\u00a0')) return readText(text.replaceAll('\u00a0', ' '));
   // ="012345678" is how exports keep a spreadsheet from mangling a code.
   return text.startsWith('="') ? (/^="([^"]+)"$/.exec(text)?.[1] ?? text) : text;
 }
@@ -60,11 +62,13 @@ function remembering(read: (text: string, index: number) => Value | BadCell): Ce
   const known = new Map<Cell, Value | BadCell>();
   return (cell, index) => {
     if (cell === '') return undefined;
-    let value = known.get(cell);
-    if (value === undefined && !known.has(cell)) {
+    // A column of identifiers soon shows that it repeats nothing.
+    const worthwhile = known.size < REMEMBERED;
+    let value = worthwhile ? known.get(cell) : undefined;
+    if (value === undefined && !(worthwhile && known.has(cell))) {
       const text = textOf(cell);
       value = isEmpty(text) ? undefined : read(text, index);
-      if (known.size < 20_000) known.set(cell, value);
+      if (worthwhile) known.set(cell, value);
     }
     return value;
   };
@@ -205,7 +209,7 @@ export class CellReaders {
     const { rows } = this.#sheet;
     const end = position === undefined ? Math.min(rows.length, 20_000) : rows.length;
     for (let index = 0, cast = 0; index < end && cast < 25; index++) {
-      const row = rows[index] ?? [];
+      const row = rows.at(index) ?? [];
       if (
         position !== undefined &&
         (index <= this.#header.index || (this.#sheet.separator && row.length <= position))

@@ -2,7 +2,7 @@ import Papa from 'papaparse';
 import { figure, Refusal } from '../findings.ts';
 import { LIMITS } from '../limits.ts';
 import { lineAt } from '../text/decode.ts';
-import type { Sheet } from './sheet.ts';
+import type { Rows, Sheet } from './sheet.ts';
 
 export const SEPARATOR_NAMES: Readonly<Record<string, string>> = {
   '\t': 'tab',
@@ -31,22 +31,43 @@ function separatorOf(text: string): string {
   return best?.score ? best.separator : ',';
 }
 
-/** Refuses a file past the limits before it is cut into cells. Returns its number of lines. */
-function countLines(text: string): number {
-  let lines = 0;
-  for (let start = 0; start <= text.length; lines++) {
-    if (lines > LIMITS.rows)
+/** Where each line starts, and where one more would. A file past the limits is refused before it is cut into cells. */
+function lineStarts(text: string): number[] {
+  const starts = [0];
+  for (let start = 0; start <= text.length; starts.push(start)) {
+    if (starts.length > LIMITS.rows + 1)
       throw new Refusal(`has more than ${figure(LIMITS.rows)} rows, the limit; split it`);
     const found = text.indexOf('\n', start);
     const end = found < 0 ? text.length : found;
     if (end - start > LIMITS.lineLength) {
       throw new Refusal(`has a line of more than ${figure(LIMITS.lineLength)} characters, the limit`, {
-        row: lines + 1,
+        row: starts.length,
       });
     }
     start = end + 1;
   }
-  return lines;
+  return starts;
+}
+
+/**
+ * Where every row is one line, those without quotation marks are cut up only as they are read.
+ * Holding all the cells of a large file at once costs more in garbage collection than all the rest of reading it.
+ */
+function rowsByLine(text: string, starts: readonly number[], separator: string): Rows | undefined {
+  const length = starts.length - 1;
+  const lineText = (index: number) => text.slice(starts[index], (starts[index + 1] ?? 0) - 1);
+  const quoted: number[] = [];
+  if (text.includes('"'))
+    for (let index = 0; index < length; index++) if (lineText(index).includes('"')) quoted.push(index);
+  if (quoted.length * 2 > length) return undefined;
+  const { data, errors } = split(quoted.map(lineText).join('\n'), separator);
+  if (errors.length > 0 || data.length !== quoted.length) return undefined;
+  const parsed = new Map(quoted.map((index, order) => [index, data[order]]));
+  return {
+    length,
+    at: (index) =>
+      index >= 0 && index < length ? (parsed.get(index) ?? lineText(index).split(separator)) : undefined,
+  };
 }
 
 function checkCellCount(text: string, separator: string): void {
@@ -65,14 +86,19 @@ function withoutPadding(text: string, separator: string): string {
 }
 
 export function readDelimited(source: string): Sheet {
-  const lineCount = countLines(source);
+  const sourceStarts = lineStarts(source);
   const separator = separatorOf(source);
   checkCellCount(source, separator);
   const text = withoutPadding(source, separator);
+  const starts = text === source ? sourceStarts : lineStarts(text);
+  const endsAbruptly = !text.endsWith('\n');
+  const lazyRows = rowsByLine(text, starts, separator);
+  if (lazyRows) return { rows: lazyRows, separator, endsAbruptly };
+
   const { data: rows, errors } = split(text, separator);
 
   let lines: number[] | undefined;
-  if (rows.length !== lineCount) {
+  if (rows.length !== starts.length - 1) {
     let next = 1;
     lines = rows.map((row) => {
       const line = next++;
@@ -88,5 +114,5 @@ export function readDelimited(source: string): Sheet {
         : 'a quoted cell has text after its closing quotation mark; double each quotation mark inside a cell';
     faults.set(row, fault);
   }
-  return { rows, lines, separator, faults, endsAbruptly: !text.endsWith('\n') };
+  return { rows, lines, separator, faults, endsAbruptly };
 }

@@ -1,7 +1,7 @@
 import { listSome, quote, Refusal } from '../findings.ts';
 import { LIMITS } from '../limits.ts';
 import type { ColumnMapping } from '../reading.ts';
-import { lineOf, textOf, type Sheet } from './sheet.ts';
+import { lineOf, rowsBetween, textOf, type Sheet } from './sheet.ts';
 import type { TableKind } from './table-kind.ts';
 import { bareHeadingKey, headingKey } from './units.ts';
 
@@ -168,7 +168,7 @@ export function findHeader(
   let best: Header | undefined;
   let left = ROWS_SEARCHED;
   for (let index = 0; index < sheet.rows.length && left > 0; index++) {
-    const texts = (sheet.rows[index] ?? []).map(textOf);
+    const texts = (sheet.rows.at(index) ?? []).map(textOf);
     const width = texts.findLastIndex(Boolean) + 1;
     if (width === 0) continue;
     if (width > LIMITS.columns)
@@ -199,11 +199,11 @@ export function unrecognised(
   nearest: Header | undefined,
   mappings: readonly ColumnMapping[],
 ): Refusal {
-  const widths = sheet.rows.slice(0, ROWS_SEARCHED).map((row) => row.filter((cell) => textOf(cell)).length);
+  const widths = rowsBetween(sheet, 0, ROWS_SEARCHED).map((row) => row.filter((cell) => textOf(cell)).length);
   const known = nearest && nearest.positions.size > 1 ? nearest : undefined;
   const widest = Math.max(...widths);
   const index = known?.index ?? widths.findIndex((width) => width > widest * 0.7);
-  const headings = (sheet.rows[index] ?? []).map(textOf).filter(Boolean);
+  const headings = (sheet.rows.at(index) ?? []).map(textOf).filter(Boolean);
   if (headings.length < 2)
     return new Refusal(
       'is not in a format that can be read: no table with a header row, XML filing, JSON or YAML events',
@@ -232,8 +232,8 @@ export function unrecognised(
 /** Two headings for one column are harmless only if their cells are the same. */
 export function refuseTies(sheet: Sheet, header: Header): void {
   for (const [column, positions] of header.ties) {
-    const differ = sheet.rows.some(
-      (row, index) => index > header.index && new Set(positions.map((at) => textOf(row[at]))).size > 1,
+    const differ = rowsBetween(sheet, header.index + 1, Infinity).some(
+      (row) => new Set(positions.map((at) => textOf(row[at]))).size > 1,
     );
     if (!differ) continue;
     const headings = positions.map((at) => quote(header.headings[at] ?? ''));

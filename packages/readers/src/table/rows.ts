@@ -3,7 +3,7 @@ import type { ReadOptions } from '../reading.ts';
 import { BadCell, type CellReader, type CellReaders } from './cells.ts';
 import type { Header } from './header.ts';
 import { isCompanyName, isSectionLabel, isTotalLabel, outlineOf, type Mark } from './outline.ts';
-import { filledCells, lineOf, textOf, type Cell, type Sheet } from './sheet.ts';
+import { filledCells, lineOf, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
 import type { Column, RepeatedCell, Total } from './table-kind.ts';
 import type { Title } from './title.ts';
 import { unitOf } from './units.ts';
@@ -85,6 +85,9 @@ export class RowReader {
   readonly #pending = new Map<number, () => void>();
   #previous: readonly Cell[] = [];
   #afterGap = false;
+  #firstWidths: number[] | undefined;
+  /** Copied for each row, so that all rows have one compact shape. */
+  readonly #blankRow: AnyRow;
 
   constructor(parts: TableParts) {
     this.#parts = parts;
@@ -96,12 +99,17 @@ export class RowReader {
     this.#totalled = this.#fields.find(({ name, column }) => name === totalled && !column.repeated);
     this.#fallbacks = fallbacksOf(parts);
     this.#width = headings.findLastIndex(Boolean) + 1;
+    const names = [...this.#fields, ...this.#fallbacks].map(({ name }) => name);
+    this.#blankRow = JSON.parse(
+      JSON.stringify({ line: 0, ...Object.fromEntries(names.map((name) => [name, null])) }),
+    ) as AnyRow;
+    for (const name of names) this.#blankRow[name] = undefined;
   }
 
   read(): { rows: AnyRow[]; totals: Total[] } {
     const { sheet, header, findings, title } = this.#parts;
     for (let index = header.index + 1; index < sheet.rows.length; index++)
-      this.#readLine(sheet.rows[index] ?? [], index);
+      this.#readLine(sheet.rows.at(index) ?? [], index);
 
     const unit = 10 ** (unitOf(this.#totalled?.heading ?? '') ?? title.unit ?? 0);
     const whole = this.#marks.every(({ amount = 0 }) => Number.isInteger(amount / unit));
@@ -145,7 +153,8 @@ export class RowReader {
     )
       return this.#readMisfit(cells, index, line);
 
-    const row: AnyRow = { line };
+    const row = { ...this.#blankRow };
+    row.line = line;
     let bad: [Field, BadCell][] | undefined;
     let particulars = 0;
     let label = '';
@@ -204,15 +213,15 @@ export class RowReader {
       this.#parts.findings.error(message, { row: line, column: heading });
   }
 
-  /** A spare empty cell is harmless when the row before or after has one too; alone, it means that cells have shifted. */
+  /** A spare empty cell is harmless when most rows have one; alone, it means that cells have shifted. */
   #overflows(cells: readonly Cell[]): boolean {
     const { header, sheet } = this.#parts;
     if (cells.length <= header.headings.length) return false;
     if (cells.slice(header.headings.length).some((cell) => textOf(cell) !== '')) return true;
-    const peers = sheet.rows
-      .slice(header.index + 1, header.index + 50)
-      .filter((row) => row.length >= this.#width);
-    return peers.filter((row) => row.length === cells.length).length * 2 <= peers.length;
+    const peers = (this.#firstWidths ??= rowsBetween(sheet, header.index + 1, header.index + 50)
+      .map((row) => row.length)
+      .filter((width) => width >= this.#width));
+    return peers.filter((width) => width === cells.length).length * 2 <= peers.length;
   }
 
   #readMisfit(cells: readonly Cell[], index: number, line: number): void {

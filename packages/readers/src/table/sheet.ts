@@ -1,10 +1,19 @@
 /** Text, a workbook's number, or a workbook's number that is shown as a percentage. Dates arrive as ISO text. */
 export type Cell = string | number | { readonly fraction: number };
 
+/** An array, or something that cuts each row into cells only when it is asked for. */
+export interface Rows {
+  readonly length: number;
+  at(index: number): readonly Cell[] | undefined;
+}
+
+export const rowsBetween = ({ rows }: Sheet, start: number, end: number): (readonly Cell[])[] =>
+  Array.from({ length: Math.min(end, rows.length) - start }, (_, offset) => rows.at(start + offset) ?? []);
+
 /** A grid of cells, from a text file or one sheet of a workbook. */
 export interface Sheet {
   readonly name?: string;
-  readonly rows: readonly (readonly Cell[])[];
+  readonly rows: Rows;
   /** The line on which each row starts, where that is not its index plus one. */
   readonly lines?: readonly number[];
   /** Set for a text file, whose rows must be as wide as its header. */

@@ -1,7 +1,7 @@
 import type { IsoDate } from '@notchwatch/events';
 import type { CellReaders } from './cells.ts';
 import { evidentMark, numeralOf, valueOf } from './numbers.ts';
-import { filledCells, type Sheet } from './sheet.ts';
+import { filledCells, rowsBetween, type Sheet } from './sheet.ts';
 import { currencyIn, unitOf } from './units.ts';
 
 /** What the rows above a header say. */
@@ -89,8 +89,7 @@ function netAssetsIn(texts: readonly string[], unit = 0): number | undefined {
 }
 
 export function readTitle(sheet: Sheet, headerIndex: number, cells: CellReaders): Title {
-  const lines = sheet.rows
-    .slice(0, headerIndex)
+  const lines = rowsBetween(sheet, 0, headerIndex)
     .map((row, index) => {
       // An unquoted title is cut at its commas, as in "as of Nov 30, 2026".
       const text = filledCells(row).join('\t').slice(0, 300).normalize('NFKC');

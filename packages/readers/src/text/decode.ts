@@ -59,7 +59,9 @@ async function guessEncoding(bytes: Buffer): Promise<string> {
   if (lengthOf(lenient, /[\u0080-\ufffc]/g) >= 2 * lengthOf(lenient, /\ufffd/g)) return 'utf-8';
   const euc = await decodeAs(bytes, 'euc-jp');
   if (/[\u3041-\u30ff]{2}/.test(euc) && readsAsJapanese(euc)) return 'euc-jp';
-  return readsAsJapanese(await decodeAs(bytes, 'shift_jis')) ? 'shift_jis' : 'windows-1252';
+  // Kana and the common kanji start with these bytes. Chinese and Korean code pages also decode, but without them.
+  const hasCommonLeads = bytes.some((byte) => byte >= 0x81 && byte <= 0x9f);
+  return hasCommonLeads && readsAsJapanese(await decodeAs(bytes, 'shift_jis')) ? 'shift_jis' : 'windows-1252';
 }
 
 /** A file's text, with every line ending in a line feed alone. */
@@ -78,7 +80,7 @@ export async function decodeText(
   if (text.endsWith('\x1a')) text = text.slice(0, -1);
 
   if (text.includes('\0')) {
-    throw new Refusal('is not text, a workbook or a zip or gzip archive', {
+    throw new Refusal('holds a zero byte, so it is damaged, or is not text, a workbook or an archive', {
       row: lineAt(text, text.indexOf('\0')),
     });
   }

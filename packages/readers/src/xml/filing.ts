@@ -1,6 +1,7 @@
 import type { HoldingsReport, IsoDate } from '@notchwatch/events';
 import { figure, listSome, Refusal, type Findings } from '../findings.ts';
 import { doubtsAboutPrices, type Doubt } from '../holdings/doubts.ts';
+import { BuiltReport } from '../validate.ts';
 
 /** What the SEC's fund forms have in common. */
 export interface Filing {
@@ -48,10 +49,15 @@ export function emitFiling(
   }
   const data = {
     ...report,
+    subjectId: report.subjectId,
     holdings: lines.length > 0 ? report.holdings : [],
     doubts: doubts.length > 0 ? doubts : undefined,
   };
-  findings.emit({ type: 'holdings.reported', effectiveDate: date, revision, data }, undefined, (path) => ({
-    row: lines[Number(/holdings\[(\d+)\]/.exec(path)?.[1])],
-  }));
+  findings.emit(
+    new BuiltReport({ type: 'holdings.reported', effectiveDate: date, revision, data }),
+    undefined,
+    (path) => ({
+      row: lines[Number(/holdings\[(\d+)\]/.exec(path)?.[1])],
+    }),
+  );
 }

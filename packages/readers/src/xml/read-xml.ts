@@ -3,23 +3,8 @@ import { readNMfp } from '../n-mfp/read-n-mfp.ts';
 import { readNPort } from '../n-port/read-n-port.ts';
 import { readRatingHistoryXbrl } from '../ratings/rule-17g7-xbrl.ts';
 import type { ReadOptions } from '../reading.ts';
-import { lineAt } from '../text/decode.ts';
 
-export const isEdgarSubmission = (start: string): boolean =>
-  /^(<(SEC-DOCUMENT|SEC-HEADER|SUBMISSION|DOCUMENT)>|-----BEGIN PRIVACY-ENHANCED MESSAGE)/.test(start);
-
-/** The form inside EDGAR's full-submission text. Blank lines stand in for the wrapper, so that line numbers hold. */
-export function unwrapSubmission(text: string): string {
-  const start = text.indexOf('<XML>');
-  if (start < 0) {
-    const type = /<TYPE>([^\n<]*)/.exec(text)?.[1] ?? 'unknown';
-    throw new Refusal(`is an EDGAR submission of type ${quote(type.trim())} with no XML form in it`);
-  }
-  const end = text.indexOf('</XML>', start);
-  return '\n'.repeat(lineAt(text, start) - 1) + text.slice(start + '<XML>'.length, end < 0 ? undefined : end);
-}
-
-export async function readXml(text: string, options: ReadOptions, findings: Findings): Promise<void> {
+export function readXml(text: string, options: ReadOptions, findings: Findings): void {
   const start = text.trimStart().slice(0, 50_000);
   const form = /submissionType>\s*([^<\s]+)/.exec(start)?.[1];
   if (form && /^N-MFP[123]/.test(form)) {

@@ -1,4 +1,5 @@
 import type { IsoDate } from '@notchwatch/events';
+import { SaxesParser } from 'saxes';
 import { figure, quote, Refusal, type Findings } from '../findings.ts';
 import { LIMITS } from '../limits.ts';
 import { parseDate } from '../table/dates.ts';
@@ -21,8 +22,7 @@ export interface Records {
 }
 
 /** Entities other than XML's own five are never expanded, so nothing outside the file is ever read. */
-export async function parseXml(source: string, records?: Records): Promise<XmlElement> {
-  const { SaxesParser } = await import('saxes');
+export function parseXml(source: string, records?: Records): XmlElement {
   const text = source.trimStart();
   const linesAbove = lineAt(source, source.length - text.length) - 1;
   const parser = new SaxesParser();
@@ -49,7 +49,7 @@ export async function parseXml(source: string, records?: Records): Promise<XmlEl
     );
   });
   parser.on('opentag', (tag) => {
-    const name = tag.name.slice(tag.name.indexOf(':') + 1);
+    const name = tag.name.includes(':') ? tag.name.slice(tag.name.indexOf(':') + 1) : tag.name;
     if (name === records?.name) heldBeforeRecord = held;
     if (open.push(current) > LIMITS.nesting) refuse(`is nested more than ${LIMITS.nesting} deep, the limit`);
     if (++held > LIMITS.elements) refuse(`has more than ${figure(LIMITS.elements)} elements, the limit`);
