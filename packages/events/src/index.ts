@@ -11,6 +11,7 @@ export * from './obligors/names.ts';
 export * from './obligors/sovereigns.ts';
 export * from './parse-event.ts';
 export {
+  obligorRegistered,
   RATING_CLASSES,
   ratedObligorKeys,
   type ObligorRecord,

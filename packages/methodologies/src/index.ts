@@ -11,3 +11,4 @@ export type { Shocks } from './credit/credit-book.ts';
 export * from './registry.ts';
 export * from './history.ts';
 export * from './describe.ts';
+export { dossierOf, likeness } from './credit/dossier.ts';

@@ -20,3 +20,4 @@ export * from './receipt.ts';
 export * from './rescores.ts';
 export * from './staleness.ts';
 export * from './tokens.ts';
+export * from './exposures.ts';

@@ -14,6 +14,8 @@ import { alertRoutes } from './routes/alerts.ts';
 import { assessmentRoutes } from './routes/assessments.ts';
 import { eventRoutes } from './routes/events.ts';
 import { healthRoutes } from './routes/health.ts';
+import { mappingRoutes } from './routes/mappings.ts';
+import { obligorRoutes } from './routes/obligors.ts';
 import { methodologyRoutes } from './routes/methodologies.ts';
 import { reviewRoutes } from './routes/reviews.ts';
 import { subjectRoutes } from './routes/subjects.ts';
@@ -29,6 +31,8 @@ const ROUTES: readonly Routes[] = [
   assessmentRoutes,
   alertRoutes,
   reviewRoutes,
+  obligorRoutes,
+  mappingRoutes,
   methodologyRoutes,
 ];
 

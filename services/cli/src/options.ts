@@ -1,4 +1,5 @@
 import { describeProblem, field, problemsOf } from '@notchwatch/events';
+import { readWithinLimit } from '@notchwatch/ingestion/disk-files';
 import { METHODOLOGIES } from '@notchwatch/methodologies';
 import {
   columnMappingSchema,
@@ -9,7 +10,6 @@ import {
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { z } from 'zod';
 import { describeError } from './failure.ts';
-import { readWithinLimit } from './sources.ts';
 
 /** Makes a schema into an option's parser, so that a bad value is wrong usage. */
 export const parsedBy =

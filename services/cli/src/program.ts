@@ -3,6 +3,8 @@ import manifest from '../../../package.json' with { type: 'json' };
 import { alertsCommand } from './commands/alerts.ts';
 import { checkCommand } from './commands/check.ts';
 import { ingestCommand } from './commands/ingest.ts';
+import { mappingsCommand } from './commands/mappings.ts';
+import { obligorsCommand } from './commands/obligors.ts';
 import { methodologiesCommand } from './commands/methodologies.ts';
 import { reviewsCommand } from './commands/reviews.ts';
 import { scoreCommand } from './commands/score.ts';
@@ -20,6 +22,8 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   alertsCommand,
   reviewsCommand,
   subjectsCommand,
+  obligorsCommand,
+  mappingsCommand,
   methodologiesCommand,
 ];
 

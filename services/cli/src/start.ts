@@ -1,4 +1,5 @@
 import type { AlertJson } from '@notchwatch/api';
+import { watchDropFolder } from '@notchwatch/ingestion';
 import { loadConfig } from './config.ts';
 import { connectionOver } from './connection/connection.ts';
 import { localTransport } from './connection/local.ts';
@@ -12,6 +13,7 @@ export interface StartFlags {
   readonly demo?: boolean;
   readonly port?: number;
   readonly host: string;
+  readonly watch?: string;
   readonly dataDir?: string;
 }
 
@@ -33,6 +35,7 @@ export async function start(flags: StartFlags): Promise<void> {
     started.push(pipeline);
     const tokenPlace = await provideToken(pipeline.database, config);
     if (flags.demo) await showDemo(pipeline);
+    if (flags.watch) started.push(await watchDropFolder(flags.watch, pipeline));
 
     const ports = flags.port === undefined ? [DEFAULT_PORT, ...(flags.demo ? [0] : [])] : [flags.port];
     const server = await serveApi(pipeline, flags.host, ports);
