@@ -1,0 +1,82 @@
+import { LETTER_SYMBOLS, type Notch } from '@notchwatch/ratings';
+import { z } from 'zod';
+import { assumed, type derived, type ParameterValues } from '../core/parameters.ts';
+import { symbolOf } from './grades.ts';
+
+/** Table 1 of JCR's Fund Portfolio Rating, which is proportional to three-year default rates. */
+// prettier-ignore
+const SCORES = {
+  AAA: 0.043, 'AA+': 0.143, AA: 0.328, 'AA-': 0.524, 'A+': 0.631, A: 1, 'A-': 1.379,
+  'BBB+': 1.567, BBB: 2.153, 'BBB-': 5.328, 'BB+': 7.608, BB: 18.246, 'BB-': 29.462,
+  'B+': 35.621, B: 57, 'B-': 73.539, CCC: 91.97, CC: 128.163, C: 170.659,
+};
+
+export const share = z.number().min(0).max(1);
+export const multiple = z.number().min(1).max(100);
+const correlation = z.number().min(0).max(0.95);
+const symbol = z.enum(LETTER_SYMBOLS);
+
+/** What both deal methodologies share. The default rates are JCR's own, and only borrowed for R&I. */
+export const dealParameters = (ratesProvenance: typeof derived) => ({
+  threeYearDefaultRates: ratesProvenance(
+    z.record(z.enum(Object.keys(SCORES)), share.gt(0)),
+    Object.fromEntries(Object.entries(SCORES).map(([rating, score]) => [rating, score / SCORES.C])),
+    "Each rating's default rate over three years: JCR's fund score over 170.659. Other horizons use a constant hazard.",
+  ),
+  unratedBorrower: assumed(
+    symbol,
+    'B',
+    'The rating of a borrower that has no PD, no rating and no base rate.',
+  ),
+  unratedParty: assumed(symbol, 'BB', 'The rating of a servicer, originator or counterparty that has none.'),
+  smeCorrelationBetweenIndustries: assumed(
+    share,
+    0.5,
+    "SMEs have Basel II's correlation within an industry, and this part of it between industries.",
+  ),
+  corporateCorrelation: assumed(
+    z
+      .strictObject({ within: correlation, between: correlation })
+      .refine(({ within, between }) => between <= within, 'between must not be above within'),
+    { within: 0.2, between: 0.08 },
+    'Asset correlation of corporates within an industry, and between industries.',
+  ),
+  simulation: assumed(
+    z.strictObject({ seed: z.int().min(0).max(2_147_483_647), paths: z.int().min(1000).max(1_000_000) }),
+    { seed: 1, paths: 20_000 },
+    'The seed and size of the simulation. One seed for every month keeps noise out of the changes.',
+  ),
+  rebasing: assumed(
+    z.strictObject({ lifetimeShare: share, obligors: z.number().min(0.1), floor: share }),
+    { lifetimeShare: 0.25, obligors: 10, floor: 0.75 },
+    'The weight of the base case against actual defaults (the larger of a share of lifetime defaults and a number of average obligors), and the lowest factor.',
+  ),
+  performanceLimits: assumed(
+    z.strictObject({ warning: multiple, monitor: multiple, delinquency: multiple }),
+    { warning: 1.2, monitor: 1.5, delinquency: 1.5 },
+    'The re-basing factors that raise a warning and recommend Monitor, and the multiple of base delinquency that warns.',
+  ),
+  tapeTolerance: assumed(share, 0.01, 'How far a tape may differ from the reported pool balance.'),
+  holdingDays: assumed(
+    z.number().min(0).max(366),
+    30,
+    'How long a servicer holds collections, if the terms do not say.',
+  ),
+  rateShock: assumed(share, 0.02, 'The yearly cost of an unhedged interest mismatch.'),
+  cashFlowStress: assumed(
+    z.strictObject({
+      prepayment: multiple,
+      delinquencyCap: multiple,
+      delinquencyMonths: z.int().min(1).max(24),
+    }),
+    { prepayment: 2, delinquencyCap: 5, delinquencyMonths: 3 },
+    'Prepayments are multiplied and divided by the first figure. Delinquency rises with defaults, up to the second, and is paid so many months late.',
+  ),
+});
+
+export type DealParameters = ParameterValues<ReturnType<typeof dealParameters>>;
+
+/** A rating's chance of default over some years, at a constant hazard. */
+export function defaultProbability(parameters: DealParameters, notch: Notch, years: number): number {
+  return 1 - (1 - (parameters.threeYearDefaultRates[symbolOf(notch)] ?? 1)) ** (years / 3);
+}

@@ -1,0 +1,133 @@
+import { groupBy, settle, sumOf } from '../core/arithmetic.ts';
+import type { Exposure } from '../core/assessment.ts';
+import { profileOf } from './amortisation.ts';
+import { lastReported, Unscorable, type Deal } from './deal.ts';
+import type { DealParameters } from './parameters.ts';
+import { exposureTo, opinionOn, partyExposures } from './parties.ts';
+import { balancesOf, type Balances } from './reconcile.ts';
+import { balanceThrough, type Stack } from './stack.ts';
+import { linesOf, poolTermOf, type Line } from './tape.ts';
+
+export interface Spread {
+  /** Corporate families count as one obligor. */
+  readonly obligorCount: number;
+  readonly largestShare: number;
+}
+
+export interface Pool extends Balances, Spread {
+  /** Performing and defaulted. Enhancement is a share of this. */
+  readonly balance: number;
+  /** The performing loans, and those in default. */
+  readonly lines: readonly Line[];
+  readonly defaultedLines: readonly Line[];
+  /** The part of the performing balance that falls due in each coming month. */
+  readonly schedule: readonly number[];
+  /** Weighted by balance: the remaining term, and the average life. */
+  readonly termYears: number;
+  readonly lifeYears: number;
+}
+
+export const amountOf = (lines: readonly Line[]): number => sumOf(lines, ({ amount }) => amount);
+
+export function spreadOf(lines: readonly Line[]): Spread {
+  const families = [...groupBy(lines, ({ family }) => family).values()].map(amountOf);
+  const largest = families.reduce((most, amount) => Math.max(most, amount), 0);
+  return { obligorCount: families.length, largestShare: largest > 0 ? settle(largest / amountOf(lines)) : 0 };
+}
+
+/** A pool with no tape is one line, of the size and spread that its terms and reports state. */
+function describedPool(deal: Deal): { line: Line; spread: Spread } {
+  const { obligorCount: atClosing, largestObligorShare: largestShare } = deal.terms.pool ?? {};
+  const obligorCount = lastReported(deal, 'obligorCount') ?? atClosing;
+  const termMonths = poolTermOf(deal);
+  if (obligorCount === undefined || largestShare === undefined || termMonths === undefined) {
+    const needed = { obligorCount, largestObligorShare: largestShare, termMonths };
+    const missing = Object.entries(needed).flatMap(([name, value]) =>
+      value === undefined ? [`pool.${name}`] : [],
+    );
+    throw new Unscorable(
+      'insufficient-data',
+      `There is no loan tape, and the terms lack ${missing.join(', ')}.`,
+    );
+  }
+  return {
+    line: { family: '', amount: 1, termMonths, defaulted: false },
+    spread: { obligorCount, largestShare },
+  };
+}
+
+function scheduleOf(deal: Deal, lines: readonly Line[]): number[] {
+  const [profile, total] = [profileOf(deal), amountOf(lines)];
+  const schedule: number[] = [];
+  for (const [term, ofTerm] of groupBy(lines, ({ termMonths }) => termMonths)) {
+    const [owed, share] = [profile(term), amountOf(ofTerm) / total];
+    for (let month = 0; month < term; month++)
+      schedule[month] = (schedule[month] ?? 0) + share * (owed[month]! - owed[month + 1]!);
+  }
+  return schedule;
+}
+
+export function poolOf(deal: Deal, parameters: DealParameters): Pool {
+  const described = deal.tape ? undefined : describedPool(deal);
+  const all = deal.tape ? linesOf(deal, deal.tape, parameters) : [];
+  const lines = described ? [described.line] : all.filter(({ defaulted }) => !defaulted);
+  const balances = balancesOf(deal, all, parameters);
+  const stated =
+    deal.tape ?? (deal.terms.tranches?.length || lastReported(deal, 'poolBalance') !== undefined);
+  // With no amount on record there is nothing to compare, and shares of any amount will do.
+  const performing = stated || balances.performing > 0 ? balances.performing : 1;
+  if (lines.length === 0 && performing > 0)
+    throw new Unscorable('refused', 'loans: none is performing, though the latest report has a poolBalance.');
+
+  const schedule = scheduleOf(deal, lines);
+  const weightedTerm = sumOf(lines, ({ amount, termMonths }) => amount * termMonths) / amountOf(lines);
+  return {
+    ...(described?.spread ?? spreadOf(lines)),
+    performing,
+    defaulted: balances.defaulted,
+    balance: performing + balances.defaulted,
+    lines,
+    defaultedLines: all.filter(({ defaulted }) => defaulted),
+    schedule,
+    termYears: (weightedTerm || 1) / 12,
+    lifeYears: sumOf(schedule.entries(), ([month, share]) => (share * (month + 1)) / 12),
+  };
+}
+
+/** What stands below a class, as a share of the pool: junior notes, overcollateral and cash. */
+export const availableEnhancement = (pool: Pool, stack: Stack, rank: number): number =>
+  settle(
+    (pool.balance + stack.cashReserve + stack.principalCash - balanceThrough(stack, rank)) / pool.balance,
+  );
+
+export const mainBanksOf = (lines: readonly Line[]): [string, Line[]][] =>
+  [...groupBy(lines, ({ loan }) => loan?.mainBank ?? '')].filter(([name]) => name);
+
+/** Unrated borrowers beyond the largest of them are left out of the list. */
+const BORROWERS_LISTED = 100;
+
+export function poolExposures(deal: Deal, pool: Pool): Exposure[] {
+  const toShare = pool.performing / pool.balance / amountOf(pool.lines);
+  const defaultedToShare = Math.min(1, pool.defaulted / amountOf(pool.defaultedLines)) / pool.balance;
+  const byObligor = groupBy([...pool.lines, ...pool.defaultedLines], ({ loan }) =>
+    loan ? deal.credit.obligor({ name: loan.obligor }) : undefined,
+  );
+  const borrowers = [...byObligor]
+    .map(([obligor, lines]) => ({
+      obligor,
+      lines,
+      share: sumOf(lines, ({ amount, defaulted }) => amount * (defaulted ? defaultedToShare : toShare)),
+    }))
+    .sort((a, b) => b.share - a.share)
+    .flatMap(({ obligor, lines, share }, place) => {
+      const opinion = lines.find((line) => line.opinion)?.opinion;
+      if (!obligor || (place >= BORROWERS_LISTED && opinion?.origin !== 'change' && !opinion?.watch))
+        return [];
+      const exposure = exposureTo(deal, obligor.name, 'borrower', opinion, share * pool.balance, share);
+      return [{ ...exposure, industry: lines[0]?.industry }];
+    });
+  const banks = mainBanksOf(pool.lines).map(([name]) =>
+    exposureTo(deal, name, 'main bank', opinionOn(deal, { name })),
+  );
+  return [...partyExposures(deal, pool.balance), ...borrowers, ...banks].sort((a, b) => b.share - a.share);
+}

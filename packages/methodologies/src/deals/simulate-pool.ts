@@ -1,0 +1,85 @@
+import {
+  baselSmeCorrelation,
+  simulate,
+  type Credit,
+  type Estimate,
+  type Simulation,
+} from '@notchwatch/loss-model';
+import type { Notch } from '@notchwatch/ratings';
+import { groupBy, sumOf } from '../core/arithmetic.ts';
+import { percent } from '../core/format.ts';
+import type { Risk } from './base-case.ts';
+import { Unscorable, type Deal } from './deal.ts';
+import { remembered } from './grades.ts';
+import { defaultProbability, type DealParameters } from './parameters.ts';
+import type { Line } from './tape.ts';
+
+export interface PoolToSimulate {
+  readonly risks: readonly Risk[];
+  readonly scale: number;
+  readonly years: number;
+  readonly borrowers: 'sme' | 'corporate';
+  /** Splits the pool, for a deal whose originators have their own first-loss pieces. */
+  readonly segments?: { readonly count: number; indexOf(line: Line): number };
+}
+
+/** Losses are defaults before recoveries, as shares of the loans that were simulated. */
+export interface SimulatedPool extends Simulation {
+  readonly seed: number;
+  readonly credits: readonly (Credit & { readonly name: string; readonly share: number })[];
+  probabilityOf(target: Notch): number;
+  /** The default rate that is exceeded only as often as the target defaults over the pool's remaining term. */
+  defaultRateAt(target: Notch): Estimate;
+}
+
+export function simulatePool(deal: Deal, pool: PoolToSimulate, parameters: DealParameters): SimulatedPool {
+  if (!deal.tape) {
+    const message =
+      'By pool.obligorCount and pool.largestObligorShare this pool must be simulated, which needs a loan tape.';
+    throw new Unscorable('insufficient-data', message);
+  }
+  const total = sumOf(pool.risks, ({ line }) => line.amount);
+  const unclassified = sumOf(pool.risks, ({ line }) => (line.industry ? 0 : line.amount)) / total;
+  if (unclassified > 0) {
+    const message = `${percent(unclassified)} of the pool has no industry, and is simulated as one industry.`;
+    deal.warn({ code: 'no-industry', message });
+  }
+
+  const correlationAt = (annualPd: number): Credit['correlation'] => {
+    if (pool.borrowers === 'corporate') return parameters.corporateCorrelation;
+    const within = baselSmeCorrelation(annualPd);
+    return { within, between: within * parameters.smeCorrelationBetweenIndustries };
+  };
+  const credits = [...groupBy(pool.risks, ({ line }) => line.family)].map(([id, risks]) => {
+    const amount = sumOf(risks, ({ line }) => line.amount);
+    const mean = (valueOf: (risk: Risk) => number) =>
+      sumOf(risks, (risk) => risk.line.amount * valueOf(risk)) / amount;
+    const probability = mean((risk) => risk.probability);
+    const expected = sumOf(risks, (risk) => risk.expected);
+    const { line: largest } = risks.reduce((a, b) => (b.line.amount > a.line.amount ? b : a));
+    const segments = pool.segments && Array.from({ length: pool.segments.count }, () => 0);
+    if (segments && expected > 0)
+      for (const risk of risks) segments[pool.segments.indexOf(risk.line)]! += risk.expected / expected;
+    return {
+      id,
+      name: deal.credit.obligor({ name: largest.loan?.obligor ?? '' }).familyName,
+      share: amount / total,
+      // What it owes, on average, at the time of a default.
+      loss: probability > 0 ? expected / probability / total : 0,
+      defaultProbability: Math.min(probability * pool.scale, 1),
+      industry: largest.industry?.toLowerCase() ?? '',
+      correlation: correlationAt(mean((risk) => risk.annualPd)),
+      segments,
+    };
+  });
+
+  const probabilityOf = (target: Notch) => defaultProbability(parameters, target, pool.years);
+  const simulation = simulate(credits, { ...parameters.simulation, rarest: probabilityOf(1) });
+  return {
+    ...simulation,
+    seed: parameters.simulation.seed,
+    credits,
+    probabilityOf,
+    defaultRateAt: remembered((target) => simulation.distribution.quantile(probabilityOf(target))),
+  };
+}
