@@ -1,1 +1,10 @@
-export const DEAL_TABLES = [] as const;
+import { monthlyHistoryTable, staticPoolsTable } from './default-history-tables.ts';
+import { loanTapeTable } from './loan-tape-table.ts';
+import { servicerReportTable } from './servicer-report-table.ts';
+
+export const DEAL_TABLES = [
+  loanTapeTable,
+  servicerReportTable,
+  staticPoolsTable,
+  monthlyHistoryTable,
+] as const;
