@@ -1,30 +1,36 @@
-import { digest, traitsOf, type IsoDate, type RecordedEvent } from '@notchwatch/events';
-import { parseRating } from '@notchwatch/ratings';
+import { digest, isEvent, type IsoDate, type RecordedEvent } from '@notchwatch/events';
 import { z } from 'zod';
+import {
+  explainOutcome,
+  OBLIGORS_NAMED,
+  partsBetween,
+  rerating,
+  reratings,
+  type Scored,
+} from './analysis/attribution.ts';
+import { FACTORS, factorsBetween, sameEvents } from './analysis/blend.ts';
 import { assess, runMethodology } from './assess.ts';
 import { assessmentSchema, outcomesOf, type Assessment, type Outcomes } from './core/assessment.ts';
 import { selectInputs, type Inputs, type SharedIndex } from './core/facts.ts';
 import { methodologyOf } from './registry.ts';
 
-/** "holdings" is a fund's new report, "performance" a deal's or REIT's, and "terms" any other fact of its own. */
-export const CAUSES = [
-  'holdings',
-  'performance',
-  'terms',
-  'rating-changes',
-  'parameters',
-  'missing-information',
-] as const;
+export { FACTOR_WORDS } from './analysis/attribution.ts';
+
+export const CAUSES = [...FACTORS, 'missing-information'] as const;
 export type Cause = (typeof CAUSES)[number];
 
 const movement = z.object({
   causes: z.array(z.enum(CAUSES)),
-  /** The largest obligors whose ratings moved, if rating changes are a cause. */
-  obligors: z.array(
-    z.object({ key: z.string(), name: z.string(), from: z.string().nullable(), to: z.string().nullable() }),
-  ),
+  /** The obligors whose ratings moved most, if rating changes are a cause. */
+  obligors: z.array(rerating),
+  /** The attribution in one sentence, for each tranche that moved; the subject's own is under "". */
+  sentences: z.array(z.object({ trancheId: z.string(), sentence: z.string() })).optional(),
 });
 export type Movement = z.infer<typeof movement>;
+
+/** Newly adopted parameters, and the tranches whose outcome would be different without them. */
+const adoption = z.object({ version: z.string(), date: z.string(), affected: z.array(z.string()) });
+type Adoption = z.infer<typeof adoption>;
 
 /** A subject's outcome on the date of a report, or after the facts that have come since the last one. */
 export const historyPointSchema = z.object({
@@ -35,6 +41,7 @@ export const historyPointSchema = z.object({
   outcomes: z.record(z.string(), z.string().nullable()),
   /** Why the outcomes differ from those of the point before. */
   movement: movement.optional(),
+  adoption: adoption.optional(),
 });
 export type HistoryPoint = z.infer<typeof historyPointSchema>;
 
@@ -51,6 +58,9 @@ export interface PlannedPoint {
 export const eventsOf = ({ own, shared }: Inputs): RecordedEvent[] => [...own, ...shared];
 const idsOf = (events: readonly RecordedEvent[]): string => JSON.stringify(events.map(({ id }) => id));
 
+export const fingerprintOf = (inputs: Inputs, version = methodologyOf(inputs.methodology).version): string =>
+  digest(`${inputs.methodology}\n${version}\n${idsOf(eventsOf(inputs))}`);
+
 /** A point for each report date, and one for today if anything has happened since the last. */
 export function planHistory(
   subject: { readonly subjectId: string; readonly methodology: string },
@@ -59,14 +69,13 @@ export function planHistory(
   reportDates: readonly IsoDate[],
   today: IsoDate,
 ): PlannedPoint[] {
-  const { id, version } = methodologyOf(subject.methodology);
   const pointOn = (date: IsoDate): PlannedPoint => {
     const inputs = selectInputs(subject, subjectEvents, sharedIndex, date);
     return {
       date,
       report: true,
       inputs,
-      fingerprint: digest(`${id}\n${version}\n${idsOf(eventsOf(inputs))}`),
+      fingerprint: fingerprintOf(inputs),
     };
   };
   const reports = reportDates.map(pointOn);
@@ -80,76 +89,68 @@ export function planHistory(
   return [...reports, { ...now, date: date || today, report: false }];
 }
 
-interface Assessed {
-  readonly inputs: Inputs;
+/** The tranches of both whose outcomes differ. */
+const movedBetween = (was: Outcomes, is: Outcomes): string[] =>
+  Object.keys(is).filter((item) => Object.hasOwn(was, item) && was[item] !== is[item]);
+
+function movementBetween(before: Scored, after: Scored): Movement | undefined {
+  const moved = movedBetween(outcomesOf(before.result), outcomesOf(after.result));
+  if (moved.length === 0) return undefined;
+  const parts = partsBetween(before, after);
+  const changes = moved.map((trancheId) => explainOutcome(before.result, after.result, parts, trancheId));
+  const causes = FACTORS.filter((factor) => changes.some((change) => change.causes.includes(factor)));
+  return {
+    causes,
+    obligors: causes.includes('rating-changes')
+      ? reratings(before.result, after.result).slice(0, OBLIGORS_NAMED)
+      : [],
+    sentences: changes.map(({ trancheId, sentence }) => ({ trancheId, sentence })),
+  };
+}
+
+const isAdoption = isEvent('parameters.adopted');
+
+/** Scores the same facts under the parameters that were in force before, if these are new. */
+function adoptionAt(
+  date: IsoDate,
+  { inputs, result }: Scored,
+  previous: Scored | undefined,
+): Adoption | undefined {
+  const adoptions = inputs.shared.filter(isAdoption);
+  const earlier =
+    previous?.inputs.shared.filter(isAdoption) ??
+    adoptions.filter(({ effectiveDate }) => effectiveDate < date);
+  const latest = adoptions.at(-1);
+  if (!latest || sameEvents(adoptions, earlier)) return undefined;
+  const without =
+    previous && factorsBetween(previous.inputs, inputs).length === 1
+      ? previous.result
+      : runMethodology({
+          ...inputs,
+          shared: [...inputs.shared.filter((event) => !isAdoption(event)), ...earlier],
+        });
+  const affected = movedBetween(outcomesOf(without), outcomesOf(result));
+  return affected.length > 0
+    ? { version: latest.data.version, date: latest.effectiveDate, affected }
+    : undefined;
+}
+
+export interface ScoredPoint extends Pick<HistoryPoint, 'movement' | 'adoption'> {
   readonly assessment: Assessment;
-}
-
-const OBLIGORS_NAMED = 3;
-const same = (a: Outcomes, b: Outcomes): boolean =>
-  Object.keys(b).every((item) => !(item in a) || a[item] === b[item]);
-
-function notchOf(symbol: string | null): number | undefined {
-  const rating = parseRating(symbol ?? '');
-  return rating.status === 'rated' ? rating.notch : undefined;
-}
-
-/** The obligors of both assessments whose rating differs, largest first. */
-function rerated(before: Assessment, after: Assessment): Movement['obligors'] {
-  const largestOf = ({ exposures }: Assessment) =>
-    new Map(exposures.toReversed().map((exposure) => [exposure.key, exposure]));
-  const earlier = largestOf(before);
-  return [...largestOf(after).values()]
-    .sort((a, b) => b.share - a.share)
-    .flatMap(({ key, name, rating: to }) => {
-      const from = earlier.get(key)?.rating;
-      return from === undefined || notchOf(from) === notchOf(to) ? [] : [{ key, name, from, to }];
-    });
-}
-
-function ownCause(before: Inputs, after: Inputs): Cause {
-  const reports = ({ own }: Inputs) =>
-    idsOf(own.filter(({ type }) => traitsOf(type).period ?? traitsOf(type).snapshot));
-  if (reports(before) === reports(after)) return 'terms';
-  return methodologyOf(after.methodology).subjectKind === 'fund' ? 'holdings' : 'performance';
-}
-
-/** Scores the later facts again with the earlier ratings: what still differs is the subject's own doing. */
-function movementBetween(before: Assessed, after: Assessed): Movement | undefined {
-  const [was, is] = [outcomesOf(before.assessment), outcomesOf(after.assessment)];
-  if (same(was, is)) return undefined;
-  const obligors = rerated(before.assessment, after.assessment);
-  const causes: Cause[] = [];
-  const newParameters = before.assessment.parameterVersion !== after.assessment.parameterVersion;
-  if (newParameters) causes.push('parameters');
-
-  if (idsOf(before.inputs.own) === idsOf(after.inputs.own)) {
-    if (!newParameters || obligors.length > 0) causes.push('rating-changes');
-  } else {
-    const undo = obligors.flatMap(({ key, from, to }) => {
-      const [earlier, later] = [notchOf(from), notchOf(to)];
-      return earlier && later ? [[key, earlier - later] as const] : [];
-    });
-    const atOldRatings = undo.length > 0 ? outcomesOf(runMethodology(after.inputs, new Map(undo))) : is;
-    if (!same(was, atOldRatings)) causes.push(ownCause(before.inputs, after.inputs));
-    if (!same(atOldRatings, is)) causes.push('rating-changes');
-  }
-  return { causes, obligors: causes.includes('rating-changes') ? obligors.slice(0, OBLIGORS_NAMED) : [] };
-}
-
-export interface ScoredPoint {
-  readonly assessment: Assessment;
-  readonly movement?: Movement;
 }
 
 /** Assesses each point that is not known already, and explains each change of outcome. */
 export function scoreHistory(points: readonly PlannedPoint[]): ScoredPoint[] {
-  let previous: Assessed | undefined;
-  return points.map(({ inputs, known }) => {
-    const current = { inputs, assessment: known ?? assess(inputs) };
-    if (current.assessment.status !== 'scored') return { assessment: current.assessment };
-    const moved = previous && movementBetween(previous, current);
+  let previous: Scored | undefined;
+  return points.map(({ date, inputs, known }) => {
+    const assessment = known ?? assess(inputs);
+    if (assessment.status !== 'scored') return { assessment };
+    const [before, current] = [previous, { inputs, result: assessment }];
     previous = current;
-    return { assessment: current.assessment, movement: moved };
+    return {
+      assessment,
+      movement: before && movementBetween(before, current),
+      adoption: adoptionAt(date, current, before),
+    };
   });
 }

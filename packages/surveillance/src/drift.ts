@@ -16,6 +16,8 @@ export interface Drift {
   readonly reports: number;
   readonly causes: readonly Cause[];
   readonly obligors: Movement['obligors'];
+  /** The latest move. There is none if the outcome has been here since the first report. */
+  readonly move?: { readonly sentence: string; readonly causes: readonly Cause[] };
 }
 
 const outcomeAt = (point: HistoryPoint, { trancheId }: RatedItem): string | null =>
@@ -77,6 +79,11 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
     causes.add('missing-information');
   }
   if (causes.size === 0) causes.add(view.methodology?.subjectKind === 'fund' ? 'holdings' : 'performance');
+  const latest = movements.at(-1);
+  // A deal rated as a whole has its most senior tranche's outcome, which comes first.
+  const sentence = latest?.sentences?.find(
+    ({ trancheId }) => !item.trancheId || trancheId === item.trancheId,
+  )?.sentence;
   return {
     item,
     baseline,
@@ -87,6 +94,7 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
     reports: Math.max(sinceAssigned.filter(({ report }) => report).length, 1),
     causes: [...causes],
     obligors: movements.findLast(({ obligors }) => obligors.length > 0)?.obligors ?? [],
+    move: latest && sentence ? { sentence, causes: latest.causes } : undefined,
   };
 }
 

@@ -14,6 +14,8 @@ export const POLICY = {
   monthlyGraceDays: 15,
   periodicGraceDays: 75,
   annualReviewMonths: 12,
+  /** Months allowed for reviewing a rating whose outcome new parameters have changed. */
+  newParametersReviewMonths: 6,
   /** Days allowed for a review that a serious alert calls for, and for other ad hoc reviews. */
   urgentReviewDays: 7,
   adHocReviewDays: 30,

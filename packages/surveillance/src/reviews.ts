@@ -1,4 +1,6 @@
 import { addDays, addMonths, type IsoDate } from '@notchwatch/events';
+import { newParameters } from './adoption-reviews.ts';
+import type { Condition } from './condition.ts';
 import { POLICY } from './policy.ts';
 import type { LiveAlert } from './reconcile.ts';
 import type { SubjectView } from './subject-view.ts';
@@ -10,6 +12,7 @@ export const REVIEW_REASONS = [
   'long-monitor',
   'restriction-lifted',
   'closed',
+  'new-parameters',
 ] as const;
 export type ReviewReason = (typeof REVIEW_REASONS)[number];
 
@@ -50,11 +53,13 @@ function annual({ view }: ReviewContext): DueReview[] {
   ];
 }
 
-/** One review answers all of a subject's serious alerts. */
+export const callsForReview = ({ severity, kind, mutedBy }: Condition): boolean =>
+  !mutedBy && (severity === 'critical' || kind === 'significant-change');
+
+/** One review answers all of a subject's serious alerts. Resolving them by hand does not stand in for it. */
 function seriousAlerts({ view, alerts, open }: ReviewContext): DueReview[] {
   const serious = alerts.filter(
-    ({ status, condition: { severity, kind, mutedBy } }) =>
-      status !== 'resolved' && !mutedBy && (severity === 'critical' || kind === 'significant-change'),
+    ({ resolution, condition }) => resolution !== 'rating-action' && callsForReview(condition),
   );
   const [first] = serious;
   if (!first || !lastReviewOf(view)) return [];
@@ -95,8 +100,15 @@ function launch({ view }: ReviewContext): DueReview[] {
 const monitorsSince = ({ items }: SubjectView): IsoDate[] =>
   items.flatMap(({ monitor }) => monitor?.since ?? []).sort();
 
+/** When each Monitor will have lasted long. A review that keeps it starts the count again. */
 export const reviewDates = (view: SubjectView): IsoDate[] =>
-  monitorsSince(view).map((since) => addDays(since, POLICY.longMonitorDays));
+  view.items
+    .flatMap(({ monitor, reviewedOn = lastReviewOf(view) ?? '' }) =>
+      monitor
+        ? [addDays(monitor.since > reviewedOn ? monitor.since : reviewedOn, POLICY.longMonitorDays)]
+        : [],
+    )
+    .sort();
 
 function longMonitor({ view }: ReviewContext): DueReview[] {
   const [since] = monitorsSince(view);
@@ -121,7 +133,7 @@ function closed({ view }: ReviewContext): DueReview[] {
   return adHoc('closed', asOf, `It had closed by ${asOf}, and its rating has not been withdrawn.`);
 }
 
-const REVIEW_RULES = [annual, seriousAlerts, launch, longMonitor, restrictionLifted, closed];
+const REVIEW_RULES = [annual, seriousAlerts, launch, longMonitor, restrictionLifted, closed, newParameters];
 
 /** The reviews that the subject is owed now. */
 export const reviewsDue = (context: ReviewContext): DueReview[] =>

@@ -58,7 +58,7 @@ async function scorePoints(
   );
 
   const points: HistoryPoint[] = [];
-  for (const [index, { assessment, movement }] of scored.entries()) {
+  for (const [index, { assessment, movement, adoption }] of scored.entries()) {
     const { date, report, fingerprint, inputs } = planned[index] as PlannedPoint;
     const sequences = eventsOf(inputs).map(({ sequence }) => sequence);
     const id =
@@ -76,6 +76,7 @@ async function scorePoints(
       missing,
       outcomes: outcomesOf(assessment),
       movement,
+      adoption,
     });
   }
   return { points, assessments: [...stored.values()] };

@@ -1,15 +1,11 @@
-import { listOf, type Cause } from '@notchwatch/methodologies';
+import { FACTOR_WORDS, listOf, type Cause } from '@notchwatch/methodologies';
 import type { Condition, Severity } from '../condition.ts';
 import { driftsOf, type Drift } from '../drift.ts';
 import { POLICY } from '../policy.ts';
 import { prefixOf, type SubjectView } from '../subject-view.ts';
 
 const CAUSE_WORDS: Readonly<Record<Cause, string>> = {
-  holdings: 'holdings',
-  performance: 'reported performance',
-  terms: 'a change of terms or inputs',
-  'rating-changes': 'rating changes',
-  parameters: 'new parameters',
+  ...FACTOR_WORDS,
   'missing-information': 'missing information',
 };
 
@@ -19,20 +15,30 @@ function severityOf({ direction, item, steps, reports }: Drift): Severity {
   return item.rating && serious ? 'critical' : 'warning';
 }
 
-function summaryOf({ item, outcome, baseline, direction, causes, obligors, reports }: Drift): string {
+/** Why it moved, in one sentence: the latest move's figures, then any cause that those leave out. */
+function attributionOf({ causes, obligors, move }: Drift): string {
+  const moves = obligors.map(({ name, from, to }) => `${name} ${from ?? 'unrated'} to ${to ?? 'unrated'}`);
+  const words = causes
+    .filter((cause) => !move?.causes.includes(cause))
+    .map((cause) => {
+      if (cause === 'holdings' && !move) return 'holdings';
+      return cause === 'rating-changes' && moves.length > 0
+        ? `rating changes (${moves.join(', ')})`
+        : CAUSE_WORDS[cause];
+    });
+  if (!move) return `Cause: ${listOf(words)}.`;
+  return words.length > 0 ? `${move.sentence.slice(0, -1)}, on top of ${listOf(words)}.` : move.sentence;
+}
+
+function summaryOf(drift: Drift): string {
+  const { item, outcome, baseline, direction, reports } = drift;
   const against = item.rating ? `the assigned ${baseline}` : `the previous ${baseline}`;
   const accepted =
     item.indicatedOutcome && item.indicatedOutcome !== baseline
       ? ` (${item.indicatedOutcome} was accepted)`
       : '';
-  const moves = obligors.map(({ name, from, to }) => `${name} ${from ?? 'unrated'} to ${to ?? 'unrated'}`);
-  const words = causes.map((cause) =>
-    cause === 'rating-changes' && moves.length > 0
-      ? `rating changes (${moves.join(', ')})`
-      : CAUSE_WORDS[cause],
-  );
   const lasted = reports > 1 ? `${reports} reports in a row` : '1 report';
-  return `${prefixOf(item.trancheId)}Indicated ${outcome} is ${direction === 'down' ? 'below' : 'above'} ${against}${accepted}, for ${lasted}. Cause: ${listOf(words)}.`;
+  return `${prefixOf(item.trancheId)}Indicated ${outcome} is ${direction === 'down' ? 'below' : 'above'} ${against}${accepted}, for ${lasted}. ${attributionOf(drift)}`;
 }
 
 /** The group of everything that one obligor's move set off. */
@@ -63,6 +69,7 @@ export function scorecardDrift(view: SubjectView): Condition[] {
         consecutiveReports: reports,
         causes,
         obligors,
+        attribution: attributionOf(drift),
       },
     };
   });

@@ -1,0 +1,219 @@
+import { parseRating } from '@notchwatch/ratings';
+import { z } from 'zod';
+import { sumOf } from '../core/arithmetic.ts';
+import { assessmentSchema, outcomesOf, type MethodologyResult, type Unit } from '../core/assessment.ts';
+import type { Inputs } from '../core/facts.ts';
+import { formatCell, listOf } from '../core/format.ts';
+import { blender, factorsBetween, type Factor } from './blend.ts';
+import { figureId, figuresOf, leadFigure, outcomeFor } from './figures.ts';
+
+export const FACTOR_WORDS: Readonly<Record<Factor, string>> = {
+  holdings: 'purchases and sales',
+  'rating-changes': 'rating changes',
+  time: 'the passing of time',
+  flows: 'investor flows',
+  performance: 'reported performance',
+  terms: 'a change of terms or inputs',
+  parameters: 'new parameters',
+};
+
+/** What one cause does when it alone is applied to the earlier facts. */
+export interface Part {
+  readonly cause: string;
+  /** As it reads in a sentence. */
+  readonly words: string;
+  readonly result: MethodologyResult;
+}
+
+export const figureChangeSchema = z.object({
+  metric: z.string(),
+  trancheId: z.string(),
+  label: z.string(),
+  unit: assessmentSchema.shape.headroom.element.shape.unit,
+  before: z.number(),
+  after: z.number(),
+  /** By cause. With the interaction they add up to `after` less `before`. */
+  parts: z.record(z.string(), z.number()),
+  /** What the causes do together beyond the sum of what each does alone. */
+  interaction: z.number(),
+});
+export type FigureChange = z.infer<typeof figureChangeSchema>;
+
+export const outcomeChangeSchema = z.object({
+  trancheId: z.string(),
+  before: z.string().nullable(),
+  after: z.string().nullable(),
+  /** Those that change the outcome alone, or account for a quarter of the move in the deciding figure. */
+  causes: z.array(z.string()),
+  sentence: z.string(),
+});
+export type OutcomeChange = z.infer<typeof outcomeChangeSchema>;
+
+/** Metrics are settled at 12 significant digits, so a smaller difference is rounding. */
+const beyondRounding = (change: number, size: number): number =>
+  Math.abs(change) > Math.abs(size) * 1e-10 ? change : 0;
+
+/** Splits the change in every figure that both results have. Figures that nothing touched are left out. */
+export function splitFigures(
+  before: MethodologyResult,
+  after: MethodologyResult,
+  parts: readonly Part[],
+): FigureChange[] {
+  const later = figuresOf(after);
+  const alone = parts.map(({ cause, result }) => ({ cause, figures: figuresOf(result) }));
+  return [...figuresOf(before)].flatMap(([id, { value, ...figure }]) => {
+    const to = later.get(id)?.value;
+    if (to === undefined) return [];
+    const size = Math.max(Math.abs(value), Math.abs(to));
+    const effects = alone.flatMap(({ cause, figures }) => {
+      const effect = beyondRounding((figures.get(id)?.value ?? value) - value, size);
+      return effect === 0 ? [] : [[cause, effect] as const];
+    });
+    const interaction = beyondRounding(to - value - sumOf(effects, ([, effect]) => effect), size);
+    if (effects.length === 0 && interaction === 0) return [];
+    return [{ ...figure, before: value, after: to, parts: Object.fromEntries(effects), interaction }];
+  });
+}
+
+/** A change with its sign. A share's is in points, to as many digits as it needs. */
+export function formatChange(change: number, unit: Unit): string {
+  const size = Math.abs(change);
+  const text =
+    unit === 'share'
+      ? `${Number((size * 100).toPrecision(2))}%`
+      : formatCell(size, unit === 'nav' ? 'number' : unit);
+  return (change < 0 ? '-' : '+') + text;
+}
+
+/** The two ends of a move, with more digits if they would otherwise read the same. */
+export function formatEnds({
+  before,
+  after,
+  unit,
+}: Pick<FigureChange, 'before' | 'after' | 'unit'>): string[] {
+  const ends = [before, after].map((value) => formatCell(value, unit));
+  if (ends[0] !== ends[1] || before === after) return ends;
+  const [scale, mark] = unit === 'share' ? [100, '%'] : [1, ''];
+  return [before, after].map((value) => `${Number((value * scale).toPrecision(7))}${mark}`);
+}
+
+const MAIN_CAUSE_SHARE = 0.25;
+const VERBS = {
+  past: ['rose', 'fell', 'moved'],
+  conditional: ['would rise', 'would fall', 'would move'],
+} as const;
+
+function figureSentence(change: FigureChange, parts: readonly Part[], tense: keyof typeof VERBS): string {
+  const effects = parts
+    .flatMap(({ cause, words }) => (change.parts[cause] ? [{ words, effect: change.parts[cause] }] : []))
+    .sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect));
+  if (change.interaction)
+    effects.push({
+      words: effects.length > 1 ? 'their interaction' : 'the changes together',
+      effect: change.interaction,
+    });
+  const [from, to] = formatEnds(change);
+  const move = `${change.label} ${VERBS[tense][change.after > change.before ? 0 : 1]} from ${from} to ${to}`;
+  if (effects.length === 1) return `${move} through ${effects[0]?.words}`;
+  const terms = effects.map(({ words, effect }) => `${formatChange(effect, change.unit)} from ${words}`);
+  return `${move}: ${listOf(terms, Infinity)}`;
+}
+
+/** Says in one sentence what happened to a tranche, or to the subject itself under "". */
+export function explainOutcome(
+  before: MethodologyResult,
+  after: MethodologyResult,
+  parts: readonly Part[],
+  trancheId: string,
+  tense: keyof typeof VERBS = 'past',
+): OutcomeChange {
+  const [was, is] = [outcomeFor(before, trancheId), outcomeFor(after, trancheId)];
+  const lead = leadFigure(before, after, trancheId)?.figure;
+  const change = lead && splitFigures(before, after, parts).find((item) => figureId(item) === figureId(lead));
+  const shareOf = ({ cause }: Part) =>
+    change ? (change.parts[cause] ?? 0) / (change.after - change.before) : 0;
+  const decisive = parts.filter(({ result }) => is !== was && outcomeFor(result, trancheId) === is);
+  const main = parts.filter((part) => decisive.includes(part) || shareOf(part) >= MAIN_CAUSE_SHARE);
+  const blamed = main.length > 0 || is === was ? main : parts;
+  const wordsOf = (some: readonly Part[]) =>
+    listOf(
+      some.map(({ words }) => words),
+      Infinity,
+    );
+
+  // A cap, a guarantor or a sponsor can move the outcome without touching the figure.
+  const unseen = (change ? decisive : blamed).filter((part) => shareOf(part) === 0);
+  const clauses = [
+    ...(change ? [figureSentence(change, parts, tense)] : []),
+    ...(unseen.length > 0
+      ? [`${change ? 'the' : 'The'} outcome ${VERBS[tense][2]} through ${wordsOf(unseen)}`]
+      : []),
+  ];
+  const sentence = clauses.join('; ') || 'No figure that decides the outcome is different';
+  return {
+    trancheId,
+    before: was,
+    after: is,
+    causes: blamed.map(({ cause }) => cause),
+    sentence: `${sentence}.`,
+  };
+}
+
+/** The tranches of either result, or "" for a subject that has none. */
+export function itemsOf(...results: MethodologyResult[]): string[] {
+  const items = [...new Set(results.flatMap((result) => Object.keys(outcomesOf(result))))];
+  return items.length > 1 ? items.filter(Boolean) : items;
+}
+
+export const rerating = z.object({
+  key: z.string(),
+  name: z.string(),
+  from: z.string().nullable(),
+  to: z.string().nullable(),
+});
+export type Rerating = z.infer<typeof rerating>;
+
+export function notchOf(symbol: string | null | undefined): number | undefined {
+  const rating = parseRating(symbol ?? '');
+  return rating.status === 'rated' ? rating.notch : undefined;
+}
+
+/** The obligors of both results whose rating differs: first those whose share times notches moved is largest. */
+export function reratings(before: MethodologyResult, after: MethodologyResult): Rerating[] {
+  const largestOf = ({ exposures }: MethodologyResult) =>
+    new Map(exposures.toReversed().map((exposure) => [exposure.key, exposure]));
+  const earlier = largestOf(before);
+  const moves = [...largestOf(after).values()].flatMap(({ key, name, share, rating: to }) => {
+    const from = earlier.get(key)?.rating;
+    if (from === undefined || from === to || notchOf(from) === notchOf(to)) return [];
+    const notches = Math.abs((notchOf(to) ?? NaN) - (notchOf(from) ?? NaN)) || 1;
+    return [{ weight: share * notches, move: { key, name, from, to } }];
+  });
+  return moves.sort((a, b) => b.weight - a.weight).map(({ move }) => move);
+}
+
+export const OBLIGORS_NAMED = 3;
+
+/** " (Alder Bank A+ to BBB)", or nothing. */
+export function reratingWords(moves: readonly Rerating[]): string {
+  const named = moves.map(({ name, from, to }) => `${name} ${from ?? 'unrated'} to ${to ?? 'unrated'}`);
+  return named.length > 0 ? ` (${listOf(named, OBLIGORS_NAMED)})` : '';
+}
+
+export interface Scored {
+  readonly inputs: Inputs;
+  readonly result: MethodologyResult;
+}
+
+/** What each factor does alone. If only one differs, as after a downgrade, this takes no run of the methodology. */
+export function partsBetween(before: Scored, after: Scored): (Part & { cause: Factor })[] {
+  const factors = factorsBetween(before.inputs, after.inputs);
+  const blend = factors.length > 1 ? blender(before.inputs, after.inputs) : undefined;
+  return factors.map((cause) => ({
+    cause,
+    words:
+      FACTOR_WORDS[cause] +
+      (cause === 'rating-changes' ? reratingWords(reratings(before.result, after.result)) : ''),
+    result: blend ? blend.run([cause]) : after.result,
+  }));
+}

@@ -1,0 +1,233 @@
+import {
+  byEffect,
+  canonicalJson,
+  daysBetween,
+  filingKeysOf,
+  isEvent,
+  leadsOf,
+  mentionsOf,
+  traitsOf,
+  type Holding,
+  type IsoDate,
+  type Key,
+  type Loan,
+  type PrintedRating,
+  type RecordedEvent,
+} from '@notchwatch/events';
+import { groupBy } from '../core/arithmetic.ts';
+import type { MethodologyResult } from '../core/assessment.ts';
+import { firstKeys, type Inputs } from '../core/facts.ts';
+import { CreditBook } from '../credit/credit-book.ts';
+import { labelOf } from '../funds/fund.ts';
+import { dated, latestReport, scaled, securityOf, valueOf, type Report } from './portfolio.ts';
+import { mentionsIn, runRedated } from './run-facts.ts';
+
+/**
+ * What can differ between two assessments. "holdings" is a fund's purchases and sales, "performance" a deal's
+ * or REIT's new report, and "terms" any other fact of the subject's own.
+ */
+export const FACTORS = [
+  'holdings',
+  'rating-changes',
+  'time',
+  'flows',
+  'performance',
+  'terms',
+  'parameters',
+] as const;
+export type Factor = (typeof FACTORS)[number];
+
+const isReport = ({ type }: RecordedEvent): boolean =>
+  Boolean(traitsOf(type).period ?? traitsOf(type).snapshot);
+const isAdoption = isEvent('parameters.adopted');
+
+export const sameEvents = (a: readonly RecordedEvent[], b: readonly RecordedEvent[]): boolean =>
+  a.length === b.length && a.every(({ id }, index) => id === b[index]?.id);
+
+/** One assessment's inputs, sorted by the factor that they belong to. */
+function sideOf(inputs: Inputs) {
+  return {
+    inputs,
+    reports: inputs.own.filter(isReport),
+    terms: inputs.own.filter((event) => !isReport(event)),
+    adoptions: inputs.shared.filter(isAdoption),
+    credit: inputs.shared.filter((event) => !isAdoption(event)),
+    /** The report in which ratings are printed. */
+    listing: latestReport(inputs) ?? inputs.own.findLast(isEvent('loans.reported')),
+  };
+}
+type Side = ReturnType<typeof sideOf>;
+
+const holdingsOf = (side: Side) => latestReport(side.inputs)?.data.holdings ?? [];
+const loansOf = ({ listing }: Side) => (listing?.type === 'loans.reported' ? listing.data.loans : []);
+
+/** The factors in which two sets of inputs may differ. It takes no run of the methodology. */
+export function factorsBetween(earlier: Inputs, later: Inputs): Factor[] {
+  const [before, after] = [sideOf(earlier), sideOf(later)];
+  const differs = (part: 'reports' | 'terms' | 'adoptions' | 'credit') =>
+    !sameEvents(before[part], after[part]);
+  const [was, is] = [latestReport(earlier), latestReport(later)];
+  const isFund = Boolean(was ?? is);
+  const printsRatings =
+    isFund || [before, after].some((side) => loansOf(side).some(({ ratings }) => ratings));
+  const changed: Record<Factor, boolean> = {
+    holdings: isFund && differs('reports'),
+    'rating-changes': differs('credit') || (printsRatings && before.listing?.id !== after.listing?.id),
+    time: was?.effectiveDate !== is?.effectiveDate,
+    flows: was?.id !== is?.id,
+    performance: !isFund && differs('reports'),
+    terms: differs('terms'),
+    parameters: differs('adoptions'),
+  };
+  return FACTORS.filter((factor) => changed[factor]);
+}
+
+interface Rated {
+  readonly ratings?: PrintedRating[] | undefined;
+}
+
+/** Finds a row's like in the other report: one of the same obligor and kind, whose rating no longer appears here. */
+function reratedAs<Row extends Rated>(
+  own: readonly Row[],
+  other: readonly Row[],
+  kindOf: (row: Row) => string,
+) {
+  const printed = (row: Row) => `${kindOf(row)}|${canonicalJson(row.ratings)}`;
+  const [here, there] = [new Set(own.map(printed)), new Set(other.map(printed))];
+  const gone = groupBy(
+    other.filter((row) => !here.has(printed(row))),
+    kindOf,
+  );
+  return (row: Row): Row | undefined => (there.has(printed(row)) ? undefined : gone.get(kindOf(row))?.[0]);
+}
+
+function withRatingsOf(holding: Holding, { ratings, defaulted, supports }: Holding): Holding {
+  return {
+    ...holding,
+    ratings,
+    defaulted,
+    supports: holding.supports?.map((support) => {
+      const same = supports?.find(({ provider }) => provider.name === support.provider.name);
+      return same ? { ...support, provider: same.provider } : support;
+    }),
+  };
+}
+
+/**
+ * Runs the earlier inputs with some factors, or one obligor's part in a factor, as they are in the later ones.
+ * An obligor that only one side knows keeps the rating that it has there, so buying it is a purchase and no more.
+ */
+export function blender(earlier: Inputs, later: Inputs) {
+  const [before, after] = [sideOf(earlier), sideOf(later)];
+  const otherThan = (side: Side) => (side === before ? after : before);
+  const register = new CreditBook(
+    [...mentionsIn(earlier.own), ...mentionsIn(later.own)],
+    [...before.credit, ...after.credit],
+  );
+  const keyOf = (name: string): Key => register.obligor({ name }).key;
+  const obligorOf = (holding: Holding) => keyOf(labelOf(holding));
+  const knowledgeOf = ({ inputs, listing }: Side) => ({
+    lookups: new Set([...firstKeys(inputs.own, inputs.methodology), ...inputs.shared.flatMap(leadsOf)]),
+    listed: new Set((listing ? mentionsOf(listing) : []).map(({ name }) => keyOf(name))),
+  });
+  const knowledge = [knowledgeOf(before), knowledgeOf(after)] as const;
+  const known = (side: Side) => knowledge[side === before ? 0 : 1];
+  type RatingsFrom = (obligor: Key) => Side;
+
+  function creditFacts(ratingsFrom: RatingsFrom): RecordedEvent[] {
+    const facts = [before, after].flatMap((side) =>
+      side.credit.filter((event) => {
+        const { lookups } = known(otherThan(side));
+        if (!filingKeysOf(event).some((key) => lookups.has(key))) return true;
+        const { data } = event;
+        return (
+          ratingsFrom(keyOf('issuer' in data ? data.issuer : 'name' in data ? (data.name ?? '') : '')) ===
+          side
+        );
+      }),
+    );
+    return [...new Map(facts.map((event) => [event.id, event])).values()];
+  }
+
+  /** `side`'s holdings on its own date, at the ratings, remaining lives and fund size that the others give. */
+  function holdingsAt(side: Side, ratingsFrom: RatingsFrom, time: Side, flows: Side): Holding[] {
+    const [own, other] = [holdingsOf(side), holdingsOf(otherThan(side))];
+    const continuing = new Map(other.map((holding) => [securityOf(holding), holding]));
+    const rerated = reratedAs(
+      own,
+      other,
+      (row) => `${obligorOf(row)}|${row.instrumentType}|${row.basis ?? ''}`,
+    );
+    const days = daysBetween(time.listing?.effectiveDate ?? '', side.listing?.effectiveDate ?? '');
+    const growth = valueOf(holdingsOf(flows)) / valueOf(own);
+    // A security that is on several lines, perhaps with different ratings, has no single like.
+    const lines = groupBy(other, securityOf);
+    return own.map((holding) => {
+      const security = securityOf(holding);
+      const twin = continuing.get(security);
+      const rated = twin && lines.get(security)?.length === 1 ? twin : rerated(holding);
+      let blended = holding;
+      if (rated && ratingsFrom(obligorOf(holding)) !== side) blended = withRatingsOf(blended, rated);
+      // A deposit that is rolled over under one identifier has a new maturity, and is a purchase.
+      if (twin && time !== side && twin.maturityDate === holding.maturityDate)
+        blended = dated(blended, twin, days);
+      return scaled(blended, growth > 0 && Number.isFinite(growth) ? growth : 1);
+    });
+  }
+
+  function loansAt(side: Side, ratingsFrom: RatingsFrom): Loan[] {
+    const rerated = reratedAs(loansOf(side), loansOf(otherThan(side)), ({ obligor }) => keyOf(obligor));
+    return loansOf(side).map((loan) => {
+      const like = ratingsFrom(keyOf(loan.obligor)) === side ? undefined : rerated(loan);
+      return like ? { ...loan, ratings: like.ratings } : loan;
+    });
+  }
+
+  function reportAt(report: Report, holdings: Holding[], flows: Side): Report {
+    const { netAssets, investors, investorThreshold } = latestReport(flows.inputs)?.data ?? report.data;
+    return { ...report, data: { ...report.data, holdings, netAssets, investors, investorThreshold } };
+  }
+
+  function run(moved: readonly Factor[], obligor?: Key): MethodologyResult {
+    const from = (factor: Factor) => (moved.includes(factor) && obligor === undefined ? after : before);
+    const ratingsFrom: RatingsFrom = (key) =>
+      moved.includes('rating-changes') && (obligor ?? key) === key ? after : before;
+    const reporting = from('holdings') === after ? after : from('performance');
+
+    let listing = reporting.listing;
+    if (listing?.type === 'loans.reported') {
+      listing = { ...listing, data: { ...listing.data, loans: loansAt(reporting, ratingsFrom) } };
+    } else if (listing) {
+      let holdings = holdingsAt(reporting, ratingsFrom, from('time'), from('flows'));
+      if (obligor !== undefined && moved.includes('holdings')) {
+        const days = daysBetween(after.listing?.effectiveDate ?? '', listing.effectiveDate);
+        const traded = holdingsAt(after, ratingsFrom, before, before).filter(
+          (row) => obligorOf(row) === obligor,
+        );
+        holdings = holdings.filter((row) => obligorOf(row) !== obligor);
+        holdings = holdings.concat(traded.map((row) => dated(row, row, days)));
+      }
+      listing = reportAt(listing, holdings, from('flows'));
+    }
+
+    function printedOn({ name }: { name: string }, stated: IsoDate): IsoDate {
+      const key = keyOf(name);
+      const sides = [ratingsFrom(key), otherThan(ratingsFrom(key))];
+      const printer = stated === listing?.effectiveDate && sides.find((side) => known(side).listed.has(key));
+      return (printer && printer.listing?.effectiveDate) || stated;
+    }
+    const reports = reporting.reports.map((event) =>
+      listing && event === reporting.listing ? listing : event,
+    );
+    return runRedated(
+      {
+        ...earlier,
+        own: [...reports, ...from('terms').terms].sort(byEffect),
+        shared: [...creditFacts(ratingsFrom), ...from('parameters').adoptions].sort(byEffect),
+      },
+      { printedOn, sovereignsOn: latestReport(from('rating-changes').inputs)?.effectiveDate },
+    );
+  }
+
+  return { run, keyOf };
+}

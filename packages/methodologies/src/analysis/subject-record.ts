@@ -1,0 +1,40 @@
+import { filingKeysOf, subjectIdOf, type IsoDate, type RecordedEvent } from '@notchwatch/events';
+import { methodologyFor } from '../assess.ts';
+import { selectInputs, type Inputs, type SharedIndex } from '../core/facts.ts';
+
+/** What is on record about a subject, from which its inputs on a date are picked. */
+export interface SubjectRecord {
+  readonly subjectId: string;
+  readonly events: readonly RecordedEvent[];
+  readonly sharedIndex: SharedIndex;
+}
+
+export const methodologyOn = (events: readonly RecordedEvent[], date: IsoDate): string | undefined =>
+  methodologyFor(events.filter(({ effectiveDate }) => effectiveDate <= date)) ?? methodologyFor(events);
+
+/** The inputs that rescoring would pick, were `added` stored too. Undefined while no methodology is known. */
+export function inputsOn(
+  { subjectId, events, sharedIndex }: SubjectRecord,
+  date: IsoDate,
+  added: readonly RecordedEvent[] = [],
+): Inputs | undefined {
+  const isNewTo = (stored: readonly RecordedEvent[]) => (event: RecordedEvent) =>
+    !stored.some(({ id }) => id === event.id);
+  const own = [
+    ...events,
+    ...added.filter((event) => subjectIdOf(event) === subjectId).filter(isNewTo(events)),
+  ];
+  const methodology = methodologyOn(own, date);
+  if (!methodology) return undefined;
+
+  const shared = added.filter((event) => subjectIdOf(event) === undefined);
+  if (shared.length === 0) return selectInputs({ subjectId, methodology }, own, sharedIndex, date);
+  const widened = new Map(sharedIndex);
+  for (const event of shared) {
+    for (const key of filingKeysOf(event)) {
+      const filed = widened.get(key) ?? [];
+      if (isNewTo(filed)(event)) widened.set(key, [...filed, event]);
+    }
+  }
+  return selectInputs({ subjectId, methodology }, own, widened, date);
+}
