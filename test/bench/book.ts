@@ -19,6 +19,7 @@ export const narrowlyHeld = (index: number) => `Narrow ${index} Corp`;
 export const HOLDINGS_HEADER =
   'fund_id,as_of,security_id,issuer,instrument_type,rating,market_value,par_value,maturity_date,reset_date';
 const RATINGS = ['AAA', 'AA+', 'AA+', 'AA', 'AA', 'AA', 'AA-', 'AA-', 'A+'];
+const MOODYS: Record<string, string> = { AAA: 'Aaa', 'AA+': 'Aa1', AA: 'Aa2', 'AA-': 'Aa3', 'A+': 'A1' };
 const TYPES = ['commercial-paper', 'deposit', 'bond'];
 
 /** Mulberry32. */
@@ -56,12 +57,13 @@ export function rowsOf(size: BookSize, fund: number, asOf: string, month = 0): R
       position
     ];
     const weight = [size.holdings / 2, size.holdings / 20, size.holdings / 10][position] ?? 0.5 + monthly();
+    const rating = named ? 'AA' : RATINGS[obligor % RATINGS.length];
     const series = Math.floor((month + (position % 5)) / 5) * 1000 + position;
     return {
       securityId: `S${named ? 'N' : obligor}-${series}`,
       issuer: named ?? obligorName(obligor),
       instrumentType: TYPES[position % TYPES.length],
-      rating: named ? 'AA' : RATINGS[obligor % RATINGS.length],
+      rating: isMoneyFund(fund) ? MOODYS[rating] : rating,
       marketValue: Math.round(weight * 1e8) / 100,
       maturityDate: new Date(Date.parse(asOf) + (1 + Math.floor(monthly() * longest)) * 86_400_000)
         .toISOString()

@@ -91,6 +91,12 @@ function reportOf({ subjectId, size, weights }: BondFund, today: IsoDate, age: n
   };
 }
 
+const policy = (effectiveDate: IsoDate, subjectId: string, limits: object) => ({
+  type: 'fund.described',
+  effectiveDate,
+  data: { subjectId, policy: limits },
+});
+
 /** One fund hit by the bank's downgrade, one reaching for yield, one near its threshold, and one that is late. */
 export function demoBondFunds(today: IsoDate): unknown[] {
   return [
@@ -105,11 +111,9 @@ export function demoBondFunds(today: IsoDate): unknown[] {
         ...Array.from({ length: MONTHS - missed }, (_, age) => reportOf(fund, today, age)),
       ];
     }),
-    {
-      type: 'fund.described',
-      effectiveDate: endOfMonth(today, -10),
-      data: { subjectId: 'BOND-MINAMO', policy: { removalTrigger: 'BBB' } },
-    },
+    policy(endOfMonth(today, -10), 'BOND-MINAMO', { removalTrigger: 'BBB' }),
+    policy(endOfMonth(today, -13), 'BOND-ASAGI', { purchaseFloor: 'A' }),
+    policy(recently(today, 8), 'BOND-ASAGI', { purchaseFloor: 'BBB+' }),
     {
       type: 'monitor.placed',
       effectiveDate: recently(today, 6),
