@@ -28,11 +28,18 @@ const ratingAction = {
   trancheId: field.identifier.optional(),
   by: field.name.optional(),
   reason: field.note.optional(),
+  /** The step as an analyst would name it, such as "affirm", and the rating before it. */
+  action: symbol.optional(),
+  previousRating: symbol.optional(),
+  assessmentId: field.identifier.optional(),
+  approvedBy: field.name.optional(),
+  /** The review that it concludes. A Monitor decision that names one restarts the review clock. */
+  reviewId: field.identifier.optional(),
 };
 
 const ACTION = { action: true, urgent: true } as const;
 
-/** Assigns, affirms, upgrades or downgrades. It counts as a review, and ends any Monitor. */
+/** Assigns, affirms, upgrades or downgrades. It counts as a review, and ends any Monitor unless it keeps it. */
 export const ratingAssigned = defineEvent(
   'rating.assigned',
   z.strictObject({
@@ -41,6 +48,7 @@ export const ratingAssigned = defineEvent(
     /** The outcome indicated at the time. The gap between it and the rating is accepted, and is not drift. */
     indicatedOutcome: symbol.optional(),
     preliminary: z.boolean().optional(),
+    keepMonitor: z.boolean().optional(),
   }),
   ACTION,
 );

@@ -158,14 +158,15 @@ function decisionEntry(
   event: DomainEvent,
   origin: { eventId: string; digest: string; source: string },
   traceId: string,
+  sender: string | undefined,
 ): AuditDraft {
   const { type, effectiveDate, data } = event;
-  const actor = ('by' in data ? data.by : undefined) ?? origin.source;
+  const actor = sender ?? ('by' in data ? data.by : undefined) ?? origin.source;
   return { type, actor, subjectId: subjectIdOf(event), traceId, data: { ...data, effectiveDate, ...origin } };
 }
 
 /** Stores events in batches, all within one transaction, so that a large load need not be held in memory. */
-export function openAppend(sql: Sql, traceId: string, now: Date) {
+export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string) {
   const own: Mark[] = [];
   const filings: Filing[] = [];
   const decisions: AuditDraft[] = [];
@@ -186,7 +187,8 @@ export function openAppend(sql: Sql, traceId: string, now: Date) {
         if (subjectId) own.push({ subjectId, from: founding ? ALL_TIME : event.effectiveDate, urgent });
         for (const key of filingKeysOf(event))
           filings.push({ key, sequence, date: event.effectiveDate, urgent });
-        if (isDecision(event)) decisions.push(decisionEntry(event, { eventId: id, digest, source }, traceId));
+        if (isDecision(event))
+          decisions.push(decisionEntry(event, { eventId: id, digest, source }, traceId, sender));
         return { id, stored: true };
       });
     },

@@ -1,3 +1,6 @@
+export * from './access/passwords.ts';
+export * from './access/sessions.ts';
+export * from './access/users.ts';
 export * from './append-events.ts';
 export * from './audit-trail.ts';
 export * from './clock.ts';
@@ -7,9 +10,14 @@ export { freePort } from './embedded/cluster.ts';
 export * from './embedded/embedded-postgres.ts';
 export type {
   Alert as AlertRow,
+  Approval as ApprovalRow,
+  AuditEntry as AuditRow,
+  Delivery as DeliveryRow,
+  Feed as FeedRow,
   Prisma,
   Review as ReviewRow,
   Subject as SubjectRow,
+  User as UserRow,
 } from './generated/client.ts';
 export * from './load-events.ts';
 export * from './locks.ts';
@@ -18,6 +26,9 @@ export * from './outbox.ts';
 export * from './package-root.ts';
 export * from './receipt.ts';
 export * from './rescores.ts';
+export * from './settings.ts';
 export * from './staleness.ts';
+export * from './surveillance/load-subjects.ts';
+export * from './surveillance/reconcile-subjects.ts';
 export * from './tokens.ts';
 export * from './exposures.ts';

@@ -41,7 +41,15 @@ export const receiptSchema = z.object({
 });
 export type Receipt = z.infer<typeof receiptSchema>;
 
+/** Whoever sends events in from outside. Their role decides which rating decisions they may send. */
+export interface Sender {
+  readonly name: string;
+  readonly role: string;
+}
+
 export interface IngestionMode {
+  /** Leave it out only for events that the product makes itself, such as the demo's. */
+  readonly sender?: Sender;
   /** Read and check only. */
   readonly dryRun?: boolean;
   /** Store the good files although others are refused. */

@@ -1,4 +1,6 @@
 export * from './condition.ts';
+export * from './groups.ts';
+export * from './rating-actions.ts';
 export * from './reconcile.ts';
 export * from './reviews.ts';
 export * from './standing.ts';

@@ -6,6 +6,10 @@ export interface LiveAlert {
   readonly id: string;
   readonly status: string;
   readonly condition: Condition;
+  /** How bad it was when a person acknowledged, snoozed or resolved it. */
+  readonly handledAt?: Pick<Condition, 'severity' | 'gravity'> | null;
+  readonly resolution?: string | null;
+  readonly owner?: string | null;
 }
 
 export type AlertChange =
@@ -14,9 +18,11 @@ export type AlertChange =
   | { readonly type: 'worsened' | 'updated'; readonly alert: LiveAlert; readonly condition: Condition }
   | { readonly type: 'cleared'; readonly alert: LiveAlert };
 
-function isWorse(now: Condition, before: Condition): boolean {
+function isWorse(now: Condition, { condition: before, handledAt }: LiveAlert): boolean {
   if (now.mutedBy) return false;
-  const rise = SEVERITIES.indexOf(now.severity) - SEVERITIES.indexOf(before.severity);
+  const rise = SEVERITIES.indexOf(now.severity) - SEVERITIES.indexOf((handledAt ?? before).severity);
+  // Easing and then returning to what was seen is not news.
+  if (handledAt) return rise > 0 || now.gravity > handledAt.gravity;
   return rise > 0 || (rise === 0 && now.gravity > before.gravity) || before.mutedBy !== undefined;
 }
 
@@ -28,7 +34,7 @@ export function reconcile(alerts: readonly LiveAlert[], conditions: readonly Con
     if (!alert) return [{ type: 'opened', condition }];
     unmatched.delete(condition.key);
     if (canonicalJson(condition) === canonicalJson(alert.condition)) return [];
-    return [{ type: isWorse(condition, alert.condition) ? 'worsened' : 'updated', alert, condition }];
+    return [{ type: isWorse(condition, alert) ? 'worsened' : 'updated', alert, condition }];
   });
   return [...changes, ...[...unmatched.values()].map((alert) => ({ type: 'cleared', alert }) as const)];
 }

@@ -70,14 +70,18 @@ function register(ratings: Ratings, { data, effectiveDate }: RecordedEvent<'subj
 function act(ratings: Ratings, event: Exclude<StandingEvent, { type: 'subject.registered' }>): void {
   const { trancheId = '' } = event.data;
   const date = event.effectiveDate;
-  const before = ratings.get(trancheId) ?? { trancheId };
   // With no tranche named, a removal or a withdrawal reaches them all.
   const reached = trancheId ? [trancheId] : ['', ...ratings.keys()];
+  if (event.data.reviewId && event.type !== 'rating.assigned') {
+    for (const [id, rating] of ratings)
+      if (rating.rating && reached.includes(id)) ratings.set(id, { ...rating, reviewedOn: date });
+  }
+  const before = ratings.get(trancheId) ?? { trancheId };
   switch (event.type) {
     case 'rating.assigned': {
-      const { rating, indicatedOutcome, preliminary } = event.data;
+      const { rating, indicatedOutcome, preliminary, keepMonitor } = event.data;
       // A Monitor or withdrawal on a deal as a whole ends with a new rating on any tranche.
-      if (!ratings.get('')?.rating) ratings.delete('');
+      if (!ratings.get('')?.rating && !keepMonitor) ratings.delete('');
       ratings.set(trancheId, {
         trancheId,
         rating,
@@ -85,6 +89,7 @@ function act(ratings: Ratings, event: Exclude<StandingEvent, { type: 'subject.re
         preliminary,
         assignedOn: date,
         reviewedOn: date,
+        ...(keepMonitor && { monitor: before.monitor }),
       });
       return;
     }

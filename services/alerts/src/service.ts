@@ -1,5 +1,6 @@
 import { chore, together, type Running, type Runtime } from '@notchwatch/messaging';
 import { todayOn } from '@notchwatch/store';
+import { endSnoozes, remindOfReviews } from './calendar.ts';
 import { surveilSubjects } from './surveil-subjects.ts';
 
 /** Subjects in one transaction. Their rows stay locked for its length, so it is kept short. */
@@ -24,6 +25,8 @@ export async function startAlerts(given: Runtime): Promise<Running> {
       [todayOn(clock)],
     );
     await surveil(behind.map(({ id }) => id));
+    await endSnoozes(runtime);
+    await remindOfReviews(runtime);
   }
 
   await sweep();

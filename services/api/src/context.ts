@@ -15,15 +15,18 @@ export interface UploadedFile {
   read(): Promise<Uint8Array>;
 }
 
+/** Whatever comes through the API has a sender, who is checked for any rating decisions in it. */
+type SentBy = IngestionMode & Required<Pick<IngestionMode, 'sender'>>;
+
 export interface ApiContext extends Pick<Runtime, 'database' | 'clock' | 'log'> {
   /** The ingestion service. Services do not import each other, so whoever starts the API passes it in. */
   readonly ingestion: {
     files(
       files: readonly UploadedFile[],
       options: Omit<ReadOptions, 'today'>,
-      mode?: IngestionMode,
+      mode: SentBy,
     ): Promise<Receipt>;
-    events(inputs: readonly unknown[], source: string, mode?: IngestionMode): Promise<Receipt>;
+    events(inputs: readonly unknown[], source: string, mode: SentBy): Promise<Receipt>;
   };
   /** For a command that has the data folder in hand, and calls the API with no socket: a token that is never stored. */
   readonly operator?: { readonly token: string; readonly name: string };

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import cookie from '@fastify/cookie';
 import swagger from '@fastify/swagger';
 import Fastify, { type FastifyBaseLogger } from 'fastify';
 import {
@@ -7,19 +8,25 @@ import {
   validatorCompiler,
   type ZodTypeProvider,
 } from 'fastify-type-provider-zod';
-import { guardRoutes } from './access.ts';
+import { guardRoutes, SESSION_COOKIE } from './access.ts';
 import type { Api, ApiContext, Routes } from './context.ts';
 import { sendError } from './errors.ts';
 import { alertRoutes } from './routes/alerts.ts';
+import { approvalRoutes } from './routes/approvals.ts';
 import { assessmentRoutes } from './routes/assessments.ts';
+import { auditRoutes } from './routes/audit.ts';
 import { eventRoutes } from './routes/events.ts';
 import { healthRoutes } from './routes/health.ts';
 import { mappingRoutes } from './routes/mappings.ts';
 import { obligorRoutes } from './routes/obligors.ts';
 import { methodologyRoutes } from './routes/methodologies.ts';
+import { ratingActionRoutes } from './routes/rating-actions.ts';
 import { reviewRoutes } from './routes/reviews.ts';
+import { sessionRoutes } from './routes/session.ts';
+import { streamRoutes } from './routes/stream.ts';
 import { subjectRoutes } from './routes/subjects.ts';
 import { uploadRoutes } from './routes/uploads.ts';
+import { addSecurityHeaders } from './security-headers.ts';
 
 export const API_PREFIX = '/api/v1';
 
@@ -31,6 +38,11 @@ const ROUTES: readonly Routes[] = [
   assessmentRoutes,
   alertRoutes,
   reviewRoutes,
+  ratingActionRoutes,
+  approvalRoutes,
+  auditRoutes,
+  streamRoutes,
+  sessionRoutes,
   obligorRoutes,
   mappingRoutes,
   methodologyRoutes,
@@ -57,11 +69,18 @@ export async function createApi(context: ApiContext): Promise<Api> {
     reply.code(404).send({ error: `There is no route ${request.method} ${request.url.split('?')[0]}.` }),
   );
 
+  await addSecurityHeaders(server);
+  await server.register(cookie);
   await server.register(swagger, {
     openapi: {
       openapi: '3.1.0',
       info: { title: 'notchwatch', version: '1' },
-      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
+      components: {
+        securitySchemes: {
+          token: { type: 'http', scheme: 'bearer' },
+          session: { type: 'apiKey', in: 'cookie', name: SESSION_COOKIE },
+        },
+      },
     },
     transform: jsonSchemaTransform,
   });

@@ -12,6 +12,9 @@ const environment = z.object({
     .string()
     .regex(/^\S{16,}$/, 'must be at least 16 characters, with no spaces')
     .optional(),
+  NOTCHWATCH_PUBLIC_URL: url(/^https?$/, 'https://notchwatch.example.com'),
+  SMTP_URL: url(/^smtps?$/, 'smtp://user:password@host:587'),
+  SMTP_FROM: z.string().optional(),
   LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).optional(),
 });
 
@@ -23,6 +26,10 @@ export interface Config {
   /** An admin token to accept, in place of the one that is kept in `dataDir`. */
   readonly token?: string;
   readonly logLevel?: string;
+  /** Where people reach the console, for the links in notifications. */
+  readonly publicUrl?: string;
+  readonly smtpUrl?: string;
+  readonly smtpFrom?: string;
 }
 
 /** Settings from the environment. `--data-dir` means the embedded instance there, whatever `DATABASE_URL` says. */
@@ -44,5 +51,8 @@ export function loadConfig(
     dataDir: flags.dataDir ?? data.NOTCHWATCH_DATA_DIR ?? '.notchwatch',
     databaseUrl: flags.dataDir === undefined ? data.DATABASE_URL : undefined,
     redisUrl: data.REDIS_URL,
+    publicUrl: data.NOTCHWATCH_PUBLIC_URL,
+    smtpUrl: data.SMTP_URL,
+    smtpFrom: data.SMTP_FROM,
   };
 }

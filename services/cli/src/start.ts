@@ -1,5 +1,6 @@
-import type { AlertJson } from '@notchwatch/api';
+import { signInLink, type AlertJson } from '@notchwatch/api';
 import { watchDropFolder } from '@notchwatch/ingestion';
+import { firstSignInCode } from '@notchwatch/store';
 import { loadConfig } from './config.ts';
 import { connectionOver } from './connection/connection.ts';
 import { localTransport } from './connection/local.ts';
@@ -40,7 +41,10 @@ export async function start(flags: StartFlags): Promise<void> {
     const ports = flags.port === undefined ? [DEFAULT_PORT, ...(flags.demo ? [0] : [])] : [flags.port];
     const server = await serveApi(pipeline, flags.host, ports);
     started.push(server);
+    const code = await firstSignInCode(pipeline.database, pipeline.clock(), flags.demo);
     print(`notchwatch is listening on ${server.url}`);
+    if (code)
+      print(`Sign in with this link, which works once: ${signInLink(config.publicUrl ?? server.url, code)}`);
     print(`The API token is in ${tokenPlace}. Press Ctrl-C to stop.`);
     return { lost: pipeline.lost };
   });

@@ -84,7 +84,11 @@ export async function watchDropFolder(
     const bytes = readWithinLimit(path);
     await bytes.catch(() => {});
     if ((await stampOf(path)) !== stamp) return;
-    const receipt = await ingestion.files([{ name, read: () => bytes }], {});
+    const receipt = await ingestion.files(
+      [{ name, read: () => bytes }],
+      {},
+      { sender: { name: 'drop folder', role: 'ingest' } },
+    );
     // Had it grown meanwhile, it stays, and the whole file will replace what was read.
     if ((await stampOf(path)) !== stamp) return;
     const problems = receipt.files.flatMap((file) =>

@@ -13,6 +13,7 @@ import {
   type Sql,
 } from '@notchwatch/store';
 import { checkReading, readSource, readValues, refuse, reportOf, type FileSource } from './check-files.ts';
+import { checkSender } from './check-sender.ts';
 import { catchUp, unscoredAmong, waitForTrace } from './wait.ts';
 
 export interface Ingestion {
@@ -67,7 +68,7 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
   const log = runtime.log.child({ service: 'ingestion' });
 
   async function store(sql: Sql, readings: Readings, mode: IngestionMode, traceId: string): Promise<Outcome> {
-    const append = openAppend(sql, traceId, clock());
+    const append = openAppend(sql, traceId, clock(), mode.sender?.name);
     const methodologies = new Map<string, string>();
     const files: FileReport[] = [];
     let [stored, repeated] = [0, 0];
@@ -76,6 +77,7 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
     for await (const unchecked of readings()) {
       await learnMethodologies(sql, unchecked, methodologies);
       let reading = checkReading(unchecked, methodologies);
+      if (mode.sender) reading = await checkSender(sql, reading, mode.sender, todayOn(clock));
       try {
         const outcomes = storing
           ? await append.add(reading.events.map((event) => ({ event, source: reading.file })))

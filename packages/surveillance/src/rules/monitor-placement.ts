@@ -116,7 +116,7 @@ export function monitorRecommended(view: SubjectView): Condition[] {
       summary: `Monitor ${DIRECTIONS[direction].word} is recommended. ${messages.join(' ')}`,
       direction,
       groupKey: falls[0] && groupOf(falls[0]),
-      details: { trigger: 'recommended', grounds: messages },
+      details: { trigger: 'recommended', grounds: messages, obligor: falls[0]?.obligors[0]?.name },
     },
   ];
 }

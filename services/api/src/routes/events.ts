@@ -52,9 +52,13 @@ export const eventRoutes: Routes = (api, { database: { prisma }, ingestion }) =>
         response: { 200: receiptSchema, 422: receiptSchema },
       },
     },
-    async ({ body, query }, reply) => {
+    async ({ body, query, caller }, reply) => {
       if (!(body instanceof Uint8Array)) throw new HttpError(400, 'The request holds no events.');
-      const receipt = await ingestion.files([{ name: 'request', read: async () => body }], {}, query);
+      const receipt = await ingestion.files(
+        [{ name: 'request', read: async () => body }],
+        {},
+        { ...query, sender: caller },
+      );
       return reply.code(receipt.accepted ? 200 : 422).send(receipt);
     },
   );

@@ -203,7 +203,7 @@ export const obligorRoutes: Routes = (api, { database, ingestion, clock }) => {
         effectiveDate: todayOn(clock),
         data: body,
       };
-      const receipt = await ingestion.events([event], caller.name, { wait: true });
+      const receipt = await ingestion.events([event], caller.name, { wait: true, sender: caller });
       return reply.code(receipt.accepted ? 200 : 422).send(receipt);
     },
   );

@@ -1,6 +1,7 @@
 import { field } from '@notchwatch/events';
 import { assessmentSchema, findMethodology, historyPointSchema } from '@notchwatch/methodologies';
 import { loadAssessment, type Prisma, type SubjectRow } from '@notchwatch/store';
+import { versionOf } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';
 import { found } from '../errors.ts';
@@ -33,6 +34,8 @@ const subjectSchema = z.object({
   assignedRating: z.string().nullable(),
   monitor: z.string().nullable(),
   ratings: z.array(assignedRating),
+  /** Give it back with a rating action. */
+  ratingVersion: z.string(),
   owner: z.string().nullable(),
   openAlerts: z.number(),
   /** New facts are waiting to be scored. */
@@ -47,12 +50,14 @@ const subjectDetail = subjectSchema.extend({
 });
 
 function subjectJson(row: Omit<SubjectRow, 'history'>, openAlerts: number): SubjectJson {
+  const ratings = z.array(assignedRating).parse(row.ratings);
   return {
     ...row,
     subjectId: row.id,
     kind: findMethodology(row.methodology ?? '')?.subjectKind ?? null,
     assessmentId: row.assessmentId?.toString() ?? null,
-    ratings: z.array(assignedRating).parse(row.ratings),
+    ratings,
+    ratingVersion: versionOf(ratings),
     openAlerts,
     stale: row.assessedVersion < row.staleVersion,
   };

@@ -85,7 +85,11 @@ export const uploadRoutes: Routes = async (api, { ingestion }) => {
         ? await partsOf(request)
         : { files: raw ? [uploaded(name, raw)] : [], mappings: [] };
       if (files.length === 0) throw new HttpError(400, 'The request holds no file.');
-      const receipt = await ingestion.files(files, { ...options, mappings }, { dryRun, skipRefused, wait });
+      const receipt = await ingestion.files(
+        files,
+        { ...options, mappings },
+        { dryRun, skipRefused, wait, sender: request.caller },
+      );
       return reply.code(receipt.accepted ? 200 : 422).send(receipt);
     },
   );

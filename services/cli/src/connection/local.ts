@@ -23,7 +23,8 @@ export function localTransport(pipeline: Pipeline): Omit<Transport, 'stop'> {
   let opened: ReturnType<typeof open> | undefined;
 
   return {
-    ingest: (sources, options, mode) => pipeline.ingestion.files(sources, options, mode),
+    ingest: (sources, options, mode) =>
+      pipeline.ingestion.files(sources, options, { ...mode, sender: { name: operator.name, role: 'admin' } }),
     async send({ method, path, body }) {
       const { api, prefix } = await (opened ??= open());
       const answer = await api.inject({

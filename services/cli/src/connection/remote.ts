@@ -19,7 +19,7 @@ export function remoteTransport(url: string, token: string | undefined): Transpo
 
   return {
     send: ({ method, path, body }) => call(method, path, body && JSON.stringify(body)),
-    async ingest(sources, { mappings = [], ...options }, mode) {
+    async ingest(sources, { mappings = [], ...options }, { sender: _, ...mode } = {}) {
       const form = new FormData();
       for (const mapping of mappings) form.append('mapping', JSON.stringify(mapping));
       for (const source of sources) {

@@ -1,16 +1,21 @@
 import { subjectIdOf } from '@notchwatch/events';
 import { groupBy, type Assessment, type HistoryPoint } from '@notchwatch/methodologies';
-import { loadSubjectEvents, type Sql } from '@notchwatch/store';
 import { SURVEILLED_EVENTS, type LiveAlert, type SubjectState } from '@notchwatch/surveillance';
+import type { Sql } from '../database.ts';
+import { loadSubjectEvents } from '../load-events.ts';
 
 export interface OpenReview {
   readonly id: string;
   readonly occasion: string;
+  readonly reason: string;
   readonly summary: string;
 }
 
 export interface LockedSubject {
   readonly state: SubjectState;
+  readonly name: string | null;
+  /** New facts are waiting to be scored. */
+  readonly stale: boolean;
   readonly assessmentId: string | null;
   readonly traceId: string | null;
   readonly alerts: LiveAlert[];
@@ -19,6 +24,8 @@ export interface LockedSubject {
 
 interface SubjectRow {
   readonly subjectId: string;
+  readonly name: string | null;
+  readonly stale: boolean;
   readonly methodology: string | null;
   readonly history: HistoryPoint[];
   readonly failure: string | null;
@@ -28,17 +35,18 @@ interface SubjectRow {
 
 type Owned<Row> = Row & { readonly subjectId: string };
 
-/** Locks those of the subjects whose alerts are behind, so that two replicas never reconcile one at once. */
+/** Locks subjects and their alerts, so that no two reconcile one at once. Given a date, only those behind on it. */
 export async function lockSubjects(
   sql: Sql,
   subjectIds: readonly string[],
-  today: string,
+  behindOn?: string,
 ): Promise<LockedSubject[]> {
   const rows = await sql.query<SubjectRow>(
-    `SELECT id AS "subjectId", methodology, history, failure, assessment_id AS "assessmentId", trace_id AS "traceId"
-     FROM subjects WHERE id = ANY ($1::text[]) AND (alerted_version < state_version OR recheck_on <= $2)
+    `SELECT id AS "subjectId", name, methodology, history, failure, assessment_id AS "assessmentId", trace_id AS "traceId",
+            greatest(assessed_version, failed_version) < stale_version AS stale
+     FROM subjects WHERE id = ANY ($1::text[]) AND ($2::text IS NULL OR alerted_version < state_version OR recheck_on <= $2)
      ORDER BY id FOR NO KEY UPDATE`,
-    [subjectIds, today],
+    [subjectIds, behindOn ?? null],
   );
   if (rows.length === 0) return [];
   const ids = rows.map(({ subjectId }) => subjectId);
@@ -51,7 +59,9 @@ export async function lockSubjects(
   const events = groupBy(await loadSubjectEvents(sql, ids, SURVEILLED_EVENTS), subjectIdOf);
   const alerts = bySubject(
     await sql.query<Owned<LiveAlert>>(
-      `SELECT id, subject_id AS "subjectId", status,
+      `SELECT id, subject_id AS "subjectId", status, resolution, owner,
+              CASE WHEN handled_severity IS NOT NULL
+                THEN jsonb_build_object('severity', handled_severity, 'gravity', handled_gravity) END AS "handledAt",
               jsonb_strip_nulls(jsonb_build_object(
                 'kind', kind, 'key', condition, 'severity', severity, 'gravity', gravity, 'summary', summary,
                 'trancheId', tranche_id, 'direction', direction, 'recommendedRating', recommended_rating,
@@ -62,12 +72,15 @@ export async function lockSubjects(
   );
   const reviews = bySubject(
     await sql.query<Owned<OpenReview>>(
-      `SELECT id, subject_id AS "subjectId", occasion, summary FROM reviews WHERE subject_id = ANY ($1::text[]) AND status = 'open'`,
+      `SELECT id, subject_id AS "subjectId", occasion, reason, summary FROM reviews
+       WHERE subject_id = ANY ($1::text[]) AND pending IS NOT NULL`,
       [ids],
     ),
   );
 
-  return rows.map(({ subjectId, methodology, history, failure, assessmentId, traceId }) => ({
+  return rows.map(({ subjectId, name, stale, methodology, history, failure, assessmentId, traceId }) => ({
+    name,
+    stale,
     state: {
       subjectId,
       methodology: methodology ?? undefined,

@@ -1,0 +1,233 @@
+import { canonicalJson, digest, field, type DomainEvent } from '@notchwatch/events';
+import { z } from 'zod';
+import type { Condition } from './condition.ts';
+import { callsForReview } from './reviews.ts';
+import { underMonitor } from './rules/monitor-placement.ts';
+import type { AssignedRating } from './standing.ts';
+import { outcomeOf, prefixOf, stepsDown, type SubjectView } from './subject-view.ts';
+
+export const RATING_ACTIONS = [
+  'assign',
+  'affirm',
+  'upgrade',
+  'downgrade',
+  'place-monitor',
+  'remove-monitor',
+  'withdraw',
+] as const;
+export type RatingAction = (typeof RATING_ACTIONS)[number];
+
+export const ratingRequestSchema = z.strictObject({
+  action: z.enum(RATING_ACTIONS),
+  trancheId: field.identifier
+    .optional()
+    .describe('with none, an affirmation, Monitor or withdrawal reaches every tranche of a deal'),
+  rating: field.text(40).optional().describe('to assign, upgrade or downgrade'),
+  preliminary: z.boolean().optional().describe('to assign'),
+  direction: field.watchDirection.optional().describe('to place on Monitor'),
+  keepMonitor: z.boolean().optional().describe('a rating decision ends the Monitor unless this is set'),
+  reason: field.note.optional().describe('needed unless the rating is the indicated outcome'),
+  reviewId: z
+    .string()
+    .regex(/^\d{1,18}$/, 'must be a number')
+    .optional()
+    .describe('the review that this concludes'),
+});
+export type RatingRequest = z.infer<typeof ratingRequestSchema>;
+
+export const ACTION_EVENTS = [
+  'rating.assigned',
+  'monitor.placed',
+  'monitor.removed',
+  'rating.withdrawn',
+] as const;
+export type ActionEvent = Extract<DomainEvent, { type: (typeof ACTION_EVENTS)[number] }>;
+
+export type Ruling = { readonly events: ActionEvent[] } | { readonly refusal: string };
+
+/** Changes whenever any of the ratings does, so that two people cannot both act on the same standing. */
+export const versionOf = (ratings: readonly AssignedRating[]): string =>
+  digest(canonicalJson(ratings)).slice(0, 12);
+
+const decidesRating = ({ action }: RatingRequest): boolean =>
+  ['assign', 'affirm', 'upgrade', 'downgrade'].includes(action);
+
+function misplacedField(request: RatingRequest): string | undefined {
+  const applies = {
+    rating: decidesRating(request),
+    keepMonitor: decidesRating(request),
+    preliminary: request.action === 'assign',
+    direction: request.action === 'place-monitor',
+  };
+  return Object.entries(applies).find(([name, fits]) => !fits && request[name as keyof typeof applies])?.[0];
+}
+
+/** Why a move from the rating in force to another is not the action that it claims to be. */
+function wrongMove(
+  view: SubjectView,
+  { action }: RatingRequest,
+  before: AssignedRating | undefined,
+  rating: string,
+): string | undefined {
+  const scale = view.methodology?.scale ?? [];
+  if (!scale.includes(rating))
+    return `${rating} is not on the ${view.methodology?.id} scale (${scale.join(', ')}).`;
+  if (action === 'assign') {
+    const replaceable = !before?.rating || before.preliminary || !scale.includes(before.rating);
+    return replaceable ? undefined : `It is already rated ${before.rating}. Affirm, upgrade or downgrade it.`;
+  }
+  const steps = stepsDown(view, before?.rating, rating);
+  if (steps === undefined) return 'It has no rating on this scale. Assign one.';
+  const [move, words] =
+    steps === 0
+      ? ['affirm', 'an affirmation']
+      : steps > 0
+        ? ['downgrade', 'a downgrade']
+        : ['upgrade', 'an upgrade'];
+  return move === action ? undefined : `From ${before?.rating} to ${rating} is ${words}.`;
+}
+
+function decideRating(view: SubjectView, request: RatingRequest, trancheId: string): Ruling {
+  const { action, reason, reviewId, keepMonitor } = request;
+  const refuse = (why: string) => ({ refusal: prefixOf(trancheId) + why });
+  const before = view.standing.ratings.find((rating) => rating.trancheId === trancheId);
+  const rating = request.rating ?? (action === 'affirm' ? before?.rating : undefined);
+  if (!rating) return refuse(action === 'affirm' ? 'It has no rating to affirm.' : 'Give the new rating.');
+  const wrong = wrongMove(view, request, before, rating);
+  if (wrong) return refuse(wrong);
+
+  const { outcome = null, tranches = [] } = view.assessment ?? {};
+  const byTranche = Object.fromEntries(tranches.map((tranche) => [tranche.trancheId, tranche.outcome]));
+  const indicated = trancheId ? outcomeOf(byTranche, trancheId) : outcome;
+  if (rating !== indicated && !reason) {
+    return refuse(
+      indicated
+        ? `${rating} differs from the indicated ${indicated}, so it needs a reason.`
+        : 'No outcome is indicated, so the rating needs a reason.',
+    );
+  }
+  const data = {
+    subjectId: view.subjectId,
+    trancheId: trancheId || undefined,
+    action,
+    rating,
+    previousRating: before?.rating,
+    indicatedOutcome: indicated ?? undefined,
+    preliminary: (action === 'assign' ? request.preliminary : before?.preliminary) || undefined,
+    keepMonitor: (keepMonitor && view.standing.ratings.some(({ monitor }) => monitor)) || undefined,
+    reason: reason ?? 'In line with the indicated outcome.',
+    reviewId,
+  };
+  return { events: [{ type: 'rating.assigned', effectiveDate: view.today, data }] };
+}
+
+function decideRatings(view: SubjectView, request: RatingRequest): Ruling {
+  const tranched = view.methodology?.subjectKind === 'deal';
+  const ratedWhole = view.standing.ratings.some(({ trancheId, rating }) => !trancheId && rating);
+  if (request.trancheId || !tranched) return decideRating(view, request, request.trancheId ?? '');
+  if (request.action !== 'affirm')
+    return ratedWhole
+      ? decideRating(view, request, '')
+      : { refusal: 'A deal is rated by tranche. Name one.' };
+  const rulings = view.items.flatMap(({ trancheId, rating }) =>
+    rating ? [decideRating(view, request, trancheId)] : [],
+  );
+  if (rulings.length === 0) return { refusal: 'It has no rating to affirm.' };
+  return (
+    rulings.find((ruling) => 'refusal' in ruling) ?? {
+      events: rulings.flatMap((ruling) => ('events' in ruling ? ruling.events : [])),
+    }
+  );
+}
+
+/** The ratings that a request would change. */
+export const ratingsReached = (
+  ratings: readonly AssignedRating[],
+  { trancheId }: RatingRequest,
+): AssignedRating[] => ratings.filter((rating) => !trancheId || rating.trancheId === trancheId);
+
+function decideStatus(view: SubjectView, request: RatingRequest): Ruling {
+  const { action, trancheId, direction, reason, reviewId } = request;
+  const refuse = (why: string) => ({ refusal: prefixOf(trancheId) + why });
+  const reached = ratingsReached(view.standing.ratings, request);
+  const own = reached.find((rating) => rating.trancheId === (trancheId ?? ''));
+  const onMonitor = reached.some(({ monitor }) => monitor);
+  if (action === 'remove-monitor' && !onMonitor) return refuse('It is not on Monitor.');
+  if (action !== 'remove-monitor' && !reached.some(({ rating }) => rating))
+    return refuse('It has no rating in force.');
+  if (!reason) return refuse('Give the reason.');
+
+  const effectiveDate = view.today;
+  const data = {
+    subjectId: view.subjectId,
+    trancheId,
+    action,
+    previousRating: own?.rating,
+    reason,
+    reviewId,
+  };
+  if (action !== 'place-monitor')
+    return {
+      events: [{ type: action === 'withdraw' ? 'rating.withdrawn' : 'monitor.removed', effectiveDate, data }],
+    };
+  if (!direction) return refuse('Give the direction: positive, negative or developing.');
+  if (own?.monitor?.direction === direction && !reviewId)
+    return refuse(`It is already on Monitor, ${direction}.`);
+  return { events: [{ type: 'monitor.placed', effectiveDate, data: { ...data, direction } }] };
+}
+
+/** The events that a request comes to, given the subject's standing and its assessment, or why it cannot be. */
+export function ruleOn(view: SubjectView, request: RatingRequest): Ruling {
+  if (!view.methodology) return { refusal: 'Register it with a methodology first.' };
+  const misplaced = misplacedField(request);
+  if (misplaced) return { refusal: `"${misplaced}" does not go with ${request.action}.` };
+  const { trancheId } = request;
+  const known = [...(view.assessment?.tranches ?? []), ...view.standing.ratings].map(
+    (item) => item.trancheId,
+  );
+  if (trancheId && !known.includes(trancheId)) return { refusal: `It has no tranche ${trancheId}.` };
+  return decidesRating(request) ? decideRatings(view, request) : decideStatus(view, request);
+}
+
+/** Why the action cannot conclude a review that was opened for this reason, if it cannot. */
+export function cannotConclude(
+  { action, preliminary }: RatingRequest,
+  reviewReason: string,
+): string | undefined {
+  if (action === 'withdraw') return undefined;
+  if (reviewReason === 'closed') return 'The review of a subject that has closed ends with a withdrawal.';
+  return reviewReason === 'launch' && (action !== 'assign' || preliminary)
+    ? 'The review at a launch ends by assigning a final rating, or with a withdrawal.'
+    : undefined;
+}
+
+/**
+ * Whether the action answers an alert whose condition outlasts it. A Monitor decision outside a review answers none,
+ * and no rating mends a late or faulty report.
+ */
+export function answers(request: RatingRequest, condition: Condition): boolean {
+  if (!decidesRating(request) && !request.reviewId) return false;
+  if (
+    request.trancheId &&
+    (condition.trancheId ? condition.trancheId !== request.trancheId : !request.reviewId)
+  )
+    return false;
+  if (callsForReview(condition)) return true;
+  return !['late-report', 'data-quality'].includes(condition.kind) && condition.details.trigger !== 'placed';
+}
+
+function wordsFor({ type, data }: ActionEvent): string {
+  const { action, previousRating: from } = data;
+  if (type === 'rating.withdrawn') return from ? `Withdrew ${from}.` : 'Withdrew the rating.';
+  if (type === 'monitor.removed') return 'Removed from Monitor.';
+  if (type === 'monitor.placed')
+    return `Placed on Monitor: ${from ? underMonitor(from, data.direction) : data.direction}.`;
+  const kept = data.keepMonitor ? ', still on Monitor' : '';
+  if (action === 'affirm') return `Affirmed ${data.rating}${kept}.`;
+  if (action === 'upgrade' || action === 'downgrade')
+    return `${action === 'upgrade' ? 'Upgraded' : 'Downgraded'} from ${from} to ${data.rating}${kept}.`;
+  return `Assigned ${data.preliminary ? 'a preliminary ' : ''}${data.rating}${kept}.`;
+}
+
+export const describeAction = (event: ActionEvent): string =>
+  prefixOf(event.data.trancheId) + wordsFor(event);

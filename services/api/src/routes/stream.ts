@@ -1,0 +1,121 @@
+import { EventEmitter, once } from 'node:events';
+import { Readable } from 'node:stream';
+import { field } from '@notchwatch/events';
+import { listen, type Running } from '@notchwatch/messaging';
+import { AUDIT_CHANNEL, auditHead, loginOf, readAudit, type AuditEntry } from '@notchwatch/store';
+import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance';
+import type { FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { callerOf } from '../access.ts';
+import type { Routes } from '../context.ts';
+import { ADMIN_TYPES, auditEntryJson } from '../workflow/audit-json.ts';
+import { typeFilter } from './audit.ts';
+
+const BATCH = 500;
+/** Keeps proxies from closing a quiet stream. */
+const HEARTBEAT_MS = 15_000;
+
+const position = z
+  .string()
+  .regex(/^\d{1,15}$/, 'must be a position')
+  .optional();
+
+const querystring = z.object({
+  after: position.describe('the position to resume after; 0 for everything; by default, from now on'),
+  type: typeFilter,
+  subjectId: field.identifier.optional(),
+  kind: z.enum(ALERT_KINDS).optional(),
+  minSeverity: z.enum(SEVERITIES).optional(),
+  owner: field.name.optional(),
+});
+type Filter = z.infer<typeof querystring>;
+
+function passes({ type, subjectId, data }: AuditEntry, filter: Filter, role: string): boolean {
+  const among = (types: readonly string[]) => types.some((start) => start && type.startsWith(start));
+  const rank = (severity: unknown) => SEVERITIES.findIndex((known) => known === severity);
+  return (
+    (role === 'admin' || !among(ADMIN_TYPES)) &&
+    (!filter.type || among(filter.type.split(','))) &&
+    (!filter.subjectId || subjectId === filter.subjectId) &&
+    (!filter.kind || data.kind === filter.kind) &&
+    rank(data.severity) >= rank(filter.minSeverity) &&
+    (!filter.owner || (typeof data.owner === 'string' && loginOf(data.owner) === loginOf(filter.owner)))
+  );
+}
+
+export const streamRoutes: Routes = (api, context) => {
+  const { database, log } = context;
+  const trail = new EventEmitter().setMaxListeners(0);
+  const streams = new Set<() => void>();
+  let additions = 0;
+  /** One connection for all streams, made when the first one opens. */
+  let listening: Promise<Running> | undefined;
+
+  api.addHook('preClose', async () => {
+    for (const end of streams) end();
+    await (await listening?.catch(() => undefined))?.stop();
+  });
+
+  /** Reads from the trail only as fast as the client takes it, so a slow one costs no memory. */
+  async function* messages(request: FastifyRequest, filter: Filter, start: number, ended: AbortSignal) {
+    yield `retry: 1000\nid: ${start}\n\n`;
+    for (let after = start; !ended.aborted;) {
+      const seen = additions;
+      const entries = await readAudit(database, after, BATCH);
+      // A token that is revoked, or a session that ends, takes its streams with it.
+      const caller = await callerOf(context, request);
+      if (!caller) return;
+      after = entries.at(-1)?.position ?? after;
+      const told = entries.filter((entry) => passes(entry, filter, caller.role));
+      const text = told
+        .map((entry) => `id: ${entry.position}\ndata: ${JSON.stringify(auditEntryJson(entry))}\n\n`)
+        .join('');
+      // An id alone moves the client's place past what was filtered out, and serves as the heartbeat.
+      yield told.at(-1)?.position === after ? text : `${text}id: ${after}\n\n`;
+      if (entries.length === BATCH || seen !== additions) continue;
+      const heartbeat = setTimeout(() => trail.emit(request.id), HEARTBEAT_MS);
+      const wake = () => trail.emit(request.id);
+      trail.once('added', wake);
+      await once(trail, request.id, { signal: ended }).catch(() => {});
+      trail.off('added', wake);
+      clearTimeout(heartbeat);
+    }
+  }
+
+  api.get(
+    '/stream',
+    {
+      config: { access: 'read' },
+      exposeHeadRoute: false,
+      schema: {
+        summary: 'The audit trail as it grows, as server-sent events',
+        description:
+          'Each message is unnamed; its id is the position and its data the entry, as /audit gives it. Last-Event-ID resumes with no gap.',
+        querystring,
+        headers: z.looseObject({ 'last-event-id': position }),
+        produces: ['text/event-stream'],
+      },
+    },
+    async (request, reply) => {
+      listening ??= listen(database.url, AUDIT_CHANNEL, log, () => trail.emit('added', ++additions));
+      await listening.catch((error: unknown) => {
+        listening = undefined;
+        throw error;
+      });
+      const { position: head } = await auditHead(database);
+      // A position past the end is from another book, such as a demo that has been started afresh.
+      const start = Math.min(Number(request.headers['last-event-id'] ?? request.query.after ?? head), head);
+      const ended = new AbortController();
+      const end = () => {
+        streams.delete(end);
+        ended.abort();
+        reply.raw.destroy();
+      };
+      streams.add(end);
+      reply.raw.once('close', end);
+      return reply
+        .headers({ 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' })
+        .send(Readable.from(messages(request, request.query, start, ended.signal), { objectMode: false }));
+    },
+  );
+};
