@@ -7,6 +7,7 @@ import type { Reading, ReadOptions, SourceFile } from './reading.ts';
 import { readTextTable, readWorkbookTables } from './table/read-sheets.ts';
 import { bufferOf, decodeText } from './text/decode.ts';
 import { isEdgarSubmission, unwrapSubmission } from './xml/edgar-wrapper.ts';
+import { readXml } from './xml/read-xml.ts';
 
 /** How deep in archives a file lies, and what the outermost has unpacked to so far. */
 interface Unpacking {
@@ -66,10 +67,6 @@ async function readZip(
   }
   return readings.flat();
 }
-
-// Each parser's library is loaded only for a file that needs it, so that a command starts quickly.
-const readXml = async (text: string, options: ReadOptions, findings: Findings) =>
-  (await import('./xml/read-xml.ts')).readXml(text, options, findings);
 
 async function readText(text: string, options: ReadOptions, findings: Findings): Promise<Reading[] | void> {
   const start = text.trimStart().slice(0, 20_000);

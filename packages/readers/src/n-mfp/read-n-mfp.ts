@@ -132,11 +132,11 @@ function reconcile(
 }
 
 /** SEC Form N-MFP2 or N-MFP3: a money market fund's monthly report. */
-export function readNMfp(text: string, options: ReadOptions, findings: Findings): void {
+export async function readNMfp(text: string, options: ReadOptions, findings: Findings): Promise<void> {
   const values = new XmlValues(findings);
   const holdings: Holding[] = [];
   const lines: number[] = [];
-  const root = parseXml(text, {
+  const root = await parseXml(text, {
     name: 'scheduleOfPortfolioSecuritiesInfo',
     take(security) {
       if (!security.children) return;

@@ -7,13 +7,13 @@ import { child, flagIn, parseXml, textIn, XmlValues } from '../xml/tree.ts';
 import { holdingOf } from './positions.ts';
 
 /** SEC Form N-PORT: the portfolio of any other registered fund. It carries no ratings. */
-export function readNPort(text: string, options: ReadOptions, findings: Findings): void {
+export async function readNPort(text: string, options: ReadOptions, findings: Findings): Promise<void> {
   findings.format = 'n-port';
   const values = new XmlValues(findings);
   const holdings: Holding[] = [];
   const lines: number[] = [];
   let percentOfNetAssets = 0;
-  const root = parseXml(text, {
+  const root = await parseXml(text, {
     name: 'invstOrSec',
     take(position) {
       findings.rows.seen++;

@@ -6,12 +6,12 @@ import { emitHistory, type RatingAction } from './rule-17g7.ts';
  * The SEC's "record of credit ratings" taxonomy. An obligor (OD) holds its actions (ORD); an issuer (ISD) holds
  * instruments (IND), and each instrument its actions (INRD).
  */
-export function readRatingHistoryXbrl(text: string, findings: Findings): void {
+export async function readRatingHistoryXbrl(text: string, findings: Findings): Promise<void> {
   findings.format = 'rule-17g7-xbrl';
   findings.keepsGoodRows = true;
   const values = new XmlValues(findings);
   const actions: RatingAction[] = [];
-  const root = parseXml(text);
+  const root = await parseXml(text);
 
   const add = (
     agency: string,

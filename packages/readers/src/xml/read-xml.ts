@@ -4,7 +4,7 @@ import { readNPort } from '../n-port/read-n-port.ts';
 import { readRatingHistoryXbrl } from '../ratings/rule-17g7-xbrl.ts';
 import type { ReadOptions } from '../reading.ts';
 
-export function readXml(text: string, options: ReadOptions, findings: Findings): void {
+export async function readXml(text: string, options: ReadOptions, findings: Findings): Promise<void> {
   const start = text.trimStart().slice(0, 50_000);
   const form = /submissionType>\s*([^<\s]+)/.exec(start)?.[1];
   if (form && /^N-MFP[123]/.test(form)) {

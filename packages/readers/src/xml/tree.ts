@@ -1,10 +1,10 @@
-import type { IsoDate } from '@notchwatch/events';
-import { SaxesParser } from 'saxes';
+import { MAX_HOLDINGS, type IsoDate } from '@notchwatch/events';
 import { figure, quote, Refusal, type Findings } from '../findings.ts';
 import { LIMITS } from '../limits.ts';
 import { parseDate } from '../table/dates.ts';
 import { isEmpty } from '../table/sheet.ts';
 import { lineAt } from '../text/decode.ts';
+import { scanPlainXml, type XmlHandler } from './plain-xml.ts';
 
 /** An element, named without its namespace prefix. */
 export interface XmlElement {
@@ -21,63 +21,62 @@ export interface Records {
   take(element: XmlElement): void;
 }
 
-/** Entities other than XML's own five are never expanded, so nothing outside the file is ever read. */
-export function parseXml(source: string, records?: Records): XmlElement {
-  const text = source.trimStart();
-  const linesAbove = lineAt(source, source.length - text.length) - 1;
-  const parser = new SaxesParser();
-  const top: XmlElement = { name: '', line: 0, attributes: {}, text: '', children: undefined };
-  const open: XmlElement[] = [];
-  let current = top;
-  let [held, heldBeforeRecord] = [0, 0];
-  const refuse = (message: string): never => {
-    throw new Refusal(message, { row: parser.line + linesAbove, column: current.name || undefined });
-  };
+export class TreeBuilder implements XmlHandler {
+  /** How many records have been met. */
+  taken = 0;
+  readonly #top: XmlElement = { name: '', line: 0, attributes: {}, text: '', children: undefined };
+  readonly #open: XmlElement[] = [];
+  readonly #records: Records | undefined;
+  readonly #takenBefore: number;
+  #current = this.#top;
+  #held = 0;
+  #heldBeforeRecord = 0;
 
-  parser.on(
-    'doctype',
-    (doctype) =>
-      /ENTITY|SYSTEM|PUBLIC/.test(doctype) &&
-      refuse('declares entities or an external DTD, which are not read; remove its DOCTYPE'),
-  );
-  parser.on('error', ({ message }) => {
-    const cause = message.replace(/^\d+:\d+: /, '');
-    refuse(
-      cause.startsWith('unclosed tag')
-        ? `ends inside <${current.name}>; the file is cut off`
-        : `is not well-formed XML: ${cause.slice(0, 200)}`,
-    );
-  });
-  parser.on('opentag', (tag) => {
-    const name = tag.name.includes(':') ? tag.name.slice(tag.name.indexOf(':') + 1) : tag.name;
-    if (name === records?.name) heldBeforeRecord = held;
-    if (open.push(current) > LIMITS.nesting) refuse(`is nested more than ${LIMITS.nesting} deep, the limit`);
-    if (++held > LIMITS.elements) refuse(`has more than ${figure(LIMITS.elements)} elements, the limit`);
-    current = {
-      name,
-      line: parser.line + linesAbove,
-      attributes: tag.attributes,
-      text: '',
-      children: undefined,
-    };
-  });
-  const addText = (part: string) => {
-    if (!current.children) current.text += part;
-  };
-  parser.on('text', addText);
-  parser.on('cdata', addText);
-  parser.on('closetag', () => {
-    const element = current;
-    current = open.pop() ?? top;
-    if (element.name === records?.name) {
-      current.children ??= [];
-      held = heldBeforeRecord;
-      records.take(element);
-    } else if (current.children) current.children.push(element);
-    else current.children = [element];
-  });
-  parser.write(text).close();
-  return top.children?.[0] ?? top;
+  /** The first `takenBefore` records were handed over in an earlier pass. */
+  constructor(records?: Records, takenBefore = 0) {
+    this.#records = records;
+    this.#takenBefore = takenBefore;
+  }
+
+  get root(): XmlElement {
+    return this.#top.children?.[0] ?? this.#top;
+  }
+
+  open(name: string, attributes: XmlElement['attributes'], line: number): void {
+    if (name === this.#records?.name) this.#heldBeforeRecord = this.#held;
+    if (this.#open.push(this.#current) > LIMITS.nesting)
+      throw new Refusal(`is nested more than ${LIMITS.nesting} deep, the limit`, { row: line });
+    if (++this.#held > LIMITS.elements)
+      throw new Refusal(`has more than ${figure(LIMITS.elements)} elements, the limit`, { row: line });
+    this.#current.text = '';
+    this.#current = { name, line, attributes, text: '', children: undefined };
+  }
+
+  text(part: string): void {
+    if (!this.#current.children) this.#current.text += part;
+  }
+
+  close(): void {
+    const element = this.#current;
+    const parent = (this.#current = this.#open.pop() ?? this.#top);
+    parent.children ??= [];
+    if (element.name !== this.#records?.name) return void parent.children.push(element);
+    this.#held = this.#heldBeforeRecord;
+    if (++this.taken > MAX_HOLDINGS)
+      throw new Refusal(`has more than ${figure(MAX_HOLDINGS)} holdings, the limit`, { row: element.line });
+    if (this.taken > this.#takenBefore) this.#records.take(element);
+  }
+}
+
+export async function parseXml(source: string, records?: Records): Promise<XmlElement> {
+  const text = source.trimStart();
+  const firstLine = lineAt(source, source.length - text.length);
+  const quick = new TreeBuilder(records);
+  if (scanPlainXml(text, firstLine, quick)) return quick.root;
+  const { parseFullXml } = await import('./full-xml.ts');
+  const full = new TreeBuilder(records, quick.taken);
+  parseFullXml(text, firstLine, full);
+  return full.root;
 }
 
 type Maybe = XmlElement | undefined;
