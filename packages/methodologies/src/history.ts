@@ -14,7 +14,7 @@ import { assessmentSchema, outcomesOf, type Assessment, type Outcomes } from './
 import { selectInputs, type Inputs, type SharedIndex } from './core/facts.ts';
 import { methodologyOf } from './registry.ts';
 
-export { FACTOR_WORDS } from './analysis/attribution.ts';
+export { FACTOR_WORDS, formatChange, formatEnds } from './analysis/attribution.ts';
 
 export const CAUSES = [...FACTORS, 'missing-information'] as const;
 export type Cause = (typeof CAUSES)[number];

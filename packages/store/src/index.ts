@@ -20,6 +20,7 @@ export type {
   User as UserRow,
 } from './generated/client.ts';
 export * from './load-events.ts';
+export * from './load-records.ts';
 export * from './locks.ts';
 export * from './migrate.ts';
 export * from './outbox.ts';

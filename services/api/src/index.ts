@@ -10,3 +10,15 @@ export type { ObligorDetailJson, ObligorJson } from './routes/obligors.ts';
 export type { ApprovalJson } from './workflow/approval-json.ts';
 export type { AuditEntryJson } from './workflow/audit-json.ts';
 export type { AlertOperation } from './workflow/handle-alerts.ts';
+export type {
+  AdoptedJson,
+  AdoptionJson,
+  BookJson,
+  ComparisonJson,
+  DependenceJson,
+  VerificationJson,
+  WeakestJson,
+  WhatIfBody,
+  WhatIfJson,
+  WhyJson,
+} from './routes/analysis/schemas.ts';

@@ -12,6 +12,7 @@ import { guardRoutes, SESSION_COOKIE } from './access.ts';
 import type { Api, ApiContext, Routes } from './context.ts';
 import { sendError } from './errors.ts';
 import { alertRoutes } from './routes/alerts.ts';
+import { analysisRoutes } from './routes/analysis/index.ts';
 import { approvalRoutes } from './routes/approvals.ts';
 import { assessmentRoutes } from './routes/assessments.ts';
 import { auditRoutes } from './routes/audit.ts';
@@ -46,6 +47,7 @@ const ROUTES: readonly Routes[] = [
   obligorRoutes,
   mappingRoutes,
   methodologyRoutes,
+  analysisRoutes,
 ];
 
 /** The HTTP API, ready to listen. */

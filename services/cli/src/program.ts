@@ -1,15 +1,21 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { alertsCommand } from './commands/alerts.ts';
+import { bookCommand } from './commands/book.ts';
 import { checkCommand } from './commands/check.ts';
 import { ingestCommand } from './commands/ingest.ts';
 import { mappingsCommand } from './commands/mappings.ts';
 import { obligorsCommand } from './commands/obligors.ts';
 import { methodologiesCommand } from './commands/methodologies.ts';
+import { parametersCommand } from './commands/parameters.ts';
 import { reviewsCommand } from './commands/reviews.ts';
 import { scoreCommand } from './commands/score.ts';
 import { startCommand } from './commands/start.ts';
 import { subjectsCommand } from './commands/subjects.ts';
+import { verifyCommand } from './commands/verify.ts';
+import { weakestCommand } from './commands/weakest.ts';
+import { whatIfCommand } from './commands/what-if.ts';
+import { whyCommand } from './commands/why.ts';
 import { describeError, EXIT, Refused, UsageError } from './failure.ts';
 import { tell } from './print/output.ts';
 
@@ -24,7 +30,13 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   subjectsCommand,
   obligorsCommand,
   mappingsCommand,
+  whyCommand,
+  whatIfCommand,
+  weakestCommand,
+  bookCommand,
+  verifyCommand,
   methodologiesCommand,
+  parametersCommand,
 ];
 
 /** Runs one command line, and returns the exit status. */

@@ -88,13 +88,14 @@ export function redemption(inputs: Inputs, { share, paidFrom }: StepOf<'redeem'>
 
 function holdingsNamed({ report, credit }: Fund, { issuer, securityId, line }: Sale): Holding[] {
   if (line) return report.holdings.slice(line - 1, line);
-  const [security] = securityKeys({ securityId });
   const obligor = issuer && credit.obligor({ name: issuer }).key;
-  return report.holdings.filter((holding) =>
-    security
-      ? securityKeys(holding).includes(security)
-      : holding.issuer && credit.obligor({ name: holding.issuer }).key === obligor,
+  const ofIssuer = report.holdings.filter(
+    (holding) => holding.issuer && credit.obligor({ name: holding.issuer }).key === obligor,
   );
+  if (ofIssuer.length > 0) return ofIssuer;
+  // People give either in the one box, so a name that is no issuer is tried as a security.
+  const [security = ''] = securityKeys({ securityId: securityId ?? issuer });
+  return report.holdings.filter((holding) => securityKeys(holding).includes(security));
 }
 
 /** Sales are at market value and go into cash. Purchases are paid from cash. */

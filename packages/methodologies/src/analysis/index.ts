@@ -8,6 +8,7 @@ export {
 export { FACTORS } from './blend.ts';
 export * from './forecast.ts';
 export * from './migration.ts';
+export { familyHead } from './obligors.ts';
 export * from './restore.ts';
 export * from './scenario.ts';
 export { leadsOfScenario, reachOf, wordsFor } from './steps.ts';

@@ -7,9 +7,11 @@ import {
   sovereignKey,
   sovereignMention,
   type Key,
+  type RecordedEvent,
 } from '@notchwatch/events';
 import type { MethodologyResult } from '../core/assessment.ts';
 import { factsOf, type Inputs } from '../core/facts.ts';
+import { CreditBook } from '../credit/credit-book.ts';
 import { latestReport } from './portfolio.ts';
 import { mentionsIn } from './run-facts.ts';
 import type { StepOf } from './scenario.ts';
@@ -69,3 +71,7 @@ export function reachedBy(
     }
   }
 }
+
+/** The top of an obligor's family, as far as the registered obligors show it. */
+export const familyHead = (name: string, shared: readonly RecordedEvent[]): string =>
+  new CreditBook([], shared).obligor({ name }).familyName;

@@ -35,7 +35,7 @@ export const whatIfSchema = z.object({
 });
 export type WhatIf = z.infer<typeof whatIfSchema>;
 
-const GIVEN_EVENTS = 'events';
+export const GIVEN_EVENTS = 'events';
 
 export interface Supposition {
   readonly whatIf: WhatIf;

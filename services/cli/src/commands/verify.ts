@@ -1,0 +1,49 @@
+import type { VerificationJson } from '@notchwatch/api';
+import { listOf } from '@notchwatch/methodologies';
+import type { Command } from 'commander';
+import { connect } from '../connection/connect.ts';
+import { Refused } from '../failure.ts';
+import { withStateOptions, type StateFlags } from '../options.ts';
+import { counted, show } from '../print/output.ts';
+
+function verificationText({
+  passed,
+  checked,
+  failureCount,
+  failures,
+  notRecomputed,
+  head,
+}: VerificationJson): string {
+  const unlisted = failureCount - failures.length;
+  const entries = `${checked.auditEntries.toLocaleString('en-US')} audit ${checked.auditEntries === 1 ? 'entry' : 'entries'}`;
+  return [
+    `Checked ${counted(checked.events, 'event')}, ${counted(checked.assessments, 'assessment')}, ${counted(checked.subjects, 'subject')} and ${entries}.`,
+    ...notRecomputed.map(
+      ({ methodology, version, assessmentIds }) =>
+        `Not recomputed, since version ${version} of ${methodology} is no longer installed: assessment ${listOf(assessmentIds, 10)}.`,
+    ),
+    ...failures.map(
+      ({ record, subjectId, problem }) =>
+        `FAILED: ${record}${subjectId && !record.startsWith('subject') ? ` of ${subjectId}` : ''} ${problem}.`,
+    ),
+    ...(unlisted > 0 ? [`And ${unlisted} more.`] : []),
+    ...(head.position > 0 ? [`Head of the audit trail, at entry ${head.position}: ${head.hash}`] : []),
+    passed ? 'Verification passed.' : `Verification failed, with ${counted(failureCount, 'finding')}.`,
+  ].join('\n');
+}
+
+export function verifyCommand(program: Command): void {
+  withStateOptions(
+    program
+      .command('verify')
+      .description('Recompute the stored assessments, and check the events and the audit trail'),
+  )
+    .option('--head <hash>', 'the head hash that an earlier run printed, which must still be in the chain')
+    .action(({ head, ...flags }: StateFlags & { head?: string }) =>
+      connect(flags, async (connection) => {
+        const verification = await connection.get<VerificationJson>('/verification', { head });
+        show(verification, flags, verificationText);
+        if (!verification.passed) throw new Refused();
+      }),
+    );
+}
