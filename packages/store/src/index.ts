@@ -5,7 +5,9 @@ export * from './append-events.ts';
 export * from './audit-trail.ts';
 export * from './clock.ts';
 export * from './database.ts';
-export type { Lookups } from './dependencies.ts';
+export * from './deliveries.ts';
+export * from './assessments.ts';
+export { subjectsLookingUp, type Lookups } from './dependencies.ts';
 export { freePort } from './embedded/cluster.ts';
 export * from './embedded/embedded-postgres.ts';
 export type {
@@ -33,3 +35,4 @@ export * from './surveillance/load-subjects.ts';
 export * from './surveillance/reconcile-subjects.ts';
 export * from './tokens.ts';
 export * from './exposures.ts';
+export * from './threads.ts';

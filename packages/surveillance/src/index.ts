@@ -1,5 +1,7 @@
 export * from './condition.ts';
 export * from './groups.ts';
+export * from './markup.ts';
+export * from './notifications.ts';
 export * from './rating-actions.ts';
 export * from './reconcile.ts';
 export * from './reviews.ts';

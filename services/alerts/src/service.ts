@@ -1,14 +1,16 @@
 import { chore, together, type Running, type Runtime } from '@notchwatch/messaging';
 import { todayOn } from '@notchwatch/store';
 import { endSnoozes, remindOfReviews } from './calendar.ts';
+import type { FeedSettings } from './feeds/send.ts';
+import { startFeeds } from './feeds/start-feeds.ts';
 import { surveilSubjects } from './surveil-subjects.ts';
 
 /** Subjects in one transaction. Their rows stay locked for its length, so it is kept short. */
 const BATCH = 25;
 const SWEEP_MS = 10_000;
 
-/** Keeps alerts and reviews in step with assessments, rating actions and the calendar. */
-export async function startAlerts(given: Runtime): Promise<Running> {
+/** Keeps alerts and reviews in step with assessments, rating actions and the calendar, and sends the feeds. */
+export async function startAlerts(given: Runtime, settings: FeedSettings = {}): Promise<Running> {
   const runtime = { ...given, log: given.log.child({ service: 'alerts' }) };
   const { database, bus, clock, log } = runtime;
 
@@ -30,10 +32,13 @@ export async function startAlerts(given: Runtime): Promise<Running> {
   }
 
   await sweep();
-  return together([
-    await bus.subscribe('subject.assessed', (messages) =>
-      surveil(messages.map(({ subjectId }) => subjectId)),
-    ),
-    chore('Sweeping for alerts', SWEEP_MS, log, sweep),
-  ]);
+  const feeds = await startFeeds(runtime, settings);
+  const subscription = await bus
+    .subscribe('subject.assessed', (messages) => surveil(messages.map(({ subjectId }) => subjectId)))
+    .catch(async (error: unknown) => {
+      await feeds.stop();
+      throw error;
+    });
+  // The feeds stop last, so that they send whatever the others finish with.
+  return together([feeds, subscription, chore('Sweeping for alerts', SWEEP_MS, log, sweep)]);
 }

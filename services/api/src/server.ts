@@ -10,23 +10,30 @@ import {
 } from 'fastify-type-provider-zod';
 import { guardRoutes, SESSION_COOKIE } from './access.ts';
 import type { Api, ApiContext, Routes } from './context.ts';
+import { exportLists } from './csv.ts';
 import { sendError } from './errors.ts';
 import { alertRoutes } from './routes/alerts.ts';
 import { analysisRoutes } from './routes/analysis/index.ts';
 import { approvalRoutes } from './routes/approvals.ts';
 import { assessmentRoutes } from './routes/assessments.ts';
 import { auditRoutes } from './routes/audit.ts';
+import { deliveryRoutes } from './routes/deliveries.ts';
 import { eventRoutes } from './routes/events.ts';
+import { feedRoutes } from './routes/feeds.ts';
 import { healthRoutes } from './routes/health.ts';
 import { mappingRoutes } from './routes/mappings.ts';
 import { obligorRoutes } from './routes/obligors.ts';
 import { methodologyRoutes } from './routes/methodologies.ts';
+import { packRoutes } from './routes/pack.ts';
 import { ratingActionRoutes } from './routes/rating-actions.ts';
 import { reviewRoutes } from './routes/reviews.ts';
 import { sessionRoutes } from './routes/session.ts';
+import { settingsRoutes } from './routes/settings.ts';
 import { streamRoutes } from './routes/stream.ts';
 import { subjectRoutes } from './routes/subjects.ts';
+import { tokenRoutes } from './routes/tokens.ts';
 import { uploadRoutes } from './routes/uploads.ts';
+import { userRoutes } from './routes/users.ts';
 import { addSecurityHeaders } from './security-headers.ts';
 
 export const API_PREFIX = '/api/v1';
@@ -43,7 +50,13 @@ const ROUTES: readonly Routes[] = [
   approvalRoutes,
   auditRoutes,
   streamRoutes,
+  packRoutes,
+  feedRoutes,
+  deliveryRoutes,
   sessionRoutes,
+  userRoutes,
+  tokenRoutes,
+  settingsRoutes,
   obligorRoutes,
   mappingRoutes,
   methodologyRoutes,
@@ -89,6 +102,7 @@ export async function createApi(context: ApiContext): Promise<Api> {
   await server.register(
     async (api: Api) => {
       guardRoutes(api, context);
+      exportLists(api);
       api.get('/openapi.json', { config: { access: 'public' }, schema: { summary: 'This document' } }, () =>
         server.swagger(),
       );

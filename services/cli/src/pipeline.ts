@@ -61,7 +61,7 @@ export function startPipeline(config: Config, clock?: Clock): Promise<Pipeline> 
   return startInTurn(async (started) => {
     const runtime = await openRuntime(config, clock);
     started.push(runtime);
-    started.push(await startAlerts(runtime));
+    started.push(await startAlerts(runtime, config));
     started.push(await startRescoring(runtime));
     return { ...runtime, ingestion: openIngestion(runtime) };
   });

@@ -49,7 +49,7 @@ const subjectDetail = subjectSchema.extend({
   assessment: assessmentSchema.nullable(),
 });
 
-function subjectJson(row: Omit<SubjectRow, 'history'>, openAlerts: number): SubjectJson {
+export function subjectJson(row: Omit<SubjectRow, 'history'>, openAlerts: number): SubjectJson {
   const ratings = z.array(assignedRating).parse(row.ratings);
   return {
     ...row,

@@ -1,0 +1,66 @@
+import { chore, listen, type Running, type Runtime } from '@notchwatch/messaging';
+import { AUDIT_CHANNEL } from '@notchwatch/store';
+import { deliverNext, feedsOwed } from './deliver.ts';
+import { planDeliveries } from './plan-deliveries.ts';
+import type { FeedSettings } from './send.ts';
+
+const POLL_MS = 10_000;
+/** How often to look again while a group is still growing. */
+const GROWING_MS = 250;
+/** On stopping, no attempt begins after this long. What is left goes when a notchwatch next runs. */
+const FAREWELL_MS = 3000;
+
+/** Sends webhooks and mail for what is added to the audit trail. */
+export async function startFeeds(runtime: Runtime, settings: FeedSettings): Promise<Running> {
+  const { database, clock, log } = runtime;
+  /** One for each feed, so that a receiver that hangs holds up no other. */
+  const lanes = new Map<string, Promise<void>>();
+  let alarm: NodeJS.Timeout | undefined;
+  let deadline = Infinity;
+
+  async function drain(feedId: string): Promise<void> {
+    try {
+      while (Date.now() < deadline && (await deliverNext(runtime, settings, feedId)));
+      passes.wake();
+    } catch (error) {
+      log.warn({ err: error }, 'Sending notifications failed, and will be tried again');
+    }
+    lanes.delete(feedId);
+  }
+
+  async function pass(): Promise<void> {
+    const growing = await planDeliveries(database, clock());
+    const idle = (await feedsOwed(database, settings)).filter(({ id }) => !lanes.has(id));
+    for (const { id, inMs } of idle) if (inMs <= 0) lanes.set(id, drain(id));
+    const soonest = Math.min(
+      growing ? GROWING_MS : POLL_MS,
+      ...idle.map(({ inMs }) => (inMs > 0 ? inMs : POLL_MS)),
+    );
+    clearTimeout(alarm);
+    if (soonest < POLL_MS) alarm = setTimeout(() => passes.wake(), soonest).unref();
+  }
+
+  const passes = chore('Planning notifications', POLL_MS, log, pass);
+  const listening = await listen(database.url, AUDIT_CHANNEL, log, () => passes.wake()).catch(
+    async (error: unknown) => {
+      await passes.stop();
+      throw error;
+    },
+  );
+
+  return {
+    async stop() {
+      deadline = Date.now() + FAREWELL_MS;
+      await listening.stop();
+      await passes.stop();
+      await Promise.all(lanes.values());
+      // A command that only ingests ends at once, and its alerts must still go out.
+      deadline = Date.now() + FAREWELL_MS;
+      await pass().catch((error: unknown) =>
+        log.warn({ err: error }, 'Some notifications wait for the next start'),
+      );
+      await Promise.all(lanes.values());
+      clearTimeout(alarm);
+    },
+  };
+}

@@ -1,0 +1,160 @@
+import { findMethodology, outcomesOf, type Assessment, type HistoryPoint } from '@notchwatch/methodologies';
+import { html, outcomeOf, underMonitor, type AssignedRating, type Markup } from '@notchwatch/surveillance';
+import type { RatingActionJson } from '../routes/rating-actions.ts';
+import type { ReviewJson } from '../routes/reviews.ts';
+import type { SubjectJson } from '../routes/subjects.ts';
+import type { AlertJson } from '../workflow/alert-json.ts';
+import type { AuditEntryJson } from '../workflow/audit-json.ts';
+import { findings, part, table, workings } from './parts.ts';
+
+export interface Pack {
+  readonly subject: SubjectJson;
+  readonly assessment: Assessment | undefined;
+  readonly history: readonly HistoryPoint[];
+  readonly reviews: readonly ReviewJson[];
+  readonly alerts: readonly AlertJson[];
+  /** Entries on those alerts in which someone wrote a note. */
+  readonly notes: readonly AuditEntryJson[];
+  readonly actions: readonly RatingActionJson[];
+  readonly madeBy: string;
+  readonly today: string;
+  readonly trail: { readonly position: number; readonly hash: string };
+}
+
+const HISTORY_POINTS = 24;
+
+function assignedText({ rating, monitor, preliminary, withdrawnOn }: AssignedRating): string | undefined {
+  if (withdrawnOn) return `withdrawn on ${withdrawnOn}`;
+  if (!rating) return monitor && `on Monitor, ${monitor.direction}`;
+  return (monitor ? underMonitor(rating, monitor.direction) : rating) + (preliminary ? ' (preliminary)' : '');
+}
+
+function standing({ subject: { ratings }, assessment }: Pack): Markup {
+  const outcomes = assessment ? outcomesOf(assessment) : {};
+  const ids = new Set([...Object.keys(outcomes), ...ratings.map(({ trancheId }) => trancheId)]);
+  const items = [...ids].map(
+    (trancheId): AssignedRating => ratings.find((item) => item.trancheId === trancheId) ?? { trancheId },
+  );
+  return table(
+    items,
+    [
+      ...(items.some(({ trancheId }) => trancheId)
+        ? [['Tranche', ({ trancheId }: AssignedRating) => trancheId || 'All'] as const]
+        : []),
+      ['Assigned', assignedText],
+      ['Indicated now', ({ trancheId }) => outcomeOf(outcomes, trancheId)],
+      ['Indicated when assigned', ({ indicatedOutcome }) => indicatedOutcome],
+      ['Last review', ({ reviewedOn }) => reviewedOn],
+      ['On Monitor since', ({ monitor }) => monitor?.since],
+    ],
+    'It has neither a rating nor an outcome.',
+  );
+}
+
+function record({ reviews, alerts, notes, actions, history }: Pack): Markup[] {
+  const notesOn = (id: string) =>
+    notes
+      .filter(({ alertId }) => alertId === id)
+      .map(({ actor, at, note }) => `${actor}, ${at.slice(0, 10)}: ${note}`);
+  return [
+    part(
+      'Reviews owed',
+      table(reviews, [
+        ['Due', ({ dueDate, overdue }) => (overdue ? `${dueDate}, overdue` : dueDate)],
+        ['Priority', ({ priority }) => priority],
+        ['Owner', ({ owner }) => owner],
+        ['Why', ({ summary }) => summary],
+      ]),
+    ),
+    part(
+      'Alerts in the last twelve months, and any that still hold',
+      table(alerts, [
+        ['Opened', ({ openedAt }) => openedAt.slice(0, 10)],
+        ['Severity', ({ severity }) => severity],
+        [
+          'Status',
+          ({ status, holds }) => (status === 'resolved' && holds ? 'resolved,\nstill holds' : status),
+        ],
+        ['Alert and notes', ({ id, summary }) => [summary, ...notesOn(id)].join('\n')],
+      ]),
+    ),
+    part(
+      'Rating actions',
+      table(actions, [
+        ['Date', ({ effectiveDate }) => effectiveDate],
+        ['Action and reason', ({ summary, reason }) => [summary, reason].filter(Boolean).join('\n')],
+        ['Indicated', ({ indicatedOutcome }) => indicatedOutcome],
+        ['By', ({ by }) => by],
+        ['Approved by', ({ approvedBy }) => approvedBy],
+        ['Assessment', ({ assessmentId }) => assessmentId, 'figure'],
+      ]),
+    ),
+    part(
+      'Indicated outcomes, latest first',
+      table(history.slice(-HISTORY_POINTS).reverse(), [
+        ['Date', ({ date, report }) => (report ? date : `${date}, since the last report`)],
+        [
+          'Outcome',
+          ({ outcomes, status }) =>
+            Object.entries(outcomes)
+              .flatMap(([id, outcome]) => (outcome ? [id ? `${id}: ${outcome}` : outcome] : []))
+              .join(', ') || status,
+        ],
+        ['Moved by', ({ movement }) => movement?.causes.join(', ') ?? ''],
+      ]),
+    ),
+  ];
+}
+
+/** One page that holds all that a review needs, to read or to print. `style` is the element that styles it. */
+export function reviewPack(pack: Pack, style: Markup): Markup {
+  const { subject, assessment, madeBy, today, trail } = pack;
+  const name = subject.name ?? subject.subjectId;
+  const facts = [
+    subject.subjectId,
+    findMethodology(subject.methodology ?? '')?.title,
+    subject.asOf && `report as of ${subject.asOf}`,
+    subject.owner && `owner ${subject.owner}`,
+  ];
+  const caveat = subject.failure
+    ? `Rescoring is failing: ${subject.failure}`
+    : subject.stale && 'New facts are waiting to be scored, and are not in this pack.';
+  const basis =
+    assessment &&
+    `Assessment ${subject.assessmentId}: ${assessment.methodology} version ${assessment.methodologyVersion}, parameters ${assessment.parameterVersion}${assessment.seed === undefined ? '' : `, seed ${assessment.seed}`}.`;
+  const blanks = ['Action and rating', 'Reason', 'Analyst and date', 'Approver and date'];
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>Review pack: ${name}, ${today}</title>
+        ${style}
+      </head>
+      <body>
+        <p class="aside">Review pack, ${today}</p>
+        <h1>${name}</h1>
+        <p class="aside">${facts.filter(Boolean).join(' · ')}</p>
+        ${caveat && html`<p><b>${caveat}</b></p>`}
+        ${part('Rating', standing(pack), assessment && findings(assessment))} ${record(pack)}
+        ${assessment && workings(assessment)}
+        <section class="decision">
+          ${part(
+            'Decision',
+            html`<table>
+              ${blanks.map(
+                (label) =>
+                  html`<tr>
+                    <td>${label}</td>
+                  </tr>`,
+              )}
+            </table>`,
+          )}
+        </section>
+        <footer class="aside">
+          Made by ${madeBy} with notchwatch. The model indicates; only a person assigns. ${basis} Audit trail
+          at entry ${trail.position}, hash ${trail.hash}.
+        </footer>
+      </body>
+    </html>`;
+}
