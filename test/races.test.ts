@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { openRuntime } from '@notchwatch/cli';
 import { parseEvent } from '@notchwatch/events';
 import { scoreHistory } from '@notchwatch/methodologies';
-import { rescore, type Scorer } from '@notchwatch/rescoring';
-import { appendEvents, loadIfStale, type Sql } from '@notchwatch/store';
+import { rescore, type Score } from '@notchwatch/rescoring';
+import { appendEvents, loadStale, type Sql } from '@notchwatch/store';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { registered, report, rerated } from './support/events.ts';
 import { newDatabase, noonOn } from './support/pipeline.ts';
@@ -28,19 +28,15 @@ const append = (sql: Sql, inputs: unknown[]) =>
     runtime.clock(),
   );
 const store = (...inputs: unknown[]) => runtime.database.transaction((sql) => append(sql, inputs));
-const stale = (id: string) => loadIfStale(runtime.database, id);
+const stale = async (id: string) => (await loadStale(runtime.database, [id]))[0];
 const outcome = async (id: string) =>
   (await runtime.database.prisma.subject.findUnique({ where: { id } }))?.outcome;
 
 /** Rescores, and lets `meanwhile` happen after the facts are read and before the result is saved. */
 async function rescoreOnce(id: string, meanwhile: () => Promise<unknown> = async () => {}) {
-  const scorer: Scorer = {
-    score: async (_, points) => (await meanwhile(), scoreHistory(points)),
-    stop: async () => {},
-  };
-  const subject = await stale(id);
-  if (!subject) throw new Error(`${id} is not stale, so nothing would ever rescore it.`);
-  return rescore(runtime, scorer, subject);
+  const score: Score = async (_, points) => (await meanwhile(), scoreHistory(points));
+  if (!(await stale(id))) throw new Error(`${id} is not stale, so nothing would ever rescore it.`);
+  return (await rescore(runtime, score, [id])).overtaken.length > 0 ? 'overtaken' : 'saved';
 }
 
 function gate() {

@@ -1,15 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { digest } from '@notchwatch/events';
-import type { Message } from '@notchwatch/store';
 import { createPostgresBackend, Queue, Worker, type JobsOptions } from 'bullmq';
 import { Redis } from 'ioredis';
 import type { Running, Runtime } from './runtime.ts';
 
-export type RescoreJob = Message<'subject.stale'>;
+export interface RescoreJob {
+  readonly subjectIds: readonly string[];
+  readonly urgent: boolean;
+}
 export type RescoreHandler = (job: RescoreJob, isLastAttempt: boolean) => Promise<void>;
 
 export interface RescoreQueue extends Running {
-  /** A subject that is already waiting is not queued twice; one that is being rescored is queued once more. */
+  /** A job that is already waiting is not queued twice; one that is being worked is queued once more. */
   add(jobs: readonly RescoreJob[]): Promise<void>;
 }
 
@@ -48,9 +50,9 @@ export async function openRescoreQueue(runtime: Runtime, handle: RescoreHandler)
   const { queue, worker, disconnect } = openBackend(runtime, handle);
   // A job left active by a killed process would hold up its twins until its lock lapsed, so each start has its own.
   const start = randomUUID().slice(0, 8);
-  const optionsFor = ({ subjectId, urgent }: RescoreJob): JobsOptions => ({
+  const optionsFor = ({ subjectIds, urgent }: RescoreJob): JobsOptions => ({
     deduplication: {
-      id: `${start}-${urgent ? 'urgent' : 'bulk'}-${digest(subjectId)}`,
+      id: `${start}-${urgent ? 'urgent' : 'bulk'}-${digest(JSON.stringify(subjectIds))}`,
       keepLastIfActive: true,
     },
     priority: urgent ? undefined : BULK_PRIORITY,

@@ -5,12 +5,10 @@ import {
   subjectIdOf,
   traitsOf,
   type DomainEvent,
-  type IsoDate,
-  type Key,
 } from '@notchwatch/events';
 import { appendAudit, type AuditDraft } from './audit-trail.ts';
 import type { Sql } from './database.ts';
-import { LOCKS } from './locks.ts';
+import { beginFiling, subjectsLookingUp, type Filed } from './dependencies.ts';
 import { ALL_TIME, markStale, type Awaited, type Mark } from './staleness.ts';
 
 export interface SourcedEvent {
@@ -124,11 +122,8 @@ async function insertOrRefuse(
   return sequences;
 }
 
-interface Filing {
-  readonly key: Key;
+interface Filing extends Filed {
   readonly sequence: string;
-  readonly date: IsoDate;
-  readonly urgent: boolean;
 }
 
 /** Files shared facts under their keys, and finds the subjects that look those keys up. */
@@ -139,15 +134,8 @@ async function fileShared(sql: Sql, filings: readonly Filing[]): Promise<Mark[]>
     'INSERT INTO event_keys (key, event_sequence) SELECT * FROM unnest($1::text[], $2::bigint[])',
     [keys, filings.map(({ sequence }) => sequence)],
   );
-  // Held to the commit. A subject that takes on one of these keys does so either before this, and is found here,
-  // or after the commit, and finds the fact itself (see `saveRescore`).
-  await sql.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.dependencies]);
-  return sql.query<Mark>(
-    `SELECT subject_id AS "subjectId", min(date) AS "from", bool_or(urgent) AS urgent
-     FROM unnest($1::text[], $2::text[], $3::boolean[]) AS filed (key, date, urgent) JOIN dependencies USING (key)
-     WHERE until IS NULL OR date <= until GROUP BY subject_id`,
-    [keys, filings.map(({ date }) => date), filings.map(({ urgent }) => urgent)],
-  );
+  await beginFiling(sql);
+  return subjectsLookingUp(sql, filings);
 }
 
 /** What people decide goes on the audit trail, whichever way it arrives. */

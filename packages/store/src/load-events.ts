@@ -10,14 +10,6 @@ export interface EventHeading {
   readonly effectiveDate: IsoDate;
 }
 
-/** What a subject has on record, without the bulk. */
-export function loadHeadings(sql: Sql, subjectId: string): Promise<EventHeading[]> {
-  return sql.query(
-    `SELECT sequence::float8 AS sequence, type, effective_date AS "effectiveDate" FROM events WHERE subject_id = $1`,
-    [subjectId],
-  );
-}
-
 export function loadEvents(sql: Sql, sequences: readonly number[]): Promise<RecordedEvent[]> {
   return sql.query(`SELECT ${EVENT} FROM events WHERE sequence = ANY ($1::bigint[])`, [sequences]);
 }
@@ -43,8 +35,8 @@ export async function loadShared(
   for (let unread = [...keys]; unread.length > 0;) {
     const found = await sql.query<RecordedEvent>(
       `SELECT ${EVENT} FROM events
-       WHERE sequence = ANY (ARRAY(SELECT event_sequence FROM event_keys WHERE key = ANY ($1::text[])))`,
-      [unread],
+       WHERE sequence = ANY (ARRAY(SELECT event_sequence FROM event_keys WHERE key = ANY (ARRAY(SELECT json_array_elements_text($1::json)))))`,
+      [JSON.stringify(unread)],
     );
     for (const event of found) events.set(event.sequence, event);
     unread = [...new Set(found.flatMap(leadsOf))].filter((key) => !keys.has(key));

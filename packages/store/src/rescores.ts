@@ -1,7 +1,14 @@
 import type { IsoDate } from '@notchwatch/events';
 import type { Assessment, HistoryPoint } from '@notchwatch/methodologies';
 import type { Database, Sql } from './database.ts';
-import { planDependencies, saveDependencies, type Lookups } from './dependencies.ts';
+import {
+  holdFilings,
+  missedFacts,
+  planDependencies,
+  saveDependencies,
+  type Lookups,
+} from './dependencies.ts';
+import type { EventHeading } from './load-events.ts';
 import { announce } from './outbox.ts';
 import { markStale } from './staleness.ts';
 
@@ -18,130 +25,125 @@ export interface StaleSubject {
   readonly methodology: string | null;
   readonly methodologyVersion: string | null;
   readonly wakeOn: IsoDate | null;
+  /** What it has on record, without the bulk. */
+  readonly headings: EventHeading[];
+  /** How many times shared facts had been filed. */
+  readonly filings: string;
 }
 
-/** Read this before the events: a fact that arrives in between then leaves the subject stale. */
-export async function loadIfStale(sql: Sql, subjectId: string): Promise<StaleSubject | undefined> {
-  const [subject] = await sql.query<StaleSubject>(
+/** Those of the subjects that are stale. Read this before the events: a fact that arrives in between leaves them stale. */
+export function loadStale(sql: Sql, subjectIds: readonly string[]): Promise<StaleSubject[]> {
+  return sql.query(
     `SELECT id AS "subjectId", stale_version AS "staleVersion", assessed_version AS "assessedVersion",
             coalesce(stale_from, '') AS "staleFrom", trace_id AS "traceId", history, assessment_id AS "assessmentId",
-            name, methodology, methodology_version AS "methodologyVersion", wake_on AS "wakeOn"
-     FROM subjects WHERE id = $1 AND assessed_version < stale_version`,
-    [subjectId],
+            name, methodology, methodology_version AS "methodologyVersion", wake_on AS "wakeOn",
+            (SELECT coalesce(json_agg(json_build_object('sequence', sequence, 'type', type, 'effectiveDate', effective_date)), '[]')
+             FROM events WHERE subject_id = s.id) AS headings,
+            coalesce((SELECT count FROM filings), 0) AS filings
+     FROM subjects s WHERE id = ANY ($1::text[]) AND assessed_version < stale_version ORDER BY id`,
+    [subjectIds],
   );
-  return subject;
-}
-
-export interface StoredAssessment {
-  readonly id: string;
-  readonly fingerprint: string;
-  readonly assessment: Assessment;
-}
-
-const STORED = 'SELECT id, fingerprint, body AS assessment FROM assessments';
-
-export function findAssessments(
-  sql: Sql,
-  subjectId: string,
-  fingerprints: readonly string[],
-): Promise<StoredAssessment[]> {
-  return sql.query(`${STORED} WHERE subject_id = $1 AND fingerprint = ANY ($2::text[])`, [
-    subjectId,
-    fingerprints,
-  ]);
-}
-
-export async function loadAssessment(sql: Sql, id: string | bigint): Promise<StoredAssessment | undefined> {
-  return (
-    await sql.query<StoredAssessment>(
-      `SELECT id::text, fingerprint, body AS assessment FROM assessments WHERE id = $1::text::bigint`,
-      [String(id)],
-    )
-  )[0];
-}
-
-/** Adds an assessment, unless the same run is stored already, and returns its id. */
-export async function addAssessment(
-  sql: Sql,
-  run: { readonly assessment: Assessment; readonly fingerprint: string; readonly inputs: readonly number[] },
-  now: Date,
-): Promise<string> {
-  const { subjectId, asOf, status, outcome } = run.assessment;
-  const [added] = await sql.query<{ id: string }>(
-    `INSERT INTO assessments (subject_id, fingerprint, as_of, status, outcome, inputs, body, created_at)
-     VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING RETURNING id`,
-    [subjectId, run.fingerprint, asOf, status, outcome, run.inputs, JSON.stringify(run.assessment), now],
-  );
-  const id = added?.id ?? (await findAssessments(sql, subjectId, [run.fingerprint]))[0]?.id;
-  if (id === undefined) throw new Error(`The assessment of ${subjectId} could not be stored.`);
-  return id;
 }
 
 export interface Rescore {
+  readonly subject: StaleSubject;
   readonly name: string | undefined;
   readonly methodology: string | undefined;
   readonly methodologyVersion: string | undefined;
   readonly history: readonly HistoryPoint[];
-  readonly inForce: StoredAssessment | undefined;
+  readonly inForce: { readonly id: string; readonly assessment: Assessment } | undefined;
   readonly wakeOn: IsoDate | undefined;
   readonly lookups: Lookups;
 }
 
-function leastMargin(assessment: Assessment | undefined): number | null {
-  const margins = assessment?.headroom.flatMap(({ margin }) => margin ?? []) ?? [];
-  return margins.length > 0 ? Math.min(...margins) : null;
+/** Of the thresholds whose crossing would change an outcome; with none of those, all the room is left. */
+function leastMargin(assessment: Assessment | undefined): number | undefined {
+  if (!assessment?.headroom.some(({ margin }) => margin !== null)) return undefined;
+  const outcomeOf = (trancheId?: string) =>
+    assessment.tranches?.find((tranche) => tranche.trancheId === trancheId)?.outcome ?? assessment.outcome;
+  const margins = assessment.headroom.flatMap(({ margin, trancheId, outcomeIfCrossed }) =>
+    margin === null || outcomeIfCrossed === outcomeOf(trancheId) ? [] : [margin],
+  );
+  return Math.min(1, ...margins);
+}
+
+function rowOf({ subject, name, methodology, methodologyVersion, history, wakeOn, inForce }: Rescore) {
+  const { status, asOf, outcome } = inForce?.assessment ?? {};
+  const versions = { id: subject.subjectId, began: subject.assessedVersion, reached: subject.staleVersion };
+  return {
+    ...versions,
+    name,
+    methodology,
+    methodologyVersion,
+    history,
+    wakeOn,
+    assessmentId: inForce?.id,
+    status,
+    asOf,
+    outcome,
+    margin: leastMargin(inForce?.assessment),
+  };
 }
 
 /**
- * Makes a rescore the subject's current state and tells the alert service.
- * Does nothing if another rescore has finished since this one began, so a slow one never overwrites a newer one.
+ * Makes each rescore its subject's current state and tells the alert service. Returns the ids of those that were saved.
+ * One is left out if another has finished since it began, so a slow rescore never overwrites a newer one.
  */
-export function saveRescore(
-  database: Database,
-  subject: StaleSubject,
-  rescore: Rescore,
-): Promise<'saved' | 'overtaken'> {
-  const { subjectId, traceId } = subject;
-  const assessment = rescore.inForce?.assessment;
-  const assessmentId = rescore.inForce?.id ?? null;
-  return database.transaction(async (sql) => {
-    const changes = await planDependencies(sql, subjectId, rescore.lookups);
-    const saved = await sql.query(
-      `UPDATE subjects SET
-         assessed_version = $3, state_version = state_version + 1,
-         stale_from = CASE WHEN stale_version > $3 THEN stale_from END,
-         stale_since = CASE WHEN stale_version > $3 THEN stale_since END,
-         urgent = urgent AND stale_version > $3, failure = NULL, failed_version = NULL, failed_at = NULL,
-         name = $4, methodology = $5, methodology_version = $6, history = $7, wake_on = $8,
-         assessment_id = $9, status = $10, as_of = $11, outcome = $12, least_margin = $13
-       WHERE id = $1 AND assessed_version = $2 RETURNING id`,
-      [
-        subjectId,
-        subject.assessedVersion,
-        subject.staleVersion,
-        rescore.name,
-        rescore.methodology,
-        rescore.methodologyVersion,
-        JSON.stringify(rescore.history),
-        rescore.wakeOn,
-        assessmentId,
-        assessment?.status,
-        assessment?.asOf,
-        assessment?.outcome,
-        leastMargin(assessment),
-      ],
-    );
-    if (saved.length === 0) return 'overtaken';
+export async function saveRescores(database: Database, rescores: readonly Rescore[]): Promise<string[]> {
+  if (rescores.length === 0) return [];
+  const all = rescores.map((rescore) => ({ ...rescore, subjectId: rescore.subject.subjectId }));
+  // Only a saved rescore changes a subject's dependencies, and one saved after this read makes ours be left out.
+  const dependencies = await planDependencies(database, all);
 
-    const missedFrom = await saveDependencies(sql, subjectId, changes, rescore.lookups.found);
-    if (missedFrom) await markStale(sql, [{ subjectId, from: missedFrom, urgent: true }], traceId);
-    await announce(sql, 'subject.assessed', [{ subjectId, traceId, assessmentId }]);
-    return 'saved';
+  return database.transaction(async (sql) => {
+    const filings = await holdFilings(sql);
+    const rows = await sql.query<{ id: string }>(
+      `WITH locked AS MATERIALIZED (SELECT id FROM subjects WHERE id = ANY ($2::text[]) ORDER BY id FOR NO KEY UPDATE)
+       UPDATE subjects s SET
+         assessed_version = reached, state_version = state_version + 1,
+         stale_from = CASE WHEN stale_version > reached THEN stale_from END,
+         stale_since = CASE WHEN stale_version > reached THEN stale_since END,
+         urgent = urgent AND stale_version > reached, failure = NULL, failed_version = NULL, failed_at = NULL,
+         name = given.name, methodology = given.methodology, methodology_version = "methodologyVersion",
+         history = given.history, wake_on = "wakeOn", assessment_id = "assessmentId", status = given.status,
+         as_of = "asOf", outcome = given.outcome, least_margin = margin
+       FROM jsonb_to_recordset($1::jsonb) AS given (
+         id text, began int, reached int, name text, methodology text, "methodologyVersion" text, history jsonb,
+         "wakeOn" text, "assessmentId" bigint, status text, "asOf" text, outcome text, margin float8)
+       WHERE s.id = ANY (ARRAY(SELECT id FROM locked)) AND s.id = given.id AND assessed_version = began RETURNING s.id`,
+      [JSON.stringify(rescores.map(rowOf)), all.map(({ subjectId }) => subjectId)],
+    );
+    const ids = rows.map(({ id }) => id);
+    const saved = all.filter(({ subjectId }) => ids.includes(subjectId));
+    await saveDependencies(
+      sql,
+      saved,
+      dependencies.filter(({ subjectId }) => ids.includes(subjectId)),
+    );
+
+    const unsure = saved.filter(({ subject }) => subject.filings !== filings);
+    for (const { subjectId, from } of unsure.length > 0 ? await missedFacts(sql, unsure) : []) {
+      await markStale(sql, [{ subjectId, from, urgent: true }], null);
+    }
+    await announce(
+      sql,
+      'subject.assessed',
+      saved.map(({ subjectId, subject, inForce }) => ({
+        subjectId,
+        traceId: subject.traceId,
+        assessmentId: inForce?.id ?? null,
+      })),
+    );
+    return ids;
   });
 }
 
 /** Shows a subject as failing. It stays stale, and keeps its last assessment. */
-export async function saveFailure(database: Database, subject: StaleSubject, cause: string): Promise<void> {
+export async function saveFailure(
+  database: Database,
+  subject: Pick<StaleSubject, 'subjectId' | 'staleVersion' | 'traceId' | 'assessmentId'>,
+  cause: string,
+): Promise<void> {
   const { subjectId, traceId, assessmentId } = subject;
   await database.transaction(async (sql) => {
     await sql.query(

@@ -196,6 +196,23 @@ ALTER TABLE "alerts" ADD CONSTRAINT "alerts_subject_id_fkey" FOREIGN KEY ("subje
 ALTER TABLE "reviews" ADD CONSTRAINT "reviews_subject_id_fkey" FOREIGN KEY ("subject_id") REFERENCES "subjects"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
 
 -- CreateTable
+CREATE TABLE "security_dependencies" (
+    "subject_id" TEXT NOT NULL,
+    "until" TEXT NOT NULL,
+    "keys" JSON NOT NULL,
+
+    CONSTRAINT "security_dependencies_pkey" PRIMARY KEY ("subject_id","until")
+);
+
+-- CreateTable
+CREATE TABLE "filings" (
+    "id" INTEGER NOT NULL,
+    "count" BIGINT NOT NULL,
+
+    CONSTRAINT "filings_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
 CREATE TABLE "column_mappings" (
     "name" TEXT NOT NULL,
     "table_kind" TEXT NOT NULL,

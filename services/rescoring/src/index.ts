@@ -1,3 +1,2 @@
-export { rescore } from './rescore.ts';
-export { openScorer, type Scorer } from './scorer.ts';
+export { rescore, type Score } from './rescore.ts';
 export { startRescoring } from './service.ts';

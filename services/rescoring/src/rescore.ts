@@ -1,34 +1,44 @@
 import { randomUUID } from 'node:crypto';
-import { byEffect, leadsOf, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
+import { byEffect, type RecordedEvent } from '@notchwatch/events';
 import type { Runtime } from '@notchwatch/messaging';
 import {
   eventsOf,
-  firstKeys,
-  indexShared,
-  methodologyOf,
+  findMethodology,
   outcomesOf,
-  ownFactsOn,
-  planHistory,
   type HistoryPoint,
   type PlannedPoint,
+  type ScoredPoint,
 } from '@notchwatch/methodologies';
 import {
-  addAssessment,
+  addAssessments,
   appendEvents,
   findAssessments,
   loadAssessment,
-  loadShared,
-  saveRescore,
+  loadStale,
+  saveRescores,
   todayOn,
   type Rescore,
-  type StaleSubject,
-  type StoredAssessment,
+  type RunKey,
 } from '@notchwatch/store';
-import { gather, type Gathered } from './gather.ts';
+import { gather } from './gather.ts';
 import { ratingChangesFrom } from './pass-on.ts';
-import type { Scorer } from './scorer.ts';
+import { planAll, type Plan } from './plan.ts';
 
 type Means = Pick<Runtime, 'database' | 'clock'>;
+
+export type Score = (methodology: string, points: readonly PlannedPoint[]) => Promise<ScoredPoint[]>;
+
+export interface BatchResult {
+  readonly saved: { readonly subjectId: string; readonly traceId: string | null }[];
+  /** Another rescore finished first, so these were not saved. */
+  readonly overtaken: string[];
+}
+
+interface Scored extends Plan {
+  readonly runs: (RunKey & PlannedPoint & ScoredPoint)[];
+}
+
+const keyOf = ({ subjectId, fingerprint }: RunKey): string => fingerprint + subjectId;
 
 /** The registered name, or else the latest that the subject's own reports or terms give. */
 function nameOf(events: readonly RecordedEvent[]): string | undefined {
@@ -38,35 +48,49 @@ function nameOf(events: readonly RecordedEvent[]): string | undefined {
   return (named.findLast(({ type }) => type === 'subject.registered') ?? named.at(-1))?.name;
 }
 
-/** Scores the points that are not stored already, and stores them. */
-async function scorePoints(
-  { database, clock }: Means,
-  scorer: Scorer,
-  subjectId: string,
-  methodology: string,
-  planned: readonly PlannedPoint[],
-) {
-  const found = await findAssessments(
-    database,
-    subjectId,
-    planned.map(({ fingerprint }) => fingerprint),
+/** Scores the points that are not stored already, and stores them. `ids` has every point's assessment. */
+async function scoreAll({ database, clock }: Means, score: Score, plans: readonly Plan[]) {
+  const wanted = plans.flatMap(({ subject: { subjectId }, points }) =>
+    points.map(({ fingerprint }) => ({ subjectId, fingerprint })),
   );
-  const stored = new Map(found.map((entry) => [entry.fingerprint, entry]));
-  const scored = await scorer.score(
-    methodology,
-    planned.map((point) => ({ ...point, known: stored.get(point.fingerprint)?.assessment })),
-  );
+  const known = new Map((await findAssessments(database, wanted)).map((stored) => [keyOf(stored), stored]));
 
-  const points: HistoryPoint[] = [];
-  for (const [index, { assessment, movement, adoption }] of scored.entries()) {
-    const { date, report, fingerprint, inputs } = planned[index] as PlannedPoint;
-    const sequences = eventsOf(inputs).map(({ sequence }) => sequence);
-    const id =
-      stored.get(fingerprint)?.id ??
-      (await addAssessment(database, { assessment, fingerprint, inputs: sequences }, clock()));
-    stored.set(fingerprint, { id, fingerprint, assessment });
+  const scored: Scored[] = [];
+  for (const plan of plans) {
+    const { subjectId } = plan.subject;
+    const points = plan.points.map((point) => ({
+      ...point,
+      known: known.get(keyOf({ subjectId, ...point }))?.assessment,
+    }));
+    const results = plan.methodology ? await score(plan.methodology, points) : [];
+    scored.push({
+      ...plan,
+      runs: results.map((result, index) => ({ subjectId, ...(points[index] as PlannedPoint), ...result })),
+    });
+  }
+  const fresh = scored.flatMap(({ runs }) => runs.filter((run) => !run.known));
+  const added = await addAssessments(
+    database,
+    fresh.map((run) => ({ ...run, inputs: eventsOf(run.inputs).map(({ sequence }) => sequence) })),
+    clock(),
+  );
+  return { scored, ids: new Map([...known.values(), ...added].map((run) => [keyOf(run), run.id])) };
+}
+
+async function rescoreOf(
+  { database }: Means,
+  scored: Scored,
+  ids: ReadonlyMap<string, string>,
+): Promise<Rescore> {
+  const { subject, settled, methodology, events, wakeOn, lookups } = scored;
+  const runs = scored.runs.map((run) => {
+    const id = ids.get(keyOf(run));
+    if (id === undefined) throw new Error(`An assessment of ${subject.subjectId} was not stored.`);
+    return { ...run, id };
+  });
+  const points = runs.map(({ id, date, report, assessment, movement, adoption }): HistoryPoint => {
     const { status, outcome, preliminary, missing } = assessment;
-    points.push({
+    return {
       date,
       report,
       assessmentId: id,
@@ -77,86 +101,70 @@ async function scorePoints(
       outcomes: outcomesOf(assessment),
       movement,
       adoption,
-    });
-  }
-  return { points, assessments: [...stored.values()] };
-}
-
-type Scoring = Omit<Rescore, 'name'>;
-
-async function score(
-  means: Means,
-  scorer: Scorer,
-  subject: StaleSubject,
-  gathered: Gathered,
-  today: IsoDate,
-): Promise<Scoring> {
-  const { subjectId } = subject;
-  const { methodology, events, reportDates, settled, futureDates } = gathered;
-  if (!methodology) {
-    const lookups = { current: new Set<Key>(), all: new Set<Key>(), pastUntil: '', found: [] };
-    return {
-      methodology,
-      methodologyVersion: undefined,
-      history: [],
-      inForce: undefined,
-      wakeOn: futureDates.sort()[0],
-      lookups,
     };
-  }
-
-  const current = firstKeys(ownFactsOn(events, today), methodology);
-  const pastKeys = reportDates.flatMap((date) => [...firstKeys(ownFactsOn(events, date), methodology)]);
-  const shared = await loadShared(means.database, [...current, ...pastKeys]);
-  const sharedIndex = indexShared(shared.events);
-  for (const key of current)
-    for (const event of sharedIndex.get(key) ?? []) for (const lead of leadsOf(event)) current.add(lead);
-
-  const planned = planHistory({ subjectId, methodology }, events, sharedIndex, reportDates, today);
-  const { points, assessments } = await scorePoints(means, scorer, subjectId, methodology, planned);
+  });
   const history = [...settled, ...points.slice(settled.length > 0 ? 1 : 0)];
 
   // When the latest facts contradict each other, the last good assessment stays in force.
-  const inForceId =
+  const id =
     history.findLast(({ status }) => status !== 'refused')?.assessmentId ??
     subject.assessmentId ??
     history.at(-1)?.assessmentId;
-  const inForce: StoredAssessment | undefined =
-    assessments.find(({ id }) => id === inForceId) ??
-    (inForceId ? await loadAssessment(means.database, inForceId) : undefined);
-  const sharedDates = shared.events.map(({ effectiveDate }) => effectiveDate).filter((date) => date > today);
+  const inForce =
+    id && methodology
+      ? (runs.find((run) => run.id === id) ?? (await loadAssessment(database, id)))
+      : undefined;
+  const name = nameOf(events) ?? subject.name ?? undefined;
   return {
+    subject,
+    name,
     methodology,
-    methodologyVersion: methodologyOf(methodology).version,
+    methodologyVersion: findMethodology(methodology ?? '')?.version,
     history,
     inForce,
-    wakeOn: [...futureDates, ...sharedDates].sort()[0],
-    lookups: {
-      current,
-      all: shared.keys,
-      pastUntil: reportDates.at(-1) ?? '',
-      found: shared.events.map(({ sequence }) => sequence),
-    },
+    wakeOn,
+    lookups,
   };
 }
 
-/** Brings one subject's assessments up to the facts that it had when it was read. */
+/** Before the save: were the process to die in between, the subject would still be stale and this would run again. */
+async function passOnActions(
+  { database, clock }: Means,
+  { events }: Scored,
+  { subject, inForce, name }: Rescore,
+): Promise<void> {
+  const changes = inForce ? ratingChangesFrom(events, inForce.assessment, name) : [];
+  if (changes.length === 0) return;
+  const sourced = changes.map((event) => ({ event, source: `rating actions on ${subject.subjectId}` }));
+  await database.transaction((sql) => appendEvents(sql, sourced, subject.traceId ?? randomUUID(), clock()));
+}
+
+/** Brings those of the subjects that are stale up to the facts that they had when they were read. All are saved, or none. */
 export async function rescore(
   means: Means,
-  scorer: Scorer,
-  subject: StaleSubject,
-): Promise<'saved' | 'overtaken'> {
+  score: Score,
+  subjectIds: readonly string[],
+): Promise<BatchResult> {
   const { database, clock } = means;
   const today = todayOn(clock);
-  const gathered = await gather(database, subject, today);
-  const scoring = await score(means, scorer, subject, gathered, today);
-  const name = nameOf(gathered.events) ?? subject.name ?? undefined;
+  const subjects = await loadStale(database, subjectIds);
+  if (subjects.length === 0) return { saved: [], overtaken: [] };
+  const plans = await planAll(database, await gather(database, subjects, today), today);
+  const { scored, ids } = await scoreAll(means, score, plans);
 
-  // Before the save: were the process to die in between, the subject would still be stale and this would run again.
-  const changes = scoring.inForce ? ratingChangesFrom(gathered.events, scoring.inForce.assessment, name) : [];
-  if (changes.length > 0) {
-    const sourced = changes.map((event) => ({ event, source: `rating actions on ${subject.subjectId}` }));
-    await database.transaction((sql) => appendEvents(sql, sourced, subject.traceId ?? randomUUID(), clock()));
+  const rescores: Rescore[] = [];
+  for (const one of scored) {
+    const result = await rescoreOf(means, one, ids);
+    await passOnActions(means, one, result);
+    rescores.push(result);
   }
-  return saveRescore(database, subject, { name, ...scoring });
+  const savedIds = await saveRescores(database, rescores);
+  return {
+    saved: subjects
+      .filter(({ subjectId }) => savedIds.includes(subjectId))
+      .map(({ subjectId, traceId }) => ({ subjectId, traceId })),
+    overtaken: subjects
+      .map(({ subjectId }) => subjectId)
+      .filter((subjectId) => !savedIds.includes(subjectId)),
+  };
 }

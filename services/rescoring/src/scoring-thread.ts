@@ -1,1 +1,20 @@
-export { scoreHistory as default } from '@notchwatch/methodologies';
+import { scoreHistory } from '@notchwatch/methodologies';
+import { openDatabase, yieldToOthers, type Database } from '@notchwatch/store';
+import { rescore, type BatchResult } from './rescore.ts';
+
+export interface BatchTask {
+  readonly databaseUrl: string;
+  readonly subjectIds: readonly string[];
+  readonly now: Date;
+}
+
+yieldToOthers();
+let database: Database | undefined;
+
+/** A whole batch, from the database to the database, so that no portfolio is copied between threads. */
+export function rescoreBatch({ databaseUrl, subjectIds, now }: BatchTask): Promise<BatchResult> {
+  database ??= openDatabase(databaseUrl);
+  return rescore({ database, clock: () => now }, async (_, points) => scoreHistory(points), subjectIds);
+}
+
+export { scoreHistory };

@@ -18,6 +18,7 @@ export interface Mention extends Party {
 
 export const sovereignKey = (country: string): Key => `sovereign:${country}`;
 export const methodologyKey = (methodology: string): Key => `methodology:${methodology}`;
+export const isSecurityKey = (key: Key): boolean => key.startsWith('security:');
 export const cusipPrefixKey = (prefix: string): Key => `cusip:${prefix.toUpperCase()}`;
 
 export const nameKey: (name: string) => Key = memoise((name) => {

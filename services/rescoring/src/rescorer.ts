@@ -1,0 +1,43 @@
+import { availableParallelism } from 'node:os';
+import type { Running, Runtime } from '@notchwatch/messaging';
+import { methodologyOf, scoreHistory } from '@notchwatch/methodologies';
+import { threadEntry } from '@notchwatch/store';
+import { Piscina } from 'piscina';
+import { rescore, type BatchResult, type Score } from './rescore.ts';
+import type { BatchTask } from './scoring-thread.ts';
+
+/** A few subjects are done sooner here than a thread could start. */
+const MOST_IN_MAIN_THREAD = 12;
+const MOST_THREADS = 3;
+
+export interface Rescorer extends Running {
+  rescore(subjectIds: readonly string[]): Promise<BatchResult>;
+}
+
+/** Full batches and simulations run in worker threads, so that they never block the API or cost a job its lock. */
+export function openRescorer(runtime: Pick<Runtime, 'database' | 'clock'>): Rescorer {
+  let pool: Piscina | undefined;
+  const threads = () =>
+    (pool ??= new Piscina({
+      ...threadEntry('scoring-thread', import.meta.url),
+      minThreads: 0,
+      maxThreads: Math.min(availableParallelism(), MOST_THREADS),
+      idleTimeout: 60_000,
+      // A waiting thread must go on hearing its database connections.
+      atomics: 'disabled',
+      resourceLimits: { maxYoungGenerationSizeMb: 96 },
+    }));
+  const score: Score = async (methodology, points) =>
+    methodologyOf(methodology).simulates
+      ? threads().run(points, { name: 'scoreHistory' })
+      : scoreHistory(points);
+
+  return {
+    rescore(subjectIds) {
+      if (subjectIds.length <= MOST_IN_MAIN_THREAD) return rescore(runtime, score, subjectIds);
+      const task: BatchTask = { databaseUrl: runtime.database.url, subjectIds, now: runtime.clock() };
+      return threads().run(task, { name: 'rescoreBatch' });
+    },
+    stop: async () => pool?.destroy(),
+  };
+}
