@@ -1,17 +1,22 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { alertsCommand } from './commands/alerts.ts';
+import { approvalsCommand } from './commands/approvals.ts';
+import { auditCommand, packCommand } from './commands/audit.ts';
 import { bookCommand } from './commands/book.ts';
 import { checkCommand } from './commands/check.ts';
+import { feedsCommand } from './commands/feeds.ts';
 import { ingestCommand } from './commands/ingest.ts';
 import { mappingsCommand } from './commands/mappings.ts';
 import { obligorsCommand } from './commands/obligors.ts';
 import { methodologiesCommand } from './commands/methodologies.ts';
 import { parametersCommand } from './commands/parameters.ts';
+import { ratingCommands } from './commands/rate.ts';
 import { reviewsCommand } from './commands/reviews.ts';
 import { scoreCommand } from './commands/score.ts';
 import { startCommand } from './commands/start.ts';
 import { subjectsCommand } from './commands/subjects.ts';
+import { tokensCommand, usersCommand } from './commands/users.ts';
 import { verifyCommand } from './commands/verify.ts';
 import { weakestCommand } from './commands/weakest.ts';
 import { whatIfCommand } from './commands/what-if.ts';
@@ -28,6 +33,10 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   alertsCommand,
   reviewsCommand,
   subjectsCommand,
+  ratingCommands,
+  approvalsCommand,
+  packCommand,
+  auditCommand,
   obligorsCommand,
   mappingsCommand,
   whyCommand,
@@ -37,6 +46,9 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   verifyCommand,
   methodologiesCommand,
   parametersCommand,
+  feedsCommand,
+  usersCommand,
+  tokensCommand,
 ];
 
 /** Runs one command line, and returns the exit status. */

@@ -1,32 +1,179 @@
-import type { AlertJson } from '@notchwatch/api';
+import type { AlertDetailJson, AlertGroupJson, AlertJson, AlertOperation } from '@notchwatch/api';
 import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance';
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
-import { withStateOptions, type StateFlags } from '../options.ts';
+import { UsageError } from '../failure.ts';
+import {
+  choice,
+  printCsv,
+  rowId,
+  showList,
+  subcommand,
+  timeText,
+  withListOptions,
+  type ListFlags,
+} from '../listing.ts';
+import { asDate } from '../options.ts';
 import { alertsTable, mostSeriousFirst } from '../print/alerts.ts';
-import { show } from '../print/output.ts';
+import { counted, show } from '../print/output.ts';
+import { indented, table } from '../print/table.ts';
 
-interface Flags extends StateFlags {
+interface Flags extends ListFlags {
   readonly subject?: string;
   readonly kind?: string;
   readonly severity?: string;
+  readonly status?: string;
+  readonly owner?: string;
+  readonly group?: string;
+  readonly search?: string;
   readonly all?: boolean;
+  readonly note?: string;
+}
+
+/** The most that one request may hold. */
+const AT_ONCE = 1000;
+
+function queryOf({ subject, kind, severity, status, owner, group, search, all }: Flags) {
+  return { subjectId: subject, kind, severity, owner, group, search, status: all ? 'all' : status };
+}
+
+function detailText(alert: AlertDetailJson): string {
+  const { id, severity, kind, subjectId, status, snoozedUntil, owner, summary } = alert;
+  const history = table(alert.history, [
+    { heading: 'When', cell: ({ at }) => timeText(at) },
+    { heading: 'What', cell: ({ type }) => type.replace('alert.', '') },
+    { heading: 'Who', cell: ({ actor }) => actor },
+    { heading: 'Note', cell: ({ note }) => note ?? '' },
+  ]);
+  const state = [status, snoozedUntil && `until ${snoozedUntil}`, owner && `owner ${owner}`]
+    .filter(Boolean)
+    .join(', ');
+  return `Alert ${id}: ${severity} ${kind} on ${subjectId} (${state})\n${summary}\n\n${indented(history)}`;
+}
+
+function groupsTable(groups: readonly AlertGroupJson[]): string {
+  if (groups.length === 0) return 'No groups.';
+  return table(groups, [
+    { heading: 'Cause', cell: ({ name }) => name },
+    { heading: 'Severity', cell: ({ severity }) => severity },
+    { heading: 'Alerts', cell: ({ alerts }) => alerts, right: true },
+    { heading: 'Subjects', cell: ({ subjects }) => subjects, right: true },
+    { heading: 'Group', cell: ({ key }) => key },
+  ]);
+}
+
+/** Does one thing to the alerts with these ids or, with none, to those of a group or a subject. */
+function handle(
+  given: readonly string[],
+  flags: Flags,
+  done: string,
+  operation: AlertOperation,
+): Promise<void> {
+  const ids = [...new Set(given.map(rowId))];
+  if (ids.length === 0 && !flags.group && !flags.subject)
+    throw new UsageError("Give the alerts' ids, or --group or --subject.");
+  return connect(flags, async (connection) => {
+    const alerts: AlertJson[] = ids.length === 0 ? await connection.list('/alerts', queryOf(flags)) : [];
+    for (const id of ids) alerts.push(await connection.get(`/alerts/${id}`));
+    if (alerts.length === 0) throw new Error('No alert matches.');
+    const changed: AlertJson[] = [];
+    for (let start = 0; start < alerts.length; start += AT_ONCE) {
+      const seen = alerts.slice(start, start + AT_ONCE).map(({ id, version }) => ({ id, version }));
+      changed.push(
+        ...(
+          await connection.send<{ items: AlertJson[] }>('POST', '/alerts/operations', {
+            ...operation,
+            alerts: seen,
+          })
+        ).items,
+      );
+    }
+    show(changed, flags, () => `${done} ${counted(changed.length, 'alert')}.`);
+  });
 }
 
 export function alertsCommand(program: Command): void {
-  withStateOptions(program.command('alerts').description('List the open alerts, most serious first'))
+  const alerts = withListOptions(
+    program.command('alerts').description('List the open alerts, most serious first, or deal with them'),
+  )
     .option('--subject <id>', 'only those on this subject')
-    .addOption(new Option('--kind <kind>', 'only those of this kind').choices(ALERT_KINDS))
-    .addOption(new Option('--severity <severity>', 'only those of this severity').choices(SEVERITIES))
+    .addOption(choice('--kind <kind>', 'only those of this kind', ALERT_KINDS))
+    .addOption(choice('--severity <severity>', 'only those of this severity', SEVERITIES))
+    .addOption(
+      choice('--status <status>', 'only those in this state', [
+        'open',
+        'acknowledged',
+        'snoozed',
+        'resolved',
+      ]).conflicts('all'),
+    )
+    .option('--owner <name>', "only this person's")
+    .option('--group <key>', 'only those of this group')
+    .option('--search <text>', 'only those whose summary or subject holds this')
     .option('--all', 'resolved ones too')
-    .action(async (flags: Flags) => {
-      const query = {
-        subjectId: flags.subject,
-        kind: flags.kind,
-        severity: flags.severity,
-        status: flags.all ? 'all' : undefined,
-      };
-      const alerts = await connect(flags, (connection) => connection.list<AlertJson>('/alerts', query));
-      show(mostSeriousFirst(alerts), flags, alertsTable);
-    });
+    .action((flags: Flags) =>
+      connect(flags, async (connection) => {
+        if (flags.csv) return printCsv(connection, '/alerts', { ...queryOf(flags), sort: 'severity' });
+        show(
+          mostSeriousFirst(await connection.list<AlertJson>('/alerts', queryOf(flags))),
+          flags,
+          alertsTable,
+        );
+      }),
+    );
+
+  subcommand(alerts, 'show <id>', 'Show an alert, with its notes and history', ([id], flags) => {
+    const path = `/alerts/${rowId(id)}`;
+    return connect(flags, async (connection) =>
+      show(await connection.get<AlertDetailJson>(path), flags, detailText),
+    );
+  });
+  subcommand(alerts, 'groups', 'List the groups of alerts that have one cause', (_, flags: Flags) =>
+    showList(flags, '/alert-groups', queryOf(flags), groupsTable),
+  );
+
+  function operation<More>(
+    name: string,
+    description: string,
+    done: string,
+    of: (flags: Flags & More) => AlertOperation,
+  ) {
+    return subcommand(alerts, `${name} [ids...]`, description, ([ids]: [string[]], flags: Flags & More) =>
+      handle(ids, flags, done, of(flags)),
+    );
+  }
+  const note = ['--note <text>', 'a note to leave'] as const;
+  operation(
+    'acknowledge',
+    'Acknowledge alerts; they reopen only if they get worse',
+    'Acknowledged',
+    ({ note }) => ({ operation: 'acknowledge', note }),
+  )
+    .alias('ack')
+    .option(...note);
+  operation<{ to: string }>('assign', 'Give alerts to someone', 'Assigned', ({ to, note }) => ({
+    operation: 'assign',
+    owner: to || null,
+    note,
+  }))
+    .requiredOption('--to <name>', 'the new owner; "" for the subject\'s')
+    .option(...note);
+  operation<{ note: string }>('comment', 'Add a note to alerts', 'Commented on', ({ note }) => ({
+    operation: 'comment',
+    note,
+  })).requiredOption(...note);
+  operation<{ until: string; reason: string }>(
+    'snooze',
+    'Put alerts off until a date, or until they get worse',
+    'Snoozed',
+    ({ until, reason }) => ({ operation: 'snooze', until, reason }),
+  )
+    .requiredOption('--until <date>', 'the day on which they come back', asDate)
+    .requiredOption('--reason <text>', 'why they can wait');
+  operation('resolve', 'Resolve alerts', 'Resolved', ({ note }) => ({ operation: 'resolve', note })).option(
+    ...note,
+  );
+  operation('reopen', 'Open alerts again', 'Reopened', ({ note }) => ({ operation: 'reopen', note })).option(
+    ...note,
+  );
 }

@@ -1,7 +1,9 @@
 import type { ReviewJson } from '@notchwatch/api';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
-import { withStateOptions, type StateFlags } from '../options.ts';
+import { UsageError } from '../failure.ts';
+import { choice, rowId, showList, subcommand, withListOptions, type ListFlags } from '../listing.ts';
+import { asDate } from '../options.ts';
 import { show } from '../print/output.ts';
 import { table } from '../print/table.ts';
 
@@ -14,20 +16,60 @@ function reviewsTable(reviews: readonly ReviewJson[]): string {
     { heading: 'Reason', cell: ({ reason }) => reason },
     { heading: 'Subject', cell: ({ subjectId }) => subjectId },
     { heading: 'Owner', cell: ({ owner }) => owner },
-    { heading: 'Summary', cell: ({ summary }) => summary },
+    {
+      heading: 'Summary',
+      cell: ({ summary, conclusion }) => (conclusion ? `[closed: ${conclusion}] ${summary}` : summary),
+    },
   ]);
 }
 
+interface Flags extends ListFlags {
+  readonly subject?: string;
+  readonly owner?: string;
+  readonly overdue?: boolean;
+  readonly dueBy?: string;
+  readonly all?: boolean;
+  readonly to?: string;
+  readonly priority?: string;
+}
+
 export function reviewsCommand(program: Command): void {
-  withStateOptions(program.command('reviews').description('List the review queue, soonest due first'))
+  const reviews = withListOptions(
+    program
+      .command('reviews')
+      .description('List the review queue, soonest due first; "rate" completes a review'),
+  )
     .option('--subject <id>', 'only those on this subject')
-    .action(async (flags: StateFlags & { subject?: string }) => {
-      show(
-        await connect(flags, (connection) =>
-          connection.list<ReviewJson>('/reviews', { subjectId: flags.subject }),
-        ),
+    .option('--owner <name>', "only this person's")
+    .option('--overdue', 'only those past their date')
+    .option('--due-by <date>', 'only those due by this day', asDate)
+    .option('--all', 'closed ones too')
+    .action((flags: Flags) => {
+      const { subject: subjectId, owner, overdue, dueBy, all } = flags;
+      return showList(
         flags,
+        '/reviews',
+        { subjectId, owner, overdue, dueBy, status: all ? 'all' : undefined },
         reviewsTable,
       );
     });
+
+  subcommand(
+    reviews,
+    'assign <id>',
+    'Give a review to someone, or change its priority',
+    ([id], flags: Flags) => {
+      const [path, { to, priority }] = [`/reviews/${rowId(id)}`, flags];
+      if (to === undefined && !priority) throw new UsageError('Give --to or --priority.');
+      return connect(flags, async (connection) => {
+        const { version } = await connection.get<ReviewJson>(path);
+        const change = { version, owner: to === '' ? null : to, priority };
+        show(await connection.send<ReviewJson>('PATCH', path, change), flags, (review) =>
+          reviewsTable([review]),
+        );
+      });
+    },
+  )
+    .option('--to <name>', 'the new owner; "" for the subject\'s')
+    .addOption(choice('--priority <priority>', 'the new priority', ['normal', 'high']));
 }

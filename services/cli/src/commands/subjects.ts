@@ -3,7 +3,7 @@ import { percent, type Assessment, type HistoryPoint } from '@notchwatch/methodo
 import { underMonitor } from '@notchwatch/surveillance';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
-import { withStateOptions, type StateFlags } from '../options.ts';
+import { choice, printCsv, showList, withListOptions, type ListFlags } from '../listing.ts';
 import { assessmentText } from '../print/assessment.ts';
 import { show } from '../print/output.ts';
 import { indented, table } from '../print/table.ts';
@@ -54,16 +54,27 @@ function detailText(subject: Detail, explain = false): string {
   return [bookTable([subject]), ...assessment].join('\n\n');
 }
 
+interface Flags extends ListFlags {
+  readonly explain?: boolean;
+  readonly owner?: string;
+  readonly search?: string;
+  readonly sort?: string;
+}
+
 export function subjectsCommand(program: Command): void {
-  withStateOptions(program.command('subjects').description('List the book, or show one subject'))
+  withListOptions(program.command('subjects').description('List the book, or show one subject'))
     .argument('[id]', 'the subject to show')
     .option('--explain', "print the whole explanation of the subject's assessment")
-    .action((id: string | undefined, flags: StateFlags & { explain?: boolean }) =>
-      connect(flags, async (connection) => {
-        if (id === undefined) return show(await connection.list<SubjectJson>('/subjects'), flags, bookTable);
-        show(await connection.get<Detail>(`/subjects/${encodeURIComponent(id)}`), flags, (subject) =>
-          detailText(subject, flags.explain),
-        );
-      }),
-    );
+    .option('--owner <name>', "only this person's")
+    .option('--search <text>', 'only those whose id or name holds this')
+    .addOption(choice('--sort <order>', 'headroom puts the least first', ['id', 'name', 'headroom']))
+    .action((id: string | undefined, flags: Flags) => {
+      const { owner, search, sort } = flags;
+      if (id === undefined) return showList(flags, '/subjects', { owner, search, sort }, bookTable);
+      const path = `/subjects/${encodeURIComponent(id)}`;
+      return connect(flags, async (connection) => {
+        if (flags.csv) return printCsv(connection, `${path}/assessments`);
+        show(await connection.get<Detail>(path), flags, (subject) => detailText(subject, flags.explain));
+      });
+    });
 }

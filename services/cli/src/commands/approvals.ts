@@ -1,0 +1,73 @@
+import type { ApprovalJson, RatingActionResultJson } from '@notchwatch/api';
+import type { Settings } from '@notchwatch/store';
+import type { Command } from 'commander';
+import { UsageError } from '../failure.ts';
+import { rowId, showAnswer, showList, subcommand, withListOptions, type ListFlags } from '../listing.ts';
+import { table } from '../print/table.ts';
+import { resultText } from './rate.ts';
+
+interface Flags extends ListFlags {
+  readonly all?: boolean;
+  readonly subject?: string;
+  readonly note?: string;
+}
+
+function approvalsTable(approvals: readonly ApprovalJson[]): string {
+  if (approvals.length === 0) return 'Nothing waits for approval.';
+  return table(approvals, [
+    { heading: 'Id', cell: ({ id }) => id, right: true },
+    { heading: 'Status', cell: ({ status, stale }) => (stale ? 'stale' : status) },
+    { heading: 'Subject', cell: ({ subjectId }) => subjectId },
+    { heading: 'Proposed by', cell: ({ proposedBy }) => proposedBy },
+    { heading: 'Action and reason', cell: ({ summary, request }) => `${summary} ${request.reason ?? ''}` },
+  ]);
+}
+
+export function approvalsCommand(program: Command): void {
+  const approvals = withListOptions(
+    program
+      .command('approvals')
+      .description('List the rating actions that wait for a second person, or decide one'),
+  )
+    .option('--subject <id>', 'only those on this subject')
+    .option('--all', 'decided ones too')
+    .action((flags: Flags) =>
+      showList(
+        flags,
+        '/approvals',
+        { subjectId: flags.subject, status: flags.all ? 'all' : undefined },
+        approvalsTable,
+      ),
+    );
+
+  subcommand(approvals, 'approve <id>', "Approve another person's action", ([id], flags: Flags) =>
+    showAnswer<RatingActionResultJson>(
+      flags,
+      ['POST', `/approvals/${rowId(id)}/approve`, { note: flags.note }],
+      resultText,
+    ),
+  ).option('--note <text>', 'a note to leave');
+
+  subcommand(approvals, 'reject <id>', 'Reject an action, or cancel your own', ([id], flags: Flags) =>
+    showAnswer<ApprovalJson>(
+      flags,
+      ['POST', `/approvals/${rowId(id)}/reject`, { note: flags.note }],
+      ({ status }) => `Approval ${id} is ${status}.`,
+    ),
+  ).requiredOption('--note <text>', 'why');
+
+  subcommand(
+    approvals,
+    'require <on|off>',
+    'Say whether rating actions need a second person',
+    ([state], flags) => {
+      if (state !== 'on' && state !== 'off') throw new UsageError('Say "on" or "off".');
+      return showAnswer<Settings>(
+        flags,
+        ['PATCH', '/settings', { requireApproval: state === 'on' }],
+        ({ requireApproval }) =>
+          requireApproval ? 'Rating actions need a second person.' : 'Rating actions take effect at once.',
+      );
+    },
+  );
+}

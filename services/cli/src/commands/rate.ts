@@ -1,0 +1,142 @@
+import type {
+  RatingActionBody,
+  RatingActionJson,
+  RatingActionResultJson,
+  SubjectJson,
+} from '@notchwatch/api';
+import { findMethodology } from '@notchwatch/methodologies';
+import { WATCH_DIRECTIONS, type WatchDirection } from '@notchwatch/ratings';
+import type { RatingAction, RatingRequest } from '@notchwatch/surveillance';
+import { Argument, Option, type Command } from 'commander';
+import { connect } from '../connection/connect.ts';
+import { rowId, showList, withListOptions, type ListFlags } from '../listing.ts';
+import { withStateOptions, type StateFlags } from '../options.ts';
+import { counted, show } from '../print/output.ts';
+import { table } from '../print/table.ts';
+
+interface Flags extends StateFlags {
+  readonly tranche?: string;
+  readonly reason?: string;
+  readonly review?: string;
+  readonly assessment?: string;
+  readonly preliminary?: boolean;
+  readonly final?: boolean;
+  readonly keepMonitor?: boolean;
+}
+
+export function resultText({
+  status,
+  summary,
+  approval,
+  resolvedAlerts,
+  completedReviews,
+  openReviews,
+}: RatingActionResultJson): string {
+  if (status === 'pending')
+    return `Proposed: ${summary}\nIt takes effect when someone else runs: notchwatch approvals approve ${approval?.id}`;
+  const [next] = openReviews;
+  return [
+    summary,
+    `Resolved ${counted(resolvedAlerts.length, 'alert')} and completed ${counted(completedReviews.length, 'review')}.`,
+    next && `Next: review ${next.id} (${next.reason}), due on ${next.dueDate}.`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+function take(
+  subjectId: string,
+  flags: Flags,
+  requestFor: (subject: SubjectJson) => RatingRequest,
+): Promise<void> {
+  const path = `/subjects/${encodeURIComponent(subjectId)}`;
+  return connect(flags, async (connection) => {
+    const subject = await connection.get<SubjectJson>(path);
+    const body: RatingActionBody = {
+      ...requestFor(subject),
+      trancheId: flags.tranche,
+      reason: flags.reason,
+      reviewId: flags.review,
+      assessmentId: flags.assessment ?? subject.assessmentId,
+      ratingVersion: subject.ratingVersion,
+    };
+    show(await connection.send<RatingActionResultJson>('POST', `${path}/actions`, body), flags, resultText);
+  });
+}
+
+/** What it is called to go from the rating in force to this one. */
+function actionFor(
+  { methodology, ratings }: SubjectJson,
+  rating: string | undefined,
+  flags: Flags,
+): RatingAction {
+  if (flags.preliminary || flags.final) return 'assign';
+  if (rating === undefined) return 'affirm';
+  const scale = findMethodology(methodology ?? '')?.scale ?? [];
+  const from = scale.indexOf(
+    ratings.find(({ trancheId }) => trancheId === (flags.tranche ?? ''))?.rating ?? '',
+  );
+  const to = scale.indexOf(rating);
+  if (from < 0) return 'assign';
+  return to === from ? 'affirm' : to > from ? 'downgrade' : 'upgrade';
+}
+
+function actionsTable(actions: readonly RatingActionJson[]): string {
+  if (actions.length === 0) return 'No rating actions.';
+  return table(actions, [
+    { heading: 'Date', cell: ({ effectiveDate }) => effectiveDate },
+    { heading: 'Subject', cell: ({ subjectId }) => subjectId },
+    { heading: 'By', cell: ({ by }) => by },
+    { heading: 'Approved', cell: ({ approvedBy }) => approvedBy },
+    { heading: 'Action and reason', cell: ({ summary, reason = '' }) => `${summary} ${reason}` },
+  ]);
+}
+
+export function ratingCommands(program: Command): void {
+  const action = (name: string, description: string) =>
+    withStateOptions(program.command(name).description(description))
+      .argument('<subject>', "the subject's id")
+      .option('--tranche <id>', "one of a deal's tranches")
+      .option('--review <id>', 'the review that this concludes', rowId)
+      .option('--assessment <id>', 'refuse unless this is still the assessment in force', rowId);
+
+  action('rate', 'Assign, affirm, upgrade or downgrade a rating, which completes its review')
+    .argument('[rating]', 'the rating from now on; with none, the one in force is affirmed')
+    .option('--reason <text>', 'why; needed when the rating is not the indicated outcome')
+    .addOption(new Option('--preliminary', 'assign a preliminary rating').conflicts('final'))
+    .option('--final', 'replace a preliminary rating with a final one')
+    .option('--keep-monitor', 'leave it on Monitor')
+    .action((subjectId: string, rating: string | undefined, flags: Flags) =>
+      take(subjectId, flags, (subject) => ({
+        action: actionFor(subject, rating, flags),
+        rating,
+        preliminary: flags.preliminary,
+        keepMonitor: flags.keepMonitor,
+      })),
+    );
+
+  action('monitor', 'Place a rating on Monitor, or remove it')
+    .addArgument(
+      new Argument('<direction>', 'the way that the rating is likely to move').choices([
+        ...WATCH_DIRECTIONS,
+        'remove',
+      ]),
+    )
+    .requiredOption('--reason <text>', 'why')
+    .action((subjectId: string, direction: WatchDirection | 'remove', flags: Flags) =>
+      take(subjectId, flags, () =>
+        direction === 'remove' ? { action: 'remove-monitor' } : { action: 'place-monitor', direction },
+      ),
+    );
+
+  action('withdraw', 'Withdraw a rating')
+    .requiredOption('--reason <text>', 'why')
+    .action((subjectId: string, flags: Flags) => take(subjectId, flags, () => ({ action: 'withdraw' })));
+
+  withListOptions(program.command('actions').description('List rating actions, latest first'))
+    .option('--subject <id>', 'only those on this subject')
+    .option('--by <name>', "only this person's")
+    .action((flags: ListFlags & { subject?: string; by?: string }) =>
+      showList(flags, '/rating-actions', { subjectId: flags.subject, by: flags.by }, actionsTable),
+    );
+}

@@ -1,0 +1,159 @@
+import { text } from 'node:stream/consumers';
+import type { SignInLinkJson, TokenJson, UserJson } from '@notchwatch/api';
+import type { Command } from 'commander';
+import { loadConfig } from '../config.ts';
+import { connect } from '../connection/connect.ts';
+import type { Connection } from '../connection/connection.ts';
+import { UsageError } from '../failure.ts';
+import {
+  choice,
+  rowId,
+  showAnswer,
+  showList,
+  subcommand,
+  timeText,
+  withListOptions,
+  type ListFlags,
+} from '../listing.ts';
+import { show, tell } from '../print/output.ts';
+import { table } from '../print/table.ts';
+
+interface Flags extends ListFlags {
+  readonly role?: string;
+  readonly user?: string;
+  readonly passwordStdin?: boolean;
+  readonly disable?: boolean;
+  readonly enable?: boolean;
+}
+
+const USER_ROLES = ['viewer', 'analyst', 'admin'];
+const PASSWORD_STDIN = ['--password-stdin', 'read a password from standard input'] as const;
+
+const passwordOf = async ({ passwordStdin }: Flags): Promise<string | undefined> =>
+  passwordStdin ? (await text(process.stdin)).replace(/\r?\n$/, '') : undefined;
+
+function usersTable(users: readonly UserJson[]): string {
+  if (users.length === 0) return 'No users.';
+  return table(users, [
+    { heading: 'Name', cell: ({ name }) => name },
+    { heading: 'Role', cell: ({ role, disabled }) => (disabled ? `${role}, disabled` : role) },
+    { heading: 'Password', cell: ({ hasPassword }) => (hasPassword ? 'set' : 'none') },
+    { heading: 'Last signed in', cell: ({ signedInAt }) => timeText(signedInAt) },
+  ]);
+}
+
+/** The user of this name or, with none, the first admin. */
+async function userNamed(connection: Connection, name: string | undefined): Promise<UserJson> {
+  const users = (await connection.list<UserJson>('/users')).sort((a, b) => Number(a.id) - Number(b.id));
+  const user = users.find((one) =>
+    name === undefined
+      ? one.role === 'admin' && !one.disabled
+      : one.name.toLowerCase() === name.toLowerCase(),
+  );
+  if (!user)
+    throw new Error(
+      `There is no ${name === undefined ? 'admin' : `user ${name}`}. Add one with: notchwatch users add NAME --role ROLE`,
+    );
+  return user;
+}
+
+async function showLink(connection: Connection, user: UserJson, flags: Flags): Promise<void> {
+  const { path, expiresAt } = await connection.send<SignInLinkJson>('POST', `/users/${user.id}/link`);
+  const known = loadConfig(flags).publicUrl ?? flags.url?.replace(/\/api\/v1\/*$/, '');
+  const link = (known ?? 'http://127.0.0.1:7410').replace(/\/+$/, '') + path;
+  if (!known)
+    tell('If the console is at another address, change the start of the link, or set NOTCHWATCH_PUBLIC_URL.');
+  show(
+    { ...user, link, expiresAt },
+    flags,
+    () => `${user.name} can sign in once, until ${timeText(expiresAt)}, at ${link}`,
+  );
+}
+
+export function usersCommand(program: Command): void {
+  const users = withListOptions(
+    program.command('users').description('List the users, add one, or print a sign-in link'),
+  ).action((flags: Flags) => showList(flags, '/users', {}, usersTable));
+
+  subcommand(
+    users,
+    'add <name>',
+    'Add a user; with no password, print their sign-in link',
+    async ([name], flags: Flags) => {
+      const password = await passwordOf(flags);
+      await connect(flags, async (connection) => {
+        const user = await connection.send<UserJson>('POST', '/users', { name, role: flags.role, password });
+        if (password === undefined) await showLink(connection, user, flags);
+        else show(user, flags, (added) => usersTable([added]));
+      });
+    },
+  )
+    .addOption(choice('--role <role>', 'what they may do', USER_ROLES).makeOptionMandatory())
+    .option(...PASSWORD_STDIN);
+
+  subcommand(
+    users,
+    'change <name>',
+    "Change a user's role or password, or disable them",
+    async ([name], flags: Flags) => {
+      const { role, disable, enable } = flags;
+      if (disable && enable) throw new UsageError('Give --disable or --enable, not both.');
+      if (!(role || disable || enable || flags.passwordStdin)) throw new UsageError('Say what to change.');
+      const change = { role, disabled: enable ? false : disable, password: await passwordOf(flags) };
+      await connect(flags, async (connection) => {
+        const { id } = await userNamed(connection, name);
+        show(await connection.send<UserJson>('PATCH', `/users/${id}`, change), flags, (user) =>
+          usersTable([user]),
+        );
+      });
+    },
+  )
+    .addOption(choice('--role <role>', 'what they may do', USER_ROLES))
+    .option('--disable', 'end their sessions, and stop their tokens')
+    .option('--enable', 'let them in again')
+    .option(...PASSWORD_STDIN);
+
+  subcommand(
+    users,
+    'link [name]',
+    'Print a sign-in link that works once; by default for the first admin',
+    ([name]: [string | undefined], flags) =>
+      connect(flags, async (connection) => showLink(connection, await userNamed(connection, name), flags)),
+  );
+}
+
+function tokensTable(tokens: readonly TokenJson[]): string {
+  if (tokens.length === 0) return 'No tokens.';
+  return table(tokens, [
+    { heading: 'Id', cell: ({ id }) => id, right: true },
+    { heading: 'Name', cell: ({ name }) => name },
+    { heading: 'Role', cell: ({ role }) => role },
+    { heading: 'User', cell: ({ user }) => user },
+    { heading: 'Made', cell: ({ createdAt }) => timeText(createdAt) },
+    { heading: 'Revoked', cell: ({ revokedAt }) => timeText(revokedAt) },
+  ]);
+}
+
+export function tokensCommand(program: Command): void {
+  const tokens = withListOptions(
+    program.command('tokens').description('List the API tokens, make one or revoke one'),
+  ).action((flags: Flags) => showList(flags, '/tokens', {}, tokensTable));
+
+  subcommand(tokens, 'add <name>', 'Make a token, and print it this once', ([name], flags: Flags) =>
+    showAnswer<{ token: string }>(
+      flags,
+      ['POST', '/tokens', { name, role: flags.role, user: flags.user }],
+      ({ token }) => token,
+    ),
+  )
+    .addOption(choice('--role <role>', 'what it may do', [...USER_ROLES, 'ingest']).makeOptionMandatory())
+    .option('--user <name>', 'the user that it acts as');
+
+  subcommand(tokens, 'revoke <id>', 'Revoke a token', ([id], flags) =>
+    showAnswer<TokenJson>(
+      flags,
+      ['DELETE', `/tokens/${rowId(id)}`],
+      ({ name }) => `Revoked the token ${name}.`,
+    ),
+  );
+}
