@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Database } from './database.ts';
+import type { Database, Sql } from './database.ts';
 import { LOCKS } from './locks.ts';
 import { packageRoot } from './package-root.ts';
 
@@ -12,36 +12,52 @@ const LEDGER = `
     migration_name varchar(255) NOT NULL, logs text, rolled_back_at timestamptz,
     started_at timestamptz NOT NULL DEFAULT now(), applied_steps_count integer NOT NULL DEFAULT 0)`;
 
+const folder = (): string => join(packageRoot(), 'prisma', 'migrations');
+
+/** The migrations that this release has, in order. */
+export async function knownMigrations(): Promise<string[]> {
+  const entries = await readdir(folder(), { withFileTypes: true });
+  return entries.flatMap((entry) => (entry.isDirectory() ? [entry.name] : [])).sort();
+}
+
+export async function appliedMigrations(sql: Sql): Promise<string[]> {
+  const ledger = await sql.query("SELECT WHERE to_regclass('_prisma_migrations') IS NOT NULL");
+  if (ledger.length === 0) return [];
+  const rows = await sql.query<{ name: string }>('SELECT migration_name AS name FROM _prisma_migrations');
+  return rows.map(({ name }) => name).sort();
+}
+
 /**
- * Applies the pending migrations, all or none, and returns their names. Safe when several processes start at once.
+ * Applies those of `wanted` that are pending. Call inside a transaction: other processes wait here until it ends.
  * Prisma's schema engine is a separate download, so the SQL is applied here.
  */
-export async function migrate(database: Database): Promise<string[]> {
-  const folder = join(packageRoot(), 'prisma', 'migrations');
-  const entries = await readdir(folder, { withFileTypes: true });
-  const names = entries.flatMap((entry) => (entry.isDirectory() ? [entry.name] : [])).sort();
+export async function applyMigrations(
+  sql: Sql,
+  wanted: readonly string[],
+): Promise<{ found: string[]; applied: string[] }> {
+  await sql.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.migrations]);
+  await sql.query(LEDGER);
+  const [known, found] = [await knownMigrations(), await appliedMigrations(sql)];
+  const unknown = found.find((name) => !known.includes(name));
+  if (unknown)
+    throw new Error(
+      `The database was written by a newer notchwatch (migration ${unknown}). Upgrade this one.`,
+    );
 
-  return database.transaction(async (sql) => {
-    await sql.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.migrations]);
-    await sql.query(LEDGER);
-    const rows = await sql.query<{ name: string }>('SELECT migration_name AS name FROM _prisma_migrations');
-    const applied = rows.map(({ name }) => name);
-    const unknown = applied.find((name) => !names.includes(name));
-    if (unknown)
-      throw new Error(
-        `The database was written by a newer notchwatch (migration ${unknown}). Upgrade this one.`,
-      );
+  const pending = known.filter((name) => wanted.includes(name) && !found.includes(name));
+  for (const name of pending) {
+    const script = await readFile(join(folder(), name, 'migration.sql'), 'utf8');
+    await sql.query(script);
+    await sql.query(
+      `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+       VALUES ($1, $2, $3, now(), 1)`,
+      [randomUUID(), createHash('sha256').update(script).digest('hex'), name],
+    );
+  }
+  return { found, applied: pending };
+}
 
-    const pending = names.filter((name) => !applied.includes(name));
-    for (const name of pending) {
-      const script = await readFile(join(folder, name, 'migration.sql'), 'utf8');
-      await sql.query(script);
-      await sql.query(
-        `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
-         VALUES ($1, $2, $3, now(), 1)`,
-        [randomUUID(), createHash('sha256').update(script).digest('hex'), name],
-      );
-    }
-    return pending;
-  });
+/** Applies the pending migrations, all or none, and returns their names. Safe when several processes start at once. */
+export function migrate(database: Database): Promise<string[]> {
+  return database.transaction(async (sql) => (await applyMigrations(sql, await knownMigrations())).applied);
 }

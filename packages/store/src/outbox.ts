@@ -6,7 +6,12 @@ const traced = { subjectId: z.string(), traceId: z.string().nullable() };
 /** What services tell each other. A message only wakes its receiver: the facts are in the database. */
 export const TOPICS = {
   'subject.stale': z.object({ ...traced, urgent: z.boolean() }),
-  'subject.assessed': z.object({ ...traced, assessmentId: z.string().nullable() }),
+  'subject.assessed': z.object({
+    ...traced,
+    assessmentId: z.string().nullable(),
+    /** When the oldest of the facts that led to it was stored, in milliseconds since 1970. */
+    staleSince: z.number().nullish(),
+  }),
 };
 
 export type Topic = keyof typeof TOPICS;

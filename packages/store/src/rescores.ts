@@ -18,6 +18,7 @@ export interface StaleSubject {
   readonly staleVersion: number;
   readonly assessedVersion: number;
   readonly staleFrom: IsoDate;
+  readonly staleSince: number | null;
   readonly traceId: string | null;
   readonly history: HistoryPoint[];
   readonly assessmentId: string | null;
@@ -37,6 +38,7 @@ export function loadStale(sql: Sql, subjectIds: readonly string[]): Promise<Stal
     `SELECT id AS "subjectId", stale_version AS "staleVersion", assessed_version AS "assessedVersion",
             coalesce(stale_from, '') AS "staleFrom", trace_id AS "traceId", history, assessment_id AS "assessmentId",
             name, methodology, methodology_version AS "methodologyVersion", wake_on AS "wakeOn",
+            (extract(epoch FROM stale_since) * 1000)::float8 AS "staleSince",
             (SELECT coalesce(json_agg(json_build_object('sequence', sequence, 'type', type, 'effectiveDate', effective_date)), '[]')
              FROM events WHERE subject_id = s.id) AS headings,
             coalesce((SELECT count FROM filings), 0) AS filings
@@ -132,6 +134,7 @@ export async function saveRescores(database: Database, rescores: readonly Rescor
         subjectId,
         traceId: subject.traceId,
         assessmentId: inForce?.id ?? null,
+        staleSince: subject.staleSince,
       })),
     );
     return ids;
