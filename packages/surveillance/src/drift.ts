@@ -17,7 +17,11 @@ export interface Drift {
   readonly causes: readonly Cause[];
   readonly obligors: Movement['obligors'];
   /** The latest move. There is none if the outcome has been here since the first report. */
-  readonly move?: { readonly sentence: string; readonly causes: readonly Cause[] };
+  readonly move?: {
+    readonly sentence: string;
+    readonly causes: readonly Cause[];
+    readonly earlierOn?: IsoDate;
+  };
 }
 
 const outcomeAt = (point: HistoryPoint, { trancheId }: RatedItem): string | null =>
@@ -65,7 +69,7 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
   const movements = streak.flatMap((point) => {
     const before = points[points.indexOf(point) - 1];
     const moved = before ? (stepsDown(view, outcomeAt(before, item), outcomeAt(point, item)) ?? 0) : 0;
-    return moved * steps > 0 && point.movement ? [point.movement] : [];
+    return moved * steps > 0 && point.movement ? [{ ...point.movement, point }] : [];
   });
 
   const causes = new Set(movements.flatMap((movement) => movement.causes));
@@ -94,7 +98,14 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
     reports: Math.max(sinceAssigned.filter(({ report }) => report).length, 1),
     causes: [...causes],
     obligors: movements.findLast(({ obligors }) => obligors.length > 0)?.obligors ?? [],
-    move: latest && sentence ? { sentence, causes: latest.causes } : undefined,
+    move:
+      latest && sentence
+        ? {
+            sentence,
+            causes: latest.causes,
+            earlierOn: latest.point === points.at(-1) ? undefined : latest.point.date,
+          }
+        : undefined,
   };
 }
 

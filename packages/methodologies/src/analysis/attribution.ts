@@ -49,9 +49,9 @@ export const outcomeChangeSchema = z.object({
 });
 export type OutcomeChange = z.infer<typeof outcomeChangeSchema>;
 
-/** Metrics are settled at 12 significant digits, so a smaller difference is rounding. */
-const beyondRounding = (change: number, size: number): number =>
-  Math.abs(change) > Math.abs(size) * 1e-10 ? change : 0;
+/** Reports round their amounts, so a difference this small says nothing. */
+export const beyondRounding = (change: number, size: number): number =>
+  Math.abs(change) > Math.abs(size) * 1e-8 ? change : 0;
 
 /** Splits the change in every figure that both results have. Figures that nothing touched are left out. */
 export function splitFigures(
@@ -94,7 +94,9 @@ export function formatEnds({
   const ends = [before, after].map((value) => formatCell(value, unit));
   if (ends[0] !== ends[1] || before === after) return ends;
   const [scale, mark] = unit === 'share' ? [100, '%'] : [1, ''];
-  return [before, after].map((value) => `${Number((value * scale).toPrecision(7))}${mark}`);
+  const withDigits = (digits: number) =>
+    [before, after].map((value) => `${Number((value * scale).toPrecision(digits))}${mark}`);
+  return [3, 4, 5, 7, 10].map(withDigits).find(([from, to]) => from !== to) ?? ends;
 }
 
 const MAIN_CAUSE_SHARE = 0.25;
@@ -112,10 +114,13 @@ function figureSentence(change: FigureChange, parts: readonly Part[], tense: key
       words: effects.length > 1 ? 'their interaction' : 'the changes together',
       effect: change.interaction,
     });
+  // Beside the largest part, one of a thousandth of its size would not show in the digits printed.
+  const least = Math.max(...effects.map(({ effect }) => Math.abs(effect))) / 1000;
+  const shown = effects.filter(({ effect }) => Math.abs(effect) > least);
   const [from, to] = formatEnds(change);
   const move = `${change.label} ${VERBS[tense][change.after > change.before ? 0 : 1]} from ${from} to ${to}`;
-  if (effects.length === 1) return `${move} through ${effects[0]?.words}`;
-  const terms = effects.map(({ words, effect }) => `${formatChange(effect, change.unit)} from ${words}`);
+  if (shown.length === 1) return `${move} through ${shown[0]?.words}`;
+  const terms = shown.map(({ words, effect }) => `${formatChange(effect, change.unit)} from ${words}`);
   return `${move}: ${listOf(terms, Infinity)}`;
 }
 
@@ -194,10 +199,13 @@ export function reratings(before: MethodologyResult, after: MethodologyResult): 
 
 export const OBLIGORS_NAMED = 3;
 
-/** " (Alder Bank A+ to BBB)", or nothing. */
-export function reratingWords(moves: readonly Rerating[]): string {
-  const named = moves.map(({ name, from, to }) => `${name} ${from ?? 'unrated'} to ${to ?? 'unrated'}`);
-  return named.length > 0 ? ` (${listOf(named, OBLIGORS_NAMED)})` : '';
+/** Adds "(Alder Bank A+ to BBB)". A name that the words before it end in is not repeated. */
+export function withReratings(words: string, moves: readonly Rerating[]): string {
+  const named = moves.map(
+    ({ name, from, to }) =>
+      `${words.endsWith(name) && moves.length === 1 ? '' : `${name} `}${from ?? 'unrated'} to ${to ?? 'unrated'}`,
+  );
+  return named.length > 0 ? `${words} (${listOf(named, OBLIGORS_NAMED)})` : words;
 }
 
 export interface Scored {
@@ -211,9 +219,10 @@ export function partsBetween(before: Scored, after: Scored): (Part & { cause: Fa
   const blend = factors.length > 1 ? blender(before.inputs, after.inputs) : undefined;
   return factors.map((cause) => ({
     cause,
-    words:
-      FACTOR_WORDS[cause] +
-      (cause === 'rating-changes' ? reratingWords(reratings(before.result, after.result)) : ''),
+    words: withReratings(
+      FACTOR_WORDS[cause],
+      cause === 'rating-changes' ? reratings(before.result, after.result) : [],
+    ),
     result: blend ? blend.run([cause]) : after.result,
   }));
 }

@@ -25,6 +25,7 @@ function labelOf(metric: string): string {
   const [name = '', key] = metric.split('.');
   const words = name
     .replace(/[A-Z]|\d+/g, (start) => ` ${start.toLowerCase()}`)
+    .replace('tokyo', 'Tokyo')
     .replace(/\b(aum|wa[lm]|ltv|noi|ncf|pml|dscr)\b/g, (short) => short.toUpperCase());
   return words.charAt(0).toUpperCase() + words.slice(1) + (key ? ` for ${key}` : '');
 }

@@ -10,7 +10,7 @@ import {
   itemsOf,
   outcomeChangeSchema,
   reratings,
-  reratingWords,
+  withReratings,
   splitFigures,
   type Part,
 } from './attribution.ts';
@@ -94,7 +94,7 @@ export function supposing(
   const parts = causes.map(({ cause, words, alone, isRating }): Part => {
     const own = causes.length > 1 ? (alone() ?? NOTHING) : undefined;
     const result = own ? runMethodology(inputsWith(own) ?? earlier, own.shocks) : after;
-    return { cause, words: words + (isRating ? reratingWords(reratings(before, result)) : ''), result };
+    return { cause, words: withReratings(words, isRating ? reratings(before, result) : []), result };
   });
   const outcomes = itemsOf(before, after).map((item) =>
     explainOutcome(before, after, parts, item, 'conditional'),

@@ -6,6 +6,7 @@ import type { Assessment, MethodologyResult } from '../core/assessment.ts';
 import type { Inputs } from '../core/facts.ts';
 import { methodologyOf } from '../registry.ts';
 import {
+  beyondRounding,
   explainOutcome,
   figureChangeSchema,
   itemsOf,
@@ -90,7 +91,7 @@ function obligorEffects(before: Scored, after: Scored, lead: FigureChange): Obli
       const { value = lead.before } = figuresOf(blend.run([move.cause], move.key)).get(figureId(lead)) ?? {};
       return { ...move, effect: value - lead.before };
     })
-    .filter(({ effect }) => Math.abs(effect) > Math.abs(lead.before) * 1e-10)
+    .filter(({ effect }) => beyondRounding(effect, lead.before) !== 0)
     .sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect))
     .slice(0, OBLIGORS_LISTED);
 }

@@ -27,7 +27,8 @@ function attributionOf({ causes, obligors, move }: Drift): string {
         : CAUSE_WORDS[cause];
     });
   if (!move) return `Cause: ${listOf(words)}.`;
-  return words.length > 0 ? `${move.sentence.slice(0, -1)}, on top of ${listOf(words)}.` : move.sentence;
+  const when = move.earlierOn ? `, as of ${move.earlierOn}` : '';
+  return `${move.sentence.slice(0, -1)}${when}${words.length > 0 ? `, on top of ${listOf(words)}` : ''}.`;
 }
 
 function summaryOf(drift: Drift): string {

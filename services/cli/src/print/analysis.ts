@@ -158,7 +158,7 @@ export function weakestText({
   if (status !== 'scored')
     return `${subjectId} has no outcome to break (${status}). ${missing?.join(' ') ?? ''}`;
   const breaking = smallest
-    ? `Smallest downgrade that changes it: ${smallest.name} (${smallest.rating ?? 'unrated'}, ${percent(smallest.share)} of assets) by ${notchesText(smallest.notches)}, ${movesText(smallest.outcomes)}.`
+    ? `Smallest downgrade that changes it: ${smallest.name} (${smallest.rating ?? 'unrated'}${smallest.share > 0 ? `, ${percent(smallest.share)} of assets` : ''}) by ${notchesText(smallest.notches)}, ${movesText(smallest.outcomes)}.`
     : "No one obligor's downgrade changes it.";
   return paragraphs(
     [

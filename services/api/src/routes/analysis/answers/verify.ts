@@ -128,13 +128,11 @@ async function verifyAssessments(sql: Sql, altered: ReadonlySet<number>, report:
   const notRecomputed = [
     ...groupBy(skipped, ({ methodology, version }) => `${methodology}\n${version}`).values(),
   ].flatMap((alike) =>
-    alike
-      .slice(0, 1)
-      .map(({ methodology, version }) => ({
-        methodology,
-        version,
-        assessmentIds: alike.map(({ id }) => id),
-      })),
+    alike.slice(0, 1).map(({ methodology, version }) => ({
+      methodology,
+      version,
+      assessmentIds: alike.map(({ id }) => id),
+    })),
   );
   return { checked, notRecomputed };
 }
