@@ -29,6 +29,8 @@ const SEEDS: Record<string, string | Uint8Array> = {
   sections:
     'Quay Fund\nAs of 30/11/2026\nName;Rating;Market Value (000);Par;Currency\nBonds;;30,5;;\nHarbor;A/A2;10,5;10;EUR\nPier;NR;20;20;USD\nTotal;;30,5;;\n',
   'rating changes': RATING_CHANGES,
+  'a loan tape':
+    'deal_id,as_of,obligor,balance,pd,industry,region,term_months\nD1,2026-11-30,Quay,125000.5,2.1%,Retail,Kanto,36\n',
   book: 'subject_id,methodology,tranche,rating,last_review_date\nD1,jcr-sf,A,AAA,2026-05-01\n',
   obligors: 'name,aliases,country,cusip_prefixes\nHarbor,Quay;Pier,Japan,41150A\n',
   'a history': `${HISTORY_HEADER}\nMoody's,Harbor,,1,41150AAA1,A2,2020-01-06,NW,Senior Unsecured\nMoody's,Harbor,,1,41150AAA1,WR,2021-01-06,WE,Senior Unsecured\n`,

@@ -593,6 +593,33 @@ describe('workbooks', () => {
     ).toBe('2024-01-01');
   });
 
+  it('takes the error #N/A as empty, and refuses other errors', async () => {
+    const withError = (code: number) =>
+      read(
+        workbook({
+          Sheet: [
+            ['issuer', 'market_value', 'rating'],
+            ['Harbor', 1, { t: 'e', v: code }],
+          ],
+        }),
+        GIVEN,
+      );
+    expect(valuesOf(await withError(0x2a))).toEqual([1]);
+    expect(errorsOf(await withError(0x17))).toMatchObject([{ row: 2, column: 'rating' }]);
+  });
+
+  it('reads 12% alike as text, as a formatted cell and under a percent heading', async () => {
+    const sheet = [
+      ['obligor', 'balance', 'PD (%)'],
+      ['A', 1, '12%'],
+      ['B', 1, { t: 'n', v: 0.12, z: '0%' }],
+      ['C', 1, 12],
+    ];
+    expect((await read(workbook({ Sheet: sheet }), GIVEN)).events).toMatchObject([
+      { data: { loans: [{ pd: 0.12 }, { pd: 0.12 }, { pd: 0.12 }] } },
+    ]);
+  });
+
   it('reads each fund from its own sheet, and asks when two sheets are rivals', async () => {
     const other = rows.map((row) => row.map((cell) => (cell === 'F1' ? 'F2' : cell)));
     expect((await readAll(workbook({ One: rows, Two: other }))).map(({ file }) => file)).toEqual([

@@ -157,6 +157,7 @@ describe('other files', () => {
     ['<a><b/></a>', 'root "a"'],
     ['Dear all', 'not in a format'],
     ['[]', 'no events'],
+    ['type: a\ndata: 1\ndata: 2', '"data" twice'],
     [`// a note\n${JSON.stringify(GATE)}`, 'not valid JSON'],
   ])('says what %j is', async (text, cause) => {
     expect(await messageOf(text)).toContain(cause);

@@ -35,6 +35,9 @@ const SECTOR_TYPES = new Set<InstrumentType | undefined>([
   'supranational',
 ]);
 
+/** Managers print the SEC's categories, such as "U.S. Treasury Repurchase Agreement". */
+const COLLATERAL_IN_TYPE = /^(?:U\.?S\.? )?(treasury|government agency) rep/i;
+
 function collateralType(text: string): 'government' | 'agency' | 'cash' | 'other' {
   const types = text
     .split(/[,;/&+]| and /)
@@ -114,7 +117,12 @@ export class HoldingRows {
     if (row.issue_currency ?? row.currency) holding.currency = row.issue_currency ?? row.currency;
     if (row.defaulted) holding.defaulted = true;
     if (row.weekly_liquid !== undefined) holding.weeklyLiquid = row.weekly_liquid;
-    if (row.collateral) holding.collateral = [{ type: collateralType(row.collateral) }];
+    const collateral =
+      row.collateral ??
+      (instrumentType === 'repo'
+        ? COLLATERAL_IN_TYPE.exec(row.instrument_type ?? row.section ?? '')?.[1]
+        : undefined);
+    if (collateral) holding.collateral = [{ type: collateralType(collateral) }];
     if (row.guarantor ?? row.demand_provider) holding.supports = supportsOf(row);
     if (instrumentType === 'asset-backed') holding.basis = 'structured';
     const basis = row.basis && BASES.find(([pattern]) => pattern.test(row.basis ?? ''))?.[1];

@@ -1,5 +1,5 @@
-import { isNode, isSeq, LineCounter, parseAllDocuments } from 'yaml';
-import { Refusal, type Findings } from '../findings.ts';
+import { isNode, isScalar, isSeq, LineCounter, parseAllDocuments, visit, type Document } from 'yaml';
+import { quote, Refusal, type Findings } from '../findings.ts';
 import { inMebibytes, LIMITS } from '../limits.ts';
 import { lineAt } from '../text/decode.ts';
 import { emitAll, listOf, refuseIfEmpty, tooDeep } from './read-events.ts';
@@ -10,6 +10,24 @@ function checkDepth(value: unknown, depth: number): void {
     for (const inner of Object.values(value)) checkDepth(inner, depth + 1);
 }
 
+/** The library's own check takes time in the square of the number of keys. */
+function refuseRepeatedKeys(document: Document, lines: LineCounter): void {
+  visit(document, {
+    Map(_, { items }, path) {
+      if (path.length > 2 * LIMITS.nesting) throw tooDeep();
+      const seen = new Set<unknown>();
+      for (const { key } of items) {
+        if (!isScalar(key)) continue;
+        if (seen.has(key.value))
+          throw new Refusal(`gives ${quote(key.source ?? '')} twice`, {
+            row: lines.linePos(key.range?.[0] ?? 0).line,
+          });
+        seen.add(key.value);
+      }
+    },
+  });
+}
+
 /** One event, a list of them, or several documents. */
 export function readYamlEvents(text: string, findings: Findings): void {
   findings.format = 'yaml';
@@ -18,12 +36,19 @@ export function readYamlEvents(text: string, findings: Findings): void {
   const deep = text.search(new RegExp(`(?:[[{] *){${LIMITS.nesting + 1}}|(?:- ){${LIMITS.nesting + 1}}`));
   if (deep >= 0) throw tooDeep(lineAt(text, deep));
   const lineCounter = new LineCounter();
-  for (const document of parseAllDocuments(text, { lineCounter, prettyErrors: false, logLevel: 'error' })) {
+  for (const document of parseAllDocuments(text, {
+    lineCounter,
+    prettyErrors: false,
+    logLevel: 'error',
+    uniqueKeys: false,
+  })) {
     const [error] = document.errors;
+    if (error?.code === 'RESOURCE_EXHAUSTION') throw tooDeep();
     if (error)
       throw new Refusal(`is not valid YAML: ${error.message}`, {
         row: lineCounter.linePos(error.pos[0]).line,
       });
+    refuseRepeatedKeys(document, lineCounter);
     let value: unknown;
     try {
       value = document.toJS();

@@ -92,19 +92,33 @@ function notchOf({ rating, action }: Step): number {
 
 const standingOf = ({ rating, watch }: Step): string => `${rating} ${watch ?? ''}`;
 
-/** The rating that most live instruments carry; between equals the latest, then the worst. */
-function prevailing(live: ReadonlyMap<string, Step>): Step | undefined {
-  const steps = [...live.values()];
-  const own = steps.filter(({ backed }) => !backed);
-  const latest = (group: readonly Step[]) =>
-    group.reduce((date, { action }) => (action.date > date ? action.date : date), '');
-  return groupRows(own.length > 0 ? own : steps, standingOf).sort(
-    (a, b) =>
-      b.length - a.length ||
-      compareText(latest(b), latest(a)) ||
-      notchOf(b[0]) - notchOf(a[0]) ||
-      compareText(standingOf(a[0]), standingOf(b[0])),
-  )[0]?.[0];
+/** The ratings in force on an obligor's instruments of one class. */
+class LiveRatings {
+  readonly #bySeries = new Map<string, Step>();
+  /** How many instruments carry each rating, and the last step that gave it. */
+  readonly #tallies = new Map<string, { count: number; step: Step }>();
+
+  apply(step: Step): void {
+    const keyOf = (of: Step) => `${of.backed} ${standingOf(of)}`;
+    const before = this.#bySeries.get(step.series);
+    const left = before && this.#tallies.get(keyOf(before));
+    if (left && --left.count === 0) this.#tallies.delete(keyOf(before));
+    if (step.rating === WITHDRAWN) return void this.#bySeries.delete(step.series);
+    this.#bySeries.set(step.series, step);
+    this.#tallies.set(keyOf(step), { count: (this.#tallies.get(keyOf(step))?.count ?? 0) + 1, step });
+  }
+
+  /** The rating that most instruments carry; between equals the latest, then the worst. */
+  get prevailing(): Step | undefined {
+    return [...this.#tallies.values()].sort(
+      (a, b) =>
+        Number(a.step.backed) - Number(b.step.backed) ||
+        b.count - a.count ||
+        compareText(b.step.action.date, a.step.action.date) ||
+        notchOf(b.step) - notchOf(a.step) ||
+        compareText(standingOf(a.step), standingOf(b.step)),
+    )[0]?.step;
+  }
 }
 
 function emitStep(
@@ -130,14 +144,14 @@ function emitStep(
 
 /** One obligor's rating in one class, whenever it changes. A bond that matures withdraws nothing while others live. */
 function emitObligorRatings(steps: readonly Step[], sink: HistorySink): void {
-  const live = new Map<string, Step>();
+  const live = new LiveRatings();
   let current: Step | undefined;
   const inOrder = steps.toSorted((a, b) => compareText(a.action.date, b.action.date));
   for (const day of groupRows(inOrder, ({ action }) => action.date)) {
     // A withdrawal and a new rating on one day leave the new rating.
-    for (const step of day) if (step.rating === WITHDRAWN) live.delete(step.series);
-    for (const step of day) if (step.rating !== WITHDRAWN) live.set(step.series, step);
-    const next = prevailing(live);
+    for (const step of day) if (step.rating === WITHDRAWN) live.apply(step);
+    for (const step of day) if (step.rating !== WITHDRAWN) live.apply(step);
+    const next = live.prevailing;
     const [first] = day;
     if (next && (!current || standingOf(next) !== standingOf(current)))
       emitStep(next, first.action.date, sink);

@@ -17,6 +17,29 @@ describe('headings', () => {
     });
   });
 
+  it.each([
+    'Market Value (Local),Market Value (Base)',
+    'Market Value (Local),Market Value (USD)',
+    'Market Value (%),Market Value',
+  ])('takes the second of %s', async (headings) => {
+    expect(valuesOf(await read(`Issuer,${headings}\nHarbor,1,2\n`, GIVEN))).toEqual([2]);
+  });
+
+  it("reads a money fund's own schedule, where an effective maturity is only a reset", async () => {
+    const text =
+      'Issuer,Category of Investment,Effective Maturity Date,Final Maturity Date,Value\nHarbor,U.S. Treasury Repurchase Agreement,2026-12-01,2026-12-20,1\n';
+    expect(reportOf(await read(text, GIVEN)).holdings).toEqual([
+      {
+        issuer: 'Harbor',
+        instrumentType: 'repo',
+        marketValue: 1,
+        resetDate: '2026-12-01',
+        maturityDate: '2026-12-20',
+        collateral: [{ type: 'government' }],
+      },
+    ]);
+  });
+
   it('takes the agency and term of a rating from its heading', async () => {
     const reading = await read(
       "Issuer,MV,S&P (ST),Moody's Rating,Rating (Fitch/DBRS)\nHarbor,1,A-1,Aa3,AA/A\n",

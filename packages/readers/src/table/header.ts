@@ -3,7 +3,7 @@ import { LIMITS } from '../limits.ts';
 import type { ColumnMapping } from '../reading.ts';
 import { lineOf, rowsBetween, textOf, type Sheet } from './sheet.ts';
 import type { TableKind } from './table-kind.ts';
-import { bareHeadingKey, headingKey } from './units.ts';
+import { bareHeadingKey, headingKey, isPercentHeading } from './units.ts';
 
 const ROWS_SEARCHED = 100;
 /** A title can look like a header by chance, so a few more rows are tried after the first that does. */
@@ -47,16 +47,21 @@ function vocabularyOf(kind: TableKind): Vocabulary {
 /** Best first: our own names, then required columns, each by the order of its synonyms. */
 function claimsOn(headings: readonly Heading[], kind: TableKind) {
   const vocabulary = vocabularyOf(kind);
-  const claims = headings.flatMap(({ key, bareKey }, position) => {
+  const claims = headings.flatMap(({ text, key, bareKey }, position) => {
     const exact = vocabulary.get(key);
-    return (exact ?? vocabulary.get(bareKey) ?? []).map(({ column, rank }) => {
+    // "Market value (%)" is no amount, and "Market value (local)" is the last resort.
+    const named = (exact ?? vocabulary.get(bareKey) ?? []).filter(
+      ({ column }) => kind.columns[column]?.type !== 'amount' || !isPercentHeading(text),
+    );
+    const penalty = exact ? 0 : /\b(local|lcl)\b/i.test(text) ? 500.5 : 0.5;
+    return named.map(({ column, rank }) => {
       const tier = rank === 0 ? 0 : kind.columns[column]?.required ? 1 : 2;
       // What was in brackets may have mattered, so such a match yields to every whole one.
       return {
         column,
         position,
         order: (exact ? 0 : 3000) + tier * 1000 + rank,
-        rank: rank + (exact ? 0 : 0.5),
+        rank: rank + penalty,
       };
     });
   });

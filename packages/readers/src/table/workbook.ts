@@ -5,12 +5,15 @@ import { bufferOf } from '../text/decode.ts';
 import { dateOfSerial } from './dates.ts';
 import type { Cell, Sheet } from './sheet.ts';
 
+/** The code of the error #N/A, which a lookup gives for a value that does not exist. */
+const NOT_AVAILABLE = 0x2a;
+
 const isDateFormat = (format: string): boolean =>
   (SSF as { is_date(format: string): boolean }).is_date(format);
 
 /** Dates are worked out from their serial numbers, so that the machine's time zone plays no part. */
 function cellOf(cell: CellObject | undefined, from1904: boolean): Cell {
-  if (cell?.t === 'e') return cell.w ?? '#VALUE!';
+  if (cell?.t === 'e') return cell.v === NOT_AVAILABLE ? '#N/A' : '#VALUE!';
   if (cell?.v === undefined) return '';
   if (typeof cell.v !== 'number') return cell.v instanceof Date ? cell.v.toISOString() : String(cell.v);
   const format = typeof cell.z === 'string' ? cell.z : 'General';

@@ -10,6 +10,10 @@ interface Tag {
   readonly localName: string;
   readonly attributes: Readonly<Record<string, string>>;
   readonly empty: boolean;
+  /** All that stands between its angle brackets. */
+  readonly source: string;
+  /** The tag that followed it last time. Records repeat their layout, so it is tried first. */
+  next: Tag | undefined;
 }
 
 const DECLARATION =
@@ -38,20 +42,24 @@ function unescaped(text: string): string | undefined {
   return plain ? result : undefined;
 }
 
+const endsTag = (text: string, at: number, rest: string): boolean =>
+  text.charCodeAt(at + rest.length) === CLOSING && text.slice(at, at + rest.length) === rest;
+
 function tagOf(source: string): Tag | undefined {
   const name = NAME.exec(source)?.[0];
   if (!name) return undefined;
   const attributes: Record<string, string> = {};
   let end = (ATTRIBUTE.lastIndex = name.length);
   for (let match; (match = ATTRIBUTE.exec(source)); end = ATTRIBUTE.lastIndex) {
-    const [key = '', written = ''] = [match[1], match[2] ?? match[3]];
+    const key = match[1] ?? '';
+    const written = match[2] ?? match[3] ?? '';
     const value = written.includes('&') ? unescaped(written) : written;
     if (value === undefined || key in attributes) return undefined;
     attributes[key] = value;
   }
   const rest = source.slice(end);
   return /^[ \t\n]*\/?$/.test(rest)
-    ? { name, localName: localNameOf(name), attributes, empty: rest.endsWith('/') }
+    ? { name, localName: localNameOf(name), attributes, empty: rest.endsWith('/'), source, next: undefined }
     : undefined;
 }
 
@@ -69,13 +77,14 @@ export function scanPlainXml(text: string, firstLine: number, handler: XmlHandle
   const open: string[] = [];
   let at = DECLARATION.exec(text)?.[0].length ?? 0;
   let [line, newline, ampersand] = [firstLine, find('\n', 0), find('&', 0)];
-  let [inLeaf, hasRoot] = [false, false];
+  let inLeaf = false;
+  let previous: Tag | undefined;
 
   for (;;) {
     const start = find('<', at);
     const kind = text.charCodeAt(start + 1);
     if (open.length === 0 && /[^ \t\n]/.test(text.slice(at, start))) return false;
-    if (start === text.length) return hasRoot && open.length === 0;
+    if (start === text.length) return previous !== undefined && open.length === 0;
     if (ampersand < at) ampersand = find('&', at);
     if (ampersand < start || (inLeaf && (kind === SLASH || kind === BANG))) {
       const part = ampersand < start ? unescaped(text.slice(at, start)) : text.slice(at, start);
@@ -87,21 +96,26 @@ export function scanPlainXml(text: string, firstLine: number, handler: XmlHandle
       const name = open.pop();
       if (name === undefined) return false;
       at = start + name.length + 3;
-      if (text.charCodeAt(at - 1) !== CLOSING || text.slice(start + 2, at - 1) !== name) return false;
+      if (!endsTag(text, start + 2, name)) return false;
       handler.close();
       inLeaf = false;
     } else if (kind === BANG) {
       at = find('--', start + 4) + 3;
       if (!text.startsWith('<!--', start) || text.charCodeAt(at - 1) !== CLOSING) return false;
     } else {
-      at = find('>', start) + 1;
-      const source = text.slice(start + 1, at - 1);
-      let tag = tags.get(source);
-      if (!tag && (tag = tagOf(source)) && tags.size < 5000) tags.set(source, tag);
-      if (!tag || at > text.length || (hasRoot && open.length === 0)) return false;
+      let tag: Tag | undefined = previous?.next;
+      if (!tag || !endsTag(text, start + 1, tag.source)) {
+        const source = text.slice(start + 1, find('>', start));
+        tag = tags.get(source);
+        if (!tag && (tag = tagOf(source)) && tags.size < 1000) tags.set(source, tag);
+        if (previous) previous.next = tag;
+      }
+      if (!tag || (previous && open.length === 0)) return false;
+      at = start + tag.source.length + 2;
+      if (at > text.length) return false;
       for (; newline < at; newline = find('\n', newline + 1)) line++;
       handler.open(tag.localName, tag.attributes, line);
-      hasRoot = true;
+      previous = tag;
       inLeaf = !tag.empty;
       if (tag.empty) handler.close();
       else open.push(tag.name);
