@@ -47,3 +47,13 @@ await build({
   logLevel: 'warning',
 });
 chmodSync(join(outdir, 'notchwatch.js'), 0o755);
+
+// Most tests need no console, so a build elsewhere leaves it out unless it is given `--console`.
+if (!elsewhere || process.argv.includes('--console')) {
+  process.env.NODE_ENV = 'production';
+  const vite = await import('vite');
+  await vite.build({
+    configFile: join(root, 'services/console/vite.config.ts'),
+    build: { outDir: join(outdir, 'console'), emptyOutDir: true },
+  });
+}

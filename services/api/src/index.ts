@@ -26,3 +26,5 @@ export type {
   WhatIfJson,
   WhyJson,
 } from './routes/analysis/schemas.ts';
+export type { EventJson } from './routes/events.ts';
+export type { HoldingsJson } from './routes/holdings.ts';

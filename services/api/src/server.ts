@@ -9,6 +9,7 @@ import {
   type ZodTypeProvider,
 } from 'fastify-type-provider-zod';
 import { guardRoutes, SESSION_COOKIE } from './access.ts';
+import { serveConsole } from './console.ts';
 import type { Api, ApiContext, Routes } from './context.ts';
 import { exportLists } from './csv.ts';
 import { sendError } from './errors.ts';
@@ -21,6 +22,7 @@ import { deliveryRoutes } from './routes/deliveries.ts';
 import { eventRoutes } from './routes/events.ts';
 import { feedRoutes } from './routes/feeds.ts';
 import { healthRoutes } from './routes/health.ts';
+import { holdingRoutes } from './routes/holdings.ts';
 import { mappingRoutes } from './routes/mappings.ts';
 import { obligorRoutes } from './routes/obligors.ts';
 import { methodologyRoutes } from './routes/methodologies.ts';
@@ -44,6 +46,7 @@ const ROUTES: readonly Routes[] = [
   eventRoutes,
   subjectRoutes,
   assessmentRoutes,
+  holdingRoutes,
   alertRoutes,
   reviewRoutes,
   ratingActionRoutes,
@@ -111,5 +114,6 @@ export async function createApi(context: ApiContext): Promise<Api> {
     },
     { prefix: API_PREFIX },
   );
+  await serveConsole(server);
   return server;
 }

@@ -17,6 +17,8 @@ const heading = z.object({
   traceId: z.string(),
   recordedAt: z.string(),
 });
+export type EventJson = z.infer<typeof heading> & { data?: unknown };
+
 const HEADING = {
   sequence: true,
   id: true,

@@ -1,0 +1,123 @@
+import type { SubjectJson } from '@notchwatch/api';
+import { Link } from 'react-router';
+import { useList, useMethodologies } from '../api/queries.ts';
+import { useSession } from '../shell/session.ts';
+import { CsvLink, List, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
+import { Gap, Margin, Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
+import { Page } from '../ui/page.tsx';
+import { Empty } from '../ui/states.tsx';
+import { Table, type Column } from '../ui/table.tsx';
+import { label } from '../ui/words.ts';
+import { RegisterButton } from './register.tsx';
+
+function Indicated({
+  subject,
+  scale,
+}: {
+  readonly subject: SubjectJson;
+  readonly scale?: readonly string[];
+}) {
+  const { outcome, assignedRating, status, failure, stale } = subject;
+  return (
+    <>
+      {outcome ? <Rating symbol={outcome} /> : <Nothing>{label(status ?? 'not scored')}</Nothing>}
+      <Gap scale={scale} from={assignedRating} to={outcome} />{' '}
+      {failure ? <Tag tone="critical">Scoring failed</Tag> : stale && <Tag>Rescoring</Tag>}
+    </>
+  );
+}
+
+export function BookPage() {
+  const { may } = useSession();
+  const methodologies = useMethodologies();
+  const filters = useFilters({ search: '', methodology: '', owner: '', sort: 'headroom' });
+  const subjects = useList<SubjectJson>('/subjects', filters.query);
+  const columns: Column<SubjectJson>[] = [
+    {
+      label: 'Subject',
+      kind: 'wide',
+      sort: 'name',
+      cell: ({ subjectId, name }) => <SubjectLink id={subjectId} name={name} />,
+    },
+    { label: 'ID', sort: 'id', cell: ({ subjectId }) => <span className="muted">{subjectId}</span> },
+    { label: 'Methodology', cell: ({ methodology }) => methodology ?? <Nothing /> },
+    {
+      label: 'Assigned',
+      hint: 'For a deal, that of its most senior tranche',
+      cell: ({ assignedRating, monitor, ratings }) => (
+        <Rating
+          symbol={assignedRating}
+          monitor={monitor}
+          preliminary={ratings.some(({ preliminary }) => preliminary)}
+        />
+      ),
+    },
+    {
+      label: 'Indicated',
+      cell: (subject) => (
+        <Indicated
+          subject={subject}
+          scale={methodologies.find(({ id }) => id === subject.methodology)?.scale}
+        />
+      ),
+    },
+    {
+      label: 'Least headroom',
+      kind: 'number',
+      sort: 'headroom',
+      hint: 'The part of the way to the nearest threshold that is left',
+      cell: ({ leastMargin }) => <Margin margin={leastMargin} />,
+    },
+    { label: 'Alerts', kind: 'number', cell: ({ openAlerts }) => openAlerts || <Nothing /> },
+    { label: 'Report', cell: ({ asOf }) => asOf ?? <Nothing /> },
+    { label: 'Owner', cell: ({ owner }) => owner ?? <Nothing /> },
+  ];
+  return (
+    <Page
+      title="Book"
+      about="The model indicates; only a person assigns."
+      actions={
+        <>
+          <CsvLink route="/subjects" query={filters.query} />
+          {may.ingest && <RegisterButton />}
+        </>
+      }
+    >
+      <List
+        query={subjects}
+        filters={filters}
+        controls={
+          <>
+            <SearchFilter filters={filters} name="search" label="Name or ID" />
+            <SelectFilter
+              filters={filters}
+              name="methodology"
+              label="Methodology"
+              options={[['', 'Any methodology'], ...methodologies.map(({ id }) => id)]}
+            />
+            <OwnerFilter filters={filters} />
+          </>
+        }
+        empty={
+          <Empty title="The book is empty">
+            {may.ingest && (
+              <>
+                <Link to="/upload">Upload</Link> a filing, a holdings table or a table of your ratings.
+              </>
+            )}
+          </Empty>
+        }
+      >
+        {(rows) => (
+          <Table
+            linked
+            columns={columns}
+            rows={rows}
+            rowKey={({ subjectId }) => subjectId}
+            sorting={{ by: filters.values.sort, choose: (sort) => filters.set({ sort }) }}
+          />
+        )}
+      </List>
+    </Page>
+  );
+}

@@ -1,0 +1,185 @@
+import type { ObligorDetailJson } from '@notchwatch/api';
+import { useParams } from 'react-router';
+import { path, post } from '../api/client.ts';
+import { postEvent, useGet } from '../api/queries.ts';
+import { useSession } from '../shell/session.ts';
+import { choices, FormButton, Input, Select, TextArea, type Entries } from '../ui/form.tsx';
+import { Bar, Nothing, ObligorLink, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
+import { Facts, Page, Panel } from '../ui/page.tsx';
+import { Empty, Loaded } from '../ui/states.tsx';
+import { Table } from '../ui/table.tsx';
+import { formatCell, label, plural } from '../ui/words.ts';
+
+interface Props {
+  readonly obligor: ObligorDetailJson;
+}
+
+function Changes({ obligor }: Props) {
+  const { today } = useSession();
+  const { name, aliases, parent } = obligor;
+
+  function describe(entries: Entries) {
+    const listed = (entries.aliases ?? '').split('\n').flatMap((line) => line.trim() || []);
+    return post('/obligors', {
+      name,
+      aliases: listed.filter((alias) => !aliases.includes(alias)),
+      removedAliases: aliases.filter((alias) => !listed.includes(alias)),
+      parent: entries.parent === parent ? undefined : (entries.parent ?? null),
+    });
+  }
+  return (
+    <>
+      <FormButton label="Aliases and parent" submit="Save and rescore" action={describe}>
+        <TextArea
+          label="Aliases"
+          name="aliases"
+          rows={5}
+          defaultValue={aliases.join('\n')}
+          hint="One on each line."
+        />
+        <Input
+          label="Parent"
+          name="parent"
+          defaultValue={parent}
+          hint="Obligors with one parent count as one family."
+        />
+      </FormButton>
+      <FormButton
+        label="Record a rating change"
+        submit="Record and rescore"
+        action={({ date = today, ...change }) =>
+          postEvent('rating.changed', date, { issuer: name, ...change })
+        }
+      >
+        <div className="fields">
+          <Input
+            label="Agency"
+            name="agency"
+            required
+            defaultValue={obligor.ratingHistory[0]?.agency}
+            hint='Or "analyst" or "estimate".'
+          />
+          <Input label="Rating" name="rating" hint="WR withdraws. Empty changes only the watch." />
+          <Select
+            label="Watch"
+            name="watch"
+            options={choices(['negative', 'positive', 'developing'], 'None')}
+          />
+          <Input label="Effective date" name="date" type="date" required defaultValue={today} />
+        </div>
+      </FormButton>
+    </>
+  );
+}
+
+function Exposures({ obligor: { exposures } }: Props) {
+  const largest = exposures.reduce((most, { share }) => Math.max(most, share), 0) || 1;
+  const subjects = new Set(exposures.map(({ subjectId }) => subjectId)).size;
+  return (
+    <Panel title="Who is exposed" aside={plural(subjects, 'subject')}>
+      {subjects === 0 ? (
+        <Empty title="No subject is exposed to it" />
+      ) : (
+        <Table
+          linked
+          rows={exposures}
+          columns={[
+            {
+              label: 'Subject',
+              kind: 'wide',
+              cell: ({ subjectId, subjectName }) => <SubjectLink id={subjectId} name={subjectName} />,
+            },
+            { label: 'Assigned', cell: ({ assignedRating }) => <Rating symbol={assignedRating} /> },
+            { label: 'Indicated', cell: ({ outcome }) => <Rating symbol={outcome} /> },
+            { label: 'Role', cell: ({ role }) => label(role) },
+            {
+              label: "Obligor's rating used",
+              cell: ({ rating, watch }) => (
+                <>
+                  {rating ?? <Nothing>unrated</Nothing>} {watch && <Tag tone="warning">Watch {watch}</Tag>}
+                </>
+              ),
+            },
+            {
+              label: 'Amount',
+              kind: 'number',
+              hint: "In the subject's currency",
+              cell: ({ amount }) => formatCell(amount, 'amount'),
+            },
+            {
+              label: 'Of its assets',
+              kind: 'number',
+              cell: ({ share }) => (
+                <span className="measure">
+                  {formatCell(share, 'share')} <Bar share={share / largest} />
+                </span>
+              ),
+            },
+          ]}
+        />
+      )}
+    </Panel>
+  );
+}
+
+function Obligor({ obligor }: Props) {
+  const { may } = useSession();
+  const { name, aliases, keys, parent, familyName, country, industry, ratingHistory } = obligor;
+  return (
+    <Page
+      title={name}
+      about={['Obligor', country, industry].filter(Boolean).join(' · ')}
+      actions={may.act && <Changes obligor={obligor} />}
+    >
+      <Exposures obligor={obligor} />
+      <div className="columns">
+        <Panel title="Rating history">
+          {ratingHistory.length === 0 ? (
+            <Empty title="No rating changes on record">
+              A rating printed in a holdings report counts as of that report's date.
+            </Empty>
+          ) : (
+            <Table
+              rows={ratingHistory}
+              columns={[
+                { label: 'Date', cell: ({ date }) => date },
+                { label: 'Agency', cell: ({ agency }) => agency ?? <Nothing /> },
+                { label: 'Rating', cell: ({ rating }) => <Rating symbol={rating} /> },
+                { label: 'Watch', cell: ({ watch }) => watch && <Tag tone="warning">{label(watch)}</Tag> },
+                {
+                  label: 'Of',
+                  cell: ({ securityId, ratingClass }) =>
+                    securityId ?? label(ratingClass ?? 'senior-unsecured'),
+                },
+              ]}
+            />
+          )}
+        </Panel>
+        <Panel title="How it is recognised">
+          <div className="padded">
+            <Facts
+              facts={[
+                ['Name', name],
+                ['Aliases', aliases.join('; ') || <Nothing>None</Nothing>],
+                ['Parent', parent ? <ObligorLink id={parent} name={parent} /> : <Nothing>None</Nothing>],
+                ['Family', familyName !== name && familyName !== parent && familyName],
+                ['Identifiers', keys.filter((key) => !key.startsWith('name:')).join(', ')],
+              ]}
+            />
+          </div>
+        </Panel>
+      </div>
+    </Page>
+  );
+}
+
+export function ObligorPage() {
+  const { key = '' } = useParams();
+  const query = useGet<ObligorDetailJson>(path`/obligors/${key}`);
+  if (query.data) return <Obligor obligor={query.data} />;
+  return (
+    <Page title="Obligor">
+      <Loaded query={query}>{() => null}</Loaded>
+    </Page>
+  );
+}

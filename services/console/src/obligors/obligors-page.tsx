@@ -1,0 +1,110 @@
+import type { ObligorJson } from '@notchwatch/api';
+import { post } from '../api/client.ts';
+import { useList } from '../api/queries.ts';
+import { useSession } from '../shell/session.ts';
+import { FormButton, Input } from '../ui/form.tsx';
+import { CsvLink, List, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
+import { ObligorLink, Tag } from '../ui/marks.tsx';
+import { Page } from '../ui/page.tsx';
+import { Empty } from '../ui/states.tsx';
+import { Table } from '../ui/table.tsx';
+import { count, formatCell } from '../ui/words.ts';
+
+function Match({ obligor: { name, likely } }: { readonly obligor: ObligorJson }) {
+  const { may } = useSession();
+  return (
+    <div className="row">
+      {likely[0] && <span className="muted">{likely[0]}?</span>}
+      {may.act && (
+        <FormButton
+          label="Match"
+          title={`Match ${name}`}
+          submit="Add the alias"
+          action={(entries) => post('/obligors', { name: entries.name, aliases: [name] })}
+        >
+          <Input
+            label="It is another name for"
+            name="name"
+            required
+            defaultValue={likely[0]}
+            hint={likely.length > 1 && `Also alike: ${likely.slice(1).join('; ')}`}
+          />
+          <small>It takes that obligor's ratings, and whoever holds it is rescored.</small>
+        </FormButton>
+      )}
+    </div>
+  );
+}
+
+export function ObligorsPage() {
+  const filters = useFilters({ search: '', unmatched: '' });
+  return (
+    <Page
+      title="Obligors"
+      about="Everyone that the book is exposed to, largest exposure first."
+      actions={<CsvLink route="/obligors" query={filters.query} />}
+    >
+      <List
+        query={useList<ObligorJson>('/obligors', filters.query)}
+        filters={filters}
+        controls={
+          <>
+            <SearchFilter filters={filters} name="search" label="Name" />
+            <SelectFilter
+              filters={filters}
+              name="unmatched"
+              label="Rated or not"
+              options={[
+                ['', 'Rated or not'],
+                ['true', 'With no rating'],
+              ]}
+            />
+          </>
+        }
+        empty={<Empty title="No obligors yet">They appear once a subject has been scored.</Empty>}
+      >
+        {(rows) => (
+          <Table
+            linked
+            rows={rows}
+            rowKey={({ key }) => key}
+            columns={[
+              {
+                label: 'Obligor',
+                kind: 'wide',
+                cell: ({ key, name }) => <ObligorLink id={key} name={name} />,
+              },
+              {
+                label: 'Ratings used',
+                cell: ({ ratings, watch, unratedIn }) => (
+                  <>
+                    <span className="rating">{ratings.join(', ')}</span>{' '}
+                    {watch && <Tag tone="warning">Watch {watch}</Tag>}{' '}
+                    {unratedIn > 0 && <Tag>{ratings.length > 0 ? `Unrated in ${unratedIn}` : 'Unrated'}</Tag>}
+                  </>
+                ),
+              },
+              { label: 'Subjects', kind: 'number', cell: ({ subjects }) => count(subjects) },
+              {
+                label: 'Largest share',
+                kind: 'number',
+                hint: "Of any one subject's assets",
+                cell: ({ largestShare }) => formatCell(largestShare, 'share'),
+              },
+              {
+                label: 'Sum of shares',
+                kind: 'number',
+                hint: 'Amounts come in different currencies, so shares are added',
+                cell: ({ totalShare }) => formatCell(totalShare, 'share'),
+              },
+              rows.some(({ unratedIn }) => unratedIn > 0) && {
+                label: 'Known by another name',
+                cell: (obligor) => obligor.unratedIn > 0 && <Match obligor={obligor} />,
+              },
+            ]}
+          />
+        )}
+      </List>
+    </Page>
+  );
+}

@@ -1,0 +1,120 @@
+import type { ApprovalJson } from '@notchwatch/api';
+import { Link } from 'react-router';
+import { path, post } from '../api/client.ts';
+import { useList } from '../api/queries.ts';
+import { useSession } from '../shell/session.ts';
+import { explanationPath } from '../subject/explanation-tab.tsx';
+import { choices, FormButton, TextArea } from '../ui/form.tsx';
+import { CsvLink, List, SelectFilter, useFilters } from '../ui/list.tsx';
+import { Mark } from '../ui/marks.tsx';
+import { Page } from '../ui/page.tsx';
+import { Empty } from '../ui/states.tsx';
+import { Table } from '../ui/table.tsx';
+import { label, timeOf } from '../ui/words.ts';
+
+function Decision({ approval }: { readonly approval: ApprovalJson }) {
+  const { name, may } = useSession();
+  const { id, summary, stale, proposedBy, subjectName, subjectId } = approval;
+  if (!may.act || approval.status !== 'pending') return null;
+  const own = proposedBy === name;
+  const what = (
+    <p>
+      <strong>{subjectName ?? subjectId}</strong>: {summary}
+    </p>
+  );
+  return (
+    <div className="row">
+      {!own && !stale && (
+        <FormButton
+          label="Approve…"
+          title="Approve the action"
+          submit="Approve"
+          action={(entries) => post(path`/approvals/${id}/approve`, entries)}
+        >
+          {what}
+          <TextArea label="Note" name="note" />
+        </FormButton>
+      )}
+      <FormButton
+        label={own ? 'Take back…' : 'Reject…'}
+        title={own ? 'Take your proposal back' : 'Reject the action'}
+        submit={own ? 'Take back' : 'Reject'}
+        action={(entries) => post(path`/approvals/${id}/reject`, entries)}
+      >
+        {what}
+        <TextArea label="Reason" name="note" required />
+      </FormButton>
+    </div>
+  );
+}
+
+function Status({ status, stale, decidedBy, decidedAt }: ApprovalJson) {
+  return (
+    <>
+      {stale ? <Mark tone="warning">Out of date</Mark> : label(status)}
+      <small>
+        {stale ? 'It must be proposed again' : decidedAt && `${timeOf(decidedAt)} · ${decidedBy}`}
+      </small>
+    </>
+  );
+}
+
+export function ApprovalsPage() {
+  const { requireApproval } = useSession();
+  const filters = useFilters({ status: 'pending' });
+  return (
+    <Page
+      title="Approvals"
+      about={
+        requireApproval
+          ? 'A rating action takes effect once a second person has approved it.'
+          : 'Approval by a second person is not required. An admin can require it.'
+      }
+      actions={<CsvLink route="/approvals" query={filters.query} />}
+    >
+      <div className="feed">
+        <List
+          query={useList<ApprovalJson>('/approvals', filters.query)}
+          filters={filters}
+          controls={
+            <SelectFilter
+              filters={filters}
+              name="status"
+              label="Status"
+              options={choices(['pending', 'approved', 'rejected', 'cancelled', 'all'])}
+            />
+          }
+          empty={<Empty title="Nothing is waiting for approval" />}
+        >
+          {(rows) => (
+            <Table
+              linked
+              rows={rows}
+              rowKey={({ id }) => id}
+              columns={[
+                {
+                  label: 'Subject, and proposed action',
+                  kind: 'wide',
+                  cell: ({ subjectId, subjectName, assessmentId, summary, request, note }) => (
+                    <>
+                      <Link to={explanationPath(subjectId, assessmentId)}>{subjectName ?? subjectId}</Link>
+                      <span>{summary}</span>
+                      {request.reason && <blockquote>{request.reason}</blockquote>}
+                      {note && <small>On deciding: {note}</small>}
+                    </>
+                  ),
+                },
+                {
+                  label: 'Proposed',
+                  cell: ({ proposedBy, proposedAt }) => `${timeOf(proposedAt)} · ${proposedBy}`,
+                },
+                { label: 'Status', cell: (approval) => <Status {...approval} /> },
+                { label: '', cell: (approval) => <Decision approval={approval} /> },
+              ]}
+            />
+          )}
+        </List>
+      </div>
+    </Page>
+  );
+}

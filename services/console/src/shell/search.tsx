@@ -1,0 +1,80 @@
+import type { ObligorJson, SubjectJson } from '@notchwatch/api';
+import { useId, useState, type KeyboardEvent } from 'react';
+import { useNavigate } from 'react-router';
+import { path } from '../api/client.ts';
+import { useList } from '../api/queries.ts';
+import { Dialog } from '../ui/form.tsx';
+import { subjectPath } from '../ui/marks.tsx';
+import { Refusal } from '../ui/states.tsx';
+
+export function Search({ onClose }: { readonly onClose: () => void }) {
+  const navigate = useNavigate();
+  const id = useId();
+  const [typed, setTyped] = useState('');
+  const [chosen, setChosen] = useState(0);
+  const search = typed.trim();
+  const subjects = useList<SubjectJson>('/subjects', { search, limit: 7 }, search !== '');
+  const obligors = useList<ObligorJson>('/obligors', { search, limit: 5 }, search !== '');
+  const results = [
+    ...(subjects.data?.items ?? []).map(({ subjectId, name }) => ({
+      to: subjectPath(subjectId),
+      name: name ?? subjectId,
+      kind: subjectId,
+    })),
+    ...(obligors.data?.items ?? []).map(({ key, name }) => ({
+      to: path`/obligors/${key}`,
+      name,
+      kind: 'Obligor',
+    })),
+  ].filter(() => search);
+
+  function open(at: number): void {
+    if (!results[at]) return;
+    onClose();
+    void navigate(results[at].to);
+  }
+  function press(event: KeyboardEvent): void {
+    const step = { ArrowDown: 1, ArrowUp: -1, Enter: 0 }[event.key];
+    if (step === undefined || event.nativeEvent.isComposing) return;
+    event.preventDefault();
+    if (step !== 0) setChosen((chosen + step + results.length) % results.length || 0);
+    // What is listed may still be the answer to fewer letters.
+    else if (!subjects.isPlaceholderData) open(chosen);
+  }
+  return (
+    <Dialog title="Go to a subject or an obligor" onClose={onClose}>
+      <input
+        role="combobox"
+        aria-label="Name or ID"
+        aria-expanded={results.length > 0}
+        aria-controls={id}
+        aria-activedescendant={results[chosen] && `${id}-${chosen}`}
+        placeholder="Name or ID"
+        maxLength={200}
+        value={typed}
+        onChange={({ target }) => (setTyped(target.value), setChosen(0))}
+        onKeyDown={press}
+      />
+      <ul className="results" role="listbox" id={id} aria-label="Matches">
+        {results.map(({ to, name, kind }, at) => (
+          <li
+            key={to}
+            id={`${id}-${at}`}
+            role="option"
+            aria-selected={at === chosen}
+            onClick={() => open(at)}
+            onMouseMove={() => setChosen(at)}
+          >
+            {name} <small>{kind}</small>
+          </li>
+        ))}
+      </ul>
+      <Refusal error={subjects.error ?? obligors.error} />
+      {search && results.length === 0 && (
+        <p className="muted">
+          {subjects.isFetching || obligors.isFetching ? 'Searching…' : 'Nothing has that name.'}
+        </p>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,121 @@
+import { Fragment, useState, type ReactNode } from 'react';
+import { Link, NavLink, Outlet, ScrollRestoration } from 'react-router';
+import { send, type Query } from '../api/client.ts';
+import { useChange, useList } from '../api/queries.ts';
+import { Dialog } from '../ui/form.tsx';
+import { Mark } from '../ui/marks.tsx';
+import { Facts } from '../ui/page.tsx';
+import { Refusal } from '../ui/states.tsx';
+import { count } from '../ui/words.ts';
+import { useKeyboard } from './keyboard.ts';
+import { Arrivals, useLiveFeed } from './live.ts';
+import { Search } from './search.tsx';
+import { useSession, type Permission } from './session.ts';
+
+export interface SitePage {
+  readonly path: string;
+  readonly element: ReactNode;
+  /** "read" when absent. */
+  readonly needs?: Permission;
+  /** Its place in the navigation, if it has one. */
+  readonly menu?: {
+    readonly group: string;
+    readonly label: string;
+    /** The key that leads there after g. */
+    readonly key?: string;
+    /** A list whose total is shown beside the label, and what that counts. */
+    readonly tally?: (today: string) => readonly [route: string, query: Query, words: string];
+  };
+}
+
+function Tally({ of: [route, query, words] }: { readonly of: readonly [string, Query, string] }) {
+  const total = useList(route, { ...query, limit: 1 }).data?.total;
+  return total ? <small title={`${count(total)} ${words}`}>{count(total)}</small> : null;
+}
+
+function Shortcuts({ pages }: { readonly pages: readonly SitePage[] }) {
+  const shortcuts = [
+    ['/', 'Go to a subject or an obligor'],
+    ['j k', 'Next and previous row; Enter opens it'],
+    ['a', 'Acknowledge the alert that is open'],
+    ['e', 'Open its explanation'],
+    ...pages.flatMap(({ menu }) => (menu?.key ? [[`g ${menu.key}`, menu.label] as const] : [])),
+    ['?', 'This list'],
+  ] as const;
+  return <Facts facts={shortcuts} />;
+}
+
+export const Brand = () => (
+  <Link className="brand" to="/">
+    <img src="/icon.svg" width={20} height={20} alt="" /> notchwatch
+  </Link>
+);
+
+export function Shell({ pages }: { readonly pages: readonly SitePage[] }) {
+  const { name, role, may, today } = useSession();
+  const { connected, arrivals } = useLiveFeed();
+  const [dialog, setDialog] = useState<'search' | 'keys'>();
+  // Loading the page afresh leaves nothing of this user's in memory.
+  const signOut = useChange(() => send('DELETE', '/session').then(() => location.assign('/')));
+  const offered = pages.filter(({ menu, needs = 'read' }) => menu && may[needs]);
+  useKeyboard();
+  return (
+    <div className="shell">
+      <a className="unseen skip" href="#main">
+        Skip to the content
+      </a>
+      <div className="sidebar">
+        <Brand />
+        <button type="button" data-keys="/" onClick={() => setDialog('search')}>
+          Go to… <kbd>/</kbd>
+        </button>
+        <nav aria-label="Pages">
+          {[...Map.groupBy(offered, ({ menu }) => menu?.group)].map(([group, members]) => (
+            <Fragment key={group}>
+              {group && <h2>{group}</h2>}
+              {members.map(({ path, menu }) => (
+                <NavLink key={path} to={path} data-keys={menu?.key && `g ${menu.key}`}>
+                  {menu?.label} {menu?.tally && <Tally of={menu.tally(today)} />}
+                </NavLink>
+              ))}
+            </Fragment>
+          ))}
+        </nav>
+        <footer>
+          <span role="status">
+            {connected ? <Mark tone="good">Live</Mark> : <Mark tone="warning">Connecting…</Mark>}
+          </span>
+          <span>
+            <Link to="/account">{name}</Link> {name !== role && <span className="muted">· {role}</span>}
+          </span>
+          <span className="row">
+            <button type="button" className="link" data-keys="?" onClick={() => setDialog('keys')}>
+              Shortcuts
+            </button>
+            <button type="button" className="link" onClick={() => signOut.mutate()}>
+              Sign out
+            </button>
+          </span>
+          <Refusal error={signOut.error} />
+        </footer>
+      </div>
+      <main id="main" tabIndex={-1}>
+        <Arrivals value={arrivals}>
+          <Outlet />
+        </Arrivals>
+      </main>
+      {dialog === 'search' && <Search onClose={() => setDialog(undefined)} />}
+      {dialog === 'keys' && (
+        <Dialog title="Keyboard shortcuts" onClose={() => setDialog(undefined)}>
+          <div className="stack">
+            <Shortcuts pages={offered} />
+            <form method="dialog">
+              <button>Close</button>
+            </form>
+          </div>
+        </Dialog>
+      )}
+      <ScrollRestoration />
+    </div>
+  );
+}

@@ -1,0 +1,79 @@
+import { AlertsPage } from './alerts/alerts-page.tsx';
+import { BookPage } from './book/book-page.tsx';
+import { InputsTab } from './inputs/inputs-tab.tsx';
+import { ObligorPage } from './obligors/obligor-page.tsx';
+import { ObligorsPage } from './obligors/obligors-page.tsx';
+import { ActionsPage } from './record/actions-page.tsx';
+import { AuditPage } from './record/audit-page.tsx';
+import { ApprovalsPage } from './reviews/approvals-page.tsx';
+import { REVIEW_HORIZON_DAYS, ReviewsPage } from './reviews/reviews-page.tsx';
+import { AccountPage } from './shell/account-page.tsx';
+import type { SitePage } from './shell/shell.tsx';
+import { ExplanationTab } from './subject/explanation-tab.tsx';
+import { HistoryTab } from './subject/history-tab.tsx';
+import { DebtTab, HoldingsTab } from './subject/holdings-tab.tsx';
+import { OverviewTab } from './subject/overview-tab.tsx';
+import { SubjectPage } from './subject/subject-page.tsx';
+import type { SubjectTab } from './subject/tab.ts';
+import { TimelineTab } from './subject/timeline-tab.tsx';
+import { addDays } from './ui/words.ts';
+import { UploadPage } from './upload/upload-page.tsx';
+
+/** The tabs of a subject's page, in order. */
+const SUBJECT_TABS: readonly SubjectTab[] = [
+  { path: '', label: 'Overview', component: OverviewTab },
+  { path: 'explanation', label: 'Explanation', component: ExplanationTab },
+  { path: 'history', label: 'History', component: HistoryTab },
+  { path: 'holdings', label: 'Holdings', component: HoldingsTab, kinds: ['fund', null] },
+  { path: 'loans', label: 'Loans', component: HoldingsTab, kinds: ['deal'] },
+  { path: 'properties', label: 'Properties', component: HoldingsTab, kinds: ['reit'] },
+  { path: 'debt', label: 'Debt', component: DebtTab, kinds: ['reit'] },
+  { path: 'timeline', label: 'Timeline', component: TimelineTab },
+  { path: 'inputs', label: "Analyst's inputs", component: InputsTab, kinds: ['fund', 'deal', 'reit'] },
+];
+
+/** Every page, in the order of the navigation. */
+export const PAGES: readonly SitePage[] = [
+  {
+    path: '/alerts',
+    element: <AlertsPage />,
+    menu: {
+      group: '',
+      label: 'Alerts',
+      key: 'a',
+      tally: () => ['/alerts', { status: 'open', muted: false }, 'open and not muted'],
+    },
+  },
+  {
+    path: '/reviews',
+    element: <ReviewsPage />,
+    menu: {
+      group: '',
+      label: 'Reviews',
+      key: 'r',
+      tally: (today) => [
+        '/reviews',
+        { dueBy: addDays(today, REVIEW_HORIZON_DAYS) },
+        `due within ${REVIEW_HORIZON_DAYS} days`,
+      ],
+    },
+  },
+  {
+    path: '/approvals',
+    element: <ApprovalsPage />,
+    menu: { group: '', label: 'Approvals', tally: () => ['/approvals', {}, 'waiting'] },
+  },
+  { path: '/subjects', element: <BookPage />, menu: { group: '', label: 'Book', key: 'b' } },
+  { path: '/subjects/:subjectId/:tab?', element: <SubjectPage tabs={SUBJECT_TABS} /> },
+  { path: '/obligors', element: <ObligorsPage />, menu: { group: '', label: 'Obligors', key: 'o' } },
+  { path: '/obligors/:key', element: <ObligorPage /> },
+  {
+    path: '/upload',
+    element: <UploadPage />,
+    needs: 'ingest',
+    menu: { group: '', label: 'Upload', key: 'u' },
+  },
+  { path: '/rating-actions', element: <ActionsPage />, menu: { group: 'Record', label: 'Rating actions' } },
+  { path: '/audit', element: <AuditPage />, menu: { group: 'Record', label: 'Audit trail' } },
+  { path: '/account', element: <AccountPage /> },
+];

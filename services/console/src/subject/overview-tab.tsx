@@ -1,0 +1,175 @@
+import type { Assessment, Exposure, Headroom, Section } from '@notchwatch/methodologies';
+import { useState } from 'react';
+import { Link } from 'react-router';
+import { SubjectAlerts } from '../alerts/subject-alerts.tsx';
+import { LossChart, LtvChart, sectionOf } from '../charts/section-charts.tsx';
+import { Bar, Icon, Margin, Nothing, ObligorLink, Rating, Tag } from '../ui/marks.tsx';
+import { Panel } from '../ui/page.tsx';
+import { SectionPanel, sectionColumns, Table } from '../ui/table.tsx';
+import { count, formatCell, label } from '../ui/words.ts';
+import { Scorecard } from './scorecard.tsx';
+import type { TabProps } from './tab.ts';
+import { TrancheRatings } from './tranche-ratings.tsx';
+
+const FIRST_ROWS = 8;
+const MORE_ROWS = 50;
+
+/** The first few of some rows, and a control that shows more. */
+function useFirst<Row>(rows: readonly Row[]) {
+  const [shown, setShown] = useState(FIRST_ROWS);
+  const more = rows.length > shown && (
+    <>
+      {count(shown)} of {count(rows.length)}
+      <button type="button" className="link" onClick={() => setShown(shown + MORE_ROWS)}>
+        Show more
+      </button>
+    </>
+  );
+  return [rows.slice(0, shown), more] as const;
+}
+
+function HeadroomPanel({ headroom }: { readonly headroom: readonly Headroom[] }) {
+  const [rows, more] = useFirst(headroom.toSorted((a, b) => (a.margin ?? 2) - (b.margin ?? 2)));
+  return (
+    <Panel title="Headroom" aside={more}>
+      <Table
+        rows={rows}
+        columns={[
+          {
+            label: 'Measure',
+            kind: 'text',
+            cell: (row) => (row.trancheId ? `${row.trancheId}: ${row.label}` : row.label),
+          },
+          { label: 'Now', kind: 'number', cell: ({ value, unit }) => formatCell(value, unit) },
+          {
+            label: 'Threshold',
+            kind: 'number',
+            cell: ({ threshold, unit }) =>
+              threshold === null ? <Nothing>worst band</Nothing> : formatCell(threshold, unit),
+          },
+          {
+            label: 'Left',
+            kind: 'number',
+            hint: 'The part of the way to the threshold that is left',
+            cell: ({ margin }) => <Margin margin={margin} />,
+          },
+          {
+            label: 'If crossed',
+            hint: 'The outcome past the threshold, with all else unchanged',
+            cell: ({ outcomeIfCrossed }) => outcomeIfCrossed ?? <Nothing />,
+          },
+        ]}
+      />
+    </Panel>
+  );
+}
+
+function ExposurePanel({ exposures }: { readonly exposures: readonly Exposure[] }) {
+  const [rows, more] = useFirst(exposures);
+  return (
+    <Panel title="Largest exposures" aside={more}>
+      <Table
+        rows={rows}
+        columns={[
+          {
+            label: 'Obligor',
+            kind: 'text',
+            cell: ({ key, name, role }) => (
+              <>
+                <ObligorLink id={key} name={name} /> {role !== 'issuer' && <Tag>{label(role)}</Tag>}
+              </>
+            ),
+          },
+          {
+            label: 'Rating used',
+            cell: ({ rating, watch }) => (
+              <>
+                {rating ? <Rating symbol={rating} /> : <Nothing>unrated</Nothing>}{' '}
+                {watch && <Tag tone="warning">Watch {watch}</Tag>}
+              </>
+            ),
+          },
+          {
+            label: 'Amount',
+            kind: 'number',
+            cell: ({ amount }) => (amount ? formatCell(amount, 'amount') : <Nothing />),
+          },
+          {
+            label: 'Share',
+            kind: 'number',
+            cell: ({ share }) => (share ? formatCell(share, 'share') : <Nothing />),
+          },
+        ]}
+      />
+    </Panel>
+  );
+}
+
+function Ladder({ section }: { readonly section: Section }) {
+  const largest = Math.max(...section.rows.map(({ share }) => Number(share))) || 1;
+  const columns = sectionColumns(section).toSpliced(1, 0, {
+    label: '',
+    kind: 'wide',
+    cell: ({ share }) => <Bar share={Number(share) / largest} />,
+  });
+  return (
+    <Panel title={section.title} note={section.note}>
+      <div className="ladder">
+        <Table columns={columns} rows={section.rows} />
+      </div>
+    </Panel>
+  );
+}
+
+export const Warnings = ({ warnings }: Pick<Assessment, 'warnings'>) =>
+  warnings.length > 0 && (
+    <Panel title="Warnings">
+      {warnings.map(({ message, concern }, at) => (
+        <div className="remark" key={at}>
+          <Icon tone={concern ? 'warning' : 'info'} />
+          <span>{message}</span>
+        </div>
+      ))}
+    </Panel>
+  );
+
+export function OverviewTab({ subject }: TabProps) {
+  const { assessment, subjectId } = subject;
+  if (!assessment) return <SubjectAlerts subjectId={subjectId} />;
+  const [scorecard, ladder, tranches, distribution, projection] = [
+    'scorecard',
+    'maturity-ladder',
+    'tranches',
+    'loss-distribution',
+    'ltv-projection',
+  ].map((id) => sectionOf(assessment, id));
+  const { headroom, exposures, explanation, warnings, status } = assessment;
+  return (
+    <>
+      {status === 'scored' && (
+        <p>
+          {explanation.summary} <Link to="explanation">See each step</Link>
+        </p>
+      )}
+      <SubjectAlerts subjectId={subjectId} />
+      {assessment.tranches && <TrancheRatings subject={subject} section={tranches} />}
+      {distribution && (
+        <Panel title="Tranches against the loss distribution" note={distribution.note}>
+          <LossChart distribution={distribution} tranches={tranches} />
+        </Panel>
+      )}
+      {projection && (
+        <SectionPanel section={projection}>
+          <LtvChart projection={projection} assessment={assessment} />
+        </SectionPanel>
+      )}
+      {scorecard && <Scorecard section={scorecard} />}
+      <div className="columns">
+        {headroom.length > 0 && <HeadroomPanel headroom={headroom} />}
+        {exposures.length > 0 && <ExposurePanel exposures={exposures} />}
+        {ladder && <Ladder section={ladder} />}
+        <Warnings warnings={warnings} />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,178 @@
+import type { RatingActionBody, RatingActionResultJson, ReviewJson } from '@notchwatch/api';
+import { useState } from 'react';
+import { path, post } from '../api/client.ts';
+import { useMethodology, useSeen, type SubjectDetail } from '../api/queries.ts';
+import { useSession } from '../shell/session.ts';
+import { Checkbox, choices, Dialog, Form, Select, TextArea, type Entries } from '../ui/form.tsx';
+import { Rating } from '../ui/marks.tsx';
+import { Facts } from '../ui/page.tsx';
+
+type Action = RatingActionBody['action'];
+
+const WORDS: Readonly<Record<Action, string>> = {
+  affirm: 'Affirm',
+  downgrade: 'Downgrade',
+  upgrade: 'Upgrade',
+  assign: 'Assign a rating',
+  'place-monitor': 'Place on Monitor',
+  'remove-monitor': 'Remove from Monitor',
+  withdraw: 'Withdraw',
+};
+
+/** Where a tranche stands or, with none named, the subject; and what may be done from there. */
+function standingOf(subject: SubjectDetail, trancheId: string, scale: readonly string[]) {
+  const reached = subject.ratings.filter((rating) => !trancheId || rating.trancheId === trancheId);
+  const own = reached.find((rating) => rating.trancheId === trancheId);
+  const everyTranche = subject.kind === 'deal' && !trancheId && !own?.rating;
+  const indicated = trancheId
+    ? subject.assessment?.tranches?.find((tranche) => tranche.trancheId === trancheId)?.outcome
+    : subject.outcome;
+  const step = scale.indexOf(own?.rating ?? '');
+  const rated = reached.some(({ rating }) => rating);
+  const onMonitor = reached.some(({ monitor }) => monitor);
+  const symbols: Partial<Record<Action, readonly string[]>> = {
+    assign: scale,
+    upgrade: scale.slice(0, step),
+    downgrade: scale.slice(step + 1),
+  };
+  const fits: Record<Action, boolean | undefined> = {
+    affirm: everyTranche ? rated : step >= 0,
+    downgrade: step >= 0 && step < scale.length - 1,
+    upgrade: step > 0,
+    assign: !everyTranche && (step < 0 || own?.preliminary),
+    'place-monitor': rated,
+    'remove-monitor': onMonitor,
+    withdraw: rated,
+  };
+  return {
+    own,
+    everyTranche,
+    indicated,
+    onMonitor,
+    symbols,
+    actions: (Object.keys(fits) as Action[]).filter((action) => fits[action]),
+  };
+}
+
+interface Props {
+  readonly subject: SubjectDetail;
+  /** The review that the action concludes. */
+  readonly review?: ReviewJson;
+  readonly onDone: (result: RatingActionResultJson) => void;
+  readonly onClose: () => void;
+}
+
+export function RatingActionDialog({ subject, review, onDone, onClose }: Props) {
+  const { requireApproval } = useSession();
+  const scale = useMethodology(subject.methodology)?.scale ?? [];
+  const asSeen = useSeen({ assessmentId: subject.assessmentId, ratingVersion: subject.ratingVersion });
+  const tranches = (subject.assessment?.tranches ?? []).map((tranche) => tranche.trancheId);
+  const anyRated = subject.ratings.some(({ rating }) => rating);
+  const [trancheId, setTrancheId] = useState(anyRated ? '' : (tranches[0] ?? ''));
+  const [asked, setAsked] = useState('');
+  const [picked, setPicked] = useState('');
+
+  const { own, everyTranche, indicated, onMonitor, symbols, actions } = standingOf(subject, trancheId, scale);
+  // The model only indicates, so no action is chosen for the analyst unless there is just one.
+  const action = actions.length === 1 ? actions[0] : actions.find((candidate) => candidate === asked);
+  const offered = action && symbols[action];
+  const rating = offered
+    ? ([picked, indicated].find((symbol) => offered.includes(symbol ?? '')) ?? '')
+    : own?.rating;
+  const decides = Boolean(offered) || action === 'affirm';
+  const differs = decides && !everyTranche && Boolean(rating) && rating !== indicated;
+
+  const take = ({ preliminary, keepMonitor, ...entries }: Entries) =>
+    asSeen((seen) =>
+      post<RatingActionResultJson>(path`/subjects/${subject.subjectId}/actions`, {
+        ...entries,
+        ...seen,
+        preliminary: preliminary && true,
+        keepMonitor: keepMonitor && true,
+        reviewId: review?.id,
+      }),
+    );
+  return (
+    <Dialog
+      title={`${review ? 'Complete the review of' : 'Rating action on'} ${subject.name ?? subject.subjectId}`}
+      onClose={onClose}
+    >
+      <Form
+        submit={requireApproval ? 'Propose for approval' : 'Record the action'}
+        action={take}
+        onDone={onDone}
+        onCancel={onClose}
+      >
+        {review && <p className="muted">{review.summary}</p>}
+        {tranches.length > 0 && (
+          <Select
+            label="Tranche"
+            name="trancheId"
+            value={trancheId}
+            onChange={({ target }) => setTrancheId(target.value)}
+            options={[...(anyRated ? [['', 'Every tranche'] as const] : []), ...tranches]}
+          />
+        )}
+        {!everyTranche && (
+          <Facts
+            facts={[
+              [
+                'Assigned',
+                <Rating
+                  key="assigned"
+                  symbol={own?.rating}
+                  monitor={own?.monitor?.direction}
+                  preliminary={own?.preliminary}
+                />,
+              ],
+              ['Indicated', <Rating key="indicated" symbol={indicated} />],
+              ['Recommended', subject.assessment?.recommendation?.rating],
+            ]}
+          />
+        )}
+        <div className="fields">
+          <Select
+            label="Action"
+            name="action"
+            required
+            value={action ?? ''}
+            onChange={({ target }) => setAsked(target.value)}
+            options={[['', 'Choose…'], ...actions.map((one) => [one, WORDS[one]] as const)]}
+          />
+          {offered && (
+            <Select
+              label="Rating"
+              name="rating"
+              required
+              value={rating}
+              onChange={({ target }) => setPicked(target.value)}
+              options={[['', 'Choose…'], ...offered]}
+            />
+          )}
+          {action === 'place-monitor' && (
+            <Select
+              label="Direction"
+              name="direction"
+              required
+              options={choices(['negative', 'positive', 'developing'], 'Choose…')}
+            />
+          )}
+        </div>
+        {action === 'assign' && (
+          <Checkbox label="Preliminary" name="preliminary" defaultChecked={subject.assessment?.preliminary} />
+        )}
+        {decides && onMonitor && <Checkbox label="Keep it on Monitor" name="keepMonitor" />}
+        <TextArea
+          label="Reason"
+          name="reason"
+          required={differs || !decides}
+          hint={
+            differs &&
+            indicated &&
+            `${rating} differs from the indicated ${indicated}. That gap is accepted, and drift is measured from it.`
+          }
+        />
+      </Form>
+    </Dialog>
+  );
+}

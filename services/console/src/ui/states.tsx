@@ -1,0 +1,66 @@
+import type { UseQueryResult } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { hasStatus } from '../api/client.ts';
+import { Icon, type Tone } from './marks.tsx';
+
+export function Notice({ tone = 'info', children }: { readonly tone?: Tone; readonly children: ReactNode }) {
+  return (
+    <div className={`notice ${tone}`} role={tone === 'critical' ? 'alert' : 'status'}>
+      <Icon tone={tone} />
+      <div>{children}</div>
+    </div>
+  );
+}
+
+/** Why a change was refused. */
+export function Refusal({ error }: { readonly error: Error | null }) {
+  if (!error) return null;
+  return (
+    <Notice tone="critical">
+      {error.message}
+      {hasStatus(error, 409) && (
+        <p>Nothing was saved. The page now shows the latest state, and what you typed is kept.</p>
+      )}
+    </Notice>
+  );
+}
+
+export function Empty({ title, children }: { readonly title: string; readonly children?: ReactNode }) {
+  return (
+    <div className="empty">
+      <strong>{title}</strong>
+      {children && <p>{children}</p>}
+    </div>
+  );
+}
+
+export const Loading = ({ children = 'Loading…' }: { readonly children?: ReactNode }) => (
+  <div className="empty loading" role="status">
+    {children}
+  </div>
+);
+
+interface LoadedProps<Data> {
+  readonly query: UseQueryResult<Data>;
+  readonly children: (data: Data) => ReactNode;
+}
+
+/** The answer to a query once it has come; until then, that it is loading or why it failed. */
+export function Loaded<Data>({ query, children }: LoadedProps<Data>) {
+  const { data, error, refetch } = query;
+  return (
+    <>
+      {error && (
+        <Notice tone="critical">
+          {error.message} {data !== undefined && 'What is shown may be out of date. '}
+          {!hasStatus(error, 404) && (
+            <button type="button" className="link" onClick={() => void refetch()}>
+              Try again
+            </button>
+          )}
+        </Notice>
+      )}
+      {data === undefined ? !error && <Loading /> : children(data)}
+    </>
+  );
+}

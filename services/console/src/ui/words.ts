@@ -1,0 +1,34 @@
+export { formatCell, formatRowCell, percent } from '@notchwatch/methodologies/format';
+
+const ABBREVIATIONS = /\b(wam|wal|nav|aum|ltv|noi|pml|dscr|abcp|vrdn|reit|pd|url|id|lei|cik|isin)\b/g;
+
+/** "scorecard-drift", "rating.assigned" or "assignedRating" as a person would write it. */
+export function label(code: string): string {
+  const words = code
+    .replace(/([a-z])([A-Z\d])|(\d)([A-Z])/g, '$1$3 $2$4')
+    .replace(/[-._]/g, ' ')
+    .toLowerCase()
+    .replace(ABBREVIATIONS, (word) => word.toUpperCase());
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+export const count = (value: number): string => value.toLocaleString('en-US');
+
+export const plural = (value: number, noun: string, nouns = `${noun}s`): string =>
+  `${count(value)} ${value === 1 ? noun : nouns}`;
+
+const twoDigits = (value: number): string => String(value).padStart(2, '0');
+
+/** The date in the reader's time zone. */
+export const dateOf = (moment: Date): string =>
+  `${moment.getFullYear()}-${twoDigits(moment.getMonth() + 1)}-${twoDigits(moment.getDate())}`;
+
+export function timeOf(instant: string): string {
+  const moment = new Date(instant);
+  return `${dateOf(moment)} ${twoDigits(moment.getHours())}:${twoDigits(moment.getMinutes())}`;
+}
+
+const DAY = 86_400_000;
+
+export const addDays = (date: string, days: number): string =>
+  new Date(Date.parse(date) + days * DAY).toISOString().slice(0, 10);

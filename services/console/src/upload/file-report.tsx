@@ -1,0 +1,100 @@
+import type { FileReport } from '@notchwatch/store';
+import { Mark, SubjectLink } from '../ui/marks.tsx';
+import { Facts, Panel } from '../ui/page.tsx';
+import { Table } from '../ui/table.tsx';
+import { count, formatCell, label, plural } from '../ui/words.ts';
+
+const SUBJECTS_NAMED = 12;
+
+export function SubjectList({ ids, linked }: { readonly ids: readonly string[]; readonly linked: boolean }) {
+  return (
+    <>
+      {ids.slice(0, SUBJECTS_NAMED).map((id, at) => (
+        <span key={id}>
+          {at > 0 && ', '}
+          {linked ? <SubjectLink id={id} /> : id}
+        </span>
+      ))}
+      {ids.length > SUBJECTS_NAMED && ` and ${count(ids.length - SUBJECTS_NAMED)} more`}
+    </>
+  );
+}
+
+function Verdict({ refused, problems }: FileReport) {
+  if (refused) return <Mark tone="critical">Refused</Mark>;
+  return problems.length > 0 ? (
+    <Mark tone="warning">Read, with {plural(problems.length, 'problem')}</Mark>
+  ) : (
+    <Mark tone="good">Read</Mark>
+  );
+}
+
+/** How one file was understood, and what is wrong with it. */
+export function FileReportPanel({ report }: { readonly report: FileReport }) {
+  const { file, format, events, subjects, rows, layout, checks, problems } = report;
+  const located = problems.some(({ row, column }) => row !== undefined || column);
+  return (
+    <Panel title={file} aside={<Verdict {...report} />}>
+      <div className="divided">
+        <div className="padded columns">
+          <Facts
+            facts={[
+              ['Read as', format],
+              [
+                'Rows',
+                `${count(rows.read)} read, ${count(rows.skipped)} skipped, ${count(rows.refused)} refused`,
+              ],
+              [
+                'Events',
+                Object.entries(events)
+                  .map(([type, number]) => `${label(type)} (${count(number)})`)
+                  .join(', '),
+              ],
+              ['Subjects', subjects.length > 0 && <SubjectList ids={subjects} linked={false} />],
+            ]}
+          />
+          <Facts facts={Object.entries(layout)} />
+        </div>
+        {problems.length > 0 && (
+          <Table
+            rows={problems}
+            columns={[
+              {
+                label: 'Problem',
+                cell: ({ severity }) => (
+                  <Mark tone={severity === 'error' ? 'critical' : 'warning'}>{label(severity)}</Mark>
+                ),
+              },
+              located && { label: 'Row', kind: 'number', cell: ({ row }) => row },
+              located && { label: 'Column', cell: ({ column }) => column },
+              { label: 'What is wrong', kind: 'wide', cell: ({ message }) => message },
+            ]}
+          />
+        )}
+        {checks.length > 0 && (
+          <Table
+            rows={checks}
+            columns={[
+              {
+                label: 'Check',
+                cell: ({ agrees }) =>
+                  agrees ? <Mark tone="good">Agrees</Mark> : <Mark tone="warning">Differs</Mark>,
+              },
+              { label: 'Figure', kind: 'wide', cell: (check) => check.label },
+              {
+                label: 'The file states',
+                kind: 'number',
+                cell: ({ stated }) => formatCell(stated, 'number'),
+              },
+              {
+                label: 'Its rows give',
+                kind: 'number',
+                cell: ({ computed }) => formatCell(computed, 'number'),
+              },
+            ]}
+          />
+        )}
+      </div>
+    </Panel>
+  );
+}
