@@ -13,7 +13,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { ObligorDetailJson, ObligorJson } from '@notchwatch/api';
 import { watchDropFolder } from '@notchwatch/ingestion';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { newFolder } from './support/cli.ts';
+import { fundId, holdingsCsv } from './bench/book.ts';
+import { fileWith, newFolder, notchwatchJson } from './support/cli.ts';
 import { event, registered, report, rerated } from './support/events.ts';
 import { openBook, type Book } from './support/pipeline.ts';
 
@@ -189,4 +190,16 @@ describe('obligors', () => {
     }
     await expect(book.api.get('/obligors/Nobody')).rejects.toThrow('There is no obligor Nobody.');
   });
+});
+
+test('a file large enough for a worker thread is stored as its parts would be', async () => {
+  const size = { funds: 16, holdings: 400, obligors: 50 };
+  const [whole, part] = [holdingsCsv(size, '2026-11-30'), holdingsCsv(size, '2026-11-30', 0, 3, 4)].map(
+    String,
+  );
+  expect(whole.length).toBeGreaterThan(512 * 1024);
+  expect(await upload(whole, { methodology: 'jcr-fund' })).toMatchObject({ stored: 16, unscored: [] });
+  expect(await upload(part, { methodology: 'jcr-fund' })).toMatchObject({ stored: 0, repeated: 1 });
+  const [scored] = await notchwatchJson(['score', fileWith('part.csv', part), '--methodology', 'jcr-fund']);
+  expect((await book.subject(fundId(3))).assessment).toEqual(scored);
 });

@@ -70,21 +70,26 @@ export const filingKeysOf = (event: DomainEvent): Key[] => [
   ...new Set(traitsOf(event.type).filedUnder?.(event.data)),
 ];
 
-export const mentionsOf = (event: DomainEvent): Mention[] =>
-  traitsOf(event.type).mentions?.(event.data) ?? [];
+/** Events never change, and a portfolio's are asked for at each step of a rescore. */
+function oncePerEvent<Value>(compute: (event: DomainEvent) => Value): (event: DomainEvent) => Value {
+  const known = new WeakMap<DomainEvent, Value>();
+  return (event) => {
+    let value = known.get(event);
+    if (value === undefined) known.set(event, (value = compute(event)));
+    return value;
+  };
+}
 
-const leads = new WeakMap<DomainEvent, readonly Key[]>();
+export const mentionsOf = oncePerEvent(
+  (event): readonly Mention[] => traitsOf(event.type).mentions?.(event.data) ?? [],
+);
 
 /** The keys to look up once this event is among a subject's facts. */
-export function leadsOf(event: DomainEvent): readonly Key[] {
-  let keys = leads.get(event);
-  if (!keys)
-    leads.set(
-      event,
-      (keys = [...new Set([...filingKeysOf(event), ...mentionsOf(event).flatMap(lookupKeys)])]),
-    );
-  return keys;
-}
+export const leadsOf = oncePerEvent((event): readonly Key[] => {
+  const keys = new Set(filingKeysOf(event));
+  for (const mention of mentionsOf(event)) for (const key of lookupKeys(mention)) keys.add(key);
+  return [...keys];
+});
 
 export const isEvent =
   <Type extends EventType>(type: Type) =>

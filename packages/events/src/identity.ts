@@ -1,18 +1,37 @@
 import { createHash } from 'node:crypto';
-import type { DomainEvent, RecordedEvent } from './catalogue.ts';
+import { subjectIdOf, traitsOf, type DomainEvent, type RecordedEvent } from './catalogue.ts';
 import { compareText } from './dates.ts';
 
-/** JSON with sorted keys and no undefined values, so that equal content gives equal text. */
-export function canonicalJson(value: unknown): string {
-  if (typeof value !== 'object' || value === null) return JSON.stringify(value) ?? 'null';
-  if (Array.isArray(value)) return `[${value.map(canonicalJson).join(',')}]`;
-  const record = value as Record<string, unknown>;
-  let fields = '';
-  for (const key of Object.keys(record).sort()) {
-    if (record[key] !== undefined) fields += `,${JSON.stringify(key)}:${canonicalJson(record[key])}`;
-  }
-  return `{${fields.slice(1)}}`;
+/** The keys of the last object seen in a list, and their order. The items of a list mostly have the same ones. */
+interface Shape {
+  keys: string[];
+  sorted: string[];
 }
+
+function withSortedKeys(value: unknown, last: Shape): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) {
+    const shape = { keys: [], sorted: [] };
+    return value.map((item) => withSortedKeys(item, shape));
+  }
+  const keys = Object.keys(value);
+  if (keys.length !== last.keys.length || keys.some((key, index) => key !== last.keys[index])) {
+    [last.keys, last.sorted] = [keys, keys.length > 1 ? keys.toSorted() : keys];
+  }
+  const copy: Record<string, unknown> = keys.includes('__proto__') ? Object.create(null) : {};
+  for (const key of last.sorted) {
+    const field = (value as Record<string, unknown>)[key];
+    copy[key] = typeof field === 'object' ? withSortedKeys(field, { keys: [], sorted: [] }) : field;
+  }
+  return copy;
+}
+
+/**
+ * JSON with sorted keys (whole numbers first, in their own order) and no undefined values, so that equal content gives
+ * equal text. Stored digests and the audit trail's hashes rest on it, so its output must never change.
+ */
+export const canonicalJson = (value: unknown): string =>
+  JSON.stringify(withSortedKeys(value, { keys: [], sorted: [] })) ?? 'null';
 
 /** 128 bits of SHA-256, in hex. */
 export const digest = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 32);
@@ -24,10 +43,28 @@ export function contentDigest(event: DomainEvent, dataJson = canonicalJson(event
 
 /** Gives events the identity and order of arrival that storing them would, and drops repeats. */
 export function recordInMemory(events: readonly DomainEvent[], firstSequence = 1): RecordedEvent[] {
+  const slotOf = (event: DomainEvent) =>
+    event.id === undefined && traitsOf(event.type).snapshot
+      ? `${event.type} ${event.effectiveDate} ${subjectIdOf(event)}`
+      : undefined;
+  const rivals = new Map<string | undefined, number>();
+  for (const slot of events.map(slotOf)) rivals.set(slot, (rivals.get(slot) ?? 0) + 1);
+
   const recorded = new Map<string, RecordedEvent>();
   for (const event of events) {
-    const id = event.id ?? contentDigest(event);
-    if (!recorded.has(id)) recorded.set(id, { ...event, id, sequence: firstSequence + recorded.size });
+    const [slot, sequence] = [slotOf(event), firstSequence + recorded.size];
+    let id = event.id;
+    const identify = () => (id ??= contentDigest(event));
+    // A portfolio is slow to digest, and the only one of its subject and date cannot be a repeat.
+    if (slot && rivals.get(slot) === 1) {
+      recorded.set(slot, {
+        ...event,
+        sequence,
+        get id() {
+          return identify();
+        },
+      });
+    } else if (!recorded.has(identify())) recorded.set(identify(), { ...event, id: identify(), sequence });
   }
   return [...recorded.values()];
 }

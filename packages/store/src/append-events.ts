@@ -11,8 +11,16 @@ import type { Sql } from './database.ts';
 import { beginFiling, subjectsLookingUp, type Filed } from './dependencies.ts';
 import { ALL_TIME, markStale, type Awaited, type Mark } from './staleness.ts';
 
+/** An event's data as canonical JSON, and the digest of its content. */
+export interface Serialised {
+  readonly json: string;
+  readonly digest: string;
+}
+
 export interface SourcedEvent {
   readonly event: DomainEvent;
+  /** If it is at hand, this is what is stored. */
+  readonly serialised?: Serialised;
   /** The file or channel that it came through. */
   readonly source: string;
 }
@@ -35,13 +43,11 @@ export class IdConflict extends Error {
   }
 }
 
-interface Row extends SourcedEvent {
+interface Row extends SourcedEvent, Serialised {
   readonly id: string;
-  readonly digest: string;
-  readonly json: string;
 }
 
-const BATCH_CHARACTERS = 8_000_000;
+const BATCH_CHARACTERS = 2_000_000;
 /** JSON never holds a raw line feed, so one can separate documents with none of an array literal's escaping. */
 const SEPARATOR = '\n';
 
@@ -160,9 +166,9 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
   const decisions: AuditDraft[] = [];
   return {
     async add(events: readonly SourcedEvent[]): Promise<Appended['outcomes']> {
-      const rows = events.map(({ event, source }): Row => {
-        const json = canonicalJson(event.data);
-        const digest = contentDigest(event, json);
+      const rows = events.map(({ event, source, serialised }): Row => {
+        const json = serialised?.json ?? canonicalJson(event.data);
+        const digest = serialised?.digest ?? contentDigest(event, json);
         return { event, source, json, digest, id: event.id ?? digest };
       });
       const sequences = await insertOrRefuse(sql, rows, traceId, now);

@@ -22,7 +22,11 @@ export const refuse = (reading: Reading, problems: readonly Problem[]): Reading 
 });
 
 /** One reading for a plain file, and one for each file in an archive. */
-export async function readSource(source: FileSource, options: ReadOptions): Promise<Reading[]> {
+export async function readSource(
+  source: FileSource,
+  options: ReadOptions,
+  read = readFile,
+): Promise<Reading[]> {
   let bytes: Uint8Array;
   try {
     bytes = await source.read();
@@ -37,7 +41,7 @@ export async function readSource(source: FileSource, options: ReadOptions): Prom
       },
     ];
   }
-  return readFile({ name: source.name, bytes }, options);
+  return read({ name: source.name, bytes }, options);
 }
 
 /** Events that came as values, not as a file. They are all taken, or none. */

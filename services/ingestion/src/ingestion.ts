@@ -14,6 +14,8 @@ import {
 } from '@notchwatch/store';
 import { checkReading, readSource, readValues, refuse, reportOf, type FileSource } from './check-files.ts';
 import { checkSender } from './check-sender.ts';
+import { readAside } from './read-aside.ts';
+import type { SerialisedReading } from './reading-thread.ts';
 import { catchUp, unscoredAmong, waitForTrace } from './wait.ts';
 
 export interface Ingestion {
@@ -27,7 +29,7 @@ export interface Ingestion {
   catchUp(): Promise<void>;
 }
 
-type Readings = () => AsyncIterable<Reading> | Iterable<Reading>;
+type Readings = () => AsyncIterable<SerialisedReading> | Iterable<SerialisedReading>;
 
 interface Outcome {
   readonly files: FileReport[];
@@ -80,7 +82,13 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
       if (mode.sender) reading = await checkSender(sql, reading, mode.sender, todayOn(clock));
       try {
         const outcomes = storing
-          ? await append.add(reading.events.map((event) => ({ event, source: reading.file })))
+          ? await append.add(
+              reading.events.map((event, index) => ({
+                event,
+                source: reading.file,
+                serialised: unchecked.serialised?.[index],
+              })),
+            )
           : [];
         const added = outcomes.filter((outcome) => outcome.stored).length;
         [stored, repeated] = [stored + added, repeated + outcomes.length - added];
@@ -131,7 +139,7 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
         today: todayOn(clock),
       };
       return ingest(async function* () {
-        for (const source of sources) yield* await readSource(source, readOptions);
+        for (const source of sources) yield* await readSource(source, readOptions, readAside);
       }, mode);
     },
     events: (inputs, source, mode) => ingest(() => [readValues(inputs, source)], mode),

@@ -10,6 +10,7 @@ import {
   type EventType,
   type IsoDate,
   type Key,
+  type Mention,
   type RecordedEvent,
 } from '@notchwatch/events';
 import { CreditBook, type Shocks } from '../credit/credit-book.ts';
@@ -84,7 +85,11 @@ export function selectInputs(
 ): Inputs {
   const own = ownFactsOn(subjectEvents, date);
   const shared = new Set<RecordedEvent>();
-  const keys = firstKeys(own, subject.methodology);
+  // Few of a portfolio's keys have anything filed under them.
+  const keys = new Set([methodologyKey(subject.methodology)]);
+  for (const event of sharedIndex.size > 0 ? current(own) : []) {
+    for (const key of leadsOf(event)) if (sharedIndex.has(key)) keys.add(key);
+  }
   // A set's iterator also visits what is added on the way.
   for (const key of keys) {
     for (const event of sharedIndex.get(key) ?? []) {
@@ -111,7 +116,7 @@ export function inputsFrom(subjectId: string, methodology: string, events: reado
 export function factsOf({ subjectId, own, shared }: Inputs, shocks?: Shocks): Facts {
   return {
     subjectId,
-    credit: new CreditBook(current(own).flatMap(mentionsOf), shared, shocks),
+    credit: new CreditBook(([] as Mention[]).concat(...current(own).map(mentionsOf)), shared, shocks),
     all: (type) => own.filter(isEvent(type)),
     latest: (type) => own.findLast(isEvent(type)),
   };
