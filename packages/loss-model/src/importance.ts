@@ -1,4 +1,4 @@
-import { normalDensity, normalQuantile, quickCdf, quickIntensity } from './normal.ts';
+import { normalDensity, normalQuantile, quickCdf } from './normal.ts';
 import { distress, type Portfolio } from './portfolio.ts';
 
 /**
@@ -44,8 +44,12 @@ function twisted(portfolio: Portfolio, chance: Float64Array, slope: Float64Array
   return { shift, rarity: entropy + dot(shift, shift) / 2 };
 }
 
-/** Aims at the likeliest way to a loss that is exceeded with about this probability. */
-function proposalFor(portfolio: Portfolio, probability: number): Proposal {
+/** Aims at the likeliest way to a loss that is exceeded with about this probability, if no credit could lose more than `largestLoss`. */
+function proposalFor(whole: Portfolio, probability: number, largestLoss: number): Proposal {
+  const portfolio = {
+    ...whole,
+    loss: whole.loss.map((loss, row) => (row < whole.singles ? Math.min(loss, largestLoss) : loss)),
+  };
   const target = normalQuantile(probability) ** 2 / 2;
   const total = portfolio.loss.reduce((sum, loss) => sum + loss, 0);
   let shift = new Float64Array(portfolio.factorStream.length);
@@ -65,10 +69,10 @@ function proposalFor(portfolio: Portfolio, probability: number): Proposal {
   }
 
   const tilt = portfolio.loss.slice(0, portfolio.singles).map((loss, row) => {
-    // The intensity that multiplies the odds of default by e^(θ × loss), at the shifted factors.
-    const intensity = quickIntensity(distress(portfolio, row, shift));
-    const odds = Math.expm1(intensity) * Math.exp(Math.min(theta * loss, LARGEST_EXPONENT));
-    return intensity > 0 ? Math.min(Math.log1p(odds) / intensity, LARGEST_TILT) : 1;
+    // The rise in the chance of default, at the shifted factors, when its odds are multiplied by e^(θ × loss).
+    const chance = quickCdf(distress(portfolio, row, shift));
+    const twist = Math.exp(Math.min(theta * loss, LARGEST_EXPONENT));
+    return Math.min(twist / (1 + chance * (twist - 1)), LARGEST_TILT);
   });
   const length = Math.sqrt(dot(shift, shift));
   const direction = shift.map((mean, factor) => (length > 0 ? mean / length : Number(factor === 0)));
@@ -77,11 +81,15 @@ function proposalFor(portfolio: Portfolio, probability: number): Proposal {
 
 /**
  * The model's own distribution, which bounds every weight, and three proposals at even steps into the tail,
- * so that one run serves every rating.
+ * so that one run serves every rating. A few large names would draw all three to themselves, so the middle one
+ * takes them as no larger than the rest, and aims at a general downturn.
  */
 export function proposalsFor(portfolio: Portfolio, rarest: number): Proposal[] {
   const depth = -normalQuantile(Math.min(rarest, 0.01));
-  const tilted = [0.45, 0.75, 1].map((part) => proposalFor(portfolio, quickCdf(-part * depth)));
+  const typical = 2 * (portfolio.loss[portfolio.singles >> 2] ?? 0);
+  const aim = (part: number, largestLoss = Infinity) =>
+    proposalFor(portfolio, quickCdf(-part * depth), largestLoss);
+  const tilted = [aim(0.5), aim(0.75, typical), aim(1)];
   const { shift, direction, tilt } = tilted[0]!;
   const plain = { shift: shift.map(() => 0), direction, tilt: tilt.map(() => 1), logTilt: tilt.map(() => 0) };
   return [plain, ...tilted];

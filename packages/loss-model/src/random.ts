@@ -28,6 +28,9 @@ export function streamSource(seed: number): (name: string) => number {
 
 /** A Poisson count by inversion. Small draws give high counts, so a draw above the mean always gives none. */
 export function poisson(mean: number, draw: number): number {
+  // P(2 or more) ≤ m²/2 and P(1 or more) ≥ m − m²/2, which settles most draws with no exponential.
+  const halfSquare = (mean * mean) / 2;
+  if (draw >= halfSquare && draw < mean - halfSquare) return 1;
   // Past this e^−mean underflows, and a path that is tilted so far carries no weight.
   if (mean > 600) return Math.round(mean);
   let term = Math.exp(-mean);
