@@ -1,3 +1,6 @@
+import { FeedsPage } from './admin/feeds-page.tsx';
+import { TokensPage } from './admin/tokens-page.tsx';
+import { UsersPage } from './admin/users-page.tsx';
 import { AlertsPage } from './alerts/alerts-page.tsx';
 import { BookPage } from './book/book-page.tsx';
 import { InputsTab } from './inputs/inputs-tab.tsx';
@@ -75,5 +78,18 @@ export const PAGES: readonly SitePage[] = [
   },
   { path: '/rating-actions', element: <ActionsPage />, menu: { group: 'Record', label: 'Rating actions' } },
   { path: '/audit', element: <AuditPage />, menu: { group: 'Record', label: 'Audit trail' } },
+  {
+    path: '/feeds',
+    element: <FeedsPage />,
+    needs: 'administer',
+    menu: { group: 'Admin', label: 'Feeds', tally: () => ['/deliveries', { status: 'failed' }, 'failed'] },
+  },
+  { path: '/users', element: <UsersPage />, needs: 'administer', menu: { group: 'Admin', label: 'Users' } },
+  {
+    path: '/tokens',
+    element: <TokensPage />,
+    needs: 'administer',
+    menu: { group: 'Admin', label: 'API tokens' },
+  },
   { path: '/account', element: <AccountPage /> },
 ];

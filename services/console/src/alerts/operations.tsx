@@ -4,6 +4,7 @@ import { post } from '../api/client.ts';
 import { useChange, useSeen } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { Dialog, Form, Input, TextArea } from '../ui/form.tsx';
+import { OwnerInput } from '../ui/owner-input.tsx';
 import { Refusal } from '../ui/states.tsx';
 import { addDays, label, plural } from '../ui/words.ts';
 
@@ -52,12 +53,7 @@ function OperationDialog({
           </p>
         )}
         {operation === 'assign' && (
-          <Input
-            label="To"
-            name="owner"
-            defaultValue={name}
-            hint="Empty hands it back to the subject's owner."
-          />
+          <OwnerInput label="To" defaultValue={name} hint="Empty hands it back to the subject's owner." />
         )}
         {operation === 'snooze' && (
           <Input

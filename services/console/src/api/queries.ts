@@ -19,11 +19,17 @@ export function useGet<Answer>(route: string, query?: Query, enabled = true) {
 }
 
 /** A page of a list. The page before stays in view until the next has come. */
-export function useList<Item, More = unknown>(route: string, query?: Query, enabled = true) {
+export function useList<Item, More = unknown>(
+  route: string,
+  query?: Query,
+  enabled = true,
+  refetchInterval = REREAD_MS,
+) {
   return useQuery({
     queryKey: [LIVE, route, query],
     queryFn: ({ signal }) => get<Paged<Item> & More>(route, query, signal),
     placeholderData: keepPreviousData,
+    refetchInterval,
     enabled,
   });
 }

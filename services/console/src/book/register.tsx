@@ -6,6 +6,7 @@ import { postEvent, useMethodologies, useMethodology } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { DialogButton, Form, Input, Select, type Entries } from '../ui/form.tsx';
 import { subjectPath } from '../ui/marks.tsx';
+import { OwnerInput } from '../ui/owner-input.tsx';
 
 async function refuseIfTaken(subjectId: string): Promise<void> {
   const taken = await get<SubjectJson>(path`/subjects/${subjectId}`).catch((error: unknown) => {
@@ -58,7 +59,7 @@ function RegisterForm({ subject, close }: { readonly subject?: SubjectJson; read
         hint={useMethodology(methodology)?.title}
       />
       <div className="fields">
-        <Input label="Owner" name="owner" maxLength={500} defaultValue={subject?.owner ?? ''} />
+        <OwnerInput label="Owner" defaultValue={subject?.owner ?? ''} />
         <Input
           label="Months between reports"
           name="reportEveryMonths"

@@ -3,9 +3,10 @@ import { useState } from 'react';
 import { path, send } from '../api/client.ts';
 import { useGet, useList, useSeen } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
-import { choices, Dialog, Form, Input, Select } from '../ui/form.tsx';
+import { choices, Dialog, Form, Select } from '../ui/form.tsx';
 import { CsvLink, List, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
+import { OwnerInput } from '../ui/owner-input.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
 import { Table, type Column } from '../ui/table.tsx';
@@ -31,9 +32,8 @@ function AssignDialog({ opened, onClose }: { readonly opened: ReviewJson; readon
           It is {review.owner ? `${review.owner}'s` : "nobody's"}, with {review.priority} priority.
         </p>
         <div className="fields">
-          <Input
+          <OwnerInput
             label="Owner"
-            name="owner"
             defaultValue={opened.owner ?? name}
             hint="Empty hands it back to the subject's owner."
           />
