@@ -49,7 +49,9 @@ export const loansReported = defineEvent(
     snapshot: true,
     mentions: ({ loans }) => [
       ...loans.map(borrowerOf),
-      ...[...new Set(loans.flatMap(({ mainBank }) => mainBank ?? []))].map((name) => ({ name })),
+      ...[...new Set(loans.flatMap(({ mainBank, originator }) => mainBank ?? originator ?? []))].map(
+        (name) => ({ name }),
+      ),
     ],
   },
 );

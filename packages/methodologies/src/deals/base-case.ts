@@ -118,11 +118,13 @@ export function baseCaseOf(
   const meanPd =
     sumOf(projected.risks, ({ line, annualPd }) => line.amount * annualPd) / amountOf(pool.lines) || 0;
   const closingPd = annualDefaultRate ?? meanPd;
+  // PDs that have risen since closing already carry that much of the bad news.
+  const priced = curve || closingPd === 0 ? 1 : Math.max(meanPd / closingPd, 1);
   const performance = performanceOf(
     deal,
     pool,
     {
-      remaining: sourceRate * pdAdjustment * pool.performing,
+      remaining: (sourceRate / priced) * pdAdjustment * pool.performing,
       expectedBy: (period) =>
         pdAdjustment *
         (curve
@@ -133,8 +135,6 @@ export function baseCaseOf(
   );
   warnOfDelinquency(deal, parameters);
 
-  // PDs that have risen since closing already carry that much of the bad news.
-  const priced = curve || closingPd === 0 ? 1 : Math.max(meanPd / closingPd, 1);
   const factor = rebase ? (performance?.factor ?? 1) : 1;
   const rebased = factor > 1 ? Math.max(factor / priced, 1) : factor;
   const defaultRate = sourceRate * pdAdjustment * rebased * defaultMultiplier;

@@ -96,6 +96,14 @@ function warnOfNoise(
   });
 }
 
+function warnOfShortfall(deal: Deal, trancheId: string): void {
+  const pending = deal.terms.guarantee
+    ? ' If claims on the guarantor are pending, report them as defaultedBalance.'
+    : '';
+  const message = `The pool and cash no longer cover tranche ${trancheId} and those senior to it.${pending}`;
+  deal.warn({ code: 'undercollateralised', message, concern: 'performance' });
+}
+
 export function poolResult(
   poolDeal: PoolDeal,
   analysis: PoolAnalysis,
@@ -127,7 +135,11 @@ export function poolResult(
       value: available,
       thresholdAt: requiredOf(rank),
     } as const;
-    const room = headroomOf(rating, measure, qualitativeNotches);
+    const measured = headroomOf(rating, measure, qualitativeNotches);
+    // Under a full guarantee a tranche may have no enhancement, and still be in no danger from the pool.
+    const outOfReach = breakEven > 1 - 1e-6 && measured.margin !== null;
+    const room = outOfReach ? { ...measured, margin: 1 } : measured;
+    if (available < 0) warnOfShortfall(deal, trancheId);
     // The same cushion, seen from the pool: it has no margin of its own, so that it raises no second alert.
     const stressed = target ? analysis.defaultRateAt(target) : null;
     const bites = stressed !== null && stressed <= breakEven;
@@ -142,7 +154,7 @@ export function poolResult(
       margin: null,
       outcomeIfCrossed: bites ? room.outcomeIfCrossed : null,
     });
-    warnOfNoise(poolDeal, analysis, rating, room);
+    if (!outOfReach) warnOfNoise(poolDeal, analysis, rating, room);
     return {
       availableEnhancement: available,
       requiredEnhancement: Math.max(requiredOf(rank)(target ?? TARGETS.at(-1)!), 0),

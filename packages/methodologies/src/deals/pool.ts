@@ -94,14 +94,15 @@ export function poolOf(deal: Deal, parameters: DealParameters): Pool {
   };
 }
 
-/** What stands below a class, as a share of the pool: junior notes, overcollateral and cash. */
-export const availableEnhancement = (pool: Pool, stack: Stack, rank: number): number =>
-  settle(
-    (pool.balance + stack.cashReserve + stack.principalCash - balanceThrough(stack, rank)) / pool.balance,
-  );
+/** Notes that exceed the assets by less than this share of the pool do so only through rounded balances. */
+const ROUNDING = 1e-4;
 
-export const mainBanksOf = (lines: readonly Line[]): [string, Line[]][] =>
-  [...groupBy(lines, ({ loan }) => loan?.mainBank ?? '')].filter(([name]) => name);
+/** What stands below a class, as a share of the pool: junior notes, overcollateral and cash. */
+export function availableEnhancement(pool: Pool, stack: Stack, rank: number): number {
+  const available =
+    (pool.balance + stack.cashReserve + stack.principalCash - balanceThrough(stack, rank)) / pool.balance;
+  return available < 0 && available > -ROUNDING ? 0 : settle(available);
+}
 
 /** Unrated borrowers beyond the largest of them are left out of the list. */
 const BORROWERS_LISTED = 100;
@@ -126,8 +127,9 @@ export function poolExposures(deal: Deal, pool: Pool): Exposure[] {
       const exposure = exposureTo(deal, obligor.name, 'borrower', opinion, share * pool.balance, share);
       return [{ ...exposure, industry: lines[0]?.industry }];
     });
-  const banks = mainBanksOf(pool.lines).map(([name]) =>
-    exposureTo(deal, name, 'main bank', opinionOn(deal, { name })),
-  );
-  return [...partyExposures(deal, pool.balance), ...borrowers, ...banks].sort((a, b) => b.share - a.share);
+  const parties = partyExposures(deal, pool.balance);
+  const banks = [...new Set(pool.lines.flatMap(({ loan }) => loan?.mainBank ?? loan?.originator ?? []))]
+    .map((name) => exposureTo(deal, name, 'main bank', opinionOn(deal, { name })))
+    .filter(({ key }) => !parties.some((party) => party.key === key));
+  return [...parties, ...borrowers, ...banks].sort((a, b) => b.share - a.share);
 }

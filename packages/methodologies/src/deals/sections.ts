@@ -1,5 +1,5 @@
 import type { Notch } from '@notchwatch/ratings';
-import { sumOf } from '../core/arithmetic.ts';
+import { settle, sumOf } from '../core/arithmetic.ts';
 import type { Cell, Section, TrancheResult, Unit } from '../core/assessment.ts';
 import type { PoolDeal } from './cash-flow.ts';
 import { symbolOf, TARGETS } from './grades.ts';
@@ -36,7 +36,7 @@ export function tranchesSection(
 ): Section {
   const cash = stack.cashReserve + stack.principalCash;
   const lossAt = (rank: number) =>
-    assets ? Math.max((assets + cash - balanceThrough(stack, rank)) / assets, 0) : null;
+    assets ? settle(Math.min(Math.max((assets + cash - balanceThrough(stack, rank)) / assets, 0), 1)) : null;
   const placing: Column[] = [
     ['attachment', 'Attaches', 'share'],
     ['detachment', 'Detaches', 'share'],

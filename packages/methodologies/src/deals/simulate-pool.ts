@@ -10,7 +10,7 @@ import { groupBy, sumOf } from '../core/arithmetic.ts';
 import { percent } from '../core/format.ts';
 import type { Risk } from './base-case.ts';
 import { Unscorable, type Deal } from './deal.ts';
-import { remembered } from './grades.ts';
+import { remembered, TOLERANCE } from './grades.ts';
 import { defaultProbability, type DealParameters } from './parameters.ts';
 import type { Line } from './tape.ts';
 
@@ -75,11 +75,20 @@ export function simulatePool(deal: Deal, pool: PoolToSimulate, parameters: DealP
 
   const probabilityOf = (target: Notch) => defaultProbability(parameters, target, pool.years);
   const simulation = simulate(credits, { ...parameters.simulation, rarest: probabilityOf(1) });
+  // A single obligor sits exactly on its own rating's edge, where no number of paths could decide.
+  const only = credits.length === 1 ? credits[0] : undefined;
   return {
     ...simulation,
     seed: parameters.simulation.seed,
     credits,
     probabilityOf,
-    defaultRateAt: remembered((target) => simulation.distribution.quantile(probabilityOf(target))),
+    defaultRateAt: remembered((target) =>
+      only
+        ? {
+            value: only.defaultProbability / probabilityOf(target) > 1 + TOLERANCE ? only.loss : 0,
+            standardError: 0,
+          }
+        : simulation.distribution.quantile(probabilityOf(target)),
+    ),
   };
 }

@@ -62,7 +62,7 @@ export function testTriggers(deal: Deal, stack: Stack, measured: Readings): Trig
     }
     const distance = limit === 'ceiling' ? trigger.limit - settle(value) : settle(value) - trigger.limit;
     if (distance < 0) {
-      const effect = trigger.switchesTo ? ` Principal is now paid ${trigger.switchesTo}.` : '';
+      const effect = trigger.switchesTo ? ` The waterfall is now ${trigger.switchesTo}.` : '';
       deal.warn({
         code: `trigger:${id}`,
         message: `${label} is ${formatCell(value, unit)}, past its ${limit} of ${formatCell(trigger.limit, unit)}.${effect}`,

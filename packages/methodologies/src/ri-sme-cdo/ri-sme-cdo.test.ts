@@ -239,6 +239,18 @@ describe('2. guarantees', () => {
     ]);
   });
 
+  it('finds no danger in a fully guaranteed tranche that has no enhancement, even if rounding leaves it short', () => {
+    const terms = (junior: number) => ({
+      guarantee: { guarantor, share: 1, refusalRate: 0 },
+      tranches: tranches(800, junior),
+    });
+    const assessment = withTerms(terms(200.01));
+    expect(outcomesIn(assessment)).toEqual(['AAA', 'AA']);
+    expect(assessment.headroom.find(({ trancheId }) => trancheId === 'B')?.margin).toBe(1);
+    expect(assessment.warnings).toEqual([]);
+    expect(concernsIn(withTerms(terms(205)))).toEqual(['performance']);
+  });
+
   it('gives no credit to a guarantor whose rating is withdrawn, and says so', () => {
     const assessment = withTerms(
       { guarantee: { guarantor, share: 1 }, tranches: tranches(800, 200) },

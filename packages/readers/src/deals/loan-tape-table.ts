@@ -4,7 +4,8 @@ import { agenciesIn, isOffScale, ratingsIn } from '../holdings/printed-ratings.t
 import { defineTable, groupRows } from '../table/table-kind.ts';
 import { AS_OF, DEAL_ID, dealsIn } from './common.ts';
 
-const IN_DEFAULT = /^(in )?default(ed)?$|^デフォルト|^期限の利益喪失/i;
+const IN_DEFAULT =
+  /^(in )?default(ed)?$|^(npl|non[ -]?(performing|accrual)|(in )?liquid|bankrupt|デフォルト|期限の利益喪失|破綻)/i;
 const GONE =
   /^(paid|repaid|prepaid|redeemed|p ?i ?f$|charged?[ -]?off|chgoff|written[ -]?off|cancell?ed|closed|完済|償却)/i;
 const PERFORMING =
@@ -44,16 +45,20 @@ export const loanTapeTable = defineTable({
     table.skip(table.rows.length - live.length);
     if (live.length === 0) table.error('holds no loan that is outstanding');
 
+    for (const [row, ...alike] of groupRows(live, ({ status }) => status ?? '')) {
+      if (!row.status || IN_DEFAULT.test(row.status) || PERFORMING.test(row.status)) continue;
+      const others = alike.length > 0 ? ` (and on ${alike.length} more rows)` : '';
+      table.error(
+        `${quote(row.status)}${others} is not current, delinquent, defaulted, repaid or written off`,
+        row,
+        'status',
+      );
+    }
+
     for (const [subjectId, ofDeal] of dealsIn(live)) {
       for (const rows of groupRows(ofDeal, (row) => row.as_of)) {
         const loans = rows.map((row) => {
           const { status, maturity_date: maturity } = row;
-          if (status && !IN_DEFAULT.test(status) && !PERFORMING.test(status))
-            table.error(
-              `${quote(status)} is not current, delinquent, defaulted, repaid or written off`,
-              row,
-              'status',
-            );
           const ratings = row.rating
             ? ratingsIn(row.rating, { agencies: row.agency ? [row.agency] : headingAgencies })
             : [];

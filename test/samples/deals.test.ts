@@ -1,0 +1,140 @@
+import { readFileSync } from 'node:fs';
+import { endOfMonth, parseEvent, type DomainEvent } from '@notchwatch/events';
+import { assessEvents, type Assessment } from '@notchwatch/methodologies';
+import { LETTER_SYMBOLS } from '@notchwatch/ratings';
+import { readFile, type ReadOptions } from '@notchwatch/readers';
+import { describe, expect, it } from 'vitest';
+import { describeWithSamples, samplePath } from '../support/samples.ts';
+
+const CLOSING = '2006-12-31';
+const [POOL, TERM] = [1e9, 120];
+
+async function eventsIn(name: string, options: Partial<ReadOptions> = {}): Promise<DomainEvent[]> {
+  // The tape's statuses are those of twenty years later, and it is read here as it stood at origination.
+  const text = readFileSync(samplePath('deals', name), 'utf8').replace('loanstatus', 'later_outcome');
+  const [reading] = await readFile(
+    { name, bytes: Buffer.from(text) },
+    { today: CLOSING, subject: 'SBA', ...options },
+  );
+  expect(reading?.problems.filter(({ severity }) => severity === 'error')).toEqual([]);
+  return reading?.events ?? [];
+}
+
+function event(type: string, effectiveDate: string, data: object): DomainEvent {
+  const parsed = parseEvent({ type, effectiveDate, data: { subjectId: 'SBA', ...data } });
+  if ('problems' in parsed) throw new Error(JSON.stringify(parsed.problems));
+  return parsed.event;
+}
+
+/** A vintage's cumulative charge-offs at any month, read here without the product's reader. */
+function curveOf(vintage: string): (month: number) => number {
+  const [header = [], ...rows] = readFileSync(samplePath('deals', 'sba-7a-static-pools.csv'), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => line.split(','));
+  const months = [0, ...header.slice(1).map((heading) => Number(heading.slice(4)))];
+  const rates = [0, ...(rows.find(([name]) => name === vintage) ?? []).slice(1).map(Number)];
+  return (month) => {
+    const next = Math.max(
+      months.findIndex((other) => other >= month),
+      1,
+    );
+    return (
+      rates[next - 1]! +
+      ((rates[next]! - rates[next - 1]!) * (month - months[next - 1]!)) / (months[next]! - months[next - 1]!)
+    );
+  };
+}
+
+const notches = ({ tranches = [] }: Assessment) =>
+  tranches.map(({ outcome }) => LETTER_SYMBOLS.findIndex((symbol) => symbol === outcome));
+
+describeWithSamples('a deal on the SBA 7(a) static pools', () => {
+  describe.each(['ri-sme-cdo', 'jcr-sf'])('under %s, set up on the 2002 vintage', (methodology) => {
+    /** The assessments at closing and after each monthly report of a vintage's performance. */
+    async function fed(vintage: string, months: number): Promise<Assessment[]> {
+      const curve = curveOf(vintage);
+      const terms = event('deal.described', CLOSING, {
+        methodology,
+        pool: {
+          originalBalance: POOL,
+          obligorCount: 8000,
+          largestObligorShare: 0.002,
+          termMonths: TERM,
+          amortisation: 'level',
+          baseVintages: ['2002'],
+        },
+        // The 2002 vintage loses 5.63%, so AAA needs 28.15%, A 16.89% and BBB 14.08%.
+        tranches: [0.62, 0.2, 0.038].map((share, rank) => ({
+          trancheId: 'ABC'[rank],
+          balance: share * POOL,
+        })),
+      });
+      const events = [terms, ...(await eventsIn('sba-7a-static-pools.csv'))];
+      let poolBalance = POOL;
+      for (let month = 1; month <= months; month++) {
+        poolBalance = (poolBalance - POOL * (curve(month) - curve(month - 1))) * (1 - 1 / (TERM - month + 1));
+        events.push(
+          event('performance.reported', endOfMonth(CLOSING, month), {
+            poolBalance,
+            cumulativeDefaults: POOL * curve(month),
+          }),
+        );
+      }
+      return Array.from(
+        { length: months + 1 },
+        (_, month) => assessEvents(events, endOfMonth(CLOSING, month)).assessments[0]!,
+      );
+    }
+
+    it("drifts down, junior tranches first, when it is fed 2007's performance", async () => {
+      const assessments = await fed('2007', 48);
+      const closing = notches(assessments[0]!);
+      expect(assessments[0]?.tranches?.map(({ outcome }) => outcome)).toEqual(['AAA', 'A', 'BBB']);
+      expect(assessments[0]?.metrics.baseDefaultRate).toBeCloseTo(0.0563, 10);
+
+      const [senior = -1, mezzanine = -1, junior = -1] = closing.map((notch, rank) =>
+        assessments.findIndex((assessment) => notches(assessment)[rank]! > notch),
+      );
+      expect(junior).toBeGreaterThan(6);
+      expect(mezzanine).toBeGreaterThan(junior);
+      expect(senior).toBeGreaterThan(mezzanine);
+      // The warning comes before the senior tranche moves.
+      expect(assessments[senior - 1]?.warnings.map(({ concern }) => concern)).toContain('performance');
+      expect(assessments[48]?.tranches?.[2]?.outcome).toBe('CC');
+    });
+
+    it('raises no concern, and never falls below its closing ratings, when it is fed its own curve', async () => {
+      const assessments = await fed('2002', 96);
+      const closing = notches(assessments[0]!);
+      for (const assessment of assessments) {
+        expect(assessment.status).toBe('scored');
+        expect(assessment.metrics.rebasingFactor).toBeCloseTo(1, 9);
+        expect(assessment.warnings.filter(({ concern }) => concern)).toEqual([]);
+        notches(assessment).forEach((notch, rank) => expect(notch).toBeLessThanOrEqual(closing[rank]!));
+      }
+      // Seasoning earns B an A+ once 0.18 − C ≥ 3⅓ × (0.0563 − C), which the curve C reaches in month 30.
+      expect(assessments[30]?.tranches?.[1]?.outcome).toBe('A+');
+      for (const assessment of assessments.slice(0, 30)) expect(notches(assessment)).toEqual(closing);
+    });
+  });
+
+  it('scores the loan tape through a column mapping, with the static pools as its base case', async () => {
+    const columns = {
+      obligor: 'row_id',
+      balance: 'grossapproval',
+      term_months: 'terminmonths',
+      industry: 'naics_sector',
+      region: 'borrstate',
+    };
+    const tape = await eventsIn('sba-7a-loans-2002.csv', {
+      asOf: CLOSING,
+      mappings: [{ name: 'sba', table: 'loan-tape', columns }],
+    });
+    const events = [...tape, ...(await eventsIn('sba-7a-static-pools.csv'))];
+    expect(assessEvents(events, CLOSING, 'ri-sme-cdo').assessments[0]).toMatchObject({
+      status: 'scored',
+      metrics: { obligorCount: 500 },
+    });
+  });
+});
