@@ -1,0 +1,355 @@
+import { endOfMonth, type IsoDate } from '@notchwatch/events';
+import { DEMO_RATINGS } from './obligors.ts';
+
+// Every name here is invented.
+
+const MILLION = 1e6;
+const INDUSTRIES = [
+  'Machinery',
+  'Food',
+  'Construction',
+  'Wholesale',
+  'Retail',
+  'Transport',
+  'Printing',
+  'Textiles',
+];
+const REGIONS = ['Kanto', 'Kinki', 'Chubu', 'Kyushu', 'Tohoku'];
+// prettier-ignore
+const FIRST = ['Aka', 'Aoi', 'Hana', 'Hoshi', 'Iwa', 'Kaze', 'Kiri', 'Kumo', 'Mine', 'Mizu', 'Nami', 'Sora', 'Taki', 'Tsuki', 'Ume', 'Yuki', 'Momo', 'Sasa', 'Kaya', 'Nagi'];
+// prettier-ignore
+const SECOND = ['bato', 'dachi', 'gase', 'hiko', 'jiro', 'kage', 'maru', 'nobe', 'oka', 'rai', 'sato', 'tomi', 'ura', 'wake', 'yado', 'zono', 'biki', 'gumo', 'moto', 'nagi'];
+
+const pick = (list: readonly string[], index: number): string => list[index % list.length] ?? '';
+
+/** Loans to SMEs that add up to `total`, of uneven size and PD. */
+function smeLoans(count: number, total: number, meanPd: number, termMonths: number) {
+  const sizes = Array.from({ length: count }, (_, index) => 2 + ((index * 7) % 5));
+  const unit = total / sizes.reduce((a, b) => a + b);
+  return sizes.map((size, index) => ({
+    obligor: `${pick(FIRST, index)}${pick(SECOND, Math.floor(index / FIRST.length))} ${pick(INDUSTRIES, index)}`,
+    balance: Math.round(size * unit),
+    pd: Number((meanPd * (0.5 + ((index * 3) % 11) / 10)).toFixed(5)),
+    industry: pick(INDUSTRIES, index),
+    region: pick(REGIONS, Math.floor(index / 3)),
+    termMonths,
+  }));
+}
+
+/** Balances are in millions of yen. A tranche with no rating is retained. */
+type Tranche = readonly [trancheId: string, balance: number, coupon?: number, rating?: string, more?: object];
+
+interface DemoDeal {
+  readonly subjectId: string;
+  readonly name: string;
+  readonly methodology: 'ri-sme-cdo' | 'jcr-sf';
+  readonly closedMonthsAgo: number;
+  readonly reportEveryMonths?: number;
+  readonly tranches: readonly Tranche[];
+  readonly terms: object;
+  /** Later facts: the type, the months after closing, and the data. */
+  readonly facts?: readonly (readonly [string, number, object])[];
+}
+
+const REMOTE = {
+  trueSale: true,
+  perfection: true,
+  restrictedBusiness: true,
+  independentDirectors: true,
+  separateCapital: true,
+  nonPetition: true,
+};
+
+/** A report for each month's defaults, on a pool that repays level principal to its senior tranche. */
+function monthlyReports(
+  pool: number,
+  termMonths: number,
+  tranches: readonly Tranche[],
+  defaults: readonly number[],
+) {
+  let [balance, repaid, cumulative] = [pool, 0, 0];
+  return defaults.map((amount, month) => {
+    const principal = (balance - amount) / (termMonths - month);
+    [balance, repaid, cumulative] = [balance - amount - principal, repaid + principal, cumulative + amount];
+    const report = {
+      poolBalance: Math.round(balance * MILLION),
+      cumulativeDefaults: cumulative * MILLION,
+      delinquentBalance: 2 * amount * MILLION,
+      tranches: tranches.map(([trancheId, atClosing], rank) => ({
+        trancheId,
+        balance: Math.round((atClosing - (rank === 0 ? repaid : 0)) * MILLION),
+      })),
+    };
+    return ['performance.reported', month + 1, report] as const;
+  });
+}
+
+const SME_TRANCHES: Tranche[] = [
+  ['A', 15_600, 0.008, 'AAA'],
+  ['B', 2020, 0.012, 'A'],
+  ['C', 460, 0.018, 'BBB'],
+  ['Sub', 1920],
+];
+
+/** Its defaults climb month by month. */
+const deteriorating: DemoDeal = {
+  subjectId: 'SME-MINAMO',
+  name: 'Minamo SME CLO 7',
+  methodology: 'ri-sme-cdo',
+  closedMonthsAgo: 10,
+  tranches: SME_TRANCHES,
+  terms: {
+    pool: {
+      originalBalance: 20_000 * MILLION,
+      amortisation: 'level',
+      annualDefaultRate: 0.015,
+      delinquencyRate: 0.008,
+    },
+    originators: [{ name: 'Glenmorrow Bank' }],
+    servicing: { servicer: { name: 'Glenmorrow Bank' }, ratingTrigger: 'A-' },
+    triggers: [{ metric: 'cumulative-default-rate', limit: 0.03, switchesTo: 'fast-pay' }],
+  },
+  facts: [
+    ['loans.reported', 0, { loans: smeLoans(400, 20_000 * MILLION, 0.015, 60) }],
+    ...monthlyReports(20_000, 60, SME_TRANCHES, [25, 35, 45, 55, 70, 85, 105, 130, 160]),
+  ],
+};
+
+/** Its junior tranche rests on a guarantor that the demo downgrades. */
+const guaranteed: DemoDeal = {
+  subjectId: 'SME-KITAHAMA',
+  name: 'Kitahama Guaranteed SME Bonds 2',
+  methodology: 'ri-sme-cdo',
+  closedMonthsAgo: 2,
+  reportEveryMonths: 3,
+  tranches: [
+    ['A', 2100, 0.007, 'AAA'],
+    ['B', 900, 0.011, 'A+'],
+  ],
+  terms: {
+    guarantee: {
+      guarantor: { name: 'Kitahama Trust Bank' },
+      share: 1,
+      refusalRate: 0.02,
+      refusalProvision: 25 * MILLION,
+    },
+  },
+  facts: [['loans.reported', 0, { loans: smeLoans(60, 3000 * MILLION, 0.01, 36) }]],
+};
+
+const BANKS = ['Brackwater Bank', 'Calloway Savings Bank', 'Dunmere Trust'];
+
+const severalOriginators: DemoDeal = {
+  subjectId: 'SME-MITSUBA',
+  name: 'Mitsuba Regional Banks CLO',
+  methodology: 'ri-sme-cdo',
+  closedMonthsAgo: 2,
+  reportEveryMonths: 3,
+  tranches: [
+    ['Senior', 3600, 0.007, 'AAA'],
+    ['Mezzanine', 360, 0.014, 'AA+'],
+    ...BANKS.map((originator, index): Tranche => [
+      `Sub ${index + 1}`,
+      180,
+      undefined,
+      undefined,
+      { originator },
+    ]),
+  ],
+  terms: { pool: { amortisation: 'level' }, originators: BANKS.map((name) => ({ name })) },
+  facts: [
+    [
+      'loans.reported',
+      0,
+      {
+        loans: smeLoans(90, 4500 * MILLION, 0.008, 36).map((loan, index) => ({
+          ...loan,
+          originator: pick(BANKS, index),
+        })),
+      },
+    ],
+  ],
+};
+
+const AUTO_TRANCHES: Tranche[] = [
+  ['A', 27_300, 0.009, 'AAA'],
+  ['Sub', 2700],
+];
+const CURVE = [0.0022, 0.0055, 0.0088, 0.0114, 0.0133, 0.0145, 0.0151, 0.0153];
+
+const autoLoans: DemoDeal = {
+  subjectId: 'ABS-FENNICK',
+  name: 'Fennick Auto Loan Trust 12',
+  methodology: 'jcr-sf',
+  closedMonthsAgo: 5,
+  tranches: AUTO_TRANCHES,
+  terms: {
+    product: 'auto-loans',
+    pool: {
+      originalBalance: 30_000 * MILLION,
+      obligorCount: 18_000,
+      largestObligorShare: 0.0003,
+      termMonths: 48,
+      amortisation: 'level',
+      yield: 0.028,
+      recoveryRate: 0.15,
+      recoveryLagMonths: 6,
+      prepaymentRate: 0.1,
+      delinquencyRate: 0.005,
+    },
+    waterfall: { feeRate: 0.006, trapsExcessSpread: true },
+    cashReserve: 150 * MILLION,
+    originators: [{ name: 'Fennick Motor Credit' }],
+    servicing: { servicer: { name: 'Fennick Motor Credit' }, backupServicer: { name: 'Nagisato Leasing' } },
+    legal: REMOTE,
+    triggers: [{ metric: 'delinquency-rate', limit: 0.02, switchesTo: 'fast-pay' }],
+  },
+  facts: [
+    [
+      'default-history.reported',
+      0,
+      {
+        vintages: [1.1, 0.95, 0.95].map((level, index) => ({
+          vintage: `Series ${index + 1}`,
+          curve: CURVE.map((rate, point) => ({
+            month: 6 * (point + 1),
+            cumulativeDefaultRate: Number((rate * level).toFixed(5)),
+          })),
+        })),
+      },
+    ],
+    ...monthlyReports(30_000, 48, AUTO_TRANCHES, [9, 12, 10, 12]),
+  ],
+};
+
+const corporateClo: DemoDeal = {
+  subjectId: 'CLO-SEIRAN',
+  name: 'Seiran Corporate CLO 1',
+  methodology: 'jcr-sf',
+  closedMonthsAgo: 2,
+  reportEveryMonths: 3,
+  tranches: [
+    ['A', 7250, 0.006, 'AAA'],
+    ['B', 1100, 0.009, 'AA+'],
+    ['Sub', 1150],
+  ],
+  terms: { product: 'clo', pool: { recoveryRate: 0.2 }, legal: REMOTE },
+  facts: [
+    [
+      'loans.reported',
+      0,
+      {
+        loans: Object.keys(DEMO_RATINGS)
+          .filter((obligor) => obligor !== 'Kitahama Trust Bank')
+          .map((obligor) => ({
+            obligor,
+            balance: 500 * MILLION,
+            termMonths: 36,
+            industry: /bank|banque|trust/i.test(obligor) ? 'Banking' : obligor.split(' ').at(-1),
+          })),
+      },
+    ],
+  ],
+};
+
+const realEstate: DemoDeal = {
+  subjectId: 'CMBS-TATEGAMI',
+  name: 'Tategami Office Trust',
+  methodology: 'jcr-sf',
+  closedMonthsAgo: 7,
+  reportEveryMonths: 3,
+  tranches: [
+    ['A', 9000, 0.011, 'AAA'],
+    ['B', 4500, 0.016, 'A'],
+    ['C', 2100, 0.024, 'BBB'],
+  ],
+  terms: {
+    product: 'real-estate',
+    properties: [
+      { name: 'Tategami Kanda', netCashFlow: 560 * MILLION, capRate: 0.035 },
+      { name: 'Tategami Hakata', netCashFlow: 405 * MILLION, capRate: 0.045 },
+    ],
+    sponsor: { name: 'Shirakumo Railway' },
+    legal: REMOTE,
+    triggers: [{ metric: 'ltv', limit: 0.75 }],
+  },
+  facts: [
+    ['performance.reported', 3, { netCashFlow: 972 * MILLION }],
+    ['performance.reported', 6, { netCashFlow: 951 * MILLION }],
+  ],
+};
+
+const repackaged: DemoDeal = {
+  subjectId: 'REPACK-TOKIWANO',
+  name: 'Tokiwano Gas Repackaged Notes',
+  methodology: 'jcr-sf',
+  closedMonthsAgo: 6,
+  reportEveryMonths: 0,
+  tranches: [['Notes', 2000, 0.013, 'AA-']],
+  terms: {
+    product: 'repackaged',
+    creditLinks: [{ name: 'Tokiwano Gas' }],
+    swap: { counterparty: { name: 'Eastholm Kreditbank' }, kind: 'currency' },
+    legal: REMOTE,
+  },
+};
+
+const projectFinance: DemoDeal = {
+  subjectId: 'PF-HINATANO',
+  name: 'Hinatano Solar Finance',
+  methodology: 'jcr-sf',
+  closedMonthsAgo: 7,
+  reportEveryMonths: 6,
+  tranches: [['Senior', 6000, 0.019, 'A-']],
+  terms: {
+    product: 'project-finance',
+    sponsor: { name: 'Kurobane Steel' },
+    legal: REMOTE,
+    triggers: [{ metric: 'dscr', limit: 2 }],
+  },
+  facts: [
+    [
+      'deal.adjusted',
+      0,
+      { quantitativeResults: { Senior: 'A-' }, reason: 'From the project cash flow model.' },
+    ],
+    ['performance.reported', 6, { netCashFlow: 520 * MILLION }],
+  ],
+};
+
+function eventsOf(deal: DemoDeal, today: IsoDate): unknown[] {
+  const { subjectId, name, methodology, reportEveryMonths } = deal;
+  const event = (type: string, month: number, data: object) => ({
+    type,
+    effectiveDate: endOfMonth(today, month - deal.closedMonthsAgo),
+    data: { subjectId, ...data },
+  });
+  const tranches = deal.tranches.map(([trancheId, balance, coupon, rating, more]) => ({
+    trancheId,
+    balance: balance * MILLION,
+    coupon,
+    ...(rating ? { securityId: `${subjectId}-${trancheId}` } : { rated: false }),
+    ...more,
+  }));
+  return [
+    event('subject.registered', 0, { name, methodology, reportEveryMonths }),
+    event('deal.described', 0, { name, methodology, tranches, ...deal.terms }),
+    ...deal.tranches.flatMap(([trancheId, , , rating]) =>
+      rating ? [event('rating.assigned', 0, { trancheId, rating, reason: 'Rated at closing.' })] : [],
+    ),
+    ...(deal.facts ?? []).map(([type, month, data]) => event(type, month, data)),
+  ];
+}
+
+/** A deal of each kind. The parties' ratings come from `demoObligors`. */
+export const demoDeals = (today: IsoDate): unknown[] =>
+  [
+    deteriorating,
+    guaranteed,
+    severalOriginators,
+    autoLoans,
+    corporateClo,
+    realEstate,
+    repackaged,
+    projectFinance,
+  ].flatMap((deal) => eventsOf(deal, today));
