@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe } from 'vitest';
 import type { Book } from '../support/pipeline.ts';
 import { calendarTimelines } from './calendar.ts';
+import { dealTimelines } from './deals.ts';
 import { driftTimelines } from './drift.ts';
 import { gateTimelines } from './gates.ts';
 import { monitorTimelines } from './monitor.ts';
@@ -15,6 +16,7 @@ export function timelines(open: (today: string) => Promise<Book>) {
   describe('drift', () => driftTimelines(() => book));
   describe('Monitor', () => monitorTimelines(() => book));
   describe('gates', () => gateTimelines(() => book));
+  describe('deals and REITs', () => dealTimelines(() => book));
   describe('the record', () => recordTimelines(() => book));
   // Last, because it turns the calendar.
   describe('the calendar', () => calendarTimelines(() => book));

@@ -1,4 +1,4 @@
-import { digest, isEvent, type IsoDate, type RecordedEvent } from '@notchwatch/events';
+import { digest, isEvent, traitsOf, type IsoDate, type RecordedEvent } from '@notchwatch/events';
 import { z } from 'zod';
 import {
   explainOutcome,
@@ -14,7 +14,7 @@ import { assessmentSchema, outcomesOf, type Assessment, type Outcomes } from './
 import { selectInputs, type Inputs, type SharedIndex } from './core/facts.ts';
 import { methodologyOf } from './registry.ts';
 
-export { FACTOR_WORDS, formatChange, formatEnds } from './analysis/attribution.ts';
+export { FACTOR_WORDS } from './analysis/attribution.ts';
 
 export const CAUSES = [...FACTORS, 'missing-information'] as const;
 export type Cause = (typeof CAUSES)[number];
@@ -61,6 +61,16 @@ const idsOf = (events: readonly RecordedEvent[]): string => JSON.stringify(event
 export const fingerprintOf = (inputs: Inputs, version = methodologyOf(inputs.methodology).version): string =>
   digest(`${inputs.methodology}\n${version}\n${idsOf(eventsOf(inputs))}`);
 
+/** A deal that needs no reports, such as a repackaging, starts its history from its terms. */
+const termsDates = (events: readonly RecordedEvent[], today: IsoDate): IsoDate[] =>
+  events
+    .flatMap(({ type, effectiveDate }) =>
+      traitsOf(type).founding && type !== 'subject.registered' && effectiveDate <= today
+        ? [effectiveDate]
+        : [],
+    )
+    .sort();
+
 /** A point for each report date, and one for today if anything has happened since the last. */
 export function planHistory(
   subject: { readonly subjectId: string; readonly methodology: string },
@@ -78,7 +88,12 @@ export function planHistory(
       fingerprint: fingerprintOf(inputs),
     };
   };
-  const reports = reportDates.map(pointOn);
+  const reports =
+    reportDates.length > 0
+      ? reportDates.map(pointOn)
+      : termsDates(subjectEvents, today)
+          .slice(0, 1)
+          .map((date) => ({ ...pointOn(date), report: false }));
   const now = pointOn(today);
   if (now.fingerprint === reports.at(-1)?.fingerprint) return reports;
   // Dated by its latest fact, so that it is the same point on whatever day it is worked out.

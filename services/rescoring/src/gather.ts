@@ -25,6 +25,8 @@ function neededFrom(headings: readonly EventHeading[], from: IsoDate): number[] 
 }
 
 function settledPoints({ wakeOn, staleFrom, history }: StaleSubject): HistoryPoint[] {
+  // Behind a refusal, the points are those from before it, which later facts have not reached.
+  if (history.at(-1)?.status === 'refused') return [];
   // A fact that was dated in the future when it came has not been scored yet, however long ago that was.
   const firstAffected = wakeOn !== null && wakeOn < staleFrom ? wakeOn : staleFrom;
   const last = history.findLastIndex(

@@ -77,6 +77,16 @@ async function scoreAll({ database, clock }: Means, score: Score, plans: readonl
   return { scored, ids: new Map([...known.values(), ...added].map((run) => [keyOf(run), run.id])) };
 }
 
+const isGood = ({ status }: HistoryPoint): boolean => status !== 'refused';
+
+/** When the latest facts contradict each other, the last good assessment stays in force, even one that they replace. */
+function keepingLastGood(history: HistoryPoint[], before: readonly HistoryPoint[]): HistoryPoint[] {
+  const [latest, wasInForce] = [history.at(-1), before.findLastIndex(isGood)];
+  if (!latest || isGood(latest) || (before[wasInForce]?.date ?? '') <= (history.findLast(isGood)?.date ?? ''))
+    return history;
+  return [...before.slice(0, wasInForce + 1), { ...latest, report: false }];
+}
+
 async function rescoreOf(
   { database }: Means,
   scored: Scored,
@@ -103,13 +113,8 @@ async function rescoreOf(
       adoption,
     };
   });
-  const history = [...settled, ...points.slice(settled.length > 0 ? 1 : 0)];
-
-  // When the latest facts contradict each other, the last good assessment stays in force.
-  const id =
-    history.findLast(({ status }) => status !== 'refused')?.assessmentId ??
-    subject.assessmentId ??
-    history.at(-1)?.assessmentId;
+  const history = keepingLastGood([...settled, ...points.slice(settled.length > 0 ? 1 : 0)], subject.history);
+  const id = (history.findLast(isGood) ?? history.at(-1))?.assessmentId;
   const inForce =
     id && methodology
       ? (runs.find((run) => run.id === id) ?? (await loadAssessment(database, id)))
