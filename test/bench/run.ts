@@ -1,0 +1,28 @@
+import { availableParallelism, cpus, totalmem } from 'node:os';
+import { parseArgs } from 'node:util';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { 'usual-only': { type: 'boolean' } },
+});
+
+const BENCHMARKS: Record<string, () => Promise<void>> = {
+  command: async () => (await import('./command.ts')).run(),
+  readers: async () => (await import('./readers.ts')).run(),
+  'loss-model': async () => (await import('./loss-model.ts')).run(),
+  'what-if': async () => (await import('./what-if.ts')).run(),
+  embedded: async () => (await import('./pipeline.ts')).run('embedded', !values['usual-only']),
+  distributed: async () => (await import('./pipeline.ts')).run('distributed', !values['usual-only']),
+};
+
+const unknown = positionals.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown)
+  throw new Error(`There is no benchmark "${unknown}". Choose from ${Object.keys(BENCHMARKS).join(', ')}.`);
+
+console.log(
+  `${availableParallelism()} cores of ${cpus()[0]?.model}, ${(totalmem() / 2 ** 30).toFixed(0)} GiB, Node ${process.versions.node}`,
+);
+for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHMARKS)) {
+  console.log();
+  await BENCHMARKS[name]();
+}
