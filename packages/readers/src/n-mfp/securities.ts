@@ -1,10 +1,4 @@
-import {
-  countryCodeOf,
-  isLei,
-  type Holding,
-  type InstrumentType,
-  type PrintedRating,
-} from '@notchwatch/events';
+import { countryCodeOf, type Holding, type InstrumentType, type PrintedRating } from '@notchwatch/events';
 import { parseSource } from '@notchwatch/ratings';
 import { typeOfName } from '../holdings/instrument-types.ts';
 import { ratingsIn } from '../holdings/printed-ratings.ts';
@@ -136,14 +130,14 @@ export function holdingOf(security: XmlElement, values: XmlValues): Holding {
   const life = values.date(security, 'investmentMaturityDateWAL');
   const final = values.date(security, 'finalLegalInvestmentMaturityDate');
   const isin = realId(textIn(security, 'ISINId'));
-  const lei = textIn(security, 'LEIID');
+
   const onDemand = life !== undefined && final !== undefined && life < final;
   return {
     securityId: realId(textIn(security, 'CUSIPMember')) ?? isin ?? realId(textIn(security, 'otherUniqueId')),
     isin,
     description: title === issuer ? undefined : title,
     issuer,
-    lei: lei && isLei(lei) ? lei : undefined,
+    lei: textIn(security, 'LEIID'),
     cik: realId(textIn(security, 'cik')),
     country,
     instrumentType,

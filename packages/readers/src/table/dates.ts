@@ -17,6 +17,8 @@ const ERA_STARTS: Readonly<Record<string, number>> = {
 };
 const TIME = /(?:t|,? )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[+-]\d\d:?\d\d)?$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? | ?\([月火水木金土日]\)$/;
+/** ISO dates on days that every month has, which need no more checking. */
+const PLAIN_ISO = /^(19|2\d)\d\d-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])$/;
 const DAY_AND_MONTH = /^(\d{1,2}) ?([-/.]) ?(\d{1,2}) ?\2 ?(\d{4}|\d\d)$/;
 
 export function calendarDate(year: number, month: number, day: number): IsoDate | undefined {
@@ -63,6 +65,7 @@ export function parseDate(
   orderFor: (text: string) => DateOrder,
   from1904 = false,
 ): IsoDate | undefined {
+  if (PLAIN_ISO.test(written)) return written;
   if (written.length > 60) return undefined;
   const text = tidy(written);
   let match =
