@@ -57,6 +57,8 @@ function scorecardSection({ profile }: Fund, { scorecard }: Measures, parameters
       value,
       unit,
       band,
+      // For whoever has the room to print all four, as Exhibit 4 does.
+      ...Object.fromEntries([1, 2, 3, 4].map((score) => [`band${score}`, bandOf(key, score, parameters)])),
       score: scorecard.scores[key],
     };
   });

@@ -1,7 +1,6 @@
 import type { AlertJson } from '@notchwatch/api';
 import { use } from 'react';
 import { Arrivals } from '../shell/live.ts';
-import { Tag } from '../ui/marks.tsx';
 import { label } from '../ui/words.ts';
 
 export function AlertStatus({ alert: { id, status, snoozedUntil, mutedBy } }: { readonly alert: AlertJson }) {
@@ -15,7 +14,9 @@ export function AlertStatus({ alert: { id, status, snoozedUntil, mutedBy } }: { 
       ) : (
         label(status)
       )}{' '}
-      {mutedBy && status !== 'resolved' && <Tag>Muted by {label(mutedBy).toLowerCase()}</Tag>}
+      {mutedBy && status !== 'resolved' && (
+        <small title={`Muted by the ${label(mutedBy).toLowerCase()} alert`}>Muted</small>
+      )}
     </>
   );
 }

@@ -44,7 +44,7 @@ function Causes({ filters }: { readonly filters: Filters<keyof typeof DEFAULTS> 
   return (
     <div className="row" role="group" aria-label="Common causes">
       <span className="muted">Set off by</span>
-      {items.map(({ key, name, severity, alerts, subjects }) => (
+      {items.map(({ key, name, severity, subjects }) => (
         <button
           key={key}
           type="button"
@@ -53,10 +53,7 @@ function Causes({ filters }: { readonly filters: Filters<keyof typeof DEFAULTS> 
           onClick={() => filters.set({ group: key === narrowing.group ? '' : key })}
         >
           <Icon tone={toneOf(severity)} />
-          {name}{' '}
-          <small>
-            {plural(alerts, 'alert')} on {plural(subjects, 'subject')}
-          </small>
+          {name} <small>{plural(subjects, 'subject')}</small>
         </button>
       ))}
       {total > items.length && <span className="muted">and {total - items.length} more</span>}
@@ -97,16 +94,16 @@ export function AlertsPage() {
     {
       label: 'Subject, and what happened',
       kind: 'wide',
-      cell: ({ id, subjectId, subjectName, summary }) => (
+      cell: ({ id, subjectId, subjectName, kind, summary }) => (
         <>
           <Link to={showing(id)} preventScrollReset>
             {subjectName ?? subjectId}
           </Link>
+          <small>{label(kind)}</small>
           <span>{summary}</span>
         </>
       ),
     },
-    !chosen && { label: 'Kind', cell: ({ kind }) => label(kind) },
     {
       label: 'Status',
       cell: (alert) => (

@@ -65,7 +65,7 @@ export function BookPage() {
       label: 'Least headroom',
       kind: 'number',
       sort: 'headroom',
-      hint: 'The part of the way to the nearest threshold that is left',
+      hint: 'The part of the way to the nearest threshold that is left, among those that change the outcome or break a limit',
       cell: ({ leastMargin }) => <Margin margin={leastMargin} />,
     },
     { label: 'Alerts', kind: 'number', cell: ({ openAlerts }) => openAlerts || <Nothing /> },
@@ -75,7 +75,7 @@ export function BookPage() {
   return (
     <Page
       title="Book"
-      about="The model indicates; only a person assigns."
+      about="The rating in force on each subject, against what its methodology indicates now."
       actions={
         <>
           <CsvLink route="/subjects" query={filters.query} />

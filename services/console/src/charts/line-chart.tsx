@@ -52,7 +52,7 @@ const CHARACTER_WIDTH = 6.8;
 export function LineChart({ label, x, y, series, bands = [], height = 170, caption }: ChartProps) {
   const [figure, width] = useWidth();
   const left = 14 + CHARACTER_WIDTH * Math.max(4, ...y.ticks.map((tick) => y.format(tick).length));
-  const [right, top, foot] = [width - 22, bands.length > 0 ? 40 : 10, height - 24];
+  const [right, top, foot] = [width - 34, bands.length > 0 ? 40 : 10, height - 24];
   const across = (value: number) => left + x.place(value) * (right - left);
   const up = (value: number) => foot - y.place(value) * (foot - top);
 
@@ -65,7 +65,7 @@ export function LineChart({ label, x, y, series, bands = [], height = 170, capti
         return stepped ? `H${across(point.x)}V${up(point.y)}` : `L${across(point.x)} ${up(point.y)}`;
       })
       .join('');
-  const room = CHARACTER_WIDTH * (2 + Math.max(...x.ticks.map((tick) => x.format(tick).length)));
+  const room = CHARACTER_WIDTH * (1 + Math.max(...x.ticks.map((tick) => x.format(tick).length)));
   const legible = x.ticks.reduceRight<number[]>(
     (kept, tick) =>
       kept[0] === undefined || across(kept[0]) - across(tick) >= room ? [tick, ...kept] : kept,
@@ -108,12 +108,7 @@ export function LineChart({ label, x, y, series, bands = [], height = 170, capti
               </g>
             ))}
             {legible.map((tick) => (
-              <text
-                key={tick}
-                x={Math.min(across(tick), width - room / 2 + CHARACTER_WIDTH)}
-                y={height - 6}
-                textAnchor="middle"
-              >
+              <text key={tick} x={across(tick)} y={height - 6} textAnchor="middle">
                 {x.format(tick)}
               </text>
             ))}

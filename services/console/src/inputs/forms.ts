@@ -58,7 +58,7 @@ const FUND: InputForm[] = [
           ['none', 'None'],
         ],
       }),
-      field('percent', 'requiredWeeklyLiquidity', 'Weekly liquidity that its documents require', SHARE),
+      field('percent', 'requiredWeeklyLiquidity', 'Weekly liquidity in its documents', SHARE),
       field('number', 'settlementDays', 'Settlement days', { range: [0, 10], hint: 'The n of T+n.' }),
       field('text', 'markToMarketReason', 'Reason to stress from the market NAV'),
     ],

@@ -21,7 +21,7 @@ function AssignDialog({ opened, onClose }: { readonly opened: ReviewJson; readon
   const review = useGet<ReviewJson>(route).data ?? opened;
   const asSeen = useSeen(review.version);
   return (
-    <Dialog title={`Assign the review of ${review.subjectName ?? review.subjectId}`} onClose={onClose}>
+    <Dialog title={`Reassign the review of ${review.subjectName ?? review.subjectId}`} onClose={onClose}>
       <Form
         submit="Save"
         action={(entries) => asSeen((version) => send('PATCH', route, { version, owner: null, ...entries }))}
@@ -111,7 +111,7 @@ export function ReviewsPage() {
         label: '',
         cell: (review) => (
           <button type="button" onClick={() => setAssigning(review)}>
-            Assign…
+            Reassign…
           </button>
         ),
       },

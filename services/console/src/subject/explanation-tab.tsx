@@ -1,5 +1,5 @@
-import type { Assessment } from '@notchwatch/methodologies';
-import { Link, useSearchParams } from 'react-router';
+import type { Assessment, Section } from '@notchwatch/methodologies';
+import { Link, useLocation, useSearchParams } from 'react-router';
 import { path } from '../api/client.ts';
 import { useGet, useMethodology } from '../api/queries.ts';
 import { LossChart, LtvChart, sectionOf } from '../charts/section-charts.tsx';
@@ -41,31 +41,48 @@ function Provenance({ assessment }: { readonly assessment: Assessment }) {
   );
 }
 
-export function Explanation({ assessment }: { readonly assessment: Assessment }) {
+function Step({ section, assessment }: { readonly section: Section; readonly assessment: Assessment }) {
+  if (section.id === 'scorecard') return <Scorecard section={section} />;
+  if (section.id === 'loss-distribution') {
+    return (
+      <Panel title={section.title} aside={section.reference} note={section.note}>
+        <LossChart distribution={section} tranches={sectionOf(assessment, 'tranches')} />
+        <details>
+          <summary className="padded">As a table</summary>
+          <Table columns={sectionColumns(section)} rows={section.rows} />
+        </details>
+      </Panel>
+    );
+  }
   return (
-    <div className="stack reading">
-      <p>{assessment.explanation.summary}</p>
-      <Warnings warnings={assessment.warnings} />
-      {assessment.explanation.sections.map((section) => {
-        if (section.id === 'scorecard') return <Scorecard key={section.id} section={section} />;
-        if (section.id === 'loss-distribution') {
-          return (
-            <Panel key={section.id} title={section.title} aside={section.reference} note={section.note}>
-              <LossChart distribution={section} tranches={sectionOf(assessment, 'tranches')} />
-              <details>
-                <summary className="padded">As a table</summary>
-                <Table columns={sectionColumns(section)} rows={section.rows} />
-              </details>
-            </Panel>
-          );
-        }
-        return (
-          <SectionPanel key={section.id} section={section}>
-            {section.id === 'ltv-projection' && <LtvChart projection={section} assessment={assessment} />}
-          </SectionPanel>
-        );
-      })}
-      <Provenance assessment={assessment} />
+    <SectionPanel section={section}>
+      {section.id === 'ltv-projection' && <LtvChart projection={section} assessment={assessment} />}
+    </SectionPanel>
+  );
+}
+
+export function Explanation({ assessment }: { readonly assessment: Assessment }) {
+  const { search } = useLocation();
+  const { summary, sections } = assessment.explanation;
+  return (
+    <div className="with-contents">
+      <div className="stack">
+        <p>{summary}</p>
+        <Warnings warnings={assessment.warnings} />
+        {sections.map((section) => (
+          <div key={section.id} id={section.id}>
+            <Step section={section} assessment={assessment} />
+          </div>
+        ))}
+        <Provenance assessment={assessment} />
+      </div>
+      <nav className="contents" aria-label="Steps">
+        {sections.map(({ id, title }) => (
+          <Link key={id} to={{ search, hash: id }} replace>
+            {title}
+          </Link>
+        ))}
+      </nav>
     </div>
   );
 }

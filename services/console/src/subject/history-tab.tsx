@@ -1,8 +1,8 @@
 import type { Assessment, Headroom, HistoryPoint } from '@notchwatch/methodologies';
 import { Link } from 'react-router';
 import { path } from '../api/client.ts';
-import { useList, useMethodology } from '../api/queries.ts';
-import { dateAxis, ratingAxis, valueAxis } from '../charts/axes.ts';
+import { useList } from '../api/queries.ts';
+import { dateAxis, valueAxis } from '../charts/axes.ts';
 import { LineChart, type Series } from '../charts/line-chart.tsx';
 import { Nothing, Rating } from '../ui/marks.tsx';
 import { Panel } from '../ui/page.tsx';
@@ -10,6 +10,7 @@ import { Empty, Loaded } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
 import { formatCell, label } from '../ui/words.ts';
 import { explanationPath } from './explanation-tab.tsx';
+import { OutcomeChart } from './outcome-chart.tsx';
 import type { TabProps } from './tab.ts';
 
 type Point = HistoryPoint & Pick<Assessment, 'asOf' | 'headroom'>;
@@ -19,44 +20,6 @@ const MOST_POINTS = 120;
 interface Plotted {
   /** Oldest first. */
   readonly points: readonly Point[];
-}
-
-function OutcomeChart({ subject, points, trancheId }: TabProps & Plotted & { readonly trancheId: string }) {
-  const scale = useMethodology(subject.methodology)?.scale ?? [];
-  const along = (symbolAt: (point: Point) => string | null | undefined, named?: boolean) =>
-    points.map((point) => {
-      const step = scale.indexOf(symbolAt(point) ?? '');
-      return {
-        x: Date.parse(point.date),
-        y: step < 0 ? null : step,
-        words: named ? `${point.date}: ${scale[step]}` : undefined,
-      };
-    });
-  const assigned = subject.ratings.find((rating) => rating.trancheId === trancheId)?.rating;
-  const series: Series[] = [
-    {
-      name: 'Indicated',
-      line: 'main',
-      stepped: true,
-      points: along(({ outcomes }) => outcomes[trancheId], true),
-    },
-  ];
-  if (assigned)
-    series.push({ name: `Assigned now, ${assigned}`, line: 'second', points: along(() => assigned) });
-  const steps = series.flatMap((one) => one.points.flatMap(({ y }) => y ?? []));
-  const title = trancheId ? `${trancheId}: Indicated outcome` : 'Indicated outcome';
-  return (
-    steps.length > 0 && (
-      <Panel title={title} aside={points.at(-1)?.outcomes[trancheId]}>
-        <LineChart
-          label={`${title} over time`}
-          x={dateAxis(points.map(({ date }) => date))}
-          y={ratingAxis(scale, steps)}
-          series={series}
-        />
-      </Panel>
-    )
-  );
 }
 
 function MeasureChart({ points, measure }: Plotted & { readonly measure: Headroom }) {

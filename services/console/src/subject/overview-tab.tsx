@@ -7,6 +7,7 @@ import { Bar, Icon, Margin, Nothing, ObligorLink, Rating, Tag } from '../ui/mark
 import { Panel } from '../ui/page.tsx';
 import { SectionPanel, sectionColumns, Table } from '../ui/table.tsx';
 import { count, formatCell, label } from '../ui/words.ts';
+import { OutcomeChart } from './outcome-chart.tsx';
 import { Scorecard } from './scorecard.tsx';
 import type { TabProps } from './tab.ts';
 import { TrancheRatings } from './tranche-ratings.tsx';
@@ -28,8 +29,15 @@ function useFirst<Row>(rows: readonly Row[]) {
   return [rows.slice(0, shown), more] as const;
 }
 
-function HeadroomPanel({ headroom }: { readonly headroom: readonly Headroom[] }) {
-  const [rows, more] = useFirst(headroom.toSorted((a, b) => (a.margin ?? 2) - (b.margin ?? 2)));
+function HeadroomPanel({ assessment: { headroom, outcome, tranches } }: { readonly assessment: Assessment }) {
+  const harmless = ({ trancheId, outcomeIfCrossed }: Headroom) =>
+    outcomeIfCrossed !== null &&
+    outcomeIfCrossed === (tranches?.find((tranche) => tranche.trancheId === trancheId)?.outcome ?? outcome);
+  const [rows, more] = useFirst(
+    headroom.toSorted(
+      (a, b) => Number(harmless(a)) - Number(harmless(b)) || (a.margin ?? 2) - (b.margin ?? 2),
+    ),
+  );
   return (
     <Panel title="Headroom" aside={more}>
       <Table
@@ -56,7 +64,8 @@ function HeadroomPanel({ headroom }: { readonly headroom: readonly Headroom[] })
           {
             label: 'If crossed',
             hint: 'The outcome past the threshold, with all else unchanged',
-            cell: ({ outcomeIfCrossed }) => outcomeIfCrossed ?? <Nothing />,
+            cell: (row) =>
+              harmless(row) ? <Nothing>no change</Nothing> : <Rating symbol={row.outcomeIfCrossed} />,
           },
         ]}
       />
@@ -165,11 +174,14 @@ export function OverviewTab({ subject }: TabProps) {
       )}
       {scorecard && <Scorecard section={scorecard} />}
       <div className="columns">
-        {headroom.length > 0 && <HeadroomPanel headroom={headroom} />}
+        {headroom.length > 0 && <HeadroomPanel assessment={assessment} />}
         {exposures.length > 0 && <ExposurePanel exposures={exposures} />}
         {ladder && <Ladder section={ladder} />}
-        <Warnings warnings={warnings} />
+        {!tranches && subject.history.length > 1 && (
+          <OutcomeChart subject={subject} points={subject.history} trancheId="" height={250} />
+        )}
       </div>
+      <Warnings warnings={warnings} />
     </>
   );
 }

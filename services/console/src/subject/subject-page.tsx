@@ -161,7 +161,7 @@ function Subject({
         {reviews.map((review) => (
           <div className="review" key={review.id}>
             <span className="nowrap">
-              {label(review.reason)} review due {review.dueDate}
+              {review.reason === 'alert' ? 'Ad hoc' : label(review.reason)} review due {review.dueDate}
             </span>
             <DaysLeft review={review} />
             {review.priority === 'high' && <Tag tone="warning">High priority</Tag>}

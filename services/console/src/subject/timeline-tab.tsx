@@ -7,7 +7,7 @@ import { useList } from '../api/queries.ts';
 import { SelectFilter, useFilters } from '../ui/list.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
-import { dateOf, label, timeOf } from '../ui/words.ts';
+import { dateOf, label, plural, timeOf } from '../ui/words.ts';
 import { explanationPath } from './explanation-tab.tsx';
 import { whyItMoved } from './history-tab.tsx';
 import type { TabProps } from './tab.ts';
@@ -52,12 +52,19 @@ function ofEntry({ at, type, actor, summary, note, alertId, subjectId, data }: A
   };
 }
 
-/** An event's plain values in a line. Its lists and nested parts are only named. */
-const gist = (data: unknown): string =>
-  Object.entries(data ?? {})
+/** An event's values in a line. Its lists are only counted. */
+function gist(data: unknown, separator = ' · '): string {
+  const wordsFor = (value: unknown): string => {
+    if (Array.isArray(value)) return plural(value.length, 'item');
+    return value instanceof Object
+      ? `(${gist(value, ', ') || 'none'})`
+      : String((value as string | number | boolean | null) ?? 'none');
+  };
+  return Object.entries(data ?? {})
     .filter(([name]) => name !== 'subjectId')
-    .map(([name, value]) => (value instanceof Object ? label(name) : `${label(name)}: ${String(value)}`))
-    .join(' · ');
+    .map(([name, value]) => `${label(name)}: ${wordsFor(value)}`)
+    .join(separator);
+}
 
 const ofEvent = ({ type, effectiveDate, revision, source, recordedAt, data }: EventJson): Moment => ({
   order: `${effectiveDate} 0 ${recordedAt}`,

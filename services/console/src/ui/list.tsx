@@ -2,6 +2,7 @@ import type { UseQueryResult } from '@tanstack/react-query';
 import { useEffect, useEffectEvent, useState, type ReactNode } from 'react';
 import { useSearchParams } from 'react-router';
 import { API, withQuery, type Paged, type Query } from '../api/client.ts';
+import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { Options, type Option } from './form.tsx';
 import { Empty, Loaded } from './states.tsx';
@@ -104,14 +105,15 @@ export function SelectFilter<Name extends string>(
 
 export function OwnerFilter({ filters }: { readonly filters: Filters<'owner'> }) {
   const { name } = useSession();
-  const mine = filters.values.owner === name;
+  const owners = useList<{ name: string }>('/owners').data?.items ?? [];
+  const others = owners.map((owner) => owner.name).filter((owner) => owner !== name);
   return (
-    <>
-      <SearchFilter filters={filters} name="owner" label="Owner" />
-      <button type="button" aria-pressed={mine} onClick={() => filters.set({ owner: mine ? '' : name })}>
-        Mine
-      </button>
-    </>
+    <SelectFilter
+      filters={filters}
+      name="owner"
+      label="Owner"
+      options={[['', 'Any owner'], [name, 'Mine'], ...others]}
+    />
   );
 }
 

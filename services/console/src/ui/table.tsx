@@ -99,7 +99,11 @@ export const sectionColumns = ({ columns, rows }: Section): Column<SectionRow>[]
       return {
         label: column.label,
         kind: column.unit === 'text' ? (long ? 'text' : undefined) : 'number',
-        cell: (row) => ((row[column.key] ?? null) === null ? '' : formatRowCell(row, column)),
+        cell(row) {
+          const text = (row[column.key] ?? null) === null ? '' : formatRowCell(row, column);
+          // A matrix puts the subject's own cell in brackets.
+          return /^\[\S+]$/.test(text) ? <span className="own-cell">{text}</span> : text;
+        },
       };
     });
 
