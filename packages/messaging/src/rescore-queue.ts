@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { digest } from '@notchwatch/events';
 import { createPostgresBackend, Queue, Worker, type JobsOptions } from 'bullmq';
-import { Redis } from 'ioredis';
-import type { Running, Runtime } from './runtime.ts';
+import { within } from './deadline.ts';
+import { connectRedis } from './redis.ts';
+import { together, type Running, type Runtime } from './runtime.ts';
 
 export interface RescoreJob {
   readonly subjectIds: readonly string[];
@@ -20,34 +21,109 @@ const ATTEMPTS = 3;
 const CONCURRENCY = 4;
 /** BullMQ runs jobs with no priority before all that have one. */
 const BULK_PRIORITY = 1;
+const REPORT_EVERY_MS = 10_000;
+const REDIS_PATIENCE_MS = 10_000;
+const FAREWELL_MS = 2000;
 
-function openBackend({ database, redisUrl, log }: Runtime, handle: RescoreHandler) {
-  const run = (job: { data: RescoreJob; attemptsMade: number }) =>
-    handle(job.data, job.attemptsMade + 1 >= ATTEMPTS);
-  const report = (error: Error) => log.warn({ err: error }, 'The job queue is in trouble');
+type Processor = (job: { data: RescoreJob; attemptsMade: number }) => Promise<void>;
 
-  if (redisUrl) {
-    const connection = new Redis(redisUrl, { maxRetriesPerRequest: null }).on('error', report);
-    return {
-      queue: new Queue<RescoreJob>(NAME, { connection }).on('error', report),
-      worker: new Worker(NAME, run, { connection, concurrency: CONCURRENCY }).on('error', report),
-      disconnect: () => connection.disconnect(),
-    };
-  }
-  const connection = { connectionString: database.url, migrate: true, max: CONCURRENCY + 1 };
+interface Backend {
+  readonly queue: Pick<Queue, 'addBulk' | 'getJobCounts' | 'waitUntilReady' | 'close'>;
+  work(run: Processor): Promise<Running>;
+  disconnect(): void;
+}
+
+/** Every connection reports every failed attempt, which would flood the log for the length of an outage. */
+function reporterFor({ log }: Runtime): (error: Error) => void {
+  let last = -Infinity;
+  return (error) => {
+    if (performance.now() - last < REPORT_EVERY_MS) return;
+    last = performance.now();
+    log.warn({ err: error }, 'The job queue is in trouble');
+  };
+}
+
+async function onRedis(runtime: Runtime, { url, prefix }: NonNullable<Runtime['redis']>): Promise<Backend> {
+  const report = reporterFor(runtime);
+  // While Redis is away, adding fails at once and its caller tries again; the worker just waits.
+  const failFast = { enableOfflineQueue: false, maxRetriesPerRequest: 0, commandTimeout: REDIS_PATIENCE_MS };
+  const adding = await connectRedis(url, failFast, report);
+  return {
+    queue: new Queue(NAME, { connection: adding, prefix }).on('error', report),
+    disconnect: () => adding.disconnect(),
+    async work(run) {
+      const connection = await connectRedis(url, { maxRetriesPerRequest: null }, report);
+      const inHand = new Set<Promise<void>>();
+      const tracked: Processor = (job) => {
+        const running = run(job).finally(() => inHand.delete(running));
+        inHand.add(running);
+        return running;
+      };
+      const worker = new Worker(NAME, tracked, { connection, prefix, concurrency: CONCURRENCY }).on(
+        'error',
+        report,
+      );
+      return {
+        async stop() {
+          // An ordinary close waits for Redis, however long it is away.
+          const paused = worker.pause().catch(report);
+          await Promise.allSettled(inHand);
+          await within(FAREWELL_MS, 'Redis', paused).catch(report);
+          await within(FAREWELL_MS, 'Redis', worker.close(true)).catch(report);
+          connection.disconnect();
+        },
+      };
+    },
+  };
+}
+
+function onPostgres(runtime: Runtime): Backend {
+  const report = reporterFor(runtime);
+  const connection = { connectionString: runtime.database.url, migrate: true, max: CONCURRENCY + 1 };
   return {
     queue: new Queue(NAME, { connection }, createPostgresBackend).on('error', report),
-    worker: new Worker(NAME, run, { connection, concurrency: CONCURRENCY }, createPostgresBackend).on(
-      'error',
-      report,
-    ),
     disconnect: () => {},
+    async work(run) {
+      const worker = new Worker(NAME, run, { connection, concurrency: CONCURRENCY }, createPostgresBackend);
+      worker.on('error', report);
+      return { stop: () => worker.close() };
+    },
+  };
+}
+
+async function openBackend(runtime: Runtime): Promise<Backend & Running> {
+  const backend = runtime.redis ? await onRedis(runtime, runtime.redis) : onPostgres(runtime);
+  return { ...backend, stop: () => backend.queue.close().finally(() => backend.disconnect()) };
+}
+
+export interface QueueWatch extends Running {
+  /** Jobs by state. It throws while the queue's server is away. */
+  depth(): Promise<Record<'urgent' | 'bulk' | 'retrying' | 'active', number>>;
+}
+
+/** Looks at the queue without working it. */
+export async function watchRescoreQueue(runtime: Runtime): Promise<QueueWatch> {
+  const backend = await openBackend(runtime);
+  return {
+    stop: () => backend.stop(),
+    async depth() {
+      const counts = await backend.queue.getJobCounts('waiting', 'prioritized', 'delayed', 'active');
+      const { waiting = 0, prioritized = 0, delayed = 0, active = 0 } = counts;
+      return { urgent: waiting, bulk: prioritized, retrying: delayed, active };
+    },
   };
 }
 
 /** Opens the queue and starts working it. It only carries: a lost job is queued again from the stale marks. */
 export async function openRescoreQueue(runtime: Runtime, handle: RescoreHandler): Promise<RescoreQueue> {
-  const { queue, worker, disconnect } = openBackend(runtime, handle);
+  const backend = await openBackend(runtime);
+  const { queue } = backend;
+  const worker = await backend
+    .work((job) => handle(job.data, job.attemptsMade + 1 >= ATTEMPTS))
+    .catch(async (error: unknown) => {
+      await backend.stop();
+      throw error;
+    });
   // A job left active by a killed process would hold up its twins until its lock lapsed, so each start has its own.
   const start = randomUUID().slice(0, 8);
   const optionsFor = ({ subjectIds, urgent }: RescoreJob): JobsOptions => ({
@@ -68,10 +144,6 @@ export async function openRescoreQueue(runtime: Runtime, handle: RescoreHandler)
       if (jobs.length > 0)
         await queue.addBulk(jobs.map((data) => ({ name: NAME, data, opts: optionsFor(data) })));
     },
-    async stop() {
-      await worker.close();
-      await queue.close();
-      disconnect();
-    },
+    ...together([backend, worker]),
   };
 }

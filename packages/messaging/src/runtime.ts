@@ -23,8 +23,8 @@ export interface Runtime {
   readonly bus: Bus;
   readonly log: Logger;
   readonly clock: Clock;
-  /** Rescoring jobs go through this Redis, or else through PostgreSQL. */
-  readonly redisUrl?: string;
+  /** Rescoring jobs go through this Redis, under keys that start with the prefix, or else through PostgreSQL. */
+  readonly redis?: { readonly url: string; readonly prefix: string };
 }
 
 /** Stops the parts in the reverse of their starting order. One that fails to stop does not keep the rest running. */

@@ -78,7 +78,10 @@ export async function listen(
     });
     try {
       await candidate.connect();
-      await candidate.query(`LISTEN ${pg.escapeIdentifier(channel)}`);
+      // Named after connecting, where a name in the URL cannot override it. See `isPresent`.
+      await candidate.query(
+        `SET application_name = ${pg.escapeLiteral(channel)}; LISTEN ${pg.escapeIdentifier(channel)}`,
+      );
     } catch (error) {
       void candidate.end();
       throw error;

@@ -1,5 +1,9 @@
+import type { KafkaSettings } from '@notchwatch/messaging';
 import { z } from 'zod';
 import { UsageError } from './failure.ts';
+import { kafkaEnvironment, kafkaSettingsOf } from './kafka-config.ts';
+
+export const DEFAULT_PREFIX = 'notchwatch';
 
 const url = (protocol: RegExp, example: string) =>
   z.url({ protocol, error: `must be a URL such as ${example}` }).optional();
@@ -7,6 +11,11 @@ const url = (protocol: RegExp, example: string) =>
 const environment = z.object({
   DATABASE_URL: url(/^postgres(ql)?$/, 'postgresql://user:password@host:5432/notchwatch'),
   REDIS_URL: url(/^rediss?$/, 'redis://host:6379'),
+  ...kafkaEnvironment.shape,
+  NOTCHWATCH_PREFIX: z
+    .string()
+    .regex(/^[\w.-]{1,100}$/, 'must be up to 100 letters, digits, dots, hyphens or underscores')
+    .optional(),
   NOTCHWATCH_DATA_DIR: z.string().optional(),
   NOTCHWATCH_TOKEN: z
     .string()
@@ -23,6 +32,9 @@ export interface Config {
   /** With none, the embedded instance in `dataDir`. */
   readonly databaseUrl?: string;
   readonly redisUrl?: string;
+  readonly kafka?: KafkaSettings;
+  /** Starts the names of this book's topics, consumer groups and Redis keys. */
+  readonly prefix?: string;
   /** An admin token to accept, in place of the one that is kept in `dataDir`. */
   readonly token?: string;
   readonly logLevel?: string;
@@ -51,6 +63,8 @@ export function loadConfig(
     dataDir: flags.dataDir ?? data.NOTCHWATCH_DATA_DIR ?? '.notchwatch',
     databaseUrl: flags.dataDir === undefined ? data.DATABASE_URL : undefined,
     redisUrl: data.REDIS_URL,
+    kafka: kafkaSettingsOf(data),
+    prefix: data.NOTCHWATCH_PREFIX,
     publicUrl: data.NOTCHWATCH_PUBLIC_URL,
     smtpUrl: data.SMTP_URL,
     smtpFrom: data.SMTP_FROM,

@@ -4,7 +4,9 @@ import { alertsCommand } from './commands/alerts.ts';
 import { approvalsCommand } from './commands/approvals.ts';
 import { auditCommand, packCommand } from './commands/audit.ts';
 import { bookCommand } from './commands/book.ts';
+import { backupCommands } from './commands/backup.ts';
 import { checkCommand } from './commands/check.ts';
+import { deadLettersCommand } from './commands/dead-letters.ts';
 import { feedsCommand } from './commands/feeds.ts';
 import { ingestCommand } from './commands/ingest.ts';
 import { mappingsCommand } from './commands/mappings.ts';
@@ -13,7 +15,9 @@ import { methodologiesCommand } from './commands/methodologies.ts';
 import { parametersCommand } from './commands/parameters.ts';
 import { ratingCommands } from './commands/rate.ts';
 import { reviewsCommand } from './commands/reviews.ts';
+import { schemasCommand } from './commands/schemas.ts';
 import { scoreCommand } from './commands/score.ts';
+import { migrateCommand, serveCommand } from './commands/serve.ts';
 import { startCommand } from './commands/start.ts';
 import { subjectsCommand } from './commands/subjects.ts';
 import { tokensCommand, usersCommand } from './commands/users.ts';
@@ -49,6 +53,11 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   feedsCommand,
   usersCommand,
   tokensCommand,
+  serveCommand,
+  migrateCommand,
+  backupCommands,
+  deadLettersCommand,
+  schemasCommand,
 ];
 
 /** Runs one command line, and returns the exit status. */

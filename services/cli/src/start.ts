@@ -6,13 +6,16 @@ import { connectionOver } from './connection/connection.ts';
 import { localTransport } from './connection/local.ts';
 import { loadDemo } from './demo/load-demo.ts';
 import { DEFAULT_PORT, provideToken, serveApi, untilSignalled } from './listen.ts';
-import { startInTurn, startPipeline, type Pipeline } from './pipeline.ts';
+import { startLasting } from './operations/lasting.ts';
+import { serveProbes } from './operations/probes.ts';
+import { startInTurn, WORKERS, type Pipeline } from './pipeline.ts';
 import { alertsTable } from './print/alerts.ts';
 import { print, tell } from './print/output.ts';
 
 export interface StartFlags {
   readonly demo?: boolean;
   readonly port?: number;
+  readonly metricsPort?: number;
   readonly host: string;
   readonly watch?: string;
   readonly dataDir?: string;
@@ -29,10 +32,14 @@ export async function start(flags: StartFlags): Promise<void> {
   const config = loadConfig(flags);
   const signalled = untilSignalled();
   const running = await startInTurn(async (started) => {
-    const pipeline = await startPipeline({
-      ...config,
-      logLevel: config.logLevel ?? (flags.demo ? 'warn' : 'info'),
-    });
+    const probes =
+      flags.metricsPort === undefined ? undefined : await serveProbes(flags.host, flags.metricsPort);
+    if (probes) started.push(probes);
+    const pipeline = await startLasting(
+      { ...config, logLevel: config.logLevel ?? (flags.demo ? 'warn' : 'info') },
+      WORKERS,
+      { measured: probes !== undefined, offered: Boolean(config.redisUrl ?? config.kafka) },
+    );
     started.push(pipeline);
     const tokenPlace = await provideToken(pipeline.database, config);
     if (flags.demo) await showDemo(pipeline);
@@ -42,6 +49,8 @@ export async function start(flags: StartFlags): Promise<void> {
     const server = await serveApi(pipeline, flags.host, ports);
     started.push(server);
     const code = await firstSignInCode(pipeline.database, pipeline.clock(), flags.demo);
+    probes?.show(pipeline.metrics);
+    if (probes) print(`Health and metrics are on ${probes.url}`);
     print(`notchwatch is listening on ${server.url}`);
     if (code)
       print(`Sign in with this link, which works once: ${signInLink(config.publicUrl ?? server.url, code)}`);

@@ -1,3 +1,4 @@
 export * from './check-files.ts';
 export * from './ingestion.ts';
 export * from './drop-folder.ts';
+export * from './kafka-ingestion.ts';

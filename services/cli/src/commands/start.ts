@@ -8,6 +8,7 @@ export function startCommand(program: Command): void {
     .description('Run the whole pipeline')
     .option('--demo', 'with a book of invented subjects, kept in .notchwatch-demo')
     .option('--port <n>', 'the port to listen on; 0 for any free one (default: 7410)', asPort)
+    .option('--metrics-port <n>', 'serve /livez, /readyz and /metrics on this port', asPort)
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--watch <dir>', 'ingest the files that are dropped into this folder')
     .addOption(dataDirOption())

@@ -12,9 +12,9 @@ async function openTransport(flags: StateFlags): Promise<Transport> {
   // A mistyped folder would otherwise look like a book with no alerts.
   if (!config.databaseUrl && !existsSync(join(config.dataDir, 'postgres')))
     tell(`Starting a new, empty book in ${config.dataDir}.`);
-  const { startPipeline } = await import('../pipeline.ts');
+  const { startForCommand } = await import('../pipeline.ts');
   const { localTransport } = await import('./local.ts');
-  const pipeline = await startPipeline(config);
+  const pipeline = await startForCommand(config);
   return { ...localTransport(pipeline), stop: () => pipeline.stop() };
 }
 

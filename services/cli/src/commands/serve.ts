@@ -1,0 +1,46 @@
+import { Argument, type Command } from 'commander';
+import { loadConfig } from '../config.ts';
+import type { ServeFlags, Service } from '../operations/serve.ts';
+import { asPort, dataDirOption, type StateFlags } from '../options.ts';
+import { show } from '../print/output.ts';
+
+const SERVICES: readonly Service[] = ['ingestion', 'rescoring', 'alerts', 'api'];
+
+export function serveCommand(program: Command): void {
+  program
+    .command('serve')
+    .description('Run one service of a distributed deployment')
+    .addArgument(new Argument('<service>').choices(SERVICES))
+    .option('--port <n>', 'the port of the api; 0 for any free one (default: 7410)', asPort)
+    .option(
+      '--metrics-port <n>',
+      'the port of /livez, /readyz and /metrics (default: 7411, or any free one)',
+      asPort,
+    )
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--watch <dir>', 'for ingestion: ingest the files that are dropped into this folder')
+    .addOption(dataDirOption())
+    .action(async (service: Service, flags: ServeFlags) =>
+      (await import('../operations/serve.ts')).serve(service, flags),
+    );
+}
+
+export function migrateCommand(program: Command): void {
+  program
+    .command('migrate')
+    .description("Bring the database's schema up to date")
+    .addOption(dataDirOption())
+    .option('--json', 'print JSON')
+    .action(async (flags: StateFlags) => {
+      const config = loadConfig(flags);
+      const [{ migrate }, { openStore }] = await Promise.all([
+        import('@notchwatch/store'),
+        import('../pipeline.ts'),
+      ]);
+      const store = await openStore(config);
+      const applied = await migrate(store.database).finally(() => store.stop());
+      show({ applied }, flags, () =>
+        applied.length > 0 ? `Applied ${applied.join(', ')}.` : 'The schema is up to date.',
+      );
+    });
+}

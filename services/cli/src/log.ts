@@ -1,0 +1,21 @@
+import { pino, type Logger } from 'pino';
+import { describeError } from './failure.ts';
+
+/** Client libraries hang what they were sending on their errors: ioredis its AUTH command, pg its whole client. */
+function withoutBaggage(error: unknown): object {
+  if (!(error instanceof Error)) return { message: String(error) };
+  const code = 'code' in error ? String(error.code) : undefined;
+  return { type: error.name, message: describeError(error), code, stack: error.stack };
+}
+
+/** JSON lines on standard error. */
+export const openLog = (level = 'warn'): Logger =>
+  pino(
+    {
+      level,
+      base: undefined,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      serializers: { err: withoutBaggage },
+    },
+    process.stderr,
+  );
