@@ -2,6 +2,12 @@ import { FeedsPage } from './admin/feeds-page.tsx';
 import { TokensPage } from './admin/tokens-page.tsx';
 import { UsersPage } from './admin/users-page.tsx';
 import { AlertsPage } from './alerts/alerts-page.tsx';
+import { AsOfPage } from './analysis/as-of-page.tsx';
+import { ParametersPage } from './analysis/parameters-page.tsx';
+import { VerifyPage } from './analysis/verify-page.tsx';
+import { WeakestPage, WeakestTab } from './analysis/weakest.tsx';
+import { WhatIfPage, WhatIfTab } from './analysis/what-if.tsx';
+import { WhyTab } from './analysis/why-tab.tsx';
 import { BookPage } from './book/book-page.tsx';
 import { InputsTab } from './inputs/inputs-tab.tsx';
 import { ObligorPage } from './obligors/obligor-page.tsx';
@@ -27,6 +33,9 @@ const SUBJECT_TABS: readonly SubjectTab[] = [
   { path: '', label: 'Overview', component: OverviewTab },
   { path: 'explanation', label: 'Explanation', component: ExplanationTab },
   { path: 'history', label: 'History', component: HistoryTab },
+  { path: 'why', label: 'Why it moved', component: WhyTab },
+  { path: 'what-if', label: 'What if', component: WhatIfTab, kinds: ['fund', 'deal', 'reit'] },
+  { path: 'weakest', label: 'Weak points', component: WeakestTab, kinds: ['fund', 'deal', 'reit'] },
   { path: 'holdings', label: 'Holdings', component: HoldingsTab, kinds: ['fund', null] },
   { path: 'loans', label: 'Loans', component: HoldingsTab, kinds: ['deal'] },
   { path: 'properties', label: 'Properties', component: HoldingsTab, kinds: ['reit'] },
@@ -76,8 +85,13 @@ export const PAGES: readonly SitePage[] = [
     needs: 'ingest',
     menu: { group: '', label: 'Upload', key: 'u' },
   },
+  { path: '/what-if', element: <WhatIfPage />, menu: { group: 'Analysis', label: 'What if' } },
+  { path: '/weakest', element: <WeakestPage />, menu: { group: 'Analysis', label: 'Weak points' } },
+  { path: '/parameters', element: <ParametersPage />, menu: { group: 'Analysis', label: 'Parameters' } },
+  { path: '/as-of', element: <AsOfPage />, menu: { group: 'Record', label: 'Book on a date' } },
   { path: '/rating-actions', element: <ActionsPage />, menu: { group: 'Record', label: 'Rating actions' } },
   { path: '/audit', element: <AuditPage />, menu: { group: 'Record', label: 'Audit trail' } },
+  { path: '/verify', element: <VerifyPage />, menu: { group: 'Record', label: 'Verify' } },
   {
     path: '/feeds',
     element: <FeedsPage />,

@@ -1,11 +1,12 @@
 import { parseRating } from '@notchwatch/ratings';
 import { z } from 'zod';
 import { sumOf } from '../core/arithmetic.ts';
-import { assessmentSchema, outcomesOf, type MethodologyResult, type Unit } from '../core/assessment.ts';
+import { assessmentSchema, outcomesOf, type MethodologyResult } from '../core/assessment.ts';
 import type { Inputs } from '../core/facts.ts';
-import { formatCell, listOf } from '../core/format.ts';
+import { listOf } from '../core/format.ts';
 import { blender, factorsBetween, type Factor } from './blend.ts';
 import { figureId, figuresOf, leadFigure, outcomeFor } from './figures.ts';
+import { formatChange, formatEnds } from './wording.ts';
 
 export const FACTOR_WORDS: Readonly<Record<Factor, string>> = {
   holdings: 'purchases and sales',
@@ -73,30 +74,6 @@ export function splitFigures(
     if (effects.length === 0 && interaction === 0) return [];
     return [{ ...figure, before: value, after: to, parts: Object.fromEntries(effects), interaction }];
   });
-}
-
-/** A change with its sign. A share's is in points, to as many digits as it needs. */
-export function formatChange(change: number, unit: Unit): string {
-  const size = Math.abs(change);
-  const text =
-    unit === 'share'
-      ? `${Number((size * 100).toPrecision(2))}%`
-      : formatCell(size, unit === 'nav' ? 'number' : unit);
-  return (change < 0 ? '-' : '+') + text;
-}
-
-/** The two ends of a move, with more digits if they would otherwise read the same. */
-export function formatEnds({
-  before,
-  after,
-  unit,
-}: Pick<FigureChange, 'before' | 'after' | 'unit'>): string[] {
-  const ends = [before, after].map((value) => formatCell(value, unit));
-  if (ends[0] !== ends[1] || before === after) return ends;
-  const [scale, mark] = unit === 'share' ? [100, '%'] : [1, ''];
-  const withDigits = (digits: number) =>
-    [before, after].map((value) => `${Number((value * scale).toPrecision(digits))}${mark}`);
-  return [3, 4, 5, 7, 10].map(withDigits).find(([from, to]) => from !== to) ?? ends;
 }
 
 const MAIN_CAUSE_SHARE = 0.25;

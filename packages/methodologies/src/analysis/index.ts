@@ -1,11 +1,4 @@
-export {
-  FACTOR_WORDS,
-  formatChange,
-  formatEnds,
-  type FigureChange,
-  type OutcomeChange,
-} from './attribution.ts';
-export { FACTORS } from './blend.ts';
+export type { FigureChange, OutcomeChange } from './attribution.ts';
 export * from './forecast.ts';
 export * from './migration.ts';
 export { familyHead } from './obligors.ts';

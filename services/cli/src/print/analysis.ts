@@ -1,6 +1,7 @@
 import type { DependenceJson, WeakestJson, WhatIfJson, WhyJson } from '@notchwatch/api';
-import { formatCell, formatChange, formatEnds, listOf, percent } from '@notchwatch/methodologies';
+import { formatCell, listOf, percent } from '@notchwatch/methodologies';
 import type { Break, FigureChange } from '@notchwatch/methodologies/analysis';
+import { causeHeading, formatChange, formatEnds } from '@notchwatch/methodologies/analysis/wording';
 import { counted } from './output.ts';
 import { indented, table } from './table.ts';
 
@@ -19,18 +20,6 @@ export const failuresText = ({ failures }: Pick<WhatIfJson, 'failures'>): Piece 
   failures.length > 0 &&
   titled('Could not be run', failures.map(({ subjectId, cause }) => `${subjectId}: ${cause}`).join('\n'));
 
-const HEADINGS: Readonly<Record<string, string>> = {
-  holdings: 'trades',
-  'rating-changes': 'ratings',
-  time: 'time',
-  flows: 'flows',
-  performance: 'performance',
-  terms: 'terms',
-  parameters: 'parameters',
-};
-const headingOf = (cause: string): string =>
-  (HEADINGS[cause] ?? cause).replace(/^./, (first) => first.toUpperCase());
-
 function figuresTable(figures: readonly FigureChange[]): string {
   const causes = [...new Set(figures.flatMap(({ parts }) => Object.keys(parts)))];
   const change = (heading: string, valueOf: (figure: FigureChange) => number | undefined) => ({
@@ -43,7 +32,7 @@ function figuresTable(figures: readonly FigureChange[]): string {
     { heading: 'Figure', cell: ({ label, trancheId }) => (trancheId ? `${trancheId}: ${label}` : label) },
     { heading: 'Before', cell: (figure) => formatEnds(figure)[0], right: true },
     { heading: 'After', cell: (figure) => formatEnds(figure)[1], right: true },
-    ...causes.map((cause) => change(headingOf(cause), ({ parts }) => parts[cause])),
+    ...causes.map((cause) => change(causeHeading(cause), ({ parts }) => parts[cause])),
     ...(figures.some(({ interaction }) => interaction)
       ? [change('Interaction', ({ interaction }) => interaction)]
       : []),
@@ -66,7 +55,7 @@ export function whyText({ subjectId, from, to, outcomes, figures, lead, obligors
         `Obligors, by their effect on: ${lead.label}`,
         table(obligors, [
           { heading: 'Obligor', cell: ({ name }) => name },
-          { heading: 'Through', cell: ({ cause }) => HEADINGS[cause] },
+          { heading: 'Through', cell: ({ cause }) => causeHeading(cause).toLowerCase() },
           {
             heading: 'Rating',
             cell: ({ ratingBefore, ratingAfter, cause }) =>
