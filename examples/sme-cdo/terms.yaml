@@ -29,7 +29,7 @@
   data: { subjectId: SME-1, trancheId: A, rating: AAA }
 - type: rating.assigned
   effectiveDate: 2026-03-31
-  data: { subjectId: SME-1, trancheId: B, rating: AA }
+  data: { subjectId: SME-1, trancheId: B, rating: AAA }
 - type: rating.assigned
   effectiveDate: 2026-03-31
-  data: { subjectId: SME-1, trancheId: C, rating: A }
+  data: { subjectId: SME-1, trancheId: C, rating: AA }

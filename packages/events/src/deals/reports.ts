@@ -40,7 +40,7 @@ export const loansReported = defineEvent(
   'loans.reported',
   z.strictObject({
     subjectId: field.identifier,
-    /** Used while no terms or registration name one. */
+    /** Used while no registration names one. */
     methodology: field.identifier.optional(),
     loans: z.array(loan).min(1, 'is empty').max(MAX_LOANS),
   }),

@@ -88,6 +88,9 @@ function restOfCurve(deal: Deal, pool: Pool, curve: Curve): number[] {
   );
 }
 
+/** A weight of zero could not be scaled to the curve. */
+const LEAST_PD = 1e-6;
+
 const total = (values: readonly number[]): number => sumOf(values, (value) => value);
 
 /** The originator's history is used if it is preferred, if the terms name vintages, or if no loan has a PD. */
@@ -105,12 +108,10 @@ export function baseCaseOf(
   const bookRate = annualRateOf(deal.history);
   const flatRate = fromHistory ? (annualDefaultRate ?? bookRate) : undefined;
   // Under a curve, PDs only weigh one loan against another, and set their correlation.
-  const curveRate = curve && Math.min(Math.max((curve.at(curve.lastMonth) * 12) / curve.lastMonth, 1e-6), 1);
+  const curveRate = curve && Math.min((curve.at(curve.lastMonth) * 12) / curve.lastMonth, 1);
   const fallback = curveRate ?? annualDefaultRate ?? bookRate ?? pdForUnscored(deal, pool, parameters);
-  const projected = project(
-    deal,
-    pool,
-    ({ annualPd }) => (curve ? undefined : flatRate) ?? annualPd ?? fallback,
+  const projected = project(deal, pool, ({ annualPd }) =>
+    curve ? Math.max(annualPd ?? fallback, LEAST_PD) : (flatRate ?? annualPd ?? fallback),
   );
 
   const monthly = curve ? restOfCurve(deal, pool, curve) : projected.monthly;

@@ -84,7 +84,7 @@ function structureOf(poolDeal: PoolDeal): Structure {
         ? [
             {
               to,
-              afterDefaults: (limit * (originalBalance(deal) || pool.balance) - defaultsSoFar) / pool.balance,
+              afterDefaults: (limit * originalBalance(deal) - defaultsSoFar) / pool.balance,
             },
           ]
         : [],

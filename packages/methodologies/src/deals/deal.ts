@@ -123,7 +123,9 @@ export function assessDeal(
     adjustments: restated(facts.all('deal.adjusted')),
     credit: facts.credit,
     agency,
-    warn: (warning) => void (warnings.has(warning.code) || warnings.set(warning.code, warning)),
+    warn(warning) {
+      if (!warnings.has(warning.code)) warnings.set(warning.code, warning);
+    },
   };
   try {
     const result = score(deal);

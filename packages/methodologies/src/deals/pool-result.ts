@@ -39,7 +39,7 @@ export interface PoolAnalysis {
   readonly sizing: Sizing;
   readonly caps: readonly Cap[];
   /** The stressed default rate, as a share of the performing pool. */
-  defaultRateAt(target: Notch): number;
+  readonly defaultRateAt: (target: Notch) => number;
   /** If that rate was simulated at any target. */
   readonly simulated?: SimulatedPool;
   /** The steps from the stressed default rate to the requirement, as columns of its table. */

@@ -72,10 +72,7 @@ export function poolOf(deal: Deal, parameters: DealParameters): Pool {
   const all = deal.tape ? linesOf(deal, deal.tape, parameters) : [];
   const lines = described ? [described.line] : all.filter(({ defaulted }) => !defaulted);
   const balances = balancesOf(deal, all, parameters);
-  const stated =
-    deal.tape ?? (deal.terms.tranches?.length || lastReported(deal, 'poolBalance') !== undefined);
-  // With no amount on record there is nothing to compare, and shares of any amount will do.
-  const performing = stated || balances.performing > 0 ? balances.performing : 1;
+  const { performing } = balances;
   if (lines.length === 0 && performing > 0)
     throw new Unscorable('refused', 'loans: none is performing, though the latest report has a poolBalance.');
 

@@ -55,6 +55,13 @@ export function performanceOf(
   base: { readonly remaining: number; expectedBy(period: Period): number },
   parameters: DealParameters,
 ): Performance | undefined {
+  const [first] = deal.periods;
+  if (first && !deal.terms.closingDate && first.date <= deal.closingDate && first.cumulativeDefaults > 0) {
+    const message =
+      'Defaults are reported from before the first terms, so the terms need a closingDate. Until then nothing is re-based.';
+    deal.warn({ code: 'closing-date-unknown', message, concern: 'data-quality' });
+    return undefined;
+  }
   warnOfGaps(deal);
   const period = lastStatingDefaults(deal);
   if (!period) return undefined;

@@ -1,7 +1,7 @@
-import type { Loan } from '@notchwatch/events';
+import { daysBetween, type Loan } from '@notchwatch/events';
 import { sumOf } from '../core/arithmetic.ts';
 import { formatCell } from '../core/format.ts';
-import { monthsBetween, Unscorable, type Deal } from './deal.ts';
+import { Unscorable, type Deal, type Period } from './deal.ts';
 import type { DealParameters } from './parameters.ts';
 import { closingNotes, IMPLAUSIBLE_GROWTH, originalBalance } from './stack.ts';
 import type { Line } from './tape.ts';
@@ -16,18 +16,36 @@ const shown = (amount: number): string => formatCell(amount, 'amount');
 const flaggedIn = (loans: readonly Loan[] = []): number =>
   sumOf(loans, (loan) => (loan.defaulted ? loan.balance : 0));
 
+/** A tape and a report this close together describe the same pool, and must agree. */
+const SAME_DATE_DAYS = 7;
+/** A tape that is further ahead of the reports than this has missed one. */
+const REPORT_DUE_DAYS = 45;
+
+/** Notes that have paid down must not be set against an older, larger pool. A tape of their date can stand in. */
+function latestReport({ periods, tape }: Deal): Period | undefined {
+  const report = periods.findLast(
+    ({ poolBalance, tranches }) => poolBalance !== undefined || tranches?.length,
+  );
+  if (!report || report.poolBalance !== undefined) return report;
+  if (!tape || Math.abs(daysBetween(report.date, tape.effectiveDate)) > SAME_DATE_DAYS)
+    throw new Unscorable(
+      'refused',
+      `poolBalance is missing from the report of ${report.date}, which gives tranche balances.`,
+    );
+  return { ...report, poolBalance: sumOf(tape.data.loans, (loan) => (loan.defaulted ? 0 : loan.balance)) };
+}
+
 /** The latest pool balance that the notes' balances belong with. */
 function statedPool(deal: Deal) {
-  const report = deal.periods.findLast(({ poolBalance }) => poolBalance !== undefined);
+  const report = latestReport(deal);
   const atClosing = deal.terms.pool?.originalBalance;
   if (report?.poolBalance === undefined) {
     if (atClosing === undefined) return undefined;
     return { field: 'pool.originalBalance in the terms', date: deal.closingDate, balance: atClosing };
   }
   const field = `poolBalance in the report of ${report.date}`;
-  const closing = atClosing ?? closingNotes(deal);
-  if (atClosing !== undefined && report.poolBalance > IMPLAUSIBLE_GROWTH * closing) {
-    const message = `${field}: ${shown(report.poolBalance)} against ${shown(closing)} at closing. Check the unit.`;
+  if (atClosing !== undefined && report.poolBalance > IMPLAUSIBLE_GROWTH * atClosing) {
+    const message = `${field}: ${shown(report.poolBalance)} against ${shown(atClosing)} at closing. Check the unit.`;
     throw new Unscorable('refused', message);
   }
   return { field, date: report.date, balance: report.poolBalance, report };
@@ -41,6 +59,11 @@ export function balancesOf(deal: Deal, lines: readonly Line[], parameters: DealP
   const stated = statedPool(deal);
   const { tape } = deal;
   const awaiting = stated?.report?.defaultedBalance;
+  if (!tape && !stated && closingNotes(deal) > 0)
+    throw new Unscorable(
+      'insufficient-data',
+      'pool.originalBalance is missing, and there is no loan tape or report to give the size of the pool.',
+    );
   if (!tape) return { performing: stated?.balance ?? originalBalance(deal), defaulted: awaiting ?? 0 };
 
   const total = sumOf(tape.data.loans, ({ balance }) => balance);
@@ -58,10 +81,10 @@ export function balancesOf(deal: Deal, lines: readonly Line[], parameters: DealP
     return { performing: total - defaulted, defaulted };
   }
 
-  const lag = monthsBetween(stated.date, tape.effectiveDate);
+  const lag = daysBetween(stated.date, tape.effectiveDate);
   const near = (amount: number) =>
     Math.abs(amount - stated.balance) <= parameters.tapeTolerance * stated.balance;
-  const sameDate = lag === 0 || (lag < 0 && !stated.report);
+  const sameDate = Math.abs(lag) <= SAME_DATE_DAYS || (lag < 0 && !stated.report);
   const matches = sameDate && [total, total - flagged, total - defaulted].some(near);
   if ((sameDate && !matches) || (lag > 0 && total - defaulted > IMPLAUSIBLE_GROWTH * stated.balance)) {
     const message = `${stated.field} is ${shown(stated.balance)}, but the balances on ${theTape} add up to ${shown(total - flagged)}.`;
@@ -69,7 +92,7 @@ export function balancesOf(deal: Deal, lines: readonly Line[], parameters: DealP
   }
   if (matches) return { performing: total - defaulted, defaulted: Math.max(defaulted, awaiting ?? 0) };
 
-  if (lag > 1) {
+  if (lag > REPORT_DUE_DAYS) {
     const message = `There is no servicer report for ${theTape}, so the pool and the notes keep their balances of ${stated.date}.`;
     deal.warn({ code: 'report-behind-tape', message, concern: 'data-quality' });
   }

@@ -39,11 +39,15 @@ const principalOf = ({ pays }: TrancheTerms, balance: number): number =>
 export const closingNotes = ({ terms }: Deal): number =>
   sumOf(terms.tranches ?? [], (tranche) => principalOf(tranche, tranche.balance));
 
-/** The pool at closing: as the terms state it, or else the least that it can have been. */
+/** The pool at closing: as the terms state it, or else the least that it can have been. With no amount on record, 1. */
 export function originalBalance(deal: Deal): number {
-  const first = deal.periods.find(({ poolBalance }) => poolBalance !== undefined);
-  const reported = (first?.poolBalance ?? 0) + (first?.cumulativeDefaults ?? 0);
-  return deal.terms.pool?.originalBalance ?? Math.max(closingNotes(deal), reported);
+  const stated = deal.terms.pool?.originalBalance;
+  if (stated) return stated;
+  const reported = deal.periods.map(
+    ({ poolBalance = 0, cumulativeDefaults }) => poolBalance + cumulativeDefaults,
+  );
+  const onTape = sumOf((deal.earlierTape ?? deal.tape)?.data.loans ?? [], ({ balance }) => balance);
+  return Math.max(closingNotes(deal), onTape, ...reported) || 1;
 }
 
 export const balanceThrough = ({ classes }: Stack, rank: number): number =>

@@ -198,6 +198,26 @@ describe.each([
     });
   });
 
+  it('does not set paid-down notes against an older pool', () => {
+    const notesOnly = report(
+      { cumulativeDefaults: 5, tranches: [{ trancheId: 'A', balance: 290 }] },
+      month(3),
+    );
+    expect(deal({}, notesOnly)).toMatchObject({
+      status: 'refused',
+      missing: [expect.stringMatching(/^poolBalance is missing/)],
+    });
+    expect(
+      deal({}, notesOnly, tape(POOL.slice(0, 500), month(3))).tranches?.[0]?.metrics.availableEnhancement,
+    ).toBe(0.42);
+  });
+
+  it('asks for the closing date of a deal that is taken on in mid-life', () => {
+    const soFar = report({ poolBalance: 1000, cumulativeDefaults: 40 });
+    expect(concernsIn(deal({}, soFar))).toEqual(['data-quality']);
+    expect(concernsIn(deal({ closingDate: '2023-12-31' }, soFar))).toEqual([]);
+  });
+
   it('names what is missing', () => {
     const missing = (...events: DomainEvent[]) => assessDealOf(events).missing?.join();
     expect(missing(termsOf({ tranches: stack }))).toMatch(

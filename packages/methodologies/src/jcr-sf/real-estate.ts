@@ -46,6 +46,8 @@ function valuationOf(deal: Deal, cashFlowPart: number, capRateShift = 0): Valuat
 
 /** A property that earns nothing is given this part of its stabilised value, so that LTV stays a number. */
 const LEAST_PART = 0.01;
+/** Likewise the cover of a class that has been written down to nothing. */
+const HIGHEST_COVER = 1000;
 
 /** 5(2)(ii), for real estate: each class takes the best rating whose LTV and cover it meets. */
 export function rateRealEstate(
@@ -70,7 +72,7 @@ export function rateRealEstate(
       Math.max(interest, balance * leastRate),
     );
   const dscrOf = ({ netCashFlow }: Valuation, rank: number) =>
-    settle(netCashFlow / serviceOf(rank, parameters.refinancingRate));
+    settle(Math.min(netCashFlow / serviceOf(rank, parameters.refinancingRate), HIGHEST_COVER));
   const maximumLtv = (target: Notch) => settle(atNotch(parameters.maximumLtv, target));
   const minimumDscr = (target: Notch) => settle(atNotch(parameters.minimumDscr, target));
   const rate = (at: Valuation) =>
