@@ -106,6 +106,9 @@ function decideRating(view: SubjectView, request: RatingRequest, trancheId: stri
         : 'No outcome is indicated, so the rating needs a reason.',
     );
   }
+  const recommended = view.assessment?.recommendation?.rating;
+  if (recommended && rating !== recommended && !reason)
+    return refuse(`${rating} differs from the recommended ${recommended}, so it needs a reason.`);
   const data = {
     subjectId: view.subjectId,
     trancheId: trancheId || undefined,

@@ -9,6 +9,7 @@ import {
   type ZodTypeProvider,
 } from 'fastify-type-provider-zod';
 import { guardRoutes, SESSION_COOKIE } from './access.ts';
+import { closePromptly } from './closing.ts';
 import { serveConsole } from './console.ts';
 import type { Api, ApiContext, Routes } from './context.ts';
 import { exportLists } from './csv.ts';
@@ -87,6 +88,7 @@ export async function createApi(context: ApiContext): Promise<Api> {
     reply.code(404).send({ error: `There is no route ${request.method} ${request.url.split('?')[0]}.` }),
   );
 
+  closePromptly(server);
   await addSecurityHeaders(server);
   await server.register(cookie);
   await server.register(swagger, {

@@ -66,13 +66,18 @@ function objection(
       };
 }
 
-/** Refuses a file whose rating decisions its sender may not make, or may not make alone. */
+/** Refuses a file whose decisions its sender may not make, or may not make alone. */
 export async function checkSender(
   sql: Sql,
   reading: Reading,
   sender: Sender,
   today: string,
 ): Promise<Reading> {
+  const adoption = reading.events.findIndex(({ type }) => type === 'parameters.adopted');
+  if (adoption >= 0 && sender.role !== 'admin') {
+    const message = "changes a methodology's parameters for the whole book, which takes an admin";
+    return refuse(reading, [{ severity: 'error', row: reading.eventRows?.[adoption], message }]);
+  }
   const subjectIds = reading.events.filter(touchesRating).flatMap((event) => subjectIdOf(event) ?? []);
   if (subjectIds.length === 0) return reading;
   const { requireApproval } = await loadSettings(sql);

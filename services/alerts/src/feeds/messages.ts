@@ -12,7 +12,7 @@ const label = (notice: Notice): string =>
   labelOf(notice) + (notice.status && notice.status !== 'open' ? `, now ${notice.status}` : '');
 
 const linkTo = (publicUrl: string | undefined, { subjectId }: Notice): string | undefined =>
-  publicUrl && `${publicUrl.replace(/\/+$/, '')}/#/subjects/${encodeURIComponent(subjectId)}`;
+  publicUrl && `${publicUrl.replace(/\/+$/, '')}/subjects/${encodeURIComponent(subjectId)}`;
 
 /** The Standard Webhooks envelope. */
 export function webhookMessage({ title, createdAt, notices }: Notification, publicUrl?: string): object {
