@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 
 const root = resolve(import.meta.dirname, '..');
 /** `--out DIR` builds elsewhere, as the tests do, and leaves the generated client as it is. */
@@ -32,6 +32,18 @@ const threads = readdirSync(join(root, 'services')).flatMap((service) =>
     .map((file) => join('services', service, file)),
 );
 
+/** Loading zod's hundred modules would be a third of a command's start. What uses it comes too, so that there is one copy. */
+const BUNDLED = ['zod', 'fastify-type-provider-zod', '@fastify/error'];
+
+const englishOnly: Plugin = {
+  name: 'zod-english-only',
+  setup(bundler) {
+    bundler.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    }));
+  },
+};
+
 rmSync(outdir, { recursive: true, force: true });
 await build({
   absWorkingDir: root,
@@ -43,10 +55,15 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
-  external: Object.keys(dependencies),
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  plugins: [englishOnly],
   logLevel: 'warning',
 });
 chmodSync(join(outdir, 'notchwatch.js'), 0o755);
+const licences = BUNDLED.map(
+  (name) => `${name}\n\n${readFileSync(join(root, 'node_modules', name, 'LICENSE'), 'utf8')}`,
+);
+writeFileSync(join(outdir, 'BUNDLED-LICENCES.txt'), licences.join('\n\n'));
 
 // Most tests need no console, so a build elsewhere leaves it out unless it is given `--console`.
 if (!elsewhere || process.argv.includes('--console')) {
