@@ -28,6 +28,8 @@ const subjectSchema = z.object({
   status: z.string().nullable(),
   asOf: z.string().nullable(),
   outcome: z.string().nullable(),
+  /** For a deal with rated tranches: the outcome of each that is outstanding. */
+  outcomes: z.record(z.string(), z.string().nullable()).optional(),
   assessmentId: z.string().nullable(),
   /** The least part of the way to any threshold that is left, from 0 to 1. */
   leastMargin: z.number().nullable(),
@@ -88,7 +90,18 @@ export const subjectRoutes: Routes = (api, { database }) => {
     };
     const counts = await prisma.alert.groupBy({ by: 'subjectId', where, _count: true });
     const open = new Map(counts.map(({ subjectId, _count }) => [subjectId, _count]));
-    return rows.map((row) => subjectJson(row, open.get(row.id) ?? 0));
+    const subjects = rows.map((row) => subjectJson(row, open.get(row.id) ?? 0));
+    const deals = await database.query<{ id: string; outcomes: SubjectJson['outcomes'] }>(
+      `SELECT id, point -> 'outcomes' AS outcomes FROM subjects, jsonb_array_elements(history) AS point
+       WHERE id = ANY ($1::text[]) AND point ->> 'assessmentId' = assessment_id::text`,
+      [
+        subjects
+          .filter(({ ratings }) => ratings.some(({ trancheId }) => trancheId))
+          .map(({ subjectId }) => subjectId),
+      ],
+    );
+    const outcomes = new Map(deals.map((deal) => [deal.id, deal.outcomes]));
+    return subjects.map((subject) => ({ ...subject, outcomes: outcomes.get(subject.subjectId) }));
   }
 
   api.get(

@@ -1,6 +1,7 @@
 import type { SubjectJson } from '@notchwatch/api';
+import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { useList, useMethodologies } from '../api/queries.ts';
+import { useList, useMethodologies, useMethodology } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { CsvLink, List, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Gap, Margin, Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
@@ -8,20 +9,45 @@ import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
 import { Table, type Column } from '../ui/table.tsx';
 import { label } from '../ui/words.ts';
+import { ratingLines, type RatingLine } from './rating-lines.ts';
 import { RegisterButton } from './register.tsx';
 
-function Indicated({
+const MOST_LINES = 4;
+
+/** A line in the cell for each tranche. Of many, only the first and those that need a look. */
+function Lines({
   subject,
-  scale,
+  children,
 }: {
   readonly subject: SubjectJson;
-  readonly scale?: readonly string[];
+  readonly children: (line: RatingLine, scale?: readonly string[]) => ReactNode;
 }) {
-  const { outcome, assignedRating, status, failure, stale } = subject;
+  const scale = useMethodology(subject.methodology)?.scale;
+  const lines = ratingLines(subject, scale);
+  return lines
+    .filter(
+      ({ assigned, indicated, monitor }, at) =>
+        lines.length <= MOST_LINES || at === 0 || monitor || assigned !== indicated,
+    )
+    .map((line) => <div key={line.trancheId}>{children(line, scale)}</div>);
+}
+
+function Indicated(subject: SubjectJson) {
+  const { status, failure, stale } = subject;
   return (
     <>
-      {outcome ? <Rating symbol={outcome} /> : <Nothing>{label(status ?? 'not scored')}</Nothing>}
-      <Gap scale={scale} from={assignedRating} to={outcome} />{' '}
+      <Lines subject={subject}>
+        {({ assigned, indicated }, scale) => (
+          <>
+            {indicated || status === 'scored' ? (
+              <Rating symbol={indicated} />
+            ) : (
+              <Nothing>{label(status ?? 'not scored')}</Nothing>
+            )}
+            <Gap scale={scale} from={assigned} to={indicated} />
+          </>
+        )}
+      </Lines>
       {failure ? <Tag tone="critical">Scoring failed</Tag> : stale && <Tag>Rescoring</Tag>}
     </>
   );
@@ -42,25 +68,22 @@ export function BookPage() {
     { label: 'ID', sort: 'id', cell: ({ subjectId }) => <span className="muted">{subjectId}</span> },
     { label: 'Methodology', cell: ({ methodology }) => methodology ?? <Nothing /> },
     {
-      label: 'Assigned',
-      hint: 'For a deal, that of its most senior tranche',
-      cell: ({ assignedRating, monitor, ratings }) => (
-        <Rating
-          symbol={assignedRating}
-          monitor={monitor}
-          preliminary={ratings.some(({ preliminary }) => preliminary)}
-        />
+      label: 'Tranche',
+      cell: (subject) => (
+        <Lines subject={subject}>{({ trancheId }) => <span className="muted">{trancheId}</span>}</Lines>
       ),
     },
     {
-      label: 'Indicated',
+      label: 'Assigned',
       cell: (subject) => (
-        <Indicated
-          subject={subject}
-          scale={methodologies.find(({ id }) => id === subject.methodology)?.scale}
-        />
+        <Lines subject={subject}>
+          {({ assigned, monitor, preliminary }) => (
+            <Rating symbol={assigned} monitor={monitor} preliminary={preliminary} />
+          )}
+        </Lines>
       ),
     },
+    { label: 'Indicated', cell: (subject) => <Indicated {...subject} /> },
     {
       label: 'Least headroom',
       kind: 'number',

@@ -48,6 +48,8 @@ function useWidth() {
 }
 
 const CHARACTER_WIDTH = 6.8;
+/** With more points than this, their marks would hide the line. */
+const SPARSE = 24;
 
 export function LineChart({ label, x, y, series, bands = [], height = 170, caption }: ChartProps) {
   const [figure, width] = useWidth();
@@ -124,7 +126,7 @@ export function LineChart({ label, x, y, series, bands = [], height = 170, capti
                         className="point"
                         cx={across(point.x)}
                         cy={up(point.y)}
-                        r={one.line === 'main' ? 3 : 1.5}
+                        r={one.line === 'main' && one.points.length <= SPARSE ? 3 : 1.25}
                       >
                         <title>{point.words}</title>
                       </circle>

@@ -50,7 +50,7 @@ export function LossChart({
       y={chanceAxis(points.map((point) => point.y))}
       series={[{ name: 'Chance that the pool loses more (log scale)', line: 'main', points }]}
       bands={bands}
-      caption="A tranche starts to lose principal at the left edge of its band."
+      caption="Each band is the pool loss that falls on a tranche, before any guarantee or excess spread."
     />
   );
 }

@@ -75,6 +75,13 @@ export function restatement(
   const typed = (field: InputField) => texts[nameOf(field)]?.trim() ?? '';
   const edited = fields.filter((field) => typed(field) !== textOf(field, opened));
   if (edited.length === 0) throw new Error('Nothing has been changed.');
+  const clash = edited.find((field) => textOf(field, latest) !== textOf(field, opened));
+  if (clash) {
+    const now = textOf(clash, latest) || 'nothing';
+    throw new Error(
+      `${clash.label} has been changed to ${now} since you opened this form. Open it again to replace that.`,
+    );
+  }
   const after = edited.reduce(
     (values, field) =>
       withValue(

@@ -85,7 +85,8 @@ function ExposurePanel({ exposures }: { readonly exposures: readonly Exposure[] 
             kind: 'text',
             cell: ({ key, name, role }) => (
               <>
-                <ObligorLink id={key} name={name} /> {role !== 'issuer' && <Tag>{label(role)}</Tag>}
+                <ObligorLink id={key} name={name} />{' '}
+                {!['issuer', 'borrower'].includes(role) && <Tag>{label(role)}</Tag>}
               </>
             ),
           },

@@ -2,6 +2,7 @@ import type { RatingActionBody, RatingActionResultJson, ReviewJson } from '@notc
 import { useState } from 'react';
 import { path, post } from '../api/client.ts';
 import { useMethodology, useSeen, type SubjectDetail } from '../api/queries.ts';
+import { ratingLines } from '../book/rating-lines.ts';
 import { useSession } from '../shell/session.ts';
 import { Checkbox, choices, Dialog, Form, Select, TextArea, type Entries } from '../ui/form.tsx';
 import { Rating } from '../ui/marks.tsx';
@@ -108,12 +109,20 @@ export function RatingActionDialog({ subject, review, onDone, onClose }: Props) 
           <Select
             label="Tranche"
             name="trancheId"
+            hint={everyTranche && 'Choose one to assign, upgrade or downgrade it.'}
             value={trancheId}
             onChange={({ target }) => setTrancheId(target.value)}
             options={[...(anyRated ? [['', 'Every tranche'] as const] : []), ...tranches]}
           />
         )}
-        {!everyTranche && (
+        {everyTranche ? (
+          <Facts
+            facts={ratingLines(subject, scale).map((line) => [
+              line.trancheId,
+              `Assigned ${line.assigned ?? 'none'}, indicated ${line.indicated ?? 'none'}`,
+            ])}
+          />
+        ) : (
           <Facts
             facts={[
               [

@@ -3,6 +3,7 @@ import { useState } from 'react';
 import { Link, NavLink, useParams } from 'react-router';
 import { API, path } from '../api/client.ts';
 import { useList, useMethodology, useSubject, type SubjectDetail } from '../api/queries.ts';
+import { ratingLines } from '../book/rating-lines.ts';
 import { RegisterButton } from '../book/register.tsx';
 import { DaysLeft } from '../reviews/due.tsx';
 import { useSession } from '../shell/session.ts';
@@ -17,6 +18,9 @@ function Figures({ subject }: TabProps) {
   const { assignedRating, monitor, outcome, status, ratings, leastMargin, asOf, assessment, kind } = subject;
   const scale = useMethodology(subject.methodology)?.scale;
   const withdrawn = ratings.length > 0 && ratings.every(({ withdrawnOn }) => withdrawnOn);
+  const drifted = ratingLines(subject, scale).filter(
+    ({ trancheId, assigned, indicated }) => trancheId && assigned !== indicated,
+  );
   const senior = kind === 'deal' ? ', most senior' : '';
   return (
     <Facts
@@ -43,6 +47,19 @@ function Figures({ subject }: TabProps) {
             </>
           ) : (
             <Nothing>{label(status ?? 'not scored')}</Nothing>
+          ),
+        ],
+        [
+          'Tranches that differ',
+          drifted.length > 0 && (
+            <div className="row">
+              {drifted.map(({ trancheId, assigned, indicated }) => (
+                <span key={trancheId}>
+                  {trancheId}
+                  <Gap scale={scale} from={assigned} to={indicated} />
+                </span>
+              ))}
+            </div>
           ),
         ],
         ['At best, if all that is missing turns out well', assessment?.bestCaseOutcome],

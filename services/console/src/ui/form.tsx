@@ -117,17 +117,19 @@ export function Form<Answer>({ submit, quiet, action, onDone, onCancel, children
       }}
     >
       {children}
-      <Refusal error={change.error} />
-      <div className="row">
-        <button className={quiet ? undefined : 'primary'} aria-disabled={change.isPending}>
-          {submit}
-        </button>
-        {onCancel && (
-          <button type="button" onClick={onCancel}>
-            Cancel
+      <footer className="stack tight">
+        <Refusal error={change.error} />{' '}
+        <div className="row">
+          <button className={quiet ? undefined : 'primary'} aria-disabled={change.isPending}>
+            {submit}
           </button>
-        )}
-      </div>
+          {onCancel && (
+            <button type="button" onClick={onCancel}>
+              Cancel
+            </button>
+          )}
+        </div>
+      </footer>
     </form>
   );
 }

@@ -53,7 +53,17 @@ export function FileReportPanel({ report }: { readonly report: FileReport }) {
               ['Subjects', subjects.length > 0 && <SubjectList ids={subjects} linked={false} />],
             ]}
           />
-          <Facts facts={Object.entries(layout)} />
+          <Facts
+            facts={[
+              ...Object.entries(layout).filter(([name, value]) => name !== value),
+              [
+                'as headed',
+                Object.keys(layout)
+                  .filter((name) => layout[name] === name)
+                  .join(', '),
+              ],
+            ]}
+          />
         </div>
         {problems.length > 0 && (
           <Table

@@ -1,0 +1,36 @@
+import type { SubjectJson } from '@notchwatch/api';
+
+export interface RatingLine {
+  /** Empty for the subject itself. */
+  readonly trancheId: string;
+  readonly assigned?: string | null;
+  readonly indicated?: string | null;
+  readonly monitor?: string | null;
+  readonly preliminary?: boolean;
+}
+
+/** The subject's rating against its outcome or, for a deal, each rated and outstanding tranche's, best first. */
+export function ratingLines(subject: SubjectJson, scale: readonly string[] = []): RatingLine[] {
+  const { ratings, outcomes = {} } = subject;
+  const whole = ratings.find(({ trancheId }) => !trancheId);
+  const tranches = ratings
+    .filter(({ trancheId, rating }) => trancheId && rating && Object.hasOwn(outcomes, trancheId))
+    .map(({ trancheId, rating = '', monitor = whole?.monitor, preliminary }) => ({
+      trancheId,
+      assigned: rating,
+      indicated: outcomes[trancheId],
+      monitor: monitor?.direction,
+      preliminary,
+    }))
+    .sort((a, b) => scale.indexOf(a.assigned) - scale.indexOf(b.assigned));
+  if (tranches.length > 0) return tranches;
+  return [
+    {
+      trancheId: '',
+      assigned: subject.assignedRating,
+      indicated: subject.outcome,
+      monitor: subject.monitor,
+      preliminary: whole?.preliminary,
+    },
+  ];
+}
