@@ -52,13 +52,11 @@ test('a downgrade by notches gives what the rating changes that it stands for gi
   const subjects = fc.oneof(
     {
       weight: 4,
-      arbitrary: fc
-        .tuple(fc.constantFrom(...FUND_METHODOLOGIES), positions)
-        .map(([methodology, rated]) => ({
-          methodology,
-          rated,
-          events: [fund('F', methodology, NOVEMBER, rated, { cash: 30 })],
-        })),
+      arbitrary: fc.tuple(fc.constantFrom(...FUND_METHODOLOGIES), positions).map(([methodology, rated]) => ({
+        methodology,
+        rated,
+        events: [fund('F', methodology, NOVEMBER, rated, { cash: 30 })],
+      })),
     },
     {
       weight: 1,

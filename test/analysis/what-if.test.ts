@@ -87,15 +87,13 @@ const anEvent = fc.oneof(
     .tuple(date, fc.integer({ min: 10, max: 40 }))
     .map(([on, pd]) => tape('pool', on < OCTOBER ? OCTOBER : on, pd / 1000)),
   fc.tuple(date, fc.integer({ min: 35, max: 60 })).map(([on, noi]) => financials('reit', on, noi * 1e8)),
-  fc
-    .integer({ min: 40, max: 70 })
-    .map((edge) =>
-      event('parameters.adopted', TODAY, {
-        methodology: 'jcr-fund',
-        version: `v${edge}`,
-        overrides: { thresholds: [0.078, edge / 100, 1.47, 6.367] },
-      }),
-    ),
+  fc.integer({ min: 40, max: 70 }).map((edge) =>
+    event('parameters.adopted', TODAY, {
+      methodology: 'jcr-fund',
+      version: `v${edge}`,
+      overrides: { thresholds: [0.078, edge / 100, 1.47, 6.367] },
+    }),
+  ),
   fc.constant(event('redemptions.restricted', TODAY, { subjectId: 'moodys-mmf', kind: 'gate' })),
 );
 const share = fc.integer({ min: 1, max: 9 }).map((percent) => percent / 100);
@@ -127,6 +125,12 @@ test('a what-if stores nothing, and gives the assessments that really ingesting 
         const [digest, before] = [await databaseDigest(), await assessments()];
         const { subjects, failures } = await whatIf({ events, steps, detail: true });
         expect(failures).toEqual([]);
+        // Without detail it reads less of each fund, which must not show in any figure.
+        const figuresOf = (some: typeof subjects) =>
+          some
+            .filter(({ figures }) => figures.length > 0)
+            .map(({ outcomes, figures }) => ({ outcomes, figures }));
+        expect(figuresOf((await whatIf({ events, steps })).subjects)).toEqual(figuresOf(subjects));
         expect(await databaseDigest()).toBe(digest);
 
         await book.send(
@@ -164,6 +168,25 @@ test('a family named by one member is found in a fund that holds only another', 
   });
   expect(subjects).toMatchObject([{ subjectId: 'yew', outcomes: [{ before: 'AA(fp)', after: 'A(fp)' }] }]);
   expect(causes.map(({ reached }) => reached)).toEqual([1, 0]);
+});
+
+test('a rating change on one security reaches its holder, whoever is named as the issuer', async () => {
+  await book.send(fund('holder', 'jcr-fund', NOVEMBER, [{ issuer: 'Pine Trust', notch: 3, value: 1 }]));
+  const { subjects } = await whatIf({
+    events: [moved('jcr-fund', TODAY, 'Another Name', 9, { securityId: 'Pine Trust-60' })],
+  });
+  expect(subjects).toMatchObject([
+    { subjectId: 'holder', outcomes: [{ before: 'AA(fp)', after: 'BBB(fp)' }] },
+  ]);
+});
+
+test('a large book is split between threads, and each exposed fund is answered for once', async () => {
+  const ids = Array.from({ length: 110 }, (_, index) => `large-${100 + index}`);
+  await book.send(
+    ids.map((id) => fund(id, 'jcr-fund', NOVEMBER, [{ issuer: 'Larch Bank', notch: 3, value: 1 }])),
+  );
+  const { subjects, causes } = await whatIf({ steps: [{ kind: 'downgrade', name: 'Larch Bank' }] });
+  expect([subjects.map(({ subjectId }) => subjectId), causes[0].reached]).toEqual([ids, 110]);
 });
 
 test.each([

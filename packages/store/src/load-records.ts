@@ -1,6 +1,7 @@
 import { typesWith, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
 import type { Assessment } from '@notchwatch/methodologies';
 import type { Database, Sql } from './database.ts';
+import { subjectsLookingUp } from './dependencies.ts';
 import { loadEvents } from './load-events.ts';
 
 /** Reads one consistent state of the book. PostgreSQL refuses any write that `work` attempts. */
@@ -11,20 +12,26 @@ export function readOnly<Result>(database: Database, work: (sql: Sql) => Promise
   });
 }
 
+export interface Selection {
+  readonly date: IsoDate;
+  readonly recordedBefore?: Date;
+  /** Leaves out a fund's earlier report, which bears only on warnings, and is half of the work. */
+  readonly figuresOnly?: boolean;
+}
+
 /** What subjects' inputs on a date are picked from: the last two snapshots up to it, and every other fact of theirs. */
 export async function loadOwnEvents(
   sql: Sql,
   subjectIds: readonly string[],
-  date: IsoDate,
-  recordedBefore?: Date,
+  { date, recordedBefore, figuresOnly = false }: Selection,
 ): Promise<RecordedEvent[]> {
   const rows = await sql.query<{ sequence: number }>(
     `SELECT sequence::float8 AS sequence FROM (
        SELECT sequence, type, dense_rank() OVER (PARTITION BY subject_id, type ORDER BY effective_date DESC) AS age
        FROM events WHERE subject_id = ANY ($1::text[]) AND (type <> ALL ($2::text[]) OR effective_date <= $3)
          AND ($4::timestamptz IS NULL OR recorded_at < $4)) AS known
-     WHERE type <> ALL ($2::text[]) OR age <= 2`,
-    [subjectIds, typesWith('snapshot'), date, recordedBefore ?? null],
+     WHERE type <> ALL ($2::text[]) OR age <= CASE WHEN $5 AND type = 'holdings.reported' THEN 1 ELSE 2 END`,
+    [subjectIds, typesWith('snapshot'), date, recordedBefore ?? null, figuresOnly],
   );
   return loadEvents(
     sql,
@@ -57,19 +64,26 @@ export interface Reach {
   readonly methodologies?: readonly string[];
 }
 
+/** Keys that only past reports use do not count. */
+const AFTER_EVERY_REPORT = '9999-12-31';
+
 /**
  * The subjects that are named, that look one of the keys up, or that are under one of the methodologies; with no
  * `reach`, all of them. One with facts still to be scored may have keys that are not on record yet, so it counts too.
  */
-export function subjectsReached(sql: Sql, reach?: Reach): Promise<SubjectHeading[]> {
+export async function subjectsReached(sql: Sql, reach?: Reach): Promise<SubjectHeading[]> {
   const { subjectIds = [], keys = [], methodologies = [] } = reach ?? {};
+  const exposed = await subjectsLookingUp(
+    sql,
+    keys.map((key) => ({ key, date: AFTER_EVERY_REPORT, urgent: false })),
+  );
+  const ids = [...subjectIds, ...exposed.map(({ subjectId }) => subjectId)];
   return sql.query(
     `SELECT id AS "subjectId", name FROM subjects
-     WHERE $1 OR id = ANY ($2::text[]) OR methodology = ANY ($4::text[])
-        OR id = ANY (ARRAY(SELECT subject_id FROM dependencies WHERE key = ANY ($3::text[]) AND until IS NULL))
-        OR ($5 AND (stale_since IS NOT NULL OR wake_on IS NOT NULL))
+     WHERE $1 OR id = ANY ($2::text[]) OR methodology = ANY ($3::text[])
+        OR ($4 AND (stale_since IS NOT NULL OR wake_on IS NOT NULL))
      ORDER BY id`,
-    [!reach, subjectIds, keys, methodologies, keys.length + methodologies.length > 0],
+    [!reach, ids, methodologies, keys.length + methodologies.length > 0],
   );
 }
 

@@ -21,6 +21,8 @@ export interface Drift {
     readonly sentence: string;
     readonly causes: readonly Cause[];
     readonly earlierOn?: IsoDate;
+    /** How many moves the drift has taken. */
+    readonly count: number;
   };
 }
 
@@ -103,6 +105,7 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
         ? {
             sentence,
             causes: latest.causes,
+            count: movements.length,
             earlierOn: latest.point === points.at(-1) ? undefined : latest.point.date,
           }
         : undefined,

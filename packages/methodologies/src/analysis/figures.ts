@@ -1,3 +1,4 @@
+import { LETTER_SYMBOLS } from '@notchwatch/ratings';
 import type { MethodologyResult, TrancheResult, Unit } from '../core/assessment.ts';
 
 /** One number in an assessment. */
@@ -75,17 +76,18 @@ export function leadFigure(
 
   const moves = [before, after].flatMap((side) => {
     const outcome = outcomeFor(side, trancheId);
-    const own = side.headroom.filter((room) => (room.trancheId ?? '') === trancheId);
-    return [
-      ...own.flatMap(({ metric, threshold, outcomeIfCrossed }) =>
+    return side.headroom
+      .filter((room) => (room.trancheId ?? '') === trancheId)
+      .flatMap(({ metric, threshold, outcomeIfCrossed }) =>
         moveOf(metric, trancheId, (from, to) => {
           if (threshold === null || (from - threshold) * (to - threshold) > 0) return 0;
           return outcomeIfCrossed === outcome ? 1 : 2;
         }),
-      ),
-      // A deal's thresholds move with its pool.
-      ...moveOf(`requiredEnhancement.${outcome ?? 'AAA'}`, '', () => 0),
-    ];
+      );
   });
+  // A deal's thresholds move with its pool. The one that matters is that of the rating lost, or gained.
+  const outcomes = [before, after].map((side) => outcomeFor(side, trancheId));
+  const higher = LETTER_SYMBOLS.find((symbol) => outcomes.includes(symbol)) ?? 'AAA';
+  moves.push(...moveOf(`requiredEnhancement.${higher}`, '', () => 0));
   return moves.sort((a, b) => b.rank - a.rank)[0];
 }

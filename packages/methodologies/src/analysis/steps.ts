@@ -2,6 +2,7 @@ import {
   filingKeysOf,
   leadsOf,
   lookupKeys,
+  modelOf,
   nameKey,
   partiesOf,
   subjectIdOf,
@@ -66,7 +67,8 @@ export function expand(
     case 'trade':
       return subjectKind === 'fund' ? adding(trade(inputs, step)) : undefined;
     case 'raise-defaults': {
-      if (subjectKind !== 'deal') return undefined;
+      const { product } = restated(factsOf(inputs).all('deal.described'));
+      if (subjectKind !== 'deal' || modelOf(product) !== 'pool') return undefined;
       const type = 'deal.adjusted';
       const { defaultMultiplier = 1 } = restated(factsOf(inputs).all(type));
       return adding({

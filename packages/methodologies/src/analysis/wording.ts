@@ -18,7 +18,7 @@ export function formatChange(change: number, unit: Unit): string {
   const size = Math.abs(change);
   const text =
     unit === 'share'
-      ? `${Number((size * 100).toPrecision(2))}%`
+      ? `${Number((size * 100).toPrecision(3))}%`
       : formatCell(size, unit === 'nav' ? 'number' : unit);
   return (change < 0 ? '-' : '+') + text;
 }

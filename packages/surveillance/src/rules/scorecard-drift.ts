@@ -27,7 +27,9 @@ function attributionOf({ causes, obligors, move }: Drift): string {
         : CAUSE_WORDS[cause];
     });
   if (!move) return `Cause: ${listOf(words)}.`;
-  const when = move.earlierOn ? `, as of ${move.earlierOn}` : '';
+  const when =
+    (move.count > 1 ? `, in the latest of ${move.count} moves` : '') +
+    (move.earlierOn ? `, as of ${move.earlierOn}` : '');
   return `${move.sentence.slice(0, -1)}${when}${words.length > 0 ? `, on top of ${listOf(words)}` : ''}.`;
 }
 

@@ -1,6 +1,6 @@
 import type { IsoDate } from '@notchwatch/events';
 import { Unanswerable } from '@notchwatch/methodologies/analysis';
-import { openDatabase, readOnly } from '@notchwatch/store';
+import { openDatabase, readOnly, yieldToOthers } from '@notchwatch/store';
 import { HttpError } from '../../errors.ts';
 import { bookAsOf } from './answers/as-of.ts';
 import { comparison } from './answers/parameters.ts';
@@ -9,6 +9,8 @@ import { verification } from './answers/verify.ts';
 import { dependence, weakest } from './answers/weakest.ts';
 import { whatIf } from './answers/what-if.ts';
 import { why } from './answers/why.ts';
+
+yieldToOthers();
 
 const ANSWERS = { why, whatIf, weakest, dependence, bookAsOf, verification, comparison };
 

@@ -1,11 +1,30 @@
+import { compareText } from '@notchwatch/events';
+import { sumOf } from '@notchwatch/methodologies';
 import type { Routes } from '../../context.ts';
 import { subjectParams } from '../../fields.ts';
 import { parameterRoutes } from './parameters.ts';
 import * as schemas from './schemas.ts';
-import { openThreads } from './threads.ts';
+import { openThreads, SLICES } from './threads.ts';
 
 const config = { access: 'read' } as const;
 const SCENARIO_BYTES = 16 * 2 ** 20;
+/** Up to this many subjects are done before a second thread could start. */
+const SMALL_BOOK = 100;
+
+function joined(slices: readonly schemas.WhatIfJson[]): schemas.WhatIfJson {
+  const { date = '', causes = [] } = slices[0] ?? {};
+  return {
+    date,
+    subjects: slices
+      .flatMap(({ subjects }) => subjects)
+      .sort((a, b) => Number(b.changed) - Number(a.changed) || compareText(a.subjectId, b.subjectId)),
+    causes: causes.map((cause, index) => ({
+      ...cause,
+      reached: sumOf(slices, (slice) => slice.causes[index]?.reached ?? 0),
+    })),
+    failures: slices.flatMap(({ failures }) => failures),
+  };
+}
 
 export const analysisRoutes: Routes = (api, context) => {
   const ask = openThreads(api, context);
@@ -35,7 +54,14 @@ export const analysisRoutes: Routes = (api, context) => {
         response: { 200: schemas.whatIfAnswer },
       },
     },
-    ({ body }, reply) => ask('whatIf', body, reply),
+    async ({ body }, reply) => {
+      const of = body.subjectId || (await context.database.prisma.subject.count()) <= SMALL_BOOK ? 1 : SLICES;
+      return joined(
+        await Promise.all(
+          Array.from({ length: of }, (_, nth) => ask('whatIf', { ...body, slice: { nth, of } }, reply)),
+        ),
+      );
+    },
   );
 
   api.get(

@@ -7,8 +7,8 @@ import { HttpError } from '../../errors.ts';
 import type { Answer, Question, Reply, Task, Topic } from './analysis-thread.ts';
 
 const MOST_WAITING = 32;
-/** At least two, so that one question about the whole book does not hold up every other. */
-const THREADS = Math.min(Math.max(availableParallelism() - 1, 2), 8);
+/** A what-if on a large book is split this many ways. One more thread keeps it from holding up other questions. */
+export const SLICES = Math.min(availableParallelism(), 3);
 
 export type Ask = <Name extends Topic>(
   topic: Name,
@@ -29,8 +29,9 @@ export function openThreads(api: Api, { database, clock }: ApiContext): Ask {
     threads ??= new Piscina({
       ...threadEntry('analysis-thread', import.meta.url),
       minThreads: 0,
-      maxThreads: THREADS,
-      idleTimeout: 300_000,
+      maxThreads: SLICES + 1,
+      resourceLimits: { maxYoungGenerationSizeMb: 96 },
+      idleTimeout: 120_000,
     });
     if (threads.queueSize >= MOST_WAITING) {
       reply.header('retry-after', 10);

@@ -1,4 +1,4 @@
-import { subjectIdOf, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
+import { digest, subjectIdOf, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
 import { firstKeys, groupBy, indexShared, ownFactsOn } from '@notchwatch/methodologies';
 import { methodologyOn, Unanswerable, type SubjectRecord } from '@notchwatch/methodologies/analysis';
 import {
@@ -6,6 +6,7 @@ import {
   loadShared,
   recordedBy,
   subjectsReached,
+  type Selection,
   type Sql,
   type SubjectHeading,
 } from '@notchwatch/store';
@@ -19,9 +20,7 @@ export interface Book {
 
 export type NamedRecord = SubjectRecord & SubjectHeading;
 
-interface Selection {
-  readonly date: IsoDate;
-  readonly recordedBefore?: Date;
+interface Wanted extends Selection {
   /** Keys to load besides those that the subjects look up. */
   readonly leads?: readonly Key[];
 }
@@ -36,10 +35,11 @@ export function* batchesOf<Item>(items: readonly Item[], size: number): Generato
 export async function loadRecords(
   sql: Sql,
   subjects: readonly SubjectHeading[],
-  { date, recordedBefore, leads = [] }: Selection,
+  wanted: Wanted,
 ): Promise<NamedRecord[]> {
+  const { date, recordedBefore, leads = [] } = wanted;
   const ids = subjects.map(({ subjectId }) => subjectId);
-  const own = groupBy(await loadOwnEvents(sql, ids, date, recordedBefore), subjectIdOf);
+  const own = groupBy(await loadOwnEvents(sql, ids, wanted), subjectIdOf);
   const keysOf = (events: RecordedEvent[]) => [
     ...firstKeys(ownFactsOn(events, date), methodologyOn(events, date) ?? ''),
   ];
@@ -52,13 +52,13 @@ export async function loadRecords(
 export async function forEachSubject<Answer>(
   sql: Sql,
   subjects: readonly SubjectHeading[],
-  selection: Selection,
+  wanted: Wanted,
   answer: (record: NamedRecord) => Answer | undefined | Promise<Answer | undefined>,
 ) {
   const answers: Answer[] = [];
   const failures: { subjectId: string; cause: string }[] = [];
   for (const batch of batchesOf(subjects, BATCH)) {
-    for (const record of await loadRecords(sql, batch, selection)) {
+    for (const record of await loadRecords(sql, batch, wanted)) {
       try {
         const given = await answer(record);
         if (given !== undefined) answers.push(given);
@@ -70,6 +70,19 @@ export async function forEachSubject<Answer>(
   }
   return { answers, failures };
 }
+
+/** One of several shares of the book, each of which a thread of its own answers for. */
+export interface Slice {
+  readonly nth: number;
+  readonly of: number;
+}
+
+/** By the id alone, so that the slices cover the book although each reads it at its own moment. */
+export const inSlice = (
+  subjects: readonly SubjectHeading[],
+  { nth, of }: Slice = { nth: 0, of: 1 },
+): SubjectHeading[] =>
+  subjects.filter(({ subjectId }) => Number.parseInt(digest(subjectId).slice(0, 4), 16) % of === nth);
 
 export async function subjectNamed(sql: Sql, subjectId: string): Promise<SubjectHeading> {
   return found((await subjectsReached(sql, { subjectIds: [subjectId] }))[0], `subject ${subjectId}`);

@@ -32,7 +32,7 @@ export async function weakest(
   question: z.infer<typeof weakestQuery> & { readonly subjectId: string },
 ): Promise<WeakestJson> {
   const subject = await subjectNamed(sql, question.subjectId);
-  const [record] = await loadRecords(sql, [subject], { date: today });
+  const [record] = await loadRecords(sql, [subject], { date: today, figuresOnly: true });
   const inputs = record && inputsOn(record, today);
   const methodology = findMethodology(inputs?.methodology ?? '');
   if (!inputs || !methodology)
@@ -64,7 +64,7 @@ export async function dependence(
   const { answers, failures } = await forEachSubject(
     sql,
     await subjectsReached(sql),
-    { date: today },
+    { date: today, figuresOnly: true },
     (record) => {
       const inputs = inputsOn(record, today);
       const result = inputs && runMethodology(inputs);

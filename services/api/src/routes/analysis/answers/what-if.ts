@@ -23,7 +23,7 @@ import { loadShared, subjectsReached, type Sql, type SubjectHeading } from '@not
 import type { z } from 'zod';
 import { found } from '../../../errors.ts';
 import type { whatIfBody, WhatIfJson } from '../schemas.ts';
-import { forEachSubject, type Book } from './records.ts';
+import { forEachSubject, inSlice, type Book, type Slice } from './records.ts';
 
 const MOST_IN_DETAIL = 100;
 const PROBLEMS_NAMED = 10;
@@ -77,7 +77,7 @@ async function subjectsFor(
 
 export async function whatIf(
   { sql, today }: Book,
-  question: z.infer<typeof whatIfBody>,
+  question: z.infer<typeof whatIfBody> & { readonly slice?: Slice },
 ): Promise<WhatIfJson> {
   const { subjectId, detail } = question;
   if (question.steps.some((step) => step.kind === 'trade' && !(step.subjectId ?? subjectId)))
@@ -99,10 +99,15 @@ export async function whatIf(
     'methodology' in data && data.methodology ? methodologyKey(data.methodology) : [],
   );
   const leads = [...leadsOfScenario(scenario), ...adopted];
-  const { answers, failures } = await forEachSubject(sql, subjects, { date, leads }, (record) => {
-    const supposed = supposing(record, scenario, date, detail);
-    return supposed && { ...supposed, name: record.name };
-  });
+  const { answers, failures } = await forEachSubject(
+    sql,
+    inSlice(subjects, question.slice),
+    { date, leads, figuresOnly: !detail },
+    (record) => {
+      const supposed = supposing(record, scenario, date, detail);
+      return supposed && { ...supposed, name: record.name };
+    },
+  );
 
   const causes = [
     ...(scenario.events.length > 0 ? [{ cause: GIVEN_EVENTS, words: 'the events given' }] : []),
@@ -110,9 +115,7 @@ export async function whatIf(
   ];
   return {
     date,
-    subjects: answers
-      .map(({ whatIf: result, name }) => ({ ...result, name }))
-      .sort((a, b) => Number(b.changed) - Number(a.changed)),
+    subjects: answers.map(({ whatIf: result, name }) => ({ ...result, name })),
     causes: causes.map((cause) => ({
       ...cause,
       reached: answers.filter(({ reached }) => reached.includes(cause.cause)).length,
