@@ -246,6 +246,7 @@ describe('rating decisions that come as events or files', () => {
       registered('I1', 'A(fp)'),
       registered('I1', 'AA(fp)', { indicatedOutcome: 'BBB(fp)' }),
       registered('I1', undefined, { lastReviewDate: '2026-12-01' }),
+      { ...registered('I1', 'AA(fp)'), effectiveDate: '2027-06-01' },
       registered('I2', 'AAA(fp)'),
     ]) {
       expect(await loader.post('/events', decision)).toMatchObject({

@@ -27,7 +27,8 @@ const touchesRating = (event: DomainEvent): boolean =>
 /** A registration that only restates the rating in force, as when a book is loaded again, decides nothing. */
 function decides(event: DomainEvent, stored: readonly RecordedEvent[], today: string): boolean {
   if (stored.some(({ id }) => id === (event.id ?? contentDigest(event)))) return false;
-  if (event.type !== 'subject.registered') return true;
+  // One dated ahead would undo whatever is decided before then.
+  if (event.type !== 'subject.registered' || event.effectiveDate > today) return true;
   const after = [...stored, ...recordInMemory([event], Number.MAX_SAFE_INTEGER)];
   const ratings = (events: readonly RecordedEvent[], date: string) =>
     canonicalJson(standingOn(events, date).ratings);

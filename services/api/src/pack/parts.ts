@@ -12,7 +12,9 @@ export function table<Row>(rows: readonly Row[], columns: readonly Column<Row>[]
   if (rows.length === 0) return html`<p class="aside">${none}</p>`;
   const cellOf = (row: Row, [, cell, kind]: Column<Row>) => {
     const text = String(cell(row) ?? '–');
-    return html`<td class="${kind} ${text.length <= SHORT && 'short'}">${text}</td>`;
+    return html`<td class="${kind} ${text.split('\n').every((line) => line.length <= SHORT) && 'short'}">
+      ${text}
+    </td>`;
   };
   return html`<table>
     <thead>

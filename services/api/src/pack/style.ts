@@ -16,7 +16,8 @@ th { border-bottom-color: #777; vertical-align: bottom; }
 td { white-space: pre-line; overflow-wrap: anywhere; }
 tr { break-inside: avoid; }
 .figure { text-align: right; }
-.short { white-space: nowrap; }
+.figure + :not(.figure) { padding-left: 1.2em; }
+.short { white-space: pre; }
 .aside { color: #555; font-size: 9pt; font-weight: normal; }
 .decision { break-inside: avoid; }
 .decision td { height: 2.4em; vertical-align: bottom; border-bottom-color: #777; }

@@ -113,6 +113,7 @@ export const streamRoutes: Routes = (api, context) => {
       };
       streams.add(end);
       reply.raw.once('close', end);
+      if (reply.raw.destroyed) end();
       return reply
         .headers({ 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' })
         .send(Readable.from(messages(request, request.query, start, ended.signal), { objectMode: false }));

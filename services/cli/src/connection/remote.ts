@@ -19,7 +19,7 @@ export function remoteTransport(url: string, token: string | undefined): Transpo
 
   return {
     send: ({ method, path, body }) => call(method, path, body && JSON.stringify(body)),
-    async ingest(sources, { mappings = [], ...options }, { sender: _, ...mode } = {}) {
+    async ingest(sources, { mappings = [], ...options }, mode) {
       const form = new FormData();
       for (const mapping of mappings) form.append('mapping', JSON.stringify(mapping));
       for (const source of sources) {
@@ -28,7 +28,11 @@ export function remoteTransport(url: string, token: string | undefined): Transpo
         });
         form.append('file', new Blob([bytes]), source.name);
       }
-      const { status, text } = await call('POST', withQuery('/uploads', { ...options, ...mode }), form);
+      const { status, text } = await call(
+        'POST',
+        withQuery('/uploads', { ...options, ...mode, sender: undefined }),
+        form,
+      );
       if (status !== 200 && status !== 422) throw refusalOf(status, text);
       return JSON.parse(text) as Receipt;
     },
