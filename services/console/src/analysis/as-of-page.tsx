@@ -8,7 +8,9 @@ import { label } from '../ui/words.ts';
 import { Failures, LongTable, useAnalysis } from './parts.tsx';
 
 function Book({ book: { subjects, view, failures } }: { readonly book: BookJson }) {
-  const rows = subjects.flatMap((subject) => subject.ratings.map((rating) => ({ ...subject, ...rating })));
+  const rows = subjects.flatMap((subject) =>
+    subject.ratings.map((rating, at) => ({ ...subject, ...rating, summary: at === 0 && subject.summary })),
+  );
   return (
     <>
       <Failures failures={failures} />

@@ -92,15 +92,15 @@ function Candidate({ methodology, live, onAdopted }: CandidateProps) {
                   cell: ({ name, provenance }) =>
                     Object.hasOwn(live, name) ? <Tag tone="info">Overridden</Tag> : label(provenance),
                 },
-                { label: 'Meaning', kind: 'text', cell: ({ description }) => description },
+                { label: 'Meaning', kind: 'wide', cell: ({ description }) => description },
                 {
                   label: 'Value',
-                  kind: 'wide',
                   cell: ({ name, value }) => (
                     <input
                       name={name}
                       aria-label={name}
                       spellCheck={false}
+                      style={{ minWidth: 300 }}
                       defaultValue={textOf(Object.hasOwn(live, name) ? live[name] : value)}
                     />
                   ),

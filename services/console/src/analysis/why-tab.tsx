@@ -62,12 +62,12 @@ function Why({ subject }: TabProps) {
     .filter(({ status }) => status === 'scored')
     .map(
       ({ assessmentId: id, date, outcome, report }) =>
-        [id, `${date}${report ? '' : ' (since the last report)'}: ${outcome ?? 'no outcome'}`] as const,
+        [id, `${date}${report ? '' : ' (latest facts)'}: ${outcome ?? 'no outcome'}`] as const,
     )
     .reverse();
   const ends = {
-    from: filters.values.from || query.data?.from.assessmentId,
-    to: filters.values.to || query.data?.to.assessmentId,
+    from: query.data?.from.assessmentId ?? filters.values.from,
+    to: query.data?.to.assessmentId ?? filters.values.to,
   };
   return (
     <>
@@ -77,13 +77,13 @@ function Why({ subject }: TabProps) {
             <Select
               label="From"
               options={options}
-              value={ends.from ?? ''}
+              value={ends.from}
               onChange={({ target }) => filters.set({ ...ends, from: target.value })}
             />
             <Select
               label="To"
               options={options}
-              value={ends.to ?? ''}
+              value={ends.to}
               onChange={({ target }) => filters.set({ ...ends, to: target.value })}
             />
           </div>

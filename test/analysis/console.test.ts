@@ -1,0 +1,50 @@
+import { addDays } from '@notchwatch/events';
+import { systemClock, todayOn } from '@notchwatch/store';
+import { test } from 'vitest';
+import { answer, fill, follow, openConsole, press, textOf, useBrowser } from '../console/browser.ts';
+import { registered, report, rerated } from '../support/events.ts';
+
+useBrowser();
+
+test('the console answers each question about a drifted fund', async () => {
+  // The built command runs on the real calendar.
+  const today = todayOn(systemClock);
+  const lastMonth = addDays(today, -20);
+  const { page, send } = await openConsole();
+  await send(
+    { ...registered('F1', 'AA(fp)'), effectiveDate: lastMonth },
+    report('F1', lastMonth, [
+      ['Alder Bank', 'AA', 90],
+      ['Elm Finance', 'AA', 10],
+    ]),
+    rerated(today, 'Elm Finance', 'BBB-'),
+  );
+  const main = page.getByRole('main');
+
+  await page.goto('/subjects/F1/why');
+  // 0.9 × 0.328 + 0.1 × 5.328
+  await textOf(main).toContain('rose from 0.328 to 0.828 through rating changes (Elm Finance AA to BBB-)');
+  await follow(main, 'Weak points');
+  await textOf(main).toMatch(/Sales that would restore AA\(fp\).*Elm Finance/);
+  await follow(main, 'What if');
+  await fill(main, { 'Sell an issuer or a security': 'Elm Finance' });
+  await press(main, 'Run');
+  await textOf(main).toContain('A(fp) → AA(fp)');
+
+  await page.goto('/weakest');
+  await textOf(main).toMatch(/Elm Finance 1 1 Fund F1/);
+  await page.goto(`/as-of?asOf=${lastMonth}`);
+  await textOf(main).toContain(`${lastMonth} AA(fp) AA(fp)`);
+
+  await page.goto('/parameters?methodology=jcr-fund');
+  await fill(main, { thresholds: '[0.078, 0.9, 1.47, 6.367]' });
+  await press(main, 'Compare with the live set');
+  await textOf(main).toContain('A(fp) → AA(fp)');
+  await press(main, 'Adopt this set');
+  await answer(page, { Version: 'looser', Reason: 'A trial' }, 'Adopt and rescore');
+  await textOf(main).toContain('looser Live');
+
+  await page.goto('/verify');
+  await press(main, 'Verify the record');
+  await textOf(main).toContain('Verification passed.');
+});
