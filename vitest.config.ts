@@ -17,8 +17,16 @@ export default defineConfig({
         test: {
           name: 'system',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/samples/**'],
+          exclude: ['test/distributed/**', 'test/samples/**'],
           globalSetup: 'test/support/global-setup.ts',
+        },
+      },
+      {
+        extends: true,
+        test: {
+          name: 'distributed',
+          include: ['test/distributed/*.test.ts'],
+          globalSetup: ['test/support/global-setup.ts', 'test/distributed/global-setup.ts'],
         },
       },
     ],

@@ -1,4 +1,4 @@
-import { pino, type Logger } from 'pino';
+import { pino, type DestinationStream, type Logger } from 'pino';
 import { describeError } from './failure.ts';
 
 /** Client libraries hang what they were sending on their errors: ioredis its AUTH command, pg its whole client. */
@@ -9,7 +9,7 @@ function withoutBaggage(error: unknown): object {
 }
 
 /** JSON lines on standard error. */
-export const openLog = (level = 'warn'): Logger =>
+export const openLog = (level = 'warn', output: DestinationStream = process.stderr): Logger =>
   pino(
     {
       level,
@@ -17,5 +17,5 @@ export const openLog = (level = 'warn'): Logger =>
       timestamp: pino.stdTimeFunctions.isoTime,
       serializers: { err: withoutBaggage },
     },
-    process.stderr,
+    output,
   );
