@@ -73,16 +73,14 @@ const terms = fc.oneof(
     })
     .map(riTerms),
   fc.record({ ...common, tranches: perhaps(plainStack) }).map(jcrTerms),
-  fc
-    .record(common)
-    .map((more) =>
-      jcrTerms({
-        ...more,
-        product: 'real-estate',
-        tranches: plainStack,
-        properties: [{ name: 'Tower', netCashFlow: 50, capRate: 0.04 }],
-      }),
-    ),
+  fc.record(common).map((more) =>
+    jcrTerms({
+      ...more,
+      product: 'real-estate',
+      tranches: plainStack,
+      properties: [{ name: 'Tower', netCashFlow: 50, capRate: 0.04 }],
+    }),
+  ),
 );
 
 const tapes = fc

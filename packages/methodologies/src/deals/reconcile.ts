@@ -1,5 +1,5 @@
 import { daysBetween, type Loan } from '@notchwatch/events';
-import { sumOf } from '../core/arithmetic.ts';
+import { settle, sumOf } from '../core/arithmetic.ts';
 import { formatCell } from '../core/format.ts';
 import { Unscorable, type Deal, type Period } from './deal.ts';
 import type { DealParameters } from './parameters.ts';
@@ -82,15 +82,22 @@ export function balancesOf(deal: Deal, lines: readonly Line[], parameters: DealP
   }
 
   const lag = daysBetween(stated.date, tape.effectiveDate);
-  const near = (amount: number) =>
-    Math.abs(amount - stated.balance) <= parameters.tapeTolerance * stated.balance;
+  const gap = (amount: number) => Math.abs(amount - stated.balance);
   const sameDate = Math.abs(lag) <= SAME_DATE_DAYS || (lag < 0 && !stated.report);
-  const matches = sameDate && [total, total - flagged, total - defaulted].some(near);
+  // Servicers differ on whether a pool's balance counts its defaulted loans.
+  const nearest = [total - flagged, total - defaulted, total].reduce((a, b) => (gap(b) < gap(a) ? b : a));
+  const matches = sameDate && gap(nearest) <= parameters.tapeTolerance * stated.balance;
   if ((sameDate && !matches) || (lag > 0 && total - defaulted > IMPLAUSIBLE_GROWTH * stated.balance)) {
     const message = `${stated.field} is ${shown(stated.balance)}, but the balances on ${theTape} add up to ${shown(total - flagged)}.`;
     throw new Unscorable('refused', message);
   }
-  if (matches) return { performing: total - defaulted, defaulted: Math.max(defaulted, awaiting ?? 0) };
+  if (matches) {
+    const toStated = nearest > 0 ? stated.balance / nearest : 1;
+    return {
+      performing: settle((total - defaulted) * toStated),
+      defaulted: Math.max(defaulted * toStated, awaiting ?? 0),
+    };
+  }
 
   if (lag > REPORT_DUE_DAYS) {
     const message = `There is no servicer report for ${theTape}, so the pool and the notes keep their balances of ${stated.date}.`;

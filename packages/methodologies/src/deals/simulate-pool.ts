@@ -12,7 +12,7 @@ import type { Risk } from './base-case.ts';
 import { Unscorable, type Deal } from './deal.ts';
 import { remembered, TOLERANCE } from './grades.ts';
 import { defaultProbability, type DealParameters } from './parameters.ts';
-import type { Line } from './tape.ts';
+import { categoryKey, type Line } from './tape.ts';
 
 export interface PoolToSimulate {
   readonly risks: readonly Risk[];
@@ -67,7 +67,7 @@ export function simulatePool(deal: Deal, pool: PoolToSimulate, parameters: DealP
       // What it owes, on average, at the time of a default.
       loss: probability > 0 ? expected / probability / total : 0,
       defaultProbability: Math.min(probability * pool.scale, 1),
-      industry: largest.industry?.toLowerCase() ?? '',
+      industry: categoryKey(largest.industry),
       correlation: correlationAt(mean((risk) => risk.annualPd)),
       segments,
     };

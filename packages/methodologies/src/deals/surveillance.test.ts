@@ -198,6 +198,10 @@ describe.each([
     });
   });
 
+  it('takes the reported balance when the tape is within 1% of it', () => {
+    expect(deal({}, after(3, 5), tape(POOL.slice(0, 990), month(3))).metrics.poolBalance).toBe(995);
+  });
+
   it('does not set paid-down notes against an older pool', () => {
     const notesOnly = report(
       { cumulativeDefaults: 5, tranches: [{ trancheId: 'A', balance: 290 }] },

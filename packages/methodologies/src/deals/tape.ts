@@ -20,6 +20,9 @@ export interface Line {
   readonly defaulted: boolean;
 }
 
+/** One key for an industry or region, however it is typed. */
+export const categoryKey = (text = ''): string => text.normalize('NFKC').toLowerCase().replace(/[\s.]/g, '');
+
 /** The tape's PD, unless an announced rating says worse. A rating stands in where there is no PD. */
 function annualPdOf(
   { pd }: Loan,

@@ -86,7 +86,7 @@ describe('1.1. a large pool', () => {
   });
 
   it.each<[string, (index: number) => Partial<Loan>, number]>([
-    ['one region', () => ({ region: 'Kinki' }), 1],
+    ['one region, however typed', (index) => ({ region: ['Kinki', 'KINKI.', 'Ｋｉｎｋｉ'][index % 3] }), 1],
     ['three quarters in one region', (index) => (index % 4 ? { region: 'Kinki' } : { region: 'Kanto' }), 0.5],
     ['one industry', () => ({ industry: 'Retail' }), 1.5],
     ['half with a weak main bank', (index) => ({ mainBank: index % 2 ? 'Weak Bank' : 'Sound Bank' }), 0.5],

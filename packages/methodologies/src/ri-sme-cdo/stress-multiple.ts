@@ -8,7 +8,7 @@ import { atNotch } from '../deals/grades.ts';
 import { opinionOn } from '../deals/parties.ts';
 import { amountOf } from '../deals/pool.ts';
 import { columns } from '../deals/sections.ts';
-import type { Line } from '../deals/tape.ts';
+import { categoryKey, type Line } from '../deals/tape.ts';
 import type { Parameters } from './parameters.ts';
 
 export interface AddOn {
@@ -24,7 +24,7 @@ function concentration(
   groupOf: (line: Line) => string | undefined,
   rule: Parameters['regionAddOn'],
 ): Finding {
-  const groups = [...groupBy(lines, (line) => groupOf(line)?.toLowerCase())].filter(([name]) => name);
+  const groups = [...groupBy(lines, (line) => categoryKey(groupOf(line)))].filter(([name]) => name);
   const [largest] = groups
     .map(([, members]) => ({
       name: groupOf(members[0]!),

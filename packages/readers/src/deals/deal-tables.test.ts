@@ -101,7 +101,7 @@ describe('a default history', () => {
   const point = (month: number, cumulativeDefaultRate: number) => ({ month, cumulativeDefaultRate });
 
   it.each([
-    ['across', 'vintage,MOB_006,MOB_012\n2024,0.001,0.004\n2025,0.002,\n2026,,\n'],
+    ['across', 'vintage,MOB_006,MOB_012\n2024,0.001,0.004\n2025,0.002,\n2026,,\nAverage,0.0015,0.004\n'],
     [
       'down',
       'vintage,months_on_book,cumulative_default_rate (%)\n2024,0,0\n2024,12,0.4\n2024,6,0.1\n2025,6,0.2\n',

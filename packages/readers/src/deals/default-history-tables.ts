@@ -4,6 +4,7 @@ import { defineTable, groupRows } from '../table/table-kind.ts';
 import { DEAL_ID, dealsIn } from './common.ts';
 
 const PREPARED = { type: 'date', synonyms: ['as of date', '基準日'] } as const;
+const SUMMARY = /\b(total|average|avg|mean|median|min(imum)?|max(imum)?)\b|合計|平均/i;
 const MONTH_ON_BOOK = /^(?:mob|months?|m)[ _-]?(\d{1,3})\b|^(\d{1,3}) ?(?:m\b|months?\b|[かヶカ]月)/i;
 
 /** A history needs no date of its own: the first one also serves for the time before it. */
@@ -44,7 +45,10 @@ export const staticPoolsTable = defineTable({
         { month: row.months_on_book ?? 0, cumulativeDefaultRate: row.cumulative_default_rate },
       ];
     };
-    for (const [subjectId, rows] of dealsIn(table.rows)) {
+    const vintages = table.rows.filter(({ vintage }) => !SUMMARY.test(vintage));
+    table.skip(table.rows.length - vintages.length);
+    if (vintages.length === 0) table.error('holds only totals and averages, and no vintage');
+    for (const [subjectId, rows] of dealsIn(vintages)) {
       const pools = groupRows(rows, (row) => row.vintage).flatMap((ofVintage) => {
         const [first] = ofVintage;
         const curve = ofVintage
