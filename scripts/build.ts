@@ -32,8 +32,8 @@ const threads = readdirSync(join(root, 'services')).flatMap((service) =>
     .map((file) => join('services', service, file)),
 );
 
-/** Loading zod's hundred modules would be a third of a command's start. What uses it comes too, so that there is one copy. */
-const BUNDLED = ['zod', 'fastify-type-provider-zod', '@fastify/error'];
+/** Loading zod's hundred modules would be a third of a command's start. */
+const BUNDLED = ['zod'];
 
 const englishOnly: Plugin = {
   name: 'zod-english-only',
