@@ -18,6 +18,7 @@ import { Facts, Panel } from '../ui/page.tsx';
 import { Loaded } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
 import { formsFor, type InputForm } from './forms.ts';
+import { Redemptions } from './redemptions.tsx';
 import { nameOf, restatement, standing, textOf, type InputField } from './values.ts';
 
 const fieldsOf = ({ fields = [], judgements = [] }: InputForm): InputField[] => [
@@ -161,13 +162,16 @@ function InputPanel({ subjectId, form }: Pick<EditProps, 'subjectId' | 'form'>) 
 }
 
 export function InputsTab({ subject }: TabProps) {
+  const { may } = useSession();
   const scale = useMethodology(subject.methodology)?.scale ?? [];
   return (
     <>
-      <p className="muted">
-        What no report shows. An input takes effect today and stands until it is restated; earlier ones stay
-        on the timeline.
-      </p>
+      <div className="row">
+        <p className="muted">
+          An input takes effect today and stands until it is restated; earlier ones stay on the timeline.
+        </p>
+        {may.act && subject.kind === 'fund' && <Redemptions subjectId={subject.subjectId} />}
+      </div>
       <div className="columns">
         {formsFor(subject, scale).map((form) => (
           <InputPanel key={form.title} subjectId={subject.subjectId} form={form} />

@@ -51,6 +51,8 @@ export const standing = (fields: readonly InputField[], events: readonly unknown
 /** 0.07 × 100 is 7.000000000000001. */
 const tidy = (value: number): number => Number(value.toPrecision(12));
 
+export const fractionOf = (percentage: string): number => tidy(Number(percentage) / 100);
+
 export function textOf(field: InputField, values: unknown): string {
   const value = valueAt(values, field.path);
   if (typeof value === 'number') return String(field.kind === 'percent' ? tidy(value * 100) : value);
@@ -59,7 +61,7 @@ export function textOf(field: InputField, values: unknown): string {
 
 function parse({ kind }: InputField, text: string): unknown {
   if (text === '') return undefined;
-  return { text, flag: text === 'true', number: Number(text), percent: tidy(Number(text) / 100) }[kind];
+  return { text, flag: text === 'true', number: Number(text), percent: fractionOf(text) }[kind];
 }
 
 /**

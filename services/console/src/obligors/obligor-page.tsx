@@ -3,6 +3,7 @@ import { useParams } from 'react-router';
 import { path, post } from '../api/client.ts';
 import { postEvent, useGet } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
+import { useFirst } from '../ui/first-rows.tsx';
 import { choices, FormButton, Input, Select, TextArea, type Entries } from '../ui/form.tsx';
 import { Bar, Nothing, ObligorLink, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
 import { Facts, Page, Panel } from '../ui/page.tsx';
@@ -73,16 +74,17 @@ function Changes({ obligor }: Props) {
 }
 
 function Exposures({ obligor: { exposures } }: Props) {
+  const [rows, more] = useFirst(exposures, 25);
   const largest = exposures.reduce((most, { share }) => Math.max(most, share), 0) || 1;
   const subjects = new Set(exposures.map(({ subjectId }) => subjectId)).size;
   return (
-    <Panel title="Who is exposed" aside={plural(subjects, 'subject')}>
+    <Panel title="Who is exposed" aside={more || plural(subjects, 'subject')}>
       {subjects === 0 ? (
         <Empty title="No subject is exposed to it" />
       ) : (
         <Table
           linked
-          rows={exposures}
+          rows={rows}
           columns={[
             {
               label: 'Subject',

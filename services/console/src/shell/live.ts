@@ -10,6 +10,9 @@ export const Arrivals = createContext<ReadonlySet<string>>(new Set());
 
 /** A burst of entries is one reading of what is in view. */
 const GATHER_MS = 250;
+/** While a burst lasts, a window rests for longer than it reads, and leaves the server to its rescoring. */
+const REST_RATIO = 3;
+const LONGEST_REST_MS = 5000;
 const RECONNECT_MS = 3000;
 const MOST_ARRIVALS = 1000;
 
@@ -29,12 +32,17 @@ export function useLiveFeed() {
       behind = true;
       if (reading) return;
       // One reading at a time: cancelling each for the next would show nothing for as long as a burst lasts.
+      let took = 0;
       for (reading = true; behind;) {
-        await new Promise((resume) => setTimeout(resume, GATHER_MS));
+        await new Promise((resume) =>
+          setTimeout(resume, Math.max(GATHER_MS, Math.min(took * REST_RATIO, LONGEST_REST_MS))),
+        );
+        const start = performance.now();
         behind = false;
         const fresh = opened.splice(0);
         if (fresh.length > 0) setArrivals((earlier) => new Set([...earlier, ...fresh].slice(-MOST_ARRIVALS)));
         await client.invalidateQueries({ queryKey: [LIVE] });
+        took = performance.now() - start;
       }
       reading = false;
     }

@@ -1,33 +1,16 @@
 import type { Assessment, Exposure, Headroom, Section } from '@notchwatch/methodologies';
-import { useState } from 'react';
 import { Link } from 'react-router';
 import { SubjectAlerts } from '../alerts/subject-alerts.tsx';
 import { LossChart, LtvChart, sectionOf } from '../charts/section-charts.tsx';
+import { useFirst } from '../ui/first-rows.tsx';
 import { Bar, Icon, Margin, Nothing, ObligorLink, Rating, Tag } from '../ui/marks.tsx';
 import { Panel } from '../ui/page.tsx';
 import { SectionPanel, sectionColumns, Table } from '../ui/table.tsx';
-import { count, formatCell, label } from '../ui/words.ts';
+import { formatCell, label } from '../ui/words.ts';
 import { OutcomeChart } from './outcome-chart.tsx';
 import { Scorecard } from './scorecard.tsx';
 import type { TabProps } from './tab.ts';
 import { TrancheRatings } from './tranche-ratings.tsx';
-
-const FIRST_ROWS = 8;
-const MORE_ROWS = 50;
-
-/** The first few of some rows, and a control that shows more. */
-function useFirst<Row>(rows: readonly Row[]) {
-  const [shown, setShown] = useState(FIRST_ROWS);
-  const more = rows.length > shown && (
-    <>
-      {count(shown)} of {count(rows.length)}
-      <button type="button" className="link" onClick={() => setShown(shown + MORE_ROWS)}>
-        Show more
-      </button>
-    </>
-  );
-  return [rows.slice(0, shown), more] as const;
-}
 
 function HeadroomPanel({ assessment: { headroom, outcome, tranches } }: { readonly assessment: Assessment }) {
   const harmless = ({ trancheId, outcomeIfCrossed }: Headroom) =>

@@ -55,7 +55,7 @@ export function Facts({ facts, figures }: { readonly facts: readonly Fact[]; rea
   return (
     <dl className={figures ? 'figures' : 'facts'}>
       {facts
-        .filter(([, value]) => value === 0 || value)
+        .filter(([, value]) => value === 0 || Boolean(value))
         .map(([name, value]) => (
           <div key={name}>
             <dt>{name}</dt>
