@@ -192,6 +192,11 @@ describe('rating actions', () => {
       read: () => readFile(join(ROOT, 'examples/sme-cdo', name)),
     }));
     await book.pipeline.ingestion.files(files, {}, { wait: true });
+    await book.send(
+      Object.entries({ A: 'AAA', B: 'AA', C: 'A' }).map(([trancheId, rating]) =>
+        event('rating.assigned', '2026-06-30', { subjectId: 'SME-1', trancheId, rating }),
+      ),
+    );
     const act = (request: object) => ann.act('SME-1', { reason: 'Judgement.', ...request });
     const annual = async () =>
       (await book.reviews({ subjectId: 'SME-1', reason: 'annual' })).map(({ dueDate }) => dueDate);
@@ -203,7 +208,7 @@ describe('rating actions', () => {
     expect((await act({ action: 'downgrade', rating: 'BBB' })).body.error).toContain('by tranche');
     await act({ action: 'downgrade', trancheId: 'C', rating: 'BBB' });
     await act({ action: 'place-monitor', trancheId: 'B', direction: 'negative' });
-    expect([await standing(), await annual()]).toEqual([['A AAA', 'B AA negative', 'C BBB'], ['2027-03-31']]);
+    expect([await standing(), await annual()]).toEqual([['A AAA', 'B AA negative', 'C BBB'], ['2027-06-30']]);
     await act({ action: 'affirm' });
     expect([await standing(), await annual()]).toEqual([['A AAA', 'B AA', 'C BBB'], ['2027-12-10']]);
     await act({ action: 'withdraw', trancheId: 'C' });

@@ -24,6 +24,8 @@ beforeAll(async () => {
     direction: 'negative',
     reason: `=HYPERLINK("x")\n${SCRIPT}`,
   });
+  // Starting announces the overdue review, which would otherwise join the trail in the middle of a test.
+  await desk.restartOn('2026-12-10');
 });
 afterAll(() => desk.stop());
 
