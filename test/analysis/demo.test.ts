@@ -3,6 +3,7 @@ import { loadDemo, serveApi } from '@notchwatch/cli';
 import { newToken, registerToken } from '@notchwatch/store';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { fileWith, notchwatch } from '../support/cli.ts';
+import { registered, report, rerated } from '../support/events.ts';
 import { openBook, type Book } from '../support/pipeline.ts';
 
 const BANK = 'Kitahama Trust Bank';
@@ -64,17 +65,28 @@ test('a file of rating changes, and a file of parameters, can be tried', async (
 });
 
 describe('verify', () => {
-  const verification = (head?: string) => book.api.get<VerificationJson>('/verification', { head });
+  // The demo's simulations make each verification slow, so the kinds of alteration are tried on one fund.
+  let small: Book;
+  beforeAll(async () => {
+    small = await openBook();
+    await small.send(
+      registered('BOND-KOYO', 'AA(fp)'),
+      report('BOND-KOYO', '2026-11-30', [[BANK, 'AA', 1]]),
+      rerated('2026-12-01', BANK, 'BBB'),
+    );
+  });
+  afterAll(() => small.stop());
+  const verification = (head?: string) => small.api.get<VerificationJson>('/verification', { head });
 
   /** Changes one row behind the product's back, and puts it back afterwards. */
   async function withAltered<Result>(
+    { pipeline: { database } }: Book,
     table: string,
     key: string,
     where: string,
     change: string | undefined,
     look: (id: string) => Promise<Result>,
   ) {
-    const { database } = book.pipeline;
     const unguarded = (text: string, values: unknown[]) =>
       database.transaction(async (sql) => {
         await sql.query('SET LOCAL session_replication_role = replica');
@@ -108,6 +120,7 @@ describe('verify', () => {
 
   test('exits 1 and names an assessment whose figure was altered', () =>
     withAltered(
+      book,
       'assessments',
       'id',
       KOYO,
@@ -139,7 +152,7 @@ describe('verify', () => {
     ['who acted', 'audit entry', 'audit_trail', 'position', REGISTRATION, "actor = 'someone else'"],
     ['an audit entry, deleted', 'audit entry', 'audit_trail', 'position', REGISTRATION, undefined],
   ])('names the record after a change to %s', (_, noun, table, key, where, change) =>
-    withAltered(table, key, where, change, async (id) => {
+    withAltered(small, table, key, where, change, async (id) => {
       const { passed, failures } = await verification();
       // A deleted event is known only by the entry that recorded it.
       const named = table === 'events' && !change ? '\\d+ \\(subject.registered\\)' : id;
@@ -153,7 +166,7 @@ describe('verify', () => {
   test('sees the end of the trail cut off, given the head that it printed before', async () => {
     const { passed, head } = await verification();
     expect(passed).toBe(true);
-    await withAltered('audit_trail', 'position', 'true', undefined, async () =>
+    await withAltered(small, 'audit_trail', 'position', 'true', undefined, async () =>
       expect((await verification(head.hash)).failures).toMatchObject([{ record: 'audit trail' }]),
     );
   });
