@@ -60,16 +60,20 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   schemasCommand,
 ];
 
-/** Runs one command line, and returns the exit status. */
-export async function run(args: readonly string[]): Promise<number> {
+export function createProgram(): Command {
   const program = new Command('notchwatch')
     .description(manifest.description)
     .version(manifest.version)
     .exitOverride();
   program.showHelpAfterError('Add --help to see how it is used.');
   for (const add of COMMANDS) add(program);
+  return program;
+}
+
+/** Runs one command line, and returns the exit status. */
+export async function run(args: readonly string[]): Promise<number> {
   try {
-    await program.parseAsync(args, { from: 'user' });
+    await createProgram().parseAsync(args, { from: 'user' });
     return EXIT.success;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
