@@ -1,20 +1,5 @@
-// `npm run demo` must work in a fresh clone, so this file uses nothing that needs installing.
-import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { npm } from './set-up.mjs';
 
-const root = join(import.meta.dirname, '..');
-
-function npm(...args) {
-  const { status } = spawnSync(process.execPath, [process.env.npm_execpath, ...args], {
-    cwd: root,
-    stdio: 'inherit',
-  });
-  if (status !== 0) process.exit(status ?? 1);
-}
-
-if (!existsSync(join(root, 'node_modules', '.package-lock.json')))
-  npm('ci', '--ignore-scripts', '--no-audit', '--loglevel=error');
 npm('run', '--silent', 'build');
 process.argv.splice(2, 0, 'start', '--demo');
 await import('../dist/notchwatch.js');
