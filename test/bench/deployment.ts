@@ -82,7 +82,9 @@ export async function deploy(profile: Profile) {
       return { perHolding: facts / holdingMonths, perAssessment: assessments / count };
     },
     async stop() {
-      await Promise.all(services.map(({ child }) => child.kill() && once(child, 'exit')));
+      await Promise.all(
+        services.map(({ child }) => (child.kill() ? once(child, 'exit') : Promise.resolve())),
+      );
       await Promise.all([database.close(), servers?.remove()]);
       await postgres.release();
       rmSync(folder, { recursive: true, force: true });

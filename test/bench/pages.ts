@@ -26,6 +26,7 @@ const PAD = `
          CASE WHEN n <= 4 THEN 'padding' || n END, (ARRAY['info', 'warning', 'critical'])[1 + abs(hashtext(id || n)) % 3], 1,
          CASE WHEN n <= 4 THEN 'open' ELSE 'resolved' END, repeat('An invented alert. ', 7), '{}', now(), now()
   FROM generate_series(20, 1, -1) AS n, subjects;
+  UPDATE alerts SET rank = array_position(ARRAY['info', 'warning', 'critical'], severity) - 1;
   INSERT INTO reviews (subject_id, occasion, reason, summary, priority, due_date, status, opened_at)
   SELECT id, 'padding' || n, 'annual', 'An invented review.', 'normal', (current_date + abs(hashtext(id)) % 365 - 365 * n)::text,
          CASE WHEN n = 0 THEN 'open' ELSE 'completed' END, now()

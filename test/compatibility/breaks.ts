@@ -76,7 +76,7 @@ export function outputBreaks(before: Json, now: Json, path: string): string[] {
   });
 }
 
-const bodyOf = (holder: Json | undefined): Json | undefined => holder?.content?.['application/json']?.schema;
+const bodyOf = (holder: Json): Json => holder?.content?.['application/json']?.schema;
 
 function parametersOf({ parameters = [] }: Json): Json {
   const nameOf = (parameter: Json) => `${parameter.in}:${parameter.name}`;

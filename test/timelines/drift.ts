@@ -123,4 +123,24 @@ export function driftTimelines(book: () => Book) {
       'thin-headroom',
     ]);
   });
+
+  test('an acknowledged breach reopens when its figure worsens, and not when it eases', async () => {
+    const month = (date: string, low: number) =>
+      report('D8', date, [
+        ['Heath Gas', 'AA', 100 - low],
+        ['Heath Retail', 'A', low],
+      ]);
+    const breaches = () => book().alerts({ subjectId: 'D8', kind: 'policy-breach' });
+    const policy = event('fund.described', '2026-01-15', {
+      subjectId: 'D8',
+      policy: { removalTrigger: 'A+' },
+    });
+    await book().send(registered('D8', 'AA(fp)'), policy, month('2026-09-30', 10));
+    const [{ id, version }] = await breaches();
+    await book().api.send('POST', `/alerts/${id}/acknowledge`, { version });
+    await book().send(month('2026-10-31', 8));
+    expect(await breaches()).toMatchObject([{ id, status: 'acknowledged' }]);
+    await book().send(month('2026-11-30', 12));
+    expect(await breaches()).toMatchObject([{ id, status: 'open' }]);
+  });
 }

@@ -1,14 +1,12 @@
 import type { Methodology } from './core/methodology.ts';
-import { REIT_METHODOLOGIES } from './reit-list.ts';
-import { DEAL_METHODOLOGIES } from './deal-list.ts';
-import { FUND_METHODOLOGIES } from './fund-list.ts';
+import { jcrFund } from './jcr-fund/index.ts';
+import { jcrSf } from './jcr-sf/index.ts';
+import { moodysMmf } from './moodys-mmf/index.ts';
+import { riJreit } from './ri-jreit/index.ts';
+import { riSmeCdo } from './ri-sme-cdo/index.ts';
 
 /** Every methodology. A new one is a folder and a line here. */
-export const METHODOLOGIES: readonly Methodology[] = [
-  ...FUND_METHODOLOGIES,
-  ...DEAL_METHODOLOGIES,
-  ...REIT_METHODOLOGIES,
-];
+export const METHODOLOGIES: readonly Methodology[] = [moodysMmf, jcrFund, riSmeCdo, jcrSf, riJreit];
 
 export const findMethodology = (id: string): Methodology | undefined =>
   METHODOLOGIES.find((methodology) => methodology.id === id);

@@ -53,6 +53,8 @@ const warning = z.object({
   code: z.string(),
   message: z.string(),
   concern: z.enum(CONCERNS).optional(),
+  /** How far it has gone, in its own measure. When this grows, an alert that someone has dealt with reopens. */
+  extent: z.number().optional(),
   /** Set when the matter is serious enough to recommend placing the rating on Monitor. */
   monitor: field.watchDirection.optional(),
 });

@@ -64,6 +64,7 @@ export function triggerProtects(
     code: `rating-trigger:${role}`,
     message: `The ${role}, ${party.name}, is at ${letterSymbol(notch)}, below its trigger of ${trigger}, and the terms record no remedy.`,
     concern: 'covenant-breach',
+    extent: notch,
     monitor: 'negative',
   });
   return false;

@@ -80,6 +80,7 @@ export function performanceOf(
       code: 'defaults-above-base-case',
       message: `Defaults since closing are ${ofPool(actual)} of the original pool, against ${ofPool(expected)} in the base case. That re-bases the default rate by ${formatCell(factor, 'ratio')}.`,
       concern: 'performance',
+      extent: factor,
       monitor: factor >= monitor ? 'negative' : undefined,
     });
   }
@@ -98,5 +99,6 @@ export function warnOfDelinquency(deal: Deal, parameters: DealParameters): void 
     code: 'delinquency-above-base-case',
     message: `Delinquent loans are ${percent(reported, 2)} of the pool, against ${percent(base, 2)} in the base case.`,
     concern: 'performance',
+    extent: reported,
   });
 }

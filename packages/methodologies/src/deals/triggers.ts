@@ -66,6 +66,7 @@ export function testTriggers(deal: Deal, stack: Stack, measured: Readings): Trig
       deal.warn({
         code: `trigger:${id}`,
         message: `${label} is ${formatCell(value, unit)}, past its ${limit} of ${formatCell(trigger.limit, unit)}.${effect}`,
+        extent: -distance,
         concern: 'covenant-breach',
       });
     }

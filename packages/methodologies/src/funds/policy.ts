@@ -1,5 +1,6 @@
 import { addDays, nameKey, type Holding } from '@notchwatch/events';
 import { parseRating } from '@notchwatch/ratings';
+import { sumOf } from '../core/arithmetic.ts';
 import type { Warning } from '../core/assessment.ts';
 import { formatCell, listOf, percent } from '../core/format.ts';
 import { namesBySize, type Claim } from './claims.ts';
@@ -15,7 +16,12 @@ export interface PolicyMeasures {
   readonly families: () => readonly { readonly name: string; readonly share: number }[];
 }
 
-const breach = (code: string, message: string): Warning => ({ code, message, concern: 'policy-breach' });
+const breach = (code: string, message: string, extent: number): Warning => ({
+  code,
+  message,
+  extent,
+  concern: 'policy-breach',
+});
 
 const identityOf = (holding: Holding): string =>
   holding.securityId ?? holding.isin ?? `${nameKey(labelOf(holding))}|${holding.maturityDate ?? ''}`;
@@ -50,7 +56,7 @@ function ratingBreaches(fund: Fund, claims: readonly Claim[], whole: number): Wa
       ),
     );
     const message = `Rated below the policy's ${term} of ${symbol}: ${namesBySize(below, whole)}.`;
-    return below.length > 0 ? [breach(code, message)] : [];
+    return below.length > 0 ? [breach(code, message, sumOf(below, ({ amount }) => amount) / whole)] : [];
   };
   return [
     ...check('purchase-floor', 'purchase floor', purchaseFloor, (below) => boughtAtThisRating(below, fund)),
@@ -70,7 +76,7 @@ export function policyWarnings(fund: Fund, claims: readonly Claim[], measures: P
   for (const [code, label, value, limit, unit] of limits) {
     if (value === undefined || limit === undefined || value <= limit) continue;
     const message = `${label} is ${formatCell(value, unit)}, above the policy's limit of ${formatCell(limit, unit)}.`;
-    warnings.push(breach(code, message));
+    warnings.push(breach(code, message, value - limit));
   }
 
   const { maxObligorShare: most } = policy;
@@ -78,7 +84,11 @@ export function policyWarnings(fund: Fund, claims: readonly Claim[], measures: P
   if (most !== undefined && over.length > 0) {
     const names = listOf(over.map(({ name, share }) => `${name} (${percent(share)})`));
     warnings.push(
-      breach('max-obligor', `Above the policy's limit of ${percent(most)} for one obligor: ${names}.`),
+      breach(
+        'max-obligor',
+        `Above the policy's limit of ${percent(most)} for one obligor: ${names}.`,
+        sumOf(over, ({ share }) => share - most),
+      ),
     );
   }
   return warnings;

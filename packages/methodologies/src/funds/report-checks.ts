@@ -65,12 +65,13 @@ export function claimWarnings(claims: readonly Claim[], whole: number, parameter
   const warnings: Warning[] = [];
   const defaulted = claims.filter(({ grading }) => grading.notch >= DEFAULT_NOTCH);
   if (defaulted.length > 0) {
-    const serious = sumOf(defaulted, ({ amount }) => amount) / whole >= parameters.defaultMonitorShare;
+    const share = sumOf(defaulted, ({ amount }) => amount) / whole;
     warnings.push({
       code: 'defaulted-holdings',
       message: `In default: ${namesBySize(defaulted, whole)}.`,
       concern: 'significant-change',
-      monitor: serious ? 'negative' : undefined,
+      extent: share,
+      monitor: share >= parameters.defaultMonitorShare ? 'negative' : undefined,
     });
   }
   const offScale = claims.filter(({ grading }) => grading.unrated && grading.backing.offScale.length > 0);

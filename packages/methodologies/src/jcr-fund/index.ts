@@ -147,6 +147,7 @@ function unratedWarning(
   return [
     {
       code: 'unrated-holdings',
+      extent: unratedShare,
       message: `${percent(unratedShare)} of the assets are unrated and score as ${parameters.unratedAs}: ${namesBySize(unrated, whole)}.`,
       concern: holdsOutcomeDown || unratedShare >= parameters.unratedAlertShare ? 'data-quality' : undefined,
     },

@@ -61,7 +61,7 @@ export function rateRealEstate(
   const part = deal.adjustments.rebase === false ? 1 : Math.min(Math.max(shown, LEAST_PART), 1);
   if (shown < 1 && settle(1 - shown) > parameters.cashFlowShortfall) {
     const message = `Net cash flow over the last twelve months is ${percent(1 - shown)} below the stabilised figure.`;
-    deal.warn({ code: 'cash-flow-below-base-case', message, concern: 'performance' });
+    deal.warn({ code: 'cash-flow-below-base-case', message, concern: 'performance', extent: 1 - shown });
   }
   const valuation = valuationOf(deal, part);
 

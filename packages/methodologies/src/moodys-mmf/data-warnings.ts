@@ -39,6 +39,7 @@ function unratedWarnings(measures: Measures, best: BestCase, parameters: Paramet
         : '';
     warnings.push({
       code: 'unrated-holdings',
+      extent: share,
       message: `${percent(share)} of the portfolio has no Moody's rating or estimate and counts as ${parameters.unratedAs}: ${namesBySize(unrated, value)}.${hint}`,
       concern: best.holdingsMatter || share >= parameters.unratedAlertShare ? 'data-quality' : undefined,
     });

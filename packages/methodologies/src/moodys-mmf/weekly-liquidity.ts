@@ -88,7 +88,13 @@ export function gateRisk(
   if (held < required) {
     const message = `${level}, below the required ${percent(required)}.`;
     return [
-      { code: 'gate-risk', message, concern: 'gate-risk', monitor: estimated ? undefined : 'negative' },
+      {
+        code: 'gate-risk',
+        message,
+        concern: 'gate-risk',
+        extent: 1 - held,
+        monitor: estimated ? undefined : 'negative',
+      },
     ];
   }
   const { previous } = fund;
@@ -98,5 +104,5 @@ export function gateRisk(
   const peak = Math.max(held, ...earlier);
   if (peak === held || settle(held - Math.max(peak - held, parameters.gateRiskBuffer)) > required) return [];
   const message = `${level}, down from ${percent(peak)} and falling toward the required ${percent(required)}.`;
-  return [{ code: 'gate-risk', message, concern: 'gate-risk' }];
+  return [{ code: 'gate-risk', message, concern: 'gate-risk', extent: 1 - held }];
 }

@@ -61,12 +61,25 @@ export function covenantWarnings(tests: readonly CovenantTest[]): Warning[] {
       case 'breached': {
         const message = `${label} is ${formatCell(value, unit)}, ${against}.`;
         return [
-          { code: `covenant-breached:${covenant}`, message, concern: 'covenant-breach', monitor: 'negative' },
+          {
+            code: `covenant-breached:${covenant}`,
+            message,
+            concern: 'covenant-breach',
+            extent: -distanceOf(covenant, limit, value ?? limit),
+            monitor: 'negative',
+          },
         ];
       }
       case 'breach projected': {
         const message = `${label} is projected to reach ${formatCell(projected, unit)}, ${against}.`;
-        return [{ code: `covenant-at-risk:${covenant}`, message, concern: 'performance' }];
+        return [
+          {
+            code: `covenant-at-risk:${covenant}`,
+            message,
+            concern: 'performance',
+            extent: -distanceOf(covenant, limit, projected ?? limit),
+          },
+        ];
       }
       case 'not tested': {
         const needed =

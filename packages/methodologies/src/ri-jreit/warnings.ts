@@ -9,7 +9,9 @@ import type { RatedParty } from './parties.ts';
 import { measurePortfolio, type Portfolio } from './portfolio.ts';
 import { gradeName, type Line, type Scorecard } from './scorecard.ts';
 
-const performance = (code: string, message: string): Warning[] => [{ code, message, concern: 'performance' }];
+const performance = (code: string, message: string, extent: number): Warning[] => [
+  { code, message, extent, concern: 'performance' },
+];
 
 export function occupancyFall(facts: Facts, { metrics }: Portfolio, parameters: Parameters): Warning[] {
   const earlier = facts.all('properties.reported').at(-2);
@@ -19,6 +21,7 @@ export function occupancyFall(facts: Facts, { metrics }: Portfolio, parameters: 
   return performance(
     'occupancy-fall',
     `Occupancy is ${percent(metrics.occupancy)}, down from ${percent(occupancy)} on ${earlier.effectiveDate}.`,
+    1 - metrics.occupancy,
   );
 }
 
@@ -37,6 +40,7 @@ export function noiFall(facts: Facts, parameters: Parameters): Warning[] {
   return performance(
     'noi-fall',
     `NOI is ${percent(fall)} below that of the period to ${earlier.effectiveDate}.`,
+    fall,
   );
 }
 
@@ -46,6 +50,7 @@ export function earningsShortfall({ years }: Evaluation): Warning[] {
   return performance(
     'no-distributable-earnings',
     `After depreciation, fees and interest nothing is left to distribute in the year to ${loss.date}.`,
+    -loss.earnings,
   );
 }
 
@@ -54,6 +59,7 @@ export function ltvAboveCeiling({ metrics }: Evaluation, ceiling: number | null 
   return performance(
     'ltv-above-ceiling',
     `The substantive LTV of ${percent(metrics.substantiveLtv)} is above the REIT's own ceiling of ${percent(ceiling)}.`,
+    metrics.substantiveLtv - ceiling,
   );
 }
 
@@ -64,6 +70,7 @@ export function outrunGrades({ operating, financial }: Scorecard): Warning[] {
       ? performance(
           `grade-outrun:${factor}`,
           `${label} measures ${gradeName(proposed)}, but the analyst's grade of ${gradeName(score)} stands.`,
+          proposed - score,
         )
       : [],
   );

@@ -49,7 +49,7 @@ export const loanTapeTable = defineTable({
       if (!row.status || IN_DEFAULT.test(row.status) || PERFORMING.test(row.status)) continue;
       const others = alike.length > 0 ? ` (and on ${alike.length} more rows)` : '';
       table.error(
-        `${quote(row.status)}${others} is not current, delinquent, defaulted, repaid or written off`,
+        `${quote(row.status)}${others} is not current, delinquent, defaulted, repaid or written off; write it as one of those, or rename the column to leave it out`,
         row,
         'status',
       );

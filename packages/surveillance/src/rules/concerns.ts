@@ -1,4 +1,4 @@
-import { groupBy, type Concern } from '@notchwatch/methodologies';
+import { groupBy, sumOf, type Concern } from '@notchwatch/methodologies';
 import type { AlertKind, Condition, Severity } from '../condition.ts';
 import type { SubjectView } from '../subject-view.ts';
 
@@ -20,6 +20,8 @@ export function methodologyConcerns({ assessment, restriction }: SubjectView): C
     if (!concern || (concern === 'gate-risk' && gated)) return [];
     const { kind, severity, lead = '' } = ALERTS[concern];
     const summary = lead + warnings.map(({ message }) => message).join(' ');
-    return [{ kind, key, severity, gravity: warnings.length, summary, details: { trigger: concern, code } }];
+    // To three figures, so that a change too small to show in the summary reopens nothing.
+    const gravity = Number(sumOf(warnings, ({ extent = 1 }) => extent).toPrecision(3));
+    return [{ kind, key, severity, gravity, summary, details: { trigger: concern, code } }];
   });
 }

@@ -91,7 +91,7 @@ async function withLikelyMatches(
   // Names that are alike begin alike, and ten letters get past "bank of".
   const prefixesOf = ({ key, unratedIn }: HeldObligor) =>
     unratedIn > 0 && key.startsWith('name:')
-      ? [4, 10].map((length) => `name:${[...bare(key)].slice(0, length).join('')}`)
+      ? [4, 10].map((length) => `name:${Array.from(bare(key)).slice(0, length).join('')}`)
       : [];
   const known = await knownObligors(database, [...new Set(obligors.flatMap(prefixesOf))]);
   return obligors.map((obligor) => {
@@ -129,10 +129,10 @@ async function detailOf(database: Database, key: Key): Promise<ObligorDetailJson
 }
 
 export const obligorRoutes: Routes = (api, { database, ingestion, clock }) => {
-  let remembered: { book: string; obligors: Promise<HeldObligor[]> } | undefined;
+  let remembered: { book: string | null; obligors: Promise<HeldObligor[]> } | undefined;
   /** Reading the whole book is slow, so it is done again only when an assessment in force has changed. */
   async function held(): Promise<HeldObligor[]> {
-    const [{ book = '' } = {}] = await database.query<{ book: string }>(
+    const [{ book = null } = {}] = await database.query<{ book?: string }>(
       `SELECT md5(string_agg(assessment_id::text, ' ' ORDER BY id)) AS book FROM subjects`,
     );
     if (remembered?.book !== book) remembered = { book, obligors: heldObligors(database) };
