@@ -1,4 +1,5 @@
 import { countryCodeOf, INSTRUMENT_TYPES, isUsAgency, type InstrumentType } from '@notchwatch/events';
+import { wordsOf } from '../text/words.ts';
 
 type Rule = readonly [RegExp, InstrumentType];
 
@@ -25,13 +26,6 @@ const LABELS: readonly Rule[] = [
   [/\bloans?\b|貸付/, 'loan'],
   [/\b(bonds?|notes?|debentures?|fixed income|corporates?|corp|debt|frn|mtn|covered)\b|債/, 'bond'],
 ];
-
-const wordsOf = (text: string): string =>
-  text
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]+/gu, ' ')
-    .trim();
 
 export function typeOfLabel(label: string): InstrumentType | undefined {
   const words = wordsOf(label);

@@ -1,4 +1,5 @@
 import { RATING_CLASSES, type RatingClass } from '@notchwatch/events';
+import { wordsOf } from '../text/words.ts';
 
 /** The agencies' words for what is rated. The first rule that fits is taken. */
 const CLASSES: readonly (readonly [RegExp, RatingClass])[] = [
@@ -19,13 +20,6 @@ const CLASSES: readonly (readonly [RegExp, RatingClass])[] = [
   ],
   [/issuer|\bi[dc]r\b|family|obligor|entity|organi[sz]ation|corporate credit|発行体/, 'issuer'],
 ];
-
-const wordsOf = (text: string): string =>
-  text
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]+/gu, ' ')
-    .trim();
 
 export function ratingClassOf(text: string): RatingClass | undefined {
   const words = wordsOf(text);
