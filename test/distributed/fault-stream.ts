@@ -28,13 +28,13 @@ export function orderlyEvents(today: string, below: (bound: number) => number): 
         subjectId,
         name: `Fund ${fund}`,
         methodology: 'jcr-fund',
-        assignedRating: 'A+(fp)',
+        assignedRating: 'A(fp)',
       }),
     );
     for (const date of [0, 10, 20].map(day)) {
       const first = below(OBLIGORS);
       const positions = Array.from(
-        { length: 8 },
+        { length: 1 + (fund % 12) },
         (_, nth) => [obligor((first + nth * 37) % OBLIGORS), 'AA', 50 + below(100)] as const,
       );
       events.push(report(subjectId, date, positions));

@@ -22,5 +22,7 @@ export default async function setUp(project: TestProject) {
   const { scratch } = project.getProvidedContext();
   const [kafka, redis] = await Promise.all([startKafka(host, scratch), startRedis(host, scratch)]);
   project.provide('servers', { host, broker: kafka.broker, redisUrl: redis.url });
-  return async () => void (await Promise.all([kafka.remove(), redis.remove()]));
+  return async () => {
+    await Promise.all([kafka.remove(), redis.remove()]);
+  };
 }

@@ -183,6 +183,21 @@ describeDistributed('ingestion from Kafka', () => {
     expect(await book.pipeline.kafka?.count('dead-letters')).toBe(0);
   });
 
+  test('a message that the database itself will never take does not block its partition', async () => {
+    await book.pipeline.database.query(
+      "ALTER TABLE events ADD CONSTRAINT poison CHECK (1 / (subject_id IS DISTINCT FROM 'F-poison')::int = 1)",
+    );
+    const reports = ['F-first', 'F-poison', 'F-last'].map((fund) =>
+      JSON.stringify(report(fund, '2026-11-30', [['Alder Bank', 'AA', 1]])),
+    );
+    await kcat(env, 'holdings', ['-P', '-k', 'K'], `${reports.join('\n')}\n`);
+    await arrival('F-last');
+    expect(await stored('F-first')).toHaveLength(1);
+    expect(await letters('discard', '--all')).toMatchObject([
+      { reason: 'it cannot be stored: division by zero' },
+    ]);
+  });
+
   test('a dead letter is replayed once its cause is mended, though it is over the limit, and the others stay', async () => {
     const rows = Array.from(
       { length: 15_000 },

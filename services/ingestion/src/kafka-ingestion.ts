@@ -109,6 +109,6 @@ export function startKafkaIngestion(runtime: Runtime, kafka: Kafka, ingestion: I
   const members = [kafka.consume('ingestion-urgent', handle), kafka.consume('ingestion-bulk', handle)];
   return together([
     expiring,
-    { stop: async () => void (await Promise.all(members.map((member) => member.stop()))) },
+    { stop: () => Promise.all(members.map((member) => member.stop())).then(() => {}) },
   ]);
 }

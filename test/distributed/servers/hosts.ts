@@ -76,7 +76,9 @@ export function nativeServer(
   const kill = () => void child?.kill(signal);
   async function crash() {
     process.off('exit', kill);
-    if (child && !hasEnded(child)) await Promise.all([once(child, 'exit'), kill()]);
+    if (!child || hasEnded(child)) return;
+    kill();
+    await once(child, 'exit');
   }
   return {
     async start() {
@@ -125,7 +127,9 @@ async function containerOf({ image, script, folder, ports, ready }: Program): Pr
       await handle.kill();
       await handle.wait();
     },
-    remove: async () => void (await container.stop()),
+    async remove() {
+      await container.stop();
+    },
   };
 }
 
