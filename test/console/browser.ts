@@ -43,10 +43,13 @@ export function useBrowser() {
 
 /** `notchwatch start` on a new database, and a window signed in by the link that it prints. */
 export async function openConsole(...flags: string[]) {
-  const server = await startServer([...flags, '--data-dir', newFolder()], {
+  const launch = {
+    cwd: newFolder(),
     command: [process.execPath, join(built!, 'notchwatch.js')],
     env: { DATABASE_URL: await newDatabase(), NOTCHWATCH_TOKEN: TOKEN },
-  });
+  };
+  const start = (...more: string[]) => startServer([...flags, ...more], launch);
+  const server = await start();
   const [link] = await server.printed(/http\S+sign-in\S+/);
 
   /** Exceptions, breaches of the content security policy, native dialogs, server errors and requests to anywhere else. */
@@ -59,7 +62,12 @@ export async function openConsole(...flags: string[]) {
       baseURL: server.url,
       viewport: { width: 1366, height: 900 },
     });
-    onTestFinished(() => context.close());
+    onTestFinished(async ({ task }) => {
+      if (task.result?.state === 'fail')
+        for (const open of context.pages())
+          console.error(`${open.url()} showed:\n${await open.innerText('body')}`);
+      await context.close();
+    });
     context.setDefaultTimeout(PATIENCE_MS);
     context.on('weberror', (fault) => faults.push(String(fault.error().stack)));
     context.on(
@@ -119,6 +127,8 @@ export async function openConsole(...flags: string[]) {
     page,
     link,
     url: server.url,
+    stop: () => server.stop(),
+    startAgain: () => start('--port', new URL(server.url).port),
     api,
     newWindow,
     signedIn,

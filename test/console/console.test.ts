@@ -200,8 +200,8 @@ describe('the console, in Chromium', () => {
     await eventually(() => rows(page).getByRole('img').getAttribute('aria-label')).toMatch(/steps below/);
   });
 
-  it('keeps names as text, filters in the address, and works by keyboard', async () => {
-    const { page, send, url } = await openConsole();
+  it('keeps names as text and filters in the address, works by keyboard, and outlasts a restart', async () => {
+    const { page, send, url, stop, startAgain } = await openConsole();
     const [script, formula, awkwardId] = [
       '<script>alert(1)</script><img src=x onerror=alert(2)>',
       '=1+1',
@@ -226,6 +226,11 @@ describe('the console, in Chromium', () => {
     await follow(page, formula);
     await textOf(panel(page, 'Who is exposed')).toContain(`${script} AA(fp) BBB(fp)`);
 
+    await press(page, 'Record a rating change');
+    await answer(page, { Rating: 'BBBB' }, 'Record and rescore');
+    await textOf(page.getByRole('alert')).toContain('"BBBB" is not on a rating scale');
+    await answer(page, {}, 'Cancel');
+
     for (const key of ['g', 'a']) await page.keyboard.press(key);
     await fill(page, { Kind: 'Scorecard drift' });
     await eventually(() => rows(page).count()).toBe(1);
@@ -238,6 +243,13 @@ describe('the console, in Chromium', () => {
       /Acknowledged .*<script>alert\(1\)<\/script><img/,
     );
     expect(await main(page).locator('script, img').count()).toBe(0);
+
+    await stop();
+    await page.getByText('Connecting…').waitFor();
+    await startAgain();
+    await page.getByText('Live', { exact: true }).waitFor();
+    await send(rerated(today, formula, 'BB'));
+    await textOf(rows(page)).toMatch(/Indicated N\(fp\).* New /);
 
     await follow(menu(page), 'Book');
     await fill(page, { 'Name or ID': 'Fund F' });
@@ -281,16 +293,16 @@ describe('the console, in Chromium', () => {
     await press(page, 'Require it');
     const analyst = await signedIn('Analyst One', 'analyst', '/subjects/F1');
     await press(analyst, 'Rating action');
-    await send(rerated(today, 'Quay Bank', 'BB'));
-    await textOf(analyst.getByRole('dialog')).toContain('Indicated BB(fp)');
+    await send({ ...rerated(today, 'Quay Bank', 'A'), revision: 1 });
+    await textOf(analyst.getByRole('dialog')).toContain('Indicated A(fp)');
     await answer(analyst, { Action: 'Downgrade' }, 'Propose for approval');
-    await textOf(analyst.getByRole('dialog').getByRole('alert')).toContain('indicating BB(fp)');
+    await textOf(analyst.getByRole('dialog').getByRole('alert')).toContain('indicating A(fp)');
     await answer(analyst, {}, 'Propose for approval');
-    await textOf(main(analyst)).toContain('Proposed: Downgraded from AA(fp) to BB(fp).');
+    await textOf(main(analyst)).toContain('Proposed: Downgraded from AA(fp) to A(fp).');
     await follow(menu(page), /^Approvals/);
     await press(page, 'Approve…');
     await answer(page, {}, 'Approve');
-    await textOf(panel(analyst, 'Standing')).toContain('Assigned BB(fp)');
+    await textOf(panel(analyst, 'Standing')).toContain('Assigned A(fp)');
 
     const viewer = await signedIn('Viewer One', 'viewer', '/subjects/F2/inputs');
     await textOf(main(viewer)).toMatch(/Annual review due.*Longest WAM/);

@@ -46,6 +46,7 @@ function ApprovalSetting() {
 }
 
 export function UsersPage() {
+  const session = useSession();
   const filters = useFilters({});
   const [secret, setSecret] = useState<Secret>();
 
@@ -67,10 +68,12 @@ export function UsersPage() {
       >
         <RoleSelect role={user.role} />
       </FormButton>
-      <ActionButton
-        label={user.disabled ? 'Enable' : 'Disable'}
-        action={() => send('PATCH', path`/users/${user.id}`, { disabled: !user.disabled })}
-      />
+      {user.name !== session.name && (
+        <ActionButton
+          label={user.disabled ? 'Enable' : 'Disable'}
+          action={() => send('PATCH', path`/users/${user.id}`, { disabled: !user.disabled })}
+        />
+      )}
       {!user.disabled && <ActionButton label="Sign-in link" action={() => issueLink(user)} />}
     </div>
   );

@@ -1,5 +1,6 @@
 import type { AlertGroupJson, AlertJson } from '@notchwatch/api';
 import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance/condition';
+import { useState } from 'react';
 import { Link, useSearchParams } from 'react-router';
 import { withQuery } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
@@ -34,12 +35,14 @@ const DEFAULTS = {
   sort: 'severity',
 };
 const GROUPS_SHOWN = 6;
+const MOST_GROUPS = 1000;
 
 /** One obligor's move may set off alerts on many subjects. Each such cause is shown once, and narrows the list. */
 function Causes({ filters }: { readonly filters: Filters<keyof typeof DEFAULTS> }) {
+  const [limit, setLimit] = useState(GROUPS_SHOWN);
   const { sort: _, ...narrowing } = filters.values;
   const { items = [], total = 0 } =
-    useList<AlertGroupJson>('/alert-groups', { ...narrowing, limit: GROUPS_SHOWN }).data ?? {};
+    useList<AlertGroupJson>('/alert-groups', { ...narrowing, limit }).data ?? {};
   if (items.length === 0) return null;
   return (
     <div className="row" role="group" aria-label="Common causes">
@@ -56,7 +59,11 @@ function Causes({ filters }: { readonly filters: Filters<keyof typeof DEFAULTS> 
           {name} <small>{plural(subjects, 'subject')}</small>
         </button>
       ))}
-      {total > items.length && <span className="muted">and {total - items.length} more</span>}
+      {total > items.length && (
+        <button type="button" className="link" onClick={() => setLimit(Math.min(limit * 4, MOST_GROUPS))}>
+          and {total - items.length} more
+        </button>
+      )}
     </div>
   );
 }

@@ -13,6 +13,8 @@ export interface RatingLine {
 export function ratingLines(subject: SubjectJson, scale: readonly string[] = []): RatingLine[] {
   const { ratings, outcomes = {} } = subject;
   const whole = ratings.find(({ trancheId }) => !trancheId);
+  // Outcomes follow seniority, which ratings assigned one at a time may not.
+  const stepOf = ({ indicated, assigned }: RatingLine) => scale.indexOf(indicated ?? assigned ?? '');
   const tranches = ratings
     .filter(({ trancheId, rating }) => trancheId && rating && Object.hasOwn(outcomes, trancheId))
     .map(({ trancheId, rating = '', monitor = whole?.monitor, preliminary }) => ({
@@ -22,7 +24,7 @@ export function ratingLines(subject: SubjectJson, scale: readonly string[] = [])
       monitor: monitor?.direction,
       preliminary,
     }))
-    .sort((a, b) => scale.indexOf(a.assigned) - scale.indexOf(b.assigned));
+    .sort((a, b) => stepOf(a) - stepOf(b));
   if (tranches.length > 0) return tranches;
   return [
     {

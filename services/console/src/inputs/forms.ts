@@ -237,7 +237,7 @@ function dealForms({ assessment }: SubjectDetail, scale: readonly string[]): Inp
       ...adjusted,
       title: 'Notching and caps',
       fields: [
-        field('number', 'qualitativeNotches', 'Notches down for what the figures do not show', {
+        field('number', 'qualitativeNotches', 'Qualitative notches down', {
           range: [0, 20],
         }),
         field('text', 'marketRiskCap', 'Best rating that market risk allows', {
@@ -261,9 +261,26 @@ function dealForms({ assessment }: SubjectDetail, scale: readonly string[]): Inp
   ];
 }
 
+/** The inputs of its kind of subject that a methodology never reads. */
+const UNREAD: Readonly<Record<string, readonly string[]>> = {
+  'jcr-fund': ['sponsor', 'regime', 'requiredWeeklyLiquidity', 'settlementDays', 'markToMarketReason'],
+  'ri-sme-cdo': [
+    'valueHaircut',
+    'quantitativeResults',
+    'marketRiskCap',
+    'countryCeiling',
+    'notchesAboveSovereign',
+  ],
+};
+
 export function formsFor(subject: SubjectDetail, scale: readonly string[]): InputForm[] {
   if (subject.kind === 'reit') return reitForms(subject);
-  if (subject.kind === 'deal') return dealForms(subject, scale);
-  const own = { 'moodys-mmf': MONEY_FUND, 'jcr-fund': [ELIGIBILITY] }[subject.methodology ?? ''];
-  return [...(own ?? []), ...FUND];
+  const methodology = subject.methodology ?? '';
+  const own = { 'moodys-mmf': MONEY_FUND, 'jcr-fund': [ELIGIBILITY] }[methodology] ?? [];
+  return (subject.kind === 'deal' ? dealForms(subject, scale) : [...own, ...FUND])
+    .map((form) => ({
+      ...form,
+      fields: form.fields?.filter(({ path: [name = ''] }) => !UNREAD[methodology]?.includes(name)),
+    }))
+    .filter(({ fields }) => fields?.length !== 0);
 }

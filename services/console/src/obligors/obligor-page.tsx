@@ -1,11 +1,12 @@
 import type { ObligorDetailJson } from '@notchwatch/api';
+import { parseRating } from '@notchwatch/ratings';
 import { useParams } from 'react-router';
 import { path, post } from '../api/client.ts';
 import { postEvent, useGet } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { useFirst } from '../ui/first-rows.tsx';
 import { choices, FormButton, Input, Select, TextArea, type Entries } from '../ui/form.tsx';
-import { Bar, Nothing, ObligorLink, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
+import { Bar, Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
 import { Facts, Page, Panel } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
@@ -18,6 +19,13 @@ interface Props {
 function Changes({ obligor }: Props) {
   const { today } = useSession();
   const { name, aliases, parent } = obligor;
+
+  async function rerate({ date = today, ...change }: Entries) {
+    // The API keeps whatever a feed prints, but here an unknown symbol is a slip of the hand, and events are for good.
+    if (change.rating && parseRating(change.rating, change.agency).status === 'unknown-scale')
+      throw new Error(`"${change.rating}" is not on a rating scale that notchwatch knows.`);
+    return postEvent('rating.changed', date, { issuer: name, ...change });
+  }
 
   function describe(entries: Entries) {
     const listed = (entries.aliases ?? '').split('\n').flatMap((line) => line.trim() || []);
@@ -45,13 +53,7 @@ function Changes({ obligor }: Props) {
           hint="Obligors with one parent count as one family."
         />
       </FormButton>
-      <FormButton
-        label="Record a rating change"
-        submit="Record and rescore"
-        action={({ date = today, ...change }) =>
-          postEvent('rating.changed', date, { issuer: name, ...change })
-        }
-      >
+      <FormButton label="Record a rating change" submit="Record and rescore" action={rerate}>
         <div className="fields">
           <Input
             label="Agency"
@@ -66,7 +68,14 @@ function Changes({ obligor }: Props) {
             name="watch"
             options={choices(['negative', 'positive', 'developing'], 'None')}
           />
-          <Input label="Effective date" name="date" type="date" required defaultValue={today} />
+          <Input
+            label="Effective date"
+            hint="Of two ratings from one agency on one day, the lower stands."
+            name="date"
+            type="date"
+            required
+            defaultValue={today}
+          />
         </div>
       </FormButton>
     </>
@@ -91,8 +100,16 @@ function Exposures({ obligor: { exposures } }: Props) {
               kind: 'wide',
               cell: ({ subjectId, subjectName }) => <SubjectLink id={subjectId} name={subjectName} />,
             },
-            { label: 'Assigned', cell: ({ assignedRating }) => <Rating symbol={assignedRating} /> },
-            { label: 'Indicated', cell: ({ outcome }) => <Rating symbol={outcome} /> },
+            {
+              label: 'Assigned',
+              hint: 'For a deal, that of its most senior tranche',
+              cell: ({ assignedRating }) => <Rating symbol={assignedRating} />,
+            },
+            {
+              label: 'Indicated',
+              hint: 'For a deal, that of its most senior tranche',
+              cell: ({ outcome }) => <Rating symbol={outcome} />,
+            },
             { label: 'Role', cell: ({ role }) => label(role) },
             {
               label: "Obligor's rating used",
@@ -163,7 +180,7 @@ function Obligor({ obligor }: Props) {
               facts={[
                 ['Name', name],
                 ['Aliases', aliases.join('; ') || <Nothing>None</Nothing>],
-                ['Parent', parent ? <ObligorLink id={parent} name={parent} /> : <Nothing>None</Nothing>],
+                ['Parent', parent ?? <Nothing>None</Nothing>],
                 ['Family', familyName !== name && familyName !== parent && familyName],
                 ['Identifiers', keys.filter((key) => !key.startsWith('name:')).join(', ')],
               ]}

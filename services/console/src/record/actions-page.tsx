@@ -23,8 +23,8 @@ export function ActionsPage() {
         empty={<Empty title="No rating action has been taken" />}
         controls={
           <>
-            <SearchFilter filters={filters} name="subjectId" label="Subject ID" />
-            <SearchFilter filters={filters} name="by" label="Taken by" />
+            <SearchFilter filters={filters} name="subjectId" label="Exact subject ID" />
+            <SearchFilter filters={filters} name="by" label="By (exact name)" />
           </>
         }
       >

@@ -64,8 +64,8 @@ export function AuditPage() {
               label="Type"
               options={may.administer ? [...TYPES, ...ADMIN_TYPES] : TYPES}
             />
-            <SearchFilter filters={filters} name="subjectId" label="Subject ID" />
-            <SearchFilter filters={filters} name="actor" label="By" />
+            <SearchFilter filters={filters} name="subjectId" label="Exact subject ID" />
+            <SearchFilter filters={filters} name="actor" label="By (exact name)" />
             {(['from', 'to'] as const).map((name) => (
               <label key={name} className="check muted">
                 {label(name)} <SearchFilter type="date" filters={filters} name={name} label={label(name)} />

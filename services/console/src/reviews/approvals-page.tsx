@@ -98,7 +98,7 @@ export function ApprovalsPage() {
                   cell: ({ subjectId, subjectName, assessmentId, summary, request, note }) => (
                     <>
                       <Link to={explanationPath(subjectId, assessmentId)}>{subjectName ?? subjectId}</Link>
-                      <span>{summary}</span>
+                      <div>{summary}</div>
                       {request.reason && <blockquote>{request.reason}</blockquote>}
                       {note && <small>On deciding: {note}</small>}
                     </>

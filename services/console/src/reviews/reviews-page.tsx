@@ -99,8 +99,16 @@ export function ReviewsPage() {
       cell: ({ priority }) =>
         priority === 'high' ? <Tag tone="warning">High</Tag> : <Nothing>Normal</Nothing>,
     },
-    !closed && { label: 'Assigned', cell: ({ assignedRating }) => <Rating symbol={assignedRating} /> },
-    !closed && { label: 'Indicated', cell: ({ outcome }) => <Rating symbol={outcome} /> },
+    !closed && {
+      label: 'Assigned',
+      hint: 'For a deal, that of its most senior tranche',
+      cell: ({ assignedRating }) => <Rating symbol={assignedRating} />,
+    },
+    !closed && {
+      label: 'Indicated',
+      hint: 'For a deal, that of its most senior tranche',
+      cell: ({ outcome }) => <Rating symbol={outcome} />,
+    },
     { label: 'Owner', cell: ({ owner }) => owner ?? <Nothing /> },
     closed && {
       label: 'Closed',

@@ -5,7 +5,7 @@ import { API } from '../api/client.ts';
 import { LIVE } from '../api/queries.ts';
 import { SESSION_KEY } from './session.ts';
 
-/** The ids of the alerts that have opened, or opened again, while this window watched. */
+/** The ids of the alerts that have opened, opened again or worsened while this window watched. */
 export const Arrivals = createContext<ReadonlySet<string>>(new Set());
 
 /** A burst of entries is one reading of what is in view. */
@@ -15,6 +15,7 @@ const REST_RATIO = 3;
 const LONGEST_REST_MS = 5000;
 const RECONNECT_MS = 3000;
 const MOST_ARRIVALS = 1000;
+const ARRIVING = ['alert.opened', 'alert.reopened', 'alert.worsened'];
 
 /** Follows the audit trail, and reads again whatever is in view when it grows. */
 export function useLiveFeed() {
@@ -60,7 +61,7 @@ export function useLiveFeed() {
       stream.addEventListener('open', () => (setConnected(true), void readAgain()));
       stream.addEventListener('message', ({ data }: MessageEvent<string>) => {
         const { type, alertId } = JSON.parse(data) as AuditEntryJson;
-        if (alertId && (type === 'alert.opened' || type === 'alert.reopened')) opened.push(alertId);
+        if (alertId && ARRIVING.includes(type)) opened.push(alertId);
         if (/^(settings|user)\./.test(type)) void client.invalidateQueries({ queryKey: SESSION_KEY });
         void readAgain();
       });

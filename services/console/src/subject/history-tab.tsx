@@ -34,7 +34,7 @@ function MeasureChart({ points, measure }: Plotted & { readonly measure: Headroo
     { name: 'Next threshold at the time', line: 'limit', stepped: true, points: along('threshold') },
   ];
   const values = series.flatMap((one) => one.points.flatMap(({ y }) => y ?? []));
-  const title = trancheId ? `${trancheId}: ${measure.label}` : measure.label;
+  const title = trancheId ? `Tranche ${trancheId}: ${measure.label}` : measure.label;
   return (
     <Panel title={title} aside={formatCell(measure.value, unit)}>
       <LineChart
@@ -83,7 +83,7 @@ function History({ subject, points }: TabProps & Plotted) {
             },
             { label: 'On', cell: ({ report }) => (report ? 'A report' : 'Later facts') },
             ...trancheIds.map((trancheId) => ({
-              label: trancheId || 'Indicated',
+              label: trancheId ? `Tranche ${trancheId}` : 'Indicated',
               cell: ({ outcomes, status }: Point) =>
                 status === 'scored' ? (
                   <Rating symbol={outcomes[trancheId]} />

@@ -36,7 +36,7 @@ export function OutcomeChart({ subject, points, trancheId, height }: Props) {
   if (assigned)
     series.push({ name: `Assigned now, ${assigned}`, line: 'second', points: along(() => assigned) });
   const steps = series.flatMap((one) => one.points.flatMap(({ y }) => y ?? []));
-  const title = trancheId ? `${trancheId}: Indicated outcome` : 'Indicated outcome';
+  const title = trancheId ? `Tranche ${trancheId}: Indicated outcome` : 'Indicated outcome';
   return (
     steps.length > 0 && (
       <Panel title={title} aside={points.at(-1)?.outcomes[trancheId]}>

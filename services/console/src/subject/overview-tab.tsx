@@ -29,7 +29,7 @@ function HeadroomPanel({ assessment: { headroom, outcome, tranches } }: { readon
           {
             label: 'Measure',
             kind: 'text',
-            cell: (row) => (row.trancheId ? `${row.trancheId}: ${row.label}` : row.label),
+            cell: (row) => (row.trancheId ? `Tranche ${row.trancheId}: ${row.label}` : row.label),
           },
           { label: 'Now', kind: 'number', cell: ({ value, unit }) => formatCell(value, unit) },
           {

@@ -118,7 +118,7 @@ export function RatingActionDialog({ subject, review, onDone, onClose }: Props) 
         {everyTranche ? (
           <Facts
             facts={ratingLines(subject, scale).map((line) => [
-              line.trancheId,
+              line.trancheId && `Tranche ${line.trancheId}`,
               `Assigned ${line.assigned ?? 'none'}, indicated ${line.indicated ?? 'none'}`,
             ])}
           />

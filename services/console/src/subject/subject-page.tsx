@@ -50,12 +50,12 @@ function Figures({ subject }: TabProps) {
           ),
         ],
         [
-          'Tranches that differ',
+          'Against the assigned rating',
           drifted.length > 0 && (
             <div className="row">
               {drifted.map(({ trancheId, assigned, indicated }) => (
                 <span key={trancheId}>
-                  {trancheId}
+                  Tranche {trancheId}
                   <Gap scale={scale} from={assigned} to={indicated} />
                 </span>
               ))}

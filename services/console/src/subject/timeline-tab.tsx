@@ -67,7 +67,8 @@ function gist(data: unknown, separator = ' · '): string {
 }
 
 const ofEvent = ({ type, effectiveDate, revision, source, recordedAt, data }: EventJson): Moment => ({
-  order: `${effectiveDate} 0 ${recordedAt}`,
+  // One recorded on its own date takes its place among that day's entries.
+  order: `${effectiveDate} ${dateOf(new Date(recordedAt)) === effectiveDate ? 2 : 0} ${recordedAt}`,
   kind: 'facts',
   what: label(type),
   detail: [revision > 0 && `Revision ${revision}`, gist(data)].filter(Boolean).join(' · '),
@@ -76,8 +77,8 @@ const ofEvent = ({ type, effectiveDate, revision, source, recordedAt, data }: Ev
 });
 
 function ofMove(subjectId: string, point: HistoryPoint): Moment {
-  const outcomes = Object.entries(point.outcomes).map(([trancheId, outcome]) =>
-    `${trancheId} ${outcome ?? 'none'}`.trim(),
+  const outcomes = Object.entries(point.outcomes).map(
+    ([trancheId, outcome]) => (outcome ?? 'none') + (trancheId && ` on tranche ${trancheId}`),
   );
   return {
     order: `${point.date} 1`,

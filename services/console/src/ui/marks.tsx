@@ -9,7 +9,7 @@ export type Tone = 'critical' | 'warning' | 'info' | 'good';
 const SHAPES: Record<Tone, string> = {
   critical: 'M4 .5h4L11.5 4v4L8 11.5H4L.5 8V4zM5.2 2.8v4h1.6v-4zm0 5v1.5h1.6V7.8z',
   warning: 'M6 .6 12 11.2H0zM5.3 4.4v3.3h1.4V4.4zm0 4.2v1.3h1.4V8.6z',
-  info: 'M6 1a5 5 0 1 0 0 10A5 5 0 0 0 6 1zm0 1.5a3.5 3.5 0 1 1 0 7 3.5 3.5 0 0 1 0-7z',
+  info: 'M6 .5a5.5 5.5 0 1 0 0 11 5.5 5.5 0 0 0 0-11zm0 1a4.5 4.5 0 1 1 0 9 4.5 4.5 0 0 1 0-9zM5.3 3v1.4h1.4V3zm0 2.2V9h1.4V5.2z',
   good: 'M4.6 10.2.8 6.4 2 5.2l2.6 2.6L10 2.4l1.2 1.2z',
 };
 
