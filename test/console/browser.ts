@@ -32,7 +32,10 @@ export function useBrowser() {
       ['--import', 'tsx', 'scripts/build.ts', '--out', built, '--console'],
       { cwd: ROOT },
     );
-    browser = await chromium.launch({ executablePath });
+    browser = await chromium.launch({
+      executablePath,
+      args: ['--disable-gpu', '--disable-software-rasterizer'],
+    });
   });
   beforeEach(({ skip }) => skip(!executablePath, NO_BROWSER));
   afterAll(async () => {
@@ -54,6 +57,7 @@ export async function openConsole(...flags: string[]) {
 
   /** Exceptions, breaches of the content security policy, native dialogs, server errors and requests to anywhere else. */
   const faults: string[] = [];
+  let stopping = false;
   onTestFinished(() => expect(faults).toEqual([]));
 
   /** A window with cookies of its own. */
@@ -87,7 +91,10 @@ export async function openConsole(...flags: string[]) {
     );
     context.on(
       'response',
-      (response) => response.status() >= 500 && faults.push(`${response.status()} from ${response.url()}`),
+      (response) =>
+        response.status() >= 500 &&
+        !(stopping && response.status() === 503) &&
+        faults.push(`${response.status()} from ${response.url()}`),
     );
     const page = await context.newPage();
     await page.goto(address);
@@ -127,8 +134,8 @@ export async function openConsole(...flags: string[]) {
     page,
     link,
     url: server.url,
-    stop: () => server.stop(),
-    startAgain: () => start('--port', new URL(server.url).port),
+    stop: () => ((stopping = true), server.stop()),
+    startAgain: () => start('--port', new URL(server.url).port).then(() => (stopping = false)),
     api,
     newWindow,
     signedIn,

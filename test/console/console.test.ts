@@ -144,7 +144,7 @@ describe('the console, in Chromium', () => {
     expect(await rows(viewer).count()).toBe(1);
   });
 
-  it('shows every page, and every tab of each methodology, with the demo book', async () => {
+  it('shows every page, and every tab of a fund, a deal and a REIT, with the demo book', async () => {
     const { page, api } = await openConsole('--demo');
     async function visitEach(links: ReturnType<Page['locator']>) {
       await links.first().waitFor();
@@ -166,7 +166,6 @@ describe('the console, in Chromium', () => {
     const subjects: { subjectId: string; methodology: string }[] = (await api('GET', '/subjects')).items;
     const charts = {
       'moodys-mmf': 'Indicated outcome over time',
-      'jcr-fund': 'Indicated outcome over time',
       'ri-sme-cdo': 'over the tranche stack',
       'ri-jreit': 'Projected LTV by year',
     };

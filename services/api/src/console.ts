@@ -22,6 +22,7 @@ export async function serveConsole(server: Api): Promise<void> {
   server.get('/icon.svg', options, (_, reply) => reply.sendFile('icon.svg'));
   server.get('/*', options, ({ url, headers }, reply) => {
     const opened = url === '/' || (!url.startsWith('/api/') && headers.accept?.includes('text/html'));
-    return opened ? reply.sendFile('index.html') : reply.callNotFound();
+    // Its size, and in an image its date, are the same in every release, so neither can show that a copy is current.
+    return opened ? reply.sendFile('index.html', { etag: false, lastModified: false }) : reply.callNotFound();
   });
 }

@@ -66,7 +66,7 @@ export function BookPage() {
       cell: ({ subjectId, name }) => <SubjectLink id={subjectId} name={name} />,
     },
     { label: 'ID', sort: 'id', cell: ({ subjectId }) => <span className="muted">{subjectId}</span> },
-    { label: 'Methodology', cell: ({ methodology }) => methodology ?? <Nothing /> },
+    { label: 'Methodology', kind: 'minor', cell: ({ methodology }) => methodology ?? <Nothing /> },
     {
       label: 'Tranche',
       cell: (subject) => (

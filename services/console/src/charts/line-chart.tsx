@@ -21,6 +21,8 @@ export interface Band {
   readonly from: number;
   readonly to: number;
   readonly name: string;
+  /** Goes before the name where there is room. */
+  readonly noun: string;
   readonly words?: string;
 }
 
@@ -79,7 +81,7 @@ export function LineChart({ label, x, y, series, bands = [], height = 170, capti
       <svg width="100%" height={height} role="img" aria-label={label}>
         {width > 0 && (
           <>
-            {bands.map(({ from, to, name, words = '' }, at) => {
+            {bands.map(({ from, to, name, noun, words = '' }, at) => {
               const [start, span] = [across(from), across(to) - across(from)];
               const fits = (text: string) => span > CHARACTER_WIDTH * text.length;
               return (
@@ -93,7 +95,7 @@ export function LineChart({ label, x, y, series, bands = [], height = 170, capti
                     height={foot}
                   />
                   <text className="band-name" x={start + span / 2} y={16} textAnchor="middle">
-                    {fits(name) && name}
+                    {[`${noun} ${name}`, name].find(fits)}
                   </text>
                   <text x={start + span / 2} y={30} textAnchor="middle">
                     {fits(words) && words}

@@ -40,6 +40,7 @@ export function LossChart({
     from,
     to: Math.min(Number(rows[0]?.detachment), end),
     name: rows.map(({ trancheId }) => trancheId).join(', '),
+    noun: rows.length > 1 ? 'Tranches' : 'Tranche',
     words: rows.flatMap(({ outcome }) => outcome ?? []).join(', '),
   }));
   return (

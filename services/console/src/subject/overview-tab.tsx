@@ -36,7 +36,7 @@ function HeadroomPanel({ assessment: { headroom, outcome, tranches } }: { readon
             label: 'Threshold',
             kind: 'number',
             cell: ({ threshold, unit }) =>
-              threshold === null ? <Nothing>worst band</Nothing> : formatCell(threshold, unit),
+              threshold === null ? <Nothing>passed</Nothing> : formatCell(threshold, unit),
           },
           {
             label: 'Left',
@@ -141,7 +141,10 @@ export function OverviewTab({ subject }: TabProps) {
     <>
       {status === 'scored' && (
         <p>
-          {explanation.summary} <Link to="explanation">See each step</Link>
+          {explanation.summary}{' '}
+          <Link className="nowrap" to="explanation">
+            See each step
+          </Link>
         </p>
       )}
       <SubjectAlerts subjectId={subjectId} />

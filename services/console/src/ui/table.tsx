@@ -6,8 +6,9 @@ import { formatRowCell } from './words.ts';
 export interface Column<Row> {
   readonly label: ReactNode;
   readonly cell: (row: Row) => ReactNode;
-  /** "number" is set to the right; "wide" takes the room that is left; "text" may wrap. Others keep to one line. */
-  readonly kind?: 'number' | 'wide' | 'text';
+  /** "number" is set to the right; "wide" takes the room that is left; "text" may wrap;
+   * "minor" is left out in a narrow window. Others keep to one line. */
+  readonly kind?: 'number' | 'wide' | 'text' | 'minor';
   /** The server's name for the order by this column. */
   readonly sort?: string;
   readonly hint?: string;
