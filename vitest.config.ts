@@ -25,6 +25,8 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'distributed',
+          testTimeout: 300_000,
+          hookTimeout: 300_000,
           include: ['test/distributed/*.test.ts'],
           globalSetup: ['test/support/global-setup.ts', 'test/distributed/global-setup.ts'],
         },

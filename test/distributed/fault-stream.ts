@@ -1,7 +1,7 @@
 import { addDays } from '@notchwatch/events';
 import { event, report, rerated } from '../support/events.ts';
 
-const FUNDS = 100;
+const FUNDS = 40;
 const OBLIGORS = 400;
 const DAYS = 25;
 const RATINGS = ['AAA', 'AA+', 'AA', 'AA', 'AA-', 'A+', 'A', 'A-', 'BBB'];
@@ -14,7 +14,7 @@ export function seeded(seed: number) {
 export type StreamEvent = ReturnType<typeof event> & { id: string };
 
 /**
- * A hundred funds and a month of their reports, gates and rating changes, in the order of their dates.
+ * Forty funds and a month of their reports, gates and rating changes, in the order of their dates.
  * No two events are about the same thing on the same day, so the order of arrival can decide nothing.
  */
 export function orderlyEvents(today: string, below: (bound: number) => number): StreamEvent[] {

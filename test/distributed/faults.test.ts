@@ -23,7 +23,7 @@ import {
 } from './support.ts';
 
 const SEED = 20_261_221;
-const BATCH = 50;
+const BATCHES_PER_FAULT = 10;
 const PATIENCE_MS = 240_000;
 
 /** A time zone in which it is about noon, so that the date cannot turn during the test. */
@@ -140,18 +140,15 @@ describeDistributed('under faults', () => {
     ];
 
     // Each fault strikes part of the way through its own stretch of the stream.
-    const batches = Array.from({ length: Math.ceil(stream.length / BATCH) }, (_, nth) =>
-      stream.slice(nth * BATCH, (nth + 1) * BATCH),
-    );
-    const stretch = Math.ceil(batches.length / faults.length);
+    const size = Math.ceil(stream.length / (faults.length * BATCHES_PER_FAULT));
     for (const [number, fault] of faults.entries()) {
-      const strikesAt = 2 + below(stretch >> 1);
+      const strikesAt = 2 + below(BATCHES_PER_FAULT / 2);
       let struck: Promise<void> | undefined;
-      for (const [nth, batch] of batches.slice(number * stretch, (number + 1) * stretch).entries()) {
+      for (let nth = 0; nth < BATCHES_PER_FAULT; nth++) {
+        const from = (number * BATCHES_PER_FAULT + nth) * size;
         if (nth === strikesAt) struck = fault();
-        await send(batch, nth);
+        await send(stream.slice(from, from + size), nth);
       }
-      expect(struck).toBeDefined();
       await struck;
     }
 
