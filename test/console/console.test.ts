@@ -213,7 +213,6 @@ describe('the console, in Chromium', () => {
 
     await page.keyboard.press('/');
     await page.keyboard.type('<script');
-    await page.getByRole('option', { name: script }).waitFor();
     await page.keyboard.press('Enter');
     await textOf(page.getByRole('heading', { level: 1 })).toBe(script);
     await page.reload();

@@ -1,5 +1,5 @@
 import type { ObligorJson, SubjectJson } from '@notchwatch/api';
-import { useId, useState, type KeyboardEvent } from 'react';
+import { useEffect, useId, useState, type KeyboardEvent } from 'react';
 import { useNavigate } from 'react-router';
 import { path } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
@@ -12,6 +12,7 @@ export function Search({ onClose }: { readonly onClose: () => void }) {
   const id = useId();
   const [typed, setTyped] = useState('');
   const [chosen, setChosen] = useState(0);
+  const [entered, setEntered] = useState(false);
   const search = typed.trim();
   const subjects = useList<SubjectJson>('/subjects', { search, limit: 7 }, search !== '');
   const obligors = useList<ObligorJson>('/obligors', { search, limit: 5 }, search !== '');
@@ -33,13 +34,21 @@ export function Search({ onClose }: { readonly onClose: () => void }) {
     onClose();
     void navigate(results[at].to);
   }
+  // Enter waits for the answer to all that was typed: what is listed may still be that to fewer letters.
+  const answered = (list: typeof subjects | typeof obligors) => !list.isPlaceholderData && !list.isLoading;
+  const ready = answered(subjects) && (chosen < (subjects.data?.items.length ?? 0) || answered(obligors));
+  useEffect(() => {
+    if (!entered || !ready) return;
+    setEntered(false);
+    open(chosen);
+  });
+
   function press(event: KeyboardEvent): void {
     const step = { ArrowDown: 1, ArrowUp: -1, Enter: 0 }[event.key];
     if (step === undefined || event.nativeEvent.isComposing) return;
     event.preventDefault();
     if (step !== 0) setChosen((chosen + step + results.length) % results.length || 0);
-    // What is listed may still be the answer to fewer letters.
-    else if (!subjects.isPlaceholderData) open(chosen);
+    else setEntered(true);
   }
   return (
     <Dialog title="Go to a subject or an obligor" onClose={onClose}>
@@ -52,7 +61,7 @@ export function Search({ onClose }: { readonly onClose: () => void }) {
         placeholder="Name or ID"
         maxLength={200}
         value={typed}
-        onChange={({ target }) => (setTyped(target.value), setChosen(0))}
+        onChange={({ target }) => (setTyped(target.value), setChosen(0), setEntered(false))}
         onKeyDown={press}
       />
       <ul className="results" role="listbox" id={id} aria-label="Matches">
