@@ -34,6 +34,22 @@ describe('score', () => {
     );
   });
 
+  test('warns of a rating change whose symbol is on no scale', async () => {
+    const { status, stderr } = await notchwatch([
+      'score',
+      'examples/funds',
+      fileWith('typo.jsonl', [
+        event('rating.changed', '2026-12-09', { issuer: 'Tokiwano Gas', rating: 'Baa4' }),
+      ]),
+    ]);
+    expect([status, stderr]).toEqual([
+      0,
+      expect.stringMatching(
+        /warning: .*typo\.jsonl, row 1, column data\.rating: "Baa4" is on a national or unknown scale/,
+      ),
+    ]);
+  });
+
   test('prints a name that holds terminal codes as text', async () => {
     const file = fileWith('fund.jsonl', [
       registered('T1'),

@@ -19,12 +19,12 @@ async function launch(
   args: string[],
   env: Record<string, string>,
 ): Promise<{ child: ChildProcess; url: string }> {
-  const child = spawn(process.execPath, [CLI, ...args, '--port', '0'], {
+  const child = spawn(process.execPath, [CLI, ...args], {
     env: { PATH: process.env.PATH, LOG_LEVEL: 'warn', ...env },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   for await (const line of createInterface(child.stdout)) {
-    const url = /listening on (\S+)/.exec(line)?.[1];
+    const url = /(?:listening|are) on (\S+)/.exec(line)?.[1];
     if (!url) continue;
     child.stdout.resume();
     return { child, url };
@@ -55,8 +55,14 @@ export async function deploy(profile: Profile) {
     ...servers?.env,
   };
   const commands = servers
-    ? ['api', 'ingestion', 'rescoring', 'alerts'].map((service) => ['serve', service])
-    : [['start']];
+    ? ['api', 'ingestion', 'rescoring', 'alerts'].map((service) => [
+        'serve',
+        service,
+        '--metrics-port',
+        '0',
+        ...(service === 'api' ? ['--port', '0'] : []),
+      ])
+    : [['start', '--port', '0']];
   const services = await Promise.all(commands.map((args) => launch(args, env)));
   const database = openDatabase(postgres.url);
 

@@ -1,5 +1,6 @@
 import { parseEvent, subjectIdOf, type DomainEvent, type Problem } from '@notchwatch/events';
 import { checkEvent } from '@notchwatch/methodologies';
+import { parseRating } from '@notchwatch/ratings';
 import { isRefused, LIMITS, readFile, type Reading, type ReadOptions } from '@notchwatch/readers';
 import type { FileReport } from '@notchwatch/store';
 
@@ -66,6 +67,19 @@ export function readValues(inputs: readonly unknown[], file: string): Reading {
   return problems.length > 0 ? refuse(reading, problems) : reading;
 }
 
+/** A mistyped downgrade moves nothing, so say so. The readers of tables and histories say it themselves. */
+function offScaleWarnings({ format, events, eventRows, file }: Reading): Problem[] {
+  if (!/^(events|json|yaml)/.test(format)) return [];
+  const warnings = events.flatMap((event, index): Problem[] => {
+    if (event.type !== 'rating.changed' || event.data.rating === undefined) return [];
+    const { rating, agency, term } = event.data;
+    if (!['national-scale', 'unknown-scale'].includes(parseRating(rating, agency, term).status)) return [];
+    const message = `${JSON.stringify(rating)} is on a national or unknown scale; it is kept, and is not used as a rating`;
+    return [{ severity: 'warning', file, row: eventRows?.[index], column: 'data.rating', message }];
+  });
+  return warnings.slice(0, LIMITS.problems);
+}
+
 /** Refuses a file that names a methodology, rating or parameter that does not exist. `methodologies` learns from it. */
 export function checkReading(reading: Reading, methodologies: Map<string, string>): Reading {
   for (const event of reading.events) {
@@ -77,7 +91,8 @@ export function checkReading(reading: Reading, methodologies: Map<string, string
       row: reading.eventRows?.[index],
     })),
   );
-  return problems.length > 0 ? refuse(reading, problems) : reading;
+  if (problems.length > 0) return refuse(reading, problems);
+  return { ...reading, problems: [...reading.problems, ...offScaleWarnings(reading)] };
 }
 
 function countByType(events: readonly DomainEvent[]): Record<string, number> {

@@ -9,7 +9,7 @@ const FORMATS: Readonly<Record<Unit, (value: number) => string>> = {
   number: (value) => (Math.abs(value) >= 10_000 ? grouped(value) : String(Number(value.toPrecision(4)))),
   share: (value) =>
     value !== 0 && Math.abs(value) < 0.001 ? `${Number((value * 100).toPrecision(2))}%` : percent(value),
-  days: (value) => `${Number(value.toFixed(2))} days`,
+  days: (value) => `${Number(value.toFixed(2))} days`.replace(/^1 days$/, '1 day'),
   amount: grouped,
   ratio: (value) => `${value.toFixed(2)}×`,
   nav: (value) => value.toFixed(4),

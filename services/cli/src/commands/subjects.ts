@@ -16,6 +16,16 @@ function assignedText({ ratings }: SubjectJson): string | undefined {
   return printed.join(' ') || undefined;
 }
 
+/** For a deal, one outcome for each rating in `assignedText`, in the same order. */
+function indicatedText({ outcome, outcomes, ratings, status, failure }: SubjectJson): string | null {
+  if (failure) return 'failing';
+  const tranches = new Map(Object.entries(outcomes ?? {}));
+  const rated = ratings.filter(({ trancheId, rating, withdrawnOn }) => trancheId && (rating ?? withdrawnOn));
+  const shown =
+    rated.length > 0 ? rated.map(({ trancheId }) => tranches.get(trancheId)) : [...tranches.values()];
+  return tranches.size > 0 ? shown.map((symbol) => symbol ?? '–').join(' ') : (outcome ?? status);
+}
+
 function bookTable(subjects: readonly SubjectJson[]): string {
   if (subjects.length === 0) return 'No subjects.';
   return table(subjects, [
@@ -25,7 +35,7 @@ function bookTable(subjects: readonly SubjectJson[]): string {
     { heading: 'Assigned', cell: assignedText },
     {
       heading: 'Indicated',
-      cell: ({ outcome, status, failure }) => (failure ? 'failing' : (outcome ?? status)),
+      cell: indicatedText,
     },
     {
       heading: 'Headroom',

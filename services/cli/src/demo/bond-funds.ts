@@ -80,7 +80,7 @@ function reportOf({ subjectId, size, weights }: BondFund, today: IsoDate, age: n
       securityId: `DEMO-${issuer.slice(0, 4).toUpperCase()}-${series}`,
       issuer,
       instrumentType: 'bond',
-      marketValue: Math.round((size * percent) / 300),
+      marketValue: (size * percent * (series === 1 ? 4 : 3)) / 1000,
       maturityDate: endOfMonth(addMonths(today, 14 * series + 2 * index)),
     })),
   );
