@@ -17,3 +17,23 @@ describeDistributed('each server without the other', () => {
     expect(await book.alerts({ kind: 'scorecard-drift' })).toMatchObject([{ recommendedRating: 'BBB(fp)' }]);
   });
 });
+
+describeDistributed('a subject that keeps failing', () => {
+  test('is shown as such, holds up no other in its job, and recovers with its next fact', async () => {
+    const book = await bookForTest(undefined, { ...settingsOf(environment()), logLevel: 'silent' });
+    const { database } = book.pipeline;
+    const fund = (id: string) => [
+      registered(id, 'AA(fp)'),
+      report(id, '2026-11-30', [['Alder Bank', 'AA', 100]]),
+    ];
+    await database.query("ALTER TABLE assessments ADD CONSTRAINT out_of_order CHECK (subject_id <> 'F1')");
+    const { unscored } = await book.send(fund('F1'), fund('F2'));
+    expect(unscored).toEqual([{ subjectId: 'F1', cause: expect.stringContaining('out_of_order') }]);
+    expect(await book.subject('F2')).toMatchObject({ outcome: 'AA(fp)' });
+
+    await database.query('ALTER TABLE assessments DROP CONSTRAINT out_of_order');
+    const later = await book.send(report('F1', '2026-12-01', [['Alder Bank', 'AA', 100]]));
+    expect(later.unscored).toEqual([]);
+    expect(await book.subject('F1')).toMatchObject({ outcome: 'AA(fp)' });
+  });
+});
