@@ -8,6 +8,8 @@ export interface Lookups {
   readonly current: ReadonlySet<Key>;
   /** Those of each report that was scored, oldest first. A fact can matter to a report only up to its date. */
   readonly reports: readonly { readonly date: IsoDate; readonly keys: ReadonlySet<Key> }[];
+  /** The reports up to this date are as they were. */
+  readonly settledUntil: IsoDate;
   /** The sequence numbers of the shared facts that were found. */
   readonly found: readonly number[];
 }
@@ -62,12 +64,10 @@ export async function saveDependencies(
   dependants: readonly Dependant[],
   rows: readonly DependencyRow[],
 ): Promise<void> {
-  const securities = dependants.flatMap(({ subjectId, lookups: { current, reports } }) =>
-    [...reports, { date: FOR_NOW, keys: current }].map(({ date, keys }) => ({
-      subjectId,
-      until: date,
-      keys: [...keys].filter(isSecurityKey),
-    })),
+  const securities = dependants.flatMap(({ subjectId, lookups: { current, reports, settledUntil } }) =>
+    [...reports, { date: FOR_NOW, keys: current }]
+      .filter(({ date }) => date > settledUntil)
+      .map(({ date, keys }) => ({ subjectId, until: date, keys: [...keys].filter(isSecurityKey) })),
   );
   await sql.query(
     `WITH obligors AS (

@@ -44,3 +44,13 @@ export async function loadShared(
   }
   return { events: [...events.values()], keys };
 }
+
+const FEW = 2000;
+
+/** The securities that have ratings of their own, while they are few enough to fetch. It saves looking up all that are held. */
+export async function fewRatedSecurities(sql: Sql): Promise<Set<Key> | undefined> {
+  const [{ keys = [] } = {}] = await sql.query<{ keys?: Key[] }>(
+    `SELECT coalesce(json_agg(key), '[]') AS keys FROM (SELECT key FROM event_keys WHERE key >= 'security:' AND key < 'security;' ORDER BY key LIMIT ${FEW}) AS filed`,
+  );
+  return keys.length < FEW ? new Set(keys) : undefined;
+}

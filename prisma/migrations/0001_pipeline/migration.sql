@@ -80,7 +80,8 @@ CREATE TABLE "events" (
 
 -- CreateTable
 CREATE TABLE "event_keys" (
-    "key" TEXT NOT NULL,
+    -- Keys are searched by their beginnings, which needs byte order whatever the database's locale.
+    "key" TEXT COLLATE "C" NOT NULL,
     "event_sequence" BIGINT NOT NULL,
 
     CONSTRAINT "event_keys_pkey" PRIMARY KEY ("key","event_sequence")

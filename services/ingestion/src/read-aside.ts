@@ -20,7 +20,7 @@ export async function readAside(file: SourceFile, options: ReadOptions): Promise
     ...threadEntry('reading-thread', import.meta.url),
     minThreads: 0,
     maxThreads: 2,
-    idleTimeout: 1000,
+    idleTimeout: 15_000,
     resourceLimits: { maxYoungGenerationSizeMb: 96 },
   });
   return threads.run({ file, options });

@@ -1,4 +1,4 @@
-import { leadsOf, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
+import { isSecurityKey, leadsOf, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
 import {
   firstKeys,
   indexShared,
@@ -7,7 +7,7 @@ import {
   type PlannedPoint,
   type SharedIndex,
 } from '@notchwatch/methodologies';
-import { loadShared, type Lookups, type Sql } from '@notchwatch/store';
+import { fewRatedSecurities, loadShared, type Lookups, type Sql } from '@notchwatch/store';
 import type { Gathered } from './gather.ts';
 
 /** The assessments that a subject is owed, each with its inputs. */
@@ -31,20 +31,27 @@ function follow(keys: Set<Key>, index: SharedIndex, found: Set<RecordedEvent>): 
 
 /** Looks up the shared facts of all the subjects at once. */
 export async function planAll(sql: Sql, all: readonly Gathered[], today: IsoDate): Promise<Plan[]> {
+  const rated = await fewRatedSecurities(sql);
   const everyKey = new Set<Key>();
   const begun = all.map((gathered) => {
     const { events, methodology, reportDates } = gathered;
     const keysOn = (date: IsoDate) =>
       methodology ? firstKeys(ownFactsOn(events, date), methodology) : new Set<Key>();
-    const [current, reports] = [keysOn(today), reportDates.map((date) => ({ date, keys: keysOn(date) }))];
-    const keySets = [current, ...reports.map(({ keys }) => keys)];
-    for (const keys of keySets) for (const key of keys) everyKey.add(key);
+    const reports = reportDates.map((date) => ({ date, keys: keysOn(date) }));
+    const latest = reports.at(-1);
+    const current =
+      latest && events.every(({ effectiveDate }) => effectiveDate <= latest.date)
+        ? latest.keys
+        : keysOn(today);
+    const keySets = new Set([current, ...reports.map(({ keys }) => keys)]);
+    for (const keys of keySets)
+      for (const key of keys) if (!rated || !isSecurityKey(key) || rated.has(key)) everyKey.add(key);
     return { gathered, current, reports, keySets };
   });
   const index = indexShared((await loadShared(sql, everyKey)).events);
 
   return begun.map(({ gathered, current, reports, keySets }) => {
-    const { subject, methodology, events, reportDates } = gathered;
+    const { subject, methodology, events, reportDates, settled } = gathered;
     const found = new Set<RecordedEvent>();
     for (const keys of keySets) follow(keys, index, found);
     const futureDates = [...subject.headings, ...found]
@@ -55,7 +62,12 @@ export async function planAll(sql: Sql, all: readonly Gathered[], today: IsoDate
       points: methodology
         ? planHistory({ subjectId: subject.subjectId, methodology }, events, index, reportDates, today)
         : [],
-      lookups: { current, reports, found: [...found].map(({ sequence }) => sequence) },
+      lookups: {
+        current,
+        reports,
+        settledUntil: settled.at(-1)?.date ?? '',
+        found: [...found].map(({ sequence }) => sequence),
+      },
       wakeOn: futureDates.sort()[0],
     };
   });
