@@ -1,0 +1,55 @@
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { newFolder, notchwatch, ROOT } from './support/cli.ts';
+
+const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
+const PAGES = [
+  'README.md',
+  'CONTRIBUTING.md',
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.md'))
+    .map((file) => join('docs', file)),
+];
+
+test("the README's commands work in turn, and print what it says", async () => {
+  const cwd = newFolder();
+  symlinkSync(join(ROOT, 'examples'), join(cwd, 'examples'));
+  const commands = [...read('README.md').matchAll(/^notchwatch (.*?) +#/gm)].map(([, line]) =>
+    line.split(' '),
+  );
+  const expected = [
+    '6 rows read',
+    'F1: AA(fp)',
+    'Stored 2 events',
+    'scorecard-drift',
+    'Kitahama Trust Bank',
+    'annual',
+  ];
+  expect(commands).toHaveLength(expected.length);
+  for (const [index, args] of commands.entries()) {
+    expect(await notchwatch(args, { cwd })).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining(expected[index]),
+    });
+  }
+});
+
+test('every link in the docs leads to a file, and to a heading in it', () => {
+  const anchorsOf = (page: string) =>
+    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].flatMap(([link, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return existsSync(join(ROOT, target)) && (!anchor || anchorsOf(target).includes(anchor))
+        ? []
+        : [`${page}: ${link}`];
+    }),
+  );
+  expect(broken).toEqual([]);
+});
