@@ -1,9 +1,12 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // The default leaves a core free, which on two cores is half the machine.
+    maxWorkers: Math.min(Math.max(availableParallelism(), 3), 6),
     projects: [
       {
         extends: true,

@@ -49,7 +49,7 @@ export function launch(
   child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
   const ended = once(child, 'close').then(([status]) => ({ status: status as number | null, ...output }));
   const stop = (signal: NodeJS.Signals = 'SIGTERM') => (child.kill(signal), ended);
-  onTestFinished(async () => void (await stop()));
+  onTestFinished(() => stop().then(() => {}));
 
   /** The first match in what it prints, or an error with all of its output if it ends first. */
   const printed = (pattern: RegExp) =>
