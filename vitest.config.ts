@@ -5,6 +5,8 @@ export default defineConfig({
   test: {
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // Loading the services afresh for each file took a sixth of the run.
+    isolate: false,
     // The default leaves a core free, which on two cores is half the machine.
     maxWorkers: Math.min(Math.max(availableParallelism(), 3), 6),
     projects: [

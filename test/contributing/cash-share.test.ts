@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { METHODOLOGIES, type Methodology } from '@notchwatch/methodologies';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { event, registered } from '../support/events.ts';
 import { bookForTest } from '../support/pipeline.ts';
 import { cashShare } from './cash-share.ts';
@@ -14,6 +14,7 @@ test("the guide prints this file's methodology", () => {
 
 test('one line in the registry puts it under surveillance', async () => {
   (METHODOLOGIES as Methodology[]).push(cashShare);
+  onTestFinished(() => void (METHODOLOGIES as Methodology[]).pop());
   const book = await bookForTest();
   const holdings = [
     { instrumentType: 'cash', marketValue: 9 },

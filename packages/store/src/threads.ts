@@ -1,14 +1,12 @@
 import { constants, setPriority } from 'node:os';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { isMainThread } from 'node:worker_threads';
 import { packageRoot } from './package-root.ts';
 
-/** How to start a worker thread on the module `name`, which lies beside the caller in the source and in the bundle. */
-export function threadEntry(name: string, callerUrl: string): { filename: string; execArgv: string[] } {
-  if (!callerUrl.endsWith('.ts')) return { filename: new URL(`./${name}.js`, callerUrl).href, execArgv: [] };
-  const loader = pathToFileURL(join(packageRoot(), 'scripts', 'typescript-in-threads.mjs')).href;
-  return { filename: new URL(`./${name}.ts`, callerUrl).href, execArgv: ['--import', loader] };
+/** The built file of the worker thread `name`. It lies beside its caller, unless that runs from source, as in tests. */
+export function threadEntry(name: string, callerUrl: string): { filename: string } {
+  if (!callerUrl.endsWith('.ts')) return { filename: new URL(`./${name}.js`, callerUrl).href };
+  return { filename: join(process.env.TEST_BUILD ?? join(packageRoot(), 'dist'), `${name}.js`) };
 }
 
 /** Lets urgent work in the main thread, and the database, go first. Only Linux gives a thread a priority of its own. */
