@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import type { Client } from './client.ts';
-import type { Deployment } from './deployment.ts';
+import { holdingsCsv, LARGE, registrations } from './book.ts';
+import { clientOf, type Client } from './client.ts';
+import { deploy, type Deployment } from './deployment.ts';
 import { median, ms, quantile, repeated, report, timed } from './figures.ts';
 
 const PAGES = {
@@ -20,7 +21,7 @@ const PAGES = {
 
 /** Really living through two years would take an hour, so the history, alerts and reviews are padded out in SQL. */
 const PAD = `
-  UPDATE subjects SET history = (SELECT jsonb_agg(history -> -1) FROM generate_series(1, 24));
+  UPDATE subjects SET history = to_jsonb(array_fill(history -> -1, ARRAY[24]));
   INSERT INTO alerts (subject_id, kind, condition, holding, severity, gravity, status, summary, details, opened_at, updated_at)
   SELECT id, (ARRAY['scorecard-drift', 'thin-headroom', 'data-quality', 'monitor-placement'])[1 + n % 4], 'padding' || n,
          CASE WHEN n <= 4 THEN 'padding' || n END, (ARRAY['info', 'warning', 'critical'])[1 + abs(hashtext(id || n)) % 3], 1,
@@ -33,7 +34,7 @@ const PAD = `
   FROM generate_series(2, 0, -1) AS n, subjects;
   ANALYZE`;
 
-export async function measurePages(client: Client, deployment: Deployment): Promise<void> {
+async function measurePages(client: Client, deployment: Deployment): Promise<void> {
   await deployment.sql(PAD);
   assert((await client.get('/alerts?status=all&limit=1')).total >= 100_000);
   for (const [name, paths] of Object.entries(PAGES)) {
@@ -45,5 +46,19 @@ export async function measurePages(client: Client, deployment: Deployment): Prom
       most: 100,
       unit: ' ms',
     });
+  }
+}
+
+/** The API reads only PostgreSQL, so the profile makes no difference; nor does the size of a portfolio to a list. */
+export async function run(): Promise<void> {
+  console.log('Lists of 5,000 subjects and 100,000 alerts');
+  const deployment = await deploy('embedded');
+  try {
+    const [client, size] = [clientOf(deployment), { ...LARGE, holdings: 8 }];
+    await client.upload(registrations(size));
+    await client.upload(holdingsCsv(size, '2026-01-31'));
+    await measurePages(client, deployment);
+  } finally {
+    await deployment.stop();
   }
 }

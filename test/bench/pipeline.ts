@@ -18,7 +18,6 @@ import { clientOf, type Client } from './client.ts';
 import { timeCopy } from './copy.ts';
 import { deploy, type Deployment, type Profile } from './deployment.ts';
 import { median, ms, quantile, repeated, report, timed, times } from './figures.ts';
-import { measurePages } from './pages.ts';
 
 const TODAY = dateOf(new Date());
 /** After every report, so that it outranks the ratings that they print. */
@@ -215,7 +214,6 @@ async function largeBook(profile: Profile, usual: Awaited<ReturnType<typeof usua
       spread(quiet),
       times(quantile(quiet, 0.99) / usual.quietP99, 1.5),
     );
-    await measurePages(client, deployment);
   } finally {
     await deployment.stop();
   }

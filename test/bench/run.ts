@@ -11,6 +11,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   readers: async () => (await import('./readers.ts')).run(),
   'loss-model': async () => (await import('./loss-model.ts')).run(),
   'what-if': async () => (await import('./what-if.ts')).run(),
+  pages: async () => (await import('./pages.ts')).run(),
   embedded: async () => (await import('./pipeline.ts')).run('embedded', !values['usual-only']),
   distributed: async () => (await import('./pipeline.ts')).run('distributed', !values['usual-only']),
 };
