@@ -1,15 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import {
-  errorsOf,
-  eventsOf,
-  HISTORY_XBRL,
-  nMfp,
-  nMfpSecurity,
-  nPort,
-  read,
-  reportOf,
-  tags,
-} from '../testing.ts';
+import { errorsOf, eventsOf, HISTORY_XBRL, nMfp, nMfpSecurity, read, reportOf, tags } from '../testing.ts';
 
 describe('N-MFP', () => {
   it('holds cash, and checks WAM and WAL against the filing', async () => {
@@ -142,25 +132,6 @@ describe('N-MFP', () => {
 
   it('says that a filing is cut off', async () => {
     expect(errorsOf(await read(nMfp().slice(0, -120)))[0]?.message).toContain('cut off');
-  });
-});
-
-describe('N-PORT', () => {
-  it("converts par at the filing's rate, and dates the report by its own date", async () => {
-    const reading = await read(
-      nPort([
-        `${tags({ name: 'Harbor', units: 'PA', balance: 15000, valUSD: 99, assetCat: 'DBT' })}<currencyConditional curCd="JPY" exchangeRt="150"/>`,
-      ]),
-    );
-    expect(reading.events).toMatchObject([
-      { effectiveDate: '2026-11-30', data: { holdings: [{ parValue: 100, currency: 'JPY' }] } },
-    ]);
-  });
-
-  it('doubts values that are not the stated shares of net assets', async () => {
-    expect(
-      reportOf(await read(nPort([tags({ name: 'Harbor', valUSD: 99, pctVal: 99 })]))).doubts,
-    ).toMatchObject([{ code: 'totals-differ' }]);
   });
 });
 

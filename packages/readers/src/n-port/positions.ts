@@ -62,6 +62,23 @@ function collateralOf(repo: XmlElement): Holding['collateral'] {
   return types.length > 0 ? [...new Set(types)].map((type) => ({ type })) : undefined;
 }
 
+/** Items C.10.b and C.11.b. A repo that is shared among several keeps the name of its position. */
+function counterpartyOf(repo: XmlElement | undefined, terms: XmlElement | undefined) {
+  if (terms) {
+    const first = child(terms, 'counterparties');
+    return { name: textIn(first, 'counterpartyName'), lei: textIn(first, 'counterpartyLei') };
+  }
+  if (!repo) return undefined;
+  const clearingHouse = realId(child(repo, 'clearedCentCparty')?.attributes.centralCounterparty?.trim());
+  if (clearingHouse) return { name: clearingHouse };
+  const dealers = children(
+    child(child(repo, 'notClearedCentCparty'), 'counterpartyInfos'),
+    'counterpartyInfo',
+  );
+  const { name, lei } = dealers.length === 1 ? (dealers[0]?.attributes ?? {}) : {};
+  return { name: realId(name?.trim()), lei: realId(lei?.trim()) };
+}
+
 const codeIn = (text: string | undefined, pattern: RegExp): string | undefined =>
   text && pattern.test(text) ? text : undefined;
 
@@ -70,9 +87,8 @@ export function holdingOf(position: XmlElement, values: XmlValues): Holding {
   const title = textIn(position, 'title');
   const [debt, repo] = [child(position, 'debtSec'), child(position, 'repurchaseAgrmt')];
   const terms = child(position, 'derivativeInfo')?.children?.[0];
-  const counterparty = child(terms, 'counterparties');
-  const counterpartyName = textIn(counterparty, 'counterpartyName');
-  const issuer = counterpartyName ?? textIn(position, 'name') ?? title ?? 'Unnamed issuer';
+  const counterparty = counterpartyOf(repo, terms);
+  const issuer = counterparty?.name ?? textIn(position, 'name') ?? title ?? 'Unnamed issuer';
   const instrumentType = terms ? 'derivative' : typeOf(position, issuer);
   const marketValue = values.number(position, 'valUSD');
   if (marketValue === undefined && !child(position, 'valUSD')) values.require(position, 'valUSD');
@@ -91,7 +107,7 @@ export function holdingOf(position: XmlElement, values: XmlValues): Holding {
     realId(textIn(position, 'cusip')) ??
     isin ??
     realId(child(identifiers, 'other')?.attributes.value?.trim() || undefined);
-  const lei = counterpartyName ? textIn(counterparty, 'counterpartyLei') : textIn(position, 'lei');
+  const lei = counterparty?.name ? counterparty.lei : textIn(position, 'lei');
   // A derivative's country is that of its market, not of its counterparty.
   const country = terms ? undefined : codeIn(textIn(position, 'invCountry'), /^(?!XX)[A-Z]{2}$/);
   const parValue = balance === undefined ? undefined : inDollars(balance);
