@@ -12,6 +12,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ObligorDetailJson, ObligorJson } from '@notchwatch/api';
 import { watchDropFolder } from '@notchwatch/ingestion';
+import { zipSync } from 'fflate';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { fundId, holdingsCsv } from './bench/book.ts';
 import { fileWith, newFolder, notchwatchJson } from './support/cli.ts';
@@ -202,4 +203,35 @@ test('a file large enough for a worker thread is stored as its parts would be', 
   expect(await upload(part, { methodology: 'jcr-fund' })).toMatchObject({ stored: 0, repeated: 1 });
   const [scored] = await notchwatchJson(['score', fileWith('part.csv', part), '--methodology', 'jcr-fund']);
   expect((await book.subject(fundId(3))).assessment).toEqual(scored);
+});
+
+test('an archive read in a thread keeps each file apart, when some are refused between others of several batches', async () => {
+  const size = { funds: 60, holdings: 400, obligors: 50 };
+  const funds = (from: number) => holdingsCsv(size, '2026-10-31', 0, from, from + 20);
+  const json = (...events: object[]) => Buffer.from(JSON.stringify(events));
+  const taken = (subjectId: string) =>
+    report(subjectId, '2026-10-31', [['Alder Bank', 'AA', 1]], { id: 'taken' });
+  await book.send(taken('Z1'));
+  const archive = zipSync({
+    '1.csv': funds(20),
+    '2.json': json(registered('Z2', 'not a rating')),
+    '3.json': json(registered('Z3'), taken('Z3')),
+    '4.csv': funds(40),
+  });
+  const ingest = (mode: object) =>
+    book.pipeline.ingestion.files(
+      [{ name: 'all.zip', read: async () => archive }],
+      { methodology: 'jcr-fund' },
+      { ...mode, wait: true },
+    );
+
+  expect(await ingest({})).toMatchObject({ accepted: false, stored: 0 });
+  const receipt = await ingest({ skipRefused: true });
+  expect(receipt.files.map(({ refused }) => refused)).toEqual([false, true, true, false]);
+  expect(receipt.subjects).toEqual(Array.from({ length: 40 }, (_, fund) => fundId(20 + fund)));
+  // Each was stored under the digest of its own content, and the record agrees with itself.
+  expect(
+    await upload(String(holdingsCsv(size, '2026-10-31', 0, 59, 60)), { methodology: 'jcr-fund' }),
+  ).toMatchObject({ repeated: 1 });
+  expect(await book.api.get('/verification')).toMatchObject({ passed: true });
 });

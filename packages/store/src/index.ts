@@ -2,6 +2,7 @@ export * from './access/passwords.ts';
 export * from './access/sessions.ts';
 export * from './access/users.ts';
 export * from './append-events.ts';
+export { IdConflict, type SourcedEvent } from './insert-events.ts';
 export * from './audit-trail.ts';
 export * from './backlog.ts';
 export type { BackupSummary } from './backup/format.ts';

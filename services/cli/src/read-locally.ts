@@ -16,7 +16,7 @@ export async function readLocally(
   const methodologies = new Map<string, string>();
   const reports: FileReport[] = [];
   for (const source of withProgress(await sourcesOf(paths))) {
-    for (const unchecked of await readSource(source, options)) {
+    for await (const unchecked of readSource(source, options)) {
       const reading = checkReading(unchecked, methodologies);
       take(reading.events);
       reports.push(reportOf(reading));

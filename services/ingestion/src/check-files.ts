@@ -1,7 +1,14 @@
 import { parseEvent, subjectIdOf, type DomainEvent, type Problem } from '@notchwatch/events';
 import { checkEvent } from '@notchwatch/methodologies';
 import { parseRating } from '@notchwatch/ratings';
-import { isRefused, LIMITS, readFile, type Reading, type ReadOptions } from '@notchwatch/readers';
+import {
+  isRefused,
+  LIMITS,
+  readFile,
+  type Reading,
+  type ReadOptions,
+  type SourceFile,
+} from '@notchwatch/readers';
 import type { FileReport } from '@notchwatch/store';
 
 /** A file that is read only when its turn comes. */
@@ -23,26 +30,21 @@ export const refuse = (reading: Reading, problems: readonly Problem[]): Reading 
 });
 
 /** One reading for a plain file, and one for each file in an archive. */
-export async function readSource(
+export async function* readSource<Read extends Reading = Reading>(
   source: FileSource,
   options: ReadOptions,
-  read = readFile,
-): Promise<Reading[]> {
+  read?: (file: SourceFile, options: ReadOptions) => AsyncIterable<Read>,
+): AsyncGenerator<Read | Reading> {
   let bytes: Uint8Array;
   try {
     bytes = await source.read();
   } catch (error) {
     const message = error instanceof Error ? error.message : String(error);
-    return [
-      {
-        ...NOTHING_READ,
-        file: source.name,
-        format: 'unknown',
-        problems: [{ severity: 'error', file: source.name, message }],
-      },
-    ];
+    const problems: Problem[] = [{ severity: 'error', file: source.name, message }];
+    return yield { ...NOTHING_READ, file: source.name, format: 'unknown', problems };
   }
-  return read({ name: source.name, bytes }, options);
+  const file = { name: source.name, bytes };
+  yield* read ? read(file, options) : await readFile(file, options);
 }
 
 /** Events that came as values, not as a file. They are all taken, or none. */

@@ -14,8 +14,7 @@ import {
 } from '@notchwatch/store';
 import { checkReading, readSource, readValues, refuse, reportOf, type FileSource } from './check-files.ts';
 import { checkSender } from './check-sender.ts';
-import { readAside } from './read-aside.ts';
-import type { SerialisedReading } from './reading-thread.ts';
+import { readAside, type SerialisedReading } from './read-aside.ts';
 import { catchUp, unscoredAmong, waitForTrace } from './wait.ts';
 
 export interface Ingestion {
@@ -83,11 +82,8 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
       try {
         const outcomes = storing
           ? await append.add(
-              reading.events.map((event, index) => ({
-                event,
-                source: reading.file,
-                serialised: unchecked.serialised?.[index],
-              })),
+              reading.events.map((event) => ({ event, source: reading.file })),
+              reading.events.length > 0 ? unchecked.batches : undefined,
             )
           : [];
         const added = outcomes.filter((outcome) => outcome.stored).length;
@@ -139,7 +135,7 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
         today: todayOn(clock),
       };
       return ingest(async function* () {
-        for (const source of sources) yield* await readSource(source, readOptions, readAside);
+        for (const source of sources) yield* readSource(source, readOptions, readAside);
       }, mode);
     },
     events: (inputs, source, mode) => ingest(() => [readValues(inputs, source)], mode),

@@ -1,7 +1,15 @@
-import { readFile, type ReadOptions, type SourceFile } from '@notchwatch/readers';
+import { on } from 'node:events';
+import { MessageChannel } from 'node:worker_threads';
+import type { SerialisedBatch } from '@notchwatch/events';
+import { readFile, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
 import { threadEntry } from '@notchwatch/store/threads';
 import { Piscina } from 'piscina';
-import type { SerialisedReading } from './reading-thread.ts';
+import type { ReadingTask, Sent } from './reading-thread.ts';
+
+/** Where `batches` is given, they have each event's whole content, and snapshots in `events` have lost their rows. */
+export interface SerialisedReading extends Reading {
+  readonly batches?: AsyncIterable<SerialisedBatch>;
+}
 
 /** A plain file below this is read in a few hundredths of a second, sooner than a thread could start. */
 const SMALL_BYTES = 512 * 1024;
@@ -12,9 +20,7 @@ const isPacked = ([first, second]: Uint8Array): boolean =>
 
 let threads: Piscina | undefined;
 
-/** Reads large files in a worker thread, so that the API and urgent rescoring go on meanwhile. */
-export async function readAside(file: SourceFile, options: ReadOptions): Promise<SerialisedReading[]> {
-  if (file.bytes.length < SMALL_BYTES && !isPacked(file.bytes)) return readFile(file, options);
+function runInThread(task: ReadingTask): Promise<void> {
   // An idle thread ends, and takes its memory with it, so the pool needs no stopping.
   threads ??= new Piscina({
     ...threadEntry('reading-thread', import.meta.url),
@@ -23,5 +29,32 @@ export async function readAside(file: SourceFile, options: ReadOptions): Promise
     idleTimeout: 15_000,
     resourceLimits: { maxYoungGenerationSizeMb: 96 },
   });
-  return threads.run({ file, options });
+  return threads.run(task, { transferList: [task.port] });
+}
+
+async function* batchesOf({ events }: Reading, next: () => Promise<Sent>): AsyncGenerator<SerialisedBatch> {
+  for (let count = 0; count < events.length;) {
+    const sent = await next();
+    if (!('batch' in sent)) throw new Error('The reading thread left out some events.');
+    count += sent.batch.digests.length;
+    yield sent.batch;
+  }
+}
+
+/**
+ * Reads large files in a worker thread, so that the API and urgent rescoring go on meanwhile.
+ * Take a reading's batches before asking for the next reading; those not taken are dropped.
+ */
+export async function* readAside(file: SourceFile, options: ReadOptions): AsyncGenerator<SerialisedReading> {
+  if (file.bytes.length < SMALL_BYTES && !isPacked(file.bytes)) return yield* await readFile(file, options);
+  const { port1: near, port2: port } = new MessageChannel();
+  const messages = on(near, 'message');
+  runInThread({ file, options, port }).catch((error: unknown) => messages.throw?.(error));
+  const next = async () => ((await messages.next()).value as [Sent])[0];
+  try {
+    for (let sent = await next(); !('end' in sent); sent = await next())
+      if ('reading' in sent) yield { ...sent.reading, batches: batchesOf(sent.reading, next) };
+  } finally {
+    near.close();
+  }
 }

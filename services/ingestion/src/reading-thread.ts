@@ -1,12 +1,17 @@
-import { canonicalJson, contentDigest, traitsOf, type DomainEvent } from '@notchwatch/events';
+import type { MessagePort } from 'node:worker_threads';
+import { serialise, traitsOf, type DomainEvent, type SerialisedBatch } from '@notchwatch/events';
 import { readFile, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
-import type { Serialised } from '@notchwatch/store';
 import { yieldToOthers } from '@notchwatch/store/threads';
 
-/** Where `serialised` is given, it has each event's whole content, and snapshots in `events` have lost their rows. */
-export interface SerialisedReading extends Reading {
-  readonly serialised?: readonly Serialised[];
+export interface ReadingTask {
+  readonly file: SourceFile;
+  readonly options: ReadOptions;
+  readonly port: MessagePort;
 }
+
+/** Each reading is followed by the batches of its events, and the last by the end. */
+export type Sent =
+  { readonly reading: Reading } | { readonly batch: SerialisedBatch } | { readonly end: true };
 
 yieldToOthers();
 
@@ -17,19 +22,11 @@ function withoutRows(event: DomainEvent): DomainEvent {
   return { ...event, data: Object.fromEntries(fields) };
 }
 
-export default async function read({
-  file,
-  options,
-}: {
-  file: SourceFile;
-  options: ReadOptions;
-}): Promise<SerialisedReading[]> {
-  return (await readFile(file, options)).map((reading) => ({
-    ...reading,
-    events: reading.events.map(withoutRows),
-    serialised: reading.events.map((event) => {
-      const json = canonicalJson(event.data);
-      return { json, digest: contentDigest(event, json) };
-    }),
-  }));
+export default async function read({ file, options, port }: ReadingTask): Promise<void> {
+  const send = (sent: Sent, ...moved: ArrayBuffer[]) => port.postMessage(sent, moved);
+  for (const reading of await readFile(file, options)) {
+    send({ reading: { ...reading, events: reading.events.map(withoutRows) } });
+    for (const batch of serialise(reading.events)) send({ batch }, batch.documents.buffer);
+  }
+  send({ end: true });
 }
