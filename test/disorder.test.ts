@@ -112,3 +112,24 @@ test('any order or repetition of the same events ends in the same state, and in 
     { seed: 20_261_210, numRuns: 15, endOnFailure: true },
   );
 });
+
+test('new parameters are noticed when a new report leaves the outcome where it was', async () => {
+  const book = await bookForTest(TODAY);
+  await book.send(registered('P1', 'A(fp)'), report('P1', '2026-09-30', [['Alder', 'A', 100]]));
+  // 0.3 × 0.043 + 0.7 × 1 = 0.71 is A(fp). With the unrated part as BB+, at 7.608, it would be BBB(fp).
+  await book.send(
+    event('parameters.adopted', '2026-10-15', {
+      methodology: 'jcr-fund',
+      version: 'kinder',
+      overrides: { unratedAs: 'A' },
+    }),
+    report('P1', '2026-10-31', [
+      ['Birch', 'AAA', 30],
+      ['Cedar', undefined, 70],
+    ]),
+  );
+  expect((await book.subject('P1')).history).toMatchObject([
+    { outcome: 'A(fp)' },
+    { outcome: 'A(fp)', adoption: { version: 'kinder' } },
+  ]);
+});

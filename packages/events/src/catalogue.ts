@@ -70,13 +70,15 @@ export const filingKeysOf = (event: DomainEvent): Key[] => [
   ...new Set(traitsOf(event.type).filedUnder?.(event.data)),
 ];
 
-/** Events never change, and a portfolio's are asked for at each step of a rescore. */
+/**
+ * Events never change, and a portfolio's are asked for at each step of a rescore. The value is kept on the event,
+ * where no copy takes it along: a WeakMap would carry it into the old generation of the heap.
+ */
 function oncePerEvent<Value>(compute: (event: DomainEvent) => Value): (event: DomainEvent) => Value {
-  const known = new WeakMap<DomainEvent, Value>();
-  return (event) => {
-    let value = known.get(event);
-    if (value === undefined) known.set(event, (value = compute(event)));
-    return value;
+  const slot = Symbol();
+  return (event: DomainEvent & { [slot]?: Value }) => {
+    if (!Object.hasOwn(event, slot)) Object.defineProperty(event, slot, { value: compute(event) });
+    return event[slot] as Value;
   };
 }
 

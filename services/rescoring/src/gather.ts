@@ -7,11 +7,16 @@ export interface Gathered {
   readonly subject: StaleSubject;
   readonly methodology: string | undefined;
   readonly events: RecordedEvent[];
-  /** The report dates to score: those that the new facts can affect, and the one before to compare with. */
+  /** The report dates to score: those that the new facts can affect, after the last settled one if it is `compared`. */
   readonly reportDates: IsoDate[];
-  /** The stored points that stand, the one to compare with included. */
+  /** The stored points that stand. */
   readonly settled: HistoryPoint[];
+  /** Whether the last settled point is worked out again, which explaining a change from it needs. */
+  readonly compared: boolean;
 }
+
+/** Comparing with the point before a new report takes a third snapshot, and most reports change no outcome. */
+export type Comparing = 'always' | 'if-free';
 
 /** An assessment sees two snapshots of each type, so of those up to `from` only the last two dates are needed. */
 function neededFrom(headings: readonly EventHeading[], from: IsoDate): number[] {
@@ -39,10 +44,23 @@ async function load(
   sql: Sql,
   wanted: readonly Pick<Gathered, 'subject' | 'settled'>[],
   today: IsoDate,
+  comparing: Comparing,
 ): Promise<Gathered[]> {
   const needs = wanted.map(({ subject, settled }) => {
-    const from = settled.at(-1)?.date ?? '';
-    return { subject, settled, from, sequences: neededFrom(subject.headings, from) };
+    const settledUntil = settled.at(-1)?.date ?? '';
+    const dates = subject.headings.flatMap(({ type, effectiveDate: date }) =>
+      traitsOf(type).period && date >= settledUntil && date <= today ? [date] : [],
+    );
+    const since = [...new Set(dates)].sort();
+    const firstNew = since.find((date) => date > settledUntil);
+    const from = comparing === 'if-free' && settled.length > 0 && firstNew ? firstNew : settledUntil;
+    return {
+      subject,
+      settled,
+      compared: settled.length > 0 && from === settledUntil,
+      reportDates: since.filter((date) => date >= from),
+      sequences: neededFrom(subject.headings, from),
+    };
   });
   const loaded = await loadEvents(
     sql,
@@ -50,14 +68,11 @@ async function load(
   );
   const bySequence = new Map(loaded.map((event) => [event.sequence, event]));
 
-  return needs.map(({ subject, settled, from, sequences }) => {
+  return needs.map(({ sequences, ...need }) => {
     const events = sequences.flatMap((sequence) => bySequence.get(sequence) ?? []);
     const methodology =
       methodologyFor(events.filter(({ effectiveDate }) => effectiveDate <= today)) ?? methodologyFor(events);
-    const dates = subject.headings.flatMap(({ type, effectiveDate: date }) =>
-      traitsOf(type).period && date >= from && date <= today ? [date] : [],
-    );
-    return { subject, settled, events, methodology, reportDates: [...new Set(dates)].sort() };
+    return { ...need, events, methodology };
   });
 }
 
@@ -65,11 +80,13 @@ export async function gather(
   sql: Sql,
   subjects: readonly StaleSubject[],
   today: IsoDate,
+  comparing: Comparing,
 ): Promise<Gathered[]> {
   const first = await load(
     sql,
     subjects.map((subject) => ({ subject, settled: settledPoints(subject) })),
     today,
+    comparing,
   );
   // Under another methodology, or a new version of it, none of the history stands.
   const stands = ({ subject, settled, methodology }: Gathered) =>
@@ -79,5 +96,7 @@ export async function gather(
   const afresh = first
     .filter((gathered) => !stands(gathered))
     .map(({ subject }) => ({ subject, settled: [] }));
-  return afresh.length === 0 ? first : [...first.filter(stands), ...(await load(sql, afresh, today))];
+  return afresh.length === 0
+    ? first
+    : [...first.filter(stands), ...(await load(sql, afresh, today, comparing))];
 }

@@ -1,32 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { byEffect, type RecordedEvent } from '@notchwatch/events';
-import type { Runtime } from '@notchwatch/messaging';
-import {
-  eventsOf,
-  findMethodology,
-  outcomesOf,
-  type HistoryPoint,
-  type PlannedPoint,
-  type ScoredPoint,
-} from '@notchwatch/methodologies';
-import {
-  addAssessments,
-  appendEvents,
-  findAssessments,
-  loadAssessment,
-  loadStale,
-  saveRescores,
-  todayOn,
-  type Rescore,
-  type RunKey,
-} from '@notchwatch/store';
-import { gather } from './gather.ts';
+import { findMethodology, outcomesOf, type HistoryPoint } from '@notchwatch/methodologies';
+import { appendEvents, loadAssessment, loadStale, saveRescores, type Rescore } from '@notchwatch/store';
 import { ratingChangesFrom } from './pass-on.ts';
-import { planAll, type Plan } from './plan.ts';
-
-type Means = Pick<Runtime, 'database' | 'clock'>;
-
-export type Score = (methodology: string, points: readonly PlannedPoint[]) => Promise<ScoredPoint[]>;
+import { scoreSubjects, type Means, type Score, type Scored } from './score-subjects.ts';
 
 export interface BatchResult {
   readonly saved: { readonly subjectId: string; readonly traceId: string | null }[];
@@ -34,11 +11,8 @@ export interface BatchResult {
   readonly overtaken: string[];
 }
 
-interface Scored extends Plan {
-  readonly runs: (RunKey & PlannedPoint & ScoredPoint)[];
-}
-
-const keyOf = ({ subjectId, fingerprint }: RunKey): string => fingerprint + subjectId;
+/** Subjects whose portfolios are loaded at once. More would outlive the heap's young generation, which is costly. */
+const IN_MEMORY = 7;
 
 /** The registered name, or else the latest that the subject's own reports or terms give. */
 function nameOf(events: readonly RecordedEvent[]): string | undefined {
@@ -46,35 +20,6 @@ function nameOf(events: readonly RecordedEvent[]): string | undefined {
     .toSorted(byEffect)
     .flatMap(({ type, data }) => ('name' in data && data.name ? [{ type, name: data.name }] : []));
   return (named.findLast(({ type }) => type === 'subject.registered') ?? named.at(-1))?.name;
-}
-
-/** Scores the points that are not stored already, and stores them. `ids` has every point's assessment. */
-async function scoreAll({ database, clock }: Means, score: Score, plans: readonly Plan[]) {
-  const wanted = plans.flatMap(({ subject: { subjectId }, points }) =>
-    points.map(({ fingerprint }) => ({ subjectId, fingerprint })),
-  );
-  const known = new Map((await findAssessments(database, wanted)).map((stored) => [keyOf(stored), stored]));
-
-  const scored: Scored[] = [];
-  for (const plan of plans) {
-    const { subjectId } = plan.subject;
-    const points = plan.points.map((point) => ({
-      ...point,
-      known: known.get(keyOf({ subjectId, ...point }))?.assessment,
-    }));
-    const results = plan.methodology ? await score(plan.methodology, points) : [];
-    scored.push({
-      ...plan,
-      runs: results.map((result, index) => ({ subjectId, ...(points[index] as PlannedPoint), ...result })),
-    });
-  }
-  const fresh = scored.flatMap(({ runs }) => runs.filter((run) => !run.known));
-  const added = await addAssessments(
-    database,
-    fresh.map((run) => ({ ...run, inputs: eventsOf(run.inputs).map(({ sequence }) => sequence) })),
-    clock(),
-  );
-  return { scored, ids: new Map([...known.values(), ...added].map((run) => [keyOf(run), run.id])) };
 }
 
 const isGood = ({ status }: HistoryPoint): boolean => status !== 'refused';
@@ -87,17 +32,8 @@ function keepingLastGood(history: HistoryPoint[], before: readonly HistoryPoint[
   return [...before.slice(0, wasInForce + 1), { ...latest, report: false }];
 }
 
-async function rescoreOf(
-  { database }: Means,
-  scored: Scored,
-  ids: ReadonlyMap<string, string>,
-): Promise<Rescore> {
-  const { subject, settled, methodology, events, wakeOn, lookups } = scored;
-  const runs = scored.runs.map((run) => {
-    const id = ids.get(keyOf(run));
-    if (id === undefined) throw new Error(`An assessment of ${subject.subjectId} was not stored.`);
-    return { ...run, id };
-  });
+async function rescoreOf({ database }: Means, scored: Scored): Promise<Rescore> {
+  const { subject, settled, compared, methodology, events, wakeOn, lookups, runs } = scored;
   const points = runs.map(({ id, date, report, assessment, movement, adoption }): HistoryPoint => {
     const { status, outcome, preliminary, missing } = assessment;
     return {
@@ -113,12 +49,14 @@ async function rescoreOf(
       adoption,
     };
   });
-  const history = keepingLastGood([...settled, ...points.slice(settled.length > 0 ? 1 : 0)], subject.history);
+  const history = keepingLastGood([...settled, ...points.slice(compared ? 1 : 0)], subject.history);
   const id = (history.findLast(isGood) ?? history.at(-1))?.assessmentId;
-  const inForce =
+  const stored =
     id && methodology
       ? (runs.find((run) => run.id === id) ?? (await loadAssessment(database, id)))
       : undefined;
+  // Without its inputs, so that the portfolios can go.
+  const inForce = stored && { id: stored.id, assessment: stored.assessment };
   const name = nameOf(events) ?? subject.name ?? undefined;
   return {
     subject,
@@ -150,18 +88,17 @@ export async function rescore(
   score: Score,
   subjectIds: readonly string[],
 ): Promise<BatchResult> {
-  const { database, clock } = means;
-  const today = todayOn(clock);
+  const { database } = means;
   const subjects = await loadStale(database, subjectIds);
   if (subjects.length === 0) return { saved: [], overtaken: [] };
-  const plans = await planAll(database, await gather(database, subjects, today), today);
-  const { scored, ids } = await scoreAll(means, score, plans);
 
   const rescores: Rescore[] = [];
-  for (const one of scored) {
-    const result = await rescoreOf(means, one, ids);
-    await passOnActions(means, one, result);
-    rescores.push(result);
+  for (let start = 0; start < subjects.length; start += IN_MEMORY) {
+    for (const one of await scoreSubjects(means, score, subjects.slice(start, start + IN_MEMORY))) {
+      const result = await rescoreOf(means, one);
+      await passOnActions(means, one, result);
+      rescores.push(result);
+    }
   }
   const savedIds = await saveRescores(database, rescores);
   return {

@@ -3,7 +3,8 @@ import type { Running, Runtime } from '@notchwatch/messaging';
 import { methodologyOf, scoreHistory } from '@notchwatch/methodologies';
 import { threadEntry } from '@notchwatch/store';
 import { Piscina } from 'piscina';
-import { rescore, type BatchResult, type Score } from './rescore.ts';
+import { rescore, type BatchResult } from './rescore.ts';
+import type { Score } from './score-subjects.ts';
 import type { BatchTask } from './scoring-thread.ts';
 
 /** A few subjects are done sooner here than a thread could start. */

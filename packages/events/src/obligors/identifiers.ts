@@ -1,4 +1,4 @@
-/** A=10 … Z=35, as in the LEI, ISIN and CUSIP check digits. */
+/** A=10 … Z=35. */
 const digitsOf = (code: string): string =>
   code.replace(/[A-Z]/g, (letter) => String(letter.charCodeAt(0) - 55));
 
@@ -12,13 +12,22 @@ export function isLei(code: string): boolean {
   return remainder === 1;
 }
 
+/** A digit's own value, or A=10 … Z=35. */
+function valueAt(code: string, place: number): number {
+  const character = code.charCodeAt(place);
+  return character - (character < 65 ? 48 : 55);
+}
+
 /** ISO 6166: a Luhn check over the code as digits. */
 export function isIsin(code: string): boolean {
   if (!/^[A-Z]{2}[0-9A-Z]{9}\d$/.test(code) || isPlaceholder(code.slice(2, 11))) return false;
-  const digits = digitsOf(code);
-  let sum = 0;
-  for (let place = 0; place < digits.length; place++) {
-    sum += digitSum(Number(digits[digits.length - 1 - place]) * (place % 2 === 1 ? 2 : 1));
+  let [sum, weight] = [0, 1];
+  for (let place = 11; place >= 0; place--) {
+    const value = valueAt(code, place);
+    sum += digitSum((value % 10) * weight);
+    // A letter is two digits, which leaves the weight of the next character as it was.
+    if (value > 9) sum += digitSum(Math.floor(value / 10) * (3 - weight));
+    else weight = 3 - weight;
   }
   return sum % 10 === 0;
 }
@@ -26,9 +35,7 @@ export function isIsin(code: string): boolean {
 export function isCusip(code: string): boolean {
   if (!/^[0-9A-Z]{8}\d$/.test(code) || isPlaceholder(code)) return false;
   let sum = 0;
-  for (let place = 0; place < 9; place++) {
-    sum += digitSum(parseInt(code.charAt(place), 36) * (place % 2 === 1 ? 2 : 1));
-  }
+  for (let place = 0; place < 9; place++) sum += digitSum(valueAt(code, place) * (place % 2 === 1 ? 2 : 1));
   return sum % 10 === 0;
 }
 
@@ -41,5 +48,5 @@ export function isPlaceholder(code: string): boolean {
 export function cusipOf(securityId: string): string | undefined {
   const code = securityId.toUpperCase();
   if (code.length === 12 && /^(US|CA)/.test(code) && isIsin(code)) return code.slice(2, 11);
-  return isCusip(code) ? code : undefined;
+  return code.length === 9 && isCusip(code) ? code : undefined;
 }

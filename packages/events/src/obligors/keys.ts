@@ -44,28 +44,22 @@ export function obligorKeys(party: Pick<Party, 'name' | 'obligorId' | 'lei' | 'c
 
 type Security = Pick<Mention, 'securityId' | 'isin'>;
 
-/** A security's key, and its CUSIP's issuer prefix. Check digits are slow, and a book repeats its securities. */
-const keysOfCode = memoise((code): { security?: Key; prefix?: Key } => {
-  if (isPlaceholder(code)) return {};
-  const cusip = cusipOf(code);
-  return {
-    security: `security:${cusip ?? code.toUpperCase()}`,
-    prefix: cusip && cusipPrefixKey(cusip.slice(0, 6)),
-  };
-}, 250_000);
+/** Not remembered: a book has so many securities that looking one up costs more than its check digit. */
+const codeOf = (id: string | undefined): string | undefined =>
+  !id || isPlaceholder(id) ? undefined : (cusipOf(id) ?? id.toUpperCase());
 
 /** A CUSIP and the ISIN built on it share one key. */
 export function securityKeys({ securityId, isin }: Security): Key[] {
-  const first = securityId && keysOfCode(securityId).security;
-  const second = isin && keysOfCode(isin).security;
-  const keys = first ? [first] : [];
-  if (second && second !== first) keys.push(second);
+  const [first, second] = [codeOf(securityId), codeOf(isin)];
+  const keys = first ? [`security:${first}`] : [];
+  if (second && second !== first) keys.push(`security:${second}`);
   return keys;
 }
 
 /** The issuer prefix of the security's CUSIP. It identifies an obligor only once a shared fact claims it. */
 export function issuerPrefixKey({ securityId, isin }: Security): Key | undefined {
-  return (securityId && keysOfCode(securityId).prefix) || (isin && keysOfCode(isin).prefix) || undefined;
+  const cusip = (securityId && cusipOf(securityId)) || (isin && cusipOf(isin));
+  return cusip ? cusipPrefixKey(cusip.slice(0, 6)) : undefined;
 }
 
 /** Every key under which a fact that matters to this mention could be filed. */

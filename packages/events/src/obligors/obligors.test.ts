@@ -56,6 +56,14 @@ describe('identifiers', () => {
     ]);
   });
 
+  it.each(['AU0000XVGZA3', 'DE000BAY0017', 'GB00B03MLX29'])(
+    '%s, with letters, takes one check digit only',
+    (isin) => {
+      const endings = '0123456789'.split('').filter((digit) => isIsin(isin.slice(0, 11) + digit));
+      expect(endings).toEqual([isin[11]]);
+    },
+  );
+
   it.each(['000000000', 'N/A', '3.45E+71', '999999999', '--'])('%s joins nothing', (code) => {
     expect(isPlaceholder(code)).toBe(true);
     expect(securityKeys({ securityId: code })).toEqual([]);

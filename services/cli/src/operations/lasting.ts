@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { watchRescoreQueue } from '@notchwatch/messaging';
 import type { Config } from '../config.ts';
 import {
@@ -14,12 +15,16 @@ export interface Lasting extends Pipeline {
   readonly metrics?: Metrics;
 }
 
+/** With memory to spare, V8 lets each thread's heap grow to four times what is live. This makes it two, and sets no limit. */
+const HEAP_GROWTH = '--heap-growing-percent=100';
+
 /** Services that run until they are told to stop: with metrics, and offered to commands, if need be. */
 export function startLasting(
   config: Config,
   workers: readonly Worker[],
   { measured, offered }: { readonly measured: boolean; readonly offered: boolean },
 ): Promise<Lasting> {
+  setFlagsFromString(HEAP_GROWTH);
   return startInTurn(async (started) => {
     const runtime = await openRuntime(config);
     started.push(runtime);
