@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { TOPICS, type Database, type Message, type Topic } from '@notchwatch/store';
 import type { Logger } from 'pino';
 import { outboxBus } from '../outbox-bus.ts';
@@ -8,6 +9,21 @@ const READERS = { 'subject.stale': 'rescoring', 'subject.assessed': 'alerts' } a
   Topic,
   Group
 >;
+
+const PARTITIONS_AT_ONCE = 32;
+
+/** Calls made in one turn of the event loop become one, and share its result. */
+export function merging<Item>(handle: (items: Item[]) => Promise<void>): (items: Item[]) => Promise<void> {
+  const waiting: Item[][] = [];
+  let next: Promise<void> | undefined;
+  return (items) => {
+    waiting.push(items);
+    return (next ??= nextTurn().then(() => {
+      next = undefined;
+      return handle(waiting.splice(0).flat());
+    }));
+  };
+}
 
 /** Relays the outbox to Kafka, keyed by subject, and delivers from there. A row is deleted once the broker has it. */
 export function kafkaBus(database: Database, kafka: Kafka, log: Logger): Bus {
@@ -37,10 +53,16 @@ export function kafkaBus(database: Database, kafka: Kafka, log: Logger): Bus {
           })),
         ),
       );
-      const member = kafka.consume(group, async (records) => {
-        const messages = records.flatMap((record) => read(topic, record));
-        if (messages.length > 0) await handle(messages);
-      });
+      // One change reaches subjects on every partition, and they are far cheaper to work together.
+      const handleTogether = merging(handle);
+      const member = kafka.consume(
+        group,
+        async (records) => {
+          const messages = records.flatMap((record) => read(topic, record));
+          if (messages.length > 0) await handleTogether(messages);
+        },
+        PARTITIONS_AT_ONCE,
+      );
       return together([member, relay]);
     },
   };

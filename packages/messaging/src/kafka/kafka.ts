@@ -70,9 +70,10 @@ export interface Kafka extends Running {
   send(topic: KafkaTopic, records: readonly KafkaRecord[]): Promise<void>;
   /**
    * Works a share of the group's partitions until stopped, through any outage. Offsets are committed only after
-   * `handle` succeeds; until then it is given the same records again.
+   * `handle` succeeds; until then it is given the same records again. One call has one partition's records, and
+   * `partitionsAtOnce` calls, by default one, may be under way.
    */
-  consume(group: Group, handle: RecordHandler): Running;
+  consume(group: Group, handle: RecordHandler, partitionsAtOnce?: number): Running;
   /** Reads what a topic holds now. The function that it returns deletes just those records. */
   browse(topic: KafkaTopic, handle: RecordHandler): Promise<() => Promise<void>>;
   /** The records that a topic holds, or with a group, those that it has yet to commit. */

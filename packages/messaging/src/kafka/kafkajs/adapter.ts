@@ -108,8 +108,8 @@ export function kafkaJsAdapter(settings: KafkaSettings, { prefix, book }: KafkaN
       }
     },
 
-    consume(group, handle) {
-      const subscription = subscriptionOf(group, GROUPS[group]);
+    consume(group, handle, partitionsAtOnce) {
+      const subscription = { ...subscriptionOf(group, GROUPS[group]), partitionsAtOnce };
       return superviseMember(client, subscription, check, handle, log.child({ group: subscription.groupId }));
     },
 

@@ -18,6 +18,7 @@ export interface Subscription {
   /** By their names on the broker. */
   readonly topics: ReadonlyMap<string, KafkaTopic>;
   readonly sessionTimeoutMs: number;
+  readonly partitionsAtOnce?: number;
 }
 
 /** Of a repeated header, the last stands. */
@@ -42,7 +43,7 @@ export function receivedOf(topic: KafkaTopic, { batch }: EachBatchPayload, messa
  */
 export async function runMember(
   client: Client,
-  { groupId, topics, sessionTimeoutMs }: Subscription,
+  { groupId, topics, sessionTimeoutMs, partitionsAtOnce = 1 }: Subscription,
   signal: AbortSignal,
   eachBatch: (topic: KafkaTopic, payload: EachBatchPayload) => Promise<void>,
   progress: { joined?: () => void; passed?: (partition: number, offset: string) => void } = {},
@@ -63,16 +64,20 @@ export async function runMember(
   const crashed = new Promise<never>((_, fail) => consumer.on(CRASH, ({ payload }) => fail(payload.error)));
   crashed.catch(() => {});
 
-  let inHand = Promise.resolve();
+  const inHand = new Set<Promise<void>>();
   async function join(): Promise<void> {
     await consumer.connect();
     await consumer.subscribe({ topics: [...topics.keys()], fromBeginning: true });
     if (signal.aborted) return;
     await consumer.run({
       eachBatchAutoResolve: false,
+      partitionsConsumedConcurrently: partitionsAtOnce,
       async eachBatch(payload) {
         const topic = topics.get(payload.batch.topic);
-        if (topic && !signal.aborted) await (inHand = eachBatch(topic, payload));
+        if (!topic || signal.aborted) return;
+        const working = eachBatch(topic, payload);
+        inHand.add(working);
+        await working.finally(() => inHand.delete(working));
       },
     });
   }
@@ -83,7 +88,7 @@ export async function runMember(
   } catch (error) {
     if (!signal.aborted) throw error;
   } finally {
-    await inHand.catch(() => {});
+    await Promise.allSettled(inHand);
     await client.guarded(consumer.disconnect()).catch(() => {});
   }
 }
