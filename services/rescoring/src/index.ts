@@ -1,2 +1,3 @@
-export { rescore, type Score } from './rescore.ts';
+export { rescore } from './rescore.ts';
+export type { Score } from './score-subjects.ts';
 export { startRescoring } from './service.ts';
