@@ -42,6 +42,12 @@ function launchWarnings({ report, previous }: Fund, now: Measures, parameters: P
   const model = measure(previous, positions, weeklyLiquidity(previous, parameters), parameters).scorecard;
   const describe = ({ outcome, profile, stability }: typeof model) =>
     `${outcome} (credit profile ${moodysSymbol(profile)}, stability ${stability.toFixed(2)})`;
+  // Announced ratings are among the facts only for the obligors that are still held.
+  const held = new Set(now.positions.map(({ grading }) => grading.backing.obligor));
+  if (positions.some(({ grading }) => grading.unrated && !held.has(grading.backing.obligor))) {
+    const message = `The fund has launched, and indicates ${describe(now.scorecard)}. Its model portfolio printed no rating for some obligors that it does not hold, so compare this with the assessment of ${previous.asOf}.`;
+    return [{ code: 'launched', message, concern: 'significant-change' }];
+  }
   return [
     {
       code: 'launched',

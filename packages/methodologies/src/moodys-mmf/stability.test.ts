@@ -276,6 +276,14 @@ describe('the assessment', () => {
     expect(concernsOf(moodys(model, report([paper('Alder', 'A3', 200)], small)))).toEqual(['launched']);
   });
 
+  it("gives no outcome for a model whose obligors' announced ratings are no longer among the facts", () => {
+    const model = report([paper('Alder', undefined, 30)], { model: true, ...small }, '2026-05-31');
+    const launched = moodys(rated('Alder', 'Aaa', {}, '2026-01-05'), model, report([treasury(40)], small));
+    expect(warningOf(launched, 'launched')?.message).toMatch(
+      /compare this with the assessment of 2026-05-31/,
+    );
+  });
+
   it('lists the assumed parameters that it used, and any that were overridden', () => {
     const { assumedParameters } = moodys(report([treasury(30)]), adopted('moodys-mmf', { outflow: 0.6 }));
     expect(assumedParameters).toEqual(['defaultRates', 'outflow']);
