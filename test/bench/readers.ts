@@ -16,7 +16,7 @@ const FILINGS = [
   },
   { form: 'N-PORT', path: 'n-port/goldman-bond-2023-03-31.xml', record: 'invstOrSec', copies: [1, 3, 10] },
 ];
-const ROUNDS = 9;
+const ROUNDS = 25;
 /** Each side reads this much before it is timed, since V8 compiles as it goes. */
 const WARM_UP_BYTES = 30e6;
 

@@ -23,6 +23,8 @@ import {
 
 const RUNS = { seed: Number(process.env.FUZZ_SEED ?? 17), numRuns: Number(process.env.FUZZ_RUNS ?? 200) };
 const TIMEOUT = RUNS.numRuns * 600;
+/** No input here is over 200 KiB, so raising the process's peak by this much means that a reader ran away. */
+const RUNAWAY_KIB = 256 * 1024;
 
 const SEEDS: Record<string, string | Uint8Array> = {
   holdings: HOLDINGS,
@@ -85,7 +87,9 @@ it.each(Object.entries(SEEDS))(
           bytes.subarray(start + remove),
         ]);
       }
+      const { maxRSS } = process.resourceUsage();
       const readings = await readAll(bytes);
+      expect(process.resourceUsage().maxRSS - maxRSS).toBeLessThan(RUNAWAY_KIB);
       expect(readings.length).toBeGreaterThan(0);
       for (const reading of readings) {
         expect(reading.events.length + errorsOf(reading).length).toBeGreaterThan(0);
