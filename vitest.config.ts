@@ -3,8 +3,9 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    // These only end a test that hangs. Speed is for the benchmarks to judge.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
     // Loading the services afresh for each file took a sixth of the run.
     isolate: false,
     // The default leaves a core free, which on two cores is half the machine.
@@ -30,8 +31,6 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'distributed',
-          testTimeout: 300_000,
-          hookTimeout: 300_000,
           include: ['test/distributed/*.test.ts'],
           globalSetup: ['test/support/global-setup.ts', 'test/distributed/global-setup.ts'],
         },

@@ -8,7 +8,8 @@ import { afterAll, beforeAll, beforeEach, expect, onTestFinished } from 'vitest'
 import { newFolder, ROOT, startServer } from '../support/cli.ts';
 import { newDatabase } from '../support/pipeline.ts';
 
-const PATIENCE_MS = 25_000;
+/** Analyses run at a low priority, so beside other tests they get a small share of a core. */
+const PATIENCE_MS = 120_000;
 const TOKEN = 'a-token-for-the-console-tests-0123456789';
 
 const executablePath = (

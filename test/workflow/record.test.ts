@@ -124,7 +124,7 @@ describe('server-sent events', () => {
           .map((data) => JSON.parse(data)),
     };
   }
-  const eventually = <Value>(look: () => Value) => expect.poll(look, { timeout: 10_000 });
+  const eventually = <Value>(look: () => Value) => expect.poll(look, { timeout: 60_000 });
   const comment = (note: string) => desk.ann.post(`/alerts/${alertId}/comment`, { note });
 
   test('resume with no gap and no repeat, across concurrent writers and a restart', async () => {
