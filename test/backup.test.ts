@@ -17,6 +17,7 @@ import {
   type Database,
 } from '@notchwatch/store';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { eventually } from './support/eventually.ts';
 import { newFolder, notchwatch, notchwatchJson } from './support/cli.ts';
 import { event, registered, report, rerated } from './support/events.ts';
 import { bookForTest, newDatabase, openBook, type Book } from './support/pipeline.ts';
@@ -118,12 +119,9 @@ describe('backup and restore', () => {
       // The backup has its snapshot by the time that it waits for this lock.
       await sql.query('LOCK TABLE alerts');
       const waiting = backupOf(database);
-      await expect
-        .poll(
-          () => database.query("SELECT FROM pg_locks WHERE relation = 'alerts'::regclass AND NOT granted"),
-          { timeout: 60_000 },
-        )
-        .toHaveLength(1);
+      await eventually(() =>
+        database.query("SELECT FROM pg_locks WHERE relation = 'alerts'::regclass AND NOT granted"),
+      ).toHaveLength(1);
       await sql.query("UPDATE subjects SET name = 'Changed'; UPDATE alerts SET summary = 'Changed'");
       return [waiting];
     });

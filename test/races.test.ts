@@ -5,6 +5,7 @@ import { scoreHistory } from '@notchwatch/methodologies';
 import { rescore, type Score } from '@notchwatch/rescoring';
 import { appendEvents, loadStale, type Sql } from '@notchwatch/store';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { eventually } from './support/eventually.ts';
 import { registered, report, rerated } from './support/events.ts';
 import { newDatabase, noonOn } from './support/pipeline.ts';
 
@@ -75,7 +76,7 @@ test('a downgrade that has looked for holders, and not yet committed, when the r
   await looked.opened;
   const rescoring = rescoreOnce('C');
   const waiting = `SELECT 1 FROM pg_locks WHERE NOT granted AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
-  await expect.poll(() => runtime.database.query(waiting), { timeout: 60_000 }).toHaveLength(1);
+  await eventually(() => runtime.database.query(waiting)).toHaveLength(1);
   mayCommit.open();
   await Promise.all([downgrading, rescoring]);
 

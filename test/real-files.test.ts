@@ -16,6 +16,7 @@ import { zipSync } from 'fflate';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { fundId, holdingsCsv } from './bench/book.ts';
 import { fileWith, newFolder, notchwatchJson } from './support/cli.ts';
+import { eventually } from './support/eventually.ts';
 import { event, registered, report, rerated } from './support/events.ts';
 import { openBook, type Book } from './support/pipeline.ts';
 
@@ -30,7 +31,6 @@ const upload = (text: string, options = {}) =>
   book.pipeline.ingestion.files([{ name: 'file.csv', read: async () => Buffer.from(text) }], options, {
     wait: true,
   });
-const eventually = <Value>(look: () => Value) => expect.poll(look, { timeout: 60_000 });
 
 describe('the drop folder', () => {
   const QUIET_MS = 100;

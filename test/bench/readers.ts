@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { readFile } from '@notchwatch/readers';
+import { median } from './figures.ts';
 
 const SAMPLES = resolve(import.meta.dirname, '../../../shared/samples');
 const FILINGS = [
@@ -25,9 +26,6 @@ interface Result {
   readonly holdings: number;
   readonly value: number;
 }
-
-const median = (values: readonly number[]): number =>
-  values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? NaN;
 
 /** The filing with its schedule of holdings repeated. */
 function enlarged(text: string, record: string, copies: number): string {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { eventually } from '../support/eventually.ts';
 import { event, registered, rerated } from '../support/events.ts';
 import type { Book } from '../support/pipeline.ts';
 
@@ -78,9 +79,7 @@ export function dealTimelines(book: () => Book) {
     expect(await drifts('S2')).toEqual([]);
 
     await book().send(rate('S1', '2026-12-03', 'Notes', 'A'));
-    await expect
-      .poll(() => drifts('S2'), { timeout: 60_000 })
-      .toMatchObject([{ recommendedRating: 'A(fp)' }]);
+    await eventually(() => drifts('S2')).toMatchObject([{ recommendedRating: 'A(fp)' }]);
     expect(await drifts('S1')).toEqual([]);
   });
 
@@ -97,9 +96,7 @@ export function dealTimelines(book: () => Book) {
     );
     expect(await drifts('S4')).toEqual([]);
     await book().send(event('rating.assigned', '2026-12-03', { subjectId: 'S3', rating: 'BBB' }));
-    await expect
-      .poll(() => drifts('S4'), { timeout: 60_000 })
-      .toMatchObject([{ recommendedRating: 'BBB(fp)' }]);
+    await eventually(() => drifts('S4')).toMatchObject([{ recommendedRating: 'BBB(fp)' }]);
     await book().pipeline.ingestion.catchUp();
     expect(await book().subject('S3')).toMatchObject({ stale: false });
   });

@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { startPipeline } from '@notchwatch/cli';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { eventually } from '../support/eventually.ts';
 import { event, moneyReport, registered, report, rerated } from '../support/events.ts';
 import { openDesk, type Desk } from './desk.ts';
 import { mailReceiver, webhookReceiver } from './receivers.ts';
@@ -24,7 +25,6 @@ afterAll(async () => {
   await Promise.all([web.down(), smtp.down()]);
 });
 
-const eventually = <Value>(look: () => Value) => expect.poll(look, { timeout: 60_000 });
 const addFeed = (feed: object) => desk.book.api.send<{ id: string; secret: string }>('POST', '/feeds', feed);
 const hook = (name: string, more = {}) =>
   addFeed({ name, channel: 'webhook', url: `${web.url}/${name}`, ...more });

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import Papa from 'papaparse';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { eventually } from '../support/eventually.ts';
 import { registered, report, rerated } from '../support/events.ts';
 import { openDesk, type Desk } from './desk.ts';
 
@@ -124,7 +125,6 @@ describe('server-sent events', () => {
           .map((data) => JSON.parse(data)),
     };
   }
-  const eventually = <Value>(look: () => Value) => expect.poll(look, { timeout: 60_000 });
   const comment = (note: string) => desk.ann.post(`/alerts/${alertId}/comment`, { note });
 
   test('resume with no gap and no repeat, across concurrent writers and a restart', async () => {
