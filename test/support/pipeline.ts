@@ -51,6 +51,10 @@ export async function openBook(today = '2026-12-10', settings: Partial<Config> =
         throw new Error(receipt.files.flatMap(({ problems }) => problems.map(describeProblem)).join('\n'));
       return receipt;
     },
+    /** Moves the calendar on while the services run. */
+    turnTo(date: string) {
+      now = noonOn(date);
+    },
     /** Stops the services, and starts them again on another day. */
     async restartOn(date: string) {
       await running.pipeline.stop();

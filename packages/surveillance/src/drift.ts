@@ -16,6 +16,8 @@ export interface Drift {
   readonly reports: number;
   readonly causes: readonly Cause[];
   readonly obligors: Movement['obligors'];
+  /** It rose out of the band on reports alone, and the pool is doing as its base case said it would. */
+  readonly seasoning: boolean;
   /** The latest move. There is none if the outcome has been here since the first report. */
   readonly move?: {
     readonly sentence: string;
@@ -85,6 +87,12 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
     causes.add('missing-information');
   }
   if (causes.size === 0) causes.add(view.methodology?.subjectKind === 'fund' ? 'holdings' : 'performance');
+  const seasoning =
+    steps < 0 &&
+    view.assessment?.metrics.performsAsExpected === true &&
+    movements[0]?.point === streak[0] &&
+    movements.length > 0 &&
+    [...causes].every((cause) => cause === 'performance');
   const latest = movements.at(-1);
   // A deal rated as a whole has its most senior tranche's outcome, which comes first.
   const sentence = latest?.sentences?.find(
@@ -100,6 +108,7 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
     reports: Math.max(sinceAssigned.filter(({ report }) => report).length, 1),
     causes: [...causes],
     obligors: movements.findLast(({ obligors }) => obligors.length > 0)?.obligors ?? [],
+    seasoning,
     move:
       latest && sentence
         ? {

@@ -1,6 +1,8 @@
 import { addDays, addMonths, type IsoDate } from '@notchwatch/events';
+import { listOf } from '@notchwatch/methodologies';
 import { newParameters } from './adoption-reviews.ts';
 import type { Condition } from './condition.ts';
+import { driftsOf } from './drift.ts';
 import { POLICY } from './policy.ts';
 import type { LiveAlert } from './reconcile.ts';
 import type { SubjectView } from './subject-view.ts';
@@ -38,6 +40,17 @@ function lastReviewOf({ items }: SubjectView): IsoDate | undefined {
   return items.flatMap(({ rating, reviewedOn }) => (rating && reviewedOn ? [reviewedOn] : [])).sort()[0];
 }
 
+/** A rise through seasoning raises no alert, so the annual review names it. */
+function seasoningNote(view: SubjectView): string {
+  const rises = driftsOf(view)
+    .filter(({ seasoning, item }) => seasoning && item.rating)
+    .map(
+      ({ item: { trancheId }, baseline, outcome }) =>
+        `${trancheId ? `tranche ${trancheId}` : 'the outcome'} from ${baseline} to ${outcome}`,
+    );
+  return rises.length > 0 ? ` Seasoning has lifted ${listOf(rises, Infinity)}.` : '';
+}
+
 function annual({ view }: ReviewContext): DueReview[] {
   const last = lastReviewOf(view);
   if (!last || view.ended) return [];
@@ -46,7 +59,7 @@ function annual({ view }: ReviewContext): DueReview[] {
     {
       occasion: `annual:${last}`,
       reason: 'annual',
-      summary: `Annual review; the last was on ${last}.`,
+      summary: `Annual review; the last was on ${last}.${seasoningNote(view)}`,
       priority: 'normal',
       dueDate,
     },

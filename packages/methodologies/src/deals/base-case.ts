@@ -30,6 +30,8 @@ export interface BaseCase {
   /** The part of the defaults that falls in each coming month. */
   readonly timing: readonly number[];
   readonly performance?: Performance;
+  /** Defaults so far are in line with the base case, and PDs that set the rate have not eased since closing. */
+  readonly asExpected: boolean;
 }
 
 /** Each line at a constant hazard on its scheduled balance. `monthly` is in shares of the performing pool. */
@@ -139,6 +141,12 @@ export function baseCaseOf(
   const factor = rebase ? (performance?.factor ?? 1) : 1;
   const rebased = factor > 1 ? Math.max(factor / priced, 1) : factor;
   const defaultRate = sourceRate * pdAdjustment * rebased * defaultMultiplier;
+  // Once a second tape has come, only a rate stated in the terms says what the PDs were at closing.
+  const pdsHeld =
+    annualDefaultRate === undefined
+      ? !deal.earlierTape
+      : meanPd * parameters.performanceLimits.warning > annualDefaultRate;
+  const restsOnPds = !curve && flatRate === undefined;
   const stated =
     annualDefaultRate === undefined ? "the originator's monthly history" : 'the base rate in the terms';
   const ofRates = flatRate === undefined ? "the borrowers' PDs" : stated;
@@ -150,6 +158,7 @@ export function baseCaseOf(
     scale: defaultRate / total(projected.monthly) || 0,
     timing: sourceRate > 0 ? monthly.map((share) => share / sourceRate) : [1],
     performance,
+    asExpected: performance?.inLine === true && (!restsOnPds || pdsHeld),
   };
 }
 

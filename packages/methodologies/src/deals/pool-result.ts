@@ -210,6 +210,7 @@ export function poolResult(
       remainingTermMonths: settle(pool.termYears * 12),
       baseDefaultRate: settle(base.defaultRate),
       rebasingFactor: settle(base.performance?.factor ?? 1),
+      performsAsExpected: base.asExpected,
     },
     tranches: tranches.length > 0 ? tranches : undefined,
     headroom: [...headroom, ...triggerHeadroom(triggers)],

@@ -10,6 +10,8 @@ export interface Performance {
   readonly actual: number;
   readonly expected: number;
   readonly factor: number;
+  /** The factor, before its floor, is nearer to 1 than the warning limit, on either side. */
+  readonly inLine: boolean;
 }
 
 export const lastStatingDefaults = (deal: Deal): Period | undefined =>
@@ -71,7 +73,8 @@ export function performanceOf(
     ? originalBalance(deal) / deal.terms.pool.obligorCount
     : pool.performing / Math.max(pool.obligorCount, 1);
   const weight = Math.max(lifetimeShare * (expected + base.remaining), obligors * averageObligor);
-  const factor = expected + weight > 0 ? Math.max((actual + weight) / (expected + weight), floor) : 1;
+  const ratio = expected + weight > 0 ? (actual + weight) / (expected + weight) : 1;
+  const factor = Math.max(ratio, floor);
 
   const { warning, monitor } = parameters.performanceLimits;
   if (factor >= warning) {
@@ -84,7 +87,7 @@ export function performanceOf(
       monitor: factor >= monitor ? 'negative' : undefined,
     });
   }
-  return { actual, expected, factor };
+  return { actual, expected, factor, inLine: ratio < warning && ratio > 1 / warning };
 }
 
 export function reportedDelinquency(deal: Deal): number | undefined {

@@ -50,7 +50,9 @@ export const groupOf = ({ obligors: [largest] }: Drift): string | undefined =>
 
 export function scorecardDrift(view: SubjectView): Condition[] {
   const gated = view.restriction !== undefined && !view.restriction.liftedOn;
-  return driftsOf(view).map((drift) => {
+  // Seasoning was expected when the rating was assigned, so it is no news and waits for the annual review.
+  const unexpected = driftsOf(view).filter(({ seasoning }) => !seasoning);
+  return unexpected.map((drift) => {
     const { item, direction, steps, outcome, baseline, reports, since, causes, obligors } = drift;
     return {
       kind: 'scorecard-drift',
