@@ -3,8 +3,8 @@ import { openRuntime } from '@notchwatch/cli';
 import { parseEvent } from '@notchwatch/events';
 import { scoreHistory } from '@notchwatch/methodologies';
 import { rescore, type Score } from '@notchwatch/rescoring';
-import { appendEvents, loadStale, type Sql } from '@notchwatch/store';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { appendEvents, loadStale, openDatabase, type Sql } from '@notchwatch/store';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { eventually } from './support/eventually.ts';
 import { registered, report, rerated } from './support/events.ts';
 import { newDatabase, noonOn } from './support/pipeline.ts';
@@ -136,4 +136,20 @@ test('a burst on one subject is one rescore', async () => {
   await rescoreOnce('G');
   expect([await outcome('G'), await stale('G')]).toEqual(['BBB(fp)', undefined]);
   expect(await runtime.database.prisma.assessment.count({ where: { subjectId: 'G' } })).toBe(2);
+});
+
+test('a server whose default isolation is another still shows each statement what has committed', async () => {
+  const url = await newDatabase();
+  await runtime.database.query(
+    `ALTER DATABASE ${new URL(url).pathname.slice(1)} SET default_transaction_isolation = 'repeatable read'`,
+  );
+  const database = openDatabase(url);
+  onTestFinished(() => database.close());
+  await database.query('CREATE TABLE facts (id int)');
+  const seen = await database.transaction(async (sql) => {
+    const before = await sql.query('SELECT id FROM facts');
+    await database.query('INSERT INTO facts VALUES (1)');
+    return [before, await sql.query('SELECT id FROM facts')];
+  });
+  expect(seen).toEqual([[], [{ id: 1 }]]);
 });

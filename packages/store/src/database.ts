@@ -49,8 +49,17 @@ async function inTransaction<Result>(pool: pg.Pool, work: (sql: Sql) => Promise<
   }
 }
 
+/** Whoever has waited for a lock must see what its holder committed, whatever the server's default. */
+const readCommitted = (client: pg.ClientBase): unknown =>
+  client.query("SET default_transaction_isolation = 'read committed'");
+
 export function openDatabase(url: string): Database {
-  const pool = new pg.Pool({ connectionString: url, max: POOL_SIZE, connectionTimeoutMillis: 30_000 });
+  const pool = new pg.Pool({
+    connectionString: url,
+    max: POOL_SIZE,
+    connectionTimeoutMillis: 30_000,
+    onConnect: readCommitted,
+  });
   // A lost connection fails the query that is using it. Unheard, its error event would end the process.
   pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
   const prisma = new PrismaClient({
