@@ -32,6 +32,20 @@ describeWithSamples('real funds', () => {
     expect(warnings).toEqual([]);
   });
 
+  it("sees no gate risk on any day of Franklin's month, in which weekly liquidity fell by 8 points", async () => {
+    const name = 'n-mfp/franklin-government-2026-06-30.xml';
+    const readings = await readFile({ name, bytes: readFileSync(samplePath(name)) }, { today: TODAY });
+    const filing = readings
+      .flatMap(({ events }) => events)
+      .find((event) => event.type === 'holdings.reported');
+    const warned = filing?.data.liquidity?.map(({ date }) =>
+      assessEvents([{ ...filing, effectiveDate: date }], TODAY).assessments.map(({ warnings }) =>
+        warnings.some(({ code }) => code === 'gate-risk'),
+      ),
+    );
+    expect(warned?.flat()).toEqual(Array.from({ length: 21 }, () => false));
+  });
+
   it.each([
     ['pvi', 0.324, 'AA(fp)', 0],
     ['gsy', 2.466, 'BBB(fp)', 0.104],

@@ -9,13 +9,14 @@ import { claimWarnings, reportWarnings } from '../funds/report-checks.ts';
 import { otherConsiderations } from './considerations.ts';
 import { dataWarnings, isUnrated, shareOfValue } from './data-warnings.ts';
 import { sectionsOf } from './explanation.ts';
+import { gateRisk } from './gate-risk.ts';
 import { headroomOf } from './headroom.ts';
 import { aumOf, bestCase, measure } from './measures.ts';
 import { PARAMETERS, type Parameters } from './parameters.ts';
 import { portfolioOf, type Portfolio } from './positions.ts';
 import { withRestrictions } from './restrictions.ts';
 import { SCALE } from './scorecard.ts';
-import { gateRisk, weeklyLiquidity } from './weekly-liquidity.ts';
+import { weeklyLiquidity } from './weekly-liquidity.ts';
 
 export const moodysMmf: Methodology<typeof PARAMETERS> = {
   id: 'moodys-mmf',

@@ -137,7 +137,17 @@ export const PARAMETERS = {
   gateRiskBuffer: assumed(
     fraction,
     0.05,
-    'Falling weekly liquidity this close to the minimum is a gate risk.',
+    'Weekly liquidity that falls out of its usual range this close to the minimum is a gate risk, however slowly it falls.',
+  ),
+  gateRiskMovement: assumed(
+    fraction,
+    0.015,
+    'The ordinary movement of weekly liquidity between readings, where the series is too short to show its own.',
+  ),
+  gateRiskStep: assumed(
+    fraction,
+    0.09,
+    'The most that is expected to recur of one drop in weekly liquidity, or of a fall that took over a week.',
   ),
   mandatoryFeeDays: assumed(
     days,

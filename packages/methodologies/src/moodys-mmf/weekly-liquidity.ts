@@ -1,7 +1,5 @@
 import { compareText, type Holding } from '@notchwatch/events';
 import { settle, sumOf } from '../core/arithmetic.ts';
-import type { Warning } from '../core/assessment.ts';
-import { percent } from '../core/format.ts';
 import { dayOf, daysToBusinessDay } from '../funds/calendar.ts';
 import { shareOf } from '../funds/claims.ts';
 import { isCash, statedLifeDays, type Fund } from '../funds/fund.ts';
@@ -20,7 +18,7 @@ export interface WeeklyLiquidity {
   readonly estimated: boolean;
 }
 
-function requiredShare({ regime, profile, asOf }: Fund, parameters: Parameters): number {
+export function requiredShare({ regime, profile, asOf }: Fund, parameters: Parameters): number {
   const minimums = [regime, ...(profile.linkedRegimes ?? [])].map((name) => {
     if (name === 'none') return 0;
     const steps = parameters.weeklyLiquidityMinimums[name].toSorted((a, b) => compareText(a.from, b.from));
@@ -29,12 +27,13 @@ function requiredShare({ regime, profile, asOf }: Fund, parameters: Parameters):
   return Math.max(profile.requiredWeeklyLiquidity ?? 0, ...minimums);
 }
 
-const readingsOf = ({ report, asOf }: Fund) =>
+/** The report's own readings, oldest first. Of two on one day, the lower comes last. */
+export const readingsOf = ({ report, asOf }: Fund) =>
   (report.liquidity ?? [])
     .filter(({ date }) => date <= asOf)
     .sort((a, b) => compareText(a.date, b.date) || b.weekly - a.weekly);
 
-function shareFromHoldings(fund: Fund): number {
+export function shareFromHoldings(fund: Fund): number {
   const today = dayOf(fund.asOf);
   const week = daysToBusinessDay(fund.asOf, 5, fund.profile.holidays);
   const assets = fund.report.holdings.filter(({ marketValue }) => marketValue > 0);
@@ -75,34 +74,4 @@ export function weeklyLiquidity(fund: Fund, parameters: Parameters): WeeklyLiqui
     estimated:
       stated === undefined && !fund.report.holdings.some(({ weeklyLiquid }) => weeklyLiquid !== undefined),
   };
-}
-
-/** Below the minimum; or falling, and either near the minimum or one more such fall away from it. */
-export function gateRisk(
-  fund: Fund,
-  { required, held, estimated }: WeeklyLiquidity,
-  parameters: Parameters,
-): Warning[] {
-  if (required === 0) return [];
-  const level = `Weekly liquidity${estimated ? ', estimated from the holdings,' : ''} is ${percent(held)}`;
-  if (held < required) {
-    const message = `${level}, below the required ${percent(required)}.`;
-    return [
-      {
-        code: 'gate-risk',
-        message,
-        concern: 'gate-risk',
-        extent: 1 - held,
-        monitor: estimated ? undefined : 'negative',
-      },
-    ];
-  }
-  const { previous } = fund;
-  const earlier = readingsOf(fund).map(({ weekly }) => weekly);
-  if (previous && !previous.report.model)
-    earlier.push(readingsOf(previous).at(-1)?.weekly ?? shareFromHoldings(previous));
-  const peak = Math.max(held, ...earlier);
-  if (peak === held || settle(held - Math.max(peak - held, parameters.gateRiskBuffer)) > required) return [];
-  const message = `${level}, down from ${percent(peak)} and falling toward the required ${percent(required)}.`;
-  return [{ code: 'gate-risk', message, concern: 'gate-risk', extent: 1 - held }];
 }
