@@ -6,12 +6,14 @@ import type { Key, Mention } from './obligors/keys.ts';
 export interface Traits<Data> {
   /** A shared fact: it reaches every subject that looks up one of these keys. */
   readonly filedUnder?: (data: Data) => Key[];
-  /** The obligors that it brings into a subject's assessment. */
+  /** The obligors that it brings into a subject's assessment. Each is watched. */
   readonly mentions?: (data: Data) => Mention[];
   /** A periodic report: its date starts a point in the subject's history. */
   readonly period?: true;
   /** Each replaces the one before, so an assessment sees only the latest two. */
   readonly snapshot?: true;
+  /** Each field stands until a later event restates it. Without this, a later event replaces it whole. */
+  readonly partial?: true;
   /** The first one also describes the time before its date. */
   readonly founding?: true;
   /** Rescored ahead of bulk work. */

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { defineEvent } from './define-event.ts';
 import * as field from './fields.ts';
-import { holding, partiesOf } from './holding.ts';
-import { sovereignMention } from './obligors/keys.ts';
+import { amountAtRisk, holding, partiesOf } from './holding.ts';
+import { inRole, sovereignMention, type Mention } from './obligors/keys.ts';
 
 export const MAX_HOLDINGS = 500_000;
 
@@ -77,13 +77,18 @@ export const holdingsReported = defineEvent('holdings.reported', holdingsReport,
   period: true,
   snapshot: true,
   mentions: (report) => {
-    const mentions = [
-      ...(report.liquidityLines ?? []).map(({ provider }) => provider),
+    const assets = report.holdings.reduce((sum, position) => sum + amountAtRisk(position), 0) || 1;
+    const mentions: Mention[] = [
+      ...(report.liquidityLines ?? []).map(({ provider, undrawn }) => ({
+        ...provider,
+        role: 'liquidity provider',
+        amount: undrawn,
+      })),
       ...sovereignMention(report.country),
       ...sovereignMention(report.regime === 'us' ? 'US' : undefined),
     ];
     // A plain loop is several times faster than flatMap, and a book has hundreds of thousands of holdings.
-    for (const position of report.holdings) for (const party of partiesOf(position)) mentions.push(party);
+    for (const position of report.holdings) for (const party of partiesOf(position, assets)) mentions.push(party);
     return mentions;
   },
 });
@@ -139,8 +144,9 @@ export type FundProfile = z.infer<typeof fundProfile>;
 /** Standing facts and the analyst's inputs. Each field stands until a later event restates it. */
 export const fundDescribed = defineEvent('fund.described', fundProfile, {
   founding: true,
+  partial: true,
   mentions: ({ sponsor, country, regime: rules }) => [
-    ...(sponsor ? [sponsor] : []),
+    ...inRole('sponsor', sponsor),
     ...sovereignMention(country),
     ...sovereignMention(rules === 'us' ? 'US' : undefined),
   ],

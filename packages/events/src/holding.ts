@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import * as field from './fields.ts';
-import type { Mention } from './obligors/keys.ts';
+import type { Mention, RatedAs } from './obligors/keys.ts';
 import { isUsAgency } from './obligors/sovereigns.ts';
 
 export const INSTRUMENT_TYPES = [
@@ -95,25 +95,74 @@ export const holding = z.strictObject({
 });
 export type Holding = z.infer<typeof holding>;
 
-/** The holding's issuer as an obligor. Cash at an unnamed bank has none. */
-export function issuerOf(position: Holding): Mention | undefined {
-  const { issuer: name, obligorId, lei, cik, parent, ratings, securityId, isin } = position;
+const BY_TYPE: Readonly<Partial<Record<InstrumentType, { role?: string; ratedAs?: RatedAs }>>> = {
+  cash: { ratedAs: 'deposit' },
+  'call-account': { ratedAs: 'deposit' },
+  deposit: { ratedAs: 'deposit' },
+  repo: { role: 'repo dealer', ratedAs: 'counterparty' },
+  derivative: { role: 'swap counterparty', ratedAs: 'counterparty' },
+  abcp: { role: 'conduit' },
+};
+
+const SUPPORT_ROLES = {
+  guarantee: 'guarantor',
+  'demand-feature': 'put provider',
+  enhancement: 'credit enhancer',
+} as const;
+
+/** The class of the issuer's debt that a holding ranks with. Senior unsecured when undefined. */
+export const rankOf = ({ basis, ranksWith, instrumentType }: Holding): RatedAs | undefined =>
+  basis ?? ranksWith ?? BY_TYPE[instrumentType]?.ratedAs;
+
+/** What the fund stands to lose. Paper that has been written down to nothing is still owed at par. */
+export const amountAtRisk = ({ marketValue, parValue = 0 }: Holding): number =>
+  Math.max(marketValue === 0 ? parValue : marketValue, 0);
+
+/** The holding's issuer as an obligor. Cash at an unnamed bank has none. `assets` is the whole portfolio's. */
+export function issuerOf(position: Holding, assets?: number): Mention | undefined {
+  const { issuer: name, obligorId, lei, cik, parent, ratings, securityId, isin, instrumentType } = position;
   if (name === undefined) return undefined;
-  const country =
-    position.country ?? (position.instrumentType === 'agency' && isUsAgency(name) ? 'US' : undefined);
-  return { name, obligorId, lei, cik, parent, country, ratings, securityId, isin };
+  const amount = amountAtRisk(position);
+  return {
+    name,
+    obligorId,
+    lei,
+    cik,
+    parent,
+    country: position.country ?? (instrumentType === 'agency' && isUsAgency(name) ? 'US' : undefined),
+    ratings,
+    securityId,
+    isin,
+    // The rating printed beside a supported security reflects the support.
+    ratedAs: position.supports?.length ? (position.basis ?? 'guaranteed') : rankOf(position),
+    defaulted: position.defaulted,
+    purchaseDate: position.purchaseDate,
+    role: position.abcpSupport ? 'conduit' : (BY_TYPE[instrumentType]?.role ?? 'issuer'),
+    amount,
+    // A derivative's value today says little of what its counterparty may come to owe.
+    share: assets && instrumentType !== 'derivative' ? amount / assets : undefined,
+  };
 }
 
-export function partiesOf(position: Holding): Mention[] {
-  const issuer = issuerOf(position);
+/** Everyone that a holding names. */
+export function partiesOf(position: Holding, assets: number): Mention[] {
+  const issuer = issuerOf(position, assets);
   const parties = issuer ? [issuer] : [];
-  if (position.derivative?.reference) parties.push(position.derivative.reference);
-  for (const { provider } of position.supports ?? []) parties.push(provider);
-  for (const { issuer: pledged } of position.collateral ?? []) {
-    if (!pledged) continue;
+  const { derivative: terms, supports = [], collateral: pledged = [], purchaseDate } = position;
+  const add = (party: field.Party, role: string, amount: number) =>
+    parties.push({ ...party, role, amount, share: amount / assets, purchaseDate });
+  const atRisk = amountAtRisk(position);
+
+  if (terms?.reference) add(terms.reference, 'reference credit', terms.notional ?? atRisk);
+  for (const { role, provider, share = 1 } of supports)
+    add(provider, issuer?.role === 'conduit' ? 'conduit bank' : SUPPORT_ROLES[role], atRisk * share);
+  const valued = pledged.reduce((sum, { value = 0 }) => sum + value, 0);
+  for (const { issuer: party, value = 0 } of pledged) {
+    if (!party) continue;
     // Filings print the counterparty's LEI beside its collateral, which would make a bank and the Treasury one obligor.
-    const { name, obligorId, parent, country = isUsAgency(name) ? 'US' : undefined } = pledged;
-    parties.push({ name, obligorId, parent, country });
+    const { name, obligorId, parent, ratings, country = isUsAgency(name) ? 'US' : undefined } = party;
+    const part = valued > 0 ? value / valued : 1 / pledged.length;
+    add({ name, obligorId, parent, country, ratings }, 'collateral issuer', atRisk * part);
   }
   return parties;
 }

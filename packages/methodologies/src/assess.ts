@@ -12,11 +12,14 @@ import {
   outcomesOf,
   type Assessment,
   type MethodologyResult,
+  type Warning,
   type WatchScenario,
 } from './core/assessment.ts';
-import { factsOf, indexShared, selectInputs, type Inputs } from './core/facts.ts';
+import { factsOf, indexShared, selectInputs, type Facts, type Inputs } from './core/facts.ts';
+import { listOf } from './core/format.ts';
 import { trackParameters } from './core/parameters.ts';
 import type { Shocks } from './credit/credit-book.ts';
+import { watchParties } from './credit/party-falls.ts';
 import { methodologyOf } from './registry.ts';
 
 const SHIPPED_PARAMETERS = 'default';
@@ -32,14 +35,20 @@ export function methodologyFor(subjectEvents: readonly RecordedEvent[]): string 
 
 const adoptionIn = (inputs: Inputs) => inputs.shared.findLast(isEvent('parameters.adopted'))?.data;
 
-/** One run of the methodology, with hypothetical rating moves if given. */
-export function runMethodology(
-  inputs: Inputs,
-  shocks?: Shocks,
-): MethodologyResult & Pick<Assessment, 'assumedParameters'> {
+type Run = MethodologyResult & Pick<Assessment, 'assumedParameters'>;
+
+function run(inputs: Inputs, facts: Facts): Run {
   const methodology = methodologyOf(inputs.methodology);
   const { values, assumedInUse } = trackParameters(methodology.parameters, adoptionIn(inputs)?.overrides);
-  return { ...methodology.assess(factsOf(inputs, shocks), values), assumedParameters: assumedInUse() };
+  return { ...methodology.assess(facts, values), assumedParameters: assumedInUse() };
+}
+
+/** One run of the methodology, with hypothetical rating moves if given. */
+export const runMethodology = (inputs: Inputs, shocks?: Shocks): Run => run(inputs, factsOf(inputs, shocks));
+
+function stalePrints({ exposures }: MethodologyResult): Warning[] {
+  const named = new Set(exposures.flatMap(({ name, stalePrint }) => (stalePrint ? `${name}: ${stalePrint}` : [])));
+  return named.size > 0 ? [{ code: 'stale-print', message: `${listOf([...named], 20)}.` }] : [];
 }
 
 function watchScenarios(inputs: Inputs, result: MethodologyResult): WatchScenario[] {
@@ -76,14 +85,17 @@ function watchScenarios(inputs: Inputs, result: MethodologyResult): WatchScenari
 }
 
 export function assess(inputs: Inputs): Assessment {
-  const result = runMethodology(inputs);
+  const facts = factsOf(inputs);
+  const result = run(inputs, facts);
   return {
     subjectId: inputs.subjectId,
     methodology: inputs.methodology,
     methodologyVersion: methodologyOf(inputs.methodology).version,
     parameterVersion: adoptionIn(inputs)?.version ?? SHIPPED_PARAMETERS,
     ...result,
+    warnings: [...result.warnings, ...stalePrints(result)],
     watchScenarios: watchScenarios(inputs, result),
+    ...watchParties(inputs.own, facts.credit),
   };
 }
 

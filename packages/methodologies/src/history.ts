@@ -11,12 +11,12 @@ import {
 import { FACTORS, factorsBetween, sameEvents } from './analysis/blend.ts';
 import { assess, runMethodology } from './assess.ts';
 import { assessmentSchema, outcomesOf, type Assessment, type Outcomes } from './core/assessment.ts';
-import { selectInputs, type Inputs, type SharedIndex } from './core/facts.ts';
+import { selectInputs, type Inputs, type SharedIndex, type Subject } from './core/facts.ts';
 import { methodologyOf } from './registry.ts';
 
 export { FACTOR_WORDS } from './analysis/attribution.ts';
 
-export const CAUSES = [...FACTORS, 'missing-information'] as const;
+export const CAUSES = [...FACTORS, 'missing-information', 'methodology-version'] as const;
 export type Cause = (typeof CAUSES)[number];
 
 const movement = z.object({
@@ -32,13 +32,28 @@ export type Movement = z.infer<typeof movement>;
 const adoption = z.object({ version: z.string(), date: z.string(), affected: z.array(z.string()) });
 type Adoption = z.infer<typeof adoption>;
 
+const outcomes = z.record(z.string(), z.string().nullable());
+
+/** What the same facts gave under the methodology's earlier version, where a corrected rule has moved an outcome. */
+const correction = z.object({
+  assessmentId: z.string(),
+  fromVersion: z.string(),
+  toVersion: z.string(),
+  before: outcomes,
+  after: outcomes,
+});
+export type Correction = z.infer<typeof correction>;
+
 /** A subject's outcome on the date of a report, or after the facts that have come since the last one. */
 export const historyPointSchema = z.object({
   date: z.string(),
   report: z.boolean(),
   assessmentId: z.string(),
-  ...assessmentSchema.pick({ status: true, outcome: true, preliminary: true, missing: true }).shape,
-  outcomes: z.record(z.string(), z.string().nullable()),
+  ...assessmentSchema.pick({ status: true, outcome: true, preliminary: true, missing: true, bestCaseOutcome: true, partyFalls: true }).shape,
+  outcomes,
+  /** The warnings of a significant change, which call for a review even after they have passed. */
+  changes: z.array(z.object({ code: z.string(), message: z.string() })).optional(),
+  correction: correction.optional(),
   /** Why the outcomes differ from those of the point before. */
   movement: movement.optional(),
   adoption: adoption.optional(),
@@ -56,10 +71,15 @@ export interface PlannedPoint {
 }
 
 export const eventsOf = ({ own, shared }: Inputs): RecordedEvent[] => [...own, ...shared];
-const idsOf = (events: readonly RecordedEvent[]): string => JSON.stringify(events.map(({ id }) => id));
+
+/** Every event that an assessment rests on, those known only by what they printed included. */
+export const recordsOf = (inputs: Inputs): Pick<RecordedEvent, 'id' | 'sequence'>[] => [
+  ...inputs.earlier.events.toSorted((a, b) => a.sequence - b.sequence),
+  ...eventsOf(inputs),
+];
 
 export const fingerprintOf = (inputs: Inputs, version = methodologyOf(inputs.methodology).version): string =>
-  digest(`${inputs.methodology}\n${version}\n${idsOf(eventsOf(inputs))}`);
+  digest(`${inputs.methodology}\n${version}\n${JSON.stringify(recordsOf(inputs).map(({ id }) => id))}`);
 
 /** A deal that needs no reports, such as a repackaging, starts its history from its terms. */
 const termsDates = (events: readonly RecordedEvent[], today: IsoDate): IsoDate[] =>
@@ -73,7 +93,7 @@ const termsDates = (events: readonly RecordedEvent[], today: IsoDate): IsoDate[]
 
 /** A point for each report date, and one for today if anything has happened since the last. */
 export function planHistory(
-  subject: { readonly subjectId: string; readonly methodology: string },
+  subject: Subject,
   subjectEvents: readonly RecordedEvent[],
   sharedIndex: SharedIndex,
   reportDates: readonly IsoDate[],
@@ -105,7 +125,7 @@ export function planHistory(
 }
 
 /** The tranches of both whose outcomes differ. */
-const movedBetween = (was: Outcomes, is: Outcomes): string[] =>
+export const movedBetween = (was: Outcomes, is: Outcomes): string[] =>
   Object.keys(is).filter((item) => Object.hasOwn(was, item) && was[item] !== is[item]);
 
 function movementBetween(before: Scored, after: Scored): Movement | undefined {
@@ -168,4 +188,31 @@ export function scoreHistory(points: readonly PlannedPoint[]): ScoredPoint[] {
       adoption: adoptionAt(date, current, before),
     };
   });
+}
+
+/** What a subject's history keeps of a stored assessment. */
+export function historyPointOf(
+  { date, report, movement: moved, adoption: adopted, assessment }: ScoredPoint & Pick<PlannedPoint, 'date' | 'report'>,
+  assessmentId: string,
+): HistoryPoint {
+  const { status, outcome, preliminary, missing, bestCaseOutcome, warnings } = assessment;
+  const changes = warnings
+    .filter(({ concern, ifRated }) => concern === 'significant-change' && !ifRated)
+    .map(({ code, message }) => ({ code, message }));
+  return {
+    date,
+    report,
+    assessmentId,
+    status,
+    outcome,
+    preliminary,
+    missing,
+    bestCaseOutcome,
+    // A refused assessment is never in force, but the parties that only its facts name are watched too.
+    partyFalls: status === 'refused' ? assessment.partyFalls : undefined,
+    outcomes: outcomesOf(assessment),
+    changes: changes.length > 0 ? changes : undefined,
+    movement: moved,
+    adoption: adopted,
+  };
 }

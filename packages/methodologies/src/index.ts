@@ -4,6 +4,7 @@ export * from './core/arithmetic.ts';
 export * from './core/assessment.ts';
 export * from './core/facts.ts';
 export * from './core/format.ts';
+export * from './core/last-good-facts.ts';
 export type { Methodology } from './core/methodology.ts';
 export { checkOverrides, type Overrides, type Provenance } from './core/parameters.ts';
 export * from './core/restrictions.ts';

@@ -18,12 +18,12 @@ export function newParameters({
   open,
 }: {
   readonly view: SubjectView;
-  readonly open: readonly string[];
+  readonly open: readonly { readonly occasion: string }[];
 }) {
   const rated = view.ended ? [] : view.items.filter(({ rating }) => rating);
   const adoptions = view.history.flatMap(({ adoption }) => adoption ?? []);
   // Later facts may hide the difference that the parameters made. A review that has opened is still owed.
-  for (const occasion of open) {
+  for (const { occasion } of open) {
     const [, date, version] = OCCASION.exec(occasion) ?? [];
     if (
       date &&

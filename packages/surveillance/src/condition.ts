@@ -1,6 +1,7 @@
 export const ALERT_KINDS = [
   'redemption-gate',
   'scorecard-drift',
+  'party-deterioration',
   'monitor-placement',
   'covenant-breach',
   'policy-breach',

@@ -1,5 +1,5 @@
 import type { IsoDate } from '@notchwatch/events';
-import type { Cause, HistoryPoint, Movement } from '@notchwatch/methodologies';
+import type { Cause, Correction, HistoryPoint, Movement } from '@notchwatch/methodologies';
 import { POLICY } from './policy.ts';
 import { outcomeOf, stepsDown, type RatedItem, type SubjectView } from './subject-view.ts';
 
@@ -18,6 +18,10 @@ export interface Drift {
   readonly obligors: Movement['obligors'];
   /** It rose out of the band on reports alone, and the pool is doing as its base case said it would. */
   readonly seasoning: boolean;
+  /** Only missing information holds the outcome down: the best case would not drift. */
+  readonly unproven: boolean;
+  /** Set when a new version of the methodology moved the outcome: what the old one gave. */
+  readonly corrected?: Correction;
   /** The latest move. There is none if the outcome has been here since the first report. */
   readonly move?: {
     readonly sentence: string;
@@ -86,6 +90,17 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
   ) {
     causes.add('missing-information');
   }
+  const correction = points.at(-1)?.correction;
+  const corrected = correction && outcomeOf(correction.before, item.trancheId) !== item.outcome ? correction : undefined;
+  if (corrected) causes.add('methodology-version');
+  // A fall that was proven stays so until the outcome improves, so that leaving data out cures nothing.
+  const proven = streak.reduce(
+    (was, point, at) =>
+      item.trancheId !== '' ||
+      stepsOutside(view, band, point.bestCaseOutcome ?? point.outcome) > 0 ||
+      (was && (stepsDown(view, streak[at - 1]?.outcome, point.outcome) ?? 0) >= 0),
+    false,
+  );
   if (causes.size === 0) causes.add(view.methodology?.subjectKind === 'fund' ? 'holdings' : 'performance');
   const seasoning =
     steps < 0 &&
@@ -109,6 +124,8 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
     causes: [...causes],
     obligors: movements.findLast(({ obligors }) => obligors.length > 0)?.obligors ?? [],
     seasoning,
+    unproven: steps > 0 && streak.length > 0 && !proven,
+    corrected,
     move:
       latest && sentence
         ? {
@@ -123,3 +140,7 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
 
 export const driftsOf = (view: SubjectView): Drift[] =>
   view.items.flatMap((item) => driftOf(view, item) ?? []);
+
+/** Seasoning was expected when the rating was assigned, and an unproven fall is a matter of data. Neither is news. */
+export const alertingDrifts = (view: SubjectView): Drift[] =>
+  driftsOf(view).filter(({ seasoning, unproven }) => !seasoning && !unproven);

@@ -1,4 +1,5 @@
 import { field } from '@notchwatch/events';
+import { groupBy } from '@notchwatch/methodologies';
 import { z } from 'zod';
 import { ALERT_KINDS, SEVERITIES } from './condition.ts';
 import { groupName } from './groups.ts';
@@ -187,7 +188,14 @@ export function notificationsOf(notices: readonly Notice[], createdAt: string, l
         notice,
       ]),
   );
-  const ordered = [...latest.values()].sort((a, b) => rankOf(b) - rankOf(a) || a.position - b.position);
+  // A party's fall is told once: by the drift that it caused, unless it is the more serious of the two.
+  const storyOf = ({ subjectId, groupKey }: Notice) => JSON.stringify([subjectId, groupKey]);
+  const drifts = groupBy([...latest.values()].filter(({ kind }) => kind === 'scorecard-drift'), storyOf);
+  const isToldByDrift = (notice: Notice) =>
+    notice.kind === 'party-deterioration' &&
+    notice.type !== 'alert.assigned' &&
+    drifts.get(storyOf(notice))?.some((drift) => rankOf(drift) >= rankOf(notice));
+  const ordered = [...latest.values()].filter((notice) => !isToldByDrift(notice)).sort((a, b) => rankOf(b) - rankOf(a) || a.position - b.position);
   return Array.from({ length: Math.ceil(ordered.length / MOST_NOTICES) }, (_, index) => {
     const part = ordered.slice(index * MOST_NOTICES, (index + 1) * MOST_NOTICES);
     return { title: lead + titleOf(part), createdAt, notices: part };

@@ -2,6 +2,20 @@
 export const POLICY = {
   /** An exposure this large makes its obligor's watch worth an alert, even if the outcome would hold. */
   materialShare: 0.02,
+  /** A party's fall short of default alerts from this exposure. One that matters by its role alerts at any size. */
+  partyShare: 0.01,
+  /** A fall or a lifted restriction that is older than this when it is first seen is history, and opens no alert. */
+  recentFallDays: 365,
+  recentRestrictionDays: 90,
+  /** Ratings that nothing has confirmed for this long are doubted, if this much of a subject rests on them. */
+  unconfirmedMonths: 18,
+  unconfirmedShare: 0.1,
+  /** A source with changes on this many days is a feed. Its latest days set its pace. */
+  feedDays: 6,
+  feedPaceDays: 12,
+  /** It has stopped after a silence of this many times its longest gap, and of at least this many days. */
+  feedSilenceFactor: 3,
+  feedSilenceDays: 14,
   /** Headroom is thin with less than this part of the way to a threshold left. */
   thinMargin: 0.1,
   /** Downward drift of this many steps calls for Monitor. */

@@ -1,7 +1,6 @@
 import { canonicalJson, digest, field, type DomainEvent } from '@notchwatch/events';
 import { z } from 'zod';
 import type { Condition } from './condition.ts';
-import { callsForReview } from './reviews.ts';
 import { underMonitor } from './rules/monitor-placement.ts';
 import type { AssignedRating } from './standing.ts';
 import { outcomeOf, prefixOf, stepsDown, type SubjectView } from './subject-view.ts';
@@ -204,19 +203,22 @@ export function cannotConclude(
     : undefined;
 }
 
+/** Whether the action is a review of the subject as a whole. */
+export const isReview = (request: RatingRequest): boolean =>
+  request.reviewId !== undefined || (decidesRating(request) && !request.trancheId);
+
 /**
  * Whether the action answers an alert whose condition outlasts it. A Monitor decision outside a review answers none,
- * and no rating mends a late or faulty report.
+ * and an action on a tranche only that tranche's. No rating mends a late or faulty report, or reopens a fund.
  */
 export function answers(request: RatingRequest, condition: Condition): boolean {
+  const { kind, trancheId, recommendedRating, details } = condition;
   if (!decidesRating(request) && !request.reviewId) return false;
-  if (
-    request.trancheId &&
-    (condition.trancheId ? condition.trancheId !== request.trancheId : !request.reviewId)
-  )
-    return false;
-  if (callsForReview(condition)) return true;
-  return !['late-report', 'data-quality'].includes(condition.kind) && condition.details.trigger !== 'placed';
+  if (request.trancheId && trancheId !== request.trancheId) return false;
+  // With no rating recommended for a restriction, any downgrade answers it. With one, only reaching it does.
+  if (kind === 'redemption-gate' && condition.severity === 'critical')
+    return request.action === 'downgrade' && !recommendedRating;
+  return kind !== 'late-report' && kind !== 'data-quality' && details.trigger !== 'placed';
 }
 
 function wordsFor({ type, data }: ActionEvent): string {

@@ -9,6 +9,8 @@ export interface LiveAlert {
   /** How bad it was when a person acknowledged, snoozed or resolved it. */
   readonly handledAt?: Pick<Condition, 'severity' | 'gravity'> | null;
   readonly resolution?: string | null;
+  /** Whether a review has been held with it in view, since it last got worse. */
+  readonly reviewed?: boolean | null;
   readonly owner?: string | null;
 }
 

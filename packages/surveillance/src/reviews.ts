@@ -26,13 +26,14 @@ export interface DueReview {
   readonly priority: 'normal' | 'high';
   /** Fixed when the review opens. */
   readonly dueDate: IsoDate;
+  /** For one that may not lapse: names the last review before it, so that any later one is known to have held it. */
+  readonly keptSince?: string | null;
 }
 
 export interface ReviewContext {
   readonly view: SubjectView;
   readonly alerts: readonly LiveAlert[];
-  /** The occasions of the reviews that are open. */
-  readonly open: readonly string[];
+  readonly open: readonly Pick<DueReview, 'occasion' | 'summary' | 'keptSince'>[];
 }
 
 /** A deal is reviewed as a whole, so its clock runs from the tranche that has gone longest. */
@@ -69,21 +70,46 @@ function annual({ view }: ReviewContext): DueReview[] {
 export const callsForReview = ({ severity, kind, mutedBy }: Condition): boolean =>
   !mutedBy && (severity === 'critical' || kind === 'significant-change');
 
-/** One review answers all of a subject's serious alerts. Resolving them by hand does not stand in for it. */
+/** The first significant change that a report has shown since the last review, and that later ones no longer show. */
+function passedChange({ history, items }: SubjectView): { date: IsoDate; message: string } | undefined {
+  const reviewedOn = items.flatMap((item) => item.reviewedOn ?? []).sort().at(-1) ?? '';
+  const points = history.filter(({ status }) => status !== 'refused');
+  const shows = (at: number, code: string) => points.at(at)?.changes?.some((change) => change.code === code);
+  return points
+    .flatMap(({ date, changes = [] }, at) =>
+      changes
+        .filter(({ code }) => date > reviewedOn && !(at > 0 && shows(at - 1, code)) && !shows(-1, code))
+        .map(({ message }) => ({ date, message: `As of ${date}: ${message}` })),
+    )
+    .at(0);
+}
+
+/**
+ * One review covers all of a subject's serious alerts. Resolving them by hand does not stand in for it. It lapses when
+ * they clear, unless a significant change is among them: that review stays until someone holds it (JCR section 4).
+ */
 function seriousAlerts({ view, alerts, open }: ReviewContext): DueReview[] {
+  const last = lastReviewOf(view);
+  if (!last || view.ended) return [];
   const serious = alerts.filter(
-    ({ resolution, condition }) => resolution !== 'rating-action' && callsForReview(condition),
+    ({ resolution, reviewed, condition }) => resolution !== 'rating-action' && !reviewed && callsForReview(condition),
   );
-  const [first] = serious;
-  if (!first || !lastReviewOf(view)) return [];
+  const [first, passed] = [serious[0], passedChange(view)];
+  const opened = open.find(({ occasion }) => occasion.startsWith('alert:'));
+  const lastReview = `${last} ${view.decisions}`;
+  const kept = opened?.keptSince === lastReview ? opened : undefined;
+  const more = serious.length > 1 ? ` Serious alerts open: ${serious.length}.` : '';
+  const summary = first ? first.condition.summary + more : (kept?.summary ?? passed?.message);
+  if (!summary) return [];
+  const stays = kept ?? serious.some(({ condition }) => condition.kind === 'significant-change');
   return [
     {
-      occasion: open.find((occasion) => occasion.startsWith('alert:')) ?? `alert:${first.id}`,
+      occasion: opened?.occasion ?? `alert:${first?.id ?? passed?.date}`,
       reason: 'alert',
-      summary:
-        first.condition.summary + (serious.length > 1 ? ` Serious alerts open: ${serious.length}.` : ''),
+      summary,
       priority: 'high',
       dueDate: addDays(view.today, POLICY.urgentReviewDays),
+      keptSince: stays ? lastReview : undefined,
     },
   ];
 }

@@ -67,7 +67,8 @@ function register(ratings: Ratings, { data, effectiveDate }: RecordedEvent<'subj
   }
 }
 
-function act(ratings: Ratings, event: Exclude<StandingEvent, { type: 'subject.registered' }>): void {
+/** `decided` holds the tranches that have been rated since the deal as a whole was last placed on Monitor. */
+function act(ratings: Ratings, decided: Set<string>, event: Exclude<StandingEvent, { type: 'subject.registered' }>): void {
   const { trancheId = '' } = event.data;
   const date = event.effectiveDate;
   // With no tranche named, a removal or a withdrawal reaches them all.
@@ -80,8 +81,11 @@ function act(ratings: Ratings, event: Exclude<StandingEvent, { type: 'subject.re
   switch (event.type) {
     case 'rating.assigned': {
       const { rating, indicatedOutcome, preliminary, keepMonitor } = event.data;
-      // A Monitor or withdrawal on a deal as a whole ends with a new rating on any tranche.
-      if (!ratings.get('')?.rating && !keepMonitor) ratings.delete('');
+      const whole = ratings.get('');
+      if (!keepMonitor) decided.add(trancheId);
+      // A withdrawal of a deal as a whole ends with a new rating on any tranche; a Monitor, with one on each.
+      const undecided = [...ratings.values()].some((other) => other.rating && !decided.has(other.trancheId));
+      if (!whole?.rating && !keepMonitor && !(whole?.monitor && undecided)) ratings.delete('');
       ratings.set(trancheId, {
         trancheId,
         rating,
@@ -95,6 +99,7 @@ function act(ratings: Ratings, event: Exclude<StandingEvent, { type: 'subject.re
     }
     case 'monitor.placed': {
       const monitor = { direction: event.data.direction, since: before.monitor?.since ?? date };
+      if (!trancheId) decided.clear();
       if (!before.withdrawnOn) ratings.set(trancheId, { ...before, monitor });
       return;
     }
@@ -109,6 +114,7 @@ function act(ratings: Ratings, event: Exclude<StandingEvent, { type: 'subject.re
 
 export function standingOn(events: readonly RecordedEvent[], date: IsoDate): Standing {
   const ratings: Ratings = new Map();
+  const decided = new Set<string>();
   let owner: string | undefined;
   let reportEveryMonths: number | undefined;
   for (const event of standingEventsOf(events)) {
@@ -117,7 +123,7 @@ export function standingOn(events: readonly RecordedEvent[], date: IsoDate): Sta
       owner = event.data.owner ?? owner;
       reportEveryMonths = event.data.reportEveryMonths ?? reportEveryMonths;
       register(ratings, event);
-    } else act(ratings, event);
+    } else act(ratings, decided, event);
   }
   return {
     owner,

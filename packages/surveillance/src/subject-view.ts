@@ -1,14 +1,17 @@
 import { isEvent, type IsoDate, type RecordedEvent } from '@notchwatch/events';
 import {
   findMethodology,
-  latestRestriction,
   outcomesOf,
+  restrictionsOf,
   type Assessment,
   type HistoryPoint,
   type Methodology,
   type Restriction,
+  type Warning,
 } from '@notchwatch/methodologies';
-import { STANDING_EVENTS, standingOn, type AssignedRating, type Standing } from './standing.ts';
+import type { Condition } from './condition.ts';
+import type { StoppedFeed } from './rating-feeds.ts';
+import { STANDING_EVENTS, standingEventsOf, standingOn, type AssignedRating, type Standing } from './standing.ts';
 
 /** The types of a subject's own events that surveillance reads. */
 export const SURVEILLED_EVENTS = [
@@ -26,6 +29,9 @@ export interface SubjectState {
   /** Why rescoring keeps failing, if it does. */
   readonly failure: string | undefined;
   readonly events: readonly RecordedEvent[];
+  /** The conditions that held when it was last looked at. */
+  readonly held?: readonly Condition[];
+  readonly stoppedFeeds?: readonly StoppedFeed[];
 }
 
 /** A tranche, or a whole subject, that is under surveillance. */
@@ -38,6 +44,11 @@ export interface SubjectView extends Omit<SubjectState, 'methodology' | 'events'
   readonly today: IsoDate;
   readonly methodology: Methodology | undefined;
   readonly standing: Standing;
+  readonly registeredOn: IsoDate | undefined;
+  /** How many rating decisions and reviews are on record. */
+  readonly decisions: number;
+  /** Oldest first. */
+  readonly restrictions: readonly Restriction[];
   readonly restriction: Restriction | undefined;
   /** Neither withdrawn nor repaid. */
   readonly items: readonly RatedItem[];
@@ -45,8 +56,10 @@ export interface SubjectView extends Omit<SubjectState, 'methodology' | 'events'
   readonly ended: boolean;
 }
 
-function itemsOf(assessment: Assessment | undefined, { ratings }: Standing): RatedItem[] {
-  const outcomes = assessment ? outcomesOf(assessment) : { '': null };
+function itemsOf({ assessment, history }: SubjectState, { ratings }: Standing): RatedItem[] {
+  // A report that cannot be scored is no good news, so the outcomes before it stand.
+  const last = assessment?.status === 'insufficient-data' ? history.findLast(({ status }) => status === 'scored') : undefined;
+  const outcomes = last?.outcomes ?? (assessment ? outcomesOf(assessment) : { '': null });
   const repaid =
     assessment?.tranches?.filter((tranche) => tranche.repaid).map(({ trancheId }) => trancheId) ?? [];
   const assigned = new Map(ratings.map((rating) => [rating.trancheId, rating]));
@@ -56,7 +69,7 @@ function itemsOf(assessment: Assessment | undefined, { ratings }: Standing): Rat
     .map((trancheId) => ({
       trancheId,
       ...assigned.get(trancheId),
-      outcome: trancheId ? outcomeOf(outcomes, trancheId) : (assessment?.outcome ?? null),
+      outcome: trancheId ? outcomeOf(outcomes, trancheId) : ((last ?? assessment)?.outcome ?? null),
     }));
 }
 
@@ -69,16 +82,20 @@ export const outcomeOf = (
 export function viewOf(state: SubjectState, today: IsoDate): SubjectView {
   const past = state.events.filter(({ effectiveDate }) => effectiveDate <= today);
   const standing = standingOn(past, today);
-  const items = itemsOf(state.assessment, standing);
+  const items = itemsOf(state, standing);
+  const restrictions = restrictionsOf(
+    past.filter(isEvent('redemptions.restricted')),
+    past.filter(isEvent('redemptions.restored')),
+  );
   return {
     ...state,
     today,
     methodology: findMethodology(state.methodology ?? ''),
     standing,
-    restriction: latestRestriction(
-      past.filter(isEvent('redemptions.restricted')),
-      past.filter(isEvent('redemptions.restored')),
-    ),
+    registeredOn: standingEventsOf(past)[0]?.effectiveDate,
+    decisions: past.filter(({ type, data }) => type === 'rating.assigned' || 'reviewId' in data).length,
+    restrictions,
+    restriction: restrictions.at(-1),
     items,
     ended: items.length === 0 || state.assessment?.status === 'closed',
   };
@@ -97,3 +114,11 @@ export function stepsDown(
   const [start, end] = [from, to].map((symbol) => methodology?.scale.indexOf(symbol ?? '') ?? -1);
   return start === undefined || end === undefined || start < 0 || end < 0 ? undefined : end - start;
 }
+
+/** The assessment's warnings, without those that are about another assigned rating. */
+export const warningsOf = ({ assessment, items }: SubjectView): Warning[] =>
+  (assessment?.warnings ?? []).filter(({ ifRated }) => !ifRated || items.some(({ rating }) => rating === ifRated));
+
+/** Whether an alert with this key has been raised, and has not cleared. */
+export const isHeld = ({ held = [] }: SubjectView, key: string): boolean =>
+  held.some((condition) => condition.key === key);

@@ -1,11 +1,16 @@
 import type { IsoDate } from '@notchwatch/events';
+import { CONCERNS } from '@notchwatch/methodologies';
 import type { Condition } from './condition.ts';
 import { reviewDates } from './reviews.ts';
 import { methodologyConcerns } from './rules/concerns.ts';
+import { correctedRule } from './rules/corrected-rule.ts';
 import { lateReport, lateReportDates } from './rules/late-report.ts';
+import { missingInformation } from './rules/missing-information.ts';
 import { monitorRecommended, obligorOnWatch, placedOnMonitor } from './rules/monitor-placement.ts';
-import { redemptionGate } from './rules/redemption-gate.ts';
+import { partyDeterioration } from './rules/party-deterioration.ts';
+import { redemptionGate, restrictionLifted } from './rules/redemption-gate.ts';
 import { scorecardDrift } from './rules/scorecard-drift.ts';
+import { stoppedRatingFeeds, unconfirmedDates, unconfirmedRatings } from './rules/stale-ratings.ts';
 import { thinHeadroom } from './rules/thin-headroom.ts';
 import { unscored } from './rules/unscored.ts';
 import type { SubjectView } from './subject-view.ts';
@@ -15,21 +20,42 @@ export { underMonitor } from './rules/monitor-placement.ts';
 /** The alert policy. Each rule says what is true now, so no order or repetition of events can change the answer. */
 const RULES: readonly ((view: SubjectView) => Condition[])[] = [
   redemptionGate,
+  restrictionLifted,
   scorecardDrift,
+  partyDeterioration,
   placedOnMonitor,
   obligorOnWatch,
   monitorRecommended,
   methodologyConcerns,
+  correctedRule,
   thinHeadroom,
   lateReport,
+  missingInformation,
+  unconfirmedRatings,
+  stoppedRatingFeeds,
   unscored,
 ];
 
-export const conditionsOf = (view: SubjectView): Condition[] =>
-  view.ended ? [] : RULES.flatMap((rule) => rule(view));
+/** The triggers of the conditions that only a scored assessment can show to have passed. */
+const SCORED_TRIGGERS: readonly unknown[] = [...CONCERNS.filter((concern) => concern !== 'data-quality'), 'obligor', 'recommended'];
+
+export function conditionsOf(view: SubjectView): Condition[] {
+  if (view.ended) return [];
+  const conditions = RULES.flatMap((rule) => rule(view));
+  if (view.assessment?.status !== 'insufficient-data') return conditions;
+  // A report that cannot be scored is no good news, so it clears none of them.
+  const isPlaced = view.items.some(({ monitor }) => monitor);
+  const unrefuted = (view.held ?? []).filter(
+    ({ key, details: { trigger } }) =>
+      SCORED_TRIGGERS.includes(trigger) &&
+      !(trigger === 'recommended' && isPlaced) &&
+      !conditions.some((condition) => condition.key === key),
+  );
+  return [...conditions, ...unrefuted];
+}
 
 /** The next day on which the passing of time alone changes the subject's alerts or reviews. */
 export function recheckDate(view: SubjectView): IsoDate | undefined {
   if (view.ended) return undefined;
-  return [...lateReportDates(view), ...reviewDates(view)].filter((date) => date > view.today).sort()[0];
+  return [...lateReportDates(view), ...unconfirmedDates(view), ...reviewDates(view)].filter((date) => date > view.today).sort()[0];
 }

@@ -27,14 +27,32 @@ const loan = z.strictObject({
 });
 export type Loan = z.infer<typeof loan>;
 
-export const borrowerOf = ({ obligor, obligorId, lei, cik, parent, ratings }: Loan): Mention => ({
-  name: obligor,
-  obligorId,
-  lei,
-  cik,
-  parent,
-  ratings,
+export const borrowerOf = (borrowing: Loan, pool?: number): Mention => ({
+  name: borrowing.obligor,
+  obligorId: borrowing.obligorId,
+  lei: borrowing.lei,
+  cik: borrowing.cik,
+  parent: borrowing.parent,
+  ratings: borrowing.ratings,
+  // A tape states each loan's status afresh, so one that is not marked is performing.
+  defaulted: borrowing.defaulted ?? false,
+  role: 'borrower',
+  amount: borrowing.balance,
+  share: pool ? borrowing.balance / pool : undefined,
 });
+
+function partiesOn(loans: readonly Loan[]): Mention[] {
+  const pool = loans.reduce((sum, { balance }) => sum + balance, 0) || 1;
+  const lentBy = new Map<string, number>();
+  for (const { mainBank, balance } of loans)
+    if (mainBank) lentBy.set(mainBank, (lentBy.get(mainBank) ?? 0) + balance);
+  const originators = new Set(loans.flatMap(({ originator }) => originator ?? []));
+  return [
+    ...loans.map((borrowing) => borrowerOf(borrowing, pool)),
+    ...Array.from(lentBy, ([name, amount]) => ({ name, role: 'main bank', amount, share: amount / pool })),
+    ...Array.from(originators, (name) => ({ name, role: 'originator' })),
+  ];
+}
 
 export const loansReported = defineEvent(
   'loans.reported',
@@ -47,12 +65,7 @@ export const loansReported = defineEvent(
   {
     period: true,
     snapshot: true,
-    mentions: ({ loans }) => [
-      ...loans.map(borrowerOf),
-      ...[...new Set(loans.flatMap(({ mainBank, originator }) => mainBank ?? originator ?? []))].map(
-        (name) => ({ name }),
-      ),
-    ],
+    mentions: ({ loans }) => partiesOn(loans),
   },
 );
 

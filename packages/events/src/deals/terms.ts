@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { defineEvent } from '../define-event.ts';
 import * as field from '../fields.ts';
-import { nameKey, sovereignMention } from '../obligors/keys.ts';
+import { inRole, nameKey, sovereignMention } from '../obligors/keys.ts';
 import { checkedBy, letterRating, months, positiveAmount, refuseRepeats, type Refuse } from './fields.ts';
 import { modelOf, PRODUCTS, type Product } from './products.ts';
 
@@ -222,15 +222,14 @@ function checkTerms(terms: DealTerms, refuse: Refuse): void {
 /** A deal's terms, whole. A later event replaces them. */
 export const dealDescribed = defineEvent('deal.described', shape.superRefine(checkedBy(checkTerms)), {
   founding: true,
-  mentions: (terms) =>
-    [
-      ...(terms.originators ?? []),
-      ...(terms.creditLinks ?? []),
-      terms.sponsor,
-      terms.servicing?.servicer,
-      terms.servicing?.backupServicer,
-      terms.guarantee?.guarantor,
-      terms.swap?.counterparty,
-      ...sovereignMention(terms.country),
-    ].filter((party) => party !== undefined),
+  mentions: ({ originators = [], creditLinks = [], sponsor, servicing, guarantee, swap, country }) => [
+    ...inRole('originator', ...originators),
+    ...inRole('credit link', ...creditLinks),
+    ...inRole('sponsor', sponsor),
+    ...inRole('servicer', servicing?.servicer),
+    ...inRole('backup servicer', servicing?.backupServicer),
+    ...inRole('guarantor', guarantee?.guarantor),
+    ...inRole('swap counterparty', swap?.counterparty),
+    ...sovereignMention(country),
+  ],
 });

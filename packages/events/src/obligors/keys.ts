@@ -1,4 +1,5 @@
 import { memoise } from '@notchwatch/ratings';
+import type { IsoDate } from '../dates.ts';
 import type { Party } from '../fields.ts';
 import { cusipOf, isLei, isPlaceholder } from './identifiers.ts';
 import { normaliseName } from './names.ts';
@@ -10,11 +11,26 @@ import { countryName, sovereignOf } from './sovereigns.ts';
  */
 export type Key = string;
 
+/** What a printed rating is of, where that is not the obligor's senior unsecured debt. */
+export type RatedAs = 'deposit' | 'counterparty' | 'covered' | 'subordinated' | 'guaranteed' | 'structured';
+
 /** An obligor that an event mentions, with the security it is mentioned through. */
 export interface Mention extends Party {
   readonly securityId?: string;
   readonly isin?: string;
+  readonly ratedAs?: RatedAs;
+  /** Whether the report says that it is in default. */
+  readonly defaulted?: boolean;
+  readonly purchaseDate?: IsoDate;
+  /** What it is to the subject, such as "issuer" or "servicer". */
+  readonly role?: string;
+  readonly amount?: number;
+  /** Of the subject's assets. Absent for a party that matters through its role, whatever its size. */
+  readonly share?: number;
 }
+
+export const inRole = (role: string, ...parties: (Party | undefined)[]): Mention[] =>
+  parties.flatMap((party) => (party ? [{ ...party, role }] : []));
 
 export const sovereignKey = (country: string): Key => `sovereign:${country}`;
 export const methodologyKey = (methodology: string): Key => `methodology:${methodology}`;
@@ -75,5 +91,5 @@ export function lookupKeys(mention: Mention): Key[] {
 
 /** Makes a subject look up a country's sovereign, for an event that names the country alone. */
 export function sovereignMention(country: string | undefined): Mention[] {
-  return country ? [{ name: countryName(country), country }] : [];
+  return country ? [{ name: countryName(country), country, role: 'sovereign' }] : [];
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { defineEvent } from '../define-event.ts';
 import * as field from '../fields.ts';
+import { inRole } from '../obligors/keys.ts';
 import { reitSubject } from './subject.ts';
 
 const sponsor = field.party.extend({
@@ -43,5 +44,6 @@ export type ReitProfile = z.infer<typeof profile>;
 /** Each field stands until a later profile restates it. */
 export const reitDescribed = defineEvent('reit.described', profile, {
   founding: true,
-  mentions: ({ sponsors = [] }) => sponsors,
+  partial: true,
+  mentions: ({ sponsors = [] }) => inRole('sponsor', ...sponsors),
 });

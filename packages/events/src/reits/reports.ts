@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { defineEvent } from '../define-event.ts';
 import * as field from '../fields.ts';
+import type { Mention } from '../obligors/keys.ts';
 import { reitSubject } from './subject.ts';
 
 const MAX_ROWS = 20_000;
@@ -50,6 +51,15 @@ const property = z
   });
 export type Property = z.infer<typeof property>;
 
+function tenantsOf(properties: readonly Property[]): Mention[] {
+  const valueOf = (held: Property) => held.assessedValue ?? held.appraisalValue ?? held.acquisitionPrice;
+  const whole = properties.reduce((sum, held) => sum + valueOf(held), 0);
+  return properties.flatMap((held) => {
+    const amount = valueOf(held) * (held.mainTenantShare ?? 1);
+    return held.mainTenant ? [{ name: held.mainTenant, role: 'main tenant', amount, share: amount / whole }] : [];
+  });
+}
+
 export const propertiesReported = defineEvent(
   'properties.reported',
   z.strictObject({
@@ -66,8 +76,7 @@ export const propertiesReported = defineEvent(
   {
     period: true,
     snapshot: true,
-    mentions: ({ properties }) =>
-      properties.flatMap(({ mainTenant }) => (mainTenant ? [{ name: mainTenant }] : [])),
+    mentions: ({ properties }) => tenantsOf(properties),
   },
 );
 
@@ -90,7 +99,14 @@ export type Borrowing = z.infer<typeof borrowing>;
 export const debtReported = defineEvent(
   'debt.reported',
   z.strictObject({ ...reitSubject, borrowings: z.array(borrowing).max(MAX_ROWS) }),
-  { period: true, snapshot: true },
+  {
+    period: true,
+    snapshot: true,
+    mentions: ({ borrowings }) =>
+      borrowings.flatMap(({ lender, kind, balance }) =>
+        kind === 'bond' ? [] : [{ name: lender, role: 'lender', amount: balance }],
+      ),
+  },
 );
 
 /** Flows are for the period that ends on the event's date, and balances are at that date. In yen. */

@@ -16,11 +16,12 @@ import {
 } from '@notchwatch/events';
 import { groupBy } from '../core/arithmetic.ts';
 import type { MethodologyResult } from '../core/assessment.ts';
-import { firstKeys, type Inputs } from '../core/facts.ts';
+import { firstKeys, mentionsIn, printedReports, type Inputs } from '../core/facts.ts';
 import { CreditBook } from '../credit/credit-book.ts';
+import { PrintHistory } from '../credit/prints.ts';
 import { labelOf } from '../funds/fund.ts';
 import { dated, latestReport, scaled, securityOf, valueOf, type Report } from './portfolio.ts';
-import { mentionsIn, runRedated } from './run-facts.ts';
+import { runRedated } from './run-facts.ts';
 
 /**
  * What can differ between two assessments. "holdings" is a fund's purchases and sales, "performance" a deal's
@@ -124,6 +125,7 @@ export function blender(earlier: Inputs, later: Inputs) {
     [...mentionsIn(earlier.own), ...mentionsIn(later.own)],
     [...before.credit, ...after.credit],
   );
+  const prints = new PrintHistory([...printedReports(later), ...printedReports(earlier)]);
   const keyOf = (name: string): Key => register.obligor({ name }).key;
   const obligorOf = (holding: Holding) => keyOf(labelOf(holding));
   const knowledgeOf = ({ inputs, listing }: Side) => ({
@@ -225,7 +227,7 @@ export function blender(earlier: Inputs, later: Inputs) {
         own: [...reports, ...from('terms').terms].sort(byEffect),
         shared: [...creditFacts(ratingsFrom), ...from('parameters').adoptions].sort(byEffect),
       },
-      { printedOn, sovereignsOn: latestReport(from('rating-changes').inputs)?.effectiveDate },
+      { printedOn, prints, sovereignsOn: latestReport(from('rating-changes').inputs)?.effectiveDate },
     );
   }
 

@@ -1,10 +1,12 @@
-import { byEffect, endOfMonth, type Holding, type IsoDate } from '@notchwatch/events';
+import { byEffect, daysBetween, endOfMonth, type Holding, type IsoDate } from '@notchwatch/events';
 import { z } from 'zod';
 import { assessmentSchema } from '../core/assessment.ts';
-import { factsOf } from '../core/facts.ts';
+import { factsOf, printedReports } from '../core/facts.ts';
+import { PrintHistory } from '../credit/prints.ts';
+import { isInDefault } from '../funds/backing.ts';
 import { fundOf } from '../funds/fund.ts';
 import { restatedLiquidity } from './fund-changes.ts';
-import { latestReport, valueOf } from './portfolio.ts';
+import { dated, latestReport, valueOf } from './portfolio.ts';
 import { runRedated } from './run-facts.ts';
 import { inputsOn, type SubjectRecord } from './subject-record.ts';
 
@@ -35,10 +37,16 @@ export function monthEnds(record: SubjectRecord, today: IsoDate, months: number)
     const fund = inputs && fundOf(factsOf(inputs));
     if (!inputs || !fund) return [];
     // Paper in default is not repaid, and a demand date is an option that nobody has used.
-    const hasMatured = ({ maturityDate, defaulted }: Holding) =>
-      !defaulted && maturityDate !== undefined && maturityDate <= date;
+    const hasMatured = (holding: Holding) =>
+      holding.maturityDate !== undefined && holding.maturityDate <= date && !isInDefault(fund, holding);
+    // The fund is taken to keep its rights of demand, and its floaters to go on resetting.
+    const renewed = (holding: Holding): Holding => {
+      const { resetDate, demandDate } = dated(holding, holding, daysBetween(report.effectiveDate, date));
+      const next = (was?: IsoDate, later?: IsoDate) => (was && was < date ? later : was);
+      return { ...holding, resetDate: next(holding.resetDate, resetDate), demandDate: next(holding.demandDate, demandDate) };
+    };
     const matured = valueOf(fund.report.holdings.filter(hasMatured));
-    const holdings = fund.report.holdings.filter((holding) => !hasMatured(holding));
+    const holdings = fund.report.holdings.filter((holding) => !hasMatured(holding)).map(renewed);
     if (matured !== 0) holdings.push({ instrumentType: 'cash', marketValue: matured });
     const aged = { ...fund.report, holdings, stated: undefined };
     const data = { ...aged, liquidity: restatedLiquidity(fund, { ...fund, asOf: date, report: aged }) };
@@ -48,7 +56,10 @@ export function monthEnds(record: SubjectRecord, today: IsoDate, months: number)
 
     const { status, outcome, metrics, explanation } = runRedated(
       { ...inputs, own: own.sort(byEffect) },
-      { printedOn: (_mention, stated) => (stated === date ? report.effectiveDate : stated) },
+      {
+        printedOn: (_mention, stated) => (stated === date ? report.effectiveDate : stated),
+        prints: new PrintHistory(printedReports(inputs)),
+      },
     );
     return {
       date,

@@ -10,10 +10,9 @@ import {
   type RecordedEvent,
 } from '@notchwatch/events';
 import type { MethodologyResult } from '../core/assessment.ts';
-import { factsOf, type Inputs } from '../core/facts.ts';
+import { factsOf, mentionsIn, type Inputs } from '../core/facts.ts';
 import { CreditBook } from '../credit/credit-book.ts';
 import { latestReport } from './portfolio.ts';
-import { mentionsIn } from './run-facts.ts';
 import type { StepOf } from './scenario.ts';
 
 /** "JP" and "Japan" both give `sovereign:JP`. */
@@ -64,7 +63,7 @@ export function reachedBy(
         ...(latestReport(inputs)?.data.holdings ?? [])
           .filter(isIn)
           .flatMap((holding) => issuerOf(holding) ?? []),
-        ...(inputs.own.findLast(isEvent('loans.reported'))?.data.loans ?? []).filter(isIn).map(borrowerOf),
+        ...(inputs.own.findLast(isEvent('loans.reported'))?.data.loans ?? []).filter(isIn).map((loan) => borrowerOf(loan)),
       ];
       const keys = new Set(printed.map((party) => credit.obligor(party).key));
       return keysWhere((obligor) => isIn(obligor) || keys.has(obligor.key));

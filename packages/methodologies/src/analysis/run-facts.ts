@@ -1,44 +1,31 @@
-import {
-  isEvent,
-  mentionsOf,
-  traitsOf,
-  type IsoDate,
-  type Mention,
-  type RecordedEvent,
-} from '@notchwatch/events';
+import { isEvent, type IsoDate, type Mention } from '@notchwatch/events';
 import type { MethodologyResult } from '../core/assessment.ts';
-import { factsOf, type Inputs } from '../core/facts.ts';
+import { factsOf, mentionsIn, type Inputs } from '../core/facts.ts';
 import { trackParameters } from '../core/parameters.ts';
-import { CreditBook, type RatingQuery, type Standing } from '../credit/credit-book.ts';
+import { CreditBook, type RatingQuery, type RatingsInForce } from '../credit/credit-book.ts';
+import type { PrintHistory } from '../credit/prints.ts';
 import { methodologyOf } from '../registry.ts';
-
-/** The parties that a subject's facts name now. An earlier snapshot's are no longer its own. */
-export function mentionsIn(own: readonly RecordedEvent[]): Mention[] {
-  const latest = new Map(own.map((event) => [event.type, event]));
-  return own.flatMap((event) =>
-    traitsOf(event.type).snapshot && latest.get(event.type) !== event ? [] : mentionsOf(event),
-  );
-}
 
 /** When the ratings in a report were really printed, for a report that has been given another's date or ratings. */
 export interface PrintDates {
   printedOn(mention: Mention, stated: IsoDate): IsoDate;
   readonly sovereignsOn?: IsoDate;
+  readonly prints: PrintHistory;
 }
 
 class RedatedCredit extends CreditBook {
   readonly #dates: PrintDates;
 
   constructor({ own, shared }: Inputs, dates: PrintDates) {
-    super(mentionsIn(own), shared);
+    super(mentionsIn(own), shared, undefined, dates.prints);
     this.#dates = dates;
   }
 
-  override standing(mention: Mention, query: RatingQuery): Standing {
-    return super.standing(mention, { ...query, printedOn: this.#dates.printedOn(mention, query.printedOn) });
+  override ratings(mention: Mention, query: RatingQuery): RatingsInForce {
+    return super.ratings(mention, { ...query, printedOn: this.#dates.printedOn(mention, query.printedOn) });
   }
 
-  override sovereign(country: string, date: IsoDate): Standing {
+  override sovereign(country: string, date: IsoDate): RatingsInForce {
     return super.sovereign(country, this.#dates.sovereignsOn ?? date);
   }
 }

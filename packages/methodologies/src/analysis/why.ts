@@ -154,8 +154,9 @@ export function attribute(from: Assessed, to: Assessed, metric?: string): Attrib
         before: outcomeFor(from.assessment, outcome.trancheId),
         after: outcomeFor(to.assessment, outcome.trancheId),
       };
-      const sentence = `Under the present version of the methodology, ${outcome.before} to ${outcome.after}: ${outcome.sentence}`;
       const differs = ends.before !== outcome.before || ends.after !== outcome.after;
+      const corrected = `A corrected rule moved the outcome, between versions ${from.assessment.methodologyVersion} and ${to.assessment.methodologyVersion}. `;
+      const sentence = `${differs ? corrected : ''}Under the present version of the methodology, ${outcome.before} to ${outcome.after}: ${outcome.sentence}`;
       return {
         ...ends,
         trancheId: outcome.trancheId,

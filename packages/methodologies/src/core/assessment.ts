@@ -57,6 +57,10 @@ const warning = z.object({
   extent: z.number().optional(),
   /** Set when the matter is serious enough to recommend placing the rating on Monitor. */
   monitor: field.watchDirection.optional(),
+  /** Its concern and Monitor apply only while the subject has this assigned rating, which methodologies do not see. */
+  ifRated: z.string().optional(),
+  /** Set when it is about information that is missing, and that `bestCaseOutcome` takes at its best. */
+  gap: z.literal(true).optional(),
 });
 export type Warning = z.infer<typeof warning>;
 
@@ -75,6 +79,10 @@ const exposure = z.object({
   /** The rating that the assessment used; null if it had none. */
   rating: z.string().nullable(),
   watch: field.watchDirection.optional(),
+  /** When that rating was last announced or printed, if not in the latest report. */
+  confirmedOn: z.string().optional(),
+  /** Names an announcement, and the later print that it stands over. */
+  stalePrint: z.string().optional(),
 });
 export type Exposure = z.infer<typeof exposure>;
 
@@ -130,6 +138,23 @@ const watchScenario = z.object({
 });
 export type WatchScenario = z.infer<typeof watchScenario>;
 
+/** The default or fall of a party that the subject's facts name, whether or not the scorecard uses that rating. */
+export const partyFallSchema = z.object({
+  key: z.string(),
+  name: z.string(),
+  /** A role with no `share` matters whatever its size. */
+  roles: z.array(z.object({ role: z.string(), amount: z.number().optional(), share: z.number().optional() })),
+  kind: z.enum(['default', 'below-investment-grade', 'notches']),
+  /** Whose rating it is. Absent where a report marks the party as in default. */
+  source: z.string().optional(),
+  from: z.string().optional(),
+  to: z.string().optional(),
+  /** Where it stands on the common scale. */
+  notch: z.number(),
+  date: z.string(),
+});
+export type PartyFall = z.infer<typeof partyFallSchema>;
+
 export const assessmentSchema = z.object({
   subjectId: z.string(),
   methodology: z.string(),
@@ -137,6 +162,10 @@ export const assessmentSchema = z.object({
   parameterVersion: z.string(),
   ...result.shape,
   watchScenarios: z.array(watchScenario),
+  /** Worst first. */
+  partyFalls: z.array(partyFallSchema).optional(),
+  /** Whose ratings its parties have: agencies, and "unattributed" for plain letters. */
+  ratingSources: z.array(z.string()).optional(),
   /** The parameters that this run used which are ours or the user's, and not the agency's. */
   assumedParameters: z.array(z.string()),
 });

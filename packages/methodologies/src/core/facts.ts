@@ -14,6 +14,16 @@ import {
   type RecordedEvent,
 } from '@notchwatch/events';
 import { CreditBook, type Shocks } from '../credit/credit-book.ts';
+import { PrintHistory, recordAfter, type PrintedReport, type PrintRecord } from '../credit/prints.ts';
+
+/** Snapshots from before the latest two. Only what they printed still matters, so they need not be held whole. */
+export interface EarlierReports {
+  /** In order of effect. */
+  readonly events: readonly Pick<RecordedEvent, 'id' | 'sequence'>[];
+  readonly prints: ReadonlyMap<EventType, PrintRecord>;
+}
+
+export const NO_EARLIER_REPORTS: EarlierReports = { events: [], prints: new Map() };
 
 /** The events that one assessment rests on, in order of effect. They are all that is needed to reproduce it. */
 export interface Inputs {
@@ -21,6 +31,7 @@ export interface Inputs {
   readonly methodology: string;
   readonly own: readonly RecordedEvent[];
   readonly shared: readonly RecordedEvent[];
+  readonly earlier: EarlierReports;
 }
 
 /** What a methodology may know. There is no clock: a result changes only when its inputs do. */
@@ -47,8 +58,8 @@ export function indexShared(events: readonly RecordedEvent[]): SharedIndex {
   return index;
 }
 
-/** The subject's own facts in force on a date. A correction has replaced the report that it amends. */
-export function ownFactsOn(events: readonly RecordedEvent[], date: IsoDate): RecordedEvent[] {
+/** The subject's own facts up to a date. A correction has replaced the report that it amends. */
+export function uncorrectedOn(events: readonly RecordedEvent[], date: IsoDate): RecordedEvent[] {
   const byType = new Map<EventType, RecordedEvent[]>();
   for (const event of events.toSorted(byEffect)) {
     const { action, founding, period, snapshot } = traitsOf(event.type);
@@ -56,10 +67,39 @@ export function ownFactsOn(events: readonly RecordedEvent[], date: IsoDate): Rec
     const sameDate = kept.at(-1)?.effectiveDate === event.effectiveDate;
     if (action || (event.effectiveDate > date && !(founding && (kept.length === 0 || sameDate)))) continue;
     if ((period ?? snapshot) && sameDate) kept.pop();
-    if (snapshot && kept.length === 2) kept.shift();
     byType.set(event.type, [...kept, event]);
   }
   return [...byType.values()].flat().sort(byEffect);
+}
+
+const isEarlierSnapshot = (event: RecordedEvent, sorted: readonly RecordedEvent[]): boolean =>
+  traitsOf(event.type).snapshot === true &&
+  !sorted
+    .filter(isEvent(event.type))
+    .slice(-2)
+    .some((latest) => latest === event);
+
+/** The subject's own facts in force on a date. */
+export function ownFactsOn(events: readonly RecordedEvent[], date: IsoDate): RecordedEvent[] {
+  return uncorrectedOn(events, date).filter((event, _, all) => !isEarlierSnapshot(event, all));
+}
+
+/** Adds snapshots, in order of effect, to those before them. */
+export function withEarlier(before: EarlierReports, snapshots: readonly RecordedEvent[]): EarlierReports {
+  if (snapshots.length === 0) return before;
+  const prints = new Map(before.prints);
+  for (const report of snapshots) prints.set(report.type, recordAfter(prints.get(report.type), report));
+  return { events: [...before.events, ...snapshots.map(({ id, sequence }) => ({ id, sequence }))], prints };
+}
+
+function splitOwn(sorted: readonly RecordedEvent[], before = NO_EARLIER_REPORTS): Pick<Inputs, 'own' | 'earlier'> {
+  const earlier = sorted.filter((event) => isEarlierSnapshot(event, sorted));
+  return { own: sorted.filter((event) => !earlier.includes(event)), earlier: withEarlier(before, earlier) };
+}
+
+/** A subject as inputs are picked for it. `earlier` stands for the snapshots that were not loaded with its events. */
+export interface Subject extends Pick<Inputs, 'subjectId' | 'methodology'> {
+  readonly earlier?: EarlierReports;
 }
 
 /** Own facts without the earlier of two snapshots, whose obligors are no longer the subject's. */
@@ -78,12 +118,12 @@ export function firstKeys(own: readonly RecordedEvent[], methodology: string): S
 
 /** Picks a subject's inputs on a date, following aliases, identifiers and parents through the shared facts. */
 export function selectInputs(
-  subject: { readonly subjectId: string; readonly methodology: string },
+  subject: Subject,
   subjectEvents: readonly RecordedEvent[],
   sharedIndex: SharedIndex,
   date: IsoDate,
 ): Inputs {
-  const own = ownFactsOn(subjectEvents, date);
+  const { own, earlier } = splitOwn(uncorrectedOn(subjectEvents, date), subject.earlier);
   const shared = new Set<RecordedEvent>();
   // Few of a portfolio's keys have anything filed under them.
   const keys = new Set([methodologyKey(subject.methodology)]);
@@ -102,6 +142,7 @@ export function selectInputs(
     subjectId: subject.subjectId,
     methodology: subject.methodology,
     own,
+    earlier,
     shared: [...shared].sort(byEffect),
   };
 }
@@ -109,14 +150,35 @@ export function selectInputs(
 /** Rebuilds inputs from the events that a stored assessment recorded. */
 export function inputsFrom(subjectId: string, methodology: string, events: readonly RecordedEvent[]): Inputs {
   const sorted = events.toSorted(byEffect);
-  const own = sorted.filter((event) => subjectIdOf(event) !== undefined);
-  return { subjectId, methodology, own, shared: sorted.filter((event) => subjectIdOf(event) === undefined) };
+  const own = splitOwn(sorted.filter((event) => subjectIdOf(event) !== undefined));
+  return { subjectId, methodology, ...own, shared: sorted.filter((event) => subjectIdOf(event) === undefined) };
 }
 
-export function factsOf({ subjectId, own, shared }: Inputs, shocks?: Shocks): Facts {
+/** The parties that a subject's facts name. An earlier snapshot's are no longer its own. */
+export const mentionsIn = (own: readonly RecordedEvent[]): Mention[] =>
+  ([] as Mention[]).concat(...current(own).map(mentionsOf));
+
+/** Each of the subject's facts that names parties, with all that had been printed by then. */
+export function printedReports({ own, earlier }: Inputs): PrintedReport[] {
+  const latest = new Map<EventType, PrintedReport>();
+  return own.flatMap((event) => {
+    if (!traitsOf(event.type).mentions) return [];
+    const [previous, before] = [latest.get(event.type), earlier.prints.get(event.type)];
+    const report = {
+      date: event.effectiveDate,
+      isFirst: !previous && !before,
+      record: () => recordAfter(previous?.record() ?? before, event),
+    };
+    latest.set(event.type, report);
+    return [report];
+  });
+}
+
+export function factsOf(inputs: Inputs, shocks?: Shocks): Facts {
+  const { subjectId, own, shared } = inputs;
   return {
     subjectId,
-    credit: new CreditBook(([] as Mention[]).concat(...current(own).map(mentionsOf)), shared, shocks),
+    credit: new CreditBook(mentionsIn(own), shared, shocks, new PrintHistory(printedReports(inputs))),
     all: (type) => own.filter(isEvent(type)),
     latest: (type) => own.findLast(isEvent(type)),
   };

@@ -1,6 +1,8 @@
-import { byEffect, compareText, type IsoDate, type RecordedEvent } from '@notchwatch/events';
+import { byEffect, type IsoDate, type RecordedEvent } from '@notchwatch/events';
+import { groupBy } from './arithmetic.ts';
 
 type Restricted = RecordedEvent<'redemptions.restricted'>;
+type Restored = RecordedEvent<'redemptions.restored'>;
 
 export interface Restriction {
   readonly kind: 'gate' | 'suspension' | 'fee';
@@ -11,40 +13,48 @@ export interface Restriction {
   readonly liftedOn?: IsoDate;
 }
 
-const SEVERITY = ['fee', 'gate', 'suspension'] as const;
+/** Mildest first. */
+const KINDS = ['mandatory-fee', 'fee', 'gate', 'suspension'] as const;
+
+const kindOf = ({ data: { kind } }: Restricted) => (kind === 'discretionary-fee' ? 'fee' : kind);
+
+const kindsAmong = (events: readonly Restricted[]) =>
+  KINDS.filter((kind) => events.some((event) => kindOf(event) === kind));
+
+/** One unbroken spell, unless it is of mandatory fees alone. Of one day's estimates of recovery, the lowest stands. */
+function spellOf(events: readonly Restricted[], liftedOn?: IsoDate): Restriction[] {
+  const own = events.filter(({ data }) => data.kind !== 'mandatory-fee');
+  const [first, kind] = [own[0], kindsAmong(own).at(-1)];
+  if (!first || !kind || kind === 'mandatory-fee') return [];
+  const estimates = own.filter(({ data }) => data.expectedRecovery !== undefined);
+  const latest = estimates.filter((event) => momentOf(event) === momentOf(estimates.at(-1) ?? event));
+  const expectedRecovery =
+    latest.length > 0 ? Math.min(...latest.map(({ data }) => data.expectedRecovery ?? 1)) : undefined;
+  return [{ kind, since: first.effectiveDate, expectedRecovery, liftedOn }];
+}
+
+const momentOf = ({ effectiveDate, revision }: Restricted | Restored): string => `${effectiveDate} ${revision ?? 0}`;
 
 /**
- * The latest gate, suspension or discretionary fee, whether in force or lifted. A mandatory fee is not one.
- * Whatever the order of arrival, a lifting ends a restriction of the same day, and that day's lowest recovery stands.
+ * Each gate, suspension or discretionary fee, oldest first. Whatever the order of arrival, a lifting ends what was in
+ * force before its day, or else that day's mildest restriction. One of another kind that begins that day stays.
  */
-export function latestRestriction(
-  restricted: readonly Restricted[],
-  restored: readonly RecordedEvent<'redemptions.restored'>[],
-): Restriction | undefined {
-  const withinDay = (event: (typeof events)[number]) =>
-    event.type === 'redemptions.restored' ? 1 : -(event.data.expectedRecovery ?? 1);
-  const events = [...restricted.filter(({ data }) => data.kind !== 'mandatory-fee'), ...restored];
-  events.sort(
-    (a, b) =>
-      compareText(a.effectiveDate, b.effectiveDate) ||
-      (a.revision ?? 0) - (b.revision ?? 0) ||
-      withinDay(a) - withinDay(b) ||
-      byEffect(a, b),
-  );
-
-  let latest: Restriction | undefined;
-  for (const event of events) {
-    const inForce = latest?.liftedOn ? undefined : latest;
-    if (event.type === 'redemptions.restored') {
-      if (inForce) latest = { ...inForce, liftedOn: event.effectiveDate };
-      continue;
-    }
-    const kinds = [event.data.kind, inForce?.kind];
-    latest = {
-      kind: SEVERITY.findLast((kind) => kinds.includes(kind)) ?? 'fee',
-      since: inForce?.since ?? event.effectiveDate,
-      expectedRecovery: event.data.expectedRecovery ?? inForce?.expectedRecovery,
-    };
+export function restrictionsOf(restricted: readonly Restricted[], restored: readonly Restored[]): Restriction[] {
+  const spells: Restriction[] = [];
+  let inForce: Restricted[] = [];
+  for (const together of groupBy([...restricted, ...restored].sort(byEffect), momentOf).values()) {
+    const imposed = together.filter((event) => event.type === 'redemptions.restricted');
+    const lifting = together.find((event) => event.type === 'redemptions.restored');
+    const ending = !lifting ? [] : inForce.length > 0 ? kindsAmong(inForce) : kindsAmong(imposed).slice(0, 1);
+    const all = [...inForce, ...imposed];
+    inForce = all.filter((event) => !ending.includes(kindOf(event)));
+    spells.push(...spellOf(all.filter((event) => !inForce.includes(event)), lifting?.effectiveDate));
   }
-  return latest;
+  return [...spells, ...spellOf(inForce)];
 }
+
+/** The latest, whether in force or lifted. */
+export const latestRestriction = (
+  restricted: readonly Restricted[],
+  restored: readonly Restored[],
+): Restriction | undefined => restrictionsOf(restricted, restored).at(-1);

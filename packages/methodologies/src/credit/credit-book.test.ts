@@ -7,7 +7,8 @@ import {
 } from '@notchwatch/events';
 import { describe, expect, it } from 'vitest';
 import { AS_OF, event, LATER, rated } from '../funds/fixtures.ts';
-import { CreditBook, preferredOpinion, type Shocks } from './credit-book.ts';
+import { CreditBook, type Shocks } from './credit-book.ts';
+import { preferredOpinion } from './opinion.ts';
 
 const EARLIER = '2026-05-01';
 const LEI = '5493001KJTIIGC8Y1R12';
@@ -22,7 +23,7 @@ function ratingsOf(
   shocks?: Shocks,
 ): string[] {
   const alder = { name: 'Alder', securityId: 'BOND-1', ratings: printed.map((rating) => ({ rating })) };
-  const { opinions } = bookOf([alder], events, shocks).standing(alder, { printedOn: AS_OF, classes });
+  const { opinions } = bookOf([alder], events, shocks).ratings(alder, { printedOn: AS_OF, classes });
   return opinions.map(({ source, notch, watch }) => [source, notch, watch].join(' ').trim());
 }
 
@@ -104,7 +105,7 @@ describe('ratings in force', () => {
   it('shocks one obligor and not another with the same printed rating', () => {
     const mentions = ['Alder', 'Birch'].map((name) => ({ name, ratings: [{ rating: 'A1 *-' }] }));
     const book = bookOf(mentions, [], new Map([['name:alder', 2]]));
-    expect(mentions.map((mention) => book.standing(mention, { printedOn: AS_OF }).opinions[0])).toMatchObject(
+    expect(mentions.map((mention) => book.ratings(mention, { printedOn: AS_OF }).opinions[0])).toMatchObject(
       [
         { notch: 7, shock: 2, watch: undefined },
         { notch: 5, shock: 0, watch: 'negative' },
@@ -114,7 +115,7 @@ describe('ratings in force', () => {
 
   it('shows a watch from an agency whose rating is not known, until that agency speaks again', () => {
     const watchOf = (...events: DomainEvent[]) =>
-      bookOf([], events).standing({ name: 'Alder' }, { printedOn: AS_OF }).watch;
+      bookOf([], events).ratings({ name: 'Alder' }, { printedOn: AS_OF }).watch;
     expect(watchOf(watch({ agency: 'Fitch' }))).toBe('negative');
     expect(
       watchOf(watch({ agency: 'Fitch' }), rated('Alder', 'A', { agency: 'Fitch' }, '2026-08-01')),
@@ -137,7 +138,7 @@ describe('ratings in force', () => {
 
   it('prefers the named sources, and then the lowest long-term rating', () => {
     const ratings = [{ rating: 'AA', agency: 'JCR' }, { rating: 'A1' }, { rating: 'F2' }];
-    const { opinions } = bookOf([]).standing({ name: 'Alder', ratings }, { printedOn: AS_OF });
+    const { opinions } = bookOf([]).ratings({ name: 'Alder', ratings }, { printedOn: AS_OF });
     expect([preferredOpinion(opinions, ['jcr'])?.symbol, preferredOpinion(opinions, ['ri'])?.symbol]).toEqual(
       ['AA', 'A1'],
     );

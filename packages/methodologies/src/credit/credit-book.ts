@@ -7,18 +7,24 @@ import {
   type RatingClass,
   type RecordedEvent,
 } from '@notchwatch/events';
-import { US_SOVEREIGN_RATINGS, type WatchDirection } from '@notchwatch/ratings';
-import { groupBy } from '../core/arithmetic.ts';
+import { US_SOVEREIGN_RATINGS } from '@notchwatch/ratings';
 import { ObligorRegister, type Obligor } from './obligor-register.ts';
+import { isDefault, shocked } from './opinion.ts';
+import { PrintHistory, type Print } from './prints.ts';
 import {
+  announcementsReaching,
+  SENIOR_CLASSES,
+  type AnnouncedClass,
+  type Announcement,
+} from './rating-classes.ts';
+import { ratingsAfter, type Ratings } from './rating-history.ts';
+import {
+  byMoment,
   graverWatch,
-  opinionsAfter,
-  shocked,
+  printedStatements,
   statementOf,
-  watchWithoutRating,
-  type Opinion,
   type Statement,
-} from './rating-history.ts';
+} from './statements.ts';
 
 /** Hypothetical moves in notches (down is positive), by `Obligor.key`. */
 export type Shocks = ReadonlyMap<Key, number>;
@@ -27,73 +33,92 @@ export interface RatingQuery {
   /** The date of the report or terms in which the mention's own `ratings` are printed. */
   readonly printedOn: IsoDate;
   /**
-   * The classes of the obligor's ratings that apply, in order of preference; each source's first one is used.
-   * Senior unsecured, then issuer, when absent. Empty for a security that stands on its own basis.
+   * The classes of the obligor's ratings that apply, in order of preference. The senior ones when absent.
+   * Empty for a security that stands on its own basis.
    */
   readonly classes?: readonly RatingClass[];
+  /** Whose print the mention carries, if not its own: a supported security's, which rests on its provider. */
+  readonly printedFor?: Mention;
+  /** The country whose sovereign's announcements reach it too. */
+  readonly follows?: string;
 }
 
-export interface Standing {
-  /** At most one for each source. */
-  readonly opinions: readonly Opinion[];
+export interface RatingsInForce extends Ratings {
   /** Symbols on a national or unknown scale, which count as no rating. */
   readonly offScale: readonly string[];
-  /** The gravest watch from any source, including one whose rating is not known. */
-  readonly watch?: WatchDirection;
+  /** Whether a report has marked it as in default, and nothing has ended that since. */
+  readonly reportedDefault: boolean;
 }
 
-export const SENIOR_CLASSES: readonly RatingClass[] = ['senior-unsecured', 'issuer'];
+/** The ratings in force once a day's report, or its announcements, had been made. */
+export interface RatingsThen extends Ratings, Pick<Statement, 'date' | 'origin'> {}
 
-interface Announcement extends Statement {
-  readonly ratingClass: RatingClass;
+/** All that has been said about one claim on a party. */
+interface Said {
+  readonly own: readonly Statement[];
+  readonly announcements: readonly Announcement[];
+  readonly classes: readonly AnnouncedClass[];
+  senior(): readonly Statement[];
 }
 
 function announcementOf({ data, effectiveDate, revision }: RecordedEvent<'rating.changed'>): Announcement {
   const statement = statementOf(data, 'change', effectiveDate, revision);
   const evident = statement.rating?.counterpartyAssessment ? 'counterparty-assessment' : 'senior-unsecured';
-  return { ...statement, ratingClass: data.ratingClass ?? evident };
+  return { ...statement, ratingClass: data.securityId ? 'security' : (data.ratingClass ?? evident) };
 }
 
-/** Each source's announcements in its first class that still carries a rating, or else its withdrawals. */
-function inPreferredClass(
-  announcements: readonly Announcement[],
-  classes: readonly RatingClass[],
-): Announcement[] {
-  return [...groupBy(announcements, ({ source }) => source).values()].flatMap((ofSource) => {
-    const series = classes.map((wanted) => ofSource.filter(({ ratingClass }) => ratingClass === wanted));
-    const rated = series.map((ofClass) => opinionsAfter(ofClass)[0]?.term);
-    const preferred = rated.includes('long') ? rated.indexOf('long') : rated.indexOf('short');
-    return series[preferred] ?? series.flat();
-  });
+function ratingsFrom({ own, announcements, classes, senior }: Said): Ratings {
+  const reaching = announcements.length > 0 ? announcementsReaching(announcements, classes, { own, senior }) : [];
+  return ratingsAfter([...own, ...reaching]);
+}
+
+/** A mark of default outlasts the report that bore it, until one denies it or a new rating comes. */
+function isReportedDefault(prints: readonly Print[], { opinions }: Ratings): boolean {
+  const mark = prints.findLast(({ defaulted }) => defaulted !== undefined);
+  if (!mark?.defaulted || mark === prints.at(-1)) return mark?.defaulted === true;
+  return !opinions.some(
+    (opinion) =>
+      !isDefault(opinion) &&
+      !opinion.withdrawnOn &&
+      opinion.move !== 'fell' &&
+      (opinion.origin === 'change' ? (opinion.announcedOn ?? '') : opinion.since) > mark.date,
+  );
 }
 
 /** Answers filed under the parts of their question, which spares building a string key for every holding. */
 class Answers {
-  standing: Standing | undefined;
-  #blank: Answers | undefined;
-  #named: Map<string, Answers> | undefined;
+  ratings: RatingsInForce | undefined;
+  #next: Map<unknown, Answers> | undefined;
 
-  next(part: string | undefined): Answers {
-    if (part === undefined) return (this.#blank ??= new Answers());
-    this.#named ??= new Map();
-    let answers = this.#named.get(part);
-    if (!answers) this.#named.set(part, (answers = new Answers()));
+  next(part: unknown): Answers {
+    this.#next ??= new Map();
+    let answers = this.#next.get(part);
+    if (!answers) this.#next.set(part, (answers = new Answers()));
     return answers;
   }
 }
 
-/** Who each party is, and how it is rated, given the shared facts in force. */
+const NONE: readonly Announcement[] = [];
+
+/** Who each party is, and how it is rated, given the shared facts in force and what the subject's reports print. */
 export class CreditBook {
   readonly #register: ObligorRegister;
   readonly #announcements = new Map<Key, Announcement[]>();
+  readonly #prints: PrintHistory;
   readonly #shocks: Shocks;
   readonly #answers = new Answers();
   readonly #sovereigns = new Answers();
   readonly #hasSecurityRatings: boolean;
 
-  constructor(mentions: readonly Mention[], shared: readonly RecordedEvent[], shocks: Shocks = new Map()) {
+  constructor(
+    mentions: readonly Mention[],
+    shared: readonly RecordedEvent[],
+    shocks: Shocks = new Map(),
+    prints = new PrintHistory(),
+  ) {
     this.#register = new ObligorRegister(mentions, shared);
     this.#shocks = shocks;
+    this.#prints = prints;
     for (const event of shared) {
       if (event.type !== 'rating.changed') continue;
       const [key] = event.data.securityId
@@ -108,33 +133,70 @@ export class CreditBook {
     return this.#register.obligor(mention.name);
   }
 
-  /** Whether any rating change, a withdrawal included, is on record for the obligor. */
-  hasHistory(mention: Pick<Mention, 'name'>): boolean {
-    return this.#announcements.has(this.#register.keyOf(mention.name));
+  /** Its parent, that one's parent, and so on. */
+  parents(obligor: Obligor): Obligor[] {
+    return this.#register.parents(obligor);
+  }
+
+  /** Every rating change on record for the obligor, withdrawals included. */
+  announcements(mention: Pick<Mention, 'name'>): readonly Announcement[] {
+    return this.#announcements.get(this.obligor(mention).key) ?? NONE;
+  }
+
+  /** Whether anything is known of the claim's ratings besides what the report of that date prints. */
+  hasHistory(mention: Mention, printedOn: IsoDate): boolean {
+    return (
+      this.announcements(mention).length + this.#ofSecurity(mention).length > 0 ||
+      this.#prints.of(mention, printedOn).length > 1
+    );
+  }
+
+  /** Since when the subject's facts have named the party. */
+  namedSince(mention: Mention, printedOn: IsoDate): IsoDate {
+    const since = this.#prints.namedSince(mention.name, printedOn);
+    return mention.purchaseDate && mention.purchaseDate < since ? mention.purchaseDate : since;
+  }
+
+  /** The date of the report that first marked the claim as in default. */
+  markedOn(mention: Mention, printedOn: IsoDate): IsoDate | undefined {
+    return this.#prints.of(mention, printedOn).find(({ defaulted }) => defaulted)?.date;
   }
 
   /** The ratings in force for a party, or for the security that it is mentioned through. */
-  standing(mention: Mention, { printedOn, classes = SENIOR_CLASSES }: RatingQuery): Standing {
-    const { key } = this.#register.obligor(mention.name);
-    const { ratings = [] } = mention;
-    const ofSecurity = this.#hasSecurityRatings
-      ? securityKeys(mention).flatMap((security) => this.#announcements.get(security) ?? [])
-      : [];
-    const resolve = () => {
-      const printed = ratings.map((rating) => statementOf(rating, 'printed', printedOn));
-      return this.#resolve(key, classes, [...printed, ...ofSecurity]);
-    };
-    if (ofSecurity.length > 0) return resolve();
+  ratings(mention: Mention, query: RatingQuery): RatingsInForce {
+    const { printedOn, classes = SENIOR_CLASSES, printedFor = mention, follows } = query;
+    const { key } = this.obligor(mention);
+    const prints = this.#prints.of(printedFor, printedOn);
+    const shock = classes.length > 0 ? this.shockOn(key) : 0;
+    const resolve = () => this.#resolve(this.#said(mention, query, prints), shock, prints);
+    if (this.#ofSecurity(mention).length > 0) return resolve();
 
     // Obligors about which nothing was announced differ only in what is printed, so they share an answer.
-    let answer = this.#answers.next(printedOn);
-    if (this.#announcements.has(key) || this.#shocks.has(key)) {
-      answer = classes.reduce((step, name) => step.next(name), answer.next(key)).next(undefined);
-    } else answer = answer.next(undefined);
-    for (const { rating, agency, term, watch } of ratings) {
-      answer = answer.next(rating).next(agency).next(term).next(watch);
+    let answer = this.#answers.next(printedOn).next(follows).next(shock);
+    if (this.#announcements.has(key)) answer = classes.reduce((step, name) => step.next(name), answer.next(key));
+    for (const { date, ratings = [], defaulted } of prints) {
+      answer = answer.next(null).next(date).next(defaulted);
+      for (const { rating, agency, term, watch } of ratings)
+        answer = answer.next(rating).next(agency).next(term).next(watch);
     }
-    return (answer.standing ??= resolve());
+    return (answer.ratings ??= resolve());
+  }
+
+  /** The claim's ratings after each thing that was said of them. Of those before `from`, only the last is given. */
+  timeline(mention: Mention, query: RatingQuery, from: IsoDate): RatingsThen[] {
+    const said = this.#said(mention, query, this.#prints.of(mention, query.printedOn));
+    const { key, country = '' } = this.obligor(mention);
+    const shipped = key === sovereignKey(country) && !mention.ratings ? shippedRatings(country, query.printedOn) : [];
+    const own = [...said.own, ...shipped];
+    const reaching = said.announcements.filter(({ ratingClass }) => said.classes.includes(ratingClass));
+    const moments = [...own, ...reaching].sort(byMoment).filter((moment, at, all) => {
+      const next = all[at + 1];
+      return !next || (next.date >= from && byMoment(moment, next) < 0);
+    });
+    return moments.map(({ date, origin }) => {
+      const byThen = (statement: Statement) => byMoment(statement, { date, origin }) <= 0;
+      return { date, origin, ...ratingsFrom({ ...said, own: own.filter(byThen), announcements: reaching.filter(byThen) }) };
+    });
   }
 
   /** The notches by which this run moves the obligor; 0 in a real assessment. */
@@ -143,44 +205,59 @@ export class CreditBook {
   }
 
   /** A government's ratings: the shipped reference ratings as of `date`, and every rating change on it. */
-  sovereign(country: string, date: IsoDate): Standing {
-    const answer = this.#sovereigns.next(country).next(date);
-    if (!answer.standing) {
-      const shipped = country === 'US' ? US_SOVEREIGN_RATINGS.filter(({ from }) => from <= date) : [];
-      const statements = shipped.map((rating) => statementOf(rating, 'reference', rating.from));
-      answer.standing = this.#resolve(this.#register.root(sovereignKey(country)), SENIOR_CLASSES, statements);
-    }
-    return answer.standing;
+  sovereign(country: string, date: IsoDate): RatingsInForce {
+    const key = this.#register.root(sovereignKey(country));
+    return (this.#sovereigns.next(country).next(date).ratings ??= this.#resolve(
+      {
+        own: shippedRatings(country, date),
+        announcements: this.#announcements.get(key) ?? NONE,
+        classes: SENIOR_CLASSES,
+        senior: () => [],
+      },
+      this.shockOn(key),
+      [],
+    ));
   }
 
-  #resolve(key: Key, classes: readonly RatingClass[], own: readonly Statement[]): Standing {
-    const statements = [...own, ...inPreferredClass(this.#announcements.get(key) ?? [], classes)];
-    const shock = classes.length > 0 ? this.shockOn(key) : 0;
-    const opinions = opinionsAfter(statements).map((opinion) => shocked(opinion, shock));
-    const watch = opinions
-      .map((opinion) => opinion.watch)
-      .reduce(graverWatch, shock ? undefined : watchWithoutRating(statements, opinions));
-    const offScale = statements.flatMap(({ rating }) =>
+  #ofSecurity(mention: Mention): readonly Announcement[] {
+    if (!this.#hasSecurityRatings) return NONE;
+    return securityKeys(mention).flatMap((security) => this.#announcements.get(security) ?? []);
+  }
+
+  #said(mention: Mention, query: RatingQuery, prints: readonly Print[]): Said {
+    const { printedOn, classes = SENIOR_CLASSES, follows } = query;
+    const ofState = follows ? this.#announcements.get(this.#register.root(sovereignKey(follows))) : undefined;
+    const followed = (ofState ?? [])
+      .filter(({ ratingClass }) => SENIOR_CLASSES.some((name) => name === ratingClass))
+      .map((announcement): Announcement => ({ ...announcement, ratingClass: 'sovereign' }));
+    return {
+      own: printedStatements(prints, printedOn),
+      announcements: [...this.#ofSecurity(mention), ...this.announcements(mention), ...followed],
+      classes: ['security', ...classes, 'sovereign'],
+      senior: () => printedStatements(this.#prints.ofSeniorDebt(mention.name, printedOn), printedOn),
+    };
+  }
+
+  #resolve(said: Said, shock: number, prints: readonly Print[]): RatingsInForce {
+    const ratings = ratingsFrom(said);
+    const opinions = ratings.opinions.map((opinion) => shocked(opinion, shock));
+    const latest = said.own.at(-1)?.date;
+    const offScale = [
+      ...said.own.filter(({ date }) => date === latest),
+      ...said.announcements.filter(({ ratingClass }) => said.classes.includes(ratingClass)),
+    ].flatMap(({ rating }) =>
       rating?.status === 'national-scale' || rating?.status === 'unknown-scale' ? [rating.symbol] : [],
     );
-    return { opinions, offScale: [...new Set(offScale)].sort(), watch };
+    return {
+      opinions,
+      watch: shock ? opinions.map(({ watch }) => watch).reduce(graverWatch, undefined) : ratings.watch,
+      offScale: [...new Set(offScale)].sort(),
+      reportedDefault: isReportedDefault(prints, ratings),
+    };
   }
 }
 
-/** The first preferred source's opinion, or else the lowest of the agencies'. */
-export function preferredOpinion(
-  opinions: readonly Opinion[],
-  preferred: readonly Opinion['source'][],
-): Opinion | undefined {
-  for (const source of preferred) {
-    const opinion = opinions.find((candidate) => candidate.source === source);
-    if (opinion) return opinion;
-  }
-  const agencies = opinions.filter(({ source }) => source !== 'analyst' && source !== 'estimate');
-  const onNegativeWatch = (opinion: Opinion) => Number(opinion.watch === 'negative');
-  // A short-term grade says less, so it counts only where no agency gives a long-term rating.
-  const longTerm = agencies.filter(({ term }) => term === 'long');
-  return (longTerm.length > 0 ? longTerm : agencies).sort(
-    (a, b) => b.notch - a.notch || onNegativeWatch(b) - onNegativeWatch(a),
-  )[0];
+function shippedRatings(country: string, date: IsoDate): Statement[] {
+  const shipped = country === 'US' ? US_SOVEREIGN_RATINGS.filter(({ from }) => from <= date) : [];
+  return shipped.map((rating) => statementOf(rating, 'reference', rating.from));
 }

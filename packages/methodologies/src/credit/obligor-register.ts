@@ -91,6 +91,17 @@ export class ObligorRegister {
     return obligor;
   }
 
+  /** An obligor's parent, that one's parent, and so on. */
+  parents(obligor: Obligor): Obligor[] {
+    const line = [obligor];
+    for (const { key } of line) {
+      const name = this.#particulars.get(key)?.parent;
+      const parent = name ? this.obligor(name) : undefined;
+      if (parent && !line.includes(parent)) line.push(parent);
+    }
+    return line.slice(1);
+  }
+
   #identify(name: string): Obligor {
     const key = this.keyOf(name);
     let obligor = this.#obligors.get(key);

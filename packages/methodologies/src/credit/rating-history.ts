@@ -1,174 +1,241 @@
-import { compareText, type IsoDate, type PrintedRating } from '@notchwatch/events';
+import { addMonths, type IsoDate } from '@notchwatch/events';
+import { isAgency, type Term, type WatchDirection } from '@notchwatch/ratings';
+import { isDefault, type Opinion } from './opinion.ts';
 import {
-  isAgency,
-  notchDown,
-  parseRating,
-  parseSource,
-  type Notch,
-  type Rating,
-  type RatingSource,
-  type Term,
-  type WatchDirection,
-} from '@notchwatch/ratings';
+  graverWatch,
+  inOrder,
+  isRated,
+  isWithdrawal,
+  reaches,
+  type RatedStatement,
+  type Statement,
+} from './statements.ts';
 
-/** "unattributed" is a rating in plain letters whose agency is not stated. */
-export type OpinionSource = RatingSource | 'unattributed';
+/** After this long an announcement that is not a default gives way to what reports print (assumed). */
+const ANNOUNCEMENT_MONTHS = 12;
 
-/** One source's rating in force. */
-export interface Opinion {
-  readonly source: OpinionSource;
-  readonly symbol: string;
-  readonly term: Term;
-  /** On the common long-term scale, after any shock. */
-  readonly notch: Notch;
-  /** The notches of a hypothetical move that `notch` includes; 0 in a real assessment. */
-  readonly shock: number;
-  readonly watch?: WatchDirection;
-  readonly date: IsoDate;
-  readonly origin: Statement['origin'];
+const hasLapsed = (announcedOn: IsoDate, by: IsoDate): boolean =>
+  by > addMonths(announcedOn, ANNOUNCEMENT_MONTHS);
+
+interface State {
+  /** One for each source and term. */
+  readonly held: readonly Opinion[];
+  /** Announced watches and withdrawals, which also apply to a rating that is first printed later. */
+  readonly open: readonly Statement[];
+  /** The rated announcements so far. */
+  readonly announced: readonly RatedStatement[];
 }
 
-/** Something said about a rating on a date: printed in a report, announced as a change, or shipped as reference. */
-export interface Statement {
-  readonly origin: 'reference' | 'printed' | 'change';
-  readonly date: IsoDate;
-  readonly revision: number;
-  readonly source: OpinionSource | undefined;
-  /** Absent when only the watch changes. */
-  readonly rating: Rating | undefined;
-  readonly term: Term | undefined;
-  readonly watch: WatchDirection | undefined;
+const asStatement = ({ source, origin, symbol }: Opinion) =>
+  ({ source, origin, rating: { status: 'rated', symbol } }) as const;
+
+const eitherReaches = (statement: Statement, other: Statement): boolean =>
+  reaches(statement, other.source) || reaches(other, statement.source);
+
+const inTerm = ({ term }: Statement, other: Term | undefined): boolean =>
+  term === undefined || other === undefined || term === other;
+
+function opinionFrom(said: RatedStatement, replaced: readonly Opinion[]): Opinion {
+  const { source, origin, date, watch } = said;
+  const { symbol, term, notch, bestNotch } = said.rating;
+  const before = replaced.find((held) => held.source === source && held.term === term) ?? replaced[0];
+  const same = before?.notch === notch ? before : undefined;
+  const fell = before !== undefined && notch > before.notch;
+  return {
+    source,
+    symbol,
+    term,
+    notch,
+    bestNotch,
+    shock: 0,
+    watch,
+    origin,
+    date,
+    since: same?.since ?? date,
+    move: same ? same.move : before && (fell ? 'fell' : 'rose'),
+    fellOn: before && !fell ? before.fellOn : date,
+    announcedOn: origin === 'change' ? date : before?.announcedOn,
+  };
 }
 
-export function statementOf(
-  said: Partial<PrintedRating>,
-  origin: Statement['origin'],
-  date: IsoDate,
-  revision = 0,
-): Statement {
-  const rating = said.rating === undefined ? undefined : parseRating(said.rating, said.agency, said.term);
-  const evident = rating?.status === 'rated' ? rating.agency : undefined;
-  const source = said.agency ? parseSource(said.agency) : (evident ?? 'unattributed');
-  return { origin, date, revision, source, rating, term: said.term, watch: said.watch ?? rating?.watch };
-}
-
-const ORIGIN_ORDER = { reference: 0, printed: 1, change: 2 } as const;
-const WATCH_ORDER = { none: 0, positive: 1, developing: 2, negative: 3 } as const;
-
-/** Within a day: a withdrawal, then ratings from best to worst, then a watch. The last one applied stands. */
-const dayOrder = ({ rating }: Statement): number =>
-  !rating ? 100 : rating.status === 'rated' ? rating.notch : 0;
-
-/** Arrival plays no part, so the same statements always end in the same ratings. */
-const inOrder = (a: Statement, b: Statement): number =>
-  compareText(a.date, b.date) ||
-  ORIGIN_ORDER[a.origin] - ORIGIN_ORDER[b.origin] ||
-  a.revision - b.revision ||
-  dayOrder(a) - dayOrder(b) ||
-  WATCH_ORDER[a.watch ?? 'none'] - WATCH_ORDER[b.watch ?? 'none'] ||
-  compareText(a.source ?? '', b.source ?? '');
-
-interface Standing extends Opinion {
-  readonly bestNotch: Notch;
-}
-
-/** Whether a newer statement from `newer` replaces what `older` had said. */
-function replaces(newer: OpinionSource, older: OpinionSource): boolean {
-  if (newer === older) return true;
-  if (older === 'unattributed') return isAgency(newer);
-  // Plain letters could be any agency's but Moody's.
-  return newer === 'unattributed' && isAgency(older) && older !== 'moodys';
-}
-
-function apply(standing: readonly Standing[], statement: Statement): readonly Standing[] {
-  const { source, rating, origin, date } = statement;
-  if (!source) return standing;
-  // Ratings printed side by side do not replace each other.
-  const sideBySide = (held: Standing) =>
-    origin === 'printed' && held.origin === 'printed' && held.source !== source;
-  // A watch or a withdrawal has no spelling to tell its agency by, so with none named it reaches Moody's too.
-  const unspelt = source === 'unattributed' && origin === 'change' && rating?.status !== 'rated';
-  const affected = standing.filter(
-    (held) => (replaces(source, held.source) || (unspelt && held.source === 'moodys')) && !sideBySide(held),
-  );
-
-  if (!rating)
-    return standing.map((held) => (affected.includes(held) ? { ...held, watch: statement.watch } : held));
-  // A change to "NR" is how some agencies withdraw; in a report it says only that none was found.
-  if (rating.status === 'withdrawn' || (rating.status === 'not-rated' && origin === 'change')) {
-    return standing.filter((held) => !affected.includes(held) || (statement.term ?? held.term) !== held.term);
-  }
-  if (rating.status !== 'rated') return standing;
-
-  const { symbol, term, notch, bestNotch } = rating;
-  const replaced = affected.filter(
-    (held) =>
-      held.term === term || (held.source === 'unattributed' && term === 'long' && origin === 'change'),
-  );
-  // Reports seldom print a watch, so one that repeats the announced rating does not lift it.
-  const carried = origin === 'printed' ? replaced.find((held) => held.notch === notch)?.watch : undefined;
-  const watch = statement.watch ?? carried;
-  const kept = standing.filter((held) => !replaced.includes(held));
-  return [...kept, { source, symbol, term, notch, bestNotch, shock: 0, watch, date, origin }];
-}
-
-/** The long-term rating, unless a newer short-term one shows that it can no longer hold. */
-function oneOf(long: Standing | undefined, short: Standing | undefined): Standing | undefined {
-  if (!long || !short) return long ?? short;
-  if (short.date > long.date && short.bestNotch > long.notch) return short;
-  return short.date >= long.date && short.watch && !long.watch ? { ...long, watch: short.watch } : long;
-}
-
-/** Watches announced with no rating beside them, which no later announcement has ended. */
-function openWatches(statements: readonly Statement[]): Statement[] {
-  const ends = (later: Statement, watch: Statement) =>
-    later.origin === 'change' &&
-    (later.source === watch.source || watch.source === 'unattributed' || later.source === 'unattributed') &&
-    inOrder(watch, later) < 0;
-  return statements
-    .filter((watch) => !watch.rating && !statements.some((later) => ends(later, watch)))
-    .sort(inOrder);
-}
-
-/** Each source's rating once all these statements have been made, in the order of the sources' names. */
-export function opinionsAfter(statements: readonly Statement[]): Opinion[] {
-  let standing = statements.toSorted(inOrder).reduce(apply, []);
-  // A watch announced before any rating was known is on the rating that a report prints afterwards.
-  for (const watch of openWatches(statements)) {
-    const knownBefore = (source: OpinionSource) =>
-      statements.some((said) => said.source === source && said.rating && inOrder(said, watch) < 0);
-    const first = standing.filter(
-      (held) => held.origin === 'printed' && !held.watch && !knownBefore(held.source),
-    );
-    standing = [...standing.filter((held) => !first.includes(held)), ...apply(first, watch)];
-  }
-  const sources = [...new Set(standing.map(({ source }) => source))].sort();
-  return sources.flatMap((source) => {
-    const onTerm = (term: Term) => standing.find((held) => held.source === source && held.term === term);
-    return oneOf(onTerm('long'), onTerm('short')) ?? [];
+function withdraw(state: State, said: Statement): State {
+  const { origin, date, news } = said;
+  // A rating that a report no longer prints takes nothing from an announced one.
+  const isReached = (held: Opinion) =>
+    inTerm(said, held.term) &&
+    (news === 'gone' ? held.origin === 'printed' && held.source === said.source : reaches(said, held.source));
+  const held = state.held.map((opinion) => {
+    if (!isReached(opinion)) return opinion;
+    const withdrawn = { ...opinion, watch: undefined, withdrawnOn: opinion.withdrawnOn ?? date };
+    return origin === 'change' ? { ...withdrawn, origin, announcedOn: date } : withdrawn;
   });
+  if (news === 'gone') return { ...state, held };
+  const open = state.open.filter((earlier) => !(eitherReaches(said, earlier) && inTerm(said, earlier.term)));
+  return { ...state, held, open: origin === 'change' ? [...open, said] : open };
 }
 
-/** The watch that matters more to a holder. */
-export const graverWatch = (
-  a: WatchDirection | undefined,
-  b: WatchDirection | undefined,
-): WatchDirection | undefined => (WATCH_ORDER[b ?? 'none'] > WATCH_ORDER[a ?? 'none'] ? b : a);
-
-/** A watch announced by a source whose rating we do not have. */
-export function watchWithoutRating(
-  statements: readonly Statement[],
-  opinions: readonly Opinion[],
-): WatchDirection | undefined {
-  return openWatches(statements)
-    .filter((watch) => !opinions.some(({ source }) => source === watch.source))
-    .map(({ watch }) => watch)
-    .reduce(graverWatch, undefined);
+function announce(state: State, said: RatedStatement): State {
+  const { term, notch } = said.rating;
+  const replaced = state.held.filter(
+    (held) =>
+      reaches(said, held.source) && (held.term === term || (held.source === 'unattributed' && term === 'long')),
+  );
+  const last = state.announced.findLast(({ source, rating }) => source === said.source && rating.term === term);
+  const isCut = last !== undefined && notch > last.rating.notch;
+  // Plain letters may be another agency's, so a cut that stops short of them is no reason to raise them.
+  const wouldLift = isCut && replaced.some((held) => held.source !== said.source && held.notch > notch);
+  const others = state.held.filter((held) => !replaced.includes(held));
+  return {
+    held: wouldLift ? state.held : [...others, opinionFrom(said, replaced)],
+    open: state.open.filter((earlier) => !(eitherReaches(said, earlier) && inTerm(said, earlier.term))),
+    announced: [...state.announced, said],
+  };
 }
 
-/** The opinion after a hypothetical move. The move settles a watch, but an upward one leaves a negative watch. */
-export function shocked(opinion: Opinion, shock: number): Opinion {
-  if (shock === 0) return opinion;
-  const watch = shock < 0 && opinion.watch === 'negative' ? opinion.watch : undefined;
-  return { ...opinion, notch: notchDown(opinion.notch, shock), shock, watch };
+/** A print that has moved to a rating announced since it last changed is catching up, and is no news. */
+const hasChanged = ({ news, after = '', rating }: RatedStatement, { announced }: State): boolean =>
+  (news === 'rose' || news === 'fell') &&
+  !announced.some((earlier) => earlier.date >= after && earlier.rating.notch === rating.notch);
+
+/** Reports carry old ratings forward, so a later print replaces an announcement only on these terms. */
+function overcomes(print: RatedStatement, announcement: Opinion, state: State): boolean {
+  if (isDefault(announcement)) return print.news === 'rose' && hasChanged(print, state);
+  return (
+    (print.rating.notch > announcement.notch && !announcement.withdrawnOn) ||
+    hasChanged(print, state) ||
+    hasLapsed(announcement.announcedOn ?? announcement.date, print.date)
+  );
+}
+
+/** The announcement, once a print that does not replace it has been made. */
+function standingOver(announcement: Opinion, print: RatedStatement): Opinion {
+  const { symbol, notch, bestNotch } = print.rating;
+  if (notch === announcement.notch && !announcement.withdrawnOn) {
+    // Reports seldom print a watch, so only a change in the printed one counts.
+    const { watch } = print.news === 'watch' || (print.news && print.watch) ? print : announcement;
+    return { ...announcement, watch, date: print.date, stalePrint: undefined };
+  }
+  const lower = notch > announcement.notch ? { symbol, notch, bestNotch } : {};
+  return { ...announcement, ...lower, stalePrint: { symbol, date: print.date } };
+}
+
+function applyPrint(state: State, print: RatedStatement): State {
+  const rivals = state.held.filter(({ term }) => term === print.rating.term);
+  const standing = rivals.filter(
+    (held) =>
+      held.origin === 'change' && reaches(asStatement(held), print.source) && !overcomes(print, held, state),
+  );
+  const replaced = rivals.filter((held) => {
+    if (standing.includes(held) || !reaches(print, held.source)) return false;
+    if (held.origin === 'change') return overcomes(print, held, state);
+    // Ratings printed side by side do not replace each other.
+    return held.source === print.source || (held.withdrawnOn !== undefined && print.news !== undefined);
+  });
+  const moved = print.news === 'rose' || print.news === 'fell' || (print.news === 'watch' && !print.watch);
+  const open = state.open.filter(
+    (earlier) =>
+      !(reaches(print, earlier.source) && inTerm(print, earlier.term)) ||
+      !(moved || hasLapsed(earlier.date, print.date)),
+  );
+  const held = state.held
+    .filter((opinion) => !replaced.includes(opinion))
+    .map((opinion) => (standing.includes(opinion) ? standingOver(opinion, print) : opinion));
+  if (standing.length > 0 && replaced.length === 0) return { ...state, held, open };
+
+  let opinion = opinionFrom(print, replaced);
+  const withdrawal = open.findLast(
+    (earlier) => isWithdrawal(earlier) && reaches(earlier, print.source) && inTerm(earlier, print.term),
+  );
+  if (withdrawal && replaced.length === 0) {
+    const { date } = withdrawal;
+    const withdrawn = { ...opinion, watch: undefined, origin: 'change', announcedOn: date, withdrawnOn: date } as const;
+    opinion = standingOver(withdrawn, print);
+  }
+  return { ...state, held: [...held, opinion], open };
+}
+
+function apply(state: State, said: Statement): State {
+  if (!said.source) return state;
+  if (!said.rating) {
+    const open = state.open.filter((earlier) => earlier.rating || !reaches(said, earlier.source));
+    return { ...state, open: [...open, said] };
+  }
+  if (isWithdrawal(said)) return withdraw(state, said);
+  if (!isRated(said)) return state;
+  if (said.origin === 'change') return announce(state, said);
+  if (said.origin === 'printed') return applyPrint(state, said);
+  const replaced = state.held.filter(({ source, term }) => source === said.source && term === said.term);
+  return { ...state, held: [...state.held.filter((held) => !replaced.includes(held)), opinionFrom(said, replaced)] };
+}
+
+const NOTHING_SAID: State = { held: [], open: [], announced: [] };
+
+/** When the rating last told anything new. A print that has never changed may be of any age. */
+const newsOn = ({ origin, announcedOn, move, since }: Opinion): IsoDate | undefined =>
+  origin === 'change' ? announcedOn : move && since;
+
+/** Whether a short-term grade that is at least as new shows that the long-term rating can no longer hold. */
+function contradicts(short: Opinion, long: Opinion): boolean {
+  if (short.bestNotch <= long.notch) return false;
+  if (short.date > long.date) return true;
+  const news = newsOn(short);
+  if (!news || news < (newsOn(long) ?? '')) return false;
+  return short.date === long.date || !hasLapsed(news, long.date);
+}
+
+/** A source's long-term rating, or its short-term grade where that says more. */
+function ofBothTerms(long: Opinion | undefined, short: Opinion | undefined): Opinion[] {
+  if (!long || !short) return long ? [long] : short ? [short] : [];
+  if (contradicts(short, long)) return [short];
+  if (short.withdrawnOn) return [long];
+  if (long.withdrawnOn) {
+    const superseded = !isDefault(long) && short.notch < long.notch && short.since > long.withdrawnOn;
+    return superseded ? [short] : [long, short];
+  }
+  const watch = long.watch ?? (short.date >= (newsOn(long) ?? long.date) ? short.watch : undefined);
+  return [{ ...long, watch, shortTerm: short }];
+}
+
+/** A withdrawn rating is forgotten once it is old and another stands in its place. An analyst's, at once. */
+function isForgotten(opinion: Opinion, all: readonly Opinion[]): boolean {
+  const { withdrawnOn, source } = opinion;
+  if (!withdrawnOn || isDefault(opinion)) return false;
+  return all.some(
+    (other) =>
+      !other.withdrawnOn &&
+      other.source !== 'estimate' &&
+      ((!isAgency(source) && source !== 'unattributed') ||
+        (hasLapsed(withdrawnOn, other.date) && !(other.move === 'fell' && other.since === other.date))),
+  );
+}
+
+export interface Ratings {
+  /** In the order of the sources' names. A source has two only if its long-term rating has been withdrawn. */
+  readonly opinions: readonly Opinion[];
+  /** The gravest watch from any source, including one whose rating is not known. */
+  readonly watch?: WatchDirection;
+}
+
+/** Each source's rating once all these statements have been made. */
+export function ratingsAfter(statements: readonly Statement[]): Ratings {
+  const { held, open } = statements.toSorted(inOrder).reduce(apply, NOTHING_SAID);
+  const watches = open.filter(({ rating }) => !rating);
+  const find = (source: string, term: Term) =>
+    held.find((opinion) => opinion.source === source && opinion.term === term);
+  const plain = find('unattributed', 'long');
+  const plainIsOverruled = held.some(
+    (short) => plain && short.term === 'short' && isAgency(short.source) && contradicts(short, plain),
+  );
+
+  const all = [...new Set(held.map(({ source }) => source))]
+    .sort()
+    .filter((source) => source !== 'unattributed' || !plainIsOverruled)
+    .flatMap((source) => ofBothTerms(find(source, 'long'), find(source, 'short')));
+  const opinions = all
+    .filter((opinion) => !isForgotten(opinion, all))
+    .map((opinion) => {
+      const watch = opinion.withdrawnOn ? undefined : watches.findLast((said) => reaches(said, opinion.source));
+      return watch ? { ...opinion, watch: watch.watch } : opinion;
+    });
+  return { opinions, watch: [...opinions, ...watches].map(({ watch }) => watch).reduce(graverWatch, undefined) };
 }

@@ -1,46 +1,47 @@
 import { countryName, type IsoDate, type Mention, type Party } from '@notchwatch/events';
 import { letterNotch, letterSymbol, type LetterSymbol, type Notch } from '@notchwatch/ratings';
 import type { Exposure } from '../core/assessment.ts';
-import { preferredOpinion } from '../credit/credit-book.ts';
-import type { Opinion } from '../credit/rating-history.ts';
+import { freshnessOf, opinionInForce, preferredOpinion, type Opinion } from '../credit/opinion.ts';
 import { Unscorable, type Deal } from './deal.ts';
 import type { DealParameters } from './parameters.ts';
 
+const inForce = ({ agency }: Deal, opinions: readonly Opinion[]): Opinion | undefined =>
+  opinionInForce(opinions, (some) => preferredOpinion(some, ['analyst', agency]) ?? some[0]);
+
+/** The rating in force or, after a withdrawal, the last one. */
 export function opinionOn(
   deal: Deal,
   party: Mention,
   printedOn: IsoDate = deal.termsDate,
 ): Opinion | undefined {
-  const { opinions } = deal.credit.standing(party, { printedOn });
-  return preferredOpinion(opinions, ['analyst', deal.agency]) ?? opinions[0];
+  return inForce(deal, deal.credit.ratings(party, { printedOn }).opinions);
 }
 
-export function sovereignOpinion(deal: Deal, country: string): Opinion | undefined {
-  const { opinions } = deal.credit.sovereign(country, deal.asOf);
-  return preferredOpinion(opinions, ['analyst', deal.agency]) ?? opinions[0];
-}
+export const sovereignOpinion = (deal: Deal, country: string): Opinion | undefined =>
+  inForce(deal, deal.credit.sovereign(country, deal.asOf).opinions);
 
-/** For a party that the rating leans on. One that was never rated is refused; a withdrawal gives undefined. */
+/** For a party that the rating leans on. One that was never rated is refused. */
 export function knownOpinion(deal: Deal, party: Party, path: string): Opinion | undefined {
   const opinion = opinionOn(deal, party);
-  if (opinion || deal.credit.hasHistory(party)) return opinion;
+  if (opinion || deal.credit.hasHistory(party, deal.termsDate)) return opinion;
   throw new Unscorable(
     'refused',
     `${path}: "${party.name}" is unknown. Record a rating for it, or give its ratings in the terms.`,
   );
 }
 
-/** For a party whose failure would do harm. One that is unrated, or not named, takes the assumed rating. */
+/** For a party whose failure would do harm. With no rating it takes the assumed one, or its last if that was lower. */
 export function notchOf(deal: Deal, party: Party | undefined, parameters: DealParameters): Notch {
   const opinion = party && opinionOn(deal, party);
-  if (opinion) return opinion.notch;
+  if (opinion && !opinion.withdrawnOn) return opinion.notch;
+  const notch = Math.max(letterNotch(parameters.unratedParty), opinion?.notch ?? 1);
   const who = party ? `${party.name} has no rating` : 'The terms name no originator';
   deal.warn({
     code: `unrated-party:${party?.name ?? ''}`,
-    message: `${who}, so ${parameters.unratedParty} is assumed.`,
-    concern: party && deal.credit.hasHistory(party) ? 'data-quality' : undefined,
+    message: `${who}, so ${letterSymbol(notch)} is assumed.`,
+    concern: party && deal.credit.hasHistory(party, deal.termsDate) ? 'data-quality' : undefined,
   });
-  return letterNotch(parameters.unratedParty);
+  return notch;
 }
 
 interface RatingTrigger {
@@ -100,6 +101,7 @@ export function exposureTo(
     share,
     rating: opinion ? letterSymbol(opinion.notch) : null,
     watch: opinion?.watch,
+    ...freshnessOf(opinion, deal.tape && role === 'borrower' ? deal.tape.effectiveDate : ''),
   };
 }
 

@@ -1,6 +1,6 @@
 import { borrowerOf, type Loan, type RecordedEvent } from '@notchwatch/events';
-import { DEFAULT_NOTCH } from '@notchwatch/ratings';
-import type { Opinion } from '../credit/rating-history.ts';
+import { letterNotch } from '@notchwatch/ratings';
+import { isDefault, type Opinion } from '../credit/opinion.ts';
 import { profileOf } from './amortisation.ts';
 import { monthsBetween, Unscorable, type Deal } from './deal.ts';
 import { defaultProbability, type DealParameters } from './parameters.ts';
@@ -29,8 +29,10 @@ function annualPdOf(
   opinion: Opinion | undefined,
   parameters: DealParameters,
 ): number | undefined {
-  const announced = opinion && (opinion.origin === 'change' || opinion.shock > 0);
+  const announced = opinion && (opinion.announcedOn !== undefined || opinion.shock > 0);
   if (!opinion || (pd !== undefined && !announced)) return pd;
+  if (opinion.withdrawnOn && pd === undefined && opinion.notch <= letterNotch(parameters.unratedBorrower))
+    return undefined;
   return Math.max(pd ?? 0, defaultProbability(parameters, opinion.notch, 1));
 }
 
@@ -63,10 +65,10 @@ export function linesOf(
     }
     const term = Math.max(Math.round(stated), 1);
     const mention = borrowerOf(loan);
-    const rated = loan.ratings?.length || deal.credit.hasHistory(mention);
+    const rated = loan.ratings?.length || deal.credit.hasHistory(mention, tape.effectiveDate);
     const opinion = rated ? opinionOn(deal, mention, tape.effectiveDate) : undefined;
     const obligor = deal.credit.obligor(mention);
-    const defaulted = loan.defaulted === true || opinion?.notch === DEFAULT_NOTCH;
+    const defaulted = loan.defaulted === true || (opinion !== undefined && isDefault(opinion));
     const line = {
       loan,
       family: obligor.familyKey,

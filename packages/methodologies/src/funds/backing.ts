@@ -1,107 +1,78 @@
 import {
   countryName,
   issuerOf,
+  rankOf,
   sovereignKey,
   type Holding,
   type Mention,
-  type Party,
   type RatingClass,
+  type Party,
 } from '@notchwatch/events';
-import type { WatchDirection } from '@notchwatch/ratings';
-import { SENIOR_CLASSES, type Standing } from '../credit/credit-book.ts';
+import type { RatingQuery, RatingsInForce } from '../credit/credit-book.ts';
 import type { Obligor } from '../credit/obligor-register.ts';
-import { graverWatch, shocked, type Opinion } from '../credit/rating-history.ts';
+import { isDefault, shocked, type Opinion } from '../credit/opinion.ts';
+import { classesFor, OWN_BASIS, SENIOR_CLASSES } from '../credit/rating-classes.ts';
+import { graverWatch } from '../credit/statements.ts';
 import type { Fund } from './fund.ts';
 
 /** A party that stands behind a holding, with the ratings that apply to the holding through it. */
-export interface Backing {
+export interface Backing extends RatingsInForce {
   /** Absent for cash at an unnamed bank. */
   readonly obligor: Obligor | undefined;
-  readonly opinions: readonly Opinion[];
-  readonly offScale: readonly string[];
-  readonly watch: WatchDirection | undefined;
   /** For government and agency paper: the state whose rating it follows. */
-  readonly sovereign?: { readonly obligor: Obligor; readonly standing: Standing };
+  readonly sovereign?: { readonly obligor: Obligor; readonly ratings: RatingsInForce };
 }
 
-const DEPOSIT_CLASSES: readonly RatingClass[] = ['deposit', ...SENIOR_CLASSES];
-export const SUPPORT_CLASSES: readonly RatingClass[] = ['counterparty-assessment', ...SENIOR_CLASSES];
-export const COUNTERPARTY_CLASSES: readonly RatingClass[] = [
-  'counterparty-rating',
-  'issuer',
-  'senior-unsecured',
-];
-const OWN_BASIS: readonly RatingClass[] = [];
-const BASIS_CLASSES: Readonly<Record<NonNullable<Holding['basis']>, readonly RatingClass[]>> = {
-  covered: ['covered'],
-  subordinated: ['subordinated'],
-  guaranteed: OWN_BASIS,
-  structured: OWN_BASIS,
-};
+/** Commercial paper is rated by its programme, whatever stands behind it. */
+const programmeOf = ({ instrumentType: type }: Holding): readonly RatingClass[] =>
+  type === 'commercial-paper' || type === 'abcp' ? ['programme'] : OWN_BASIS;
 
 /** The classes of the issuer's ratings that reach a holding. Its senior rating reaches none with a basis of its own. */
-function classesOf({ basis, ranksWith, instrumentType }: Holding): readonly RatingClass[] {
-  if (basis) return BASIS_CLASSES[basis];
-  if (ranksWith) return ranksWith === 'deposit' ? DEPOSIT_CLASSES : BASIS_CLASSES.subordinated;
-  switch (instrumentType) {
-    case 'cash':
-    case 'call-account':
-    case 'deposit':
-      return DEPOSIT_CLASSES;
-    case 'repo':
-    case 'derivative':
-      return COUNTERPARTY_CLASSES;
-    default:
-      return SENIOR_CLASSES;
-  }
+function classesOf(holding: Holding): readonly RatingClass[] {
+  const classes = classesFor(rankOf(holding));
+  return classes.length > 0 ? classes : programmeOf(holding);
 }
 
-export function partyBacking(fund: Fund, party: Mention, classes: readonly RatingClass[]): Backing {
-  const { opinions, offScale, watch } = fund.credit.standing(party, { printedOn: fund.asOf, classes });
-  return { obligor: fund.credit.obligor(party), opinions, offScale, watch };
-}
-
-/** The paper's own long-term ratings, once the sovereign's later changes and watches have reached them. */
-function following(own: readonly Opinion[], sovereign: readonly Opinion[], fund: Fund): readonly Opinion[] {
-  const announced = sovereign.filter(({ origin, date }) => origin === 'change' && date >= fund.asOf);
-  const inPlay = sovereign.some(({ origin, shock, watch }) => origin === 'change' || shock !== 0 || watch);
-  if (!inPlay) return own;
-  const kept = own.flatMap((held) => {
-    if (held.source === 'unattributed' && held.origin === 'printed' && announced.length > 0) return [];
-    const state = sovereign.find(({ source }) => source === held.source);
-    const later = state?.origin === 'change' && state.date >= held.date;
-    // A rating announced for the paper itself can fall with the sovereign, but does not rise with it.
-    if (later && (held.origin === 'printed' || state.notch > held.notch)) return [state];
-    const moved = held.shock ? held : shocked(held, sovereign[0]?.shock ?? 0);
-    return [
-      state?.watch && !moved.shock ? { ...moved, watch: graverWatch(moved.watch, state.watch) } : moved,
-    ];
+export function partyBacking(
+  fund: Fund,
+  party: Mention,
+  classes: readonly RatingClass[],
+  more?: Partial<RatingQuery>,
+): Backing {
+  const { opinions, offScale, watch, reportedDefault } = fund.credit.ratings(party, {
+    printedOn: fund.asOf,
+    classes,
+    ...more,
   });
-  return [...kept, ...announced.filter(({ source }) => !own.some((held) => held.source === source))];
+  return { obligor: fund.credit.obligor(party), opinions, offScale, watch, reportedDefault };
 }
 
 /** Paper of a state, or of a US agency. With no long-term rating of its own, it has no opinions but its sovereign's. */
 export function governmentBacking(fund: Fund, party: Mention, country: string, ownBasis = false): Backing {
+  const ratings = fund.credit.sovereign(country, fund.asOf);
+  if (ratings.opinions.length === 0) return partyBacking(fund, party, SENIOR_CLASSES);
   const obligor = fund.credit.obligor(party);
-  const standing = fund.credit.sovereign(country, fund.asOf);
   const isState = obligor.key === sovereignKey(country);
-  const own = partyBacking(fund, party, isState || ownBasis ? OWN_BASIS : SENIOR_CLASSES);
-  if (standing.opinions.length === 0) return partyBacking(fund, party, SENIOR_CLASSES);
-
-  const longTerm = own.opinions.filter(({ term }) => term === 'long');
   const state = isState ? obligor : fund.credit.obligor({ name: countryName(country) });
+
+  const own = partyBacking(fund, party, isState || ownBasis ? OWN_BASIS : SENIOR_CLASSES);
+  const isRated = own.opinions.some(({ term, withdrawnOn }) => term === 'long' && !withdrawnOn);
+  const stateShock = fund.credit.shockOn(state.key);
+  const following = () =>
+    partyBacking(fund, party, SENIOR_CLASSES, { follows: isState ? undefined : country }).opinions.map(
+      (opinion) => (opinion.shock ? opinion : shocked(opinion, stateShock)),
+    );
   return {
-    obligor,
-    opinions: longTerm.length === 0 || ownBasis ? longTerm : following(longTerm, standing.opinions, fund),
-    offScale: own.offScale,
-    watch: isState ? graverWatch(own.watch, standing.watch) : own.watch,
-    sovereign: { obligor: state, standing },
+    ...own,
+    opinions: isRated && !ownBasis ? following() : own.opinions.filter(({ term }) => term === 'long'),
+    watch: isState ? graverWatch(own.watch, ratings.watch) : own.watch,
+    sovereign: { obligor: state, ratings },
   };
 }
 
 /** The sovereign's ratings as they apply to paper that has no usable rating of its own. */
 export function sovereignOpinions(fund: Fund, { obligor, sovereign }: Backing): readonly Opinion[] {
-  const opinions = sovereign?.standing.opinions ?? [];
+  const opinions = sovereign?.ratings.opinions ?? [];
   const shock = obligor && !opinions[0]?.shock ? fund.credit.shockOn(obligor.key) : 0;
   return shock ? opinions.map((opinion) => shocked(opinion, shock)) : opinions;
 }
@@ -118,18 +89,16 @@ export function followedCountry(fund: Fund, party: Mention, type: string): strin
 export function issuerBacking(fund: Fund, holding: Holding): Backing {
   const issuer = issuerOf(holding);
   if (!issuer) {
-    return {
-      ...partyBacking(fund, { name: 'Cash', ratings: holding.ratings }, OWN_BASIS),
-      obligor: undefined,
-    };
+    const { ratings, defaulted } = holding;
+    return { ...partyBacking(fund, { name: 'Cash', ratings, defaulted }, OWN_BASIS), obligor: undefined };
   }
   const lookThrough = holding.lookThrough?.rating;
   if (lookThrough) {
-    return partyBacking(
-      fund,
-      { ...issuer, ratings: [{ rating: lookThrough, agency: 'analyst' }] },
-      OWN_BASIS,
-    );
+    // It counts as an analyst's input, which ends no default of the fund itself.
+    const own = partyBacking(fund, issuer, SENIOR_CLASSES);
+    if (own.reportedDefault || own.opinions.some(isDefault)) return own;
+    const ratings = [{ rating: lookThrough, agency: 'analyst' }];
+    return partyBacking(fund, { ...issuer, ratings }, OWN_BASIS);
   }
   const country = followedCountry(fund, issuer, holding.instrumentType);
   return country
@@ -137,20 +106,33 @@ export function issuerBacking(fund: Fund, holding: Holding): Backing {
     : partyBacking(fund, issuer, classesOf(holding));
 }
 
+export function isInDefault(fund: Fund, holding: Holding): boolean {
+  const { reportedDefault, opinions } = issuerBacking(fund, holding);
+  return reportedDefault || (opinions.some(isDefault) && !opinions.some((one) => one.source === 'analyst' && !isDefault(one)));
+}
+
 /** The issuer on announced ratings alone: what is printed beside a guaranteed security reflects the guarantee. */
 export const unsupportedBacking = (fund: Fund, holding: Holding): Backing =>
-  issuerBacking(fund, { ...holding, ratings: undefined, securityId: undefined, isin: undefined });
+  issuerBacking(fund, { ...holding, ratings: undefined, defaulted: undefined, securityId: undefined, isin: undefined });
 
-/** A provider of support, on the ratings given. A rating change on the supported security reaches it too. */
+/** A supported security on its own ratings: those printed for it, and those announced for it or its programme. */
+export function securityBacking(fund: Fund, holding: Holding): Backing {
+  const issuer = issuerOf(holding);
+  return issuer ? partyBacking(fund, issuer, programmeOf(holding)) : issuerBacking(fund, holding);
+}
+
+/** A provider of support on its own ratings or, given a holding, on those printed for that. */
 export function providerBacking(
   fund: Fund,
-  { securityId, isin }: Holding,
   provider: Party,
   classes: readonly RatingClass[],
+  holding?: Holding,
 ): Backing {
-  const mention = { ...provider, securityId, isin };
+  const { ratings, securityId, isin } = holding ?? { ...provider, securityId: undefined, isin: undefined };
+  const mention = { ...provider, ratings, securityId, isin };
   const country = followedCountry(fund, mention, 'other');
-  return country ? governmentBacking(fund, mention, country) : partyBacking(fund, mention, classes);
+  if (country) return governmentBacking(fund, mention, country);
+  return partyBacking(fund, mention, classes, { printedFor: holding && issuerOf(holding) });
 }
 
 export interface Cover {
@@ -175,3 +157,13 @@ export function coversOf(holding: Holding, roles: readonly string[]): Cover[] {
 
 export const uncoveredShare = (covers: readonly Cover[]): number =>
   Math.max(Number(covers.reduce((left, { share }) => left - share, 1).toFixed(12)), 0);
+
+/** Government paper with no rating in force takes its sovereign's, but does not rise to it on a withdrawal. */
+export function lowerOfLastAndSovereign(
+  own: Opinion | undefined,
+  state: Opinion | undefined,
+  notchOf: (opinion: Opinion) => number,
+): Opinion | undefined {
+  if (!own || !state) return own ?? state;
+  return notchOf(own) > notchOf(state) ? { ...own, withdrawnOn: state.withdrawnOn } : state;
+}

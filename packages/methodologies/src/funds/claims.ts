@@ -1,10 +1,11 @@
-import { compareText, type Holding } from '@notchwatch/events';
-import type { Notch } from '@notchwatch/ratings';
+import { compareText, type Holding, type IsoDate } from '@notchwatch/events';
+import { DEFAULT_NOTCH, type Notch } from '@notchwatch/ratings';
 import { settle } from '../core/arithmetic.ts';
 import type { Exposure } from '../core/assessment.ts';
 import { listOf, percent } from '../core/format.ts';
 import type { Obligor } from '../credit/obligor-register.ts';
-import { graverWatch, type Opinion } from '../credit/rating-history.ts';
+import { freshnessOf, isDefault, type Opinion } from '../credit/opinion.ts';
+import { graverWatch } from '../credit/statements.ts';
 import type { Backing } from './backing.ts';
 import { labelOf } from './fund.ts';
 
@@ -13,12 +14,24 @@ export interface Grading {
   readonly backing: Backing;
   /** The rating that the calculation uses. */
   readonly notch: Notch;
-  /** Absent where a default or a fixed input stands in for a rating. */
+  /** The rating that it rests on, if any. For unrated paper, one that has been withdrawn. */
   readonly opinion: Opinion | undefined;
+  /** Whether the methodology's input for unrated paper is what `notch` is. */
   readonly unrated: boolean;
   /** Where the rating comes from, in words. */
   readonly source: string;
 }
+
+/** The same claim, marked as in default by a report. */
+export const inDefault = (grading: Grading): Grading => ({
+  ...grading,
+  notch: DEFAULT_NOTCH,
+  unrated: false,
+  source: 'Reported in default',
+});
+
+export const hasDefaulted = ({ notch, opinion }: Grading): boolean =>
+  notch >= DEFAULT_NOTCH || (opinion !== undefined && isDefault(opinion));
 
 /** A holding, or the part of one that rests on one party. */
 export interface Claim {
@@ -76,6 +89,8 @@ interface Tally {
   readonly total: Total;
   notch: Notch | undefined;
   watch: Exposure['watch'];
+  /** Of its ratings, the one that is least fresh. */
+  opinion?: Opinion;
 }
 
 /** One line for each obligor and role, at the lowest rating used for it. */
@@ -83,6 +98,7 @@ export function exposuresOf(
   claims: Iterable<Omit<Claim, 'holding'>>,
   whole: number,
   symbolOf: (notch: Notch) => string,
+  asOf: IsoDate,
 ): Exposure[] {
   const tallies = new Map<Obligor, Tally[]>();
   const count = (
@@ -99,13 +115,17 @@ export function exposuresOf(
     tally.total.add(amount);
     if (notch !== undefined) tally.notch = Math.max(notch, tally.notch ?? notch);
     tally.watch = graverWatch(tally.watch, watch);
+    return tally;
   };
 
   for (const { role, amount, grading } of claims) {
     const { obligor, watch, sovereign } = grading.backing;
-    if (obligor) count(obligor, role, amount, grading.unrated ? undefined : grading.notch, watch);
+    const { opinion, unrated, notch: used } = grading;
+    const tally = obligor && count(obligor, role, amount, unrated ? undefined : used, watch);
+    if (tally && opinion && !tally.opinion?.stalePrint && (opinion.stalePrint || opinion.date <= (tally.opinion ?? opinion).date))
+      tally.opinion = opinion;
     if (sovereign && sovereign.obligor !== obligor) {
-      const { opinions, watch: stateWatch } = sovereign.standing;
+      const { opinions, watch: stateWatch } = sovereign.ratings;
       const state = opinions.find(({ source }) => source === grading.opinion?.source);
       const notch = state && (state.notch === grading.opinion?.notch ? grading.notch : state.notch);
       count(sovereign.obligor, 'sovereign behind agencies', amount, notch, stateWatch);
@@ -114,7 +134,7 @@ export function exposuresOf(
 
   const exposures: Exposure[] = [];
   for (const roles of tallies.values()) {
-    for (const { obligor, role, total, notch, watch } of roles) {
+    for (const { obligor, role, total, notch, watch, opinion } of roles) {
       const { key, name, familyKey, familyName, country, industry } = obligor;
       const family = familyKey === key ? undefined : familyName;
       const rating = notch === undefined ? null : symbolOf(notch);
@@ -130,6 +150,7 @@ export function exposuresOf(
         share: fraction(amount, whole),
         rating,
         watch,
+        ...freshnessOf(opinion, asOf),
       });
     }
   }

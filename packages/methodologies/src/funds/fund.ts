@@ -9,6 +9,8 @@ export interface Fund {
   readonly asOf: IsoDate;
   readonly report: HoldingsReport;
   readonly profile: Partial<FundProfile>;
+  /** When the profile printed its sponsor's ratings. */
+  readonly sponsorNamedOn: IsoDate;
   readonly credit: CreditBook;
   readonly regime: Regime;
   readonly country: string | undefined;
@@ -18,10 +20,11 @@ export interface Fund {
 
 export function fundOf(facts: Facts): Fund | undefined {
   const profile = restated(facts.all('fund.described'));
+  const sponsorNamedOn = facts.all('fund.described').findLast(({ data }) => data.sponsor)?.effectiveDate ?? '';
   return facts.all('holdings.reported').reduce<Fund | undefined>((previous, { effectiveDate, data }) => {
-    const regime = profile.regime ?? data.regime ?? 'none';
-    const country = profile.country ?? data.country ?? (regime === 'us' ? 'US' : undefined);
-    return { asOf: effectiveDate, report: data, profile, credit: facts.credit, regime, country, previous };
+    const regime = profile.regime ?? data.regime ?? previous?.regime ?? 'none';
+    const country = profile.country ?? data.country ?? previous?.country ?? (regime === 'us' ? 'US' : undefined);
+    return { asOf: effectiveDate, report: data, profile, sponsorNamedOn, credit: facts.credit, regime, country, previous };
   }, undefined);
 }
 
@@ -36,18 +39,34 @@ export const isCash = ({ instrumentType }: Holding): boolean => instrumentType =
 
 export const labelOf = ({ issuer, description }: Holding): string => issuer ?? description ?? 'Cash';
 
-/** Days to final maturity, or to the demand date if that is earlier. Undefined where the report gives neither. */
-export function statedLifeDays(holding: Holding, today: number): number | undefined {
-  if (isCash(holding)) return 0;
-  if (holding.lookThrough?.walDays !== undefined) return holding.lookThrough.walDays;
-  const { maturityDate, demandDate } = holding;
-  const earlier = demandDate && (!maturityDate || demandDate < maturityDate) ? demandDate : maturityDate;
-  const end = holding.derivative?.nextSettlementDate ?? earlier;
-  if (end) return Math.max(dayOf(end) - today, 0);
-  return holding.instrumentType === 'call-account' ? 1 : undefined;
+/** A floater that resets daily or weekly often prints its last reset, which says that the next is as near (assumed). */
+const RESET_GRACE_DAYS = 7;
+
+/** Days to a date that can shorten a holding. One that has passed shortens nothing. */
+function daysTo(date: IsoDate | undefined, today: number, grace = 0): number | undefined {
+  if (!date) return undefined;
+  const days = dayOf(date) - today;
+  return days < -grace ? undefined : Math.max(days, 0);
 }
 
-/** Days to the next interest reset, for a floater; otherwise its life. */
-export function resetDays({ resetDate }: Holding, lifeDays: number, today: number): number {
-  return resetDate ? Math.min(Math.max(dayOf(resetDate) - today, 0), lifeDays) : lifeDays;
+export function hasLapsedDate({ demandDate, resetDate, derivative }: Holding, today: number): boolean {
+  const hasPassed = (date: IsoDate | undefined, grace?: number) =>
+    date !== undefined && daysTo(date, today, grace) === undefined;
+  return hasPassed(demandDate) || hasPassed(derivative?.nextSettlementDate) || hasPassed(resetDate, RESET_GRACE_DAYS);
+}
+
+/** Days to final maturity, or to a demand or settlement that comes first. Undefined where the report gives none. */
+export function statedLifeDays(holding: Holding, today: number): number | undefined {
+  const { maturityDate, demandDate, lookThrough, derivative, instrumentType } = holding;
+  if (lookThrough?.walDays !== undefined) return lookThrough.walDays;
+  const toMaturity = daysTo(maturityDate, today, Infinity);
+  const sooner = daysTo(derivative?.nextSettlementDate ?? demandDate, today);
+  if (toMaturity !== undefined) return Math.min(toMaturity, sooner ?? Infinity);
+  return isCash(holding) ? 0 : (sooner ?? (instrumentType === 'call-account' ? 1 : undefined));
+}
+
+/** Days to the next interest reset, for a floater; otherwise its life. Shares in a fund count at its assets' life. */
+export function resetDays({ resetDate, lookThrough }: Holding, lifeDays: number, today: number): number {
+  const toReset = lookThrough?.walDays === undefined ? daysTo(resetDate, today, RESET_GRACE_DAYS) : undefined;
+  return Math.min(toReset ?? lifeDays, lifeDays);
 }

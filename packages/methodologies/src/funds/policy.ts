@@ -1,9 +1,10 @@
-import { addDays, nameKey, type Holding } from '@notchwatch/events';
+import { addDays, canonicalJson, nameKey, type Holding } from '@notchwatch/events';
 import { parseRating } from '@notchwatch/ratings';
 import { sumOf } from '../core/arithmetic.ts';
 import type { Warning } from '../core/assessment.ts';
+import type { Facts } from '../core/facts.ts';
 import { formatCell, listOf, percent } from '../core/format.ts';
-import { namesBySize, type Claim } from './claims.ts';
+import { hasDefaulted, namesBySize, type Claim } from './claims.ts';
 import { labelOf, type Fund } from './fund.ts';
 
 /** What a methodology measured, for the limits of the fund's own investment policy. */
@@ -32,7 +33,7 @@ function boughtAtThisRating(claims: readonly Claim[], { asOf, previous }: Fund):
   const heldBefore = new Set(previous?.report.holdings.map(identityOf));
   return claims.filter(({ holding, grading: { opinion } }) => {
     const isNew = holding.purchaseDate ? holding.purchaseDate > since : !heldBefore.has(identityOf(holding));
-    return isNew && !(opinion?.origin === 'change' && opinion.date > (holding.purchaseDate ?? since));
+    return isNew && !(opinion?.origin === 'change' && opinion.fellOn > (holding.purchaseDate ?? since));
   });
 }
 
@@ -52,7 +53,7 @@ function ratingBreaches(fund: Fund, claims: readonly Claim[], whole: number): Wa
     }
     const below = among(
       claims.filter(
-        ({ grading, holding }) => holding.defaulted === true || (grading.opinion?.notch ?? 0) > limit.notch,
+        ({ grading }) => hasDefaulted(grading) || (grading.opinion?.notch ?? 0) > limit.notch,
       ),
     );
     const message = `Rated below the policy's ${term} of ${symbol}: ${namesBySize(below, whole)}.`;
@@ -93,3 +94,15 @@ export function policyWarnings(fund: Fund, claims: readonly Claim[], measures: P
   }
   return warnings;
 }
+
+/** A change of investment policy stays flagged until a later report shows the portfolio under it. */
+export function policyChange(facts: Facts, fund: Fund): Warning[] {
+  const policies = facts.all('fund.described').filter(({ data }) => data.policy);
+  const latest = canonicalJson(policies.at(-1)?.data.policy);
+  const lastOther = policies.findLastIndex(({ data }) => canonicalJson(data.policy) !== latest);
+  const [before, change] = [policies[lastOther], policies[lastOther + 1]];
+  if (!before || !change || change.effectiveDate === before.effectiveDate || change.effectiveDate < fund.asOf)
+    return [];
+  return [{ code: 'policy-change', message: `The investment policy changed on ${change.effectiveDate}.`, concern: 'significant-change' }];
+}
+

@@ -1,10 +1,10 @@
-import { DEFAULT_NOTCH } from '@notchwatch/ratings';
+import { parseRating } from '@notchwatch/ratings';
 import { z } from 'zod';
 import { sumOf } from '../core/arithmetic.ts';
 import type { Warning } from '../core/assessment.ts';
 import { formatCell, listOf, percent } from '../core/format.ts';
 import { assumed, type ParameterValues } from '../core/parameters.ts';
-import { namesBySize, type Claim } from './claims.ts';
+import { hasDefaulted, namesBySize, type Claim } from './claims.ts';
 import type { Fund } from './fund.ts';
 
 export const fraction = z.number().min(0).max(1);
@@ -63,7 +63,10 @@ export function reportWarnings(fund: Fund, parameters: Parameters): Warning[] {
 /** Defaults, and ratings that could not be placed on the scale. */
 export function claimWarnings(claims: readonly Claim[], whole: number, parameters: Parameters): Warning[] {
   const warnings: Warning[] = [];
-  const defaulted = claims.filter(({ grading }) => grading.notch >= DEFAULT_NOTCH);
+  // What is owed is the measure of a default, however far it has been written down.
+  const defaulted = claims
+    .filter(({ grading }) => hasDefaulted(grading))
+    .map((claim) => ({ ...claim, amount: claim.amount || (claim.holding.parValue ?? 0) }));
   if (defaulted.length > 0) {
     const share = sumOf(defaulted, ({ amount }) => amount) / whole;
     warnings.push({
@@ -81,6 +84,9 @@ export function claimWarnings(claims: readonly Claim[], whole: number, parameter
     warnings.push({
       code: 'off-scale-ratings',
       message: `${share} of the portfolio is rated on a national or unknown scale (${listOf(symbols)}), and counts as unrated.`,
+      // A symbol on no known scale may be a low rating that was mistyped.
+      concern: symbols.some((symbol) => parseRating(symbol).status === 'unknown-scale') ? 'data-quality' : undefined,
+      gap: true,
     });
   }
   return warnings;

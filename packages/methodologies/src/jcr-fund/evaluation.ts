@@ -1,27 +1,12 @@
 import type { Holding } from '@notchwatch/events';
-import {
-  AGENCY_NAMES,
-  DEFAULT_NOTCH,
-  isAgency,
-  letterNotch,
-  letterSymbol,
-  notchDown,
-  type Notch,
-} from '@notchwatch/ratings';
+import { letterNotch, letterSymbol, notchDown, type Notch } from '@notchwatch/ratings';
 import { settle, sumOf } from '../core/arithmetic.ts';
-import { preferredOpinion, SENIOR_CLASSES } from '../credit/credit-book.ts';
-import type { Opinion } from '../credit/rating-history.ts';
-import {
-  coversOf,
-  issuerBacking,
-  providerBacking,
-  sovereignOpinions,
-  uncoveredShare,
-  unsupportedBacking,
-  type Backing,
-} from '../funds/backing.ts';
-import { shareOf, type Claim, type Grading } from '../funds/claims.ts';
+import { describeOpinion, opinionInForce, preferredOpinion, type Opinion } from '../credit/opinion.ts';
+import { SENIOR_CLASSES } from '../credit/rating-classes.ts';
+import { coversOf, issuerBacking, lowerOfLastAndSovereign, sovereignOpinions, uncoveredShare, type Backing } from '../funds/backing.ts';
+import { hasDefaulted, inDefault, shareOf, type Claim, type Grading } from '../funds/claims.ts';
 import { isCash, type Fund } from '../funds/fund.ts';
+import { supported } from '../funds/support.ts';
 import type { Evaluation, Parameters } from './parameters.ts';
 
 export const SCALE = ['AAA(fp)', 'AA(fp)', 'A(fp)', 'BBB(fp)', 'N(fp)'] as const;
@@ -41,7 +26,6 @@ export function evaluationOf(notch: Notch): Evaluation {
 }
 
 const PREFERRED = ['analyst', 'jcr'] as const;
-const OTHER_SOURCES = { analyst: 'Analyst', estimate: 'Credit estimate', unattributed: 'Agency not named' };
 
 function chosen(opinions: readonly Opinion[], parameters: Parameters): Opinion | undefined {
   const opinion = opinions.length === 1 ? opinions[0] : preferredOpinion(opinions, PREFERRED);
@@ -51,52 +35,50 @@ function chosen(opinions: readonly Opinion[], parameters: Parameters): Opinion |
 }
 
 function grade(fund: Fund, backing: Backing, parameters: Parameters): Grading {
-  const own = chosen(backing.opinions, parameters);
-  const opinion = own ?? chosen(sovereignOpinions(fund, backing), parameters);
-  if (!opinion) {
-    return { backing, notch: letterNotch(parameters.unratedAs), opinion, unrated: true, source: 'Unrated' };
+  const notchOf = ({ term, notch }: Opinion) =>
+    term === 'short' ? notchDown(notch, -parameters.shortTermNotchesUp) : notch;
+  const among = (opinions: readonly Opinion[]) =>
+    opinionInForce(opinions, (some) => chosen(some, parameters), notchOf);
+  const own = among(backing.opinions);
+  const state = !own || own.withdrawnOn ? among(sovereignOpinions(fund, backing)) : undefined;
+  const opinion = lowerOfLastAndSovereign(own, state, notchOf);
+  const rated = opinion && notchOf(opinion);
+  if (!opinion || !rated || (opinion.withdrawnOn && rated < letterNotch(parameters.unratedAs))) {
+    const source = opinion ? `Unrated: ${describeOpinion(opinion)}` : 'Unrated';
+    return { backing, notch: letterNotch(parameters.unratedAs), opinion, unrated: true, source };
   }
-  const notch =
-    opinion.term === 'short' ? notchDown(opinion.notch, -parameters.shortTermNotchesUp) : opinion.notch;
-  const by = isAgency(opinion.source) ? AGENCY_NAMES[opinion.source] : OTHER_SOURCES[opinion.source];
-  return {
-    backing,
-    notch,
-    opinion,
-    unrated: false,
-    source: `${by} ${opinion.symbol}${own ? '' : ', sovereign'}`,
-  };
+  const source = describeOpinion(opinion) + (opinion === state ? ', sovereign' : '');
+  return { backing, notch: rated, opinion, unrated: false, source };
 }
 
 const GUARANTEE = ['guarantee'];
 
-function claimsOf(fund: Fund, holding: Holding, parameters: Parameters): Claim[] {
-  const amount = holding.marketValue;
+function claimsOf(fund: Fund, holding: Holding, amount: number, parameters: Parameters): Claim[] {
   const own = grade(fund, issuerBacking(fund, holding), parameters);
-  if (holding.defaulted) {
-    const grading = { ...own, notch: DEFAULT_NOTCH, unrated: false, source: 'Reported in default' };
-    return [{ holding, role: 'issuer', amount, grading }];
-  }
+  if (own.backing.reportedDefault) return [{ holding, role: 'issuer', amount, grading: inDefault(own) }];
   if (!holding.supports) return [{ holding, role: 'issuer', amount, grading: own }];
 
   const covers = coversOf(holding, GUARANTEE);
-  const alone = grade(fund, unsupportedBacking(fund, holding), parameters);
   const claims = covers.map(({ provider, share }): Claim => {
-    const through = (ratings: Holding['ratings']) =>
-      grade(fund, providerBacking(fund, holding, { ...provider, ratings }, SENIOR_CLASSES), parameters);
-    // The security's printed rating rests on the guarantee, so the guarantor's later changes supersede it.
-    const printed = through(holding.ratings);
-    const guaranteed = printed.unrated ? through(provider.ratings) : printed;
-    const onIssuer = !alone.unrated && (guaranteed.unrated || alone.notch < guaranteed.notch);
-    return {
-      holding,
-      role: onIssuer ? 'issuer' : 'guarantor',
-      amount: amount * share,
-      grading: onIssuer ? alone : guaranteed,
-    };
+    const { role, grading } = supported(fund, holding, provider, {
+      grade: (backing) => grade(fund, backing, parameters),
+      classes: SENIOR_CLASSES,
+      leads: 'security',
+      isGuarantee: true,
+    });
+    return { holding, role: role === 'provider' ? 'guarantor' : role, amount: amount * share, grading };
   });
   const rest = uncoveredShare(covers);
   return rest > 0 ? [...claims, { holding, role: 'issuer', amount: amount * rest, grading: own }] : claims;
+}
+
+/** A default that has been written off, or that strikes cash, would otherwise have no weight, and flatter the score. */
+function defaultsWithoutWeight(fund: Fund, holding: Holding, parameters: Parameters): Claim[] {
+  const { marketValue, parValue = 0 } = holding;
+  const writtenOff = marketValue === 0 || (marketValue < parValue / 2 && marketValue <= parValue * parameters.writtenOffShare);
+  if (!writtenOff && !isCash(holding)) return [];
+  const claims = claimsOf(fund, holding, Math.max(writtenOff ? parValue : marketValue, 0), parameters);
+  return claims.every(({ grading }) => hasDefaulted(grading)) ? claims : [];
 }
 
 export interface Portfolio {
@@ -105,7 +87,7 @@ export interface Portfolio {
   readonly leftOut: { readonly cash: number; readonly derivatives: number; readonly negative: number };
   readonly score: number;
   readonly unratedShare: number;
-  /** The score if every unrated asset proved to be AAA. */
+  /** The score if every unrated asset proved to be AAA, or as good as its last rating where one is known. */
   readonly bestScore: number;
 }
 
@@ -118,10 +100,14 @@ export function evaluate(fund: Fund, parameters: Parameters): Portfolio {
   const claims: Claim[] = [];
   const left = { cash: [] as number[], derivatives: [] as number[], negative: [] as number[] };
   for (const holding of fund.report.holdings) {
-    if (isCash(holding)) left.cash.push(holding.marketValue);
-    else if (holding.instrumentType === 'derivative') left.derivatives.push(holding.marketValue);
-    else if (holding.marketValue < 0) left.negative.push(holding.marketValue);
-    else if (holding.marketValue > 0) claims.push(...claimsOf(fund, holding, parameters));
+    const { instrumentType, marketValue } = holding;
+    const isAsset = instrumentType !== 'derivative' && marketValue >= 0;
+    const defaults = isAsset ? defaultsWithoutWeight(fund, holding, parameters) : [];
+    if (defaults.length > 0) claims.push(...defaults);
+    else if (isCash(holding)) left.cash.push(marketValue);
+    else if (instrumentType === 'derivative') left.derivatives.push(marketValue);
+    else if (marketValue < 0) left.negative.push(marketValue);
+    else if (marketValue > 0) claims.push(...claimsOf(fund, holding, marketValue, parameters));
   }
   const whole = sumOf(claims, ({ amount }) => amount);
   const mean = (valueOf: (claim: Claim) => number) =>
@@ -136,6 +122,8 @@ export function evaluate(fund: Fund, parameters: Parameters): Portfolio {
     leftOut: { cash: total(left.cash), derivatives: total(left.derivatives), negative: total(left.negative) },
     score: mean((claim) => scoreOf(claim, parameters)),
     unratedShare: mean(({ grading }) => Number(grading.unrated)),
-    bestScore: mean((claim) => (claim.grading.unrated ? parameters.scores.AAA : scoreOf(claim, parameters))),
+    bestScore: mean(
+      ({ grading: { unrated, opinion, notch } }) => parameters.scores[evaluationOf(unrated ? (opinion?.notch ?? 1) : notch)],
+    ),
   };
 }

@@ -7,18 +7,18 @@ import { dayOf } from '../funds/calendar.ts';
 import { exposuresOf, namesBySize, shareOf, type Claim } from '../funds/claims.ts';
 import { familiesOf } from '../funds/families.ts';
 import { fundOf, resetDays, statedLifeDays, withoutHoldings, type Fund } from '../funds/fund.ts';
-import { policyWarnings } from '../funds/policy.ts';
+import { policyChange, policyWarnings } from '../funds/policy.ts';
 import { claimWarnings, reportWarnings, totalValue } from '../funds/report-checks.ts';
 import { maturityLadder, unratedSection } from '../funds/tables.ts';
 import { eligibility } from './eligibility.ts';
 import { evaluate, gradeOf, SCALE, symbolOf, type Portfolio } from './evaluation.ts';
 import { driverSection, leftOutSection, RUNGS, scorecardSection, thresholdSection } from './explanation.ts';
-import { policyChange, portfolioChanges, restrictionWarnings } from './monitoring.ts';
+import { portfolioChanges, restrictionWarnings } from './monitoring.ts';
 import { PARAMETERS, type Parameters } from './parameters.ts';
 
 export const jcrFund: Methodology<typeof PARAMETERS> = {
   id: 'jcr-fund',
-  version: '1',
+  version: '2',
   title: 'JCR, Fund Portfolio Rating Methodology',
   subjectKind: 'fund',
   scale: SCALE,
@@ -66,7 +66,7 @@ function score(fund: Fund, parameters: Parameters): MethodologyResult {
       aum: fund.report.netAssets ?? settle(totalValue(fund)),
     },
     headroom: [headroomOf(portfolio.score, grade, parameters)],
-    exposures: exposuresOf(claims, whole, letterSymbol),
+    exposures: exposuresOf(claims, whole, letterSymbol, fund.asOf),
     explanation: {
       summary:
         `A weighted average score of ${portfolio.score.toFixed(3)} indicates ${symbolOf(grade)}.` +
@@ -147,8 +147,9 @@ function unratedWarning(
   return [
     {
       code: 'unrated-holdings',
+      gap: true,
       extent: unratedShare,
-      message: `${percent(unratedShare)} of the assets are unrated and score as ${parameters.unratedAs}: ${namesBySize(unrated, whole)}.`,
+      message: `${percent(unratedShare)} of the assets are unrated and score as ${parameters.unratedAs}: ${namesBySize(unrated, whole)}. Give ratings or credit estimates for them.`,
       concern: holdsOutcomeDown || unratedShare >= parameters.unratedAlertShare ? 'data-quality' : undefined,
     },
   ];

@@ -1,4 +1,3 @@
-import { canonicalJson } from '@notchwatch/events';
 import { settle, sumOf } from '../core/arithmetic.ts';
 import type { Warning } from '../core/assessment.ts';
 import type { Facts } from '../core/facts.ts';
@@ -51,24 +50,15 @@ export function portfolioChanges(fund: Fund, now: Portfolio, parameters: Paramet
     const affectsScore = !comparable || before.score !== now.score;
     warnings.push(affectsScore ? significant('realignment', message) : { code: 'realignment', message });
   }
-  const factor = settle(Math.max(now.score / before.score, before.score / now.score));
+  // A score that has risen only because ratings have gone missing shows no change in quality.
+  const known = now.unratedShare > before.unratedShare ? now.bestScore : now.score;
+  const factor = settle(Math.max(known / before.score, before.score / now.score));
   if (comparable && factor >= parameters.significantScoreFactor) {
     warnings.push(
       significant('quality-change', `The score has moved ${scores} since ${fund.previous.asOf}.`),
     );
   }
   return warnings;
-}
-
-/** A change of investment policy stays flagged until a later report shows the portfolio under it. */
-export function policyChange(facts: Facts, fund: Fund): Warning[] {
-  const policies = facts.all('fund.described').filter(({ data }) => data.policy);
-  const latest = canonicalJson(policies.at(-1)?.data.policy);
-  const lastOther = policies.findLastIndex(({ data }) => canonicalJson(data.policy) !== latest);
-  const [before, change] = [policies[lastOther], policies[lastOther + 1]];
-  if (!before || !change || change.effectiveDate === before.effectiveDate || change.effectiveDate < fund.asOf)
-    return [];
-  return [significant('policy-change', `The investment policy changed on ${change.effectiveDate}.`)];
 }
 
 /** The rating does not address liquidity, but a restriction is a serious event in the sense of section 2. */

@@ -39,6 +39,11 @@ export const PARAMETERS = {
     0,
     'A short-term rating scores as the lowest long-term rating of its band, raised by this many notches.',
   ),
+  writtenOffShare: assumed(
+    fraction.max(0.5),
+    0.01,
+    'A defaulted holding that is valued at this share of par or less is weighted at par.',
+  ),
   maxNonMonetaryShare: assumed(
     fraction,
     0.05,

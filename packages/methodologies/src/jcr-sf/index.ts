@@ -36,7 +36,7 @@ function rate(deal: Deal, stack: Stack, parameters: Parameters): DealResult {
   return rateGiven(
     deal,
     stack,
-    model === 'single-credit' ? weakestLink(deal) : analystsResult(deal),
+    model === 'single-credit' ? weakestLink(deal, parameters) : analystsResult(deal),
     caps,
     parameters,
   );
@@ -55,7 +55,7 @@ function score(deal: Deal, parameters: Parameters): DealResult {
 
 export const jcrSf: Methodology<typeof PARAMETERS> = {
   id: 'jcr-sf',
-  version: '2',
+  version: '3',
   title: 'JCR, Structured Finance: General Methodology',
   subjectKind: 'deal',
   scale: LETTER_SYMBOLS.filter((symbol) => symbol !== 'CCC+' && symbol !== 'CCC-'),

@@ -3,7 +3,7 @@ import { sumOf } from '../core/arithmetic.ts';
 import type { Section } from '../core/assessment.ts';
 import { Unscorable, type Deal } from '../deals/deal.ts';
 import { symbolOf } from '../deals/grades.ts';
-import { knownOpinion, partyExposures } from '../deals/parties.ts';
+import { knownOpinion, notchOf, partyExposures } from '../deals/parties.ts';
 import type { DealResult } from '../deals/pool-result.ts';
 import { columns, tranchesSection } from '../deals/sections.ts';
 import type { Note, Stack } from '../deals/stack.ts';
@@ -27,12 +27,10 @@ export interface GivenResult {
 }
 
 /** A repackaged or credit-linked note, or fully supported ABCP, follows its weakest link. */
-export function weakestLink(deal: Deal): GivenResult {
+export function weakestLink(deal: Deal, parameters: Parameters): GivenResult {
   const links = (deal.terms.creditLinks ?? []).map((party, index) => {
-    const opinion = knownOpinion(deal, party, `creditLinks[${index}]`);
-    if (!opinion)
-      throw new Unscorable('insufficient-data', `creditLinks[${index}]: "${party.name}" is no longer rated.`);
-    return { name: party.name, notch: opinion.notch };
+    knownOpinion(deal, party, `creditLinks[${index}]`);
+    return { name: party.name, notch: notchOf(deal, party, parameters) };
   });
   const weakest = links.reduce((a, b) => (b.notch > a.notch ? b : a));
   const section: Section = {

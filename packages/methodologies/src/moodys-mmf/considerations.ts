@@ -1,11 +1,11 @@
 import { LOWEST_INVESTMENT_GRADE, moodysSymbol } from '@notchwatch/ratings';
 import type { Section, Warning } from '../core/assessment.ts';
-import { SENIOR_CLASSES } from '../credit/credit-book.ts';
+import { SENIOR_CLASSES } from '../credit/rating-classes.ts';
 import { partyBacking } from '../funds/backing.ts';
 import type { Grading } from '../funds/claims.ts';
 import type { Fund } from '../funds/fund.ts';
 import { columns } from '../funds/tables.ts';
-import { aumOf, measure, type Measures } from './measures.ts';
+import { aumOf, marketNavOf, measure, type Measures } from './measures.ts';
 import type { Parameters } from './parameters.ts';
 import { portfolioOf } from './positions.ts';
 import { referencePoint } from './reference-points.ts';
@@ -18,20 +18,20 @@ const JUDGEMENTS = [
   ['reporting', 'Frequency and quality of reporting'],
 ] as const;
 
+const TOP_RATING = 'Aaa-mf';
+
+/** The test is of a fund that is rated Aaa-mf, or would be on its scorecard. */
 function sponsorWarnings(sponsor: Grading | undefined, outcome: string): Warning[] {
-  const name = sponsor?.backing.obligor?.name;
-  if (!sponsor || outcome !== 'Aaa-mf') return [];
-  if (!sponsor.opinion) {
-    return [
-      {
-        code: 'sponsor-unrated',
-        message: `The sponsor, ${name}, is unrated. Give a credit estimate for it.`,
-      },
-    ];
+  if (!sponsor) return [];
+  const { opinion, backing } = sponsor;
+  const name = backing.obligor?.name;
+  if (opinion && opinion.notch > LOWEST_INVESTMENT_GRADE) {
+    const message = `The sponsor, ${name}, is rated ${opinion.symbol}. The sponsor of an Aaa-mf fund is typically investment grade.`;
+    const ifRated = outcome === TOP_RATING ? undefined : TOP_RATING;
+    return [{ code: 'sponsor-quality', message, concern: 'significant-change', monitor: 'negative', ifRated }];
   }
-  if (sponsor.opinion.notch <= LOWEST_INVESTMENT_GRADE) return [];
-  const message = `The sponsor, ${name}, is rated ${sponsor.opinion.symbol}. The sponsor of an Aaa-mf fund is typically investment grade.`;
-  return [{ code: 'sponsor-quality', message, concern: 'significant-change', monitor: 'negative' }];
+  const message = `The sponsor, ${name}, is unrated. Give a credit estimate for it.`;
+  return sponsor.unrated && outcome === TOP_RATING ? [{ code: 'sponsor-unrated', message }] : [];
 }
 
 /** "Limited or No Operating History": the first actual portfolio is held against the pro forma one. */
@@ -58,7 +58,12 @@ function launchWarnings({ report, previous }: Fund, now: Measures, parameters: P
 }
 
 /** Footnote 14. */
-function marketNavWarnings({ report: { marketNav }, profile }: Fund, parameters: Parameters): Warning[] {
+function marketNavWarnings(fund: Fund, parameters: Parameters): Warning[] {
+  const [marketNav, { profile, report }] = [marketNavOf(fund), fund];
+  if (marketNav !== report.marketNav) {
+    const message = `The market NAV of ${report.marketNav} is not used. Give it as a fraction of the stable price, such as 0.9985.`;
+    return [{ code: 'market-nav-unit', message, concern: 'data-quality' }];
+  }
   if (marketNav === undefined) {
     const message =
       'The stress is to start from the market NAV, but the report gives none. It starts from 1.';
@@ -78,7 +83,7 @@ export function otherConsiderations(
   parameters: Parameters,
 ): { sponsor: Grading | undefined; sections: Section[]; warnings: Warning[] } {
   const { sponsor: party, considerations = {} } = fund.profile;
-  const sponsor = party && referencePoint(fund, partyBacking(fund, party, SENIOR_CLASSES), parameters);
+  const sponsor = party && referencePoint(fund, partyBacking(fund, party, SENIOR_CLASSES, { printedOn: fund.sponsorNamedOn }), parameters);
   const judgements = JUDGEMENTS.flatMap(([key, consideration]) => {
     const judgement = considerations[key];
     return judgement ? [{ key, consideration, ...judgement }] : [];
@@ -101,8 +106,9 @@ export function otherConsiderations(
       ...sponsorWarnings(sponsor, measures.scorecard.outcome),
       ...judgements
         .filter(({ grade }) => grade === 'weak')
-        .map(({ key, consideration, reason }) => ({
+        .map(({ key, consideration, reason }): Warning => ({
           code: `weak-${key}`,
+          concern: 'significant-change',
           message: `${consideration}: judged weak, which may put the rating below the scorecard. ${reason}`,
         })),
       ...launchWarnings(fund, measures, parameters),

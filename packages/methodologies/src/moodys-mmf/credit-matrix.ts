@@ -1,5 +1,6 @@
 import { DEFAULT_NOTCH, MOODYS_SYMBOLS, type Notch } from '@notchwatch/ratings';
 import { settle, sumOf } from '../core/arithmetic.ts';
+import { hasDefaulted } from '../funds/claims.ts';
 import type { Parameters } from './parameters.ts';
 import type { Position } from './positions.ts';
 
@@ -32,6 +33,10 @@ export function expectedLoss(curves: DefaultCurves, notch: Notch, lifeDays: numb
   return whole === years ? from : from + ((curve[whole] ?? 1) - from) * (years - whole);
 }
 
+/** Paper in default has lost, however short its life. */
+export const lossOf = (curves: DefaultCurves, { grading, lifeDays }: Position): number =>
+  hasDefaulted(grading) ? 1 : expectedLoss(curves, grading.notch, lifeDays);
+
 /** Footnote 9: a rating's range ends midway to the next rating's one-year rate. Caa3 has no end. */
 export function upperBound(curves: DefaultCurves, notch: Notch): number | undefined {
   const [own, next] = [curves[notch - 1]?.[0], curves[notch]?.[0]];
@@ -55,7 +60,7 @@ export function creditProfile(positions: readonly Position[], curves: DefaultCur
   const par = sumOf(positions, (position) => position.par);
   const total = sumOf(
     positions,
-    (position) => position.par * expectedLoss(curves, position.grading.notch, position.lifeDays),
+    (position) => position.par * lossOf(curves, position),
   );
   const loss = settle(total / par);
   return { loss, notch: profileOf(curves, loss), par };

@@ -2,9 +2,10 @@ import { moodysSymbol } from '@notchwatch/ratings';
 import { sumOf } from '../core/arithmetic.ts';
 import type { Warning } from '../core/assessment.ts';
 import { formatCell, percent } from '../core/format.ts';
-import { preferredOpinion } from '../credit/credit-book.ts';
+import { preferredOpinion } from '../credit/opinion.ts';
 import { namesBySize, shareOf } from '../funds/claims.ts';
-import type { Fund } from '../funds/fund.ts';
+import { dayOf } from '../funds/calendar.ts';
+import { hasLapsedDate, type Fund } from '../funds/fund.ts';
 import { poorData } from '../funds/report-checks.ts';
 import { creditProfile } from './credit-matrix.ts';
 import type { BestCase, Measures } from './measures.ts';
@@ -32,15 +33,16 @@ function unratedWarnings(measures: Measures, best: BestCase, parameters: Paramet
   const unrated = positions.filter(isUnrated);
   if (unrated.length > 0) {
     const share = shareOfValue(unrated, measures);
-    const elsewhere = unrated.filter(({ grading }) => preferredOpinion(grading.backing.opinions, []));
+    const elsewhere = unrated.filter(({ grading }) => !grading.opinion && preferredOpinion(grading.backing.opinions, []));
     const hint =
       elsewhere.length > 0
         ? " Other agencies' ratings count only if the otherAgencies parameter says so."
         : '';
     warnings.push({
       code: 'unrated-holdings',
+      gap: true,
       extent: share,
-      message: `${percent(share)} of the portfolio has no Moody's rating or estimate and counts as ${parameters.unratedAs}: ${namesBySize(unrated, value)}.${hint}`,
+      message: `${percent(share)} of the portfolio has no Moody's rating or estimate and counts as ${parameters.unratedAs}: ${namesBySize(unrated, value)}. Give Moody's ratings or credit estimates for them.${hint}`,
       concern: best.holdingsMatter || share >= parameters.unratedAlertShare ? 'data-quality' : undefined,
     });
     const flattered = elsewhere.filter(
@@ -63,6 +65,7 @@ function unratedWarnings(measures: Measures, best: BestCase, parameters: Paramet
       unrated.length === 0 && best.holdingsMatter && creditColumn(without) !== creditColumn(credit.notch);
     warnings.push({
       code: 'default-rating-changes-profile',
+      gap: true,
       message: `The ${parameters.unratedAs} input for ${what} moves the credit profile from ${moodysSymbol(without)} to ${moodysSymbol(credit.notch)}. ${remedy}.`,
       concern: matters ? 'data-quality' : undefined,
     });
@@ -70,7 +73,7 @@ function unratedWarnings(measures: Measures, best: BestCase, parameters: Paramet
   return warnings;
 }
 
-function investorWarnings({ profile }: Fund, { investors }: Measures, best: BestCase): Warning[] {
+function investorWarnings({ profile, report }: Fund, { investors }: Measures, best: BestCase): Warning[] {
   if (investors || profile.scoreAdjustments?.liquidityToInvestors) return [];
   const effect = best.investorsMatter
     ? ` With the missing information the outcome could be ${best.outcome}.`
@@ -78,7 +81,8 @@ function investorWarnings({ profile }: Fund, { investors }: Measures, best: Best
   return [
     {
       code: 'investors-missing',
-      message: `No investors are reported, so overnight liquidity against the largest three scores 4.${effect}`,
+      gap: true,
+      message: `${report.investors?.length ? 'Fewer than three' : 'No'} investors are reported, so overnight liquidity against the largest three scores 4. Give the three largest, or the threshold from which they are listed.${effect}`,
       concern: best.investorsMatter ? 'data-quality' : undefined,
     },
   ];
@@ -89,8 +93,8 @@ function dateWarnings({ report, asOf }: Fund, measures: Measures, parameters: Pa
   const warnings: Warning[] = [];
   const undated = positions.filter((position) => position.undated);
   if (undated.length > 0) {
-    const message = `No maturity is given for ${namesBySize(undated, value)}, so ${parameters.undatedDays} days is assumed.`;
-    warnings.push(poorData('maturity-missing', message));
+    const message = `No maturity is given for ${namesBySize(undated, value)}, so ${parameters.undatedDays} days is assumed. Give their maturity dates.`;
+    warnings.push({ ...poorData('maturity-missing', message), gap: true });
   }
   const matured = positions.filter(
     ({ holding: { maturityDate = asOf, instrumentType } }) =>
@@ -103,6 +107,11 @@ function dateWarnings({ report, asOf }: Fund, measures: Measures, parameters: Pa
         `Still held after maturity, and counted at 0 days: ${namesBySize(matured, value)}.`,
       ),
     );
+  }
+  const lapsed = positions.filter(({ holding }) => hasLapsedDate(holding, dayOf(asOf)));
+  if (lapsed.length > 0) {
+    const message = `A demand, reset or settlement date has passed, and shortens nothing: ${namesBySize(lapsed, value)}. Give the next one.`;
+    warnings.push({ ...poorData('date-passed', message), gap: true });
   }
   for (const [key, label] of [
     ['wamDays', 'WAM'],

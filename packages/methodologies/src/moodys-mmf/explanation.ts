@@ -12,7 +12,7 @@ import {
   unratedSection,
   type Rungs,
 } from '../funds/tables.ts';
-import { expectedLoss } from './credit-matrix.ts';
+import { lossOf } from './credit-matrix.ts';
 import { isUnrated } from './data-warnings.ts';
 import type { Measures } from './measures.ts';
 import { SUB_FACTORS, type Parameters, type SubFactor } from './parameters.ts';
@@ -134,7 +134,7 @@ function creditSection({ positions, curves, credit }: Measures): Section {
     ],
     rows: heaviest(
       positions,
-      ({ par, grading, lifeDays }) => par * expectedLoss(curves, grading.notch, lifeDays),
+      (position) => position.par * lossOf(curves, position),
       (position, loss) => ({
         ...holdingCells(position),
         amount: position.par,

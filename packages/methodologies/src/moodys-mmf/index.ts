@@ -4,7 +4,7 @@ import { formatCell, percent } from '../core/format.ts';
 import type { Methodology } from '../core/methodology.ts';
 import { exposuresOf } from '../funds/claims.ts';
 import { fundOf, withoutHoldings, type Fund } from '../funds/fund.ts';
-import { policyWarnings } from '../funds/policy.ts';
+import { policyChange, policyWarnings } from '../funds/policy.ts';
 import { claimWarnings, reportWarnings } from '../funds/report-checks.ts';
 import { otherConsiderations } from './considerations.ts';
 import { dataWarnings, isUnrated, shareOfValue } from './data-warnings.ts';
@@ -20,7 +20,7 @@ import { weeklyLiquidity } from './weekly-liquidity.ts';
 
 export const moodysMmf: Methodology<typeof PARAMETERS> = {
   id: 'moodys-mmf',
-  version: '1',
+  version: '2',
   title: "Moody's, Money Market Funds (January 2019)",
   subjectKind: 'fund',
   scale: SCALE,
@@ -29,7 +29,8 @@ export const moodysMmf: Methodology<typeof PARAMETERS> = {
   assess(facts, parameters) {
     const fund = fundOf(facts);
     const result = fund?.report.holdings.length ? score(fund, parameters) : withoutHoldings(fund);
-    return withRestrictions(result, facts, parameters);
+    const warnings = [...result.warnings, ...(fund ? policyChange(facts, fund) : [])];
+    return withRestrictions({ ...result, warnings }, facts, parameters);
   },
 };
 
@@ -84,7 +85,7 @@ function score(fund: Fund, parameters: Parameters): MethodologyResult {
       aum,
     },
     headroom: headroomOf(fund, measures, parameters),
-    exposures: exposuresOf([...positions, ...counterparties, ...sponsorship], aum, moodysSymbol),
+    exposures: exposuresOf([...positions, ...counterparties, ...sponsorship], aum, moodysSymbol, fund.asOf),
     explanation: {
       summary:
         `A credit profile of ${creditProfile} and a stability score of ${stability.toFixed(2)} indicate ${outcome}.` +

@@ -1,13 +1,15 @@
-import { addMonths, compareText, type HoldingsReport } from '@notchwatch/events';
-import { DEFAULT_NOTCH, moodysNotch } from '@notchwatch/ratings';
+import { addMonths } from '@notchwatch/events';
+import { moodysNotch } from '@notchwatch/ratings';
 import { sumOf } from '../core/arithmetic.ts';
-import { partyBacking, SUPPORT_CLASSES } from '../funds/backing.ts';
+import type { Opinion } from '../credit/opinion.ts';
+import { SUPPORT_CLASSES } from '../credit/rating-classes.ts';
+import { partyBacking } from '../funds/backing.ts';
 import { dayOf, daysToBusinessDay } from '../funds/calendar.ts';
-import { totalsBy } from '../funds/claims.ts';
+import { hasDefaulted, totalsBy } from '../funds/claims.ts';
 import type { Fund } from '../funds/fund.ts';
 import type { Parameters } from './parameters.ts';
 import type { Position } from './positions.ts';
-import { AA2, referencePoint } from './reference-points.ts';
+import { isAa2OrBetter, usableOpinion } from './reference-points.ts';
 
 const GOVERNMENT_MONTHS = 18;
 
@@ -17,11 +19,18 @@ export interface OvernightLiquidity {
   readonly positions: readonly Position[];
 }
 
-/** Undrawn committed lines count only from a P-1 provider, or one whose long-term rating lies in P-1's band. */
+/** P-1 goes with long-term ratings down to A3. Where no short-term grade is known, A2 or better implies it. */
+function isPrime({ term, notch, shortTerm, source, withdrawnOn }: Opinion): boolean {
+  if (withdrawnOn || source === 'estimate') return false;
+  const lowest = moodysNotch('A2');
+  return term === 'long' && shortTerm ? shortTerm.notch <= lowest && notch <= lowest + 1 : notch <= lowest;
+}
+
+/** Undrawn committed lines count only from a P-1 provider. */
 function primeLines(fund: Fund, parameters: Parameters): number {
   return sumOf(fund.report.liquidityLines ?? [], ({ provider, undrawn }) => {
-    const { opinion } = referencePoint(fund, partyBacking(fund, provider, SUPPORT_CLASSES), parameters);
-    return opinion && opinion.notch <= moodysNotch('A2') ? undrawn : 0;
+    const opinion = usableOpinion(partyBacking(fund, provider, SUPPORT_CLASSES).opinions, parameters);
+    return opinion && isPrime(opinion) ? undrawn : 0;
   });
 }
 
@@ -43,10 +52,10 @@ export function overnightLiquidity(
     undated,
     value,
   }: Position) => {
-    if (undated || value === 0 || grading.notch >= DEFAULT_NOTCH || type === 'derivative') return undefined;
-    if (type === 'cash') return 'Cash';
+    if (undated || value === 0 || hasDefaulted(grading) || type === 'derivative') return undefined;
+    if (type === 'cash' && lifeDays <= horizon) return 'Cash';
     const isState = role === 'issuer' && grading.backing.obligor?.key.startsWith('sovereign:');
-    if ((type === 'government' || isState) && grading.notch <= AA2 && lifeDays <= governmentDays) {
+    if ((type === 'government' || isState) && isAa2OrBetter(grading) && lifeDays <= governmentDays) {
       return 'Government paper, Aa2 or better, within 18 months';
     }
     if (lifeDays > horizon) return undefined;
@@ -64,36 +73,4 @@ export function overnightLiquidity(
   const lines = primeLines(fund, parameters);
   if (lines > 0) byKind.set('Committed lines from P-1 counterparties', lines);
   return { amount: sumOf(byKind.values(), Number), byKind, positions };
-}
-
-export interface Investor {
-  readonly name: string;
-  readonly amount: number;
-  readonly affiliated: boolean;
-}
-
-/** The three largest investors, a channel counting as one. Undefined when the report says nothing of them. */
-export function largestInvestors({ investors, investorThreshold }: HoldingsReport): Investor[] | undefined {
-  const listed = (investors ?? []).filter(({ amount }) => amount > 0);
-  if (listed.length === 0) {
-    if (!investors || !investorThreshold) return undefined;
-    const unlisted = {
-      name: 'Unlisted investor, at the reporting threshold',
-      amount: investorThreshold,
-      affiliated: false,
-    };
-    return [unlisted, unlisted, unlisted];
-  }
-  const acting = totalsBy(
-    listed,
-    (investor) => (investor.channel && !investor.independent ? investor.channel : investor),
-    ({ amount }) => amount,
-  );
-  return Array.from(acting, ([who, { value: amount }]) =>
-    typeof who === 'string'
-      ? { name: who, amount, affiliated: false }
-      : { name: who.name ?? 'Unnamed investor', amount, affiliated: who.affiliated === true },
-  )
-    .sort((a, b) => b.amount - a.amount || compareText(a.name, b.name))
-    .slice(0, 3);
 }

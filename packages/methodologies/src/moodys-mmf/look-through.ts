@@ -1,20 +1,16 @@
-import { countryName, isUsAgency, type Holding, type RatingClass } from '@notchwatch/events';
-import { DEFAULT_NOTCH } from '@notchwatch/ratings';
+import { countryName, isUsAgency, type Holding } from '@notchwatch/events';
 import { groupBy, sumOf } from '../core/arithmetic.ts';
-import { SENIOR_CLASSES } from '../credit/credit-book.ts';
+import { SENIOR_CLASSES, SUPPORT_CLASSES } from '../credit/rating-classes.ts';
 import {
   coversOf,
   followedCountry,
   governmentBacking,
   partyBacking,
-  providerBacking,
-  SUPPORT_CLASSES,
   uncoveredShare,
-  unsupportedBacking,
   type Backing,
-  type Cover,
 } from '../funds/backing.ts';
-import type { Grading } from '../funds/claims.ts';
+import { inDefault, type Grading } from '../funds/claims.ts';
+import { supported } from '../funds/support.ts';
 import type { Fund } from '../funds/fund.ts';
 import type { Parameters } from './parameters.ts';
 import { fixedInput, referencePoint } from './reference-points.ts';
@@ -40,9 +36,14 @@ function collateralBacking(fund: Fund, item: Collateral): Backing | undefined {
   return country ? governmentBacking(fund, named, country) : partyBacking(fund, named, SENIOR_CLASSES);
 }
 
+/** Collateral is topped up daily, so a shortfall smaller than this is timing (assumed). */
+const FULL_COVER = 0.95;
+
 export interface Security {
   /** Government and agency paper alone, besides any cash. */
   readonly allPublic: boolean;
+  /** The share of the repo that it is worth, or 1 if that is more or not known. */
+  readonly covered: number;
   readonly parts: readonly Part[];
 }
 
@@ -61,23 +62,9 @@ export function collateralOf(fund: Fund, holding: Holding, parameters: Parameter
     const grading = referencePoint(fund, backing, parameters);
     parts.push({ share: sumOf(alike, weightOf) / whole, role: 'collateral', grading });
   }
-  return parts.length > 0 ? { allPublic: items.every(isPublic), parts } : undefined;
-}
-
-/** The provider's own rating, or else the one printed for the security, which rests on the provider. */
-function throughProvider(
-  fund: Fund,
-  holding: Holding,
-  { provider }: Cover,
-  classes: readonly RatingClass[],
-  parameters: Parameters,
-): Grading {
-  const on = (ratings: Holding['ratings']) =>
-    referencePoint(fund, providerBacking(fund, holding, { ...provider, ratings }, classes), parameters);
-  const own = on(provider.ratings);
-  if (!own.unrated) return own;
-  const printed = on(holding.ratings);
-  return printed.unrated ? own : printed;
+  const worth = valued ? sumOf(holding.collateral ?? [], ({ value }) => value ?? Infinity) : Infinity;
+  const covered = worth < holding.marketValue * FULL_COVER ? worth / holding.marketValue : 1;
+  return parts.length > 0 ? { allPublic: items.every(isPublic), covered, parts } : undefined;
 }
 
 const GUARANTEE = ['guarantee'];
@@ -98,11 +85,14 @@ export function partsOf(
     role: type === 'repo' || type === 'derivative' ? 'counterparty' : 'issuer',
     grading,
   });
-  if (holding.defaulted)
-    return [direct({ ...own, notch: DEFAULT_NOTCH, unrated: false, source: 'Reported in default' })];
+  if (own.backing.reportedDefault) return [direct(inDefault(own))];
 
-  if (collateral && (holding.trueSale ?? (collateral.allPublic && fund.country === 'US')))
-    return collateral.parts;
+  if (collateral && (holding.trueSale ?? (collateral.allPublic && fund.country === 'US'))) {
+    // What the collateral does not cover is owed by the dealer alone.
+    const { covered, parts } = collateral;
+    if (covered === 1) return parts;
+    return [...parts.map((part) => ({ ...part, share: part.share * covered })), direct(own, 1 - covered)];
+  }
 
   const { abcpSupport } = holding;
   if (abcpSupport === 'partial') {
@@ -113,16 +103,17 @@ export function partsOf(
   }
   if (!holding.supports) return [direct(own)];
 
-  const supported = type === 'vrdn' || type === 'abcp' || abcpSupport !== undefined;
-  const covers = coversOf(holding, abcpSupport ? ANY_SUPPORT : supported ? CREDIT_OR_LIQUIDITY : GUARANTEE);
-  const classes = type === 'vrdn' || abcpSupport === 'full-client-funding' ? SUPPORT_CLASSES : SENIOR_CLASSES;
-  const parts = covers.map((cover): Part => {
-    const grading = throughProvider(fund, holding, cover, classes, parameters);
-    if (supported) return { share: cover.share, role: 'support provider', grading };
-    // A guarantee adds to the issuer's own promise, so it cannot make the claim worse.
-    const alone = referencePoint(fund, unsupportedBacking(fund, holding), parameters);
-    const onIssuer = !alone.unrated && (grading.unrated || alone.notch < grading.notch);
-    return onIssuer ? direct(alone, cover.share) : { share: cover.share, role: 'guarantor', grading };
+  const isGuarantee = type !== 'vrdn' && type !== 'abcp' && abcpSupport === undefined;
+  const covers = coversOf(holding, abcpSupport ? ANY_SUPPORT : isGuarantee ? GUARANTEE : CREDIT_OR_LIQUIDITY);
+  const parts = covers.map(({ provider, share }): Part => {
+    const { role, grading } = supported(fund, holding, provider, {
+      grade: (backing) => referencePoint(fund, backing, parameters),
+      classes: type === 'vrdn' || abcpSupport === 'full-client-funding' ? SUPPORT_CLASSES : SENIOR_CLASSES,
+      leads: 'provider',
+      isGuarantee,
+    });
+    if (role === 'issuer') return direct(grading, share);
+    return { share, role: isGuarantee ? 'guarantor' : 'support provider', grading };
   });
   const rest = uncoveredShare(covers);
   return rest > 0 ? [...parts, direct(own, rest)] : parts;

@@ -5,10 +5,11 @@ import type { Fund } from '../funds/fund.ts';
 import { totalValue } from '../funds/report-checks.ts';
 import { navStress, type NavStress } from './adjusted-nav.ts';
 import { creditProfile, defaultCurves, type CreditProfile, type DefaultCurves } from './credit-matrix.ts';
-import { largestInvestors, overnightLiquidity, type Investor, type OvernightLiquidity } from './liquidity.ts';
+import { largestInvestors, listedInvestors, type Investor } from './investors.ts';
+import { overnightLiquidity, type OvernightLiquidity } from './liquidity.ts';
 import type { Parameters } from './parameters.ts';
 import type { Position } from './positions.ts';
-import { AA2, sovereignCap } from './reference-points.ts';
+import { AA2, bestNotchOf } from './reference-points.ts';
 import { scorecardOf, type Outcome, type Scorecard } from './scorecard.ts';
 import type { WeeklyLiquidity } from './weekly-liquidity.ts';
 
@@ -34,6 +35,10 @@ export function aumOf(fund: Fund): number {
   const { netAssets = 0 } = fund.report;
   return netAssets > 0 ? netAssets : settle(totalValue(fund));
 }
+
+/** A fraction of the stable price. One far above it is a price or a percentage, and is not believed. */
+export const marketNavOf = ({ report: { marketNav } }: Fund): number | undefined =>
+  marketNav !== undefined && marketNav < 1.1 ? marketNav : undefined;
 
 /** The scorecard, in the publication's order. */
 export function measure(
@@ -62,10 +67,10 @@ export function measure(
 
   // Factor 2: fund liquidity
   const overnight = overnightLiquidity(fund, positions, parameters);
-  const investors = largestInvestors(fund.report);
+  const investors = largestInvestors(fund.report, aum);
 
   // Factor 2: exposure to market risk
-  const startingNav = (fund.profile.markToMarketReason ? fund.report.marketNav : undefined) ?? 1;
+  const startingNav = (fund.profile.markToMarketReason ? marketNavOf(fund) : undefined) ?? 1;
   const stress = navStress(
     positions,
     weekly.held >= weekly.required ? weekly.required : 0,
@@ -111,7 +116,7 @@ function atBest(fund: Fund, position: Position, parameters: Parameters): Positio
   if (position.undated)
     best = { ...best, lifeDays: 1, resetDays: Math.min(best.resetDays, 1), undated: false };
   if (position.grading.unrated) {
-    const notch = sovereignCap(fund, position.grading.backing, parameters);
+    const notch = bestNotchOf(fund, position.grading, parameters);
     const lowRisk =
       notch <= AA2 && ['government', 'agency', 'supranational'].includes(position.holding.instrumentType);
     best = {
@@ -131,7 +136,7 @@ export interface BestCase {
   readonly investorsMatter: boolean;
 }
 
-/** Unrated paper as good as its sovereign, undated paper overnight, and unknown investors small. */
+/** Unrated paper as good as it can be, undated paper overnight, and unknown investors small. */
 export function bestCase(fund: Fund, now: Measures, parameters: Parameters): BestCase {
   const { outcome } = now.scorecard;
   if (outcome === 'Aaa-mf') return { outcome, holdingsMatter: false, investorsMatter: false };
@@ -145,7 +150,8 @@ export function bestCase(fund: Fund, now: Measures, parameters: Parameters): Bes
       )
     : now;
   const withInvestors = ({ scorecard: { profile, values }, overnight }: Measures) => {
-    const liquidityToInvestors = values.liquidityToInvestors ?? (overnight.amount > 0 ? Infinity : 0);
+    const listed = sumOf(listedInvestors(fund.report).slice(0, 3), ({ amount }) => amount);
+    const liquidityToInvestors = values.liquidityToInvestors ?? (overnight.amount && overnight.amount / listed);
     return scorecardOf(
       profile,
       { ...values, liquidityToInvestors },

@@ -1,20 +1,19 @@
 import { issuerOf, type Holding } from '@notchwatch/events';
 import { groupBy, sumOf } from '../core/arithmetic.ts';
-import { SENIOR_CLASSES } from '../credit/credit-book.ts';
 import type { Obligor } from '../credit/obligor-register.ts';
+import { SENIOR_CLASSES, SUPPORT_CLASSES } from '../credit/rating-classes.ts';
 import {
   followedCountry,
   governmentBacking,
   issuerBacking,
   partyBacking,
-  SUPPORT_CLASSES,
 } from '../funds/backing.ts';
 import { dayOf } from '../funds/calendar.ts';
-import type { Claim } from '../funds/claims.ts';
+import { hasDefaulted, type Claim } from '../funds/claims.ts';
 import { resetDays, statedLifeDays, type Fund } from '../funds/fund.ts';
 import { collateralOf, partsOf, type Part, type Security } from './look-through.ts';
 import type { Parameters } from './parameters.ts';
-import { AA2, referencePoint } from './reference-points.ts';
+import { isAa2OrBetter, referencePoint } from './reference-points.ts';
 
 /** A claim as it enters the scorecard. For a credit derivative `amount` is the notional, and `value` is 0. */
 export interface Position extends Claim {
@@ -38,14 +37,16 @@ export interface Portfolio {
 
 const SHORT_REPO_DAYS = 7;
 
-const parOf = ({ parValue, marketValue }: Holding): number =>
-  parValue && parValue > 0 ? parValue : marketValue;
+/** Par that is under half the value is in other units, and would hide the holding from the credit matrix. */
+const parOf = ({ parValue = 0, marketValue }: Holding): number =>
+  parValue > 0 && parValue >= marketValue / 2 ? parValue : marketValue;
 
 /** Footnote 24: bought protection puts the seller in the issuer's place, for the part that it covers. */
 function protectionBySecurity(fund: Fund, parameters: Parameters): Map<string | undefined, Part[]> {
   const { holdings } = fund.report;
   const bought = holdings.filter(
-    ({ derivative }) => derivative?.type === 'protection-bought' && derivative.hedgedSecurityId,
+    ({ derivative, maturityDate = fund.asOf }) =>
+      derivative?.type === 'protection-bought' && derivative.hedgedSecurityId && maturityDate >= fund.asOf,
   );
   const protection = new Map<string | undefined, Part[]>();
   if (bought.length === 0) return protection;
@@ -78,17 +79,17 @@ function hedged(parts: readonly Part[], protection: readonly Part[]): Part[] {
 
 function isLowRisk(
   holding: Holding,
-  { grading }: Part,
+  { grading, role }: Part,
   collateral: Security | undefined,
   lifeDays: number,
 ): boolean {
   const type = holding.instrumentType;
   if (type === 'repo') {
-    if (!collateral?.allPublic || lifeDays > SHORT_REPO_DAYS || holding.defaulted) return false;
-    return collateral.parts.every((part) => part.grading.notch <= AA2);
+    if (!collateral?.allPublic || lifeDays > SHORT_REPO_DAYS || hasDefaulted(grading) || role === 'counterparty' && collateral.covered < 1) return false;
+    return collateral.parts.every((part) => isAa2OrBetter(part.grading));
   }
   const isPublic = type === 'government' || type === 'agency' || type === 'supranational';
-  return (isPublic || grading.backing.sovereign !== undefined) && grading.notch <= AA2;
+  return (isPublic || grading.backing.sovereign !== undefined) && isAa2OrBetter(grading);
 }
 
 /** Sold protection and forward purchases are exposure to the reference credit, for the notional amount. */
@@ -118,7 +119,7 @@ function referenceExposure(fund: Fund, holding: Holding, parameters: Parameters)
     lifeDays: stated ?? parameters.undatedDays,
     resetDays: 0,
     undated: stated === undefined,
-    concentration: country && grading.notch <= AA2 ? undefined : backing.obligor,
+    concentration: country && isAa2OrBetter(grading) ? undefined : backing.obligor,
   };
 }
 
@@ -136,15 +137,16 @@ export function portfolioOf(fund: Fund, parameters: Parameters): Portfolio {
     const value = holding.marketValue - (holding.derivative?.postedCollateral ?? 0);
     // Paper written down to nothing still counts at par in the credit matrix.
     const par = isDerivative ? value : parOf(holding);
-    if (value < 0 || par <= 0) continue;
+    if (value < 0 || (isDerivative && value === 0)) continue;
 
     const stated = statedLifeDays(holding, today);
     const lifeDays = stated ?? parameters.undatedDays;
     const own = referencePoint(fund, issuerBacking(fund, holding), parameters);
+    if (par <= 0 && !own.backing.reportedDefault && !hasDefaulted(own)) continue;
     const collateral =
       holding.instrumentType === 'repo' ? collateralOf(fund, holding, parameters) : undefined;
     let parts = partsOf(fund, holding, own, collateral, parameters);
-    if (parts === collateral?.parts)
+    if (parts[0]?.role === 'collateral')
       counterparties.push({ holding, role: 'repo counterparty', amount: value, grading: own });
     const bought = protection.size > 0 && !isDerivative && protection.get(holding.securityId ?? holding.isin);
     if (bought) parts = hedged(parts, bought);

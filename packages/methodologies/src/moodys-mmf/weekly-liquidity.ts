@@ -1,14 +1,19 @@
 import { compareText, type Holding } from '@notchwatch/events';
 import { settle, sumOf } from '../core/arithmetic.ts';
+import { isInDefault } from '../funds/backing.ts';
 import { dayOf, daysToBusinessDay } from '../funds/calendar.ts';
 import { shareOf } from '../funds/claims.ts';
-import { isCash, statedLifeDays, type Fund } from '../funds/fund.ts';
+import { statedLifeDays, type Fund } from '../funds/fund.ts';
 import type { Parameters } from './parameters.ts';
 
 /** Rule 2a-7: agency discount notes count up to this life. */
 const US_AGENCY_DAYS = 60;
 /** Regulation (EU) 2017/1131, Article 24: public debt up to this life counts, up to this share of the assets. */
 const EU_PUBLIC_DEBT = { days: 190, share: 0.175 };
+
+/** A reading older than this says nothing of the report's day, and one this high is a percentage (both assumed). */
+const READING_DAYS = 31;
+const HIGHEST_READING = 2;
 
 export interface WeeklyLiquidity {
   /** The most that any regime or document binding the fund requires; 0 if none does. */
@@ -30,7 +35,7 @@ export function requiredShare({ regime, profile, asOf }: Fund, parameters: Param
 /** The report's own readings, oldest first. Of two on one day, the lower comes last. */
 export const readingsOf = ({ report, asOf }: Fund) =>
   (report.liquidity ?? [])
-    .filter(({ date }) => date <= asOf)
+    .filter(({ date, weekly }) => date <= asOf && weekly < HIGHEST_READING)
     .sort((a, b) => compareText(a.date, b.date) || b.weekly - a.weekly);
 
 export function shareFromHoldings(fund: Fund): number {
@@ -39,9 +44,9 @@ export function shareFromHoldings(fund: Fund): number {
   const assets = fund.report.holdings.filter(({ marketValue }) => marketValue > 0);
   const within = (holding: Holding, days: number) => (statedLifeDays(holding, today) ?? Infinity) <= days;
   const liquid = (holding: Holding) => {
+    if (isInDefault(fund, holding)) return false;
     if (holding.weeklyLiquid !== undefined) return holding.weeklyLiquid;
-    if (holding.defaulted) return false;
-    if (isCash(holding) || within(holding, week)) return true;
+    if (within(holding, week)) return true;
     if (fund.regime !== 'us') return false;
     const type = holding.instrumentType;
     return (
@@ -67,7 +72,8 @@ export function shareFromHoldings(fund: Fund): number {
 }
 
 export function weeklyLiquidity(fund: Fund, parameters: Parameters): WeeklyLiquidity {
-  const stated = readingsOf(fund).at(-1)?.weekly;
+  const latest = readingsOf(fund).at(-1);
+  const stated = latest && dayOf(fund.asOf) - dayOf(latest.date) <= READING_DAYS ? latest.weekly : undefined;
   return {
     required: requiredShare(fund, parameters),
     held: stated ?? shareFromHoldings(fund),

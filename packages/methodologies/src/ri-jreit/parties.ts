@@ -3,7 +3,7 @@ import { letterSymbol, LOWEST_INVESTMENT_GRADE, type Notch } from '@notchwatch/r
 import { groupBy, settle, sumOf } from '../core/arithmetic.ts';
 import type { Exposure } from '../core/assessment.ts';
 import type { Facts } from '../core/facts.ts';
-import { preferredOpinion } from '../credit/credit-book.ts';
+import { freshnessOf, opinionInForce, preferredOpinion } from '../credit/opinion.ts';
 import type { Parameters } from './parameters.ts';
 import { coveredMean, type Asset, type Portfolio } from './portfolio.ts';
 
@@ -19,10 +19,13 @@ function rate(
   part: Pick<Exposure, 'role' | 'amount' | 'share'>,
 ): RatedParty {
   const { key, name, familyName: family, country, industry } = credit.obligor(party);
-  const opinion = preferredOpinion(credit.standing(party, { printedOn }).opinions, ['analyst', 'ri']);
+  // An unrated party costs no notch, so one whose rating is withdrawn keeps its last.
+  const opinion = opinionInForce(credit.ratings(party, { printedOn }).opinions, (opinions) =>
+    preferredOpinion(opinions, ['analyst', 'ri']),
+  );
   const rating = !opinion ? null : opinion.shock ? letterSymbol(opinion.notch) : opinion.symbol;
   return {
-    exposure: { key, name, family, country, industry, ...part, rating, watch: opinion?.watch },
+    exposure: { key, name, family, country, industry, ...part, rating, watch: opinion?.watch, ...freshnessOf(opinion, '') },
     notch: opinion?.notch,
   };
 }

@@ -91,7 +91,8 @@ export function ungradedFactors(
   return [
     {
       code: `ungraded-${stability}-factors`,
-      message: `${percent(weight, 0)} of ${stability} stability has neither data nor an analyst's grade, and counts as ${parameters.ungradedAs}: ${names}.`,
+      gap: true,
+      message: `${percent(weight, 0)} of ${stability} stability has neither data nor an analyst's grade, and counts as ${parameters.ungradedAs}: ${names}. Give their data, or grade them.`,
       concern: settle(weight) > parameters.ungradedAlert ? 'data-quality' : undefined,
     },
   ];

@@ -27,8 +27,8 @@ export function guaranteeOf(
   const { guarantee } = deal.terms;
   if (!guarantee) return { coverAt: () => 0, sections: [] };
   const { guarantor, share, jointSupport } = guarantee;
-  const notch = knownOpinion(deal, guarantor, 'guarantee.guarantor')?.notch;
-  if (notch === undefined) {
+  const { notch, withdrawnOn } = knownOpinion(deal, guarantor, 'guarantee.guarantor') ?? {};
+  if (notch === undefined || withdrawnOn) {
     const message = `The guarantor, ${guarantor.name}, is no longer rated, so the guarantee is given no credit.`;
     deal.warn({ code: 'guarantor-unrated', message, concern: 'data-quality' });
     return { coverAt: () => 0, sections: [] };

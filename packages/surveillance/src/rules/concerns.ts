@@ -1,6 +1,7 @@
 import { groupBy, sumOf, type Concern } from '@notchwatch/methodologies';
 import type { AlertKind, Condition, Severity } from '../condition.ts';
-import type { SubjectView } from '../subject-view.ts';
+import { driftsOf } from '../drift.ts';
+import { warningsOf, type SubjectView } from '../subject-view.ts';
 
 const ALERTS: Readonly<Record<Concern, { kind: AlertKind; severity: Severity; lead?: string }>> = {
   'gate-risk': { kind: 'redemption-gate', severity: 'warning', lead: 'Gate risk: ' },
@@ -12,9 +13,13 @@ const ALERTS: Readonly<Record<Concern, { kind: AlertKind; severity: Severity; le
 };
 
 /** What the methodology itself warns of. Each code is one condition. */
-export function methodologyConcerns({ assessment, restriction }: SubjectView): Condition[] {
+export function methodologyConcerns(view: SubjectView): Condition[] {
+  const { restriction } = view;
+  // The alert on missing information then tells of every gap at once.
+  const gapsAreTold = driftsOf(view).some(({ unproven }) => unproven);
+  const told = warningsOf(view).filter(({ gap }) => !(gap && gapsAreTold));
   const gated = restriction !== undefined && !restriction.liftedOn;
-  const byCondition = groupBy(assessment?.warnings ?? [], ({ concern, code }) => `${concern}:${code}`);
+  const byCondition = groupBy(told, ({ concern, code }) => `${concern}:${code}`);
   return [...byCondition].flatMap(([key, warnings]): Condition[] => {
     const { concern, code } = warnings[0] ?? {};
     if (!concern || (concern === 'gate-risk' && gated)) return [];

@@ -3,20 +3,30 @@ import type { Condition } from '../condition.ts';
 import { POLICY } from '../policy.ts';
 import type { SubjectView } from '../subject-view.ts';
 
-function schedule({ history, standing, methodology, assessment }: SubjectView) {
+const monthsOf = ({ standing, methodology }: SubjectView) => standing.reportEveryMonths ?? methodology?.reportEveryMonths;
+const graceFor = (months: number) => (months === 1 ? POLICY.monthlyGraceDays : POLICY.periodicGraceDays);
+
+/** For a rated subject that has never reported: the day by which the period in which it was rated should be. */
+export function firstReportDue(view: SubjectView): IsoDate | undefined {
+  const [months, { registeredOn, history, items }] = [monthsOf(view), view];
+  const isOwed = items.some(({ rating, preliminary }) => rating && !preliminary) && !history.some(({ report }) => report);
+  return months && registeredOn && isOwed ? addDays(endOfMonth(registeredOn, months - 1), graceFor(months)) : undefined;
+}
+
+function schedule(view: SubjectView) {
+  const { history, assessment } = view;
   const latest = history.findLast(({ report }) => report)?.date;
-  const months = standing.reportEveryMonths ?? methodology?.reportEveryMonths;
+  const months = monthsOf(view);
   // A model portfolio is not followed by monthly reports.
   if (!latest || !months || assessment?.preliminary) return undefined;
-  const grace = months === 1 ? POLICY.monthlyGraceDays : POLICY.periodicGraceDays;
-  const dueDate = (nth: number) => addDays(endOfMonth(latest, nth * months), grace);
+  const dueDate = (nth: number) => addDays(endOfMonth(latest, nth * months), graceFor(months));
   return { latest, period: endOfMonth(latest, months), first: dueDate(1), second: dueDate(2) };
 }
 
 /** The days on which one report, and then a second, will have been missed. */
 export function lateReportDates(view: SubjectView): IsoDate[] {
   const due = schedule(view);
-  return due ? [addDays(due.first, 1), addDays(due.second, 1)] : [];
+  return [due?.first, due?.second, firstReportDue(view)].flatMap((date) => (date ? [addDays(date, 1)] : []));
 }
 
 export function lateReport(view: SubjectView): Condition[] {

@@ -1,9 +1,9 @@
 import { listOf, percent, type WatchScenario } from '@notchwatch/methodologies';
 import type { WatchDirection } from '@notchwatch/ratings';
 import type { Condition } from '../condition.ts';
-import { driftsOf } from '../drift.ts';
+import { alertingDrifts } from '../drift.ts';
 import { POLICY } from '../policy.ts';
-import { outcomeOf, prefixOf, stepsDown, type SubjectView } from '../subject-view.ts';
+import { outcomeOf, prefixOf, stepsDown, warningsOf, type SubjectView } from '../subject-view.ts';
 import { groupOf } from './scorecard-drift.ts';
 
 const DIRECTIONS: Readonly<Record<WatchDirection, { word: string; gravity: number }>> = {
@@ -86,7 +86,7 @@ export const obligorOnWatch = (view: SubjectView): Condition[] =>
 export function monitorRecommended(view: SubjectView): Condition[] {
   const unwatched = view.items.filter(({ rating, monitor }) => rating && !monitor);
   if (unwatched.length === 0 || view.items.some(({ trancheId, monitor }) => !trancheId && monitor)) return [];
-  const falls = driftsOf(view).filter(
+  const falls = alertingDrifts(view).filter(
     ({ item, direction, steps }) =>
       unwatched.includes(item) && direction === 'down' && steps >= POLICY.monitorSteps,
   );
@@ -96,7 +96,7 @@ export function monitorRecommended(view: SubjectView): Condition[] {
       direction: 'negative' as const,
       message: `${prefixOf(item.trancheId)}${outcome} is indicated against the assigned ${baseline}.`,
     })),
-    ...(anyPlaced ? [] : (view.assessment?.warnings ?? [])).flatMap(({ monitor, message }) =>
+    ...(anyPlaced ? [] : warningsOf(view)).flatMap(({ monitor, message }) =>
       monitor ? [{ direction: monitor, message }] : [],
     ),
   ];

@@ -1,6 +1,8 @@
+import { addDays } from '@notchwatch/events';
 import { percent } from '@notchwatch/methodologies';
 import type { Condition } from '../condition.ts';
-import { stepsDown, type SubjectView } from '../subject-view.ts';
+import { POLICY } from '../policy.ts';
+import { isHeld, stepsDown, type SubjectView } from '../subject-view.ts';
 
 const RESTRICTIONS = {
   fee: { words: 'A discretionary liquidity fee has been charged', gravity: 1 },
@@ -26,8 +28,9 @@ export function redemptionGate(view: SubjectView): Condition[] {
       kind: 'redemption-gate',
       key: 'gate:restricted',
       severity: 'critical',
+      // A new restriction is news even if the lifting of the last one came with it.
       gravity:
-        RESTRICTIONS[kind].gravity + 10 * Math.max(methodology?.scale.indexOf(recommended ?? '') ?? 0, 0),
+        RESTRICTIONS[kind].gravity + 10 * Math.max(methodology?.scale.indexOf(recommended ?? '') ?? 0, 0) + 100 * (view.restrictions.length - 1),
       summary: `${RESTRICTIONS[kind].words} since ${since}${recovery}. ${advice}`,
       direction: 'down',
       recommendedRating: recommended,
@@ -40,4 +43,26 @@ export function redemptionGate(view: SubjectView): Condition[] {
       },
     },
   ];
+}
+
+/** A restriction that has been lifted still happened, so it stays on the list until a person closes it. */
+export function restrictionLifted(view: SubjectView): Condition[] {
+  const recent = addDays(view.today, -POLICY.recentRestrictionDays);
+  return view.restrictions.flatMap(({ kind, since, liftedOn }, at): Condition[] => {
+    const key = `gate:lifted:${since}`;
+    const next = view.restrictions[at + 1];
+    // One that gives way to another on the same day is told by that one.
+    if (!liftedOn || next?.since === liftedOn || (liftedOn < recent && !isHeld(view, key))) return [];
+    return [
+      {
+        kind: 'redemption-gate',
+        key,
+        severity: 'warning',
+        gravity: RESTRICTIONS[kind].gravity,
+        summary: `Redemptions were under a ${kind} from ${since} until ${liftedOn}. Review the rating, and then close this alert.`,
+        direction: 'down',
+        details: { trigger: 'lifted', restriction: kind, since, liftedOn },
+      },
+    ];
+  });
 }

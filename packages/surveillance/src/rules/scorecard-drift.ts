@@ -1,12 +1,14 @@
 import { FACTOR_WORDS, listOf, type Cause } from '@notchwatch/methodologies';
 import type { Condition, Severity } from '../condition.ts';
-import { driftsOf, type Drift } from '../drift.ts';
+import { alertingDrifts, type Drift } from '../drift.ts';
 import { POLICY } from '../policy.ts';
 import { prefixOf, type SubjectView } from '../subject-view.ts';
+import { correctionWords } from './corrected-rule.ts';
 
 const CAUSE_WORDS: Readonly<Record<Cause, string>> = {
   ...FACTOR_WORDS,
   'missing-information': 'missing information',
+  'methodology-version': 'a corrected rule',
 };
 
 function severityOf({ direction, item, steps, reports }: Drift): Severity {
@@ -34,14 +36,14 @@ function attributionOf({ causes, obligors, move }: Drift): string {
 }
 
 function summaryOf(drift: Drift): string {
-  const { item, outcome, baseline, direction, reports } = drift;
+  const { item, outcome, baseline, direction, reports, corrected } = drift;
   const against = item.rating ? `the assigned ${baseline}` : `the previous ${baseline}`;
   const accepted =
     item.indicatedOutcome && item.indicatedOutcome !== baseline
       ? ` (${item.indicatedOutcome} was accepted)`
       : '';
   const lasted = reports > 1 ? `${reports} reports in a row` : '1 report';
-  return `${prefixOf(item.trancheId)}Indicated ${outcome} is ${direction === 'down' ? 'below' : 'above'} ${against}${accepted}, for ${lasted}. ${attributionOf(drift)}`;
+  return `${prefixOf(item.trancheId)}Indicated ${outcome} is ${direction === 'down' ? 'below' : 'above'} ${against}${accepted}, for ${lasted}. ${attributionOf(drift)}${corrected ? ` ${correctionWords(corrected, item.trancheId)}` : ''}`;
 }
 
 /** The group of everything that one obligor's move set off. */
@@ -50,9 +52,7 @@ export const groupOf = ({ obligors: [largest] }: Drift): string | undefined =>
 
 export function scorecardDrift(view: SubjectView): Condition[] {
   const gated = view.restriction !== undefined && !view.restriction.liftedOn;
-  // Seasoning was expected when the rating was assigned, so it is no news and waits for the annual review.
-  const unexpected = driftsOf(view).filter(({ seasoning }) => !seasoning);
-  return unexpected.map((drift) => {
+  return alertingDrifts(view).map((drift) => {
     const { item, direction, steps, outcome, baseline, reports, since, causes, obligors } = drift;
     return {
       kind: 'scorecard-drift',

@@ -1,5 +1,6 @@
 import type { Condition, Severity } from '../condition.ts';
 import { prefixOf, type SubjectView } from '../subject-view.ts';
+import { firstReportDue } from './late-report.ts';
 
 const poorData = (code: string, severity: Severity, summary: string, trancheId?: string): Condition => ({
   kind: 'data-quality',
@@ -12,7 +13,8 @@ const poorData = (code: string, severity: Severity, summary: string, trancheId?:
 });
 
 /** Whatever keeps a subject's outcome from being known, or from being compared with its rating. */
-export function unscored({ failure, methodology, history, assessment, items }: SubjectView): Condition[] {
+export function unscored(view: SubjectView): Condition[] {
+  const { failure, methodology, history, assessment, items, today } = view;
   if (failure)
     return [
       poorData(
@@ -34,16 +36,18 @@ export function unscored({ failure, methodology, history, assessment, items }: S
   const causes = latest?.missing?.join(' ') ?? '';
   if (latest?.status === 'refused') {
     const fallback =
-      assessment?.status === 'scored' ? ` The assessment as of ${assessment.asOf} stays in force.` : '';
+      assessment?.status === 'scored' ? ` It is scored on its last good facts, as of ${assessment.asOf}, which rating changes still reach.` : '';
     return [poorData('refused', 'warning', `Its latest facts cannot be right. ${causes}${fallback}`)];
   }
   if (latest?.status === 'insufficient-data') {
     const reported = history.some(({ report }) => report);
+    const due = firstReportDue(view);
+    const overdue = due && due < today ? ` Its first report was due by ${due}.` : '';
     return [
       poorData(
         'insufficient-data',
-        reported ? 'warning' : 'info',
-        `There is too little data to score it. ${causes}`,
+        reported || overdue ? 'warning' : 'info',
+        `There is too little data to score it. ${causes}${overdue}`,
       ),
     ];
   }
