@@ -1,10 +1,10 @@
 import type { RatingChange } from '@notchwatch/events';
-import { parseSource, parseWatch } from '@notchwatch/ratings';
+import { parseSource } from '@notchwatch/ratings';
 import { listSome, quote } from '../findings.ts';
 import { isOffScale, ratingsIn } from '../holdings/printed-ratings.ts';
 import { realId } from '../holdings/security-ids.ts';
 import { defineTable } from '../table/table-kind.ts';
-import { isNoWatch, ratingClassOf, termOf } from './rating-classes.ts';
+import { isNoWatch, ratingClassOf, termOf, watchOf } from './rating-classes.ts';
 
 const text = (...synonyms: string[]) => ({ type: 'text', synonyms }) as const;
 
@@ -30,7 +30,7 @@ export const ratingChangesTable = defineTable({
   build(table) {
     const offScale = new Set<string>();
     for (const row of table.rows) {
-      const watch = row.watch === undefined || isNoWatch(row.watch) ? undefined : parseWatch(row.watch);
+      const watch = watchOf(row.watch);
       if (row.watch !== undefined && !watch && !isNoWatch(row.watch)) {
         table.error(
           `${quote(row.watch)} is not a watch; use positive, negative or developing, or leave it empty`,

@@ -1,4 +1,5 @@
 import { RATING_CLASSES, type RatingClass } from '@notchwatch/events';
+import { parseWatch, type WatchDirection } from '@notchwatch/ratings';
 import { wordsOf } from '../text/words.ts';
 
 /** The agencies' words for what is rated. The first rule that fits is taken. */
@@ -43,3 +44,10 @@ export const isNoWatch = (text: string): boolean =>
   /^(no|false|0|nm|off|stable|not on watch|no watch|removed|resolved|watch off|安定的)$|outlook|removed|taken off/i.test(
     text,
   );
+
+/** A watch that names no direction, such as "On Watch", is a developing one. */
+export function watchOf(text: string | undefined): WatchDirection | undefined {
+  if (text === undefined || isNoWatch(text)) return undefined;
+  const undirected = /^((placed )?(on|under) )?(credit ?|rating )?(watch( ?list)?|review)$|^(on|yes|true)$/;
+  return parseWatch(text) ?? (undirected.test(wordsOf(text)) ? 'developing' : undefined);
+}

@@ -1,6 +1,7 @@
 import { Refusal, type Findings } from '../findings.ts';
 import { child, children, parseXml, textIn, XmlValues, type XmlElement } from '../xml/tree.ts';
-import { emitHistory, type RatingAction } from './rule-17g7.ts';
+import type { RatingAction } from './rating-action.ts';
+import { emitHistory } from './rule-17g7.ts';
 
 /**
  * The SEC's "record of credit ratings" taxonomy. An obligor (OD) holds its actions (ORD); an issuer (ISD) holds
