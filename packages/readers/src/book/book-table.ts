@@ -1,5 +1,7 @@
+import type { IsoDate } from '@notchwatch/events';
 import { quote } from '../findings.ts';
 import { defineTable, groupRows } from '../table/table-kind.ts';
+import { splitMonitor } from './monitor-mark.ts';
 
 const text = (...synonyms: string[]) => ({ type: 'text', synonyms }) as const;
 
@@ -24,7 +26,17 @@ export const bookTable = defineTable({
   onBadRow: 'refuse-file',
   build(table) {
     const { asOf, today } = table.options;
-    for (const rows of groupRows(table.rows, (row) => row.subject_id)) {
+    const marked = table.rows.map((row) => {
+      const mark = row.assigned_rating === undefined ? undefined : splitMonitor(row.assigned_rating);
+      if (row.assigned_rating !== undefined && !mark)
+        table.error(
+          `${quote(row.assigned_rating)} is not a rating on Monitor; write it as #AA(fp)/Negative, /Positive or /Developing`,
+          row,
+          'assigned_rating',
+        );
+      return { ...row, assigned_rating: mark?.rating, monitor: mark?.direction };
+    });
+    for (const rows of groupRows(marked, (row) => row.subject_id)) {
       const [first] = rows;
       const subjectId = first.subject_id;
       const stated = <Column extends keyof typeof first>(column: Column) =>
@@ -57,7 +69,22 @@ export const bookTable = defineTable({
         owner: stated('owner'),
         reportEveryMonths: stated('report_every_months'),
       };
-      table.emit({ type: 'subject.registered', effectiveDate: first.date ?? dateOf(first), data }, first);
+      const registeredOn = first.date ?? dateOf(first);
+      table.emit({ type: 'subject.registered', effectiveDate: registeredOn, data }, first);
+      // A rating ends any Monitor dated before it, so the Monitor is never older than the rating of its row.
+      const placeMonitor = (row: typeof first, ratedOn: IsoDate) => {
+        if (!row.monitor) return;
+        const effectiveDate = dateOf(row) > ratedOn ? dateOf(row) : ratedOn;
+        const placement = { subjectId, trancheId: row.tranche_id, direction: row.monitor };
+        table.emit({ type: 'monitor.placed', effectiveDate, data: placement }, row);
+        if (!(stated('last_review_date') ?? stated('date') ?? asOf))
+          table.warn(
+            `has no date, so its Monitor runs from today, ${today}; fill last_review_date, or give --as-of`,
+            row,
+            'assigned_rating',
+          );
+      };
+      if (whole) placeMonitor(whole, registeredOn);
       for (const row of rows.filter((candidate) => candidate !== whole && candidate.assigned_rating)) {
         const {
           tranche_id: trancheId,
@@ -65,15 +92,17 @@ export const bookTable = defineTable({
           indicated_outcome: indicatedOutcome,
           preliminary,
         } = row;
+        const keepMonitor = row.monitor && true;
         // An assignment counts as a review, so it takes the date of the last one.
         table.emit(
           {
             type: 'rating.assigned',
             effectiveDate: dateOf(row),
-            data: { subjectId, trancheId, rating, indicatedOutcome, preliminary },
+            data: { subjectId, trancheId, rating, indicatedOutcome, preliminary, keepMonitor },
           },
           row,
         );
+        placeMonitor(row, dateOf(row));
       }
     }
   },
