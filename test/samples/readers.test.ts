@@ -37,6 +37,7 @@ const PORTFOLIOS: [
   ['holdings/invesco-bsjk-2020-10-09.csv', 'BSJK', '2020-10-09', 13, 657_788_307.89],
   ['holdings/invesco-cltl-2020-10-09.csv', 'CLTL', '2020-10-09', 65, 39_795_168_821.87],
   ['holdings/invesco-gsy-2020-10-09.csv', 'GSY', '2020-10-09', 298, 3_014_523_674.63],
+  ['holdings/invesco-pcy-2020-10-09.csv', 'PCY', '2020-10-09', 102, 2_747_972_949.68],
   ['holdings/invesco-pvi-2020-10-09.csv', 'PVI', '2020-10-09', 30, 49_857_655.43],
   ['holdings/ishares-lqd.csv', 'F1', '2023-11-14', 3004, 31_134_609_532.38, GIVEN],
   ['holdings/ishares-near.xlsx', 'BlackRock Short Duration Bond ETF', '2023-11-14', 385, 3_124_765_563.17],
@@ -122,7 +123,7 @@ describeWithSamples('real files', () => {
     ]);
   });
 
-  it("splits Invesco's ratings, and takes a call date for a demand date in PVI alone", async () => {
+  it("splits Invesco's ratings, and takes a call date for a demand date in a fund of demand notes", async () => {
     const { holdings } = reportOf(await sample('holdings/invesco-pvi-2020-10-09.csv'));
     expect(holdings[2]).toMatchObject({
       demandDate: '2020-10-20',
@@ -132,12 +133,21 @@ describeWithSamples('real files', () => {
         { agency: 'moodys', rating: 'Aa2' },
       ],
     });
-    expect(
-      reportOf(await sample('holdings/invesco-bsjk-2020-10-09.csv')).holdings.filter(
-        ({ demandDate }) => demandDate,
-      ),
-    ).toEqual([]);
+    expect(holdings.filter(({ demandDate }) => demandDate)).toHaveLength(30 - 1);
   });
+
+  it.each(['bsjk', 'cltl', 'gsy', 'pcy', 'pvi'])(
+    'reads the same holdings in %s under any ticker',
+    async (fund) => {
+      const text = readFileSync(samplePath(`holdings/invesco-${fund}-2020-10-09.csv`), 'utf8');
+      const { holdings } = reportOf(await read(text));
+      for (const ticker of ['PVI', 'ZZZ']) {
+        const renamed = reportOf(await read(text.replaceAll(`\n${fund.toUpperCase()},`, `\n${ticker},`)));
+        expect([renamed.subjectId, renamed.holdings]).toEqual([ticker, holdings]);
+      }
+      expect(holdings.some(({ demandDate }) => demandDate)).toBe(fund === 'pvi');
+    },
+  );
 
   it("mends LQD's CUSIPs to those in its ISINs", async () => {
     const us = reportOf(await sample('holdings/ishares-lqd.csv', GIVEN)).holdings.filter(({ isin }) =>
@@ -176,6 +186,24 @@ describeWithSamples('real files', () => {
       )
       .map(({ effectiveDate, data }) => `${effectiveDate} ${data.rating}`);
     expect(repsol.slice(0, 3)).toEqual(['2012-06-15 Baa2', '2014-10-10 Baa3', '2017-06-22 Baa2']);
+  });
+
+  it("finds a default for each class in which Moody's withdrew a rating on default", async () => {
+    const defaults = eventsOf(await sample(HISTORIES[0]), 'rating.changed')
+      .filter(({ data }) => data.rating === 'D' && !data.securityId)
+      .map(
+        ({ effectiveDate, data }) =>
+          `${effectiveDate} ${data.issuer.split(' ')[0]} ${data.ratingClass} ${data.term}`,
+      );
+    expect(defaults.sort()).toEqual([
+      '2018-05-18 Norske issuer long',
+      '2018-05-18 Norske other long',
+      '2018-05-18 Norske senior-unsecured long',
+      '2018-05-18 Norske subordinated long',
+      '2022-07-12 SAS programme long',
+      '2022-07-12 SAS senior-unsecured short',
+      '2022-07-12 SAS subordinated long',
+    ]);
   });
 
   it("keeps Demotech's rating apart, on its own scale", async () => {
