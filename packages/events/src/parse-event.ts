@@ -1,9 +1,28 @@
 import type { z } from 'zod';
 import { definitionOf, EVENT_DEFINITIONS, type DomainEvent } from './catalogue.ts';
 
+/** The kinds of problem. Programs act on these, so none is ever renamed; sentences may change. */
+export const PROBLEM_CODES = [
+  'unknown-format',
+  'malformed',
+  'over-limit',
+  'no-data',
+  'missing-column',
+  'ambiguous',
+  'bad-option',
+  'bad-value',
+  'no-report',
+  'totals-differ',
+  'doubtful',
+  'more-problems',
+] as const;
+export type ProblemCode = (typeof PROBLEM_CODES)[number];
+
 /** Something wrong with an input, and where. */
 export interface Problem {
   readonly severity: 'error' | 'warning';
+  /** Always set by the readers. */
+  readonly code?: ProblemCode;
   readonly message: string;
   readonly file?: string;
   /** The line of a text file or the row of a sheet, from 1. */
@@ -28,6 +47,7 @@ const jsonPath = (path: readonly PropertyKey[]): string =>
 export function problemsOf(error: z.ZodError): Problem[] {
   return error.issues.map(({ path, message }) => ({
     severity: 'error',
+    code: 'bad-value',
     column: jsonPath(path) || undefined,
     message,
   }));
@@ -41,7 +61,11 @@ export function parseEvent(input: unknown): ParsedEvent {
   if (typeof input !== 'object' || input === null || Array.isArray(input)) {
     return {
       problems: [
-        { severity: 'error', message: 'an event must be an object with type, effectiveDate and data' },
+        {
+          severity: 'error',
+          code: 'bad-value',
+          message: 'an event must be an object with type, effectiveDate and data',
+        },
       ],
     };
   }
@@ -51,7 +75,11 @@ export function parseEvent(input: unknown): ParsedEvent {
     const cause =
       typeof type === 'string' ? `${JSON.stringify(type.slice(0, 80))} is not an event type` : 'is missing';
     const known = EVENT_DEFINITIONS.map((candidate) => candidate.type).join(', ');
-    return { problems: [{ severity: 'error', column: 'type', message: `${cause}; use one of ${known}` }] };
+    return {
+      problems: [
+        { severity: 'error', code: 'bad-value', column: 'type', message: `${cause}; use one of ${known}` },
+      ],
+    };
   }
   const result = definition.schema.safeParse(input, { error: sayMissing });
   return result.success ? { event: result.data } : { problems: problemsOf(result.error) };

@@ -1,16 +1,21 @@
-import type { DomainEvent, Problem } from '@notchwatch/events';
+import type { DomainEvent, Problem, ProblemCode } from '@notchwatch/events';
 import { LIMITS } from './limits.ts';
 import type { Check, Reading } from './reading.ts';
 import { validateEvent } from './validate.ts';
 
 export type Place = Pick<Problem, 'row' | 'column'>;
 
+/** A place, with a code where the usual one does not fit: `bad-value` for an error, `doubtful` for a warning. */
+type Detail = Place & Pick<Problem, 'code'>;
+
 /** Thrown where reading cannot go on. It becomes the file's error. */
 export class Refusal extends Error {
+  readonly code: ProblemCode;
   readonly place: Place;
 
-  constructor(message: string, place: Place = {}) {
+  constructor(code: ProblemCode, message: string, place: Place = {}) {
     super(message);
+    this.code = code;
     this.place = place;
   }
 }
@@ -54,13 +59,13 @@ export class Findings {
   }
 
   /** `item` tells bad rows apart where they have no line of their own. */
-  error(message: string, place: Place = {}, item: number | string | undefined = place.row): void {
+  error(message: string, detail: Detail = {}, item: number | string | undefined = detail.row): void {
     if (item !== undefined) this.#badRows.add(item);
-    this.#note('error', message, place);
+    this.#note('error', message, { code: 'bad-value', ...detail });
   }
 
-  warn(message: string, place: Place = {}): void {
-    this.#note('warning', message, place);
+  warn(message: string, detail: Detail = {}): void {
+    this.#note('warning', message, { code: 'doubtful', ...detail });
   }
 
   record(check: Check): void {
@@ -73,7 +78,7 @@ export class Findings {
     this.record({ label, stated, computed, agrees });
     if (agrees) return undefined;
     const message = `${label}: the file states ${figure(stated)}, but its rows give ${figure(computed)}`;
-    this.warn(message);
+    this.warn(message, { code: 'totals-differ' });
     return message;
   }
 
@@ -93,9 +98,9 @@ export class Findings {
   }
 
   /** An error that takes the whole file with it. */
-  refuse(message: string, place: Place = {}): Reading {
+  refuse({ code, message, place }: Refusal): Reading {
     this.keepsGoodRows = false;
-    this.error(message, place);
+    this.error(message, { code, ...place });
     return this.toReading();
   }
 
@@ -107,7 +112,7 @@ export class Findings {
       .filter((severity) => this.#counts[severity] > LIMITS.problems)
       .map((severity) => {
         const message = `${this.#counts[severity] - LIMITS.problems} more ${severity}s are not listed`;
-        return { severity, message, file: this.file };
+        return { severity, code: 'more-problems' as const, message, file: this.file };
       });
     return {
       file: this.file,
@@ -121,9 +126,9 @@ export class Findings {
     };
   }
 
-  #note(severity: Problem['severity'], message: string, place: Place): void {
+  #note(severity: Problem['severity'], message: string, detail: Detail): void {
     if (++this.#counts[severity] <= LIMITS.problems)
-      this.#problems.push({ severity, message, file: this.file, ...place });
+      this.#problems.push({ severity, message, file: this.file, ...detail });
   }
 }
 
@@ -135,7 +140,7 @@ export async function readWith(
   try {
     return (await read()) ?? [findings.toReading()];
   } catch (error) {
-    if (error instanceof Refusal) return [findings.refuse(error.message, error.place)];
+    if (error instanceof Refusal) return [findings.refuse(error)];
     throw error;
   }
 }

@@ -22,14 +22,17 @@ const sizeOf = (entries: readonly ZipEntry[]): number => entries.reduce((sum, { 
 
 function checkFileSize(bytes: number): void {
   if (bytes > LIMITS.fileBytes)
-    throw new Refusal(`is larger than ${inMebibytes(LIMITS.fileBytes)}, the limit; split it`);
+    throw new Refusal('over-limit', `is larger than ${inMebibytes(LIMITS.fileBytes)}, the limit; split it`);
 }
 
 function inside({ depth, total }: Unpacking, bytes: number): Unpacking {
   if (depth >= LIMITS.archiveDepth)
-    throw new Refusal(`has archives nested more than ${LIMITS.archiveDepth} deep, the limit`);
+    throw new Refusal('over-limit', `has archives nested more than ${LIMITS.archiveDepth} deep, the limit`);
   if ((total.bytes += bytes) > LIMITS.unpackedBytes)
-    throw new Refusal(`unpacks to more than ${inMebibytes(LIMITS.unpackedBytes)}, the limit; split it`);
+    throw new Refusal(
+      'over-limit',
+      `unpacks to more than ${inMebibytes(LIMITS.unpackedBytes)}, the limit; split it`,
+    );
   return { depth: depth + 1, total };
 }
 
@@ -43,6 +46,7 @@ async function readZip(
   if (entries.some(({ name }) => WORKBOOK_PART.test(name))) {
     if (sizeOf(entries) > LIMITS.workbookBytes)
       throw new Refusal(
+        'over-limit',
         `is a workbook that unpacks to more than ${inMebibytes(LIMITS.workbookBytes)}, the limit; save it as CSV`,
       );
     inside({ ...unpacking, depth: 0 }, sizeOf(entries));
@@ -51,9 +55,9 @@ async function readZip(
     return readWorkbookTables(findings.file, zip, options);
   }
   if (entries.some(({ name }) => name === '[Content_Types].xml'))
-    throw new Refusal('is an Office document, but not a workbook');
+    throw new Refusal('unknown-format', 'is an Office document, but not a workbook');
   const files = entries.filter(({ name }) => !SYSTEM_FILE.test(name));
-  if (files.length === 0) throw new Refusal('is an archive with no files in it');
+  if (files.length === 0) throw new Refusal('no-data', 'is an archive with no files in it');
   const within = inside(unpacking, sizeOf(files));
   const readings: Reading[][] = [];
   for (const entry of files) {
@@ -70,7 +74,7 @@ async function readZip(
 
 async function readText(text: string, options: ReadOptions, findings: Findings): Promise<Reading[] | void> {
   const start = text.trimStart().slice(0, 20_000);
-  if (start === '') throw new Refusal('is empty');
+  if (start === '') throw new Refusal('no-data', 'is empty');
   if (isEdgarSubmission(start)) {
     findings.layout.wrapper = 'EDGAR full submission';
     return readXml(unwrapSubmission(text), options, findings);
@@ -108,9 +112,12 @@ async function readBytes(
   if (magic === '504b0304' || magic === '504b0506') return readZip(buffer, options, findings, unpacking);
   if (magic === 'd0cf11e0') return readWorkbookTables(findings.file, buffer, options);
   if (magic === '25504446')
-    throw new Refusal('is a PDF, which cannot be read; ask for the table as CSV or a workbook');
+    throw new Refusal(
+      'unknown-format',
+      'is a PDF, which cannot be read; ask for the table as CSV or a workbook',
+    );
   if (buffer.toString('latin1', 257, 262) === 'ustar')
-    throw new Refusal('is a tar archive; unpack it, or use zip');
+    throw new Refusal('unknown-format', 'is a tar archive; unpack it, or use zip');
   return readText(await decodeText(buffer, options.encoding, findings), options, findings);
 }
 

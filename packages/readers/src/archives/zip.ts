@@ -17,7 +17,7 @@ const ENTRY = 0x02014b50;
 const NEEDS_64_BITS = 0xffffffff;
 const [STORED, DEFLATED] = [0, 8];
 
-const damaged = () => new Refusal('is a zip archive or workbook that is damaged or cut off');
+const damaged = () => new Refusal('malformed', 'is a zip archive or workbook that is damaged or cut off');
 
 function directoryOf(zip: Buffer): { count: number; offset: number } {
   const earliest = Math.max(zip.length - 22 - 0xffff, 0);
@@ -56,9 +56,10 @@ function entryAt(zip: Buffer, at: number): ZipEntry & { next: number } {
   const [size = 0, packedSize = 0, local = 0] = sizesOf(zip, at, zip.subarray(extraStart, extraEnd));
   const unpack = () => {
     const method = zip.readUInt16LE(at + 10);
-    if (zip.readUInt16LE(at + 8) & 1) throw new Refusal('is protected by a password; unpack it first');
+    if (zip.readUInt16LE(at + 8) & 1)
+      throw new Refusal('unknown-format', 'is protected by a password; unpack it first');
     if (method !== STORED && method !== DEFLATED)
-      throw new Refusal('is packed by a method other than deflate; unpack it first');
+      throw new Refusal('unknown-format', 'is packed by a method other than deflate; unpack it first');
     const start = local + 30 + zip.readUInt16LE(local + 26) + zip.readUInt16LE(local + 28);
     const packed = zip.subarray(start, start + packedSize);
     const bytes = method === STORED ? packed : inflateRawSync(packed, { maxOutputLength: size + 1 });
@@ -77,7 +78,7 @@ export function listZip(zip: Buffer): ZipEntry[] {
   return guarded(() => {
     const { count, offset } = directoryOf(zip);
     if (count > LIMITS.archiveEntries)
-      throw new Refusal(`holds more than ${figure(LIMITS.archiveEntries)} files, the limit`);
+      throw new Refusal('over-limit', `holds more than ${figure(LIMITS.archiveEntries)} files, the limit`);
     let at = offset;
     return Array.from({ length: count }, () => {
       const entry = entryAt(zip, at);

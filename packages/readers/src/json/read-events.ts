@@ -3,7 +3,7 @@ import { LIMITS } from '../limits.ts';
 import { lineAt } from '../text/decode.ts';
 
 export const tooDeep = (row?: number) =>
-  new Refusal(`is nested more than ${LIMITS.nesting} deep, the limit`, { row });
+  new Refusal('over-limit', `is nested more than ${LIMITS.nesting} deep, the limit`, { row });
 
 /** Checks the nesting before the parser meets it. Returns the line of each object that is inside no other but a list. */
 function scan(text: string, firstLine: number): number[] {
@@ -21,7 +21,7 @@ function scan(text: string, firstLine: number): number[] {
       if (depth === eventDepth) starts.push(line);
       if (++depth > LIMITS.nesting) throw tooDeep(line);
       if (++values > LIMITS.elements)
-        throw new Refusal(`has more than ${figure(LIMITS.elements)} objects, the limit`);
+        throw new Refusal('over-limit', `has more than ${figure(LIMITS.elements)} objects, the limit`);
     } else if (char === '}' || char === ']') depth--;
   }
   return starts;
@@ -56,14 +56,14 @@ export function listOf(value: unknown): unknown[] {
 
 export function emitAll(events: readonly unknown[], lines: readonly number[], findings: Findings): void {
   if ((findings.rows.seen += events.length) > LIMITS.rows)
-    throw new Refusal(`has more than ${figure(LIMITS.rows)} events, the limit`);
+    throw new Refusal('over-limit', `has more than ${figure(LIMITS.rows)} events, the limit`);
   events.forEach((event, index) =>
     findings.emit(event, lines.length === events.length ? lines[index] : undefined),
   );
 }
 
 export const refuseIfEmpty = (findings: Findings) => {
-  if (findings.rows.seen === 0) throw new Refusal('holds no events');
+  if (findings.rows.seen === 0) throw new Refusal('no-data', 'holds no events');
 };
 
 /** One event, a list, `{ "events": [...] }`, or JSON Lines. */
@@ -71,7 +71,7 @@ export function readJsonEvents(text: string, findings: Findings): void {
   const isLines = /^\s*\{[^\n]*\}[ \t]*\n\s*\S/.test(text) || /^\s*\{"[^\n]*\n\{"/.test(text);
   findings.format = isLines ? 'json-lines' : 'json';
   if (isLines && lineAt(text, text.length) > LIMITS.rows)
-    throw new Refusal(`has more than ${figure(LIMITS.rows)} lines, the limit`);
+    throw new Refusal('over-limit', `has more than ${figure(LIMITS.rows)} lines, the limit`);
   let onlyRatings = isLines;
   (isLines ? text.split('\n') : [text]).forEach((part, index) => {
     if (part.trim() === '') return;
@@ -80,7 +80,7 @@ export function readJsonEvents(text: string, findings: Findings): void {
     onlyRatings &&= !/"type"\s*:\s*"(?!rating\.changed")[^"]*"/.test(part);
     if ('value' in parsed) return emitAll(listOf(parsed.value), lines, findings);
     findings.rows.seen++;
-    findings.error(parsed.fault, { row: parsed.row });
+    findings.error(parsed.fault, { code: 'malformed', row: parsed.row });
   });
   // Lines of rating changes alone are a feed; other events may depend on each other.
   findings.keepsGoodRows = onlyRatings;

@@ -19,7 +19,7 @@ function refuseRepeatedKeys(document: Document, lines: LineCounter): void {
       for (const { key } of items) {
         if (!isScalar(key)) continue;
         if (seen.has(key.value))
-          throw new Refusal(`gives ${quote(key.source ?? '')} twice`, {
+          throw new Refusal('bad-value', `gives ${quote(key.source ?? '')} twice`, {
             row: lines.linePos(key.range?.[0] ?? 0).line,
           });
         seen.add(key.value);
@@ -32,7 +32,10 @@ function refuseRepeatedKeys(document: Document, lines: LineCounter): void {
 export function readYamlEvents(text: string, findings: Findings): void {
   findings.format = 'yaml';
   if (text.length > LIMITS.yamlBytes)
-    throw new Refusal(`is YAML of more than ${inMebibytes(LIMITS.yamlBytes)}, the limit; use JSON`);
+    throw new Refusal(
+      'over-limit',
+      `is YAML of more than ${inMebibytes(LIMITS.yamlBytes)}, the limit; use JSON`,
+    );
   const deep = text.search(new RegExp(`(?:[[{] *){${LIMITS.nesting + 1}}|(?:- ){${LIMITS.nesting + 1}}`));
   if (deep >= 0) throw tooDeep(lineAt(text, deep));
   const lineCounter = new LineCounter();
@@ -45,7 +48,7 @@ export function readYamlEvents(text: string, findings: Findings): void {
     const [error] = document.errors;
     if (error?.code === 'RESOURCE_EXHAUSTION') throw tooDeep();
     if (error)
-      throw new Refusal(`is not valid YAML: ${error.message}`, {
+      throw new Refusal('malformed', `is not valid YAML: ${error.message}`, {
         row: lineCounter.linePos(error.pos[0]).line,
       });
     refuseRepeatedKeys(document, lineCounter);
@@ -53,7 +56,10 @@ export function readYamlEvents(text: string, findings: Findings): void {
     try {
       value = document.toJS();
     } catch (cause) {
-      throw new Refusal(`is not valid YAML: ${cause instanceof Error ? cause.message : String(cause)}`);
+      throw new Refusal(
+        'malformed',
+        `is not valid YAML: ${cause instanceof Error ? cause.message : String(cause)}`,
+      );
     }
     if (value === null) continue;
     checkDepth(value, 0);

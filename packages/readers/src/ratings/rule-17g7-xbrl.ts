@@ -50,7 +50,7 @@ export async function readRatingHistoryXbrl(text: string, findings: Findings): P
   for (const history of root.name === 'ROCRA' ? [root] : children(root, 'ROCRA')) {
     const agency = textIn(history, 'RAN');
     if (!agency)
-      throw new Refusal('names no rating agency', {
+      throw new Refusal('missing-column', 'names no rating agency', {
         row: (child(history, 'RAN') ?? history).line,
         column: 'RAN',
       });
@@ -61,7 +61,8 @@ export async function readRatingHistoryXbrl(text: string, findings: Findings): P
         for (const record of children(instrument, 'INRD')) add(agency, issuer, 'ISSNAME', record, instrument);
     }
   }
-  if (findings.rows.seen === 0) throw new Refusal('is a Rule 17g-7 history with no rating actions in it');
+  if (findings.rows.seen === 0)
+    throw new Refusal('no-data', 'is a Rule 17g-7 history with no rating actions in it');
   emitHistory(actions, {
     emit: (event, line) => findings.emit(event, line),
     skip: () => findings.rows.skipped++,

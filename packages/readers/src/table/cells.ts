@@ -153,6 +153,7 @@ export class CellReaders {
       this.#options.dateOrder ?? this.#header.kind.dateOrder ?? this.#evidence(inTitleToo) ?? dotted;
     if (order) return order;
     throw new Refusal(
+      'ambiguous',
       `${quote(text)} could have the day or the month first, and nothing in the file settles it; give --date-order dmy or --date-order mdy`,
       this.#place(index, position),
     );
@@ -190,7 +191,8 @@ export class CellReaders {
     const { separator } = this.#sheet;
     const doubt = `${quote(text)} could hold a decimal mark or a thousands separator, and nothing in the file settles it`;
     const place = this.#place(index, position);
-    if (separator === ';') throw new Refusal(`${doubt}; give --decimal point or --decimal comma`, place);
+    if (separator === ';')
+      throw new Refusal('ambiguous', `${doubt}; give --decimal point or --decimal comma`, place);
     // Where the comma is the decimal mark, it does not separate cells.
     if (separator !== ',')
       this.#findings.warn(

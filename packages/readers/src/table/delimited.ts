@@ -36,13 +36,17 @@ function lineStarts(text: string): number[] {
   const starts = [0];
   for (let start = 0; start <= text.length; starts.push(start)) {
     if (starts.length > LIMITS.rows + 1)
-      throw new Refusal(`has more than ${figure(LIMITS.rows)} rows, the limit; split it`);
+      throw new Refusal('over-limit', `has more than ${figure(LIMITS.rows)} rows, the limit; split it`);
     const found = text.indexOf('\n', start);
     const end = found < 0 ? text.length : found;
     if (end - start > LIMITS.lineLength) {
-      throw new Refusal(`has a line of more than ${figure(LIMITS.lineLength)} characters, the limit`, {
-        row: starts.length,
-      });
+      throw new Refusal(
+        'over-limit',
+        `has a line of more than ${figure(LIMITS.lineLength)} characters, the limit`,
+        {
+          row: starts.length,
+        },
+      );
     }
     start = end + 1;
   }
@@ -76,7 +80,7 @@ function checkCellCount(text: string, separator: string): void {
   let cells = 0;
   for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) === code) cells++;
   if (cells > LIMITS.cells)
-    throw new Refusal(`has more than ${figure(LIMITS.cells)} cells, the limit; split it`);
+    throw new Refusal('over-limit', `has more than ${figure(LIMITS.cells)} cells, the limit; split it`);
 }
 
 /** `a, "b, c"`: a space before an opening quote would make the quote part of the cell. */

@@ -138,7 +138,7 @@ export function meritOf(header: Header | undefined): number {
 function kindOf(mapping: ColumnMapping, kinds: readonly TableKind[]): TableKind {
   const kind = kinds.find(({ name }) => name === mapping.table);
   const fault = checkMapping(mapping, kinds);
-  if (!kind || fault) throw new Refusal(fault ?? '');
+  if (!kind || fault) throw new Refusal('bad-option', fault ?? '');
   return kind;
 }
 
@@ -177,7 +177,9 @@ export function findHeader(
     const width = texts.findLastIndex(Boolean) + 1;
     if (width === 0) continue;
     if (width > LIMITS.columns)
-      throw new Refusal(`has more than ${LIMITS.columns} columns, the limit`, { row: lineOf(sheet, index) });
+      throw new Refusal('over-limit', `has more than ${LIMITS.columns} columns, the limit`, {
+        row: lineOf(sheet, index),
+      });
     left--;
     const headings = headingsOf(texts.slice(0, LIMITS.columns));
     const keys = new Set(headings.map(({ key }) => key));
@@ -211,6 +213,7 @@ export function unrecognised(
   const headings = (sheet.rows.at(index) ?? []).map(textOf).filter(Boolean);
   if (headings.length < 2)
     return new Refusal(
+      'unknown-format',
       'is not in a format that can be read: no table with a header row, XML filing, JSON or YAML events',
     );
 
@@ -227,6 +230,7 @@ export function unrecognised(
     : 'has no header that is recognised (holdings need at least issuer and market_value)';
   const advice = mappingAdvice(known?.kind.name ?? 'holdings', known?.missing[0]?.split(' ')[0] ?? 'issuer');
   return new Refusal(
+    known ? 'missing-column' : 'unknown-format',
     `${cause}. Its headings are ${listSome(headings.map(quote), 30)}. Rename them, or ${advice}${misses.join('')}`,
     {
       row: lineOf(sheet, index),
@@ -243,6 +247,7 @@ export function refuseTies(sheet: Sheet, header: Header): void {
     if (!differ) continue;
     const headings = positions.map((at) => quote(header.headings[at] ?? ''));
     throw new Refusal(
+      'ambiguous',
       `${column} is ambiguous: it could be ${listSome(headings)}. Rename one, or ${mappingAdvice(header.kind.name, column)}`,
       { row: lineOf(sheet, header.index), column: header.headings[positions[0] ?? 0] },
     );

@@ -14,7 +14,7 @@ export async function readTextTable(text: string, options: ReadOptions, findings
   if (fits(header)) return readTable(sheet, header, options, findings);
   const [fault] = sheet.faults ?? [];
   throw fault && !header
-    ? new Refusal(fault[1], { row: sheet.lines?.[fault[0]] })
+    ? new Refusal('malformed', fault[1], { row: sheet.lines?.[fault[0]] })
     : unrecognised(sheet, header, options.mappings ?? []);
 }
 
@@ -23,6 +23,7 @@ function chosenSheets(sheets: readonly WorkbookSheet[], wanted: string | undefin
   const chosen = sheets.filter(({ name }) => name.trim().toLowerCase() === wanted.toLowerCase());
   if (chosen.length > 0) return chosen;
   throw new Refusal(
+    'bad-option',
     `has no sheet ${quote(wanted)}; give --sheet one of ${listSome(
       sheets.map(({ name }) => quote(name)),
       30,
@@ -40,6 +41,7 @@ function refuseRivals(readings: readonly Reading[]): void {
       const rival = sheetOf.get(key) ?? sheet;
       if (rival !== sheet) {
         throw new Refusal(
+          'ambiguous',
           `the sheets ${quote(rival)} and ${quote(sheet)} both report on ${subjectIdOf(event)} for ${event.effectiveDate}; choose one with --sheet`,
         );
       }
@@ -64,9 +66,9 @@ export async function readWorkbookTables(
   const tables = tried.flatMap(({ sheet, header }) => (fits(header) ? [{ sheet, header }] : []));
   if (tables.length === 0) {
     const [nearest] = tried.toSorted((a, b) => meritOf(b.header) - meritOf(a.header));
-    if (!nearest) throw new Refusal('has no visible sheet; name one with --sheet');
-    const { message, place } = unrecognised(nearest.sheet, nearest.header, mappings);
-    throw new Refusal(`the sheet ${quote(nearest.sheet.name)} ${message}`, place);
+    if (!nearest) throw new Refusal('no-data', 'has no visible sheet; name one with --sheet');
+    const { code, message, place } = unrecognised(nearest.sheet, nearest.header, mappings);
+    throw new Refusal(code, `the sheet ${quote(nearest.sheet.name)} ${message}`, place);
   }
 
   const unread = sheets.filter((sheet) => !tables.some((table) => table.sheet === sheet));

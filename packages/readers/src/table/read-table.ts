@@ -22,7 +22,7 @@ function checkTotals(totals: readonly Total[], findings: Findings): Total[] {
     if (!agrees)
       findings.warn(
         `${quote(label)} is ${figure(stated)}, but the rows that it covers add up to ${figure(computed)}`,
-        { row: line },
+        { code: 'totals-differ', row: line },
       );
     return { ...total, agrees };
   });
@@ -104,7 +104,9 @@ export function readTable(sheet: Sheet, header: Header, options: ReadOptions, fi
     );
   if (findings.hasErrors && (kind.onBadRow === 'refuse-file' || rows.length === 0)) return;
   if (rows.length === 0)
-    throw new Refusal(`has the header of a ${kind.name} table, but no rows under it`, { row: headerLine });
+    throw new Refusal('no-data', `has the header of a ${kind.name} table, but no rows under it`, {
+      row: headerLine,
+    });
   warnOfUnusedOptions(parts, rows);
   kind.build(tableOf(parts, rows, checkTotals(totals, findings)));
 }

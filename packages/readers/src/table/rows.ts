@@ -61,6 +61,7 @@ function fallbacksOf({ header, title, options, sheet, findings }: TableParts) {
   const lacking = fallbacks.filter(({ absent, supply }) => absent && supply() === undefined);
   if (lacking.length > 0) {
     throw new Refusal(
+      'missing-column',
       `has no ${lacking.map(({ name }) => name).join(' or ')} column, and no title that says; ${lacking.map(({ advice }) => advice).join(' and ')}`,
       { row: lineOf(sheet, header.index) },
     );
@@ -146,7 +147,7 @@ export class RowReader {
       return;
     }
     findings.rows.seen++;
-    if (fault) return findings.error(fault, { row: line });
+    if (fault) return findings.error(fault, { code: 'malformed', row: line });
     if (
       sheet.separator &&
       (cells.length < this.#width || (cells.length > this.#width && this.#overflows(cells)))
@@ -254,7 +255,7 @@ export class RowReader {
           : 'a cell is missing, or the line is broken in two';
     findings.error(
       `has ${cells.length} ${cells.length === 1 ? 'cell' : 'cells'} where the header has ${this.#width}; ${cause}`,
-      { row: line },
+      { code: 'malformed', row: line },
     );
   }
 

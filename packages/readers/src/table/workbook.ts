@@ -38,11 +38,12 @@ function open(source: Uint8Array | string): WorkBook {
       : read(bufferOf(source), { ...options, type: 'buffer' });
   } catch (error) {
     const cause = error instanceof Error ? error.message : String(error);
-    throw new Refusal(
-      /password|encrypt/i.test(cause)
-        ? 'is a workbook protected by a password; save a copy without one'
-        : `is a damaged workbook, or not a workbook (${cause.slice(0, 100)}); save it again as xlsx or CSV`,
-    );
+    throw /password|encrypt/i.test(cause)
+      ? new Refusal('unknown-format', 'is a workbook protected by a password; save a copy without one')
+      : new Refusal(
+          'malformed',
+          `is a damaged workbook, or not a workbook (${cause.slice(0, 100)}); save it again as xlsx or CSV`,
+        );
   }
 }
 
@@ -57,10 +58,12 @@ export function readWorkbook(source: Uint8Array | string): WorkbookSheet[] {
   let cells = 0;
   return book.SheetNames.map((name, index) => {
     const grid: (CellObject[] | undefined)[] = book.Sheets[name]?.['!data'] ?? [];
-    if (grid.length > LIMITS.rows) throw new Refusal(`has more than ${figure(LIMITS.rows)} rows, the limit`);
+    if (grid.length > LIMITS.rows)
+      throw new Refusal('over-limit', `has more than ${figure(LIMITS.rows)} rows, the limit`);
     const rows = Array.from(grid, (row = []) => {
       cells += row.length;
-      if (cells > LIMITS.cells) throw new Refusal(`has more than ${figure(LIMITS.cells)} cells, the limit`);
+      if (cells > LIMITS.cells)
+        throw new Refusal('over-limit', `has more than ${figure(LIMITS.cells)} cells, the limit`);
       return Array.from(row, (cell) => cellOf(cell, from1904));
     });
     return { name, rows, from1904, hidden: Boolean(book.Workbook?.Sheets?.[index]?.Hidden) };

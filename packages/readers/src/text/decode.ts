@@ -34,7 +34,8 @@ async function decodeAs(bytes: Buffer, encoding: string): Promise<string> {
   if (encoding === 'utf-8') return bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
   const { default: iconv } = await import('iconv-lite');
   const unknown = `${quote(encoding)} is not a text encoding; give --encoding a name such as utf-8, windows-1252 or shift_jis`;
-  if (/^(base64|hex)$/i.test(encoding) || !iconv.encodingExists(encoding)) throw new Refusal(unknown);
+  if (/^(base64|hex)$/i.test(encoding) || !iconv.encodingExists(encoding))
+    throw new Refusal('bad-option', unknown);
   return iconv.decode(bytes, encoding);
 }
 
@@ -80,15 +81,23 @@ export async function decodeText(
   if (text.endsWith('\x1a')) text = text.slice(0, -1);
 
   if (text.includes('\0')) {
-    throw new Refusal('holds a zero byte, so it is damaged, or is not text, a workbook or an archive', {
-      row: lineAt(text, text.indexOf('\0')),
-    });
+    throw new Refusal(
+      'malformed',
+      'holds a zero byte, so it is damaged, or is not text, a workbook or an archive',
+      {
+        row: lineAt(text, text.indexOf('\0')),
+      },
+    );
   }
   const damaged = encoding === 'utf-8' && isUtf8(bytes) ? -1 : text.search(/\ufffd(?!$)/);
   if (damaged >= 0) {
-    throw new Refusal(`holds bytes that are not ${encoding} text; name its encoding with --encoding`, {
-      row: lineAt(text, damaged),
-    });
+    throw new Refusal(
+      'ambiguous',
+      `holds bytes that are not ${encoding} text; name its encoding with --encoding`,
+      {
+        row: lineAt(text, damaged),
+      },
+    );
   }
   if (!stated && encoding === 'windows-1252') doubtCodePage(text, findings);
   return text;
@@ -97,9 +106,13 @@ export async function decodeText(
 function doubtCodePage(text: string, findings: Findings): void {
   const foreign = text.search(/[\u00a1-\u00ff]{4}/);
   if (foreign >= 0) {
-    throw new Refusal('is not in UTF-8, Shift_JIS or Windows-1252; name its encoding with --encoding', {
-      row: lineAt(text, foreign),
-    });
+    throw new Refusal(
+      'ambiguous',
+      'is not in UTF-8, Shift_JIS or Windows-1252; name its encoding with --encoding',
+      {
+        row: lineAt(text, foreign),
+      },
+    );
   }
   const at = text.search(/[\u0080-\uffff]/);
   const sample = text.slice(Math.max(at - 15, 0), at + 15);

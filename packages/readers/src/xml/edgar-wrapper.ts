@@ -9,7 +9,10 @@ export function unwrapSubmission(text: string): string {
   const start = text.indexOf('<XML>');
   if (start < 0) {
     const type = /<TYPE>([^\n<]*)/.exec(text)?.[1] ?? 'unknown';
-    throw new Refusal(`is an EDGAR submission of type ${quote(type.trim())} with no XML form in it`);
+    throw new Refusal(
+      'unknown-format',
+      `is an EDGAR submission of type ${quote(type.trim())} with no XML form in it`,
+    );
   }
   const end = text.indexOf('</XML>', start);
   return '\n'.repeat(lineAt(text, start) - 1) + text.slice(start + '<XML>'.length, end < 0 ? undefined : end);

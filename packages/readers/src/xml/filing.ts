@@ -28,11 +28,14 @@ export function emitFiling(
 ): void {
   if (findings.hasErrors) return;
   if (!report.subjectId)
-    throw new Refusal('names no series; name the fund with --subject ID', { column: 'seriesId' });
-  if (!date) throw new Refusal('has no report date; give it with --as-of YYYY-MM-DD');
+    throw new Refusal('missing-column', 'names no series; name the fund with --subject ID', {
+      column: 'seriesId',
+    });
+  if (!date) throw new Refusal('missing-column', 'has no report date; give it with --as-of YYYY-MM-DD');
   if (lines.length === 0 && !report.final) {
     const size = report.netAssets ? `, yet its net assets are ${figure(report.netAssets)}` : '';
     throw new Refusal(
+      'no-data',
       `lists no holdings and is not a final filing${size}; the last portfolio stays in force`,
     );
   }

@@ -7,7 +7,7 @@ export function parseFullXml(text: string, firstLine: number, handler: XmlHandle
   const parser = new SaxesParser();
   const line = () => parser.line + firstLine - 1;
   const refuse = (message: string): never => {
-    throw new Refusal(message, { row: line() });
+    throw new Refusal('malformed', message, { row: line() });
   };
   parser.on('doctype', (doctype) => {
     if (/ENTITY|SYSTEM|PUBLIC/.test(doctype))

@@ -19,5 +19,8 @@ export async function readXml(text: string, options: ReadOptions, findings: Find
     : /^html$/i.test(root)
       ? 'a web page, perhaps saved in place of a download'
       : `XML with the root ${quote(root)}`;
-  throw new Refusal(`is ${what}; the XML that can be read is N-MFP, N-PORT and Rule 17g-7 XBRL`);
+  throw new Refusal(
+    'unknown-format',
+    `is ${what}; the XML that can be read is N-MFP, N-PORT and Rule 17g-7 XBRL`,
+  );
 }

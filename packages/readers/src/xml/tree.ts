@@ -45,9 +45,11 @@ export class TreeBuilder implements XmlHandler {
   open(name: string, attributes: XmlElement['attributes'], line: number): void {
     if (name === this.#records?.name) this.#heldBeforeRecord = this.#held;
     if (this.#open.push(this.#current) > LIMITS.nesting)
-      throw new Refusal(`is nested more than ${LIMITS.nesting} deep, the limit`, { row: line });
+      throw new Refusal('over-limit', `is nested more than ${LIMITS.nesting} deep, the limit`, { row: line });
     if (++this.#held > LIMITS.elements)
-      throw new Refusal(`has more than ${figure(LIMITS.elements)} elements, the limit`, { row: line });
+      throw new Refusal('over-limit', `has more than ${figure(LIMITS.elements)} elements, the limit`, {
+        row: line,
+      });
     this.#current.text = '';
     this.#current = { name, line, attributes, text: '', children: undefined };
   }
@@ -63,7 +65,9 @@ export class TreeBuilder implements XmlHandler {
     if (element.name !== this.#records?.name) return void parent.children.push(element);
     this.#held = this.#heldBeforeRecord;
     if (++this.taken > MAX_HOLDINGS)
-      throw new Refusal(`has more than ${figure(MAX_HOLDINGS)} holdings, the limit`, { row: element.line });
+      throw new Refusal('over-limit', `has more than ${figure(MAX_HOLDINGS)} holdings, the limit`, {
+        row: element.line,
+      });
     if (this.taken > this.#takenBefore) this.#records.take(element);
   }
 }
