@@ -5,6 +5,9 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { readFile } from '@notchwatch/readers';
+import { parseFullXml } from '../../packages/readers/src/xml/full-xml.ts';
+import { scanPlainXml } from '../../packages/readers/src/xml/plain-xml.ts';
+import { TreeBuilder } from '../../packages/readers/src/xml/tree.ts';
 import { median } from './figures.ts';
 
 const SAMPLES = resolve(import.meta.dirname, '../../../shared/samples');
@@ -68,10 +71,34 @@ function inNewProcess(path: string): number[] {
     .map(Math.round);
 }
 
+/** What the scanner for plain XML saves over saxes, which is the reason for keeping it. */
+function scannerAgainstSaxes(): void {
+  const rows = FILINGS.map(({ form, path, record }) => {
+    const text = readFileSync(join(SAMPLES, path), 'utf8').trimStart().replaceAll('\r\n', '\n');
+    const time = (parse: typeof parseFullXml) => {
+      const before = process.cpuUsage();
+      parse(text, 1, new TreeBuilder({ name: record, take: () => {} }));
+      const { user, system } = process.cpuUsage(before);
+      return (user + system) / 1e3;
+    };
+    assert(scanPlainXml(text, 1, new TreeBuilder()), `${form}: the scanner leaves it to saxes`);
+    const rounds = Array.from({ length: Math.ceil(WARM_UP_BYTES / text.length) + ROUNDS }, () =>
+      [scanPlainXml, parseFullXml].map(time),
+    ).slice(-ROUNDS);
+    const [scanner, saxes] = [0, 1].map((side) =>
+      Number(median(rounds.map((pair) => pair[side] ?? NaN)).toFixed(1)),
+    );
+    return { filing: form, 'scanner, ms': scanner, 'saxes, ms': saxes };
+  });
+  console.log(`Parsing XML into elements: median CPU time of ${ROUNDS} runs.`);
+  console.table(rows);
+}
+
 /** Bytes to validated events against lxml extracting the same fields, in alternate runs of two warm processes. */
 export async function run(): Promise<void> {
   if (!existsSync(SAMPLES))
     return console.log('readers: skipped, since there is no ../shared/samples folder');
+  scannerAgainstSaxes();
   const python = ['python3', '/usr/bin/python3'].find(
     (command) => spawnSync(command, ['-c', 'import lxml']).status === 0,
   );
