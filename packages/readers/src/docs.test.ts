@@ -12,6 +12,8 @@ it('reads every example in the manual with no problem', async () => {
   const readings = await Promise.all([...examples('csv'), ...examples('yaml')].map((text) => read(text)));
   expect(readings.map(({ format }) => format)).toEqual([
     'holdings',
+    'holdings',
+    'holdings',
     'rating-changes',
     'obligors',
     'book',

@@ -1,6 +1,6 @@
 import type { DomainEvent, Problem, ProblemCode } from '@notchwatch/events';
 import { LIMITS } from './limits.ts';
-import type { Check, Reading } from './reading.ts';
+import type { Annex, Check, Reading } from './reading.ts';
 import { validateEvent } from './validate.ts';
 
 export type Place = Pick<Problem, 'row' | 'column'>;
@@ -43,6 +43,7 @@ export class Findings {
   readonly layout: Record<string, string> = {};
   /** Every row that is not blank, and those of them that were left out on purpose. */
   readonly rows = { seen: 0, skipped: 0 };
+  readonly annexes: Annex[] = [];
   readonly #events: DomainEvent[] = [];
   readonly #eventRows: (number | undefined)[] = [];
   readonly #problems: Problem[] = [];
@@ -119,6 +120,7 @@ export class Findings {
       format: this.format,
       events: refused ? [] : this.#events,
       eventRows: refused ? [] : this.#eventRows,
+      annexes: refused ? [] : this.annexes,
       problems: [...this.#problems.toSorted((a, b) => (a.row ?? 0) - (b.row ?? 0)), ...unlisted],
       rows: { read: seen - skipped - bad, skipped, refused: bad },
       layout: this.layout,

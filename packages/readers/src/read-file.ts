@@ -1,6 +1,7 @@
 import { gunzip } from './archives/gzip.ts';
 import { listZip, type ZipEntry } from './archives/zip.ts';
 import { Findings, readWith, Refusal } from './findings.ts';
+import { joinAnnexes } from './holdings/join-annexes.ts';
 import { readJsonEvents } from './json/read-events.ts';
 import { inMebibytes, LIMITS } from './limits.ts';
 import type { Reading, ReadOptions, SourceFile } from './reading.ts';
@@ -127,5 +128,6 @@ async function readBytes(
  */
 export async function readFile({ name, bytes }: SourceFile, options: ReadOptions): Promise<Reading[]> {
   const findings = new Findings(name);
-  return readWith(findings, () => readBytes(bytes, options, findings, { depth: 0, total: { bytes: 0 } }));
+  const outermost = { depth: 0, total: { bytes: 0 } };
+  return joinAnnexes(await readWith(findings, () => readBytes(bytes, options, findings, outermost)));
 }

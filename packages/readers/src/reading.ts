@@ -1,4 +1,4 @@
-import type { DomainEvent, IsoDate, Problem } from '@notchwatch/events';
+import type { DomainEvent, HoldingsReport, IsoDate, Problem } from '@notchwatch/events';
 import { field } from '@notchwatch/events';
 import { z } from 'zod';
 
@@ -43,6 +43,21 @@ export interface Check {
   readonly agrees: boolean;
 }
 
+export type ReportLists = Pick<
+  HoldingsReport,
+  'investors' | 'investorThreshold' | 'liquidityLines' | 'liquidity'
+>;
+
+/** Part of a holdings report that came in a table of its own. */
+export interface Annex {
+  /** The kind of table, such as "investors". */
+  readonly table: string;
+  readonly line: number;
+  readonly subjectId?: string;
+  readonly asOf?: IsoDate;
+  readonly lists: ReportLists;
+}
+
 /** How one file was understood. */
 export interface Reading {
   readonly file: string;
@@ -52,6 +67,8 @@ export interface Reading {
   readonly events: DomainEvent[];
   /** Where each event starts in the file, by index, where that is known. */
   readonly eventRows?: readonly (number | undefined)[];
+  /** Not yet joined to their reports. `readFile` leaves none. */
+  readonly annexes?: readonly Annex[];
   readonly problems: Problem[];
   readonly rows: { readonly read: number; readonly skipped: number; readonly refused: number };
   /** What was detected: encoding, separator, sheet, header row, and the heading taken for each column. */

@@ -1,4 +1,5 @@
-import type { Column } from '../table/table-kind.ts';
+import type { Column, Row } from '../table/table-kind.ts';
+import { MEMO_COLUMNS, REPORT_COLUMNS, TERM_COLUMNS } from './term-columns.ts';
 
 const text = (...synonyms: string[]) => ({ type: 'text', synonyms }) as const;
 const date = (...synonyms: string[]) => ({ type: 'date', synonyms }) as const;
@@ -72,14 +73,16 @@ const CORE = {
   rate_to_fund_currency: { type: 'number', synonyms: ['fx to base', 'fx rate to base', 'rate to base'] },
   net_assets: { type: 'amount', synonyms: ['fund net assets', 'total net assets', '純資産総額'] },
   guarantor: text('guarantor name', '保証人', '保証会社'),
-  guarantor_rating: text(),
-  demand_provider: text('liquidity provider', 'demand feature provider'),
-  demand_provider_rating: text('liquidity provider rating'),
+  demand_provider: text('liquidity provider', 'demand feature provider', 'put provider'),
   collateral: text('collateral type', '担保'),
   basis: text('seniority', 'payment rank'),
   defaulted: { type: 'flag', synonyms: ['in default', 'is default'] },
   weekly_liquid: { type: 'flag', synonyms: ['weekly liquid asset'] },
+  ...TERM_COLUMNS,
+  ...REPORT_COLUMNS,
+  ...MEMO_COLUMNS,
 } as const;
 
 export const HOLDING_COLUMNS = { ...CORE, ...SOURCE_COLUMNS } as typeof CORE;
 export type HoldingColumns = typeof CORE;
+export type HoldingRow = Row<HoldingColumns>;

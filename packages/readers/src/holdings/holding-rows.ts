@@ -1,14 +1,13 @@
 import type { Holding, InstrumentType, PrintedRating } from '@notchwatch/events';
-import { parseSource, parseWatch } from '@notchwatch/ratings';
+import { parseWatch } from '@notchwatch/ratings';
 import { quote } from '../findings.ts';
-import type { Row, Table } from '../table/table-kind.ts';
+import type { Table } from '../table/table-kind.ts';
 import { headingKey } from '../table/units.ts';
-import { RATING_SOURCES, type HoldingColumns } from './columns.ts';
+import { RATING_SOURCES, type HoldingColumns, type HoldingRow } from './columns.ts';
+import { addBacking, addTerms, hasTermColumns } from './holding-terms.ts';
 import { issuerInName, typeOfLabel, typeOfName } from './instrument-types.ts';
-import { agenciesIn, isOffScale, ratingsIn, type RatingContext } from './printed-ratings.ts';
+import { agenciesIn, agenciesOf, isOffScale, ratingsIn, type RatingContext } from './printed-ratings.ts';
 import { mendedCusip, realId } from './security-ids.ts';
-
-export type HoldingRow = Row<HoldingColumns>;
 
 function memoise<Result>(work: (text: string) => Result): (text: string) => Result {
   const known = new Map<string, Result>();
@@ -35,21 +34,6 @@ const SECTOR_TYPES = new Set<InstrumentType | undefined>([
   'supranational',
 ]);
 
-/** Managers print the SEC's categories, such as "U.S. Treasury Repurchase Agreement". */
-const COLLATERAL_IN_TYPE = /^(?:U\.?S\.? )?(treasury|government agency) rep/i;
-
-function collateralType(text: string): 'government' | 'agency' | 'cash' | 'other' {
-  const types = text
-    .split(/[,;/&+]| and /)
-    .map((part) => typeOfLabel(part.replace(/agency (mbs|mortgage.*)/i, 'agency')));
-  if (
-    !types.every((type) => type === 'government' || type === 'agency' || type === 'cash') ||
-    /\bnon\b/i.test(text)
-  )
-    return 'other';
-  return types.includes('agency') ? 'agency' : types.includes('government') ? 'government' : 'cash';
-}
-
 /** Turns the rows of one table into holdings. What many rows share is worked out once. */
 export class HoldingRows {
   /** Ratings that count as none, and types that were not understood, each with its first row. */
@@ -58,12 +42,14 @@ export class HoldingRows {
   readonly #table: Table<HoldingColumns>;
   readonly #ratingColumns: (RatingContext & { column: string; known: Map<string, PrintedRating[]> })[];
   readonly #namesSecurities: boolean;
+  readonly #hasTerms: boolean;
   readonly #typeOfLabel = memoise(typeOfLabel);
   readonly #typeOfName = memoise(typeOfName);
   readonly #issuerInName = memoise(issuerInName);
 
   constructor(table: Table<HoldingColumns>, agencies = agenciesIn(table.heading('rating') ?? '')) {
     this.#table = table;
+    this.#hasTerms = hasTermColumns(table);
     this.#namesSecurities = !/^(issuer|issuername|obligor|obligorname|発行体名?)$/.test(
       headingKey(table.heading('issuer') ?? ''),
     );
@@ -101,7 +87,7 @@ export class HoldingRows {
     const securityId = mendedCusip(row.cusip, isin) ?? realId(row.security_id) ?? isin;
     if (securityId) holding.securityId = securityId;
     if (isin) holding.isin = isin;
-    const ratings = this.#ratingsOf(row);
+    const ratings = this.ratingsOf(row);
     if (ratings?.length) holding.ratings = ratings;
     if (row.par_value !== undefined) holding.parValue = row.par_value * rate;
     if (row.maturity_date) holding.maturityDate = row.maturity_date;
@@ -117,13 +103,9 @@ export class HoldingRows {
     if (row.issue_currency ?? row.currency) holding.currency = row.issue_currency ?? row.currency;
     if (row.defaulted) holding.defaulted = true;
     if (row.weekly_liquid !== undefined) holding.weeklyLiquid = row.weekly_liquid;
-    const collateral =
-      row.collateral ??
-      (instrumentType === 'repo'
-        ? COLLATERAL_IN_TYPE.exec(row.instrument_type ?? row.section ?? '')?.[1]
-        : undefined);
-    if (collateral) holding.collateral = [{ type: collateralType(collateral) }];
-    if (row.guarantor ?? row.demand_provider) holding.supports = supportsOf(row);
+    if (this.#hasTerms) addTerms(this.#table, row, holding);
+    else if (instrumentType === 'repo' || (row.collateral ?? row.guarantor ?? row.demand_provider))
+      addBacking(this.#table, row, holding);
     if (instrumentType === 'asset-backed') holding.basis = 'structured';
     const basis = row.basis && BASES.find(([pattern]) => pattern.test(row.basis ?? ''))?.[1];
     if (basis) holding.basis = basis;
@@ -132,6 +114,8 @@ export class HoldingRows {
 
   #typeOf(row: HoldingRow): InstrumentType {
     const label = row.instrument_type;
+    if (label === undefined && row.derivative_type !== undefined) return 'derivative';
+    if (label === undefined && row.abcp_support !== undefined) return 'abcp';
     const stated = label === undefined ? undefined : this.#typeOfLabel(label);
     // "Fixed income" says little; the sector, section or name may say more.
     if (stated && (stated !== 'bond' || label === 'bond')) return stated;
@@ -147,7 +131,7 @@ export class HoldingRows {
     return 'other';
   }
 
-  #ratingsOf(row: HoldingRow): PrintedRating[] | undefined {
+  ratingsOf(row: HoldingRow): PrintedRating[] | undefined {
     let all: PrintedRating[] | undefined;
     for (const context of this.#ratingColumns) {
       const cell = (row as unknown as Record<string, unknown>)[context.column] as string | undefined;
@@ -156,10 +140,7 @@ export class HoldingRows {
         row.agency === undefined && row.watch === undefined ? cell : `${cell}\n${row.agency}\n${row.watch}`;
       let ratings = context.known.get(key);
       if (!ratings) {
-        const agencies =
-          context.agencies?.length || !row.agency
-            ? context.agencies
-            : row.agency.split('/').map((name) => parseSource(name) ?? name);
+        const agencies = context.agencies?.length ? context.agencies : agenciesOf(row.agency);
         ratings = ratingsIn(cell, { agencies, term: context.term, watch: parseWatch(row.watch ?? '') });
         context.known.set(key, ratings);
         for (const { rating } of ratings.filter(isOffScale))
@@ -169,14 +150,4 @@ export class HoldingRows {
     }
     return all;
   }
-}
-
-function supportsOf(row: HoldingRow): Holding['supports'] {
-  const providers = [
-    ['guarantee', row.guarantor, row.guarantor_rating],
-    ['demand-feature', row.demand_provider, row.demand_provider_rating],
-  ] as const;
-  return providers.flatMap(([role, name, rating]) =>
-    name ? [{ role, provider: { name, ...(rating && { ratings: ratingsIn(rating) }) } }] : [],
-  );
 }

@@ -1,11 +1,14 @@
 import { compareText, type Holding, type HoldingsReport } from '@notchwatch/events';
 import { figure, listSome, quote } from '../findings.ts';
-import { NET_ASSETS_TOLERANCE } from '../table/read-table.ts';
+import { NET_ASSETS_TOLERANCE } from '../table/outline.ts';
 import { defineTable, type Table } from '../table/table-kind.ts';
 import { BuiltReport } from '../validate.ts';
-import { HOLDING_COLUMNS, type HoldingColumns } from './columns.ts';
+import { HOLDING_COLUMNS, type HoldingColumns, type HoldingRow } from './columns.ts';
 import { doubtAbout, doubtsAboutPrices, sizeJump, totalValue, type HoldingsDoubt } from './doubts.ts';
-import { HoldingRows, type HoldingRow } from './holding-rows.ts';
+import { addFurtherRows } from './further-rows.ts';
+import { HoldingRows } from './holding-rows.ts';
+import { reportFields } from './report-fields.ts';
+import { memoKindOf } from './row-kinds.ts';
 
 type Portfolio = [HoldingRow, ...HoldingRow[]];
 
@@ -23,7 +26,7 @@ function portfoliosOf(rows: readonly HoldingRow[]): Portfolio[] {
 }
 
 /** Values that are in proportion to the file's own weights are all in one currency. */
-function followsWeights(rows: Portfolio): boolean {
+function followsWeights(rows: readonly HoldingRow[]): boolean {
   const weights = rows.map(({ weight }) => weight ?? 0);
   const totalWeight = weights.reduce((sum, weight) => sum + weight, 0);
   const total = rows.reduce((sum, row) => sum + row.market_value, 0);
@@ -34,12 +37,17 @@ function followsWeights(rows: Portfolio): boolean {
 }
 
 /** The fund's currency, and a doubt if some values may be in another. */
-function settleCurrency(table: Table<HoldingColumns>, rows: Portfolio, holdings: Holding[]) {
+function settleCurrency(
+  table: Table<HoldingColumns>,
+  rows: readonly HoldingRow[],
+  holdings: Holding[],
+  fundCurrency?: string,
+) {
   const counts = new Map<string, number>();
   for (const { currency, rate_to_fund_currency: rate = 1 } of rows)
     if (currency && rate === 1) counts.set(currency, (counts.get(currency) ?? 0) + 1);
   const [commonest] = [...counts].sort((a, b) => b[1] - a[1] || compareText(a[0], b[0]));
-  const stated = rows[0].fund_currency ?? table.title.currency;
+  const stated = fundCurrency ?? table.title.currency;
   const main = stated ?? commonest?.[0];
   if (!main) return { doubts: [] };
   const isForeign = (currency: string | undefined, index: number) =>
@@ -89,12 +97,32 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
   const reader = new HoldingRows(table, agencies);
   const portfolios = portfoliosOf(table.rows);
   const latest = new Map<string, HoldingsReport>();
-  for (const rows of portfolios) {
-    const [first] = rows;
+  for (const portfolio of portfolios) {
+    const [first] = portfolio;
+    const rows: HoldingRow[] = [];
+    const memos: HoldingRow[] = [];
+    for (const row of portfolio) (memoKindOf(row) ? memos : rows).push(row);
     const holdings = rows.map((row) => reader.holding(row));
+    addFurtherRows(table, memos, rows, holdings);
+    const fields = reportFields(table, reader, portfolio, memos);
+    if (rows.length === 0 && !fields.final) {
+      table.error(
+        `${quote(first.fund_id)} has no holdings on ${first.as_of}; check the fund and date of this row, or fill final for a fund that has closed`,
+        first,
+      );
+      continue;
+    }
+    const firstFilled = <Column extends 'net_assets' | 'fund_name' | 'fund_currency'>(column: Column) =>
+      table.heading(column) ? portfolio.find((row) => row[column] !== undefined)?.[column] : undefined;
     if (holdings.some(({ issuer, instrumentType }) => !issuer && instrumentType !== 'cash')) continue;
-    const netAssets = first.net_assets ?? (portfolios.length === 1 ? table.title.netAssets : undefined);
-    const { currency, doubts: currencyDoubts } = settleCurrency(table, rows, holdings);
+    const netAssets =
+      firstFilled('net_assets') ?? (portfolios.length === 1 ? table.title.netAssets : undefined);
+    const { currency, doubts: currencyDoubts } = settleCurrency(
+      table,
+      rows,
+      holdings,
+      firstFilled('fund_currency'),
+    );
     const doubts = [...currencyDoubts, ...doubtsAboutPrices(holdings)];
     for (const { message, positions } of doubts) {
       const lines = positions.map((position) => rows[position]?.line ?? 0);
@@ -104,24 +132,33 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
         'market_value',
       );
     }
-    doubts.push(...doubtsAboutTotals(table, rows, holdings, netAssets));
+    doubts.push(...doubtsAboutTotals(table, portfolio, holdings, netAssets));
 
-    const data: HoldingsReport = { subjectId: first.fund_id, holdings };
+    const data: HoldingsReport = { subjectId: first.fund_id, ...fields, holdings };
     // A title above a fund column may be the manager's or the export's, and is not the fund's name.
-    const name = first.fund_name ?? (table.heading('fund_id') ? undefined : table.title.name);
+    const name = firstFilled('fund_name') ?? (table.heading('fund_id') ? undefined : table.title.name);
     if (name) data.name = name;
-    if (table.options.methodology) data.methodology = table.options.methodology;
     if (currency) data.currency = currency;
     if (netAssets !== undefined) data.netAssets = netAssets;
     if (doubts.length > 0) data.doubts = doubts.map(({ code, message }) => ({ code, message }));
-    table.emit(new BuiltReport({ type: 'holdings.reported', effectiveDate: first.as_of, data }), rows);
+    table.emit(
+      new BuiltReport({ type: 'holdings.reported', effectiveDate: first.as_of, data }),
+      rows.length > 0 ? rows : first,
+    );
 
     const before = latest.get(first.fund_id);
     const jump = before && sizeJump(before, data);
-    if (jump) table.warn(`${jump} (rows ${first.line} to ${rows.at(-1)?.line})`, first, 'market_value');
+    if (jump) table.warn(`${jump} (rows ${first.line} to ${portfolio.at(-1)?.line})`, first, 'market_value');
     latest.set(first.fund_id, data);
   }
 
+  const stray = table.heading('investor') && table.rows.find((row) => row.investor && !memoKindOf(row));
+  if (stray)
+    table.warn(
+      'is not read beside a holding; give each investor a row with the instrument_type investor',
+      stray,
+      'investor',
+    );
   const [offScale] = reader.offScale.values();
   if (offScale)
     table.warn(
@@ -131,7 +168,10 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
     );
   for (const [label, row] of reader.unknownTypes)
     table.warn(
-      `${quote(label)} is not a known instrument type, and is read as "other"`,
+      `${quote(label)} is not a known instrument type, and is read as "other"` +
+        (/^(support|collateral)$/i.test(label)
+          ? '; to add to the holding above, leave market_value empty'
+          : ''),
       row,
       'instrument_type',
     );
@@ -143,5 +183,6 @@ export const holdingsTable = defineTable({
   columns: { ...HOLDING_COLUMNS, issuer: { ...HOLDING_COLUMNS.issuer, mayBeEmpty: true } },
   onBadRow: 'refuse-file',
   totalled: 'market_value',
+  isMemo: (row) => memoKindOf(row) !== undefined,
   build: (table) => buildReports(table),
 });

@@ -2,6 +2,7 @@ import { daysBetween } from '@notchwatch/events';
 import { defineTable, groupRows, type Row } from '../table/table-kind.ts';
 import { HOLDING_COLUMNS } from './columns.ts';
 import { buildReports } from './holdings-table.ts';
+import { memoKindOf } from './row-kinds.ts';
 
 const COLUMNS = {
   ...HOLDING_COLUMNS,
@@ -24,7 +25,7 @@ function looksPuttable({ as_of, next_call_date, market_value, par_value }: Inves
 
 /** The download gives a demand date as a call date. One callable bond at par is chance; most of a fund is not. */
 function demandNotesAmong(rows: readonly InvescoRow[]): InvescoRow[] {
-  const securities = rows.filter((row) => !isCash(row));
+  const securities = rows.filter((row) => !memoKindOf(row) && !isCash(row));
   const notes = securities.filter(looksPuttable);
   return notes.length * 2 > securities.length ? notes : [];
 }
@@ -36,6 +37,7 @@ export const invescoTable = defineTable({
   needsOneOf: [['next_call_date'], ['holding_ticker']],
   onBadRow: 'refuse-file',
   totalled: 'market_value',
+  isMemo: (row) => memoKindOf(row) !== undefined,
   dateOrder: 'mdy',
   build(table) {
     const demandNotes = new Set<InvescoRow>();

@@ -25,6 +25,26 @@ export function agenciesIn(heading: string): string[] {
   return named.split(/[/,]/).flatMap((name) => parseSource(name) ?? []);
 }
 
+/** The agencies in a cell such as "S&P/Moody's". */
+export const agenciesOf = (cell: string | undefined): string[] | undefined =>
+  cell?.split('/').map((name) => parseSource(name) ?? name);
+
+/** The ratings of a guarantor, a bank or another party that a row names. */
+export function ratingsOfParty(cells: {
+  rating?: string;
+  short_rating?: string;
+  agency?: string;
+  watch?: WatchDirection;
+}): PrintedRating[] | undefined {
+  const { rating, short_rating: short, watch } = cells;
+  if (rating === undefined && short === undefined) return undefined;
+  const agencies = agenciesOf(cells.agency);
+  return [
+    ...(rating ? ratingsIn(rating, { agencies, watch }) : []),
+    ...(short ? ratingsIn(short, { agencies, watch, term: 'short' }) : []),
+  ];
+}
+
 export function isOffScale({ rating, agency, term }: Partial<PrintedRating>): boolean {
   const status = rating !== undefined && rating.length <= 100 && parseRating(rating, agency, term).status;
   return status === 'national-scale' || status === 'unknown-scale';

@@ -1,7 +1,7 @@
 import { listSome, quote, Refusal } from '../findings.ts';
 import { LIMITS } from '../limits.ts';
 import type { ColumnMapping } from '../reading.ts';
-import { lineOf, rowsBetween, textOf, type Sheet } from './sheet.ts';
+import { filledCells, lineOf, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
 import type { TableKind } from './table-kind.ts';
 import { bareHeadingKey, headingKey, isPercentHeading } from './units.ts';
 
@@ -9,6 +9,7 @@ const ROWS_SEARCHED = 100;
 /** A title can look like a header by chance, so a few more rows are tried after the first that does. */
 const ROWS_AFTER_A_FIT = 10;
 const LONGEST_HEADING = 200;
+const STARTS_WITH_DIGIT = /^\s*\d/;
 
 /** A row read as the header of one kind of table. */
 export interface Header {
@@ -131,7 +132,9 @@ export const fits = (header: Header | undefined): header is Header & { missing: 
 /** A kind that lacks a column but explains more headings wins, so that faulty holdings never pass for a rating feed. */
 export function meritOf(header: Header | undefined): number {
   if (!header) return 0;
-  const explained = [...header.positions.values()].flat().length;
+  const explained = [...header.positions].flatMap(([column, at]) =>
+    header.kind.columns[column]?.incidental ? [] : at,
+  ).length;
   return (header.mapping ? 10_000 : 0) + explained + (fits(header) ? 0.5 : 1 - header.missing.length);
 }
 
@@ -164,6 +167,46 @@ function headingsOf(texts: readonly string[]): Heading[] {
   });
 }
 
+/** A table of its own is preferred to an annex in another row, which may stand above or below it. */
+function annexOr(table: Header | undefined, annex: Header | undefined): Header | undefined {
+  if (!table || !annex || table.mapping) return table ?? annex;
+  const better = meritOf(annex) > meritOf(table) ? annex : table;
+  if (table.index !== annex.index) return fits(table) ? table : better;
+  if (!table.kind.isMemo) return fits(table) && !fits(annex) ? table : better;
+  const unless = annex.kind.annex?.overHoldingsUnless;
+  if (unless && fits(annex))
+    return table.headings.some((text) => unless.test(headingKey(text))) ? table : annex;
+  return fits(table) ? table : better;
+}
+
+/** The header of an annex, if this row is one. */
+export function annexAt(
+  sheet: Sheet,
+  index: number,
+  cells: readonly Cell[],
+  kinds: readonly TableKind[],
+): Header | undefined {
+  // Nearly every row of data has a figure, and is passed over at once.
+  if (
+    cells.some((cell) => typeof cell !== 'string' || STARTS_WITH_DIGIT.test(cell)) ||
+    filledCells(cells).length < 2
+  )
+    return undefined;
+  const alone = { ...sheet, rows: [cells.slice(0, LIMITS.columns)] };
+  if (
+    !fits(
+      findHeader(
+        alone,
+        kinds.filter(({ annex }) => annex),
+        [],
+      ),
+    )
+  )
+    return undefined;
+  const header = findHeader(alone, kinds, []);
+  return fits(header) && header.kind.annex ? { ...header, index } : undefined;
+}
+
 /** The row and kind that explain most headings. It may still lack a column: see `fits`. */
 export function findHeader(
   sheet: Sheet,
@@ -171,6 +214,7 @@ export function findHeader(
   mappings: readonly ColumnMapping[],
 ): Header | undefined {
   let best: Header | undefined;
+  let annex: Header | undefined;
   let left = ROWS_SEARCHED;
   for (let index = 0; index < sheet.rows.length && left > 0; index++) {
     const texts = (sheet.rows.at(index) ?? []).map(textOf);
@@ -190,11 +234,13 @@ export function findHeader(
       ...applicable.map((mapping) => match(headings, index, kindOf(mapping, kinds), mapping)),
       ...kinds.map((kind) => match(headings, index, kind)),
     ];
-    for (const header of candidates)
-      if (header.positions.size > 0 && meritOf(header) > meritOf(best)) best = header;
+    for (const header of candidates.filter(({ positions }) => positions.size > 0)) {
+      if (!header.kind.annex || header.mapping) best = meritOf(header) > meritOf(best) ? header : best;
+      else if (meritOf(header) > meritOf(annex) && !(fits(annex) && annex.index < index)) annex = header;
+    }
     if (fits(best)) left = Math.min(left, ROWS_AFTER_A_FIT);
   }
-  return best;
+  return annexOr(best, annex);
 }
 
 const mappingAdvice = (table: string, column: string): string =>
@@ -226,7 +272,7 @@ export function unrecognised(
       : [];
   });
   const cause = known
-    ? `looks like a ${known.kind.name} table, but has no column for ${known.missing.join(', nor for ')}`
+    ? `looks like ${/^[aeiou]/.test(known.kind.name) ? 'an' : 'a'} ${known.kind.name} table, but has no column for ${known.missing.join(', nor for ')}`
     : 'has no header that is recognised (holdings need at least issuer and market_value)';
   const advice = mappingAdvice(known?.kind.name ?? 'holdings', known?.missing[0]?.split(' ')[0] ?? 'issuer');
   return new Refusal(

@@ -1,6 +1,7 @@
 import { bookTable } from '../book/book-table.ts';
 import { obligorsTable } from '../book/obligors-table.ts';
 import { DEAL_TABLES } from '../deals/index.ts';
+import { ANNEX_TABLES } from '../holdings/annex-tables.ts';
 import { holdingsTable } from '../holdings/holdings-table.ts';
 import { invescoTable } from '../holdings/invesco-table.ts';
 import { ratingChangesTable } from '../ratings/rating-changes-table.ts';
@@ -18,4 +19,5 @@ export const TABLE_KINDS: readonly TableKind[] = [
   ...DEAL_TABLES,
   ...REIT_TABLES,
   obligorsTable,
+  ...ANNEX_TABLES,
 ];

@@ -15,6 +15,9 @@ export const isSectionLabel = (label: string): boolean => SECTION_WORD.test(labe
 export const isTotalLabel = (label: string): boolean => TOTAL_WORD.test(label);
 export const isNetAssetsLabel = (label: string): boolean => /net asset|純資産/i.test(label);
 
+/** Other assets and liabilities lie between a fund's holdings and its net assets. */
+export const NET_ASSETS_TOLERANCE = 0.1;
+
 /** A line of a table that may be something other than a row of data. */
 export interface Mark {
   /** A "bare" line has a label or an amount and no particulars, so it may be a total or a section's subtotal. */

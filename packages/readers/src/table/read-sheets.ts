@@ -72,7 +72,14 @@ export async function readWorkbookTables(
   }
 
   const unread = sheets.filter((sheet) => !tables.some((table) => table.sheet === sheet));
-  const nearMisses = tried.filter(({ header }) => !fits(header) && meritOf(header) >= 4);
+  const nearMisses = tried.filter(
+    ({ header }) => !fits(header) && meritOf(header) >= (header?.kind.annex ? 2 : 4),
+  );
+  const passedOver = unread.filter((sheet) => {
+    const header =
+      options.sheet === undefined || sheet.hidden ? undefined : findHeader(sheet, TABLE_KINDS, mappings);
+    return fits(header) && header.kind.annex;
+  });
   const readings: Reading[] = [];
   for (const { sheet, header } of tables) {
     const findings = new Findings(tables.length > 1 ? `${file} [${sheet.name}]` : file);
@@ -85,6 +92,10 @@ export async function readWorkbookTables(
     for (const miss of readings.length === 0 ? nearMisses : [])
       findings.warn(
         `the sheet ${quote(miss.sheet.name)} is not read: it ${unrecognised(miss.sheet, miss.header, mappings).message}`,
+      );
+    for (const { name } of passedOver)
+      findings.warn(
+        `the sheet ${quote(name)} adds to a holdings report, but is not read, since --sheet names another`,
       );
     readings.push(...(await readWith(findings, () => readTable(sheet, header, options, findings))));
   }

@@ -1,16 +1,14 @@
 import { figure, listSome, quote, Refusal, type Findings, type Place } from '../findings.ts';
 import type { ReadOptions } from '../reading.ts';
 import { CellReaders } from './cells.ts';
-import { refuseTies, type Header } from './header.ts';
-import { isNetAssetsLabel } from './outline.ts';
+import { annexAt, refuseTies, type Header } from './header.ts';
+import { TABLE_KINDS } from './kinds.ts';
+import { isNetAssetsLabel, NET_ASSETS_TOLERANCE } from './outline.ts';
 import { RowReader, type AnyRow, type TableParts } from './rows.ts';
-import { lineOf, type Sheet } from './sheet.ts';
+import { isEmpty, lineOf, rowsBetween, textOf, type Sheet } from './sheet.ts';
 import type { Columns, Located, Row, Table, Total } from './table-kind.ts';
 import { readTitle } from './title.ts';
 import { currencyIn } from './units.ts';
-
-/** Other assets and liabilities lie between a fund's holdings and its net assets. */
-export const NET_ASSETS_TOLERANCE = 0.1;
 
 function checkTotals(totals: readonly Total[], findings: Findings): Total[] {
   return totals.map((total) => {
@@ -72,6 +70,7 @@ function tableOf(parts: TableParts, rows: readonly AnyRow[], totals: readonly To
         return { row: row?.line, column: heading(snakeCase(field)) ?? path };
       });
     },
+    annex: (annex) => void findings.annexes.push({ ...annex, table: header.kind.name }),
     error: (message, row, column) => findings.error(message, place(row, column)),
     warn: (message, row, column) => findings.warn(message, place(row, column)),
     check: (label, stated, computed, tolerance) =>
@@ -80,33 +79,88 @@ function tableOf(parts: TableParts, rows: readonly AnyRow[], totals: readonly To
   };
 }
 
-/** Reads the rows under a recognised header, and has their kind turn them into events. */
-export function readTable(sheet: Sheet, header: Header, options: ReadOptions, findings: Findings): void {
-  const { kind, headings, positions } = header;
-  const headerLine = lineOf(sheet, header.index);
-  findings.format = kind.name;
-  findings.keepsGoodRows = kind.onBadRow === 'refuse-row';
-  findings.layout['header row'] = String(headerLine);
-  if (header.mapping) findings.layout.mapping = header.mapping;
+/** Leaves out each column whose cells show that its heading means something else in this file. */
+function withoutMisnamed(sheet: Sheet, header: Header, findings: Findings): Header {
+  const [positions, ties] = [new Map(header.positions), new Map(header.ties)];
+  for (const [name, [position = 0]] of header.positions) {
+    const { holds } = header.kind.columns[name] ?? {};
+    let other: string | undefined;
+    for (let index = header.index + 1; holds && index < sheet.rows.length; index++) {
+      const text = textOf(sheet.rows.at(index)?.[position]).normalize('NFKC');
+      if (holds.test(text)) {
+        other = undefined;
+        break;
+      }
+      if (!isEmpty(text)) other ??= text;
+    }
+    if (other === undefined) continue;
+    positions.delete(name);
+    ties.delete(name);
+    findings.warn(`is not read, since ${quote(other)} is not what our column ${name} holds`, {
+      row: lineOf(sheet, header.index),
+      column: header.headings[position],
+    });
+  }
+  return { ...header, positions, ties };
+}
+
+function describeLayout(sheet: Sheet, header: Header, { layout }: Findings): void {
+  const { headings, positions } = header;
+  layout['header row'] = String(lineOf(sheet, header.index));
+  if (header.mapping) layout.mapping = header.mapping;
   for (const [column, at] of positions)
-    findings.layout[column] = listSome(at.map((position) => headings[position] ?? ''));
+    layout[column] = listSome(at.map((position) => headings[position] ?? ''));
   const used = new Set([...positions.values()].flat());
   const unused = headings.filter((heading, position) => heading && !used.has(position));
-  if (unused.length > 0) findings.layout['unused columns'] = listSome(unused, 50);
-  refuseTies(sheet, header);
+  if (unused.length > 0) layout['unused columns'] = listSome(unused, 50);
+}
 
-  const cells = new CellReaders(sheet, header, options, findings);
-  const parts = { sheet, header, cells, options, findings, title: readTitle(sheet, header.index, cells) };
-  const { rows, totals } = new RowReader(parts).read();
+/** Rows above a header are its title, so an annex there would otherwise be lost in silence. */
+function warnOfAnnexAbove(sheet: Sheet, header: Header, findings: Findings): void {
+  rowsBetween(sheet, 0, header.kind.isMemo ? header.index : 0).forEach((cells, index) => {
+    const annex = annexAt(sheet, index, cells, TABLE_KINDS);
+    if (annex)
+      findings.warn(`the ${annex.kind.name} table above the holdings is not read; put it under them`, {
+        row: lineOf(sheet, index),
+      });
+  });
+}
+
+/** Returns the header of the annex that follows, if one does. */
+function readRows(parts: TableParts): Header | undefined {
+  const { sheet, header, cells, findings } = parts;
+  const { kind } = header;
+  const { rows, totals, next } = new RowReader(parts).read();
   if (cells.currencySigns.size > 1)
     findings.warn(
       `amounts are written in several currencies (${listSome([...cells.currencySigns])}), and are not converted`,
     );
-  if (findings.hasErrors && (kind.onBadRow === 'refuse-file' || rows.length === 0)) return;
-  if (rows.length === 0)
+  if (findings.hasErrors && (kind.onBadRow === 'refuse-file' || rows.length === 0)) return undefined;
+  // A workbook made from a template may leave an annex unfilled.
+  if (rows.length === 0 && kind.annex) findings.warn(`the ${kind.name} table has no rows`);
+  else if (rows.length === 0)
     throw new Refusal('no-data', `has the header of a ${kind.name} table, but no rows under it`, {
-      row: headerLine,
+      row: lineOf(sheet, header.index),
     });
   warnOfUnusedOptions(parts, rows);
   kind.build(tableOf(parts, rows, checkTotals(totals, findings)));
+  return next;
+}
+
+/** Reads the rows under a recognised header, and has their kind turn them into events. */
+export function readTable(sheet: Sheet, found: Header, options: ReadOptions, findings: Findings): void {
+  const header = withoutMisnamed(sheet, found, findings);
+  findings.format = header.kind.name;
+  findings.keepsGoodRows = header.kind.onBadRow === 'refuse-row';
+  describeLayout(sheet, header, findings);
+  refuseTies(sheet, header);
+  warnOfAnnexAbove(sheet, header, findings);
+
+  const cells = new CellReaders(sheet, header, options, findings);
+  const parts = { sheet, header, cells, options, findings, title: readTitle(sheet, header.index, cells) };
+  for (let annex = readRows(parts); annex;) {
+    findings.layout[`${annex.kind.name} table`] = `header in row ${lineOf(sheet, annex.index)}`;
+    refuseTies(sheet, annex);
+    annex = readRows({ ...parts, header: annex, cells: new CellReaders(sheet, annex, options, findings) });
+  }
 }

@@ -1,10 +1,11 @@
 import { listSome, quote, Refusal, type Findings } from '../findings.ts';
 import type { ReadOptions } from '../reading.ts';
 import { BadCell, type CellReader, type CellReaders } from './cells.ts';
-import type { Header } from './header.ts';
+import { annexAt, type Header } from './header.ts';
+import { TABLE_KINDS } from './kinds.ts';
 import { isCompanyName, isSectionLabel, isTotalLabel, outlineOf, type Mark } from './outline.ts';
 import { filledCells, lineOf, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
-import type { Column, RepeatedCell, Total } from './table-kind.ts';
+import type { Column, Columns, RepeatedCell, Row, Total } from './table-kind.ts';
 import type { Title } from './title.ts';
 import { unitOf } from './units.ts';
 
@@ -33,16 +34,20 @@ function fieldsOf({ header, title, cells }: TableParts): Field[] {
   return [...header.positions].flatMap(([name, positions]) => {
     const column = header.kind.columns[name];
     if (!column) return [];
-    const particular = !column.fallback && ['text', 'date', 'flag', 'country'].includes(column.type);
-    return positions.map((position) => {
+    const particular =
+      !column.fallback && !column.incidental && ['text', 'date', 'flag', 'country'].includes(column.type);
+    return positions.map((position): Field => {
       const heading = header.headings[position] ?? '';
+      const read = cells.reader(column.type, position, title.unit);
       return {
         name,
         column,
         heading,
         position,
         particular,
-        read: cells.reader(column.type, position, title.unit),
+        read: column.keepsNone
+          ? (cell, index) => (/^none$/i.test(textOf(cell)) ? 'none' : read(cell, index))
+          : read,
       };
     });
   });
@@ -75,6 +80,7 @@ function fallbacksOf({ header, title, options, sheet, findings }: TableParts) {
 export class RowReader {
   readonly #parts: TableParts;
   readonly #fields: Field[];
+  readonly #memoFields: Field[];
   readonly #required: Field[];
   readonly #totalled: Field | undefined;
   readonly #fallbacks: ReturnType<typeof fallbacksOf>;
@@ -92,7 +98,9 @@ export class RowReader {
 
   constructor(parts: TableParts) {
     this.#parts = parts;
-    this.#fields = fieldsOf(parts);
+    const fields = fieldsOf(parts);
+    this.#fields = fields.filter(({ column }) => !column.memo);
+    this.#memoFields = fields.filter(({ column }) => column.memo);
     this.#required = this.#fields.filter(({ column }) => column.required);
     const { kind, headings } = parts.header;
     const totalled =
@@ -107,10 +115,17 @@ export class RowReader {
     for (const name of names) this.#blankRow[name] = undefined;
   }
 
-  read(): { rows: AnyRow[]; totals: Total[] } {
+  /** `next` is the header of an annex that stands under the table, and ends it. */
+  read(): { rows: AnyRow[]; totals: Total[]; next?: Header } {
     const { sheet, header, findings, title } = this.#parts;
-    for (let index = header.index + 1; index < sheet.rows.length; index++)
-      this.#readLine(sheet.rows.at(index) ?? [], index);
+    const takesAnnexes = header.kind.isMemo !== undefined || header.kind.annex !== undefined;
+    let annex: Header | undefined;
+    for (let index = header.index + 1; index < sheet.rows.length && !annex; index++) {
+      const cells = sheet.rows.at(index) ?? [];
+      annex = takesAnnexes ? annexAt(sheet, index, cells, TABLE_KINDS) : undefined;
+      if (annex?.kind === header.kind) annex = undefined;
+      if (!annex) this.#readLine(cells, index);
+    }
 
     const unit = 10 ** (unitOf(this.#totalled?.heading ?? '') ?? title.unit ?? 0);
     const whole = this.#marks.every(({ amount = 0 }) => Number.isInteger(amount / unit));
@@ -134,7 +149,7 @@ export class RowReader {
     const headings = this.#marks.filter(({ type }) => type === 'heading');
     const skipped = [...outline.skipped, ...headings.map(({ line }) => line)].sort((a, b) => a - b);
     if (skipped.length > 0) findings.layout['skipped rows'] = listSome(skipped, 50);
-    return { rows, totals: outline.totals };
+    return { rows, totals: outline.totals, next: annex };
   }
 
   #readLine(cells: readonly Cell[], index: number): void {
@@ -169,6 +184,8 @@ export class RowReader {
       if (field.particular && value !== undefined && particulars++ === 0)
         label = typeof value === 'string' && field.column.type === 'text' ? value : '?';
     }
+    if (this.#parts.header.kind.isMemo?.(row as Row<Columns>) && this.#readMemo(cells, index, row, bad ?? []))
+      return;
     for (const field of this.#required)
       if (
         row[field.name] === undefined &&
@@ -180,12 +197,7 @@ export class RowReader {
     const amount = this.#totalled && (row[this.#totalled.name] as number | undefined);
     if ((bad || particulars <= 1) && this.#setAside(cells, index, line, row, !bad)) return;
     const dated = particulars <= 1 && this.#fallbacks.some(({ name }) => row[name] !== undefined);
-    for (const { name, supply, advice } of this.#fallbacks) {
-      if ((row[name] ??= supply()) !== undefined) continue;
-      const field = this.#fields.find((candidate) => candidate.name === name);
-      if (field && !bad?.some(([other]) => other === field))
-        (bad ??= []).push([field, new BadCell(`is empty; fill it, or ${advice}`)]);
-    }
+    bad = this.#fallBack(row, bad);
 
     // A total's label may stand in any column, even one of dates.
     const totalLabel = particulars <= 1 ? filledCells(cells).find(isTotalLabel) : undefined;
@@ -207,6 +219,34 @@ export class RowReader {
     if (!bad) this.#rows.push(row);
     this.#previous = cells;
     this.#afterGap = false;
+  }
+
+  /** Fills in the subject and date that a row leaves out, and adds a fault for each that nothing supplies. */
+  #fallBack(row: AnyRow, faults: [Field, BadCell][] | undefined): [Field, BadCell][] | undefined {
+    let bad = faults;
+    for (const { name, supply, advice } of this.#fallbacks) {
+      if ((row[name] ??= supply()) !== undefined) continue;
+      const field = this.#fields.find((candidate) => candidate.name === name);
+      if (field && !bad?.some(([other]) => other === field))
+        (bad ??= []).push([field, new BadCell(`is empty; fill it, or ${advice}`)]);
+    }
+    return bad;
+  }
+
+  /** False for a line with nothing but its label, which is a section's heading. */
+  #readMemo(cells: readonly Cell[], index: number, row: AnyRow, bad: [Field, BadCell][]): boolean {
+    if (filledCells(cells).length < 2) return false;
+    for (const field of this.#memoFields) {
+      const value = field.read(cells[field.position] ?? '', index);
+      if (typeof value === 'object') bad.push([field, value]);
+      else row[field.name] = value;
+    }
+    this.#fallBack(row, bad);
+    if (bad.length > 0) this.#report(bad, row.line);
+    else this.#rows.push(row);
+    this.#previous = cells;
+    this.#afterGap = false;
+    return true;
   }
 
   #report(bad: readonly [Field, BadCell][], line: number): void {

@@ -1,5 +1,5 @@
 import type { IsoDate } from '@notchwatch/events';
-import type { ReadOptions } from '../reading.ts';
+import type { Annex, ReadOptions } from '../reading.ts';
 
 /** What a cell of each type becomes. Empty cells and markers such as "N/A" become undefined. */
 export interface CellValues {
@@ -27,6 +27,14 @@ export interface Column {
   readonly mayBeEmpty?: true;
   /** Used only for checks, so a cell that cannot be read is left empty. */
   readonly lenient?: true;
+  /** Other kinds of table have it too, so it is no evidence of this kind. */
+  readonly incidental?: true;
+  /** Other layouts use the heading for something else, so it is read only if one of its cells matches this. */
+  readonly holds?: RegExp;
+  /** Read only in memo rows. */
+  readonly memo?: true;
+  /** "None" is one of its words, and does not mean an empty cell. */
+  readonly keepsNone?: true;
   /** Required too, but `--subject` or `--as-of`, or else the title rows, can supply it. */
   readonly fallback?: 'subject' | 'asOf';
   /** Takes every heading that matches and that no other column took; the row holds their filled cells. */
@@ -79,6 +87,8 @@ export interface Table<Of extends Columns> {
    * a fault in `data.loans[7].balance` is reported at the eighth row and the heading of `balance`.
    */
   emit(event: unknown, from?: Located | readonly Located[]): void;
+  /** Adds part of a holdings report, which is joined to it once the whole file has been read. */
+  annex(annex: Omit<Annex, 'table'>): void;
   error(message: string, row?: Located, column?: keyof Of & string): void;
   warn(message: string, row?: Located, column?: keyof Of & string): void;
   /** Records a figure of ours beside the file's own, with a warning if they differ by more than `tolerance`. */
@@ -102,6 +112,13 @@ export interface TableKind<Of extends Columns = Columns> {
   readonly totalled?: keyof Of & string;
   /** For a publisher's layout that is known to write its dates one way. */
   readonly dateOrder?: 'dmy' | 'mdy';
+  /** Whether a row is a memo item: it may leave required columns empty, and no total covers it. */
+  isMemo?(row: Row<Of>): boolean;
+  /**
+   * Set for a table that belongs to a holdings report, and may stand under one. With `overHoldingsUnless`, a header
+   * that fits both is read as this kind unless a heading matches.
+   */
+  readonly annex?: { readonly overHoldingsUnless?: RegExp };
   /** Turns rows into events. With 'refuse-file' it runs only if every row could be read. */
   build(table: Table<Of>): void;
 }
