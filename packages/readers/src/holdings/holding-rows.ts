@@ -1,5 +1,5 @@
 import type { Holding, InstrumentType, PrintedRating } from '@notchwatch/events';
-import { parseWatch } from '@notchwatch/ratings';
+import { memoise, parseWatch } from '@notchwatch/ratings';
 import { quote } from '../findings.ts';
 import type { Table } from '../table/table-kind.ts';
 import { headingKey } from '../table/units.ts';
@@ -8,17 +8,6 @@ import { addBacking, addTerms, hasTermColumns } from './holding-terms.ts';
 import { issuerInName, typeOfLabel, typeOfName } from './instrument-types.ts';
 import { agenciesIn, agenciesOf, isOffScale, ratingsIn, type RatingContext } from './printed-ratings.ts';
 import { mendedCusip, realId } from './security-ids.ts';
-
-function memoise<Result>(work: (text: string) => Result): (text: string) => Result {
-  const known = new Map<string, Result>();
-  return (text) => {
-    const found = known.get(text);
-    if (found !== undefined || known.has(text)) return found as Result;
-    const result = work(text);
-    known.set(text, result);
-    return result;
-  };
-}
 
 const BASES = [
   [/^covered|pfandbrief/i, 'covered'],

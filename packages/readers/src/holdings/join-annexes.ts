@@ -69,7 +69,8 @@ export function joinAnnexes(readings: readonly Reading[]): Reading[] {
       ];
     }),
   );
-  return readings.map(({ annexes: _, ...reading }, index) => {
+  return readings.map((unjoined, index) => {
+    const reading = { ...unjoined, annexes: undefined };
     const errors = faults[index]?.slice(0, LIMITS.problems) ?? [];
     if (errors.length === 0) return reading;
     const { read, skipped, refused } = reading.rows;

@@ -102,6 +102,10 @@ describe('a report', () => {
     [{ regime: 'None' }, { regime: 'none' }],
     [{ regime: 'LVNAV' }, { regime: 'eu-lvnav' }],
     [{ regime: 'Rule 2a-7' }, { regime: 'us' }],
+    [
+      { market_nav: '9.999E-01', WLA: '4.5E-01' },
+      { marketNav: 0.9999, liquidity: [{ weekly: 0.45 }] },
+    ],
     [{ investor_threshold: 5 }, { investors: [], investorThreshold: 5 }],
     [{ 'Weekly liquidity (%)': 45 }, { liquidity: [{ date: '2026-11-30', weekly: 0.45 }] }],
     [{ DLA: 1.5, WLA: 45 }, { liquidity: [{ daily: 0.015, weekly: 0.45 }] }],
@@ -114,8 +118,8 @@ describe('a report', () => {
     expect(reportOf(reading)).toEqual({ subjectId: 'F1', final: true, holdings: [] });
   });
 
-  it('leaves memo rows out of its total', async () => {
-    const investor = { issuer: 'Alder Pension', instrument_type: 'Investor', market_value: 70 };
+  it.each(['Investor', 'ｉｎｖｅｓｔｏｒ'])('leaves a row of the type %s out of its total', async (type) => {
+    const investor = { issuer: 'Alder Pension', instrument_type: type, market_value: 70 };
     const reading = await read(
       tableOf(BOND, investor, BOND, { fund_id: '', as_of: '', issuer: 'Total', market_value: 200 }),
     );

@@ -1,3 +1,4 @@
+import { memoise } from '@notchwatch/ratings';
 import { wordsOf } from '../text/words.ts';
 import type { HoldingRow } from './columns.ts';
 
@@ -12,8 +13,11 @@ const LABELS: readonly (readonly [RegExp, MemoKind])[] = [
   [/^(support|guarantee|demand feature|enhancement)$/, 'support'],
   [/^collateral$/, 'collateral'],
 ];
-const MAY_BE_MEMO =
-  /investor|holder|liquidity|report|support|guarantee|demand|enhancement|collateral|投資家|受益者/i;
+
+const kindOfLabel = memoise((label: string) => {
+  const words = wordsOf(label);
+  return LABELS.find(([pattern]) => pattern.test(words))?.[1] ?? 'holding';
+});
 
 export function memoKindOf(row: HoldingRow): MemoKind | undefined {
   const valued = (row.market_value as number | undefined) !== undefined;
@@ -22,10 +26,8 @@ export function memoKindOf(row: HoldingRow): MemoKind | undefined {
     if (!valued && row.liquidity_date !== undefined) return 'liquidity';
   }
   const label = row.instrument_type ?? row.section;
-  // Most rows are holdings, so the cheap test comes first.
-  if (label === undefined || !MAY_BE_MEMO.test(label)) return undefined;
-  const words = wordsOf(label);
-  const kind = LABELS.find(([pattern]) => pattern.test(words))?.[1];
+  const kind = label === undefined ? 'holding' : kindOfLabel(label);
+  if (kind === 'holding') return undefined;
   // Managers also give positions the type "Liquidity" or "Collateral", and those have a value.
   return valued && kind !== 'investor' && kind !== 'liquidity-line' ? undefined : kind;
 }

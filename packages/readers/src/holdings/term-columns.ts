@@ -82,7 +82,7 @@ export const TERM_COLUMNS = {
 
 const YES_OR_NO = /^(y|yes|n|no|t|true|f|false|x|[01](\.0)?|wahr|falsch|vrai|faux|はい|いいえ)$/i;
 /** A lone 0 or 1 flags a holding as liquid, and a long number is an amount. */
-const SHARE = /^\d{0,3}[.,]\d+$|^\d{2,3}$|%$/;
+const SHARE = /^\d{0,3}[.,]\d+$|^\d{2,3}$|%$|\de(-\d+|\+?0*[012])$/i;
 export const REGIME = /^(us|(sec )?(rule )?2a-?7|(eu[ -]?)?(public debt )?(c|lv|v)nav|none|unregulated)$/i;
 
 // prettier-ignore
@@ -92,7 +92,7 @@ export const REPORT_COLUMNS = {
   final: { ...column('flag', 'final report', 'final filing'), holds: YES_OR_NO },
   fund_country: column('country', 'fund domicile'),
   regime: { ...text('fund regime', 'regulatory regime'), holds: REGIME, keepsNone: true },
-  market_nav: { ...column('share', 'shadow nav', 'mark to market nav'), holds: /^[01]([.,]\d+)?$|%$/ },
+  market_nav: { ...column('share', 'shadow nav', 'mark to market nav'), holds: /^[01]$|^[01]?[.,]\d+(e\+?0+)?$|%$|\de-0?1$/i },
   stated_wam_days: column('number', 'stated wam', 'fund wam', 'fund wam days', 'reported wam'),
   stated_wal_days: column('number', 'stated wal', 'fund wal', 'fund wal days', 'reported wal'),
   investor_threshold: column('amount', 'investor reporting threshold'),

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { Reading } from '../reading.ts';
-import { eventsOf, read, tags } from '../testing.ts';
+import { eventsOf, HISTORY_HEADER, read, tags } from '../testing.ts';
 
 /** Each row is: instrument, year, action class, rating, and optionally the watch. */
 const history = (rows: readonly string[], kind = 'Senior Unsecured', agency = "Moody's") =>
@@ -91,4 +91,14 @@ it('reads a default and an undirected watch in XBRL, for the security and its is
   );
   for (const securityId of ['41150AAA1', undefined])
     expect(timeline(reading, securityId)).toEqual(['2020 BB', '2021 BB developing', '2022 D']);
+});
+
+it("takes two spellings of an agency's name for one agency", async () => {
+  const reading = await read(
+    `${HISTORY_HEADER}
+Moody's,Harbor Mills,,1,,Baa2,2020-03-02,NW,Senior Unsecured
+Moody’s,Harbor Mills,,1,,WR,2021-03-02,WD,Senior Unsecured
+Moody's,Harbor Mills,,1,,WR,2022-03-02,WO,Senior Unsecured`,
+  );
+  expect(timeline(reading)).toEqual(['2020 Baa2', '2021 D']);
 });

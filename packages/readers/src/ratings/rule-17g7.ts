@@ -87,7 +87,7 @@ function emitStep(
 
 /** Turns a history into the ratings of each security that has a CUSIP, and of each obligor in each class. */
 export function emitHistory(actions: readonly RatingAction[], sink: HistorySink): void {
-  const obligorOf = ({ agency, name }: RatingAction) => `${agency}\n${name}`;
+  const obligorOf = ({ agency, name }: RatingAction) => `${parseSource(agency) ?? agency}\n${name}`;
   const seriesOf = (action: RatingAction) =>
     `${obligorOf(action)}\n${action.instrument}\n${action.kinds.join()}`;
   const inOrder = actions.toSorted((a, b) => compareText(a.date, b.date));

@@ -243,6 +243,8 @@ export function findHeader(
   return annexOr(best, annex);
 }
 
+export const aTable = ({ name }: TableKind): string => `${/^[aeiou]/.test(name) ? 'an' : 'a'} ${name} table`;
+
 const mappingAdvice = (table: string, column: string): string =>
   `give --mapping a file such as {"name":"my-layout","table":"${table}","columns":{"${column}":"ITS HEADING"}}`;
 
@@ -272,7 +274,7 @@ export function unrecognised(
       : [];
   });
   const cause = known
-    ? `looks like ${/^[aeiou]/.test(known.kind.name) ? 'an' : 'a'} ${known.kind.name} table, but has no column for ${known.missing.join(', nor for ')}`
+    ? `looks like ${aTable(known.kind)}, but has no column for ${known.missing.join(', nor for ')}`
     : 'has no header that is recognised (holdings need at least issuer and market_value)';
   const advice = mappingAdvice(known?.kind.name ?? 'holdings', known?.missing[0]?.split(' ')[0] ?? 'issuer');
   return new Refusal(

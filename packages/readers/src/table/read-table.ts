@@ -1,7 +1,7 @@
 import { figure, listSome, quote, Refusal, type Findings, type Place } from '../findings.ts';
 import type { ReadOptions } from '../reading.ts';
 import { CellReaders } from './cells.ts';
-import { annexAt, refuseTies, type Header } from './header.ts';
+import { annexAt, aTable, refuseTies, type Header } from './header.ts';
 import { TABLE_KINDS } from './kinds.ts';
 import { isNetAssetsLabel, NET_ASSETS_TOLERANCE } from './outline.ts';
 import { RowReader, type AnyRow, type TableParts } from './rows.ts';
@@ -139,7 +139,7 @@ function readRows(parts: TableParts): Header | undefined {
   // A workbook made from a template may leave an annex unfilled.
   if (rows.length === 0 && kind.annex) findings.warn(`the ${kind.name} table has no rows`);
   else if (rows.length === 0)
-    throw new Refusal('no-data', `has the header of a ${kind.name} table, but no rows under it`, {
+    throw new Refusal('no-data', `has the header of ${aTable(kind)}, but no rows under it`, {
       row: lineOf(sheet, header.index),
     });
   warnOfUnusedOptions(parts, rows);
