@@ -18,6 +18,8 @@ import {
   TODAY,
 } from './books.ts';
 
+const inThree = (whole: number) => [0.5, 0.25, 0.25].map((part) => ({ amount: whole * part }));
+
 /** Table 1 of the JCR methodology, from AAA to BB+. */
 const SCORES = [NaN, 0.043, 0.143, 0.328, 0.524, 0.631, 1, 1.379, 1.567, 2.153, 5.328, 7.608];
 const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
@@ -50,11 +52,11 @@ test('for any two states of a fund, deal or REIT, the parts and the interaction 
     .map(([methodology, earlier, later, cash, rerated, newParameters]) => [
       fund('F', methodology, OCTOBER, [...earlier, { issuer: 'Unrated Co', value: 5 }], {
         cash: 20,
-        investors: [{ amount: 30 }],
+        investors: inThree(30),
       }),
       fund('F', methodology, NOVEMBER, [...later, { issuer: 'Unrated Co', value: 5 }], {
         cash,
-        investors: [{ amount: 10 + cash }],
+        investors: inThree(10 + cash),
       }),
       rerated.map(([date, issuer, notch]) => moved(methodology, date, issuer, notch)),
       newParameters ? adopted(methodology, { unratedAs: methodology === 'jcr-fund' ? 'B' : 'B2' }) : [],
@@ -191,7 +193,7 @@ const [alder, birch] = [
 ];
 
 test('an untraded money fund that has halved moves through time and flows alone', () => {
-  const investors = [{ amount: 40 }];
+  const investors = inThree(40);
   const attribution = between(
     OCTOBER,
     NOVEMBER,

@@ -88,7 +88,8 @@ export const holdingsReported = defineEvent('holdings.reported', holdingsReport,
       ...sovereignMention(report.regime === 'us' ? 'US' : undefined),
     ];
     // A plain loop is several times faster than flatMap, and a book has hundreds of thousands of holdings.
-    for (const position of report.holdings) for (const party of partiesOf(position, assets)) mentions.push(party);
+    for (const position of report.holdings)
+      for (const party of partiesOf(position, assets)) mentions.push(party);
     return mentions;
   },
 });

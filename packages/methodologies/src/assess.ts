@@ -47,7 +47,9 @@ function run(inputs: Inputs, facts: Facts): Run {
 export const runMethodology = (inputs: Inputs, shocks?: Shocks): Run => run(inputs, factsOf(inputs, shocks));
 
 function stalePrints({ exposures }: MethodologyResult): Warning[] {
-  const named = new Set(exposures.flatMap(({ name, stalePrint }) => (stalePrint ? `${name}: ${stalePrint}` : [])));
+  const named = new Set(
+    exposures.flatMap(({ name, stalePrint }) => (stalePrint ? `${name}: ${stalePrint}` : [])),
+  );
   return named.size > 0 ? [{ code: 'stale-print', message: `${listOf([...named], 20)}.` }] : [];
 }
 

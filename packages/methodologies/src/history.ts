@@ -49,7 +49,14 @@ export const historyPointSchema = z.object({
   date: z.string(),
   report: z.boolean(),
   assessmentId: z.string(),
-  ...assessmentSchema.pick({ status: true, outcome: true, preliminary: true, missing: true, bestCaseOutcome: true, partyFalls: true }).shape,
+  ...assessmentSchema.pick({
+    status: true,
+    outcome: true,
+    preliminary: true,
+    missing: true,
+    bestCaseOutcome: true,
+    partyFalls: true,
+  }).shape,
   outcomes,
   /** The warnings of a significant change, which call for a review even after they have passed. */
   changes: z.array(z.object({ code: z.string(), message: z.string() })).optional(),
@@ -192,7 +199,13 @@ export function scoreHistory(points: readonly PlannedPoint[]): ScoredPoint[] {
 
 /** What a subject's history keeps of a stored assessment. */
 export function historyPointOf(
-  { date, report, movement: moved, adoption: adopted, assessment }: ScoredPoint & Pick<PlannedPoint, 'date' | 'report'>,
+  {
+    date,
+    report,
+    movement: moved,
+    adoption: adopted,
+    assessment,
+  }: ScoredPoint & Pick<PlannedPoint, 'date' | 'report'>,
   assessmentId: string,
 ): HistoryPoint {
   const { status, outcome, preliminary, missing, bestCaseOutcome, warnings } = assessment;

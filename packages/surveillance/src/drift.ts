@@ -91,7 +91,8 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
     causes.add('missing-information');
   }
   const correction = points.at(-1)?.correction;
-  const corrected = correction && outcomeOf(correction.before, item.trancheId) !== item.outcome ? correction : undefined;
+  const corrected =
+    correction && outcomeOf(correction.before, item.trancheId) !== item.outcome ? correction : undefined;
   if (corrected) causes.add('methodology-version');
   // A fall that was proven stays so until the outcome improves, so that leaving data out cures nothing.
   const proven = streak.reduce(

@@ -190,12 +190,17 @@ export function notificationsOf(notices: readonly Notice[], createdAt: string, l
   );
   // A party's fall is told once: by the drift that it caused, unless it is the more serious of the two.
   const storyOf = ({ subjectId, groupKey }: Notice) => JSON.stringify([subjectId, groupKey]);
-  const drifts = groupBy([...latest.values()].filter(({ kind }) => kind === 'scorecard-drift'), storyOf);
+  const drifts = groupBy(
+    [...latest.values()].filter(({ kind }) => kind === 'scorecard-drift'),
+    storyOf,
+  );
   const isToldByDrift = (notice: Notice) =>
     notice.kind === 'party-deterioration' &&
     notice.type !== 'alert.assigned' &&
     drifts.get(storyOf(notice))?.some((drift) => rankOf(drift) >= rankOf(notice));
-  const ordered = [...latest.values()].filter((notice) => !isToldByDrift(notice)).sort((a, b) => rankOf(b) - rankOf(a) || a.position - b.position);
+  const ordered = [...latest.values()]
+    .filter((notice) => !isToldByDrift(notice))
+    .sort((a, b) => rankOf(b) - rankOf(a) || a.position - b.position);
   return Array.from({ length: Math.ceil(ordered.length / MOST_NOTICES) }, (_, index) => {
     const part = ordered.slice(index * MOST_NOTICES, (index + 1) * MOST_NOTICES);
     return { title: lead + titleOf(part), createdAt, notices: part };

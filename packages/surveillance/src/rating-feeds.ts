@@ -26,7 +26,8 @@ export function stoppedFeeds(days: readonly RatingDay[], today: IsoDate): Stoppe
         .sort()
         .slice(-POLICY.feedPaceDays);
       const lastOn = dates.at(-1);
-      if (!lastOn || dates.length < POLICY.feedDays || !(isAgency(source) || source === 'unattributed')) return [];
+      if (!lastOn || dates.length < POLICY.feedDays || !(isAgency(source) || source === 'unattributed'))
+        return [];
       const longestGapDays = Math.max(...dates.map((date, at) => daysBetween(dates[at - 1] ?? date, date)));
       const allowed = Math.max(longestGapDays * POLICY.feedSilenceFactor, POLICY.feedSilenceDays);
       return today > addDays(lastOn, allowed) ? [{ source, lastOn, longestGapDays }] : [];

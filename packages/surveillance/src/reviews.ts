@@ -72,7 +72,11 @@ export const callsForReview = ({ severity, kind, mutedBy }: Condition): boolean 
 
 /** The first significant change that a report has shown since the last review, and that later ones no longer show. */
 function passedChange({ history, items }: SubjectView): { date: IsoDate; message: string } | undefined {
-  const reviewedOn = items.flatMap((item) => item.reviewedOn ?? []).sort().at(-1) ?? '';
+  const reviewedOn =
+    items
+      .flatMap((item) => item.reviewedOn ?? [])
+      .sort()
+      .at(-1) ?? '';
   const points = history.filter(({ status }) => status !== 'refused');
   const shows = (at: number, code: string) => points.at(at)?.changes?.some((change) => change.code === code);
   return points
@@ -92,7 +96,8 @@ function seriousAlerts({ view, alerts, open }: ReviewContext): DueReview[] {
   const last = lastReviewOf(view);
   if (!last || view.ended) return [];
   const serious = alerts.filter(
-    ({ resolution, reviewed, condition }) => resolution !== 'rating-action' && !reviewed && callsForReview(condition),
+    ({ resolution, reviewed, condition }) =>
+      resolution !== 'rating-action' && !reviewed && callsForReview(condition),
   );
   const [first, passed] = [serious[0], passedChange(view)];
   const opened = open.find(({ occasion }) => occasion.startsWith('alert:'));

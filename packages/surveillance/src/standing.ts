@@ -68,7 +68,11 @@ function register(ratings: Ratings, { data, effectiveDate }: RecordedEvent<'subj
 }
 
 /** `decided` holds the tranches that have been rated since the deal as a whole was last placed on Monitor. */
-function act(ratings: Ratings, decided: Set<string>, event: Exclude<StandingEvent, { type: 'subject.registered' }>): void {
+function act(
+  ratings: Ratings,
+  decided: Set<string>,
+  event: Exclude<StandingEvent, { type: 'subject.registered' }>,
+): void {
   const { trancheId = '' } = event.data;
   const date = event.effectiveDate;
   // With no tranche named, a removal or a withdrawal reaches them all.

@@ -11,7 +11,13 @@ import {
 } from '@notchwatch/methodologies';
 import type { Condition } from './condition.ts';
 import type { StoppedFeed } from './rating-feeds.ts';
-import { STANDING_EVENTS, standingEventsOf, standingOn, type AssignedRating, type Standing } from './standing.ts';
+import {
+  STANDING_EVENTS,
+  standingEventsOf,
+  standingOn,
+  type AssignedRating,
+  type Standing,
+} from './standing.ts';
 
 /** The types of a subject's own events that surveillance reads. */
 export const SURVEILLED_EVENTS = [
@@ -58,7 +64,10 @@ export interface SubjectView extends Omit<SubjectState, 'methodology' | 'events'
 
 function itemsOf({ assessment, history }: SubjectState, { ratings }: Standing): RatedItem[] {
   // A report that cannot be scored is no good news, so the outcomes before it stand.
-  const last = assessment?.status === 'insufficient-data' ? history.findLast(({ status }) => status === 'scored') : undefined;
+  const last =
+    assessment?.status === 'insufficient-data'
+      ? history.findLast(({ status }) => status === 'scored')
+      : undefined;
   const outcomes = last?.outcomes ?? (assessment ? outcomesOf(assessment) : { '': null });
   const repaid =
     assessment?.tranches?.filter((tranche) => tranche.repaid).map(({ trancheId }) => trancheId) ?? [];
@@ -117,7 +126,9 @@ export function stepsDown(
 
 /** The assessment's warnings, without those that are about another assigned rating. */
 export const warningsOf = ({ assessment, items }: SubjectView): Warning[] =>
-  (assessment?.warnings ?? []).filter(({ ifRated }) => !ifRated || items.some(({ rating }) => rating === ifRated));
+  (assessment?.warnings ?? []).filter(
+    ({ ifRated }) => !ifRated || items.some(({ rating }) => rating === ifRated),
+  );
 
 /** Whether an alert with this key has been raised, and has not cleared. */
 export const isHeld = ({ held = [] }: SubjectView, key: string): boolean =>

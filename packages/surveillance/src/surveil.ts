@@ -37,7 +37,11 @@ const RULES: readonly ((view: SubjectView) => Condition[])[] = [
 ];
 
 /** The triggers of the conditions that only a scored assessment can show to have passed. */
-const SCORED_TRIGGERS: readonly unknown[] = [...CONCERNS.filter((concern) => concern !== 'data-quality'), 'obligor', 'recommended'];
+const SCORED_TRIGGERS: readonly unknown[] = [
+  ...CONCERNS.filter((concern) => concern !== 'data-quality'),
+  'obligor',
+  'recommended',
+];
 
 export function conditionsOf(view: SubjectView): Condition[] {
   if (view.ended) return [];
@@ -57,5 +61,7 @@ export function conditionsOf(view: SubjectView): Condition[] {
 /** The next day on which the passing of time alone changes the subject's alerts or reviews. */
 export function recheckDate(view: SubjectView): IsoDate | undefined {
   if (view.ended) return undefined;
-  return [...lateReportDates(view), ...unconfirmedDates(view), ...reviewDates(view)].filter((date) => date > view.today).sort()[0];
+  return [...lateReportDates(view), ...unconfirmedDates(view), ...reviewDates(view)]
+    .filter((date) => date > view.today)
+    .sort()[0];
 }

@@ -56,7 +56,9 @@ function tenantsOf(properties: readonly Property[]): Mention[] {
   const whole = properties.reduce((sum, held) => sum + valueOf(held), 0);
   return properties.flatMap((held) => {
     const amount = valueOf(held) * (held.mainTenantShare ?? 1);
-    return held.mainTenant ? [{ name: held.mainTenant, role: 'main tenant', amount, share: amount / whole }] : [];
+    return held.mainTenant
+      ? [{ name: held.mainTenant, role: 'main tenant', amount, share: amount / whole }]
+      : [];
   });
 }
 

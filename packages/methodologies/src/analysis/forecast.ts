@@ -43,7 +43,11 @@ export function monthEnds(record: SubjectRecord, today: IsoDate, months: number)
     const renewed = (holding: Holding): Holding => {
       const { resetDate, demandDate } = dated(holding, holding, daysBetween(report.effectiveDate, date));
       const next = (was?: IsoDate, later?: IsoDate) => (was && was < date ? later : was);
-      return { ...holding, resetDate: next(holding.resetDate, resetDate), demandDate: next(holding.demandDate, demandDate) };
+      return {
+        ...holding,
+        resetDate: next(holding.resetDate, resetDate),
+        demandDate: next(holding.demandDate, demandDate),
+      };
     };
     const matured = valueOf(fund.report.holdings.filter(hasMatured));
     const holdings = fund.report.holdings.filter((holding) => !hasMatured(holding)).map(renewed);

@@ -63,7 +63,9 @@ export function reachedBy(
         ...(latestReport(inputs)?.data.holdings ?? [])
           .filter(isIn)
           .flatMap((holding) => issuerOf(holding) ?? []),
-        ...(inputs.own.findLast(isEvent('loans.reported'))?.data.loans ?? []).filter(isIn).map((loan) => borrowerOf(loan)),
+        ...(inputs.own.findLast(isEvent('loans.reported'))?.data.loans ?? [])
+          .filter(isIn)
+          .map((loan) => borrowerOf(loan)),
       ];
       const keys = new Set(printed.map((party) => credit.obligor(party).key));
       return keysWhere((obligor) => isIn(obligor) || keys.has(obligor.key));

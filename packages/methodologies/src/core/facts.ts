@@ -92,7 +92,10 @@ export function withEarlier(before: EarlierReports, snapshots: readonly Recorded
   return { events: [...before.events, ...snapshots.map(({ id, sequence }) => ({ id, sequence }))], prints };
 }
 
-function splitOwn(sorted: readonly RecordedEvent[], before = NO_EARLIER_REPORTS): Pick<Inputs, 'own' | 'earlier'> {
+function splitOwn(
+  sorted: readonly RecordedEvent[],
+  before = NO_EARLIER_REPORTS,
+): Pick<Inputs, 'own' | 'earlier'> {
   const earlier = sorted.filter((event) => isEarlierSnapshot(event, sorted));
   return { own: sorted.filter((event) => !earlier.includes(event)), earlier: withEarlier(before, earlier) };
 }
@@ -151,7 +154,12 @@ export function selectInputs(
 export function inputsFrom(subjectId: string, methodology: string, events: readonly RecordedEvent[]): Inputs {
   const sorted = events.toSorted(byEffect);
   const own = splitOwn(sorted.filter((event) => subjectIdOf(event) !== undefined));
-  return { subjectId, methodology, ...own, shared: sorted.filter((event) => subjectIdOf(event) === undefined) };
+  return {
+    subjectId,
+    methodology,
+    ...own,
+    shared: sorted.filter((event) => subjectIdOf(event) === undefined),
+  };
 }
 
 /** The parties that a subject's facts name. An earlier snapshot's are no longer its own. */

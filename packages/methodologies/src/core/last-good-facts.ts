@@ -18,9 +18,14 @@ const byDoubt = (a: RecordedEvent, b: RecordedEvent): number =>
  */
 export function* earlierFacts(events: readonly RecordedEvent[], today: IsoDate): Generator<RecordedEvent[]> {
   const kept = events.filter((event) => !canContradict(event));
-  const doubted = events.filter((event) => canContradict(event) && event.effectiveDate <= today).sort(byDoubt);
+  const doubted = events
+    .filter((event) => canContradict(event) && event.effectiveDate <= today)
+    .sort(byDoubt);
   for (const day of [...groupBy(doubted, ({ effectiveDate }) => effectiveDate).values()].reverse()) {
-    const before = [...kept, ...doubted.filter(({ effectiveDate }) => effectiveDate < (day[0]?.effectiveDate ?? ''))];
+    const before = [
+      ...kept,
+      ...doubted.filter(({ effectiveDate }) => effectiveDate < (day[0]?.effectiveDate ?? '')),
+    ];
     for (const event of day.toReversed()) yield [...before, ...day.filter((other) => other !== event)];
     for (let left = day.length - 2; left >= 0; left--) yield [...before, ...day.slice(0, left)];
   }

@@ -33,13 +33,17 @@ function spellOf(events: readonly Restricted[], liftedOn?: IsoDate): Restriction
   return [{ kind, since: first.effectiveDate, expectedRecovery, liftedOn }];
 }
 
-const momentOf = ({ effectiveDate, revision }: Restricted | Restored): string => `${effectiveDate} ${revision ?? 0}`;
+const momentOf = ({ effectiveDate, revision }: Restricted | Restored): string =>
+  `${effectiveDate} ${revision ?? 0}`;
 
 /**
  * Each gate, suspension or discretionary fee, oldest first. Whatever the order of arrival, a lifting ends what was in
  * force before its day, or else that day's mildest restriction. One of another kind that begins that day stays.
  */
-export function restrictionsOf(restricted: readonly Restricted[], restored: readonly Restored[]): Restriction[] {
+export function restrictionsOf(
+  restricted: readonly Restricted[],
+  restored: readonly Restored[],
+): Restriction[] {
   const spells: Restriction[] = [];
   let inForce: Restricted[] = [];
   for (const together of groupBy([...restricted, ...restored].sort(byEffect), momentOf).values()) {
@@ -48,7 +52,12 @@ export function restrictionsOf(restricted: readonly Restricted[], restored: read
     const ending = !lifting ? [] : inForce.length > 0 ? kindsAmong(inForce) : kindsAmong(imposed).slice(0, 1);
     const all = [...inForce, ...imposed];
     inForce = all.filter((event) => !ending.includes(kindOf(event)));
-    spells.push(...spellOf(all.filter((event) => !inForce.includes(event)), lifting?.effectiveDate));
+    spells.push(
+      ...spellOf(
+        all.filter((event) => !inForce.includes(event)),
+        lifting?.effectiveDate,
+      ),
+    );
   }
   return [...spells, ...spellOf(inForce)];
 }

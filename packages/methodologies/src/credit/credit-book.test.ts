@@ -24,7 +24,9 @@ function ratingsOf(
 ): string[] {
   const alder = { name: 'Alder', securityId: 'BOND-1', ratings: printed.map((rating) => ({ rating })) };
   const { opinions } = bookOf([alder], events, shocks).ratings(alder, { printedOn: AS_OF, classes });
-  return opinions.map(({ source, notch, watch }) => [source, notch, watch].join(' ').trim());
+  return opinions.map(({ source, notch, watch, withdrawnOn }) =>
+    [source, notch, withdrawnOn ? 'withdrawn' : watch].join(' ').trim(),
+  );
 }
 
 describe('ratings in force', () => {
@@ -33,12 +35,28 @@ describe('ratings in force', () => {
   it.each<[string, string[], DomainEvent[], string[]]>([
     ['a later change supersedes the report', ['Aa1'], [rated('Alder', 'A1')], ['moodys 5']],
     ["so does one on the report's date", ['Aa1'], [rated('Alder', 'A1', {}, AS_OF)], ['moodys 5']],
-    ['the report supersedes an earlier change', ['Aa1'], [rated('Alder', 'A1', {}, EARLIER)], ['moodys 2']],
+    [
+      'an earlier change stands over a better print',
+      ['Aa1'],
+      [rated('Alder', 'A1', {}, EARLIER)],
+      ['moodys 5'],
+    ],
+    ['a lower print replaces it', ['A2'], [rated('Alder', 'A1', {}, EARLIER)], ['moodys 6']],
     ['"NR" in a report supersedes nothing', ['NR'], [rated('Alder', 'A1', {}, EARLIER)], ['moodys 5']],
     ['agencies stand side by side', ['Aa1'], [rated('Alder', 'A', { agency: 'S&P' })], ['moodys 2', 'sp 6']],
     ['any agency supersedes plain letters', ['AA'], [rated('Alder', 'A', { agency: 'JCR' })], ['jcr 6']],
-    ['a withdrawal leaves none', ['Aa1'], [rated('Alder', 'WR', { agency: "Moody's" })], []],
-    ["a withdrawal with no agency named ends Moody's rating too", ['Aa1'], [rated('Alder', 'WR')], []],
+    [
+      'a withdrawal leaves the last rating on record',
+      ['Aa1'],
+      [rated('Alder', 'WR', { agency: "Moody's" })],
+      ['moodys 2 withdrawn'],
+    ],
+    [
+      "a withdrawal with no agency named ends Moody's rating too",
+      ['Aa1'],
+      [rated('Alder', 'WR')],
+      ['moodys 2 withdrawn'],
+    ],
     [
       'a new rating stands over a withdrawal that day',
       [],
@@ -105,12 +123,10 @@ describe('ratings in force', () => {
   it('shocks one obligor and not another with the same printed rating', () => {
     const mentions = ['Alder', 'Birch'].map((name) => ({ name, ratings: [{ rating: 'A1 *-' }] }));
     const book = bookOf(mentions, [], new Map([['name:alder', 2]]));
-    expect(mentions.map((mention) => book.ratings(mention, { printedOn: AS_OF }).opinions[0])).toMatchObject(
-      [
-        { notch: 7, shock: 2, watch: undefined },
-        { notch: 5, shock: 0, watch: 'negative' },
-      ],
-    );
+    expect(mentions.map((mention) => book.ratings(mention, { printedOn: AS_OF }).opinions[0])).toMatchObject([
+      { notch: 7, shock: 2, watch: undefined },
+      { notch: 5, shock: 0, watch: 'negative' },
+    ]);
   });
 
   it('shows a watch from an agency whose rating is not known, until that agency speaks again', () => {

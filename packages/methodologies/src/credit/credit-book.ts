@@ -18,13 +18,7 @@ import {
   type Announcement,
 } from './rating-classes.ts';
 import { ratingsAfter, type Ratings } from './rating-history.ts';
-import {
-  byMoment,
-  graverWatch,
-  printedStatements,
-  statementOf,
-  type Statement,
-} from './statements.ts';
+import { byMoment, graverWatch, printedStatements, statementOf, type Statement } from './statements.ts';
 
 /** Hypothetical moves in notches (down is positive), by `Obligor.key`. */
 export type Shocks = ReadonlyMap<Key, number>;
@@ -68,7 +62,8 @@ function announcementOf({ data, effectiveDate, revision }: RecordedEvent<'rating
 }
 
 function ratingsFrom({ own, announcements, classes, senior }: Said): Ratings {
-  const reaching = announcements.length > 0 ? announcementsReaching(announcements, classes, { own, senior }) : [];
+  const reaching =
+    announcements.length > 0 ? announcementsReaching(announcements, classes, { own, senior }) : [];
   return ratingsAfter([...own, ...reaching]);
 }
 
@@ -173,7 +168,8 @@ export class CreditBook {
 
     // Obligors about which nothing was announced differ only in what is printed, so they share an answer.
     let answer = this.#answers.next(printedOn).next(follows).next(shock);
-    if (this.#announcements.has(key)) answer = classes.reduce((step, name) => step.next(name), answer.next(key));
+    if (this.#announcements.has(key))
+      answer = classes.reduce((step, name) => step.next(name), answer.next(key));
     for (const { date, ratings = [], defaulted } of prints) {
       answer = answer.next(null).next(date).next(defaulted);
       for (const { rating, agency, term, watch } of ratings)
@@ -186,7 +182,8 @@ export class CreditBook {
   timeline(mention: Mention, query: RatingQuery, from: IsoDate): RatingsThen[] {
     const said = this.#said(mention, query, this.#prints.of(mention, query.printedOn));
     const { key, country = '' } = this.obligor(mention);
-    const shipped = key === sovereignKey(country) && !mention.ratings ? shippedRatings(country, query.printedOn) : [];
+    const shipped =
+      key === sovereignKey(country) && !mention.ratings ? shippedRatings(country, query.printedOn) : [];
     const own = [...said.own, ...shipped];
     const reaching = said.announcements.filter(({ ratingClass }) => said.classes.includes(ratingClass));
     const moments = [...own, ...reaching].sort(byMoment).filter((moment, at, all) => {
@@ -195,7 +192,11 @@ export class CreditBook {
     });
     return moments.map(({ date, origin }) => {
       const byThen = (statement: Statement) => byMoment(statement, { date, origin }) <= 0;
-      return { date, origin, ...ratingsFrom({ ...said, own: own.filter(byThen), announcements: reaching.filter(byThen) }) };
+      return {
+        date,
+        origin,
+        ...ratingsFrom({ ...said, own: own.filter(byThen), announcements: reaching.filter(byThen) }),
+      };
     });
   }
 

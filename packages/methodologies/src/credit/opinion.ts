@@ -116,6 +116,7 @@ export function freshnessOf(
     : `${describeOpinion(opinion)}, announced on ${announcedOn},`;
   return {
     confirmedOn: date === asOf || withdrawnOn || isDefault(opinion) ? undefined : date,
-    stalePrint: stalePrint && `${announced} stands over the ${stalePrint.symbol} printed on ${stalePrint.date}`,
+    stalePrint:
+      stalePrint && `${announced} stands over the ${stalePrint.symbol} printed on ${stalePrint.date}`,
   };
 }

@@ -25,7 +25,12 @@ const STEEP_NOTCHES = 3;
 const STEEP_MONTHS = 12;
 
 /** The classes in which a fall is the party's own. In any other, such as subordinated debt, only a default is. */
-const OWN_CLASSES: readonly RatingClass[] = ['deposit', 'counterparty-rating', 'counterparty-assessment', ...SENIOR_CLASSES];
+const OWN_CLASSES: readonly RatingClass[] = [
+  'deposit',
+  'counterparty-rating',
+  'counterparty-assessment',
+  ...SENIOR_CLASSES,
+];
 
 /** A mention, with the date of the report or terms that make it. */
 interface Named {
@@ -76,14 +81,21 @@ const isWeak = ({ bestNotch }: Opinion): boolean => bestNotch > LOWEST_INVESTMEN
 /** What a source said at one time. Before it had spoken, the lowest that the agencies said stands in. */
 function levelAt(then: RatingsThen | undefined, { source }: Opinion): Opinion | undefined {
   const opinions = then?.opinions ?? [];
-  return opinions.find((opinion) => opinion.source === source) ?? preferredOpinion(opinions, []) ?? opinions[0];
+  return (
+    opinions.find((opinion) => opinion.source === source) ?? preferredOpinion(opinions, []) ?? opinions[0]
+  );
 }
 
 const isWhileNamed = ({ date, origin }: RatingsThen, since: IsoDate): boolean =>
   date > since || (date === since && origin === 'change');
 
 /** The fall, since the party was first named, that a source's present rating has not recovered from. */
-function fallOf(now: Opinion, timeline: readonly RatingsThen[], since: IsoDate, wasWeak: boolean): Fall | undefined {
+function fallOf(
+  now: Opinion,
+  timeline: readonly RatingsThen[],
+  since: IsoDate,
+  wasWeak: boolean,
+): Fall | undefined {
   const fall = { source: sourceName(now.source), to: now.symbol, notch: now.bestNotch };
   const levels = timeline.map((then) => levelAt(then, now));
   if (isDefault(now)) {
@@ -116,22 +128,42 @@ function fallOf(now: Opinion, timeline: readonly RatingsThen[], since: IsoDate, 
 
 /** A party's ratings are followed for each thing that is held of it, and for each other class that is announced. */
 function claimsOn(obligor: Obligor, named: readonly Named[], credit: CreditBook) {
-  const alike = groupBy(named, ({ mention, printedOn }) => credit.ratings(mention, { printedOn, classes: classesFor(mention.ratedAs) }));
+  const alike = groupBy(named, ({ mention, printedOn }) =>
+    credit.ratings(mention, { printedOn, classes: classesFor(mention.ratedAs) }),
+  );
   const held = [...alike.values()].flatMap((same) =>
-    same.slice(0, 1).map(({ mention, printedOn }) => ({ mention, printedOn, classes: classesFor(mention.ratedAs), isHeld: true })),
+    same
+      .slice(0, 1)
+      .map(({ mention, printedOn }) => ({
+        mention,
+        printedOn,
+        classes: classesFor(mention.ratedAs),
+        isHeld: true,
+      })),
   );
   // A claim with a print says more than the same claim without, since a later print can end an announcement.
-  const printed = held.filter(({ mention, classes }) => mention.ratings?.length && classes === SENIOR_CLASSES);
+  const printed = held.filter(
+    ({ mention, classes }) => mention.ratings?.length && classes === SENIOR_CLASSES,
+  );
   const claims = held.filter(
-    (claim) => printed.length === 0 || claim.mention.ratings?.length || claim.classes !== SENIOR_CLASSES || claim.mention.securityId || claim.mention.defaulted,
+    (claim) =>
+      printed.length === 0 ||
+      claim.mention.ratings?.length ||
+      claim.classes !== SENIOR_CLASSES ||
+      claim.mention.securityId ||
+      claim.mention.defaulted,
   );
   const covered = claims.some(({ classes }) => classes === SENIOR_CLASSES) ? SENIOR_CLASSES : [];
   const announced = new Set(credit.announcements(obligor).map(({ ratingClass }) => ratingClass));
   const others = RATING_CLASSES.filter(
-    (name) => announced.has(name) && !covered.includes(name) && !claims.some(({ classes }) => classes[0] === name),
+    (name) =>
+      announced.has(name) && !covered.includes(name) && !claims.some(({ classes }) => classes[0] === name),
   );
   const { printedOn = '' } = named[0] ?? {};
-  return [...claims, ...others.map((name) => ({ mention: { name: obligor.name }, printedOn, classes: [name], isHeld: false }))];
+  return [
+    ...claims,
+    ...others.map((name) => ({ mention: { name: obligor.name }, printedOn, classes: [name], isHeld: false })),
+  ];
 }
 
 function worstFallOf(obligor: Obligor, named: readonly Named[], credit: CreditBook): Fall | undefined {
@@ -141,11 +173,14 @@ function worstFallOf(obligor: Obligor, named: readonly Named[], credit: CreditBo
   const claims = claimsOn(obligor, named, credit).map(({ mention, isHeld, ...query }) => ({
     isHeld,
     counts: isHeld || query.classes.every((name) => OWN_CLASSES.includes(name)),
-    markedOn: credit.ratings(mention, query).reportedDefault ? credit.markedOn(mention, query.printedOn) : undefined,
+    markedOn: credit.ratings(mention, query).reportedDefault
+      ? credit.markedOn(mention, query.printedOn)
+      : undefined,
     timeline: credit.timeline(mention, query, addMonths(since, -STEEP_MONTHS)),
   }));
   const wasWeak = claims.some(
-    ({ counts, timeline }) => counts && timeline.findLast((then) => !isWhileNamed(then, since))?.opinions.some(isWeak),
+    ({ counts, timeline }) =>
+      counts && timeline.findLast((then) => !isWhileNamed(then, since))?.opinions.some(isWeak),
   );
   const announced = credit.announcements(obligor).filter(isRated);
 
@@ -153,7 +188,12 @@ function worstFallOf(obligor: Obligor, named: readonly Named[], credit: CreditBo
     const opinions = timeline.at(-1)?.opinions ?? [];
     // A default ends with an analyst's input. In a class that is not held, with any new rating from its source.
     const hasEnded = (opinion: Opinion) =>
-      opinions.some((input) => input.source === 'analyst' && !isDefault(input) && (input.announcedOn ?? input.since) >= opinion.since) ||
+      opinions.some(
+        (input) =>
+          input.source === 'analyst' &&
+          !isDefault(input) &&
+          (input.announcedOn ?? input.since) >= opinion.since,
+      ) ||
       (!isHeld &&
         announced.some(
           (said) =>
@@ -168,7 +208,9 @@ function worstFallOf(obligor: Obligor, named: readonly Named[], credit: CreditBo
       ...(markedOn ? [{ kind: 'default', notch: DEFAULT_NOTCH, date: markedOn } as const] : []),
     ];
   });
-  return falls.sort((a, b) => b.notch - a.notch || compareText(b.source ?? '', a.source ?? '') || compareText(b.date, a.date))[0];
+  return falls.sort(
+    (a, b) => b.notch - a.notch || compareText(b.source ?? '', a.source ?? '') || compareText(b.date, a.date),
+  )[0];
 }
 
 function rolesOf(named: readonly Named[]): PartyFall['roles'] {

@@ -104,7 +104,9 @@ function continued(before: readonly Series[], mentions: readonly Mention[], date
     if (!series) {
       const earlier = from?.prints ?? [];
       const unchanged = from && saysTheSame(mention, earlier.at(-1));
-      const prints = unchanged ? earlier : [...earlier.filter((print) => print.date < date), { date, ratings, defaulted }];
+      const prints = unchanged
+        ? earlier
+        : [...earlier.filter((print) => print.date < date), { date, ratings, defaulted }];
       next.push((series = { from, ratedAs, securities: [], prints }));
     }
     const security = securityOf(mention);
@@ -129,7 +131,8 @@ function withReport(before: PrintRecord | undefined, report: RecordedEvent): Pri
     // A party that has been renamed is known by its securities.
     const renamed = () => mentions.map((mention) => formerNames.get(securityOf(mention))).find(Boolean);
     const known = before?.parties.get(key) ?? (formerNames.size > 0 ? renamed() : undefined);
-    const unrated = !known?.series.length && mentions.every(({ ratings, defaulted }) => !ratings && !defaulted);
+    const unrated =
+      !known?.series.length && mentions.every(({ ratings, defaulted }) => !ratings && !defaulted);
     parties.set(key, {
       since: known && !known.leftOn ? known.since : date,
       series: unrated ? [] : continued(known?.series ?? [], mentions, date),

@@ -55,7 +55,12 @@ function levelOn(date: IsoDate, statements: readonly Statement[]): number | unde
 }
 
 /** Whether a class that is less preferred has news that the preferred one does not show. */
-function takesOver(other: Rated, preferred: Rated, allowed: number, senior: () => readonly Statement[]): boolean {
+function takesOver(
+  other: Rated,
+  preferred: Rated,
+  allowed: number,
+  senior: () => readonly Statement[],
+): boolean {
   const [next, held] = [other.now, preferred.now];
   const isPrint = preferred.ratingClass === 'printed';
   if (held.withdrawnOn && !next.withdrawnOn && !isPrint) {
@@ -91,7 +96,10 @@ function inClassThatCounts(
     const now = statements.length > 0 ? ratingsAfter(statements).opinions[0] : undefined;
     return now ? [{ ratingClass, statements, now }] : [];
   };
-  const [direct, indirect] = [classes.filter(overwritesPrint), classes.filter((name) => !overwritesPrint(name))];
+  const [direct, indirect] = [
+    classes.filter(overwritesPrint),
+    classes.filter((name) => !overwritesPrint(name)),
+  ];
   const first = direct.flatMap(series);
   const rest = indirect.flatMap(series);
   const rated = [...(first.length > 0 || rest.length === 0 ? first : series('printed')), ...rest];

@@ -78,9 +78,12 @@ function announce(state: State, said: RatedStatement): State {
   const { term, notch } = said.rating;
   const replaced = state.held.filter(
     (held) =>
-      reaches(said, held.source) && (held.term === term || (held.source === 'unattributed' && term === 'long')),
+      reaches(said, held.source) &&
+      (held.term === term || (held.source === 'unattributed' && term === 'long')),
   );
-  const last = state.announced.findLast(({ source, rating }) => source === said.source && rating.term === term);
+  const last = state.announced.findLast(
+    ({ source, rating }) => source === said.source && rating.term === term,
+  );
   const isCut = last !== undefined && notch > last.rating.notch;
   // Plain letters may be another agency's, so a cut that stops short of them is no reason to raise them.
   const wouldLift = isCut && replaced.some((held) => held.source !== said.source && held.notch > notch);
@@ -148,7 +151,13 @@ function applyPrint(state: State, print: RatedStatement): State {
   );
   if (withdrawal && replaced.length === 0) {
     const { date } = withdrawal;
-    const withdrawn = { ...opinion, watch: undefined, origin: 'change', announcedOn: date, withdrawnOn: date } as const;
+    const withdrawn = {
+      ...opinion,
+      watch: undefined,
+      origin: 'change',
+      announcedOn: date,
+      withdrawnOn: date,
+    } as const;
     opinion = standingOver(withdrawn, print);
   }
   return { ...state, held: [...held, opinion], open };
@@ -165,7 +174,10 @@ function apply(state: State, said: Statement): State {
   if (said.origin === 'change') return announce(state, said);
   if (said.origin === 'printed') return applyPrint(state, said);
   const replaced = state.held.filter(({ source, term }) => source === said.source && term === said.term);
-  return { ...state, held: [...state.held.filter((held) => !replaced.includes(held)), opinionFrom(said, replaced)] };
+  return {
+    ...state,
+    held: [...state.held.filter((held) => !replaced.includes(held)), opinionFrom(said, replaced)],
+  };
 }
 
 const NOTHING_SAID: State = { held: [], open: [], announced: [] };
@@ -234,8 +246,13 @@ export function ratingsAfter(statements: readonly Statement[]): Ratings {
   const opinions = all
     .filter((opinion) => !isForgotten(opinion, all))
     .map((opinion) => {
-      const watch = opinion.withdrawnOn ? undefined : watches.findLast((said) => reaches(said, opinion.source));
+      const watch = opinion.withdrawnOn
+        ? undefined
+        : watches.findLast((said) => reaches(said, opinion.source));
       return watch ? { ...opinion, watch: watch.watch } : opinion;
     });
-  return { opinions, watch: [...opinions, ...watches].map(({ watch }) => watch).reduce(graverWatch, undefined) };
+  return {
+    opinions,
+    watch: [...opinions, ...watches].map(({ watch }) => watch).reduce(graverWatch, undefined),
+  };
 }

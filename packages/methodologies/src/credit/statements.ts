@@ -54,14 +54,19 @@ export const isWithdrawal = ({ rating, origin }: Statement): boolean =>
 
 /** Whether what one source says can be about another's rating. Plain letters count as any agency's that spells so. */
 export function reaches(
-  { source, rating, origin }: Pick<Statement, 'source' | 'origin'> & { rating?: Pick<Rating, 'status' | 'symbol'> },
+  {
+    source,
+    rating,
+    origin,
+  }: Pick<Statement, 'source' | 'origin'> & { rating?: Pick<Rating, 'status' | 'symbol'> },
   other: OpinionSource | undefined,
 ): boolean {
   if (source === other) return true;
   if (other === 'unattributed') return isAgency(source);
   if (source !== 'unattributed' || !isAgency(other)) return false;
   // C, D, a watch and an announced withdrawal are spelt alike by all, so they reach Moody's too.
-  const alike = rating?.status === 'rated' ? /^(C|[SRL]?D+|DEFAULT)$/.test(rating.symbol) : origin === 'change';
+  const alike =
+    rating?.status === 'rated' ? /^(C|[SRL]?D+|DEFAULT)$/.test(rating.symbol) : origin === 'change';
   return other !== 'moodys' || alike;
 }
 
@@ -79,8 +84,10 @@ const dayOrder = ({ rating }: Statement): number =>
   !rating ? 100 : rating.status === 'rated' ? rating.notch : 0;
 
 /** A day's report comes before that day's announcements. */
-export const byMoment = (a: Pick<Statement, 'date' | 'origin'>, b: Pick<Statement, 'date' | 'origin'>): number =>
-  compareText(a.date, b.date) || ORIGIN_ORDER[a.origin] - ORIGIN_ORDER[b.origin];
+export const byMoment = (
+  a: Pick<Statement, 'date' | 'origin'>,
+  b: Pick<Statement, 'date' | 'origin'>,
+): number => compareText(a.date, b.date) || ORIGIN_ORDER[a.origin] - ORIGIN_ORDER[b.origin];
 
 /** Arrival plays no part, so the same statements always end in the same ratings. */
 export const inOrder = (a: Statement, b: Statement): number =>

@@ -56,7 +56,9 @@ function project(deal: Deal, pool: Pool, pdOf: (line: Line) => number) {
 function pdForUnscored(deal: Deal, pool: Pool, parameters: DealParameters): number {
   const lacking = pool.lines.filter(({ annualPd }) => annualPd === undefined);
   if (lacking.length === 0) return 0;
-  const withdrawn = lacking.some(({ loan, opinion }) => opinion ?? (loan && deal.credit.announcements({ name: loan.obligor })[0]));
+  const withdrawn = lacking.some(
+    ({ loan, opinion }) => opinion ?? (loan && deal.credit.announcements({ name: loan.obligor })[0]),
+  );
   if (lacking.length === pool.lines.length && !withdrawn) {
     throw new Unscorable(
       'insufficient-data',

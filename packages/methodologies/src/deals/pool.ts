@@ -119,8 +119,7 @@ export function poolExposures(deal: Deal, pool: Pool): Exposure[] {
     .sort((a, b) => b.share - a.share)
     .flatMap(({ obligor, lines, share }, place) => {
       const opinion = lines.find((line) => line.opinion)?.opinion;
-      if (!obligor || (place >= BORROWERS_LISTED && !opinion?.announcedOn && !opinion?.watch))
-        return [];
+      if (!obligor || (place >= BORROWERS_LISTED && !opinion?.announcedOn && !opinion?.watch)) return [];
       const exposure = exposureTo(deal, obligor.name, 'borrower', opinion, share * pool.balance, share);
       return [{ ...exposure, industry: lines[0]?.industry }];
     });

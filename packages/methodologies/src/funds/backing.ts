@@ -108,12 +108,21 @@ export function issuerBacking(fund: Fund, holding: Holding): Backing {
 
 export function isInDefault(fund: Fund, holding: Holding): boolean {
   const { reportedDefault, opinions } = issuerBacking(fund, holding);
-  return reportedDefault || (opinions.some(isDefault) && !opinions.some((one) => one.source === 'analyst' && !isDefault(one)));
+  return (
+    reportedDefault ||
+    (opinions.some(isDefault) && !opinions.some((one) => one.source === 'analyst' && !isDefault(one)))
+  );
 }
 
 /** The issuer on announced ratings alone: what is printed beside a guaranteed security reflects the guarantee. */
 export const unsupportedBacking = (fund: Fund, holding: Holding): Backing =>
-  issuerBacking(fund, { ...holding, ratings: undefined, defaulted: undefined, securityId: undefined, isin: undefined });
+  issuerBacking(fund, {
+    ...holding,
+    ratings: undefined,
+    defaulted: undefined,
+    securityId: undefined,
+    isin: undefined,
+  });
 
 /** A supported security on its own ratings: those printed for it, and those announced for it or its programme. */
 export function securityBacking(fund: Fund, holding: Holding): Backing {

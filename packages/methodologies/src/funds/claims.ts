@@ -122,7 +122,12 @@ export function exposuresOf(
     const { obligor, watch, sovereign } = grading.backing;
     const { opinion, unrated, notch: used } = grading;
     const tally = obligor && count(obligor, role, amount, unrated ? undefined : used, watch);
-    if (tally && opinion && !tally.opinion?.stalePrint && (opinion.stalePrint || opinion.date <= (tally.opinion ?? opinion).date))
+    if (
+      tally &&
+      opinion &&
+      !tally.opinion?.stalePrint &&
+      (opinion.stalePrint || opinion.date <= (tally.opinion ?? opinion).date)
+    )
       tally.opinion = opinion;
     if (sovereign && sovereign.obligor !== obligor) {
       const { opinions, watch: stateWatch } = sovereign.ratings;

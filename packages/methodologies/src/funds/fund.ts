@@ -20,11 +20,22 @@ export interface Fund {
 
 export function fundOf(facts: Facts): Fund | undefined {
   const profile = restated(facts.all('fund.described'));
-  const sponsorNamedOn = facts.all('fund.described').findLast(({ data }) => data.sponsor)?.effectiveDate ?? '';
+  const sponsorNamedOn =
+    facts.all('fund.described').findLast(({ data }) => data.sponsor)?.effectiveDate ?? '';
   return facts.all('holdings.reported').reduce<Fund | undefined>((previous, { effectiveDate, data }) => {
     const regime = profile.regime ?? data.regime ?? previous?.regime ?? 'none';
-    const country = profile.country ?? data.country ?? previous?.country ?? (regime === 'us' ? 'US' : undefined);
-    return { asOf: effectiveDate, report: data, profile, sponsorNamedOn, credit: facts.credit, regime, country, previous };
+    const country =
+      profile.country ?? data.country ?? previous?.country ?? (regime === 'us' ? 'US' : undefined);
+    return {
+      asOf: effectiveDate,
+      report: data,
+      profile,
+      sponsorNamedOn,
+      credit: facts.credit,
+      regime,
+      country,
+      previous,
+    };
   }, undefined);
 }
 
@@ -52,7 +63,11 @@ function daysTo(date: IsoDate | undefined, today: number, grace = 0): number | u
 export function hasLapsedDate({ demandDate, resetDate, derivative }: Holding, today: number): boolean {
   const hasPassed = (date: IsoDate | undefined, grace?: number) =>
     date !== undefined && daysTo(date, today, grace) === undefined;
-  return hasPassed(demandDate) || hasPassed(derivative?.nextSettlementDate) || hasPassed(resetDate, RESET_GRACE_DAYS);
+  return (
+    hasPassed(demandDate) ||
+    hasPassed(derivative?.nextSettlementDate) ||
+    hasPassed(resetDate, RESET_GRACE_DAYS)
+  );
 }
 
 /** Days to final maturity, or to a demand or settlement that comes first. Undefined where the report gives none. */

@@ -52,9 +52,7 @@ function ratingBreaches(fund: Fund, claims: readonly Claim[], whole: number): Wa
       return [{ code: `${code}-unreadable`, message, concern: 'data-quality' } as const];
     }
     const below = among(
-      claims.filter(
-        ({ grading }) => hasDefaulted(grading) || (grading.opinion?.notch ?? 0) > limit.notch,
-      ),
+      claims.filter(({ grading }) => hasDefaulted(grading) || (grading.opinion?.notch ?? 0) > limit.notch),
     );
     const message = `Rated below the policy's ${term} of ${symbol}: ${namesBySize(below, whole)}.`;
     return below.length > 0 ? [breach(code, message, sumOf(below, ({ amount }) => amount) / whole)] : [];
@@ -103,6 +101,11 @@ export function policyChange(facts: Facts, fund: Fund): Warning[] {
   const [before, change] = [policies[lastOther], policies[lastOther + 1]];
   if (!before || !change || change.effectiveDate === before.effectiveDate || change.effectiveDate < fund.asOf)
     return [];
-  return [{ code: 'policy-change', message: `The investment policy changed on ${change.effectiveDate}.`, concern: 'significant-change' }];
+  return [
+    {
+      code: 'policy-change',
+      message: `The investment policy changed on ${change.effectiveDate}.`,
+      concern: 'significant-change',
+    },
+  ];
 }
-

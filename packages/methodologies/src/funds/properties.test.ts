@@ -40,7 +40,7 @@ const holding: fc.Arbitrary<Holding> = fc.record({
 });
 const holdings = fc.array(holding, { minLength: 1, maxLength: 25 });
 const fundOf = (rows: Holding[], date = AS_OF) =>
-  report(rows, { regime: 'us', investors: [{ amount: 1e7 }] }, date);
+  report(rows, { regime: 'us', investors: [{ amount: 8e6 }, { amount: 1e6 }, { amount: 1e6 }] }, date);
 const shuffled = <Item>(items: Item[]) => fc.shuffledSubarray(items, { minLength: items.length });
 
 describe.each([

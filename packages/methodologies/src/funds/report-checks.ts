@@ -85,7 +85,9 @@ export function claimWarnings(claims: readonly Claim[], whole: number, parameter
       code: 'off-scale-ratings',
       message: `${share} of the portfolio is rated on a national or unknown scale (${listOf(symbols)}), and counts as unrated.`,
       // A symbol on no known scale may be a low rating that was mistyped.
-      concern: symbols.some((symbol) => parseRating(symbol).status === 'unknown-scale') ? 'data-quality' : undefined,
+      concern: symbols.some((symbol) => parseRating(symbol).status === 'unknown-scale')
+        ? 'data-quality'
+        : undefined,
       gap: true,
     });
   }

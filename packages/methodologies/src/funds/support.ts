@@ -22,14 +22,18 @@ interface Supported {
 /** Whether the security's own rating is below its provider's, and is to be believed over it. */
 function isWeakerItself(security: Grading, provider: Grading, { leads }: Reading): boolean {
   const { opinion } = security;
-  if (!opinion || (security.unrated && !provider.unrated) || opinion.bestNotch <= provider.notch) return false;
-  return leads === 'security' || hasDefaulted(security) || opinion.origin === 'change' || opinion.move === 'fell';
+  if (!opinion || (security.unrated && !provider.unrated) || opinion.bestNotch <= provider.notch)
+    return false;
+  return (
+    leads === 'security' || hasDefaulted(security) || opinion.origin === 'change' || opinion.move === 'fell'
+  );
 }
 
 /** Whether the security was given its rating after the provider had come to a lower one. */
 function outranksProvider(security: Grading, { opinion: provider, notch }: Grading): boolean {
   const { opinion } = security;
-  if (!opinion || security.unrated || !provider || provider.shock > 0 || security.notch >= notch) return false;
+  if (!opinion || security.unrated || !provider || provider.shock > 0 || security.notch >= notch)
+    return false;
   const ratedOn = opinion.origin === 'change' ? (opinion.announcedOn ?? opinion.since) : opinion.since;
   return provider.origin === 'printed' ? ratedOn >= provider.fellOn : ratedOn > provider.fellOn;
 }
@@ -43,11 +47,16 @@ export function supported(fund: Fund, holding: Holding, party: Party, reading: R
   const through = provider.unrated ? grade(providerBacking(fund, party, classes, holding)) : provider;
   const grading = through.unrated ? provider : through;
 
-  if (isWeakerItself(security, grading, reading) || (grading.unrated && !security.unrated && !provider.opinion))
+  if (
+    isWeakerItself(security, grading, reading) ||
+    (grading.unrated && !security.unrated && !provider.opinion)
+  )
     return { role: 'provider', grading: { ...security, backing: grading.backing } };
   if (!isGuarantee) return { role: 'provider', grading };
   if (outranksProvider(security, grading)) return { role: 'issuer', grading: security };
   const alone = grade(unsupportedBacking(fund, holding));
   const isStronger = !alone.unrated && (grading.unrated || alone.notch < grading.notch);
-  return isStronger && !hasDefaulted(security) ? { role: 'issuer', grading: alone } : { role: 'provider', grading };
+  return isStronger && !hasDefaulted(security)
+    ? { role: 'issuer', grading: alone }
+    : { role: 'provider', grading };
 }

@@ -3,7 +3,14 @@ import { letterNotch, letterSymbol, notchDown, type Notch } from '@notchwatch/ra
 import { settle, sumOf } from '../core/arithmetic.ts';
 import { describeOpinion, opinionInForce, preferredOpinion, type Opinion } from '../credit/opinion.ts';
 import { SENIOR_CLASSES } from '../credit/rating-classes.ts';
-import { coversOf, issuerBacking, lowerOfLastAndSovereign, sovereignOpinions, uncoveredShare, type Backing } from '../funds/backing.ts';
+import {
+  coversOf,
+  issuerBacking,
+  lowerOfLastAndSovereign,
+  sovereignOpinions,
+  uncoveredShare,
+  type Backing,
+} from '../funds/backing.ts';
 import { hasDefaulted, inDefault, shareOf, type Claim, type Grading } from '../funds/claims.ts';
 import { isCash, type Fund } from '../funds/fund.ts';
 import { supported } from '../funds/support.ts';
@@ -75,7 +82,8 @@ function claimsOf(fund: Fund, holding: Holding, amount: number, parameters: Para
 /** A default that has been written off, or that strikes cash, would otherwise have no weight, and flatter the score. */
 function defaultsWithoutWeight(fund: Fund, holding: Holding, parameters: Parameters): Claim[] {
   const { marketValue, parValue = 0 } = holding;
-  const writtenOff = marketValue === 0 || (marketValue < parValue / 2 && marketValue <= parValue * parameters.writtenOffShare);
+  const writtenOff =
+    marketValue === 0 || (marketValue < parValue / 2 && marketValue <= parValue * parameters.writtenOffShare);
   if (!writtenOff && !isCash(holding)) return [];
   const claims = claimsOf(fund, holding, Math.max(writtenOff ? parValue : marketValue, 0), parameters);
   return claims.every(({ grading }) => hasDefaulted(grading)) ? claims : [];
@@ -123,7 +131,8 @@ export function evaluate(fund: Fund, parameters: Parameters): Portfolio {
     score: mean((claim) => scoreOf(claim, parameters)),
     unratedShare: mean(({ grading }) => Number(grading.unrated)),
     bestScore: mean(
-      ({ grading: { unrated, opinion, notch } }) => parameters.scores[evaluationOf(unrated ? (opinion?.notch ?? 1) : notch)],
+      ({ grading: { unrated, opinion, notch } }) =>
+        parameters.scores[evaluationOf(unrated ? (opinion?.notch ?? 1) : notch)],
     ),
   };
 }

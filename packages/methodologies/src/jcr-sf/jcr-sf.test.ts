@@ -271,9 +271,10 @@ describe('products that take their result from elsewhere', () => {
     expect(assessDealOf([repack]).outcome).toBe('A+');
     expect(assessDealOf([repack, rated('Aoba Electric', 'BBB', '2026-02-02')]).outcome).toBe('BBB');
     expect(assessDealOf([repack, rated('Harbor Markets', 'A-', '2026-02-02')]).outcome).toBe('A-');
-    expect(assessDealOf([repack, rated('Aoba Electric', 'WR', '2026-02-02')]).status).toBe(
-      'insufficient-data',
-    );
+    // After a withdrawal, the lower of the last rating and the BB that an unrated party takes.
+    const withdrawn = rated('Aoba Electric', 'WR', '2026-03-02');
+    expect(assessDealOf([repack, withdrawn]).outcome).toBe('BB');
+    expect(assessDealOf([repack, rated('Aoba Electric', 'B', '2026-02-02'), withdrawn]).outcome).toBe('B');
   });
 
   it("needs the analyst's result for project finance, and still applies caps and covenants", () => {

@@ -28,7 +28,9 @@ function sponsorWarnings(sponsor: Grading | undefined, outcome: string): Warning
   if (opinion && opinion.notch > LOWEST_INVESTMENT_GRADE) {
     const message = `The sponsor, ${name}, is rated ${opinion.symbol}. The sponsor of an Aaa-mf fund is typically investment grade.`;
     const ifRated = outcome === TOP_RATING ? undefined : TOP_RATING;
-    return [{ code: 'sponsor-quality', message, concern: 'significant-change', monitor: 'negative', ifRated }];
+    return [
+      { code: 'sponsor-quality', message, concern: 'significant-change', monitor: 'negative', ifRated },
+    ];
   }
   const message = `The sponsor, ${name}, is unrated. Give a credit estimate for it.`;
   return sponsor.unrated && outcome === TOP_RATING ? [{ code: 'sponsor-unrated', message }] : [];
@@ -83,7 +85,13 @@ export function otherConsiderations(
   parameters: Parameters,
 ): { sponsor: Grading | undefined; sections: Section[]; warnings: Warning[] } {
   const { sponsor: party, considerations = {} } = fund.profile;
-  const sponsor = party && referencePoint(fund, partyBacking(fund, party, SENIOR_CLASSES, { printedOn: fund.sponsorNamedOn }), parameters);
+  const sponsor =
+    party &&
+    referencePoint(
+      fund,
+      partyBacking(fund, party, SENIOR_CLASSES, { printedOn: fund.sponsorNamedOn }),
+      parameters,
+    );
   const judgements = JUDGEMENTS.flatMap(([key, consideration]) => {
     const judgement = considerations[key];
     return judgement ? [{ key, consideration, ...judgement }] : [];

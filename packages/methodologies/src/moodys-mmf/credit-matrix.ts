@@ -58,10 +58,7 @@ export interface CreditProfile {
 /** Factor 1: the par-weighted expected loss, as a one-year rating. */
 export function creditProfile(positions: readonly Position[], curves: DefaultCurves): CreditProfile {
   const par = sumOf(positions, (position) => position.par);
-  const total = sumOf(
-    positions,
-    (position) => position.par * lossOf(curves, position),
-  );
+  const total = sumOf(positions, (position) => position.par * lossOf(curves, position));
   const loss = settle(total / par);
   return { loss, notch: profileOf(curves, loss), par };
 }

@@ -33,7 +33,9 @@ function unratedWarnings(measures: Measures, best: BestCase, parameters: Paramet
   const unrated = positions.filter(isUnrated);
   if (unrated.length > 0) {
     const share = shareOfValue(unrated, measures);
-    const elsewhere = unrated.filter(({ grading }) => !grading.opinion && preferredOpinion(grading.backing.opinions, []));
+    const elsewhere = unrated.filter(
+      ({ grading }) => !grading.opinion && preferredOpinion(grading.backing.opinions, []),
+    );
     const hint =
       elsewhere.length > 0
         ? " Other agencies' ratings count only if the otherAgencies parameter says so."

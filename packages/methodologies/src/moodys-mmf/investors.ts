@@ -28,21 +28,22 @@ export function listedInvestors({ investors = [] }: HoldingsReport): Investor[] 
 const WHOLE_FUND = 0.99;
 
 /**
- * The three largest investors, or undefined where the report does not bound them. Anyone unlisted may hold up to the
- * report's threshold. With no threshold, a list is taken for the largest once it has three, or covers the fund.
+ * The three largest investors that the fund discloses, or undefined where its list proves nothing. Anyone unlisted may
+ * hold up to the report's threshold, so the three are never taken as less than that. With no threshold, a list counts
+ * once it has three entries or covers the fund.
  */
 export function largestInvestors(report: HoldingsReport, aum: number): Investor[] | undefined {
   const { investors, investorThreshold: threshold } = report;
-  const listed = listedInvestors(report);
-  const total = sumOf(listed, ({ amount }) => amount);
+  const largest = listedInvestors(report).slice(0, 3);
+  const total = sumOf(largest, ({ amount }) => amount);
   if (!investors || !threshold) {
     const entries = investors?.filter(({ amount }) => amount > 0).length ?? 0;
-    return entries >= 3 || total >= aum * WHOLE_FUND ? listed.slice(0, 3) : undefined;
+    return entries >= 3 || total >= aum * WHOLE_FUND ? largest : undefined;
   }
-  const unlisted = [0, 1, 2].map((nth) => ({
+  const unlisted = {
     name: 'Unlisted investor, at the reporting threshold',
-    amount: Math.min(threshold, aum - total - nth * threshold),
+    amount: threshold,
     affiliated: false,
-  }));
-  return [...listed, ...unlisted.filter(({ amount }) => amount > 0)].sort(largestFirst).slice(0, 3);
+  };
+  return total >= 3 * threshold ? largest : [unlisted, unlisted, unlisted];
 }

@@ -151,7 +151,8 @@ export function bestCase(fund: Fund, now: Measures, parameters: Parameters): Bes
     : now;
   const withInvestors = ({ scorecard: { profile, values }, overnight }: Measures) => {
     const listed = sumOf(listedInvestors(fund.report).slice(0, 3), ({ amount }) => amount);
-    const liquidityToInvestors = values.liquidityToInvestors ?? (overnight.amount && overnight.amount / listed);
+    const liquidityToInvestors =
+      values.liquidityToInvestors ?? (overnight.amount && overnight.amount / listed);
     return scorecardOf(
       profile,
       { ...values, liquidityToInvestors },

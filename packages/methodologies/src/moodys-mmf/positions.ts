@@ -2,12 +2,7 @@ import { issuerOf, type Holding } from '@notchwatch/events';
 import { groupBy, sumOf } from '../core/arithmetic.ts';
 import type { Obligor } from '../credit/obligor-register.ts';
 import { SENIOR_CLASSES, SUPPORT_CLASSES } from '../credit/rating-classes.ts';
-import {
-  followedCountry,
-  governmentBacking,
-  issuerBacking,
-  partyBacking,
-} from '../funds/backing.ts';
+import { followedCountry, governmentBacking, issuerBacking, partyBacking } from '../funds/backing.ts';
 import { dayOf } from '../funds/calendar.ts';
 import { hasDefaulted, type Claim } from '../funds/claims.ts';
 import { resetDays, statedLifeDays, type Fund } from '../funds/fund.ts';
@@ -85,7 +80,13 @@ function isLowRisk(
 ): boolean {
   const type = holding.instrumentType;
   if (type === 'repo') {
-    if (!collateral?.allPublic || lifeDays > SHORT_REPO_DAYS || hasDefaulted(grading) || role === 'counterparty' && collateral.covered < 1) return false;
+    if (
+      !collateral?.allPublic ||
+      lifeDays > SHORT_REPO_DAYS ||
+      hasDefaulted(grading) ||
+      (role === 'counterparty' && collateral.covered < 1)
+    )
+      return false;
     return collateral.parts.every((part) => isAa2OrBetter(part.grading));
   }
   const isPublic = type === 'government' || type === 'agency' || type === 'supranational';

@@ -153,7 +153,9 @@ describe('unrated investments and reviews', () => {
 
   it('warns when the default input changes the credit profile, and gives the best case', () => {
     const assessment = moodys(
-      report([treasury(30), paper('Birch', undefined, 180)], { investors: [{ amount: 1 }] }),
+      report([treasury(30), paper('Birch', undefined, 180)], {
+        investors: [{ amount: 1 }, { amount: 1 }, { amount: 1 }],
+      }),
     );
     expect(warningOf(assessment, 'default-rating-changes-profile')?.message).toContain('from Aaa to Baa1');
     expect(assessment).toMatchObject({ bestCaseOutcome: 'Aaa-mf', metrics: { unratedShare: 0.5 } });

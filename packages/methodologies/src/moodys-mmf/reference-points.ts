@@ -60,7 +60,11 @@ function inputOf(opinion: Opinion, parameters: Parameters): Notch {
 
 /** Tests of liquidity and concentration read the rating itself: the notch for a review is for Appendix C's two tools. */
 export function isAa2OrBetter({ notch, opinion, unrated }: Grading): boolean {
-  const onReview = !unrated && opinion?.term === 'long' && opinion.watch !== undefined && Math.abs(notch - opinion.notch) === 1;
+  const onReview =
+    !unrated &&
+    opinion?.term === 'long' &&
+    opinion.watch !== undefined &&
+    Math.abs(notch - opinion.notch) === 1;
   return (onReview ? opinion.notch : notch) <= AA2;
 }
 

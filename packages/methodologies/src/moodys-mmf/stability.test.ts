@@ -25,7 +25,7 @@ const repo = (days: number, type: 'government' | 'other' = 'government') =>
     instrumentType: 'repo',
     collateral: [{ type, issuer: { name: type === 'other' ? 'Birch' : 'US Treasury' } }],
   });
-const small = { investors: [{ amount: 1 }] };
+const small = { investors: [{ amount: 1 }, { amount: 1 }, { amount: 1 }] };
 
 describe('top three obligors', () => {
   it.each<[string, Holding, number]>([

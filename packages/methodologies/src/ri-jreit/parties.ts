@@ -25,7 +25,17 @@ function rate(
   );
   const rating = !opinion ? null : opinion.shock ? letterSymbol(opinion.notch) : opinion.symbol;
   return {
-    exposure: { key, name, family, country, industry, ...part, rating, watch: opinion?.watch, ...freshnessOf(opinion, '') },
+    exposure: {
+      key,
+      name,
+      family,
+      country,
+      industry,
+      ...part,
+      rating,
+      watch: opinion?.watch,
+      ...freshnessOf(opinion, ''),
+    },
     notch: opinion?.notch,
   };
 }

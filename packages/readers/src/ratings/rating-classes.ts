@@ -8,6 +8,11 @@ const CLASSES: readonly (readonly [RegExp, RatingClass])[] = [
     /probability of default|national scale|\bnsr\b|underlying|recovery|viability|support rating|baseline|financial (strength|stability)/,
     'other',
   ],
+  // A programme's rating reaches senior paper, which that of a junior programme must not.
+  [
+    /(?=.*(shelf|\bmtn\b|program|発行登録|プログラム))(?=.*(subord|junior|(?<!senior |non )pref|hybrid|劣後|\bsecured))/,
+    'other',
+  ],
   [/shelf|\bmtn\b|program|発行登録|プログラム/, 'programme'],
   [/subord|junior|pref|hybrid|tier [12]|劣後/, 'subordinated'],
   [/covered|pfandbrief/, 'covered'],

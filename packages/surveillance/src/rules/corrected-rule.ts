@@ -3,7 +3,10 @@ import type { Condition } from '../condition.ts';
 import { alertingDrifts } from '../drift.ts';
 import { outcomeOf, prefixOf, type SubjectView } from '../subject-view.ts';
 
-export function correctionWords({ fromVersion, toVersion, before, after }: Correction, trancheId: string): string {
+export function correctionWords(
+  { fromVersion, toVersion, before, after }: Correction,
+  trancheId: string,
+): string {
   const [was, is] = [before, after].map((outcomes) => outcomeOf(outcomes, trancheId) ?? 'no outcome');
   return `A corrected rule moved the outcome from ${was} to ${is}, on the same facts (methodology version ${fromVersion} to ${toVersion}).`;
 }
@@ -27,7 +30,9 @@ export function correctedRule(view: SubjectView): Condition[] {
       key: `corrected-rule:${toVersion}`,
       severity: 'warning',
       gravity: 1,
-      summary: moved.map((trancheId) => prefixOf(trancheId) + correctionWords(correction, trancheId)).join(' '),
+      summary: moved
+        .map((trancheId) => prefixOf(trancheId) + correctionWords(correction, trancheId))
+        .join(' '),
       details: { trigger: 'corrected-rule', fromVersion, toVersion, earlierAssessmentId: assessmentId },
     },
   ];

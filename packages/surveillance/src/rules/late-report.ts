@@ -3,14 +3,18 @@ import type { Condition } from '../condition.ts';
 import { POLICY } from '../policy.ts';
 import type { SubjectView } from '../subject-view.ts';
 
-const monthsOf = ({ standing, methodology }: SubjectView) => standing.reportEveryMonths ?? methodology?.reportEveryMonths;
+const monthsOf = ({ standing, methodology }: SubjectView) =>
+  standing.reportEveryMonths ?? methodology?.reportEveryMonths;
 const graceFor = (months: number) => (months === 1 ? POLICY.monthlyGraceDays : POLICY.periodicGraceDays);
 
 /** For a rated subject that has never reported: the day by which the period in which it was rated should be. */
 export function firstReportDue(view: SubjectView): IsoDate | undefined {
   const [months, { registeredOn, history, items }] = [monthsOf(view), view];
-  const isOwed = items.some(({ rating, preliminary }) => rating && !preliminary) && !history.some(({ report }) => report);
-  return months && registeredOn && isOwed ? addDays(endOfMonth(registeredOn, months - 1), graceFor(months)) : undefined;
+  const isOwed =
+    items.some(({ rating, preliminary }) => rating && !preliminary) && !history.some(({ report }) => report);
+  return months && registeredOn && isOwed
+    ? addDays(endOfMonth(registeredOn, months - 1), graceFor(months))
+    : undefined;
 }
 
 function schedule(view: SubjectView) {

@@ -8,7 +8,11 @@ import { isHeld, outcomeOf, type SubjectView } from '../subject-view.ts';
 
 const keyOf = ({ key }: PartyFall): string => `party:${key}`;
 
-const shareOf = ({ roles }: PartyFall): number => Math.min(sumOf(roles, ({ share = 0 }) => share), 1);
+const shareOf = ({ roles }: PartyFall): number =>
+  Math.min(
+    sumOf(roles, ({ share = 0 }) => share),
+    1,
+  );
 
 /** A pool is expected to lose small borrowers, so those that only its tape marks are told together. */
 const isSmallLoan = (fall: PartyFall): boolean =>
@@ -48,8 +52,12 @@ function effectOf({ assessment, history, items }: SubjectView, fall: PartyFall):
     ({ date, movement }) => date >= fall.date && movement?.obligors.some(({ key }) => key === fall.key),
   );
   const moves = items.flatMap(({ trancheId }) => {
-    const [was, is] = [points[at - 1], points[at]].map((point) => point && outcomeOf(point.outcomes, trancheId));
-    return was && is && was !== is ? [`${trancheId ? `tranche ${trancheId}` : 'the outcome'} from ${was} to ${is}`] : [];
+    const [was, is] = [points[at - 1], points[at]].map(
+      (point) => point && outcomeOf(point.outcomes, trancheId),
+    );
+    return was && is && was !== is
+      ? [`${trancheId ? `tranche ${trancheId}` : 'the outcome'} from ${was} to ${is}`]
+      : [];
   });
   if (moves.length > 0) return `That moved ${listOf(moves)}.`;
 
@@ -61,7 +69,8 @@ function effectOf({ assessment, history, items }: SubjectView, fall: PartyFall):
     return parsed.status === 'rated' && parsed.notch >= Math.min(fall.notch, 21);
   });
   if (counted) return `The scorecard counts it at ${counted.rating}, and with that ${outcome}.`;
-  if (used[0]) return `The scorecard takes it as ${used[0].rating ?? 'unrated'} and does not use this rating, so ${outcome}.`;
+  if (used[0])
+    return `The scorecard takes it as ${used[0].rating ?? 'unrated'} and does not use this rating, so ${outcome}.`;
   if (own.some(({ role }) => role === 'repo counterparty'))
     return `The scorecard looks through to the collateral, so ${outcome}.`;
   const roles = listOf(fall.roles.map(({ role }) => role));
@@ -124,7 +133,9 @@ export function partyDeterioration(view: SubjectView): Condition[] {
   const refused = view.history.at(-1)?.partyFalls ?? [];
   const falls = [...inForce, ...refused.filter(({ key }) => !inForce.some((fall) => fall.key === key))];
   return [
-    ...falls.filter((fall) => !isSmallLoan(fall) && isNews(view, fall)).map((fall) => fallCondition(view, fall)),
+    ...falls
+      .filter((fall) => !isSmallLoan(fall) && isNews(view, fall))
+      .map((fall) => fallCondition(view, fall)),
     ...smallLoansCondition(falls.filter(isSmallLoan)),
   ];
 }

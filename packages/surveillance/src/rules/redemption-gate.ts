@@ -30,7 +30,9 @@ export function redemptionGate(view: SubjectView): Condition[] {
       severity: 'critical',
       // A new restriction is news even if the lifting of the last one came with it.
       gravity:
-        RESTRICTIONS[kind].gravity + 10 * Math.max(methodology?.scale.indexOf(recommended ?? '') ?? 0, 0) + 100 * (view.restrictions.length - 1),
+        RESTRICTIONS[kind].gravity +
+        10 * Math.max(methodology?.scale.indexOf(recommended ?? '') ?? 0, 0) +
+        100 * (view.restrictions.length - 1),
       summary: `${RESTRICTIONS[kind].words} since ${since}${recovery}. ${advice}`,
       direction: 'down',
       recommendedRating: recommended,

@@ -9,16 +9,27 @@ import type { SubjectView } from '../subject-view.ts';
 const ageing = ({ assessment }: SubjectView) =>
   (assessment?.exposures ?? []).flatMap(({ name, share, confirmedOn }) =>
     confirmedOn && share > 0
-      ? [{ name, share, confirmedOn, doubtedFrom: addDays(addMonths(confirmedOn, POLICY.unconfirmedMonths), 1) }]
+      ? [
+          {
+            name,
+            share,
+            confirmedOn,
+            doubtedFrom: addDays(addMonths(confirmedOn, POLICY.unconfirmedMonths), 1),
+          },
+        ]
       : [],
   );
 
-export const unconfirmedDates = (view: SubjectView): IsoDate[] => ageing(view).map(({ doubtedFrom }) => doubtedFrom);
+export const unconfirmedDates = (view: SubjectView): IsoDate[] =>
+  ageing(view).map(({ doubtedFrom }) => doubtedFrom);
 
 /** A material part of the subject rests on ratings that no change or report has confirmed for a long time. */
 export function unconfirmedRatings(view: SubjectView): Condition[] {
   const old = ageing(view).filter(({ doubtedFrom }) => doubtedFrom <= view.today);
-  const share = Math.min(sumOf(old, (exposure) => exposure.share), 1);
+  const share = Math.min(
+    sumOf(old, (exposure) => exposure.share),
+    1,
+  );
   if (share < POLICY.unconfirmedShare) return [];
   const names = old.map(({ name, confirmedOn }) => `${name} (${confirmedOn})`);
   return [
@@ -37,7 +48,12 @@ export function unconfirmedRatings(view: SubjectView): Condition[] {
 export function stoppedRatingFeeds({ stoppedFeeds = [], assessment }: SubjectView): Condition[] {
   const used = assessment?.ratingSources ?? [];
   return stoppedFeeds
-    .filter(({ source }) => used.includes(source) || used.includes('unattributed') || (source === 'unattributed' && used.length > 0))
+    .filter(
+      ({ source }) =>
+        used.includes(source) ||
+        used.includes('unattributed') ||
+        (source === 'unattributed' && used.length > 0),
+    )
     .map(({ source, lastOn, longestGapDays }) => {
       const feed = source === 'unattributed' ? 'that name no agency' : `from ${AGENCY_NAMES[source]}`;
       return {

@@ -36,7 +36,9 @@ export function unscored(view: SubjectView): Condition[] {
   const causes = latest?.missing?.join(' ') ?? '';
   if (latest?.status === 'refused') {
     const fallback =
-      assessment?.status === 'scored' ? ` It is scored on its last good facts, as of ${assessment.asOf}, which rating changes still reach.` : '';
+      assessment?.status === 'scored'
+        ? ` It is scored on its last good facts, as of ${assessment.asOf}, which rating changes still reach.`
+        : '';
     return [poorData('refused', 'warning', `Its latest facts cannot be right. ${causes}${fallback}`)];
   }
   if (latest?.status === 'insufficient-data') {

@@ -1,0 +1,39 @@
+import { expect, test } from 'vitest';
+import { bond, holds, rated, registered, viewAfter, type Case } from '../testing.ts';
+import { conditionsOf } from '../surveil.ts';
+import { missingInformation } from './missing-information.ts';
+
+const fund = (rating: string | undefined, date = '2026-11-30') => holds(date, [bond('Alder', rating, 100)]);
+
+// prettier-ignore
+test.each<Case>([
+  ['unrated paper that holds the outcome down', [registered('AA(fp)'), fund(undefined)], [{ kind: 'data-quality', summary: expect.stringContaining('Give ratings'), details: { bestCaseOutcome: 'AAA(fp)' } }]],
+  ['a good rating that is withdrawn', [registered('AA(fp)'), fund('AA'), rated('2026-12-01', 'Alder', 'WR')], [{ details: { indicatedOutcome: 'N(fp)', bestCaseOutcome: 'AA(fp)' } }]],
+  ['not one that had fallen first', [registered('AA(fp)'), fund('BBB'), rated('2026-12-01', 'Alder', 'WR')], []],
+  ['nor where the rating allows for it', [registered('N(fp)'), fund(undefined)], []],
+])('missingInformation: %s', (_, events, expected, state) => {
+  expect(missingInformation(viewAfter(events, state))).toMatchObject(expected);
+});
+
+test('a money fund with no ratings, investors or dates raises one alert and nothing else', () => {
+  const holdings = ['Alder', 'Birch', 'Cedar', 'Dogwood'].map((name) => bond(name, undefined, 10));
+  const cash = {
+    instrumentType: 'government',
+    issuer: 'US Treasury',
+    marketValue: 30,
+    maturityDate: '2026-12-01',
+  };
+  const undated = bond('Elm', 'Aa1', 5, { maturityDate: undefined });
+  const view = viewAfter([
+    registered('Aaa-mf', 'moodys-mmf'),
+    holds('2026-11-30', [...holdings, cash, undated]),
+  ]);
+  expect(conditionsOf(view)).toMatchObject([
+    {
+      kind: 'data-quality',
+      details: {
+        codes: expect.arrayContaining(['unrated-holdings', 'investors-missing', 'maturity-missing']),
+      },
+    },
+  ]);
+});
