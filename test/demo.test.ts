@@ -1,6 +1,6 @@
+import { loadDemo } from '@notchwatch/demo';
 import { ALERT_KINDS } from '@notchwatch/surveillance';
 import { expect, test } from 'vitest';
-import { loadDemo } from '@notchwatch/cli';
 import { newFolder, startServer } from './support/cli.ts';
 import { bookForTest } from './support/pipeline.ts';
 

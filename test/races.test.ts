@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { openRuntime } from '@notchwatch/cli';
 import { parseEvent } from '@notchwatch/events';
+import { openRuntime } from '@notchwatch/host';
 import { scoreHistory } from '@notchwatch/methodologies';
 import { rescore, type Score } from '@notchwatch/rescoring';
 import { appendEvents, loadStale, openDatabase, type Sql } from '@notchwatch/store';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { eventually } from './support/eventually.ts';
 import { registered, report, rerated } from './support/events.ts';
+import { eventually } from './support/eventually.ts';
 import { newDatabase, noonOn } from './support/pipeline.ts';
 
 // No worker runs here: each test takes every step itself, so that the race happens every time.

@@ -1,5 +1,5 @@
 import { addDays } from '@notchwatch/events';
-import { systemClock, todayOn } from '@notchwatch/store';
+import { systemClock, todayOn } from '@notchwatch/runtime';
 import { test } from 'vitest';
 import { answer, fill, follow, openConsole, press, textOf, useBrowser } from '../console/browser.ts';
 import { registered, report, rerated } from '../support/events.ts';

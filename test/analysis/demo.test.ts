@@ -1,5 +1,6 @@
 import type { VerificationJson } from '@notchwatch/api';
-import { loadDemo, serveApi } from '@notchwatch/cli';
+import { loadDemo } from '@notchwatch/demo';
+import { serveApi } from '@notchwatch/host';
 import { newToken, registerToken } from '@notchwatch/store';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { fileWith, notchwatch } from '../support/cli.ts';

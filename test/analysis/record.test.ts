@@ -1,5 +1,5 @@
 import type { BookJson, ComparisonJson, VerificationJson, WhyJson } from '@notchwatch/api';
-import { serveApi } from '@notchwatch/cli';
+import { serveApi } from '@notchwatch/host';
 import { fingerprintOf } from '@notchwatch/methodologies';
 import { newToken, registerToken } from '@notchwatch/store';
 import { expect, onTestFinished, test } from 'vitest';

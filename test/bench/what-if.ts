@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { WhatIfBody, WhatIfJson } from '@notchwatch/api';
 import { endOfMonth } from '@notchwatch/events';
 import { letterSymbol, moodysSymbol } from '@notchwatch/ratings';
-import { systemClock, todayOn } from '@notchwatch/store';
+import { systemClock, todayOn } from '@notchwatch/runtime';
 import { holdingsCsv, registrations, USUAL, WIDELY_HELD } from './book.ts';
 import { clientOf } from './client.ts';
 import { deploy, type Deployment } from './deployment.ts';

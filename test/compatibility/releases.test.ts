@@ -1,7 +1,8 @@
 import { createReadStream, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { connectionOver, localTransport, openRuntime } from '@notchwatch/cli';
+import { connectionOver } from '@notchwatch/cli';
+import { localTransport, openRuntime } from '@notchwatch/host';
 import { openIngestion } from '@notchwatch/ingestion';
 import { openDatabase, restoreBackup } from '@notchwatch/store';
 import { describe, expect, onTestFinished, test } from 'vitest';

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { addDays, addMonths } from '@notchwatch/events';
-import { todayOn } from '@notchwatch/store';
+import { todayOn } from '@notchwatch/runtime';
 import type { Page } from 'playwright-core';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { nMfp, nMfpSecurity, tags } from '../../packages/readers/src/testing.ts';

@@ -1,7 +1,8 @@
 import { createHook } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { openRuntime, type Config } from '@notchwatch/cli';
-import { openRescoreQueue, watchRescoreQueue, type Running } from '@notchwatch/messaging';
+import { openRuntime } from '@notchwatch/host';
+import { openRescoreQueue, watchRescoreQueue } from '@notchwatch/messaging';
+import type { Config, Running } from '@notchwatch/runtime';
 import { announce, type Database } from '@notchwatch/store';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { newFolder } from '../support/cli.ts';

@@ -1,4 +1,4 @@
-import { openRuntime } from '@notchwatch/cli';
+import { openRuntime } from '@notchwatch/host';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { newFolder, notchwatch } from '../support/cli.ts';
 import { newDatabase } from '../support/pipeline.ts';

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { loadConfig } from '@notchwatch/cli';
+import { loadConfig } from '@notchwatch/runtime';
 import type { AuditEntry } from '@notchwatch/store';
 import { Kafka, logLevel, type Admin } from 'kafkajs';
 import { describe, inject } from 'vitest';

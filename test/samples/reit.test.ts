@@ -5,7 +5,7 @@ import { assessEvents, assessmentSchema } from '@notchwatch/methodologies';
 import { readFile } from '@notchwatch/readers';
 import Papa from 'papaparse';
 import { expect, it } from 'vitest';
-import { demoReit } from '../../services/cli/src/demo/reit.ts';
+import { demoReit } from '../../services/demo/src/reit.ts';
 import { describeWithSamples, samplePath } from '../support/samples.ts';
 
 const today = '2026-12-01';

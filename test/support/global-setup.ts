@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import type { TestProject } from 'vitest/node';
-import { useEmbeddedPostgres } from '../../packages/store/src/embedded/embedded-postgres.ts';
+import { useEmbeddedPostgres } from '../../packages/runtime/src/embedded/embedded-postgres.ts';
 
 declare module 'vitest' {
   interface ProvidedContext {

@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import type { AlertJson, ReviewJson, SubjectJson } from '@notchwatch/api';
-import { connectionOver, localTransport, startPipeline, type Config } from '@notchwatch/cli';
+import { connectionOver } from '@notchwatch/cli';
 import { describeProblem } from '@notchwatch/events';
+import { localTransport, startPipeline } from '@notchwatch/host';
 import type { Assessment, HistoryPoint } from '@notchwatch/methodologies';
+import type { Config } from '@notchwatch/runtime';
 import pg from 'pg';
 import { inject, onTestFinished } from 'vitest';
 

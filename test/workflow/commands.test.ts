@@ -1,5 +1,5 @@
 import { addMonths } from '@notchwatch/events';
-import { systemClock, todayOn } from '@notchwatch/store';
+import { systemClock, todayOn } from '@notchwatch/runtime';
 import { expect, onTestFinished, test } from 'vitest';
 import { fileWith, notchwatch, notchwatchJson, startServer } from '../support/cli.ts';
 import { registered, report, rerated } from '../support/events.ts';

@@ -1,4 +1,5 @@
-import { serveApi, type Config } from '@notchwatch/cli';
+import { serveApi } from '@notchwatch/host';
+import type { Config } from '@notchwatch/runtime';
 import { registered, report } from '../support/events.ts';
 import { openBook } from '../support/pipeline.ts';
 

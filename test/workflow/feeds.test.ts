@@ -1,8 +1,8 @@
 import { createHmac } from 'node:crypto';
-import { startPipeline } from '@notchwatch/cli';
+import { startPipeline } from '@notchwatch/host';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { eventually } from '../support/eventually.ts';
 import { event, moneyReport, registered, report, rerated } from '../support/events.ts';
+import { eventually } from '../support/eventually.ts';
 import { openDesk, type Desk } from './desk.ts';
 import { mailReceiver, webhookReceiver } from './receivers.ts';
 

@@ -1,7 +1,7 @@
+import { chore, type Bus } from '@notchwatch/runtime';
 import { drainOutbox, OUTBOX_CHANNEL, type Database } from '@notchwatch/store';
 import type { Logger } from 'pino';
-import { together, type Bus } from './runtime.ts';
-import { chore, listen } from './wakeups.ts';
+import { wakeOnNotice } from './wakeups.ts';
 
 const BATCH = 500;
 /** A net under LISTEN, for messages that another process took and then died with. */
@@ -14,13 +14,7 @@ export function outboxBus(database: Database, log: Logger): Bus {
       const draining = chore(`Delivering ${topic}`, POLL_MS, log, async () => {
         if ((await drainOutbox(database, topic, BATCH, handle)) === BATCH) draining.wake();
       });
-      const listening = await listen(database.url, OUTBOX_CHANNEL, log, (announced = topic) => {
-        if (announced === topic) draining.wake();
-      }).catch(async (error: unknown) => {
-        await draining.stop();
-        throw error;
-      });
-      return together([draining, listening]);
+      return wakeOnNotice(draining, { database, log }, OUTBOX_CHANNEL, topic);
     },
   };
 }

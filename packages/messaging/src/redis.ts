@@ -1,5 +1,5 @@
+import { CodedError, within } from '@notchwatch/runtime';
 import { Redis, type RedisOptions } from 'ioredis';
-import { within } from './deadline.ts';
 
 const CONNECT_MS = 15_000;
 
@@ -16,7 +16,7 @@ export async function connectRedis(
     await within(CONNECT_MS, 'It', ready);
   } catch (cause) {
     redis.disconnect();
-    throw new Error('Redis cannot be reached', { cause });
+    throw new CodedError('unreachable', 'Redis cannot be reached', { cause });
   }
   return redis.on('error', report);
 }

@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { digest } from '@notchwatch/events';
+import { together, within, type Running, type Runtime } from '@notchwatch/runtime';
 import { createPostgresBackend, Queue, Worker, type JobsOptions } from 'bullmq';
-import { within } from './deadline.ts';
 import { connectRedis } from './redis.ts';
-import { together, type Running, type Runtime } from './runtime.ts';
 
 export interface RescoreJob {
   readonly subjectIds: readonly string[];

@@ -1,54 +1,6 @@
-import pg from 'pg';
+import { chore, startInTurn, type Chore, type Running, type Runtime } from '@notchwatch/runtime';
+import { openListener } from '@notchwatch/store';
 import type { Logger } from 'pino';
-import type { Running } from './runtime.ts';
-
-const RETRY_MS = 1000;
-
-export interface Chore extends Running {
-  /** Asks for a run now. Requests that come during a run add up to one more. */
-  wake(): void;
-}
-
-/** Runs `work` every so often and whenever woken, never twice at once. After a failure it soon runs again. */
-export function chore(name: string, everyMs: number, log: Logger, work: () => Promise<void>): Chore {
-  let running: Promise<void> | undefined;
-  let timer: NodeJS.Timeout;
-  let again = false;
-  let stopped = false;
-
-  async function run(): Promise<void> {
-    let pause = everyMs;
-    do {
-      again = false;
-      try {
-        await work();
-      } catch (error) {
-        if (!stopped) log.warn({ err: error }, `${name} failed, and will be tried again`);
-        pause = Math.min(everyMs, RETRY_MS);
-        break;
-      }
-    } while (again && !stopped);
-    running = undefined;
-    if (!stopped) timer = setTimeout(wake, pause);
-  }
-
-  function wake(): void {
-    if (stopped) return;
-    again = true;
-    clearTimeout(timer);
-    running ??= Promise.resolve().then(run);
-  }
-
-  timer = setTimeout(wake, everyMs);
-  return {
-    wake,
-    async stop() {
-      stopped = true;
-      clearTimeout(timer);
-      await running;
-    },
-  };
-}
 
 /**
  * Listens on a PostgreSQL channel, reconnecting for as long as it takes. Notices sent while it was away are lost,
@@ -60,33 +12,14 @@ export async function listen(
   log: Logger,
   heard: (payload?: string) => void,
 ): Promise<Running> {
-  let client: pg.Client | undefined;
+  let listener: { close(): Promise<void> } | undefined;
 
   async function connect(): Promise<void> {
-    if (client) return;
-    const candidate = new pg.Client({
-      connectionString: url,
-      keepAlive: true,
-      connectionTimeoutMillis: 10_000,
-    });
-    candidate.on('notification', ({ payload }) => heard(payload));
-    candidate.on('error', () => {
-      if (client !== candidate) return;
-      client = undefined;
-      void candidate.end();
+    if (listener) return;
+    listener = await openListener(url, channel, heard, () => {
+      listener = undefined;
       reconnecting.wake();
     });
-    try {
-      await candidate.connect();
-      // Named after connecting, where a name in the URL cannot override it. See `isPresent`.
-      await candidate.query(
-        `SET application_name = ${pg.escapeLiteral(channel)}; LISTEN ${pg.escapeIdentifier(channel)}`,
-      );
-    } catch (error) {
-      void candidate.end();
-      throw error;
-    }
-    client = candidate;
     heard();
   }
 
@@ -95,7 +28,25 @@ export async function listen(
   return {
     async stop() {
       await reconnecting.stop();
-      await client?.end();
+      await listener?.close();
     },
   };
+}
+
+/** Wakes a chore on each notice, or with `only` on those that carry it. The chore stops with the listening. */
+export function wakeOnNotice(
+  woken: Chore,
+  { database, log }: Pick<Runtime, 'database' | 'log'>,
+  channel: string,
+  only?: string,
+): Promise<Running> {
+  return startInTurn(async (started) => {
+    started.push(woken);
+    started.push(
+      await listen(database.url, channel, log, (payload = only) => {
+        if (only === undefined || payload === only) woken.wake();
+      }),
+    );
+    return {};
+  });
 }

@@ -1,21 +1,38 @@
 export * from './access/passwords.ts';
 export * from './access/sessions.ts';
+export * from './access/settings.ts';
+export * from './access/tokens.ts';
 export * from './access/users.ts';
-export * from './append-events.ts';
-export { IdConflict, type SourcedEvent } from './insert-events.ts';
-export * from './audit-trail.ts';
-export * from './backlog.ts';
-export type { BackupSummary } from './backup/format.ts';
+export * from './alerts/reconcile-subjects.ts';
+export * from './assessments/assessments.ts';
+export * from './audit/audit-trail.ts';
+export * from './audit/publisher-cursor.ts';
+export * from './backup/format.ts';
 export * from './backup/restore-backup.ts';
 export * from './backup/write-backup.ts';
-export * from './book-identity.ts';
-export * from './clock.ts';
-export * from './database.ts';
-export * from './deliveries.ts';
-export * from './assessments.ts';
-export { subjectsLookingUp, type Lookups } from './dependencies.ts';
-export { freePort } from './embedded/cluster.ts';
-export * from './embedded/embedded-postgres.ts';
+export * from './database/book-identity.ts';
+export * from './database/database.ts';
+export * from './database/listeners.ts';
+export * from './database/locks.ts';
+export * from './database/migrate.ts';
+export * from './database/package-root.ts';
+export * from './database/shared-server.ts';
+export * from './events/append-events.ts';
+export * from './events/insert-events.ts';
+export * from './events/load-events.ts';
+export * from './events/load-records.ts';
+export * from './feeds/deliveries.ts';
+export * from './feeds/plan-deliveries.ts';
+export * from './outbox/outbox.ts';
+export * from './receipt.ts';
+export * from './subjects/backlog.ts';
+export * from './subjects/dependencies.ts';
+export * from './subjects/exposures.ts';
+export * from './subjects/load-subjects.ts';
+export * from './subjects/reach.ts';
+export * from './subjects/rescores.ts';
+export * from './subjects/staleness.ts';
+
 export type {
   Alert as AlertRow,
   Approval as ApprovalRow,
@@ -27,19 +44,3 @@ export type {
   Subject as SubjectRow,
   User as UserRow,
 } from './generated/client.ts';
-export * from './load-events.ts';
-export * from './load-records.ts';
-export * from './locks.ts';
-export * from './migrate.ts';
-export * from './outbox.ts';
-export * from './package-root.ts';
-export * from './publisher-cursor.ts';
-export * from './receipt.ts';
-export * from './rescores.ts';
-export * from './settings.ts';
-export * from './staleness.ts';
-export * from './surveillance/load-subjects.ts';
-export * from './surveillance/reconcile-subjects.ts';
-export * from './tokens.ts';
-export * from './exposures.ts';
-export * from './threads.ts';

@@ -1,6 +1,6 @@
 import { addDays } from '@notchwatch/events';
-import type { Runtime } from '@notchwatch/messaging';
-import { appendAudit, SYSTEM, todayOn } from '@notchwatch/store';
+import { todayOn, type Runtime } from '@notchwatch/runtime';
+import { appendAudit, SYSTEM } from '@notchwatch/store';
 
 /** An annual review is announced this many days before it is due. */
 const NOTICE_DAYS = 30;

@@ -1,5 +1,4 @@
-import { chore, together, type Running, type Runtime } from '@notchwatch/messaging';
-import { todayOn } from '@notchwatch/store';
+import { chore, todayOn, together, type Running, type Runtime } from '@notchwatch/runtime';
 import { endSnoozes, remindOfReviews } from './calendar.ts';
 import type { FeedSettings } from './feeds/send.ts';
 import { startFeeds } from './feeds/start-feeds.ts';

@@ -1,5 +1,5 @@
-import type { Runtime } from '@notchwatch/messaging';
-import { appendAudit, lockSubjects, reconcileSubjects, todayOn } from '@notchwatch/store';
+import { todayOn, type Runtime } from '@notchwatch/runtime';
+import { appendAudit, lockSubjects, reconcileSubjects } from '@notchwatch/store';
 
 /** Brings the alerts and reviews of some subjects up to their present state, all in one transaction. */
 export async function surveilSubjects(

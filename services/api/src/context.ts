@@ -1,5 +1,5 @@
-import type { Runtime } from '@notchwatch/messaging';
 import type { ReadOptions } from '@notchwatch/readers';
+import type { Runtime } from '@notchwatch/runtime';
 import type { IngestionMode, Receipt } from '@notchwatch/store';
 import type {
   FastifyBaseLogger,

@@ -1,7 +1,8 @@
+import type { ApiRequest } from '@notchwatch/host';
+import { UsageError } from '@notchwatch/runtime/errors';
 import { Option, type Command } from 'commander';
 import { connect } from './connection/connect.ts';
-import type { Connection, Query, Request } from './connection/connection.ts';
-import { UsageError } from './failure.ts';
+import type { Connection, Query } from './connection/connection.ts';
 import { withStateOptions, type StateFlags } from './options.ts';
 import { print, show } from './print/output.ts';
 
@@ -39,7 +40,7 @@ export function showList<Item>(
 /** Makes one request, and prints the answer. */
 export function showAnswer<Answer>(
   flags: StateFlags,
-  [method, path, body]: readonly [Request['method'], string, object?],
+  [method, path, body]: readonly [ApiRequest['method'], string, object?],
   readable: (answer: Answer) => string,
 ): Promise<void> {
   return connect(flags, async (connection) =>

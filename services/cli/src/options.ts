@@ -7,9 +7,9 @@ import {
   type ColumnMapping,
   type ReadOptions,
 } from '@notchwatch/readers';
+import { describeError } from '@notchwatch/runtime/errors';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { z } from 'zod';
-import { describeError } from './failure.ts';
 
 /** Makes a schema into an option's parser, so that a bad value is wrong usage. */
 export const parsedBy =

@@ -1,17 +1,18 @@
+import { describeError, UsageError } from '@notchwatch/runtime/errors';
 import { Command, CommanderError } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { alertsCommand } from './commands/alerts.ts';
 import { approvalsCommand } from './commands/approvals.ts';
 import { auditCommand, packCommand } from './commands/audit.ts';
-import { bookCommand } from './commands/book.ts';
 import { backupCommands } from './commands/backup.ts';
+import { bookCommand } from './commands/book.ts';
 import { checkCommand } from './commands/check.ts';
 import { deadLettersCommand } from './commands/dead-letters.ts';
 import { feedsCommand } from './commands/feeds.ts';
 import { ingestCommand } from './commands/ingest.ts';
 import { mappingsCommand } from './commands/mappings.ts';
-import { obligorsCommand } from './commands/obligors.ts';
 import { methodologiesCommand } from './commands/methodologies.ts';
+import { obligorsCommand } from './commands/obligors.ts';
 import { parametersCommand } from './commands/parameters.ts';
 import { ratingCommands } from './commands/rate.ts';
 import { reviewsCommand } from './commands/reviews.ts';
@@ -25,7 +26,7 @@ import { verifyCommand } from './commands/verify.ts';
 import { weakestCommand } from './commands/weakest.ts';
 import { whatIfCommand } from './commands/what-if.ts';
 import { whyCommand } from './commands/why.ts';
-import { describeError, EXIT, Refused, UsageError } from './failure.ts';
+import { EXIT, Refused } from './failure.ts';
 import { tell } from './print/output.ts';
 
 /** Each adds itself to the program. They import servers and databases only when run, so that `score` starts quickly. */

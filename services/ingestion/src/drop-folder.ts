@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, readlink, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import { describeProblem } from '@notchwatch/events';
-import { chore, type Running, type Runtime } from '@notchwatch/messaging';
+import { chore, type Running, type Runtime } from '@notchwatch/runtime';
 import { isClutter, readWithinLimit } from './disk-files.ts';
 import type { Ingestion } from './ingestion.ts';
 

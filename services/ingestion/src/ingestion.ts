@@ -1,16 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { subjectIdOf, traitsOf } from '@notchwatch/events';
-import type { Runtime } from '@notchwatch/messaging';
 import { columnMappingSchema, isRefused, type Reading, type ReadOptions } from '@notchwatch/readers';
+import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
   IdConflict,
   openAppend,
-  todayOn,
-  type Awaited,
   type FileReport,
   type IngestionMode,
   type Receipt,
   type Sql,
+  type SubjectVersion,
 } from '@notchwatch/store';
 import { checkReading, readSource, readValues, refuse, reportOf, type FileSource } from './check-files.ts';
 import { checkSender } from './check-sender.ts';
@@ -34,7 +33,7 @@ interface Outcome {
   readonly files: FileReport[];
   readonly stored: number;
   readonly repeated: number;
-  readonly marked: readonly Awaited[];
+  readonly marked: readonly SubjectVersion[];
 }
 
 /** Rolls the transaction back, and carries out what was found. */

@@ -1,16 +1,7 @@
 import { describeProblem, problemsOf, type Problem } from '@notchwatch/events';
-import {
-  chore,
-  isPart,
-  partSchema,
-  sendDeadLetter,
-  together,
-  type Kafka,
-  type Received,
-  type Running,
-  type Runtime,
-} from '@notchwatch/messaging';
+import { isPart, partSchema, sendDeadLetter, type Kafka, type Received } from '@notchwatch/messaging';
 import { readOptionsSchema } from '@notchwatch/readers';
+import { chore, together, type Running, type Runtime } from '@notchwatch/runtime';
 import type { z } from 'zod';
 import type { Ingestion } from './ingestion.ts';
 import { openParts, type Refuse } from './kafka-parts.ts';

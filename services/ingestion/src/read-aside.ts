@@ -2,7 +2,7 @@ import { on } from 'node:events';
 import { MessageChannel } from 'node:worker_threads';
 import type { SerialisedBatch } from '@notchwatch/events';
 import { readFile, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
-import { threadEntry } from '@notchwatch/store/threads';
+import { threadEntry } from '@notchwatch/runtime/threads';
 import { Piscina } from 'piscina';
 import type { ReadingTask, Sent } from './reading-thread.ts';
 

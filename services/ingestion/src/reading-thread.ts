@@ -1,7 +1,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { serialise, traitsOf, type DomainEvent, type SerialisedBatch } from '@notchwatch/events';
 import { readFile, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
-import { yieldToOthers } from '@notchwatch/store/threads';
+import { yieldToOthers } from '@notchwatch/runtime/threads';
 
 export interface ReadingTask {
   readonly file: SourceFile;

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { outstanding, stillAwaited, type Awaited, type Receipt, type Sql } from '@notchwatch/store';
+import { outstanding, stillBehind, type SubjectVersion, type Receipt, type Sql } from '@notchwatch/store';
 
 const FIRST_PAUSE_MS = 5;
 const LONGEST_PAUSE_MS = 100;
 /** With no subject finished for this long, the workers are taken to be down. */
 const PATIENCE_MS = 10 * 60_000;
 
-async function waitFor(sql: Sql, subjects: readonly Awaited[]): Promise<void> {
+async function waitFor(sql: Sql, subjects: readonly SubjectVersion[]): Promise<void> {
   let progressed = Date.now();
   for (
     let left = subjects, pause = FIRST_PAUSE_MS;
@@ -15,7 +15,7 @@ async function waitFor(sql: Sql, subjects: readonly Awaited[]): Promise<void> {
   ) {
     await sleep(pause);
     const before = left.length;
-    left = await stillAwaited(sql, left);
+    left = await stillBehind(sql, left);
     if (left.length < before) progressed = Date.now();
     if (Date.now() - progressed > PATIENCE_MS) {
       throw new Error(
@@ -26,7 +26,11 @@ async function waitFor(sql: Sql, subjects: readonly Awaited[]): Promise<void> {
 }
 
 /** Returns once these subjects are rescored and alerted on, with any that their rating actions reached in turn. */
-export async function waitForTrace(sql: Sql, marked: readonly Awaited[], traceId: string): Promise<void> {
+export async function waitForTrace(
+  sql: Sql,
+  marked: readonly SubjectVersion[],
+  traceId: string,
+): Promise<void> {
   for (let left = marked; left.length > 0; left = await outstanding(sql, traceId)) await waitFor(sql, left);
 }
 

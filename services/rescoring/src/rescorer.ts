@@ -1,7 +1,6 @@
 import { availableParallelism } from 'node:os';
-import type { Running, Runtime } from '@notchwatch/messaging';
 import { methodologyOf, scoreHistory } from '@notchwatch/methodologies';
-import { threadEntry } from '@notchwatch/store';
+import { threadEntry, type Running, type Runtime } from '@notchwatch/runtime';
 import { Piscina } from 'piscina';
 import { rescore, type BatchResult } from './rescore.ts';
 import type { Score } from './score-subjects.ts';

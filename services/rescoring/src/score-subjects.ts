@@ -1,7 +1,8 @@
 import { canonicalJson } from '@notchwatch/events';
-import type { Runtime } from '@notchwatch/messaging';
 import { eventsOf, outcomesOf, type PlannedPoint, type ScoredPoint } from '@notchwatch/methodologies';
-import { addAssessments, findAssessments, todayOn, type RunKey, type StaleSubject } from '@notchwatch/store';
+import type { Runtime } from '@notchwatch/runtime';
+import { todayOn } from '@notchwatch/runtime/clock';
+import { addAssessments, findAssessments, type RunKey, type StaleSubject } from '@notchwatch/store';
 import { gather, type Comparing } from './gather.ts';
 import { planAll, type Plan } from './plan.ts';
 

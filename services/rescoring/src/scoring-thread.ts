@@ -1,5 +1,6 @@
 import { scoreHistory } from '@notchwatch/methodologies';
-import { openDatabase, yieldToOthers, type Database } from '@notchwatch/store';
+import { yieldToOthers } from '@notchwatch/runtime/threads';
+import { openDatabase, type Database } from '@notchwatch/store';
 import { rescore, type BatchResult } from './rescore.ts';
 
 export interface BatchTask {

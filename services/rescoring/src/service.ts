@@ -1,20 +1,7 @@
-import {
-  chore,
-  openRescoreQueue,
-  together,
-  type RescoreJob,
-  type Running,
-  type Runtime,
-} from '@notchwatch/messaging';
+import { openRescoreQueue, type RescoreJob } from '@notchwatch/messaging';
 import { METHODOLOGIES } from '@notchwatch/methodologies';
-import {
-  loadStale,
-  markOutdated,
-  saveFailure,
-  staleSubjects,
-  todayOn,
-  type Message,
-} from '@notchwatch/store';
+import { chore, todayOn, together, type Running, type Runtime } from '@notchwatch/runtime';
+import { loadStale, markOutdated, saveFailure, staleSubjects, type Message } from '@notchwatch/store';
 import { openRescorer } from './rescorer.ts';
 
 const SWEEP_SECONDS = 10;

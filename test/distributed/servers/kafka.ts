@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort } from '../../../packages/store/src/embedded/cluster.ts';
+import { freePort } from '../../../packages/runtime/src/embedded/cluster.ts';
 import { bindAddress, KAFKA_JARS, KAFKA_VERSION, startProgram, type Host } from './hosts.ts';
 
 export interface Broker {

@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { borrowedAccount, handOver, launch } from '../../../packages/store/src/embedded/account.ts';
-import { postgresPrograms } from '../../../packages/store/src/embedded/binaries.ts';
-import { freePort } from '../../../packages/store/src/embedded/cluster.ts';
+import { borrowedAccount, handOver, launch } from '../../../packages/runtime/src/embedded/account.ts';
+import { postgresPrograms } from '../../../packages/runtime/src/embedded/binaries.ts';
+import { freePort } from '../../../packages/runtime/src/embedded/cluster.ts';
 import { nativeServer } from './hosts.ts';
 
 /** A PostgreSQL that comes back on the same port, as the embedded instance does not. */

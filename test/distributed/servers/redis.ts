@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort } from '../../../packages/store/src/embedded/cluster.ts';
+import { freePort } from '../../../packages/runtime/src/embedded/cluster.ts';
 import { bindAddress, startProgram, type Host } from './hosts.ts';
 
 /** A Redis that asks for a password and keeps nothing on disk. */

@@ -1,3 +1,4 @@
+import { CodedError } from '@notchwatch/runtime';
 import { GROUPS, RecordTooLarge, type Kafka, type KafkaRecord, type Received } from './kafka.ts';
 
 /** A message that could not be stored. Its id is where it first lay: TOPIC:PARTITION:OFFSET. */
@@ -70,7 +71,8 @@ export async function clearDeadLetters(
   if (ids) {
     const known = new Set((await listDeadLetters(kafka)).map(({ id }) => id));
     const unknown = ids.filter((id) => !known.has(id));
-    if (unknown.length > 0) throw new Error(`There is no dead letter ${unknown.join(', ')}.`);
+    if (unknown.length > 0)
+      throw new CodedError('not-found', `There is no dead letter ${unknown.join(', ')}.`);
   }
   const cleared = new Map<string, DeadLetter>();
   const remove = await kafka.browse('dead-letters', async (records) => {

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { together, type Bus } from '@notchwatch/runtime';
 import { TOPICS, type Database, type Message, type Topic } from '@notchwatch/store';
 import type { Logger } from 'pino';
 import { outboxBus } from '../outbox-bus.ts';
-import { together, type Bus } from '../runtime.ts';
 import { GROUPS, type Group, type Kafka, type Received } from './kafka.ts';
 
 const READERS = { 'subject.stale': 'rescoring', 'subject.assessed': 'alerts' } as const satisfies Record<

@@ -1,5 +1,4 @@
-import type { Logger } from 'pino';
-import type { Running } from '../runtime.ts';
+import type { Running } from '@notchwatch/runtime';
 
 /** Other systems write to these. Rating changes and gates have a group of their own, so they never wait behind reports. */
 export const INBOUND = {
@@ -27,21 +26,6 @@ export const GROUPS = {
   alerts: ['assessments'],
 } as const satisfies Record<string, readonly KafkaTopic[]>;
 export type Group = keyof typeof GROUPS;
-
-export interface KafkaSettings {
-  readonly brokers: readonly string[];
-  /** As PEM. With no `ca`, the system's authorities. */
-  readonly tls?: { readonly ca?: string; readonly cert?: string; readonly key?: string };
-  readonly sasl?: {
-    readonly mechanism: 'plain' | 'scram-sha-256' | 'scram-sha-512';
-    readonly username: string;
-    readonly password: string;
-  };
-  /** Of the topics that do not exist yet. */
-  readonly partitions: number;
-  readonly maxMessageBytes: number;
-  readonly sessionTimeoutMs: number;
-}
 
 export interface KafkaRecord {
   readonly key?: string;
@@ -88,10 +72,4 @@ export interface KafkaNames {
   readonly prefix: string;
   /** Ends the name of each group, so that two books never share out one stream between them. */
   readonly book?: string;
-}
-
-/** Connects to nothing until it is used. The client library is loaded only now. */
-export async function openKafka(settings: KafkaSettings, names: KafkaNames, log: Logger): Promise<Kafka> {
-  const { kafkaJsAdapter } = await import('./kafkajs/adapter.ts');
-  return kafkaJsAdapter(settings, names, log);
 }

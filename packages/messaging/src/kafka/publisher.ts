@@ -1,7 +1,7 @@
 import { typesWith } from '@notchwatch/events';
+import { chore, type Running, type Runtime } from '@notchwatch/runtime';
 import { AUDIT_CHANNEL, publishAuditOnce, type AuditEntry } from '@notchwatch/store';
-import { together, type Running, type Runtime } from '../runtime.ts';
-import { chore, listen } from '../wakeups.ts';
+import { wakeOnNotice } from '../wakeups.ts';
 import type { Kafka, KafkaRecord } from './kafka.ts';
 
 const BATCH = 500;
@@ -24,11 +24,5 @@ export async function startPublisher({ database, log }: Runtime, kafka: Kafka): 
   const publishing = chore('Publishing to Kafka', POLL_MS, log, async () => {
     if ((await publishAuditOnce(database, 'kafka', BATCH, publish)) === BATCH) publishing.wake();
   });
-  const listening = await listen(database.url, AUDIT_CHANNEL, log, () => publishing.wake()).catch(
-    async (error: unknown) => {
-      await publishing.stop();
-      throw error;
-    },
-  );
-  return together([publishing, listening]);
+  return wakeOnNotice(publishing, { database, log }, AUDIT_CHANNEL);
 }

@@ -1,5 +1,5 @@
-import type { Sql } from '../database.ts';
-import { hashOfSecret, newSecret } from '../tokens.ts';
+import type { Sql } from '../database/database.ts';
+import { hashOfSecret, newSecret } from './tokens.ts';
 
 const HOUR_MS = 3_600_000;
 export const SESSION_HOURS = 12;

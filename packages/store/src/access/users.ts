@@ -1,5 +1,5 @@
-import { appendAudit, SYSTEM } from '../audit-trail.ts';
-import type { Database } from '../database.ts';
+import { appendAudit, SYSTEM } from '../audit/audit-trail.ts';
+import type { Database } from '../database/database.ts';
 import { issueSignInCode } from './sessions.ts';
 
 /** Two names with the same login are one person. */

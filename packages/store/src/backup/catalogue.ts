@@ -1,5 +1,5 @@
 import pg from 'pg';
-import type { Sql } from '../database.ts';
+import type { Sql } from '../database/database.ts';
 
 export const quoted = pg.escapeIdentifier;
 

@@ -1,8 +1,8 @@
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import type { z } from 'zod';
-import type { Database, Sql } from '../database.ts';
-import { applyMigrations, knownMigrations } from '../migrate.ts';
+import type { Database, Sql } from '../database/database.ts';
+import { applyMigrations, knownMigrations } from '../database/migrate.ts';
 import { EXACT_TEXT, listGuards, listTables, quoted, type Table } from './catalogue.ts';
 import { BATCH_CHARACTERS, headingSchema, sectionSchema, type BackupSummary } from './format.ts';
 

@@ -1,8 +1,8 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import type { Database, Sql } from '../database.ts';
-import { appliedMigrations } from '../migrate.ts';
+import type { Database, Sql } from '../database/database.ts';
+import { appliedMigrations } from '../database/migrate.ts';
 import { EXACT_TEXT, listTables, quoted, readSequences, type Table } from './catalogue.ts';
 import { BATCH_CHARACTERS, FORMAT, type BackupSummary } from './format.ts';
 

@@ -1,4 +1,4 @@
-import type { Runtime } from '@notchwatch/messaging';
+import type { Runtime } from '@notchwatch/runtime';
 import { appendAudit, SYSTEM, type Sql } from '@notchwatch/store';
 import { send, type FeedSettings, type Sendable } from './send.ts';
 

@@ -1,7 +1,7 @@
-import { chore, listen, type Running, type Runtime } from '@notchwatch/messaging';
-import { AUDIT_CHANNEL } from '@notchwatch/store';
+import { wakeOnNotice } from '@notchwatch/messaging';
+import { chore, type Running, type Runtime } from '@notchwatch/runtime';
+import { AUDIT_CHANNEL, planDeliveries } from '@notchwatch/store';
 import { deliverNext, feedsOwed } from './deliver.ts';
-import { planDeliveries } from './plan-deliveries.ts';
 import type { FeedSettings } from './send.ts';
 
 const POLL_MS = 10_000;
@@ -41,18 +41,12 @@ export async function startFeeds(runtime: Runtime, settings: FeedSettings): Prom
   }
 
   const passes = chore('Planning notifications', POLL_MS, log, pass);
-  const listening = await listen(database.url, AUDIT_CHANNEL, log, () => passes.wake()).catch(
-    async (error: unknown) => {
-      await passes.stop();
-      throw error;
-    },
-  );
+  const planning = await wakeOnNotice(passes, runtime, AUDIT_CHANNEL);
 
   return {
     async stop() {
       deadline = Date.now() + FAREWELL_MS;
-      await listening.stop();
-      await passes.stop();
+      await planning.stop();
       await Promise.all(lanes.values());
       // A command that only ingests ends at once, and its alerts must still go out.
       deadline = Date.now() + FAREWELL_MS;

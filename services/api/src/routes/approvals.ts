@@ -1,5 +1,6 @@
 import { field } from '@notchwatch/events';
-import { appendAudit, loginOf, todayOn, type AuditDraft, type Sql } from '@notchwatch/store';
+import { todayOn } from '@notchwatch/runtime';
+import { appendAudit, loginOf, type AuditDraft, type Sql } from '@notchwatch/store';
 import { ratingRequestSchema, ratingsReached, versionOf } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';

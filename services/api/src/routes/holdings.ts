@@ -1,6 +1,7 @@
 import { field, type DomainEvent, type PrintedRating } from '@notchwatch/events';
 import { assessmentSchema, sumOf, type Cell, type Section, type Unit } from '@notchwatch/methodologies';
-import { loadEvents, todayOn } from '@notchwatch/store';
+import { todayOn } from '@notchwatch/runtime';
+import { loadEvents } from '@notchwatch/store';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';
 import { found, HttpError } from '../errors.ts';

@@ -11,6 +11,7 @@ import {
   type Key,
 } from '@notchwatch/events';
 import { dossierOf, likeness } from '@notchwatch/methodologies';
+import { todayOn } from '@notchwatch/runtime';
 import {
   exposuresTo,
   heldObligors,
@@ -19,7 +20,6 @@ import {
   loadEvents,
   loadShared,
   receiptSchema,
-  todayOn,
   type Database,
   type HeldObligor,
 } from '@notchwatch/store';

@@ -1,6 +1,7 @@
 import { addMonths } from '@notchwatch/events';
 import { historyPointSchema } from '@notchwatch/methodologies';
-import { auditHead, loadAssessment, todayOn } from '@notchwatch/store';
+import { todayOn } from '@notchwatch/runtime';
+import { auditHead, loadAssessment } from '@notchwatch/store';
 import { ACTION_EVENTS, html } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { ApiContext, Routes } from '../context.ts';

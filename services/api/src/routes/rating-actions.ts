@@ -1,5 +1,6 @@
 import { field } from '@notchwatch/events';
-import { appendAudit, loadSettings, todayOn, type Sql } from '@notchwatch/store';
+import { todayOn } from '@notchwatch/runtime';
+import { appendAudit, loadSettings, type Sql } from '@notchwatch/store';
 import { ACTION_EVENTS, ratingRequestSchema, ratingsReached, versionOf } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { ApiContext, Routes } from '../context.ts';

@@ -1,5 +1,6 @@
 import { daysBetween, field, type IsoDate } from '@notchwatch/events';
-import { appendAudit, todayOn, type Prisma, type ReviewRow } from '@notchwatch/store';
+import { todayOn } from '@notchwatch/runtime';
+import { appendAudit, type Prisma, type ReviewRow } from '@notchwatch/store';
 import { REVIEW_REASONS } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';

@@ -1,4 +1,5 @@
 import { field } from '@notchwatch/events';
+import { todayOn } from '@notchwatch/runtime';
 import {
   appendAudit,
   closeSession,
@@ -14,7 +15,6 @@ import {
   SESSION_HOURS,
   settingsSchema,
   SYSTEM,
-  todayOn,
 } from '@notchwatch/store';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';

@@ -1,7 +1,8 @@
 import { EventEmitter, once } from 'node:events';
 import { Readable } from 'node:stream';
 import { field } from '@notchwatch/events';
-import { listen, type Running } from '@notchwatch/messaging';
+import { listen } from '@notchwatch/messaging';
+import type { Running } from '@notchwatch/runtime';
 import { AUDIT_CHANNEL, auditHead, loginOf, readAudit, type AuditEntry } from '@notchwatch/store';
 import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance';
 import type { FastifyRequest } from 'fastify';

@@ -1,5 +1,6 @@
 import { field } from '@notchwatch/events';
-import { appendAudit, todayOn, type AuditDraft } from '@notchwatch/store';
+import { todayOn } from '@notchwatch/runtime';
+import { appendAudit, type AuditDraft } from '@notchwatch/store';
 import { z } from 'zod';
 import type { ApiContext } from '../context.ts';
 import { found, HttpError } from '../errors.ts';

@@ -1,8 +1,8 @@
 import type { AlertDetailJson, AlertGroupJson, AlertJson, AlertOperation } from '@notchwatch/api';
+import { UsageError } from '@notchwatch/runtime/errors';
 import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
-import { UsageError } from '../failure.ts';
 import {
   choice,
   printCsv,

@@ -1,7 +1,7 @@
 import type { ApprovalJson, RatingActionResultJson } from '@notchwatch/api';
+import { UsageError } from '@notchwatch/runtime/errors';
 import type { Settings } from '@notchwatch/store';
 import type { Command } from 'commander';
-import { UsageError } from '../failure.ts';
 import { rowId, showAnswer, showList, subcommand, withListOptions, type ListFlags } from '../listing.ts';
 import { table } from '../print/table.ts';
 import { resultText } from './rate.ts';

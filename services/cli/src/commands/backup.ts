@@ -1,6 +1,6 @@
+import { loadConfig } from '@notchwatch/runtime/config';
 import type { BackupSummary } from '@notchwatch/store';
 import type { Command } from 'commander';
-import { loadConfig } from '../config.ts';
 import { dataDirOption, type StateFlags } from '../options.ts';
 import { counted, show, tell } from '../print/output.ts';
 
@@ -21,7 +21,7 @@ export function backupCommands(program: Command): void {
 
   command('backup', 'Save the whole book as of one instant', 'a new file, or - for standard output').action(
     async (file: string, flags: StateFlags) => {
-      const summary = await (await import('../operations/backup.ts')).backUp(loadConfig(flags), file);
+      const summary = await (await import('@notchwatch/host')).backUp(loadConfig(flags), file);
       const text = `Backed up ${contents(summary)}.`;
       if (file === '-') tell(text);
       else show(summary, flags, () => text);
@@ -29,7 +29,7 @@ export function backupCommands(program: Command): void {
   );
   command('restore', 'Load a backup into an empty database', 'a backup, or - for standard input').action(
     async (file: string, flags: StateFlags) => {
-      const summary = await (await import('../operations/backup.ts')).restore(loadConfig(flags), file);
+      const summary = await (await import('@notchwatch/host')).restore(loadConfig(flags), file);
       show(summary, flags, () => `Restored ${contents(summary)}, as of ${summary.takenAt}.`);
     },
   );

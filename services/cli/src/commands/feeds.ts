@@ -1,7 +1,7 @@
 import type { DeliveryJson, FeedJson } from '@notchwatch/api';
+import { UsageError } from '@notchwatch/runtime/errors';
 import { ALERT_KINDS, FEED_TOPICS, SEVERITIES } from '@notchwatch/surveillance';
 import type { Command } from 'commander';
-import { UsageError } from '../failure.ts';
 import {
   choice,
   rowId,

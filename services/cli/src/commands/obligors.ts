@@ -1,12 +1,12 @@
 import type { ObligorDetailJson, ObligorJson } from '@notchwatch/api';
 import { formatCell, percent } from '@notchwatch/methodologies';
+import { UsageError } from '@notchwatch/runtime/errors';
 import type { Receipt } from '@notchwatch/store';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import { repeated, withStateOptions, type StateFlags } from '../options.ts';
 import { counted, show } from '../print/output.ts';
 import { indented, table } from '../print/table.ts';
-import { UsageError } from '../failure.ts';
 
 interface Flags extends StateFlags {
   readonly unmatched?: boolean;

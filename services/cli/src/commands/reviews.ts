@@ -1,7 +1,7 @@
 import type { ReviewJson } from '@notchwatch/api';
+import { UsageError } from '@notchwatch/runtime/errors';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
-import { UsageError } from '../failure.ts';
 import { choice, rowId, showList, subcommand, withListOptions, type ListFlags } from '../listing.ts';
 import { asDate } from '../options.ts';
 import { show } from '../print/output.ts';

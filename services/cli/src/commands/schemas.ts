@@ -1,7 +1,7 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { UsageError } from '@notchwatch/runtime/errors';
 import type { Command } from 'commander';
-import { UsageError } from '../failure.ts';
 import { eventSchemas } from '../operations/event-schemas.ts';
 import { counted, print } from '../print/output.ts';
 

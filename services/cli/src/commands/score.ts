@@ -1,6 +1,6 @@
 import type { DomainEvent } from '@notchwatch/events';
 import { assessEvents, listOf, METHODOLOGIES, type Assessment } from '@notchwatch/methodologies';
-import { systemClock, todayOn } from '@notchwatch/store/clock';
+import { systemClock, todayOn } from '@notchwatch/runtime/clock';
 import type { Command } from 'commander';
 import { Refused } from '../failure.ts';
 import { withReadOptions, type ReadFlags } from '../options.ts';

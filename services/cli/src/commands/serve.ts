@@ -1,8 +1,8 @@
+import type { ServeFlags, Service } from '@notchwatch/host';
+import { loadConfig } from '@notchwatch/runtime/config';
 import { Argument, type Command } from 'commander';
-import { loadConfig } from '../config.ts';
-import type { ServeFlags, Service } from '../operations/serve.ts';
 import { asPort, dataDirOption, type StateFlags } from '../options.ts';
-import { show } from '../print/output.ts';
+import { print, show } from '../print/output.ts';
 
 const SERVICES: readonly Service[] = ['ingestion', 'rescoring', 'alerts', 'api'];
 
@@ -21,7 +21,7 @@ export function serveCommand(program: Command): void {
     .option('--watch <dir>', 'for ingestion: ingest the files that are dropped into this folder')
     .addOption(dataDirOption())
     .action(async (service: Service, flags: ServeFlags) =>
-      (await import('../operations/serve.ts')).serve(service, flags),
+      (await import('@notchwatch/host')).serve(service, flags, print),
     );
 }
 
@@ -32,13 +32,7 @@ export function migrateCommand(program: Command): void {
     .addOption(dataDirOption())
     .option('--json', 'print JSON')
     .action(async (flags: StateFlags) => {
-      const config = loadConfig(flags);
-      const [{ migrate }, { openStore }] = await Promise.all([
-        import('@notchwatch/store'),
-        import('../pipeline.ts'),
-      ]);
-      const store = await openStore(config);
-      const applied = await migrate(store.database).finally(() => store.stop());
+      const applied = await (await import('@notchwatch/host')).migrateBook(loadConfig(flags));
       show({ applied }, flags, () =>
         applied.length > 0 ? `Applied ${applied.join(', ')}.` : 'The schema is up to date.',
       );

@@ -1,6 +1,9 @@
+import type { Pipeline, StartFlags } from '@notchwatch/host';
 import type { Command } from 'commander';
+import { connectionOver } from '../connection/connection.ts';
 import { asPort, dataDirOption } from '../options.ts';
-import type { StartFlags } from '../start.ts';
+import { alertsTable } from '../print/alerts.ts';
+import { print, tell } from '../print/output.ts';
 
 export function startCommand(program: Command): void {
   program
@@ -12,5 +15,12 @@ export function startCommand(program: Command): void {
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--watch <dir>', 'ingest the files that are dropped into this folder')
     .addOption(dataDirOption())
-    .action(async (flags: StartFlags) => (await import('../start.ts')).start(flags));
+    .action(async (flags: StartFlags) => {
+      const { localTransport, start } = await import('@notchwatch/host');
+      async function showAlerts(pipeline: Pipeline): Promise<void> {
+        const connection = connectionOver({ ...localTransport(pipeline), stop: async () => {} });
+        print(`${alertsTable(await connection.list('/alerts'))}\n`);
+      }
+      await start(flags, { print, tell, showAlerts });
+    });
 }

@@ -1,10 +1,10 @@
 import { text } from 'node:stream/consumers';
 import type { SignInLinkJson, TokenJson, UserJson } from '@notchwatch/api';
+import { loadConfig } from '@notchwatch/runtime/config';
+import { UsageError } from '@notchwatch/runtime/errors';
 import type { Command } from 'commander';
-import { loadConfig } from '../config.ts';
 import { connect } from '../connection/connect.ts';
 import type { Connection } from '../connection/connection.ts';
-import { UsageError } from '../failure.ts';
 import {
   choice,
   rowId,

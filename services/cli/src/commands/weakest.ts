@@ -1,8 +1,8 @@
 import type { DependenceJson, WeakestJson } from '@notchwatch/api';
+import { UsageError } from '@notchwatch/runtime/errors';
 import type { Command } from 'commander';
 import { z } from 'zod';
 import { connect } from '../connection/connect.ts';
-import { UsageError } from '../failure.ts';
 import { parsedBy, withStateOptions, type StateFlags } from '../options.ts';
 import { dependenceText, weakestText } from '../print/analysis.ts';
 import { show } from '../print/output.ts';

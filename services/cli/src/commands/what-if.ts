@@ -2,10 +2,11 @@ import type { WhatIfBody, WhatIfJson } from '@notchwatch/api';
 import { field, holding, INSTRUMENT_TYPES, type DomainEvent } from '@notchwatch/events';
 import type { StepInput } from '@notchwatch/methodologies/analysis';
 import { parseRating } from '@notchwatch/ratings';
+import { UsageError } from '@notchwatch/runtime/errors';
 import { InvalidArgumentError, type Command } from 'commander';
 import { z } from 'zod';
 import { connect } from '../connection/connect.ts';
-import { Refused, UsageError } from '../failure.ts';
+import { Refused } from '../failure.ts';
 import {
   parsedBy,
   readSettings,

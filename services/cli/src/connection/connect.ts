@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadConfig } from '../config.ts';
+import type { Transport } from '@notchwatch/host';
+import { loadConfig } from '@notchwatch/runtime/config';
 import type { StateFlags } from '../options.ts';
 import { tell } from '../print/output.ts';
-import { connectionOver, type Connection, type Transport } from './connection.ts';
+import { connectionOver, type Connection } from './connection.ts';
 import { remoteTransport } from './remote.ts';
 
 async function openTransport(flags: StateFlags): Promise<Transport> {
@@ -12,8 +13,7 @@ async function openTransport(flags: StateFlags): Promise<Transport> {
   // A mistyped folder would otherwise look like a book with no alerts.
   if (!config.databaseUrl && !existsSync(join(config.dataDir, 'postgres')))
     tell(`Starting a new, empty book in ${config.dataDir}.`);
-  const { startForCommand } = await import('../pipeline.ts');
-  const { localTransport } = await import('./local.ts');
+  const { localTransport, startForCommand } = await import('@notchwatch/host');
   const pipeline = await startForCommand(config);
   return { ...localTransport(pipeline), stop: () => pipeline.stop() };
 }

@@ -1,27 +1,13 @@
-import type { Ingestion } from '@notchwatch/ingestion';
+import type { ApiRequest, Transport } from '@notchwatch/host';
 import { z } from 'zod';
 
 export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
 
-export interface Request {
-  readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
-  /** Under /api/v1, with its query string. */
-  readonly path: string;
-  readonly body?: object;
-}
-
-/** A way to the API: over HTTP, or inside this process. Both give the same answers. */
-export interface Transport {
-  send(request: Request): Promise<{ status: number; text: string }>;
-  readonly ingest: Ingestion['files'];
-  stop(): Promise<void>;
-}
-
 export interface Connection extends Pick<Transport, 'ingest'> {
   /** The answer's text. A refusal is thrown, with the server's message. */
-  text(method: Request['method'], path: string, query?: Query, body?: object): Promise<string>;
+  text(method: ApiRequest['method'], path: string, query?: Query, body?: object): Promise<string>;
   get<Answer>(path: string, query?: Query): Promise<Answer>;
-  send<Answer>(method: Request['method'], path: string, body?: object, query?: Query): Promise<Answer>;
+  send<Answer>(method: ApiRequest['method'], path: string, body?: object, query?: Query): Promise<Answer>;
   /** Every page of a list. */
   list<Item>(path: string, query?: Query): Promise<Item[]>;
 }

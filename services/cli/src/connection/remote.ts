@@ -1,6 +1,7 @@
+import type { Transport } from '@notchwatch/host';
+import { describeError, UsageError } from '@notchwatch/runtime/errors';
 import type { Receipt } from '@notchwatch/store';
-import { describeError, UsageError } from '../failure.ts';
-import { refusalOf, withQuery, type Transport } from './connection.ts';
+import { refusalOf, withQuery } from './connection.ts';
 
 export function remoteTransport(url: string, token: string | undefined): Transport {
   if (!token) throw new UsageError('--url needs a token: give --token, or set NOTCHWATCH_TOKEN.');

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { KafkaSettings } from '@notchwatch/runtime';
 import kafkajs, { type ITopicConfig } from 'kafkajs';
 import type { Logger } from 'pino';
 import {
@@ -9,7 +10,6 @@ import {
   type Kafka,
   type KafkaNames,
   type KafkaRecord,
-  type KafkaSettings,
   type KafkaTopic,
 } from '../kafka.ts';
 import { inParts } from '../parts.ts';

@@ -1,10 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import net from 'node:net';
 import tls from 'node:tls';
+import { unlessAborted, type KafkaSettings } from '@notchwatch/runtime';
 import kafkajs, { type ISocketFactory, type Kafka, type SASLOptions } from 'kafkajs';
 import type { Logger } from 'pino';
-import { unlessAborted } from '../../deadline.ts';
-import type { KafkaSettings } from '../kafka.ts';
 import { registerCodecs } from './codecs.ts';
 import { stopIdleTimer } from './idle-timer.ts';
 

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { unlessAborted, type Running } from '@notchwatch/runtime';
 import type { EachBatchPayload, IHeaders, KafkaMessage } from 'kafkajs';
 import type { Logger } from 'pino';
-import { unlessAborted } from '../../deadline.ts';
-import type { Running } from '../../runtime.ts';
 import type { KafkaTopic, Received, RecordHandler } from '../kafka.ts';
 import type { Client } from './client.ts';
 

@@ -1,6 +1,7 @@
 import type { IsoDate } from '@notchwatch/events';
 import { Unanswerable } from '@notchwatch/methodologies/analysis';
-import { openDatabase, readOnly, yieldToOthers } from '@notchwatch/store';
+import { yieldToOthers } from '@notchwatch/runtime/threads';
+import { openDatabase, readOnly } from '@notchwatch/store';
 import { HttpError } from '../../errors.ts';
 import { bookAsOf } from './answers/as-of.ts';
 import { comparison } from './answers/parameters.ts';

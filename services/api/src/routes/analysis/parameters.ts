@@ -1,5 +1,5 @@
 import { describeProblem, field } from '@notchwatch/events';
-import { todayOn } from '@notchwatch/store';
+import { todayOn } from '@notchwatch/runtime';
 import { z } from 'zod';
 import type { Api, ApiContext } from '../../context.ts';
 import { HttpError } from '../../errors.ts';

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { threadEntry, todayOn } from '@notchwatch/store';
+import { threadEntry, todayOn } from '@notchwatch/runtime';
 import type { FastifyReply } from 'fastify';
 import { Piscina } from 'piscina';
 import type { Api, ApiContext } from '../../context.ts';

@@ -1,0 +1,71 @@
+import { z } from 'zod';
+import { UsageError } from './errors.ts';
+import { kafkaEnvironment, kafkaSettingsOf, type KafkaSettings } from './kafka-config.ts';
+
+export const DEFAULT_PREFIX = 'notchwatch';
+
+const url = (protocol: RegExp, example: string) =>
+  z.url({ protocol, error: `must be a URL such as ${example}` }).optional();
+
+const environment = z.object({
+  DATABASE_URL: url(/^postgres(ql)?$/, 'postgresql://user:password@host:5432/notchwatch'),
+  REDIS_URL: url(/^rediss?$/, 'redis://host:6379'),
+  ...kafkaEnvironment.shape,
+  NOTCHWATCH_PREFIX: z
+    .string()
+    .regex(/^[\w.-]{1,100}$/, 'must be up to 100 letters, digits, dots, hyphens or underscores')
+    .optional(),
+  NOTCHWATCH_DATA_DIR: z.string().optional(),
+  NOTCHWATCH_TOKEN: z
+    .string()
+    .regex(/^\S{16,}$/, 'must be at least 16 characters, with no spaces')
+    .optional(),
+  NOTCHWATCH_PUBLIC_URL: url(/^https?$/, 'https://notchwatch.example.com'),
+  SMTP_URL: url(/^smtps?$/, 'smtp://user:password@host:587'),
+  SMTP_FROM: z.string().optional(),
+  LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).optional(),
+});
+
+export interface Config {
+  readonly dataDir: string;
+  /** With none, the embedded instance in `dataDir`. */
+  readonly databaseUrl?: string;
+  readonly redisUrl?: string;
+  readonly kafka?: KafkaSettings;
+  /** Starts the names of this book's topics, consumer groups and Redis keys. */
+  readonly prefix?: string;
+  /** An admin token to accept, in place of the one that is kept in `dataDir`. */
+  readonly token?: string;
+  readonly logLevel?: string;
+  /** Where people reach the console, for the links in notifications. */
+  readonly publicUrl?: string;
+  readonly smtpUrl?: string;
+  readonly smtpFrom?: string;
+}
+
+/** Settings from the environment. `--data-dir` means the embedded instance there, whatever `DATABASE_URL` says. */
+export function loadConfig(
+  flags: { readonly dataDir?: string; readonly demo?: boolean },
+  env: NodeJS.ProcessEnv = process.env,
+): Config {
+  const { data, error } = environment.safeParse(
+    Object.fromEntries(Object.entries(env).filter(([, value]) => value)),
+  );
+  // The values may hold passwords, so only the names are printed.
+  if (error)
+    throw new UsageError(error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; '));
+  const common = { token: data.NOTCHWATCH_TOKEN, logLevel: data.LOG_LEVEL };
+  // Invented funds must never reach a real book's servers.
+  if (flags.demo) return { ...common, dataDir: flags.dataDir ?? '.notchwatch-demo' };
+  return {
+    ...common,
+    dataDir: flags.dataDir ?? data.NOTCHWATCH_DATA_DIR ?? '.notchwatch',
+    databaseUrl: flags.dataDir === undefined ? data.DATABASE_URL : undefined,
+    redisUrl: data.REDIS_URL,
+    kafka: kafkaSettingsOf(data),
+    prefix: data.NOTCHWATCH_PREFIX,
+    publicUrl: data.NOTCHWATCH_PUBLIC_URL,
+    smtpUrl: data.SMTP_URL,
+    smtpFrom: data.SMTP_FROM,
+  };
+}

@@ -1,0 +1,24 @@
+import { z } from 'zod';
+import type { Sql } from '../database/database.ts';
+
+export const settingsSchema = z.object({
+  requireApproval: z.boolean().describe('a rating action takes effect only once a second person approves it'),
+});
+export type Settings = z.infer<typeof settingsSchema>;
+
+const DEFAULTS: Settings = { requireApproval: false };
+
+export async function loadSettings(sql: Sql): Promise<Settings> {
+  const rows = await sql.query<{ name: string; value: unknown }>('SELECT name, value FROM settings');
+  return settingsSchema.parse({
+    ...DEFAULTS,
+    ...Object.fromEntries(rows.map(({ name, value }) => [name, value])),
+  });
+}
+
+export async function saveSettings(sql: Sql, settings: Partial<Settings>): Promise<void> {
+  await sql.query(
+    'INSERT INTO settings SELECT * FROM jsonb_each($1::jsonb) ON CONFLICT (name) DO UPDATE SET value = excluded.value',
+    [JSON.stringify(settings)],
+  );
+}

@@ -1,0 +1,171 @@
+import type { IsoDate } from '@notchwatch/events';
+import {
+  answers,
+  callsForReview,
+  conditionsOf,
+  recheckDate,
+  reconcile,
+  reviewsDue,
+  viewOf,
+  type LiveAlert,
+  type RatingRequest,
+  type SubjectView,
+} from '@notchwatch/surveillance';
+import { SYSTEM, type AuditDraft } from '../audit/audit-trail.ts';
+import type { Sql } from '../database/database.ts';
+import { saveReviews, type ReviewChange } from '../reviews/save-reviews.ts';
+import type { LockedSubject } from '../subjects/load-subjects.ts';
+import { answerAlerts, saveAlerts, type SavedChange } from './save-alerts.ts';
+
+/** A rating action that is being recorded in the same transaction. */
+export interface Decision {
+  readonly request: RatingRequest;
+  readonly actor: string;
+  readonly summary: string;
+}
+
+interface Viewed {
+  readonly subject: LockedSubject;
+  readonly view: SubjectView;
+}
+
+function liveAfter(subject: LockedSubject, saved: readonly SavedChange[]): LiveAlert[] {
+  const live = new Map(subject.alerts.map((alert) => [alert.id, alert]));
+  for (const { change, alert } of saved) {
+    if (change.type === 'cleared') live.delete(alert.id);
+    else live.set(alert.id, alert);
+  }
+  return [...live.values()];
+}
+
+/** The alerts that a decision deals with: those that it clears, and those that it answers although they still hold. */
+function answeredBy(
+  { request }: Decision,
+  subject: LockedSubject,
+  saved: readonly SavedChange[],
+): LiveAlert[] {
+  const wasThere = (id: string) => subject.alerts.find((alert) => alert.id === id);
+  const cleared = saved.filter(
+    ({ change, alert }) => change.type === 'cleared' && wasThere(alert.id)?.status !== 'resolved',
+  );
+  // A serious alert that the decision itself brings about rests on what was just reviewed, and calls for no new review.
+  const stillTrue = liveAfter(subject, saved).filter(
+    ({ id, condition, resolution }) =>
+      resolution !== 'rating-action' &&
+      answers(request, condition) &&
+      (wasThere(id) || callsForReview(condition)),
+  );
+  return [...cleared.map(({ alert }) => alert), ...stillTrue].map((alert) => ({
+    ...alert,
+    status: 'resolved',
+    resolution: 'rating-action',
+  }));
+}
+
+function entry(
+  type: string,
+  actor: string,
+  { subject, view }: Viewed,
+  data: { owner?: string | null },
+): AuditDraft {
+  const { subjectId } = view;
+  const owner = data.owner ?? view.standing.owner;
+  return {
+    type,
+    actor,
+    subjectId,
+    traceId: subject.traceId,
+    data: { ...data, subjectId, subjectName: subject.name, owner },
+  };
+}
+
+function alertEntry(
+  type: string,
+  actor: string,
+  viewed: Viewed,
+  alert: LiveAlert,
+  reason?: string,
+): AuditDraft {
+  const { id, status, owner, condition } = alert;
+  const data = { id, status, owner, ...condition, assessmentId: viewed.subject.assessmentId, reason };
+  return { ...entry(`alert.${type}`, actor, viewed, data), alertId: id };
+}
+
+function reviewEntry(viewed: Viewed, { type, ...review }: ReviewChange, decision?: Decision): AuditDraft {
+  const concluding = type === 'completed' ? decision : undefined;
+  const data = { ...review, conclusion: concluding?.summary };
+  return entry(`review.${type}`, concluding?.actor ?? SYSTEM, viewed, data);
+}
+
+/** Copies what lists sort and filter by onto the subjects, and records that their alerts are up to date. */
+async function markAlerted(sql: Sql, viewed: readonly Viewed[]): Promise<void> {
+  const rows = viewed.map(({ view }) => {
+    const { owner, ratings } = view.standing;
+    const rated = view.items.filter(({ rating }) => rating);
+    const headline = rated.find(({ trancheId }) => !trancheId) ?? rated[0];
+    const monitor = view.items.find((item) => item.monitor)?.monitor?.direction;
+    return {
+      id: view.subjectId,
+      owner,
+      ratings,
+      rating: headline?.rating,
+      monitor,
+      recheck: recheckDate(view),
+    };
+  });
+  await sql.query(
+    `UPDATE subjects s SET alerted_version = state_version, recheck_on = given.recheck, owner = given.owner,
+            assigned_rating = given.rating, monitor = given.monitor, ratings = given.ratings
+     FROM jsonb_to_recordset($1::jsonb) AS given (id text, owner text, ratings jsonb, rating text, monitor text, recheck text)
+     WHERE s.id = given.id`,
+    [JSON.stringify(rows)],
+  );
+}
+
+/** Brings the alerts and reviews of locked subjects up to their state. Returns what to add to the audit trail. */
+export async function reconcileSubjects(
+  sql: Sql,
+  subjects: readonly LockedSubject[],
+  { now, today }: { readonly now: Date; readonly today: IsoDate },
+  decision?: Decision,
+): Promise<AuditDraft[]> {
+  if (subjects.length === 0) return [];
+  const viewed = subjects.map((subject) => ({ subject, view: viewOf(subject.state, today) }));
+  const planned = viewed.flatMap(({ subject, view }) =>
+    reconcile(subject.alerts, conditionsOf(view)).map((change) => ({ subject, change })),
+  );
+  const changes = await saveAlerts(sql, planned, now);
+
+  const outcomes = viewed.map(({ subject, view }) => {
+    const saved = changes.filter((change) => change.subject === subject);
+    const answered = decision ? answeredBy(decision, subject, saved) : [];
+    const alerts = liveAfter(subject, saved).map(
+      (alert) => answered.find(({ id }) => id === alert.id) ?? alert,
+    );
+    const due = reviewsDue({ view, alerts, open: subject.reviews.map(({ occasion }) => occasion) });
+    return { subject, view, saved, answered, due };
+  });
+  if (decision) {
+    const ids = outcomes.flatMap(({ answered }) => answered.map(({ id }) => id));
+    await answerAlerts(sql, ids, decision.actor, now);
+  }
+  const reviews = await saveReviews(sql, outcomes, now, decision);
+  await markAlerted(sql, viewed);
+
+  return outcomes.flatMap((outcome) => [
+    ...outcome.saved
+      .filter(
+        ({ change, alert }) =>
+          change.type !== 'cleared' || !outcome.answered.some(({ id }) => id === alert.id),
+      )
+      .map(({ change, alert }) =>
+        alertEntry(change.type, SYSTEM, outcome, outcome.answered.find(({ id }) => id === alert.id) ?? alert),
+      ),
+    ...outcome.answered.map((alert) =>
+      alertEntry('resolved', decision?.actor ?? SYSTEM, outcome, alert, decision?.summary),
+    ),
+    ...reviews
+      .filter(({ subjectId }) => subjectId === outcome.view.subjectId)
+      .map((review) => reviewEntry(outcome, review, decision)),
+  ]);
+}

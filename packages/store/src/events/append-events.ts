@@ -1,0 +1,88 @@
+import { filingKeysOf, serialise, subjectIdOf, traitsOf, type DomainEvent } from '@notchwatch/events';
+import { appendAudit, type AuditDraft } from '../audit/audit-trail.ts';
+import type { Sql } from '../database/database.ts';
+import { beginFiling, subjectsLookingUp, type Filed } from '../subjects/dependencies.ts';
+import { ALL_TIME, markStale, type Mark, type SubjectVersion } from '../subjects/staleness.ts';
+import { insertEvents, type Batches, type SourcedEvent } from './insert-events.ts';
+
+export interface Appended {
+  /** For each event given, in order: its id, and whether it was new. */
+  readonly outcomes: { readonly id: string; readonly stored: boolean }[];
+  readonly marked: SubjectVersion[];
+}
+
+interface Filing extends Filed {
+  readonly sequence: string;
+}
+
+/** Files shared facts under their keys, and finds the subjects that look those keys up. */
+async function fileShared(sql: Sql, filings: readonly Filing[]): Promise<Mark[]> {
+  if (filings.length === 0) return [];
+  const keys = filings.map(({ key }) => key);
+  await sql.query(
+    'INSERT INTO event_keys (key, event_sequence) SELECT * FROM unnest($1::text[], $2::bigint[])',
+    [keys, filings.map(({ sequence }) => sequence)],
+  );
+  await beginFiling(sql);
+  return subjectsLookingUp(sql, filings);
+}
+
+/** What people decide goes on the audit trail, whichever way it arrives. */
+const isDecision = ({ type }: DomainEvent): boolean =>
+  traitsOf(type).action === true || type === 'subject.registered' || type === 'parameters.adopted';
+
+function decisionEntry(
+  event: DomainEvent,
+  origin: { eventId: string; digest: string; source: string },
+  traceId: string,
+  sender: string | undefined,
+): AuditDraft {
+  const { type, effectiveDate, data } = event;
+  const actor = sender ?? ('by' in data ? data.by : undefined) ?? origin.source;
+  return { type, actor, subjectId: subjectIdOf(event), traceId, data: { ...data, effectiveDate, ...origin } };
+}
+
+/** Stores events in batches, all within one transaction, so that a large load need not be held in memory. */
+export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string) {
+  const own: Mark[] = [];
+  const filings: Filing[] = [];
+  const decisions: AuditDraft[] = [];
+  return {
+    /** If `batches` are given, they are what is stored. */
+    async add(
+      events: readonly SourcedEvent[],
+      batches: Batches = serialise(events.map(({ event }) => event)),
+    ): Promise<Appended['outcomes']> {
+      const rows = await insertEvents(sql, events, batches, { traceId, now });
+      return rows.map(({ id, event, source, digest, sequence }) => {
+        if (sequence === undefined) return { id, stored: false };
+        const { founding, urgent = false } = traitsOf(event.type);
+        const subjectId = subjectIdOf(event);
+        if (subjectId) own.push({ subjectId, from: founding ? ALL_TIME : event.effectiveDate, urgent });
+        for (const key of filingKeysOf(event))
+          filings.push({ key, sequence, date: event.effectiveDate, urgent });
+        if (isDecision(event))
+          decisions.push(decisionEntry(event, { eventId: id, digest, source }, traceId, sender));
+        return { id, stored: true };
+      });
+    },
+    /** Marks the subjects that the new events affect, and tells rescoring. It takes locks, so commit next. */
+    async finish(): Promise<SubjectVersion[]> {
+      const marked = await markStale(sql, [...own, ...(await fileShared(sql, filings))], traceId);
+      await appendAudit(sql, decisions, now);
+      return marked;
+    },
+  };
+}
+
+/** Stores events, marks the subjects that they affect and tells rescoring. Call inside one transaction. */
+export async function appendEvents(
+  sql: Sql,
+  events: readonly SourcedEvent[],
+  traceId: string,
+  now: Date,
+): Promise<Appended> {
+  const append = openAppend(sql, traceId, now);
+  const outcomes = await append.add(events);
+  return { outcomes, marked: await append.finish() };
+}

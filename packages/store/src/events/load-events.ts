@@ -1,0 +1,56 @@
+import { leadsOf, type EventType, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
+import type { Sql } from '../database/database.ts';
+
+/** Events were validated when they were stored, and schemas only ever widen, so they are not parsed again. */
+const EVENT = `sequence::float8 AS sequence, id, type, effective_date AS "effectiveDate", revision, data`;
+
+export interface EventHeading {
+  readonly sequence: number;
+  readonly type: EventType;
+  readonly effectiveDate: IsoDate;
+}
+
+export function loadEvents(sql: Sql, sequences: readonly number[]): Promise<RecordedEvent[]> {
+  return sql.query(`SELECT ${EVENT} FROM events WHERE sequence = ANY ($1::bigint[])`, [sequences]);
+}
+
+export function loadSubjectEvents(
+  sql: Sql,
+  subjectIds: readonly string[],
+  types: readonly EventType[],
+): Promise<RecordedEvent[]> {
+  return sql.query(
+    `SELECT ${EVENT} FROM events WHERE subject_id = ANY ($1::text[]) AND type = ANY ($2::text[])`,
+    [subjectIds, types],
+  );
+}
+
+/** The shared facts filed under some keys, whatever their dates, and those that they lead on to. */
+export async function loadShared(
+  sql: Sql,
+  firstKeys: Iterable<Key>,
+): Promise<{ events: RecordedEvent[]; keys: Set<Key> }> {
+  const keys = new Set(firstKeys);
+  const events = new Map<number, RecordedEvent>();
+  for (let unread = [...keys]; unread.length > 0;) {
+    const found = await sql.query<RecordedEvent>(
+      `SELECT ${EVENT} FROM events
+       WHERE sequence = ANY (ARRAY(SELECT event_sequence FROM event_keys WHERE key = ANY (ARRAY(SELECT json_array_elements_text($1::json)))))`,
+      [JSON.stringify(unread)],
+    );
+    for (const event of found) events.set(event.sequence, event);
+    unread = [...new Set(found.flatMap(leadsOf))].filter((key) => !keys.has(key));
+    for (const key of unread) keys.add(key);
+  }
+  return { events: [...events.values()], keys };
+}
+
+const FEW = 2000;
+
+/** The securities that have ratings of their own, while they are few enough to fetch. It saves looking up all that are held. */
+export async function fewRatedSecurities(sql: Sql): Promise<Set<Key> | undefined> {
+  const [{ keys = [] } = {}] = await sql.query<{ keys?: Key[] }>(
+    `SELECT coalesce(json_agg(key), '[]') AS keys FROM (SELECT key FROM event_keys WHERE key >= 'security:' AND key < 'security;' ORDER BY key LIMIT ${FEW}) AS filed`,
+  );
+  return keys.length < FEW ? new Set(keys) : undefined;
+}

@@ -1,0 +1,138 @@
+import { isSecurityKey, type IsoDate, type Key } from '@notchwatch/events';
+import type { Sql } from '../database/database.ts';
+import { LOCKS } from '../database/locks.ts';
+
+/** The keys that one rescore looked up. */
+export interface Lookups {
+  /** Those that the present assessment rests on. */
+  readonly current: ReadonlySet<Key>;
+  /** Those of each report that was scored, oldest first. A fact can matter to a report only up to its date. */
+  readonly reports: readonly { readonly date: IsoDate; readonly keys: ReadonlySet<Key> }[];
+  /** The reports up to this date are as they were. */
+  readonly settledUntil: IsoDate;
+  /** The sequence numbers of the shared facts that were found. */
+  readonly found: readonly number[];
+}
+
+export interface Dependant {
+  readonly subjectId: string;
+  readonly lookups: Lookups;
+}
+
+/** Sorts after every date. */
+const FOR_NOW = 'now';
+
+interface DependencyRow {
+  readonly subjectId: string;
+  readonly key: Key;
+  readonly until: IsoDate | null;
+}
+
+/** What to write for the obligors' keys. Most stay from month to month, so this is little. */
+export async function planDependencies(sql: Sql, dependants: readonly Dependant[]): Promise<DependencyRow[]> {
+  const stored = await sql.query<{ subjectId: string; keys: [Key, IsoDate | null][] }>(
+    `SELECT subject_id AS "subjectId", json_agg(json_build_array(key, until)) AS keys
+     FROM dependencies WHERE subject_id = ANY ($1::text[]) GROUP BY subject_id`,
+    [dependants.map(({ subjectId }) => subjectId)],
+  );
+  return dependants.flatMap(({ subjectId, lookups: { current, reports } }) => {
+    const before = new Map(stored.find((row) => row.subjectId === subjectId)?.keys);
+    const wanted = new Map<Key, IsoDate | null>();
+    for (const [key, until] of before) if (until === null) wanted.set(key, reports.at(-1)?.date ?? '');
+    for (const { date, keys } of reports) {
+      for (const key of keys)
+        if (!isSecurityKey(key) && date > (wanted.get(key) ?? before.get(key) ?? '')) wanted.set(key, date);
+    }
+    for (const key of current) if (!isSecurityKey(key)) wanted.set(key, null);
+    return [...wanted].flatMap(([key, until]) =>
+      before.get(key) === until ? [] : [{ subjectId, key, until }],
+    );
+  });
+}
+
+/**
+ * Takes the lock that ingestion marks under, and returns how many times shared facts have been filed.
+ * Call it before locking subjects' rows: ingestion takes them in that order.
+ */
+export async function holdFilings(sql: Sql): Promise<string> {
+  await sql.query('SELECT pg_advisory_xact_lock_shared($1)', [LOCKS.dependencies]);
+  return (await sql.query<{ count: string }>('SELECT count FROM filings'))[0]?.count ?? '0';
+}
+
+export async function saveDependencies(
+  sql: Sql,
+  dependants: readonly Dependant[],
+  rows: readonly DependencyRow[],
+): Promise<void> {
+  const securities = dependants.flatMap(({ subjectId, lookups: { current, reports, settledUntil } }) =>
+    [...reports, { date: FOR_NOW, keys: current }]
+      .filter(({ date }) => date > settledUntil)
+      .map(({ date, keys }) => ({ subjectId, until: date, keys: [...keys].filter(isSecurityKey) })),
+  );
+  await sql.query(
+    `WITH obligors AS (
+       INSERT INTO dependencies (subject_id, key, until)
+       SELECT * FROM json_to_recordset($1::json) AS given ("subjectId" text, key text, until text)
+       ON CONFLICT (key, subject_id) DO UPDATE SET until = excluded.until)
+     INSERT INTO security_dependencies AS d (subject_id, until, keys)
+     SELECT * FROM json_to_recordset($2::json) AS given ("subjectId" text, until text, keys json)
+     ON CONFLICT (subject_id, until) DO UPDATE SET keys = excluded.keys WHERE d.keys::text <> excluded.keys::text`,
+    [JSON.stringify(rows), JSON.stringify(securities)],
+  );
+}
+
+/** The earliest date of any fact that each subject should have found, and that was filed after it looked. */
+export function missedFacts(
+  sql: Sql,
+  dependants: readonly Dependant[],
+): Promise<{ subjectId: string; from: IsoDate }[]> {
+  const given = dependants.map(({ subjectId, lookups: { current, reports, found } }) => ({
+    subjectId,
+    found,
+    keys: [...new Set([...current, ...reports.flatMap(({ keys }) => [...keys])])],
+  }));
+  return sql.query(
+    `SELECT "subjectId", min(effective_date) AS "from"
+     FROM json_to_recordset($1::json) AS given ("subjectId" text, keys text[], found bigint[]),
+          LATERAL (SELECT event_sequence AS sequence FROM event_keys WHERE key = ANY (keys) EXCEPT SELECT unnest(found)) AS missed
+          JOIN events USING (sequence)
+     GROUP BY "subjectId"`,
+    [JSON.stringify(given)],
+  );
+}
+
+export interface Filed {
+  readonly key: Key;
+  readonly date: IsoDate;
+  readonly urgent: boolean;
+}
+
+/** The subjects that facts filed under these keys can matter to, each with the earliest date. */
+export function subjectsLookingUp(
+  sql: Sql,
+  filed: readonly Filed[],
+): Promise<{ subjectId: string; from: IsoDate; urgent: boolean }[]> {
+  const dates = filed.flatMap(({ key, date }) => (isSecurityKey(key) ? [date] : []));
+  const earliestOnSecurity = dates.reduce((earliest, date) => (date < earliest ? date : earliest), FOR_NOW);
+  return sql.query(
+    `WITH filed AS (SELECT * FROM json_to_recordset($1::json) AS given (key text, date text, urgent boolean)),
+          reached AS (
+            SELECT subject_id, date, urgent FROM filed JOIN dependencies USING (key) WHERE until IS NULL OR date <= until
+            UNION ALL
+            SELECT subject_id, date, urgent FROM security_dependencies, json_array_elements_text(keys) AS held (key) JOIN filed USING (key)
+            WHERE $2 <> '${FOR_NOW}' AND until >= $2 AND date <= until)
+     SELECT subject_id AS "subjectId", min(date) AS "from", bool_or(urgent) AS urgent FROM reached GROUP BY subject_id`,
+    [JSON.stringify(filed, ['key', 'date', 'urgent']), earliestOnSecurity],
+  );
+}
+
+/**
+ * Counts a filing, and keeps rescores from saving until it commits. A subject that takes on one of its keys does so
+ * either before this, and is found by `subjectsLookingUp`, or after the commit, and then sees that the count has moved.
+ */
+export async function beginFiling(sql: Sql): Promise<void> {
+  await sql.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.dependencies]);
+  await sql.query(
+    'INSERT INTO filings AS f (id, count) VALUES (1, 1) ON CONFLICT (id) DO UPDATE SET count = f.count + 1',
+  );
+}

@@ -1,0 +1,98 @@
+import { subjectIdOf } from '@notchwatch/events';
+import { groupBy, type Assessment, type HistoryPoint } from '@notchwatch/methodologies';
+import { SURVEILLED_EVENTS, type LiveAlert, type SubjectState } from '@notchwatch/surveillance';
+import type { Sql } from '../database/database.ts';
+import { loadSubjectEvents } from '../events/load-events.ts';
+import { alertsDue, unscored } from './behind.ts';
+
+export interface OpenReview {
+  readonly id: string;
+  readonly occasion: string;
+  readonly reason: string;
+  readonly summary: string;
+}
+
+export interface LockedSubject {
+  readonly state: SubjectState;
+  readonly name: string | null;
+  /** New facts are waiting to be scored. */
+  readonly stale: boolean;
+  readonly assessmentId: string | null;
+  readonly traceId: string | null;
+  readonly alerts: LiveAlert[];
+  readonly reviews: OpenReview[];
+}
+
+interface SubjectRow {
+  readonly subjectId: string;
+  readonly name: string | null;
+  readonly stale: boolean;
+  readonly methodology: string | null;
+  readonly history: HistoryPoint[];
+  readonly failure: string | null;
+  readonly assessmentId: string | null;
+  readonly traceId: string | null;
+}
+
+type Owned<Row> = Row & { readonly subjectId: string };
+
+/** Locks subjects and their alerts, so that no two reconcile one at once. Given a date, only those behind on it. */
+export async function lockSubjects(
+  sql: Sql,
+  subjectIds: readonly string[],
+  behindOn?: string,
+): Promise<LockedSubject[]> {
+  const rows = await sql.query<SubjectRow>(
+    `SELECT id AS "subjectId", name, methodology, history, failure, assessment_id AS "assessmentId", trace_id AS "traceId",
+            ${unscored()} AS stale
+     FROM subjects WHERE id = ANY ($1::text[]) AND ($2::text IS NULL OR ${alertsDue('$2')})
+     ORDER BY id FOR NO KEY UPDATE`,
+    [subjectIds, behindOn ?? null],
+  );
+  if (rows.length === 0) return [];
+  const ids = rows.map(({ subjectId }) => subjectId);
+  const bySubject = <Row>(owned: Owned<Row>[]) => groupBy(owned, ({ subjectId }) => subjectId);
+
+  const assessments = await sql.query<{ id: string; body: Assessment }>(
+    'SELECT id, body FROM assessments WHERE id = ANY ($1::bigint[])',
+    [rows.flatMap(({ assessmentId }) => assessmentId ?? [])],
+  );
+  const events = groupBy(await loadSubjectEvents(sql, ids, SURVEILLED_EVENTS), subjectIdOf);
+  const alerts = bySubject(
+    await sql.query<Owned<LiveAlert>>(
+      `SELECT id, subject_id AS "subjectId", status, resolution, owner,
+              CASE WHEN handled_severity IS NOT NULL
+                THEN jsonb_build_object('severity', handled_severity, 'gravity', handled_gravity) END AS "handledAt",
+              jsonb_strip_nulls(jsonb_build_object(
+                'kind', kind, 'key', condition, 'severity', severity, 'gravity', gravity, 'summary', summary,
+                'trancheId', tranche_id, 'direction', direction, 'recommendedRating', recommended_rating,
+                'groupKey', group_key, 'mutedBy', muted_by)) || jsonb_build_object('details', details) AS condition
+       FROM alerts WHERE subject_id = ANY ($1::text[]) AND holding IS NOT NULL ORDER BY id FOR NO KEY UPDATE`,
+      [ids],
+    ),
+  );
+  const reviews = bySubject(
+    await sql.query<Owned<OpenReview>>(
+      `SELECT id, subject_id AS "subjectId", occasion, reason, summary FROM reviews
+       WHERE subject_id = ANY ($1::text[]) AND pending IS NOT NULL`,
+      [ids],
+    ),
+  );
+
+  return rows.map(({ subjectId, name, stale, methodology, history, failure, assessmentId, traceId }) => ({
+    name,
+    stale,
+    state: {
+      subjectId,
+      methodology: methodology ?? undefined,
+      assessment: assessments.find(({ id }) => id === assessmentId)?.body,
+      history,
+      failure: failure ?? undefined,
+      events: events.get(subjectId) ?? [],
+    },
+    assessmentId,
+    traceId,
+    alerts: alerts.get(subjectId) ?? [],
+    reviews: reviews.get(subjectId) ?? [],
+  }));
+}

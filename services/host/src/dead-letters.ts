@@ -1,0 +1,24 @@
+import {
+  clearDeadLetters,
+  listDeadLetters,
+  openKafka,
+  type DeadLetter,
+  type Kafka,
+} from '@notchwatch/messaging';
+import { DEFAULT_PREFIX, openLog, UsageError, type Config } from '@notchwatch/runtime';
+
+async function withKafka(
+  config: Config,
+  use: (kafka: Kafka) => Promise<DeadLetter[]>,
+): Promise<DeadLetter[]> {
+  const { kafka: settings, prefix = DEFAULT_PREFIX, logLevel } = config;
+  if (!settings) throw new UsageError('Dead letters are kept in Kafka. Set KAFKA_BROKERS.');
+  const kafka = await openKafka(settings, { prefix }, openLog(logLevel));
+  return use(kafka).finally(() => kafka.stop());
+}
+
+export const deadLetters = (config: Config) => withKafka(config, listDeadLetters);
+
+/** With no ids, all of them. */
+export const settleDeadLetters = (config: Config, fate: 'replay' | 'discard', ids?: readonly string[]) =>
+  withKafka(config, (kafka) => clearDeadLetters(kafka, fate, ids));

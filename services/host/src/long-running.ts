@@ -1,0 +1,71 @@
+import { setFlagsFromString } from 'node:v8';
+import { GROUPS, watchRescoreQueue, type Group, type Kafka, type QueueWatch } from '@notchwatch/messaging';
+import { startInTurn, type Config } from '@notchwatch/runtime';
+import type { Metrics, WatchedServer } from '@notchwatch/runtime/metrics';
+import { offerWorkers, openRuntime, startWorkers, type Pipeline, type Worker } from './pipeline.ts';
+
+export interface LongRunning extends Pipeline {
+  readonly metrics?: Metrics;
+}
+
+/** With memory to spare, V8 lets each thread's heap grow to four times what is live. This makes it two, and sets no limit. */
+const HEAP_GROWTH = '--heap-growing-percent=100';
+
+const GROUPS_OF: Record<Worker, readonly Group[]> = {
+  ingestion: ['ingestion-urgent', 'ingestion-bulk'],
+  rescoring: ['rescoring'],
+  alerts: ['alerts'],
+};
+
+const watchedQueue = (queue: QueueWatch): WatchedServer => ({
+  check: () => queue.depth(),
+  async readGauges(set) {
+    for (const [state, jobs] of Object.entries(await queue.depth()))
+      set('queue_jobs', 'Rescoring jobs', jobs, { state });
+  },
+});
+
+const watchedKafka = (broker: Kafka, workers: readonly Worker[]): WatchedServer => ({
+  check: () => broker.check(),
+  async readGauges(set) {
+    for (const group of workers.flatMap((worker) => GROUPS_OF[worker]))
+      for (const topic of GROUPS[group])
+        set('kafka_lag', 'Messages that a group has yet to commit', await broker.count(topic, group), {
+          group,
+          topic,
+        });
+    if (workers.includes('ingestion'))
+      set('dead_letters', 'Messages in the dead-letter topic', await broker.count('dead-letters'));
+  },
+});
+
+/** Services that run until they are told to stop: with metrics, and offered to commands, if need be. */
+export function startLongRunning(
+  config: Config,
+  workers: readonly Worker[],
+  { measured, offered }: { readonly measured: boolean; readonly offered: boolean },
+): Promise<LongRunning> {
+  setFlagsFromString(HEAP_GROWTH);
+  return startInTurn(async (started) => {
+    const runtime = await openRuntime(config);
+    started.push(runtime);
+    const queue = measured && workers.includes('rescoring') ? await watchRescoreQueue(runtime) : undefined;
+    if (queue) started.push(queue);
+    const servers = {
+      ...(queue && { queue: watchedQueue(queue) }),
+      ...(runtime.kafka && { kafka: watchedKafka(runtime.kafka, workers) }),
+    };
+    const metrics = measured
+      ? (await import('@notchwatch/runtime/metrics')).openMetrics(
+          runtime,
+          servers,
+          workers.includes('alerts'),
+        )
+      : undefined;
+    const borrowed = { ...runtime, bus: metrics?.bus ?? runtime.bus, stop: async () => {} };
+    const pipeline = await startWorkers(borrowed, config, workers);
+    started.push(pipeline);
+    if (offered) started.push(await offerWorkers(runtime, workers));
+    return { ...pipeline, metrics };
+  });
+}

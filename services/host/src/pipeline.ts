@@ -1,0 +1,149 @@
+import { startAlerts } from '@notchwatch/alerts';
+import { openIngestion, startKafkaIngestion, type Ingestion } from '@notchwatch/ingestion';
+import {
+  isPresent,
+  kafkaBus,
+  KafkaLoginRefused,
+  openKafka,
+  outboxBus,
+  showPresence,
+  startPublisher,
+  type Kafka,
+} from '@notchwatch/messaging';
+import { startRescoring } from '@notchwatch/rescoring';
+import {
+  CodedError,
+  DEFAULT_PREFIX,
+  openLog,
+  startInTurn,
+  systemClock,
+  useEmbeddedPostgres,
+  within,
+  type Clock,
+  type Config,
+  type Running,
+  type Runtime,
+} from '@notchwatch/runtime';
+import { bookIdentity, migrate, openDatabase, ping, type Database } from '@notchwatch/store';
+
+const KAFKA_GREETING_MS = 10_000;
+
+export interface OpenStore extends Running {
+  readonly database: Database;
+  /** Settles if the embedded database goes away. */
+  readonly lost: Promise<void>;
+}
+
+export interface OpenRuntime extends Runtime, OpenStore {
+  readonly kafka?: Kafka;
+}
+
+/** Connects to the database that the configuration names, and leaves its schema as it is. */
+export function openStore(config: Config): Promise<OpenStore> {
+  return startInTurn(async (started) => {
+    const embedded = config.databaseUrl ? undefined : await useEmbeddedPostgres(config.dataDir);
+    if (embedded) started.push({ stop: () => embedded.release() });
+    const database = openDatabase(config.databaseUrl ?? embedded?.url ?? '');
+    started.push({ stop: () => database.close() });
+    await ping(database).catch((cause: unknown) => {
+      throw new CodedError('unreachable', 'The database cannot be reached', { cause });
+    });
+    return { database, lost: embedded?.lost ?? new Promise<void>(() => {}) };
+  });
+}
+
+/** Brings the database's schema up to date, and picks what stands behind the bus and the queue. */
+export function openRuntime(config: Config, clock: Clock = systemClock): Promise<OpenRuntime> {
+  return startInTurn(async (started) => {
+    const log = openLog(config.logLevel);
+    const store = await openStore(config);
+    started.push(store);
+    const { database, lost } = store;
+    await migrate(database);
+
+    const { redisUrl, prefix = DEFAULT_PREFIX } = config;
+    const book = redisUrl || config.kafka ? await bookIdentity(database) : undefined;
+    const kafka = config.kafka && (await openKafka(config.kafka, { prefix, book }, log));
+    if (kafka) {
+      started.push(kafka);
+      // The sweeps keep the book up to date without it, so only a refusal stops the start.
+      await within(KAFKA_GREETING_MS, 'Kafka', kafka.check()).catch((error: unknown) => {
+        if (error instanceof KafkaLoginRefused) throw error;
+        log.warn({ err: error }, 'Starting without Kafka, which will be tried until it answers');
+      });
+    }
+    return {
+      database,
+      log,
+      clock,
+      lost,
+      kafka,
+      redis: redisUrl ? { url: redisUrl, prefix: `${prefix}:${book}` } : undefined,
+      bus: kafka ? kafkaBus(database, kafka, log) : outboxBus(database, log),
+    };
+  });
+}
+
+export interface Pipeline extends OpenRuntime {
+  readonly ingestion: Ingestion;
+}
+
+/** In the order in which they start. They stop in reverse, so each can still hand its last work on. */
+export const WORKERS = ['alerts', 'rescoring', 'ingestion'] as const;
+export type Worker = (typeof WORKERS)[number];
+
+/** Runs some of the services on a runtime. Files can be ingested whichever they are. */
+export function startWorkers(
+  runtime: OpenRuntime,
+  config: Config,
+  workers: readonly Worker[],
+): Promise<Pipeline> {
+  const { kafka } = runtime;
+  return startInTurn(async (started) => {
+    started.push(runtime);
+    const ingestion = openIngestion(runtime);
+    if (workers.includes('alerts')) {
+      if (kafka) started.push(await startPublisher(runtime, kafka));
+      started.push(await startAlerts(runtime, config));
+    }
+    if (workers.includes('rescoring')) started.push(await startRescoring(runtime));
+    if (workers.includes('ingestion') && kafka) started.push(startKafkaIngestion(runtime, kafka, ingestion));
+    started.push({ stop: async () => kafka?.windDown() });
+    return { ...runtime, ingestion };
+  });
+}
+
+/** Ingestion, rescoring and alerts in this process. */
+export async function startPipeline(config: Config, clock?: Clock): Promise<Pipeline> {
+  return startWorkers(await openRuntime(config, clock), config, WORKERS);
+}
+
+/** Tells short-lived commands that this process will do these services' work for them. */
+export function offerWorkers(runtime: Runtime, workers: readonly Worker[]): Promise<Running> {
+  return startInTurn(async (started) => {
+    for (const worker of workers) started.push(await showPresence(runtime, worker));
+    return {};
+  });
+}
+
+/**
+ * For a command that soon ends. It keeps off Kafka and Redis, where its coming and going would rebalance the groups,
+ * and itself runs only the services that no long-running process offers.
+ */
+export async function startForCommand(config: Config): Promise<Pipeline> {
+  const runtime = await openRuntime({ ...config, redisUrl: undefined, kafka: undefined });
+  const offered = await Promise.all(
+    WORKERS.map((worker) => isPresent(runtime.database, worker).catch(() => false)),
+  );
+  return startWorkers(
+    runtime,
+    config,
+    WORKERS.filter((_, index) => !offered[index]),
+  );
+}
+
+/** Applies the pending migrations, and returns their names. */
+export async function migrateBook(config: Config): Promise<string[]> {
+  const store = await openStore(config);
+  return migrate(store.database).finally(() => store.stop());
+}
