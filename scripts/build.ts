@@ -26,10 +26,10 @@ if (!elsewhere) {
 }
 
 /** A file named *-thread.ts is the entry of a worker thread; see `threadEntry`. */
-const threads = readdirSync(join(root, 'services')).flatMap((service) =>
-  readdirSync(join(root, 'services', service), { recursive: true, encoding: 'utf8' })
-    .filter((file) => file.startsWith('src') && file.endsWith('-thread.ts'))
-    .map((file) => join('services', service, file)),
+const threads = ['packages', 'services'].flatMap((layer) =>
+  readdirSync(join(root, layer), { recursive: true, encoding: 'utf8' })
+    .filter((file) => /^[\w-]+[\\/]src[\\/].*-thread\.ts$/.test(file))
+    .map((file) => join(layer, file)),
 );
 
 /** Loading zod's hundred modules would be a third of a command's start. */

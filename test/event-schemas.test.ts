@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { eventSchemas } from '@notchwatch/cli';
 import { EVENT_DEFINITIONS } from '@notchwatch/events';
+import { eventSchemas } from '@notchwatch/workflow';
 import { expect, test } from 'vitest';
 import { ROOT } from './support/cli.ts';
 

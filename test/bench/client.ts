@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { EventEmitter } from 'node:events';
 import { get } from 'node:http';
 import { createInterface } from 'node:readline';
-import type { Receipt } from '@notchwatch/store';
+import type { Receipt } from '@notchwatch/workflow';
 import type { Deployment } from './deployment.ts';
 
 /** The API, as a user's program would call it. */

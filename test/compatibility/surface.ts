@@ -1,4 +1,5 @@
-import { eventSchemas, type Connection } from '@notchwatch/cli';
+import type { Connection } from '@notchwatch/cli';
+import { eventSchemas } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { createProgram } from '../../services/cli/src/program.ts';
 

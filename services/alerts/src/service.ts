@@ -1,5 +1,6 @@
 import { chore, todayOn, together, type Running, type Runtime } from '@notchwatch/runtime';
-import { endSnoozes, remindOfReviews } from './calendar.ts';
+import { subjectsOwedAlerts } from '@notchwatch/store';
+import { endSnoozes, remindOfReviews } from '@notchwatch/workflow';
 import type { FeedSettings } from './feeds/send.ts';
 import { startFeeds } from './feeds/start-feeds.ts';
 import { surveilSubjects } from './surveil-subjects.ts';
@@ -21,11 +22,7 @@ export async function startAlerts(given: Runtime, settings: FeedSettings = {}): 
 
   /** Finds what a lost message left undone, and what has fallen due. */
   async function sweep(): Promise<void> {
-    const behind = await database.query<{ id: string }>(
-      'SELECT id FROM subjects WHERE alerted_version < state_version OR recheck_on <= $1 ORDER BY id',
-      [todayOn(clock)],
-    );
-    await surveil(behind.map(({ id }) => id));
+    await surveil((await subjectsOwedAlerts(database, todayOn(clock))).map(({ subjectId }) => subjectId));
     await endSnoozes(runtime);
     await remindOfReviews(runtime);
   }

@@ -1,34 +1,20 @@
-import { timingSafeEqual } from 'node:crypto';
-import { findSession, findToken, hashOfSecret, type Session } from '@notchwatch/store';
+import { CodedError } from '@notchwatch/runtime';
+import {
+  callerBySession,
+  callerByToken,
+  csrfTokenOf,
+  PERMITTED,
+  sameSecret,
+  type Caller,
+} from '@notchwatch/workflow';
 import type { FastifyRequest } from 'fastify';
 import type { Api, ApiContext } from './context.ts';
-import { HttpError } from './errors.ts';
 
-export const USER_ROLES = ['viewer', 'analyst', 'admin'] as const;
-export const ROLES = [...USER_ROLES, 'ingest'] as const;
-export type Role = (typeof ROLES)[number];
-
-/** Who may call a route of each kind. Every route states its kind in `config.access`. */
-const PERMITTED = {
-  read: ['viewer', 'analyst', 'admin'],
-  ingest: ['ingest', 'analyst', 'admin'],
-  act: ['analyst', 'admin'],
-  administer: ['admin'],
-} as const satisfies Record<string, readonly Role[]>;
+/** Every route states who may call it, in `config.access`. */
 export type Access = keyof typeof PERMITTED | 'public';
 
 export const SESSION_COOKIE = 'notchwatch_session';
-export const CSRF_HEADER = 'x-csrf-token';
-/** Starts the name of a token that belongs to no user, and no user's name. */
-export const TOKEN_PREFIX = 'token:';
-
-export interface Caller {
-  /** As it goes on the record. */
-  readonly name: string;
-  readonly role: string;
-  /** Set for a browser. */
-  readonly session?: Session & { readonly secret: string };
-}
+const CSRF_HEADER = 'x-csrf-token';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -39,31 +25,12 @@ declare module 'fastify' {
   }
 }
 
-const sameSecret = (a: string, b: string): boolean =>
-  timingSafeEqual(Buffer.from(hashOfSecret(a)), Buffer.from(hashOfSecret(b)));
-
-/** Another site can make a browser send the cookie, but can read neither it nor this. */
-export const csrfTokenOf = (sessionSecret: string): string => hashOfSecret(`csrf:${sessionSecret}`);
-
-/** Whether someone with one role may do all that the other may. */
-export const covers = (role: string, other: string): boolean =>
-  Object.values<readonly string[]>(PERMITTED).every(
-    (roles) => roles.includes(role) || !roles.includes(other),
-  );
-
-async function bearerOf(
-  { database, operator }: ApiContext,
-  authorization: string,
-): Promise<Caller | undefined> {
+async function bearerOf(context: ApiContext, authorization: string): Promise<Caller | undefined> {
   const secret = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
   if (!secret) return undefined;
+  const { operator } = context;
   if (operator && sameSecret(secret, operator.token)) return { name: operator.name, role: 'admin' };
-  const token = await findToken(database, secret);
-  if (!token) return undefined;
-  const { name, role, user } = token;
-  if (!user) return { name: TOKEN_PREFIX + name, role };
-  // A user's token never outranks them, even after their role is lowered.
-  return { name: user.name, role: covers(user.role, role) ? role : user.role };
+  return callerByToken(context, secret);
 }
 
 export async function callerOf(context: ApiContext, request: FastifyRequest): Promise<Caller | undefined> {
@@ -71,15 +38,16 @@ export async function callerOf(context: ApiContext, request: FastifyRequest): Pr
   // A proxy in front may add Basic credentials of its own.
   if (/^Bearer\b/i.test(authorization)) return bearerOf(context, authorization);
   const secret = request.cookies[SESSION_COOKIE];
-  if (!secret) return undefined;
-  const session = await findSession(context.database, secret, context.clock());
-  return session && { name: session.name, role: session.role, session: { ...session, secret } };
+  return secret ? callerBySession(context, secret) : undefined;
 }
 
 function refuseForgery({ method, headers }: FastifyRequest, { session }: Caller): void {
   if (!session || method === 'GET' || method === 'HEAD') return;
   if (!sameSecret(String(headers[CSRF_HEADER]), csrfTokenOf(session.secret)))
-    throw new HttpError(403, `A change from a browser needs the session's csrfToken, as ${CSRF_HEADER}.`);
+    throw new CodedError(
+      'cross-site-request',
+      `A change from a browser needs the session's csrfToken, as ${CSRF_HEADER}.`,
+    );
 }
 
 /** Checks the caller before the body is read. A route that states no access does not start. */
@@ -101,12 +69,15 @@ export function guardRoutes(api: Api, context: ApiContext): void {
     const caller = await callerOf(context, request);
     if (!caller) {
       reply.header('www-authenticate', 'Bearer');
-      throw new HttpError(401, 'A valid token is needed, as "Authorization: Bearer TOKEN", or else sign in.');
+      throw new CodedError(
+        'not-signed-in',
+        'A valid token is needed, as "Authorization: Bearer TOKEN", or else sign in.',
+      );
     }
     refuseForgery(request, caller);
     const roles: readonly string[] = PERMITTED[access];
     if (!roles.includes(caller.role))
-      throw new HttpError(403, `This needs one of these roles: ${roles.join(', ')}.`);
+      throw new CodedError('role-not-allowed', `This needs one of these roles: ${roles.join(', ')}.`);
     request.caller = caller;
   });
 }

@@ -13,30 +13,22 @@ import { closePromptly } from './closing.ts';
 import { serveConsole } from './console.ts';
 import type { Api, ApiContext, Routes } from './context.ts';
 import { exportLists } from './csv.ts';
-import { sendError } from './errors.ts';
+import { sendError, withErrorAnswers } from './errors.ts';
 import { alertRoutes } from './routes/alerts.ts';
-import { analysisRoutes } from './routes/analysis/index.ts';
-import { approvalRoutes } from './routes/approvals.ts';
-import { assessmentRoutes } from './routes/assessments.ts';
+import { analysisRoutes } from './routes/analysis.ts';
 import { auditRoutes } from './routes/audit.ts';
-import { deliveryRoutes } from './routes/deliveries.ts';
+import { bookRoutes } from './routes/book.ts';
 import { eventRoutes } from './routes/events.ts';
 import { feedRoutes } from './routes/feeds.ts';
 import { healthRoutes } from './routes/health.ts';
-import { holdingRoutes } from './routes/holdings.ts';
 import { mappingRoutes } from './routes/mappings.ts';
-import { obligorRoutes } from './routes/obligors.ts';
-import { methodologyRoutes } from './routes/methodologies.ts';
 import { packRoutes } from './routes/pack.ts';
 import { ratingActionRoutes } from './routes/rating-actions.ts';
 import { reviewRoutes } from './routes/reviews.ts';
 import { sessionRoutes } from './routes/session.ts';
-import { settingsRoutes } from './routes/settings.ts';
 import { streamRoutes } from './routes/stream.ts';
-import { subjectRoutes } from './routes/subjects.ts';
-import { tokenRoutes } from './routes/tokens.ts';
 import { uploadRoutes } from './routes/uploads.ts';
-import { userRoutes } from './routes/users.ts';
+import { accessRoutes } from './routes/users.ts';
 import { addSecurityHeaders } from './security-headers.ts';
 
 export const API_PREFIX = '/api/v1';
@@ -45,25 +37,17 @@ const ROUTES: readonly Routes[] = [
   healthRoutes,
   uploadRoutes,
   eventRoutes,
-  subjectRoutes,
-  assessmentRoutes,
-  holdingRoutes,
+  bookRoutes,
   alertRoutes,
   reviewRoutes,
   ratingActionRoutes,
-  approvalRoutes,
   auditRoutes,
   streamRoutes,
   packRoutes,
   feedRoutes,
-  deliveryRoutes,
   sessionRoutes,
-  userRoutes,
-  tokenRoutes,
-  settingsRoutes,
-  obligorRoutes,
+  accessRoutes,
   mappingRoutes,
-  methodologyRoutes,
   analysisRoutes,
 ];
 
@@ -84,8 +68,10 @@ export async function createApi(context: ApiContext): Promise<Api> {
     .setValidatorCompiler(validatorCompiler)
     .setSerializerCompiler(serializerCompiler)
     .setErrorHandler(sendError);
-  server.setNotFoundHandler((request, reply) =>
-    reply.code(404).send({ error: `There is no route ${request.method} ${request.url.split('?')[0]}.` }),
+  server.setNotFoundHandler(({ method, url }, reply) =>
+    reply
+      .code(404)
+      .send({ error: `There is no route ${method} ${url.split('?')[0]}.`, code: 'unknown-route' }),
   );
 
   closePromptly(server);
@@ -103,6 +89,7 @@ export async function createApi(context: ApiContext): Promise<Api> {
       },
     },
     transform: jsonSchemaTransform,
+    transformObject: withErrorAnswers,
   });
   await server.register(
     async (api: Api) => {

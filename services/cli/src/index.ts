@@ -1,2 +1,1 @@
 export { connectionOver, type Connection } from './connection/connection.ts';
-export { eventSchemas } from './operations/event-schemas.ts';

@@ -1,5 +1,4 @@
 import { describeProblem, field, problemsOf } from '@notchwatch/events';
-import { readWithinLimit } from '@notchwatch/ingestion/disk-files';
 import { METHODOLOGIES } from '@notchwatch/methodologies';
 import {
   columnMappingSchema,
@@ -8,6 +7,7 @@ import {
   type ReadOptions,
 } from '@notchwatch/readers';
 import { describeError } from '@notchwatch/runtime/errors';
+import { readWithinLimit } from '@notchwatch/workflow/offline';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { z } from 'zod';
 

@@ -1,7 +1,7 @@
 import type { DomainEvent } from '@notchwatch/events';
-import { checkReading, readSource, reportOf } from '@notchwatch/ingestion/check-files';
 import { systemClock, todayOn } from '@notchwatch/runtime/clock';
-import type { FileReport } from '@notchwatch/store';
+import type { FileReport } from '@notchwatch/workflow';
+import { checkReading, readSource, reportOf } from '@notchwatch/workflow/offline';
 import { readOptionsOf, type ReadFlags } from './options.ts';
 import { withProgress } from './print/progress.ts';
 import { sourcesOf } from './sources.ts';

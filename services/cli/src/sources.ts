@@ -1,8 +1,8 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import type { FileSource } from '@notchwatch/ingestion';
-import { isClutter, readWithinLimit } from '@notchwatch/ingestion/disk-files';
+import type { FileSource } from '@notchwatch/workflow';
+import { isClutter, readWithinLimit } from '@notchwatch/workflow/offline';
 
 async function filesUnder(path: string, visited: Set<string>): Promise<string[]> {
   if (!(await stat(path).catch(() => undefined))?.isDirectory()) return [path];

@@ -1,14 +1,15 @@
 import { describeProblem } from '@notchwatch/events';
-import type { Ingestion } from '@notchwatch/ingestion';
-import { todayOn, type Runtime } from '@notchwatch/runtime';
+import { todayOn } from '@notchwatch/runtime';
+import { countSubjects } from '@notchwatch/store';
+import type { Context, Ingestion } from '@notchwatch/workflow';
 import { demoBook } from './book.ts';
 
 /** Sends the invented book through the pipeline, unless the data folder already holds a book. */
 export async function loadDemo(
-  { database, ingestion, clock }: Pick<Runtime, 'database' | 'clock'> & { ingestion: Ingestion },
+  { database, ingestion, clock }: Context & { ingestion: Ingestion },
   tell: (text: string) => void,
 ): Promise<void> {
-  if ((await database.prisma.subject.count()) > 0)
+  if ((await countSubjects(database)) > 0)
     return tell('The data folder already holds a book. Delete the folder to start the demo afresh.');
   tell('Loading the demo book. Every name and figure in it is invented.');
   const today = todayOn(clock);

@@ -1,6 +1,6 @@
 import { userInfo } from 'node:os';
-import type { Ingestion } from '@notchwatch/ingestion';
 import { newToken } from '@notchwatch/store';
+import type { Ingestion } from '@notchwatch/workflow';
 import type { Pipeline } from './pipeline.ts';
 
 export interface ApiRequest {

@@ -1,5 +1,5 @@
 import { startAlerts } from '@notchwatch/alerts';
-import { openIngestion, startKafkaIngestion, type Ingestion } from '@notchwatch/ingestion';
+import { openIngestion, startKafkaIngestion } from '@notchwatch/ingestion';
 import {
   isPresent,
   kafkaBus,
@@ -25,6 +25,7 @@ import {
   type Runtime,
 } from '@notchwatch/runtime';
 import { bookIdentity, migrate, openDatabase, ping, type Database } from '@notchwatch/store';
+import type { Ingestion } from '@notchwatch/workflow';
 
 const KAFKA_GREETING_MS = 10_000;
 

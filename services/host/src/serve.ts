@@ -1,4 +1,4 @@
-import { signInLink } from '@notchwatch/api';
+import { signInLink } from '@notchwatch/workflow';
 import { watchDropFolder } from '@notchwatch/ingestion';
 import {
   loadConfig,
@@ -10,7 +10,7 @@ import {
   type Config,
   type Running,
 } from '@notchwatch/runtime';
-import { firstSignInCode } from '@notchwatch/store';
+import { firstSignInCode } from '@notchwatch/workflow';
 import { startLongRunning } from './long-running.ts';
 import type { Pipeline, Worker } from './pipeline.ts';
 import { DEFAULT_PORT, provideToken, serveApi } from './serve-api.ts';
@@ -41,7 +41,7 @@ async function startApi(
   print(`notchwatch is listening on ${server.url}`);
   print(`The API token is in ${tokenPlace}.`);
   // Anywhere but on a terminal, the link would end up in the deployment's logs.
-  const code = process.stdout.isTTY && (await firstSignInCode(pipeline.database, pipeline.clock()));
+  const code = process.stdout.isTTY && (await firstSignInCode(pipeline));
   if (code)
     print(`Sign in with this link, which works once: ${signInLink(config.publicUrl ?? server.url, code)}`);
   return server;

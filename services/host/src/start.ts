@@ -1,8 +1,8 @@
-import { signInLink } from '@notchwatch/api';
+import { signInLink } from '@notchwatch/workflow';
 import { loadDemo } from '@notchwatch/demo';
 import { watchDropFolder } from '@notchwatch/ingestion';
 import { loadConfig, serveProbes, startInTurn, untilSignalled } from '@notchwatch/runtime';
-import { firstSignInCode } from '@notchwatch/store';
+import { firstSignInCode } from '@notchwatch/workflow';
 import { startLongRunning } from './long-running.ts';
 import { WORKERS, type Pipeline } from './pipeline.ts';
 import type { ServeFlags } from './serve.ts';
@@ -43,7 +43,7 @@ export async function start(flags: StartFlags, { print, tell, showAlerts }: Star
     const ports = flags.port === undefined ? [DEFAULT_PORT, ...(flags.demo ? [0] : [])] : [flags.port];
     const server = await serveApi(pipeline, flags.host, ports);
     started.push(server);
-    const code = await firstSignInCode(pipeline.database, pipeline.clock(), flags.demo);
+    const code = await firstSignInCode(pipeline, flags.demo);
     probes?.show(pipeline.metrics);
     if (probes) print(`Health and metrics are on ${probes.url}`);
     print(`notchwatch is listening on ${server.url}`);

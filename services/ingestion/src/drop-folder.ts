@@ -3,8 +3,7 @@ import { mkdir, readdir, readFile, readlink, realpath, rename, stat, writeFile }
 import { dirname, join, relative } from 'node:path';
 import { describeProblem } from '@notchwatch/events';
 import { chore, type Running, type Runtime } from '@notchwatch/runtime';
-import { isClutter, readWithinLimit } from './disk-files.ts';
-import type { Ingestion } from './ingestion.ts';
+import { isClutter, readWithinLimit, type Ingestion } from '@notchwatch/workflow';
 
 const STORED = 'stored';
 const REFUSED = 'refused';

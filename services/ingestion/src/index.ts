@@ -1,4 +1,3 @@
-export * from './check-files.ts';
 export * from './ingestion.ts';
 export * from './drop-folder.ts';
 export * from './kafka-ingestion.ts';

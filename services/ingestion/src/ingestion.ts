@@ -1,31 +1,35 @@
 import { randomUUID } from 'node:crypto';
 import { subjectIdOf, traitsOf } from '@notchwatch/events';
-import { columnMappingSchema, isRefused, type Reading, type ReadOptions } from '@notchwatch/readers';
+import { isRefused, type Reading } from '@notchwatch/readers';
 import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
   IdConflict,
   openAppend,
-  type FileReport,
-  type IngestionMode,
-  type Receipt,
+  subjectSummaries,
+  unscoredAmong,
   type Sql,
   type SubjectVersion,
 } from '@notchwatch/store';
-import { checkReading, readSource, readValues, refuse, reportOf, type FileSource } from './check-files.ts';
-import { checkSender } from './check-sender.ts';
+import {
+  checkReading,
+  checkSender,
+  listMappings,
+  readSource,
+  readValues,
+  refuse,
+  reportOf,
+  type FileReport,
+  type Ingestion,
+  type IngestionMode,
+  type Receipt,
+} from '@notchwatch/workflow';
 import { readAside, type SerialisedReading } from './read-aside.ts';
-import { catchUp, unscoredAmong, waitForTrace } from './wait.ts';
+import { catchUp, waitForTrace } from './wait.ts';
 
-export interface Ingestion {
-  files(
-    sources: readonly FileSource[],
-    options: Omit<ReadOptions, 'today'>,
-    mode?: IngestionMode,
-  ): Promise<Receipt>;
-  /** `source` says where they came from, in the record and in any message. */
-  events(inputs: readonly unknown[], source: string, mode?: IngestionMode): Promise<Receipt>;
-  catchUp(): Promise<void>;
-}
+const REFUSAL = {
+  error: 'Nothing was stored. The problems are listed by file.',
+  code: 'input-refused',
+} as const;
 
 type Readings = () => AsyncIterable<SerialisedReading> | Iterable<SerialisedReading>;
 
@@ -56,11 +60,8 @@ async function learnMethodologies(
     .flatMap((event) => (traitsOf(event.type).action ? (subjectIdOf(event) ?? []) : []))
     .filter((id) => !methodologies.has(id));
   if (ids.length === 0) return;
-  const rows = await sql.query<{ id: string; methodology: string }>(
-    'SELECT id, methodology FROM subjects WHERE id = ANY ($1::text[]) AND methodology IS NOT NULL',
-    [ids],
-  );
-  for (const { id, methodology } of rows) methodologies.set(id, methodology);
+  for (const { id, methodology } of (await subjectSummaries(sql, ids)).values())
+    if (methodology) methodologies.set(id, methodology);
 }
 
 export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log'>): Ingestion {
@@ -120,14 +121,12 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
     if (mode.wait) await waitForTrace(database, marked, traceId);
     const named = [...new Set(files.flatMap((file) => file.subjects))];
     const unscored = mode.wait && accepted && named.length > 0 ? await unscoredAmong(database, named) : [];
-    return { traceId, accepted, stored, repeated, subjects, files, unscored };
+    return { traceId, accepted, ...(!accepted && REFUSAL), stored, repeated, subjects, files, unscored };
   }
 
   return {
     async files(sources, options, mode) {
-      const saved = (await database.prisma.columnMapping.findMany({ orderBy: { name: 'asc' } })).map((row) =>
-        columnMappingSchema.parse(row),
-      );
+      const saved = await listMappings(runtime);
       const readOptions = {
         ...options,
         mappings: [...(options.mappings ?? []), ...saved],

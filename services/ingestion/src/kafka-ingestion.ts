@@ -2,8 +2,8 @@ import { describeProblem, problemsOf, type Problem } from '@notchwatch/events';
 import { isPart, partSchema, sendDeadLetter, type Kafka, type Received } from '@notchwatch/messaging';
 import { readOptionsSchema } from '@notchwatch/readers';
 import { chore, together, type Running, type Runtime } from '@notchwatch/runtime';
+import type { Ingestion } from '@notchwatch/workflow';
 import type { z } from 'zod';
-import type { Ingestion } from './ingestion.ts';
 import { openParts, type Refuse } from './kafka-parts.ts';
 
 type Options = z.infer<typeof readOptionsSchema>;

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { outstanding, stillBehind, type SubjectVersion, type Receipt, type Sql } from '@notchwatch/store';
+import { outstanding, stillBehind, type Sql, type SubjectVersion } from '@notchwatch/store';
 
 const FIRST_PAUSE_MS = 5;
 const LONGEST_PAUSE_MS = 100;
@@ -36,13 +36,3 @@ export async function waitForTrace(
 
 /** Returns once the work that is owed now has been done. Work that arrives meanwhile is not waited for. */
 export const catchUp = async (sql: Sql): Promise<void> => waitFor(sql, await outstanding(sql));
-
-/** Those of the subjects whose latest facts were refused by their methodology, or could not be scored at all. */
-export function unscoredAmong(sql: Sql, subjectIds: readonly string[]): Promise<Receipt['unscored']> {
-  return sql.query(
-    `SELECT id AS "subjectId",
-            coalesce(failure, (SELECT string_agg(cause, ' ') FROM jsonb_array_elements_text(history -> -1 -> 'missing') AS cause), '') AS cause
-     FROM subjects WHERE id = ANY ($1::text[]) AND (failure IS NOT NULL OR history -> -1 ->> 'status' = 'refused') ORDER BY id`,
-    [subjectIds],
-  );
-}

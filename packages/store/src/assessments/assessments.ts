@@ -1,5 +1,6 @@
 import type { Assessment } from '@notchwatch/methodologies';
-import type { Sql } from '../database/database.ts';
+import type { Database, Sql } from '../database/database.ts';
+import { plain } from '../database/rows.ts';
 
 /** One run on one subject. The same run is never stored twice. */
 export interface RunKey {
@@ -24,10 +25,10 @@ export function findAssessments(sql: Sql, runs: readonly RunKey[]): Promise<Stor
   return sql.query(`SELECT ${RUN}, body AS assessment FROM ${GIVEN_RUNS}`, columnsOf(runs));
 }
 
-export async function loadAssessment(sql: Sql, id: string | bigint): Promise<StoredAssessment | undefined> {
+export async function loadAssessment(sql: Sql, id: string): Promise<StoredAssessment | undefined> {
   const rows = await sql.query<StoredAssessment>(
     `SELECT ${RUN}, body AS assessment FROM assessments WHERE assessments.id = $1::text::bigint`,
-    [String(id)],
+    [id],
   );
   return rows[0];
 }
@@ -99,3 +100,10 @@ export async function findRun(
   );
   return stored;
 }
+
+export const findStoredAssessment = ({ prisma }: Database, id: string) =>
+  prisma.assessment.findUnique({ where: { id: BigInt(id) } }).then((row) => row && plain(row));
+
+/** By subject, so that neighbours rest on the same events. */
+export const allAssessmentIds = (sql: Sql): Promise<{ id: string }[]> =>
+  sql.query('SELECT id::text FROM assessments ORDER BY subject_id, assessments.id');

@@ -1,6 +1,6 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
-import { PrismaClient, type Prisma } from '../generated/client.ts';
+import { PrismaClient } from '../generated/client.ts';
 
 /** Plain SQL with bound values, for bulk rows and locks. A pool, or one transaction. */
 export interface Sql {
@@ -24,11 +24,6 @@ function sqlOn(client: pg.Pool | pg.PoolClient): Sql {
     query: async <Row>(text: string, values: readonly unknown[] = []) =>
       (await client.query(text, [...values])).rows as Row[],
   };
-}
-
-/** Plain SQL inside a Prisma transaction. */
-export function sqlWithin(transaction: Prisma.TransactionClient): Sql {
-  return { query: (text, values = []) => transaction.$queryRawUnsafe(text, ...values) };
 }
 
 const ignore = (): void => {};

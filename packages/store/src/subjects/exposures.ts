@@ -78,3 +78,11 @@ export function knownObligors(sql: Sql, prefixes: readonly Key[]): Promise<{ key
     [prefixes],
   );
 }
+
+/** Changes whenever any subject's assessment in force does. */
+export const digestOfBook = async (sql: Sql): Promise<string | null | undefined> =>
+  (
+    await sql.query<{ digest: string | null }>(
+      `SELECT md5(string_agg(assessment_id::text, ' ' ORDER BY id)) AS digest FROM subjects`,
+    )
+  )[0]?.digest;

@@ -1,7 +1,7 @@
 import type { IsoDate } from '@notchwatch/events';
 import type { Database, Sql } from '../database/database.ts';
 import { announce, type Message } from '../outbox/outbox.ts';
-import { behind } from './behind.ts';
+import { alertsDue, behind } from './behind.ts';
 
 /** Sorts before every date. */
 export const ALL_TIME = '';
@@ -93,3 +93,9 @@ export function outstanding(sql: Sql, traceId?: string): Promise<SubjectVersion[
     [traceId ?? null],
   );
 }
+
+export const isBehind = async (sql: Sql, subjectId: string): Promise<boolean> =>
+  (await sql.query(`SELECT FROM subjects WHERE id = $1 AND ${behind()}`, [subjectId])).length > 0;
+
+export const subjectsOwedAlerts = (sql: Sql, today: IsoDate): Promise<{ subjectId: string }[]> =>
+  sql.query(`SELECT id AS "subjectId" FROM subjects WHERE ${alertsDue('$1')} ORDER BY id`, [today]);

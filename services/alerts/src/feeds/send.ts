@@ -1,4 +1,4 @@
-import type { Notification } from '@notchwatch/surveillance';
+import type { ClaimedDelivery } from '@notchwatch/store';
 import { Webhook } from 'standardwebhooks';
 import { mailMessage, slackMessage, webhookMessage } from './messages.ts';
 
@@ -12,14 +12,6 @@ export interface FeedSettings {
   readonly smtpFrom?: string;
 }
 
-export interface Sendable {
-  readonly messageId: string;
-  readonly notification: Notification;
-  readonly channel: string;
-  readonly target: string;
-  readonly secret: string | null;
-}
-
 export interface Attempt {
   readonly delivered: boolean;
   readonly error?: string;
@@ -28,7 +20,7 @@ export interface Attempt {
 }
 
 async function post(
-  { messageId, notification, channel, target, secret }: Sendable,
+  { messageId, notification, channel, target, secret }: ClaimedDelivery,
   { publicUrl }: FeedSettings,
 ): Promise<Attempt> {
   const body = JSON.stringify((channel === 'slack' ? slackMessage : webhookMessage)(notification, publicUrl));
@@ -58,7 +50,7 @@ async function post(
 }
 
 async function mail(
-  { messageId, notification, target }: Sendable,
+  { messageId, notification, target }: ClaimedDelivery,
   { smtpUrl, smtpFrom, publicUrl }: FeedSettings,
 ): Promise<Attempt> {
   const { createTransport } = await import('nodemailer');
@@ -94,7 +86,7 @@ function causeOf(error: unknown): string {
 }
 
 /** One attempt. A failure is an answer, and is never thrown. */
-export const send = (delivery: Sendable, settings: FeedSettings): Promise<Attempt> =>
+export const send = (delivery: ClaimedDelivery, settings: FeedSettings): Promise<Attempt> =>
   (delivery.channel === 'mail' ? mail : post)(delivery, settings).catch((error: unknown) => ({
     delivered: false,
     error: causeOf(error)

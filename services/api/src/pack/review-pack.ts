@@ -1,25 +1,7 @@
-import { findMethodology, outcomesOf, type Assessment, type HistoryPoint } from '@notchwatch/methodologies';
+import { findMethodology, outcomesOf } from '@notchwatch/methodologies';
 import { html, outcomeOf, underMonitor, type AssignedRating, type Markup } from '@notchwatch/surveillance';
-import type { RatingActionJson } from '../routes/rating-actions.ts';
-import type { ReviewJson } from '../routes/reviews.ts';
-import type { SubjectJson } from '../routes/subjects.ts';
-import type { AlertJson } from '../workflow/alert-json.ts';
-import type { AuditEntryJson } from '../workflow/audit-json.ts';
+import type { Pack } from '@notchwatch/workflow';
 import { findings, part, table, workings } from './parts.ts';
-
-export interface Pack {
-  readonly subject: SubjectJson;
-  readonly assessment: Assessment | undefined;
-  readonly history: readonly HistoryPoint[];
-  readonly reviews: readonly ReviewJson[];
-  readonly alerts: readonly AlertJson[];
-  /** Entries on those alerts in which someone wrote a note. */
-  readonly notes: readonly AuditEntryJson[];
-  readonly actions: readonly RatingActionJson[];
-  readonly madeBy: string;
-  readonly today: string;
-  readonly trail: { readonly position: number; readonly hash: string };
-}
 
 const HISTORY_POINTS = 24;
 
@@ -29,7 +11,7 @@ function assignedText({ rating, monitor, preliminary, withdrawnOn }: AssignedRat
   return (monitor ? underMonitor(rating, monitor.direction) : rating) + (preliminary ? ' (preliminary)' : '');
 }
 
-function standing({ subject: { ratings }, assessment }: Pack): Markup {
+function ratingsTable({ subject: { ratings }, assessment }: Pack): Markup {
   const outcomes = assessment ? outcomesOf(assessment) : {};
   const ids = new Set([...Object.keys(outcomes), ...ratings.map(({ trancheId }) => trancheId)]);
   const items = [...ids].map(
@@ -136,7 +118,7 @@ export function reviewPack(pack: Pack, style: Markup): Markup {
         <h1>${name}</h1>
         <p class="aside">${facts.filter(Boolean).join(' · ')}</p>
         ${caveat && html`<p><b>${caveat}</b></p>`}
-        ${part('Rating', standing(pack), assessment && findings(assessment))} ${record(pack)}
+        ${part('Rating', ratingsTable(pack), assessment && findings(assessment))} ${record(pack)}
         ${assessment && workings(assessment)}
         <section class="decision">
           ${part(

@@ -1,123 +1,57 @@
-import { field, traitsOf, type EventType } from '@notchwatch/events';
 import { LIMITS } from '@notchwatch/readers';
-import { receiptSchema } from '@notchwatch/store';
+import { CodedError } from '@notchwatch/runtime';
+import {
+  eventSchema,
+  eventsQuery,
+  flag,
+  listEvents,
+  pageOf,
+  receiptSchema,
+  showEvent,
+} from '@notchwatch/workflow';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';
-import { found, HttpError } from '../errors.ts';
-import { flag, idParams, pageOf, paging } from '../fields.ts';
+import { RECEIPTS, sendReceipt, takeBodiesAsBytes } from '../receipts.ts';
+import { byId, route } from '../route.ts';
 
-const heading = z.object({
-  sequence: z.string(),
-  id: z.string(),
-  type: z.string(),
-  effectiveDate: z.string(),
-  revision: z.number(),
-  subjectId: z.string().nullable(),
-  source: z.string(),
-  traceId: z.string(),
-  recordedAt: z.string(),
-});
-export type EventJson = z.infer<typeof heading> & { data?: unknown };
-
-const HEADING = {
-  sequence: true,
-  id: true,
-  type: true,
-  effectiveDate: true,
-  revision: true,
-  subjectId: true,
-  source: true,
-  traceId: true,
-  recordedAt: true,
-} as const;
-
-const printable = <Row extends { sequence: bigint; recordedAt: Date }>(row: Row) => ({
-  ...row,
-  sequence: String(row.sequence),
-  recordedAt: row.recordedAt.toISOString(),
-});
-
-export const eventRoutes: Routes = (api, { database: { prisma }, ingestion }) => {
+export const eventRoutes: Routes = (api, context) => {
   // The reader of event files takes the body, so that it has the same limits and messages, and JSON Lines too.
-  api.removeAllContentTypeParsers();
-  api.addContentTypeParser('*', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
+  takeBodiesAsBytes(api);
 
-  api.post(
-    '/events',
-    {
-      config: { access: 'ingest' },
-      bodyLimit: LIMITS.fileBytes,
-      schema: {
-        summary: 'Store events',
-        description: 'The body is one event, an array of them, or JSON Lines. They are all stored, or none.',
-        querystring: z.object({ dryRun: flag, wait: flag }),
-        response: { 200: receiptSchema, 422: receiptSchema },
-      },
-    },
-    async ({ body, query, caller }, reply) => {
-      if (!(body instanceof Uint8Array)) throw new HttpError(400, 'The request holds no events.');
-      const receipt = await ingestion.files(
-        [{ name: 'request', read: async () => body }],
-        {},
-        { ...query, sender: caller },
-      );
-      return reply.code(receipt.accepted ? 200 : 422).send(receipt);
-    },
-  );
+  const storing = route('ingest', 'Store events', receiptSchema, {
+    description: 'The body is one event, an array of them, or JSON Lines. They are all stored, or none.',
+    querystring: z.object({ dryRun: flag, wait: flag }),
+    response: RECEIPTS,
+  });
+  api.post('/events', { ...storing, bodyLimit: LIMITS.fileBytes }, async ({ body, query, caller }, reply) => {
+    if (!(body instanceof Uint8Array))
+      throw new CodedError('invalid-request', 'The request holds no events.');
+    const file = { name: 'request', read: async () => body };
+    return sendReceipt(reply, await context.ingestion.files([file], {}, { ...query, sender: caller }));
+  });
 
   api.get(
     '/events',
-    {
-      config: { access: 'read' },
-      schema: {
-        summary: 'Stored events, latest first',
+    route(
+      'read',
+      'Stored events, latest first',
+      pageOf(eventSchema.extend({ data: z.unknown().optional() })),
+      {
         description:
           'Portfolios and other snapshots come without their data; ask for each by its sequence number.',
-        querystring: z.object({
-          subjectId: field.identifier.optional(),
-          type: field.identifier.optional(),
-          ...paging,
-        }),
-        response: { 200: pageOf(heading.extend({ data: z.unknown().optional() })) },
+        querystring: eventsQuery,
       },
-    },
-    async ({ query: { limit, offset, ...where } }) => {
-      const orderBy = where.subjectId
-        ? [{ effectiveDate: 'desc' } as const, { sequence: 'desc' } as const]
-        : { sequence: 'desc' as const };
-      const rows = await prisma.event.findMany({
-        where,
-        select: HEADING,
-        orderBy,
-        take: limit,
-        skip: offset,
-      });
-      const light = rows
-        .filter(({ type }) => !traitsOf(type as EventType).snapshot)
-        .map(({ sequence }) => sequence);
-      const bodies = await prisma.event.findMany({
-        where: { sequence: { in: light } },
-        select: { sequence: true, data: true },
-      });
-      const data = new Map(bodies.map((body) => [body.sequence, body.data]));
-      return {
-        items: rows.map((row) => ({ ...printable(row), data: data.get(row.sequence) })),
-        total: await prisma.event.count({ where }),
-      };
-    },
+    ),
+    ({ query }) => listEvents(context, query),
   );
-
   api.get(
     '/events/:id',
-    {
-      config: { access: 'read' },
-      schema: {
-        summary: 'One event in full, by its sequence number',
-        params: idParams,
-        response: { 200: heading.extend({ data: z.unknown() }) },
-      },
-    },
-    async ({ params: { id } }) =>
-      printable(found(await prisma.event.findUnique({ where: { sequence: BigInt(id) } }), `event ${id}`)),
+    route(
+      'read',
+      'One event in full, by its sequence number',
+      eventSchema.extend({ data: z.unknown() }),
+      byId,
+    ),
+    ({ params }) => showEvent(context, params.id),
   );
 };

@@ -1,3 +1,4 @@
+import { ping } from '@notchwatch/store';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';
 
@@ -11,7 +12,7 @@ export const healthRoutes: Routes = (api, { database }) => {
       schema: { summary: 'Whether the database answers', response: { 200: health, 503: health } },
     },
     async (_, reply) => {
-      const answered = await database.query('SELECT 1').catch(() => undefined);
+      const answered = await ping(database).catch(() => undefined);
       return answered ? reply.send({ status: 'ok' }) : reply.code(503).send({ status: 'unavailable' });
     },
   );

@@ -1,48 +1,17 @@
 import { EventEmitter, once } from 'node:events';
 import { Readable } from 'node:stream';
-import { field } from '@notchwatch/events';
 import { listen } from '@notchwatch/messaging';
 import type { Running } from '@notchwatch/runtime';
-import { AUDIT_CHANNEL, auditHead, loginOf, readAudit, type AuditEntry } from '@notchwatch/store';
-import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance';
+import { AUDIT_CHANNEL, auditHead, readAudit } from '@notchwatch/store';
+import { entriesFor, followQuery, trailPosition, type FollowFilter } from '@notchwatch/workflow';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { callerOf } from '../access.ts';
 import type { Routes } from '../context.ts';
-import { ADMIN_TYPES, auditEntryJson } from '../workflow/audit-json.ts';
-import { typeFilter } from './audit.ts';
 
 const BATCH = 500;
 /** Keeps proxies from closing a quiet stream. */
 const HEARTBEAT_MS = 15_000;
-
-const position = z
-  .string()
-  .regex(/^\d{1,15}$/, 'must be a position')
-  .optional();
-
-const querystring = z.object({
-  after: position.describe('the position to resume after; 0 for everything; by default, from now on'),
-  type: typeFilter,
-  subjectId: field.identifier.optional(),
-  kind: z.enum(ALERT_KINDS).optional(),
-  minSeverity: z.enum(SEVERITIES).optional(),
-  owner: field.name.optional(),
-});
-type Filter = z.infer<typeof querystring>;
-
-function passes({ type, subjectId, data }: AuditEntry, filter: Filter, role: string): boolean {
-  const among = (types: readonly string[]) => types.some((start) => start && type.startsWith(start));
-  const rank = (severity: unknown) => SEVERITIES.findIndex((known) => known === severity);
-  return (
-    (role === 'admin' || !among(ADMIN_TYPES)) &&
-    (!filter.type || among(filter.type.split(','))) &&
-    (!filter.subjectId || subjectId === filter.subjectId) &&
-    (!filter.kind || data.kind === filter.kind) &&
-    rank(data.severity) >= rank(filter.minSeverity) &&
-    (!filter.owner || (typeof data.owner === 'string' && loginOf(data.owner) === loginOf(filter.owner)))
-  );
-}
 
 export const streamRoutes: Routes = (api, context) => {
   const { database, log } = context;
@@ -58,7 +27,7 @@ export const streamRoutes: Routes = (api, context) => {
   });
 
   /** Reads from the trail only as fast as the client takes it, so a slow one costs no memory. */
-  async function* messages(request: FastifyRequest, filter: Filter, start: number, ended: AbortSignal) {
+  async function* messages(request: FastifyRequest, filter: FollowFilter, start: number, ended: AbortSignal) {
     yield `retry: 1000\nid: ${start}\n\n`;
     for (let after = start; !ended.aborted;) {
       const seen = additions;
@@ -67,10 +36,8 @@ export const streamRoutes: Routes = (api, context) => {
       const caller = await callerOf(context, request);
       if (!caller) return;
       after = entries.at(-1)?.position ?? after;
-      const told = entries.filter((entry) => passes(entry, filter, caller.role));
-      const text = told
-        .map((entry) => `id: ${entry.position}\ndata: ${JSON.stringify(auditEntryJson(entry))}\n\n`)
-        .join('');
+      const told = entriesFor(entries, filter, caller.role);
+      const text = told.map((entry) => `id: ${entry.position}\ndata: ${JSON.stringify(entry)}\n\n`).join('');
       // An id alone moves the client's place past what was filtered out, and serves as the heartbeat.
       yield told.at(-1)?.position === after ? text : `${text}id: ${after}\n\n`;
       if (entries.length === BATCH || seen !== additions) continue;
@@ -92,8 +59,8 @@ export const streamRoutes: Routes = (api, context) => {
         summary: 'The audit trail as it grows, as server-sent events',
         description:
           'Each message is unnamed; its id is the position and its data the entry, as /audit gives it. Last-Event-ID resumes with no gap.',
-        querystring,
-        headers: z.looseObject({ 'last-event-id': position }),
+        querystring: followQuery,
+        headers: z.looseObject({ 'last-event-id': trailPosition }),
         produces: ['text/event-stream'],
       },
     },

@@ -1,12 +1,12 @@
 import multipart from '@fastify/multipart';
 import { field } from '@notchwatch/events';
 import { columnMappingSchema, LIMITS, readOptionsSchema, type ColumnMapping } from '@notchwatch/readers';
-import { receiptSchema } from '@notchwatch/store';
+import { CodedError } from '@notchwatch/runtime';
+import { flag, type FileSource } from '@notchwatch/workflow';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import type { Routes, UploadedFile } from '../context.ts';
-import { HttpError } from '../errors.ts';
-import { flag } from '../fields.ts';
+import type { Routes } from '../context.ts';
+import { RECEIPTS, sendReceipt, takeBodiesAsBytes } from '../receipts.ts';
 
 const MOST_FILES = 10_000;
 
@@ -17,7 +17,7 @@ const querystring = readOptionsSchema.extend({
   wait: flag.describe('answer only when rescoring and alerts are done'),
 });
 
-const uploaded = (name: string, bytes: Uint8Array): UploadedFile => ({
+const uploaded = (name: string, bytes: Uint8Array): FileSource => ({
   name: field.name.catch('upload').parse(name),
   read: async () => bytes,
 });
@@ -26,14 +26,12 @@ function mappingIn(value: unknown): ColumnMapping {
   try {
     return columnMappingSchema.parse(typeof value === 'string' ? JSON.parse(value) : value);
   } catch {
-    throw new HttpError(400, 'mapping: must be JSON with name, table and columns');
+    throw new CodedError('invalid-request', 'mapping: must be JSON with name, table and columns');
   }
 }
 
-async function partsOf(
-  request: FastifyRequest,
-): Promise<{ files: UploadedFile[]; mappings: ColumnMapping[] }> {
-  const files: UploadedFile[] = [];
+async function partsOf(request: FastifyRequest): Promise<{ files: FileSource[]; mappings: ColumnMapping[] }> {
+  const files: FileSource[] = [];
   const mappings: ColumnMapping[] = [];
   let size = 0;
   for await (const part of request.parts()) {
@@ -41,15 +39,15 @@ async function partsOf(
       const bytes = await part.toBuffer();
       size += bytes.length;
       if (size > LIMITS.unpackedBytes)
-        throw new HttpError(
-          413,
+        throw new CodedError(
+          'too-large',
           `One upload may hold ${LIMITS.unpackedBytes / 2 ** 20} MiB. Send the files in several.`,
         );
       files.push(uploaded(part.filename, bytes));
     } else if (part.fieldname === 'mapping') mappings.push(mappingIn(part.value));
     else
-      throw new HttpError(
-        400,
+      throw new CodedError(
+        'invalid-request',
         `${part.fieldname}: a form takes only files and "mapping"; options go in the query string`,
       );
   }
@@ -57,9 +55,7 @@ async function partsOf(
 }
 
 export const uploadRoutes: Routes = async (api, { ingestion }) => {
-  // A file is read by its content, whatever type it is sent as.
-  api.removeAllContentTypeParsers();
-  api.addContentTypeParser('*', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
+  takeBodiesAsBytes(api);
   await api.register(multipart, {
     preservePath: true,
     limits: { fileSize: LIMITS.fileBytes, files: MOST_FILES, parts: 2 * MOST_FILES },
@@ -75,7 +71,7 @@ export const uploadRoutes: Routes = async (api, { ingestion }) => {
         description:
           'The body is one file, or a multipart form of files and optional "mapping" fields. If one file is refused, none is stored.',
         querystring,
-        response: { 200: receiptSchema, 422: receiptSchema },
+        response: RECEIPTS,
       },
     },
     async (request, reply) => {
@@ -84,13 +80,13 @@ export const uploadRoutes: Routes = async (api, { ingestion }) => {
       const { files, mappings } = request.isMultipart()
         ? await partsOf(request)
         : { files: raw ? [uploaded(name, raw)] : [], mappings: [] };
-      if (files.length === 0) throw new HttpError(400, 'The request holds no file.');
+      if (files.length === 0) throw new CodedError('invalid-request', 'The request holds no file.');
       const receipt = await ingestion.files(
         files,
         { ...options, mappings },
         { dryRun, skipRefused, wait, sender: request.caller },
       );
-      return reply.code(receipt.accepted ? 200 : 422).send(receipt);
+      return sendReceipt(reply, receipt);
     },
   );
 };

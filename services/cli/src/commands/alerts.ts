@@ -1,6 +1,6 @@
-import type { AlertDetailJson, AlertGroupJson, AlertJson, AlertOperation } from '@notchwatch/api';
 import { UsageError } from '@notchwatch/runtime/errors';
 import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance';
+import type { AlertDetailJson, AlertGroupJson, AlertJson, AlertOperation } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import {

@@ -1,6 +1,6 @@
-import type { ApprovalJson, RatingActionResultJson } from '@notchwatch/api';
 import { UsageError } from '@notchwatch/runtime/errors';
 import type { Settings } from '@notchwatch/store';
+import type { ApprovalJson, RatingActionResultJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { rowId, showAnswer, showList, subcommand, withListOptions, type ListFlags } from '../listing.ts';
 import { table } from '../print/table.ts';

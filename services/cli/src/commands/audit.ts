@@ -1,5 +1,5 @@
 import { writeFile } from 'node:fs/promises';
-import type { AuditEntryJson, AuditVerdictJson } from '@notchwatch/api';
+import type { AuditEntryJson, AuditVerdictJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import { Refused } from '../failure.ts';

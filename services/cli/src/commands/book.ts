@@ -1,5 +1,5 @@
-import type { BookJson } from '@notchwatch/api';
 import { underMonitor } from '@notchwatch/surveillance';
+import type { BookJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import { asDate, withStateOptions, type StateFlags } from '../options.ts';

@@ -1,6 +1,6 @@
-import type { DeliveryJson, FeedJson } from '@notchwatch/api';
 import { UsageError } from '@notchwatch/runtime/errors';
 import { ALERT_KINDS, FEED_TOPICS, SEVERITIES } from '@notchwatch/surveillance';
+import type { DeliveryJson, FeedJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import {
   choice,

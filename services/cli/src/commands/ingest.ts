@@ -1,5 +1,4 @@
-import type { AlertJson } from '@notchwatch/api';
-import type { Receipt } from '@notchwatch/store';
+import type { AlertJson, Receipt } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import type { Connection } from '../connection/connection.ts';

@@ -1,7 +1,6 @@
-import type { ObligorDetailJson, ObligorJson } from '@notchwatch/api';
 import { formatCell, percent } from '@notchwatch/methodologies';
 import { UsageError } from '@notchwatch/runtime/errors';
-import type { Receipt } from '@notchwatch/store';
+import type { ObligorDetailJson, ObligorJson, Receipt } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import { repeated, withStateOptions, type StateFlags } from '../options.ts';

@@ -1,5 +1,5 @@
-import type { AdoptedJson, AdoptionJson, ComparisonJson } from '@notchwatch/api';
 import { METHODOLOGIES, methodologyOf } from '@notchwatch/methodologies';
+import type { AdoptedJson, AdoptionJson, ComparisonJson } from '@notchwatch/workflow';
 import { Argument, type Command } from 'commander';
 import { z } from 'zod';
 import { connect } from '../connection/connect.ts';

@@ -1,12 +1,12 @@
+import { findMethodology } from '@notchwatch/methodologies';
+import { WATCH_DIRECTIONS, type WatchDirection } from '@notchwatch/ratings';
+import type { RatingAction, RatingRequest } from '@notchwatch/surveillance';
 import type {
   RatingActionBody,
   RatingActionJson,
   RatingActionResultJson,
   SubjectJson,
-} from '@notchwatch/api';
-import { findMethodology } from '@notchwatch/methodologies';
-import { WATCH_DIRECTIONS, type WatchDirection } from '@notchwatch/ratings';
-import type { RatingAction, RatingRequest } from '@notchwatch/surveillance';
+} from '@notchwatch/workflow';
 import { Argument, Option, type Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import { rowId, showList, withListOptions, type ListFlags } from '../listing.ts';

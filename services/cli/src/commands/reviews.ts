@@ -1,5 +1,5 @@
-import type { ReviewJson } from '@notchwatch/api';
 import { UsageError } from '@notchwatch/runtime/errors';
+import type { ReviewJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import { choice, rowId, showList, subcommand, withListOptions, type ListFlags } from '../listing.ts';

@@ -1,8 +1,8 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UsageError } from '@notchwatch/runtime/errors';
+import { eventSchemas } from '@notchwatch/workflow/offline';
 import type { Command } from 'commander';
-import { eventSchemas } from '../operations/event-schemas.ts';
 import { counted, print } from '../print/output.ts';
 
 const text = (schema: object): string => JSON.stringify(schema, undefined, 2);

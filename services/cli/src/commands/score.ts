@@ -1,6 +1,7 @@
 import type { DomainEvent } from '@notchwatch/events';
-import { assessEvents, listOf, METHODOLOGIES, type Assessment } from '@notchwatch/methodologies';
+import type { Assessment } from '@notchwatch/methodologies';
 import { systemClock, todayOn } from '@notchwatch/runtime/clock';
+import { scoreEvents } from '@notchwatch/workflow/offline';
 import type { Command } from 'commander';
 import { Refused } from '../failure.ts';
 import { withReadOptions, type ReadFlags } from '../options.ts';
@@ -27,24 +28,7 @@ async function score(paths: string[], flags: Flags): Promise<void> {
   tellProblems(reports);
   if (reports.some(({ refused }) => refused)) throw new Refused();
 
-  const events = batches.flat();
-  // With no date given, all that was given counts, however it is dated.
-  const date =
-    flags.asOf ??
-    events.reduce(
-      (latest, { effectiveDate }) => (effectiveDate > latest ? effectiveDate : latest),
-      todayOn(systemClock),
-    );
-  const { assessments, withoutMethodology } = assessEvents(events, date, flags.methodology);
-  if (withoutMethodology.length > 0) {
-    const ids = METHODOLOGIES.map(({ id }) => id).join(', ');
-    throw new Error(
-      `Nothing says which methodology applies to ${listOf(withoutMethodology)}. Give --methodology, one of ${ids}.`,
-    );
-  }
-  if (assessments.length === 0)
-    throw new Error('These files describe no fund, deal or REIT. Add its holdings, loan tape or properties.');
-
+  const assessments = scoreEvents(batches.flat(), todayOn(systemClock), flags);
   show(assessments, flags, () => readable(assessments, flags.explain));
   const refused = assessments.filter(({ status }) => status === 'refused');
   for (const { subjectId, missing } of refused) tell(`error: ${subjectId}: ${missing?.join(' ')}`);

@@ -1,6 +1,6 @@
-import type { SubjectJson } from '@notchwatch/api';
 import { percent, type Assessment, type HistoryPoint } from '@notchwatch/methodologies';
 import { underMonitor } from '@notchwatch/surveillance';
+import type { SubjectJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import { choice, printCsv, showList, withListOptions, type ListFlags } from '../listing.ts';

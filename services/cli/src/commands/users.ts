@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
-import type { SignInLinkJson, TokenJson, UserJson } from '@notchwatch/api';
 import { loadConfig } from '@notchwatch/runtime/config';
 import { UsageError } from '@notchwatch/runtime/errors';
+import type { SignInLinkJson, TokenJson, UserJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import type { Connection } from '../connection/connection.ts';

@@ -1,5 +1,5 @@
-import type { VerificationJson } from '@notchwatch/api';
 import { listOf } from '@notchwatch/methodologies';
+import type { VerificationJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import { Refused } from '../failure.ts';

@@ -1,5 +1,5 @@
-import type { DependenceJson, WeakestJson } from '@notchwatch/api';
 import { UsageError } from '@notchwatch/runtime/errors';
+import type { DependenceJson, WeakestJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { z } from 'zod';
 import { connect } from '../connection/connect.ts';

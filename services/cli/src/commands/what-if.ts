@@ -1,8 +1,8 @@
-import type { WhatIfBody, WhatIfJson } from '@notchwatch/api';
 import { field, holding, INSTRUMENT_TYPES, type DomainEvent } from '@notchwatch/events';
 import type { StepInput } from '@notchwatch/methodologies/analysis';
 import { parseRating } from '@notchwatch/ratings';
 import { UsageError } from '@notchwatch/runtime/errors';
+import type { WhatIfBody, WhatIfJson } from '@notchwatch/workflow';
 import { InvalidArgumentError, type Command } from 'commander';
 import { z } from 'zod';
 import { connect } from '../connection/connect.ts';

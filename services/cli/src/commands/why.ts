@@ -1,5 +1,5 @@
-import type { WhyJson } from '@notchwatch/api';
 import { field } from '@notchwatch/events';
+import type { WhyJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { z } from 'zod';
 import { connect } from '../connection/connect.ts';

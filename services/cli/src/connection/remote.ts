@@ -1,6 +1,6 @@
 import type { Transport } from '@notchwatch/host';
 import { describeError, UsageError } from '@notchwatch/runtime/errors';
-import type { Receipt } from '@notchwatch/store';
+import type { Receipt } from '@notchwatch/workflow';
 import { refusalOf, withQuery } from './connection.ts';
 
 export function remoteTransport(url: string, token: string | undefined): Transport {

@@ -1,6 +1,6 @@
-import type { AlertJson } from '@notchwatch/api';
 import { compareText } from '@notchwatch/events';
 import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance';
+import type { AlertJson } from '@notchwatch/workflow';
 import { table } from './table.ts';
 
 const rank = (order: readonly string[], value: string): number => order.indexOf(value);

@@ -1,7 +1,7 @@
-import type { DependenceJson, WeakestJson, WhatIfJson, WhyJson } from '@notchwatch/api';
 import { formatCell, listOf, percent } from '@notchwatch/methodologies';
 import type { Break, FigureChange } from '@notchwatch/methodologies/analysis';
 import { causeHeading, formatChange, formatEnds } from '@notchwatch/methodologies/analysis/wording';
+import type { DependenceJson, WeakestJson, WhatIfJson, WhyJson } from '@notchwatch/workflow';
 import { counted } from './output.ts';
 import { indented, table } from './table.ts';
 

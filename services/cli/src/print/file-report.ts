@@ -1,6 +1,6 @@
 import { describeProblem } from '@notchwatch/events';
 import { formatCell, listOf } from '@notchwatch/methodologies';
-import type { FileReport } from '@notchwatch/store';
+import type { FileReport } from '@notchwatch/workflow';
 import { counted, tell } from './output.ts';
 import { indented, table } from './table.ts';
 

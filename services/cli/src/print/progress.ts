@@ -1,4 +1,4 @@
-import type { FileSource } from '@notchwatch/ingestion';
+import type { FileSource } from '@notchwatch/workflow';
 
 const BAR_WIDTH = 30;
 /** Into a log, a line for each tenth, and only for loads of this many files. */

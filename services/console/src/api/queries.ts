@@ -1,6 +1,5 @@
-import type { SubjectJson } from '@notchwatch/api';
+import type { Receipt, SubjectJson } from '@notchwatch/api';
 import type { Assessment, HistoryPoint, MethodologyDescription } from '@notchwatch/methodologies';
-import type { Receipt } from '@notchwatch/store';
 import { keepPreviousData, useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
 import { useRef } from 'react';
 import { get, hasStatus, path, post, type Paged, type Query } from './client.ts';

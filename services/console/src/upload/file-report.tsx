@@ -1,4 +1,4 @@
-import type { FileReport } from '@notchwatch/store';
+import type { FileReport } from '@notchwatch/api';
 import { Mark, SubjectLink } from '../ui/marks.tsx';
 import { Facts, Panel } from '../ui/page.tsx';
 import { Table } from '../ui/table.tsx';

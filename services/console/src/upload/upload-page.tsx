@@ -1,4 +1,4 @@
-import type { Receipt } from '@notchwatch/store';
+import type { Receipt } from '@notchwatch/api';
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { Link } from 'react-router';

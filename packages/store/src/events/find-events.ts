@@ -1,0 +1,45 @@
+import { traitsOf, type EventType, type IsoDate } from '@notchwatch/events';
+import type { Database, Sql } from '../database/database.ts';
+import { plain, readPage, type Paging } from '../database/rows.ts';
+
+export interface EventFilter extends Paging {
+  readonly subjectId?: string;
+  readonly type?: string;
+}
+
+/** Latest first. Snapshots come without their data, which is bulky. */
+export async function findEvents(
+  { prisma: { event } }: Database,
+  { subjectId, type, ...paging }: EventFilter,
+) {
+  const orderBy = [...(subjectId ? [{ effectiveDate: 'desc' } as const] : []), { sequence: 'desc' } as const];
+  const { items, total } = await readPage(event, { subjectId, type }, paging, (query) =>
+    event.findMany({ ...query, omit: { data: true }, orderBy }),
+  );
+  const light = items.filter((row) => !traitsOf(row.type as EventType).snapshot);
+  const bodies = await event.findMany({
+    where: { sequence: { in: light.map(({ sequence }) => BigInt(sequence)) } },
+    select: { sequence: true, data: true },
+  });
+  const data = new Map(bodies.map((body) => [String(body.sequence), body.data]));
+  return { items: items.map((row) => ({ ...row, data: data.get(row.sequence) })), total };
+}
+
+export const findEvent = ({ prisma }: Database, sequence: string) =>
+  prisma.event.findUnique({ where: { sequence: BigInt(sequence) } }).then((row) => row && plain(row));
+
+/** The subject's report in force on a date, among those of some types. */
+export const latestReport = ({ prisma }: Database, subjectId: string, types: EventType[], date: IsoDate) =>
+  prisma.event.findFirst({
+    where: { subjectId, type: { in: types }, effectiveDate: { lte: date } },
+    orderBy: [{ effectiveDate: 'desc' }, { revision: 'desc' }, { sequence: 'desc' }],
+    select: { sequence: true, effectiveDate: true },
+  });
+
+/** Every event's digest, and the subject and the keys that it is filed under. */
+export const eventFilings = (sql: Sql) =>
+  sql.query<{ sequence: number; digest: string; subjectId: string | null; keys: string[] }>(
+    `SELECT sequence::float8 AS sequence, digest, subject_id AS "subjectId", coalesce(keys, '{}') AS keys FROM events
+     LEFT JOIN (SELECT event_sequence AS sequence, array_agg(key) AS keys FROM event_keys GROUP BY 1) AS filed USING (sequence)
+     ORDER BY events.sequence`,
+  );

@@ -1,0 +1,143 @@
+import { field } from '@notchwatch/events';
+import { CodedError, todayOn } from '@notchwatch/runtime';
+import {
+  closeSession,
+  closeSessionsOf,
+  countAttempt,
+  findUsers,
+  forgiveAttempt,
+  hashOfSecret,
+  loadSettings,
+  loginOf,
+  openSession,
+  redeemSignInCode,
+  settingsSchema,
+  SYSTEM,
+  updateUser,
+} from '@notchwatch/store';
+import { z } from 'zod';
+import { audited, type Context } from '../context.ts';
+import type { Caller } from './callers.ts';
+import { hashPassword, passwordMatches } from './passwords.ts';
+
+/** Wrong passwords allowed in a quarter of an hour. */
+const TRIES = { name: 10, address: 100 };
+
+export const newPassword = z.string().min(12, 'must be at least 12 characters').max(1000);
+
+export const sessionSchema = settingsSchema.extend({
+  name: z.string(),
+  role: z.string(),
+  csrfToken: z.string().optional().describe('send it as x-csrf-token with every change from a browser'),
+  hasPassword: z.boolean(),
+  needsCurrentPassword: z.boolean().describe('to change the password'),
+  today: z.string().describe("the server's date, by which reviews fall due"),
+});
+export type SessionJson = z.infer<typeof sessionSchema>;
+
+export const credentials = z.union(
+  [
+    z.strictObject({ name: field.name, password: z.string().max(1000) }),
+    z.strictObject({ code: z.string().max(200) }),
+  ],
+  'must be a name and a password, or the code of a sign-in link',
+);
+
+/** Another site can make a browser send the cookie, but can read neither it nor this. */
+export const csrfTokenOf = (sessionSecret: string): string => hashOfSecret(`csrf:${sessionSecret}`);
+
+/** The user, if the password is theirs. Only wrong tries count towards the limits. */
+async function checkPassword(context: Context, address: string, name: string, password: string) {
+  const { database, clock } = context;
+  const limits = [
+    [`address:${address}`, TRIES.address],
+    [`name:${loginOf(name)}`, TRIES.name],
+  ] as const;
+  for (const [key, most] of limits) {
+    const { count, expiresAt } = await countAttempt(database, key, clock());
+    if (count <= most) continue;
+    const seconds = Math.ceil((expiresAt.getTime() - clock().getTime()) / 1000);
+    throw new CodedError(
+      'too-many-attempts',
+      `Too many wrong passwords. Try again in ${Math.ceil(seconds / 60)} min, or ask an admin for a sign-in link.`,
+      { retryAfterSeconds: seconds },
+    );
+  }
+  const user = (await findUsers(database, { name })).items.find(({ disabled }) => !disabled);
+  if ((await passwordMatches(password, user?.passwordHash)) && user) {
+    for (const [key] of limits) await forgiveAttempt(database, key);
+    return user;
+  }
+  // An unknown name is not recorded: it may be a password typed in the wrong box.
+  await audited(context, SYSTEM, async (_, audit) => audit('session.refused', { name: user?.name, address }));
+  return undefined;
+}
+
+async function redeemLink({ database, clock }: Context, code: string) {
+  const id = await redeemSignInCode(database, code, clock());
+  return id ? (await findUsers(database, { id })).items.find(({ disabled }) => !disabled) : undefined;
+}
+
+export async function showSession(
+  { database, clock }: Context,
+  { name, role, session }: Caller,
+): Promise<SessionJson> {
+  const hasPassword = Boolean((await findUsers(database, { name })).items[0]?.passwordHash);
+  return {
+    name,
+    role,
+    csrfToken: session && csrfTokenOf(session.secret),
+    hasPassword,
+    needsCurrentPassword: hasPassword && !session?.byLink,
+    today: todayOn(clock),
+    ...(await loadSettings(database)),
+  };
+}
+
+/** Returns the secret for the cookie, and the session as its owner sees it. */
+export async function signIn(context: Context, given: z.infer<typeof credentials>, address: string) {
+  const byLink = 'code' in given;
+  const user = byLink
+    ? await redeemLink(context, given.code)
+    : await checkPassword(context, address, given.name, given.password);
+  if (!user) {
+    throw new CodedError(
+      'sign-in-refused',
+      byLink
+        ? 'This link has been used, or has expired. "notchwatch users link" prints another.'
+        : 'The name or the password is wrong.',
+    );
+  }
+  const { id: userId, name, role } = user;
+  const secret = await audited(context, name, (sql, audit) => {
+    audit('session.opened', { byLink, address });
+    return openSession(sql, userId, byLink, context.clock());
+  });
+  const session = { userId, name, role, byLink, secret };
+  return { secret, session: await showSession(context, { name, role, session }) };
+}
+
+export async function signOut({ database }: Context, { session }: Caller): Promise<void> {
+  if (session) await closeSession(database, session.secret);
+}
+
+/** Sets the caller's own password, and ends their other sessions. */
+export async function setPassword(
+  context: Context,
+  caller: Caller,
+  { password, current = '' }: { password: string; current?: string },
+  address: string,
+): Promise<SessionJson> {
+  const { name, session } = caller;
+  if (!session) throw new CodedError('value-refused', 'Sign in to set a password; a token cannot.');
+  const { needsCurrentPassword } = await showSession(context, caller);
+  if (needsCurrentPassword && !(await checkPassword(context, address, name, current)))
+    throw new CodedError('value-refused', 'The current password is wrong.');
+  const hash = await hashPassword(password);
+  await audited(context, name, async (sql, audit) => {
+    await updateUser(sql, session.userId, { hash });
+    await closeSessionsOf(sql, session.userId, session.secret);
+    audit('user.password-set', { name });
+  });
+  return showSession(context, { ...caller, session: { ...session, byLink: false } });
+}

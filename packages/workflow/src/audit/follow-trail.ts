@@ -1,0 +1,38 @@
+import { field } from '@notchwatch/events';
+import { loginOf, type AuditEntry } from '@notchwatch/store';
+import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance';
+import { z } from 'zod';
+import { ADMIN_TYPES, auditEntryJson, typeFilter } from './read-trail.ts';
+
+export const trailPosition = z
+  .string()
+  .regex(/^\d{1,15}$/, 'must be a position')
+  .optional();
+
+export const followQuery = z.object({
+  after: trailPosition.describe('the position to resume after; 0 for everything; by default, from now on'),
+  type: typeFilter,
+  subjectId: field.identifier.optional(),
+  kind: z.enum(ALERT_KINDS).optional(),
+  minSeverity: z.enum(SEVERITIES).optional(),
+  owner: field.name.optional(),
+});
+
+export type FollowFilter = z.infer<typeof followQuery>;
+
+function passes({ type, subjectId, data }: AuditEntry, filter: FollowFilter, role: string): boolean {
+  const among = (types: readonly string[]) => types.some((start) => start && type.startsWith(start));
+  const rank = (severity: unknown) => SEVERITIES.findIndex((known) => known === severity);
+  return (
+    (role === 'admin' || !among(ADMIN_TYPES)) &&
+    (!filter.type || among(filter.type.split(','))) &&
+    (!filter.subjectId || subjectId === filter.subjectId) &&
+    (!filter.kind || data.kind === filter.kind) &&
+    rank(data.severity) >= rank(filter.minSeverity) &&
+    (!filter.owner || (typeof data.owner === 'string' && loginOf(data.owner) === loginOf(filter.owner)))
+  );
+}
+
+/** Those of the new entries that a follower asked for and may see. */
+export const entriesFor = (entries: readonly AuditEntry[], filter: FollowFilter, role: string) =>
+  entries.filter((entry) => passes(entry, filter, role)).map(auditEntryJson);

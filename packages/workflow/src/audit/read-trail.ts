@@ -1,0 +1,80 @@
+import { addDays, field } from '@notchwatch/events';
+import { findAuditEntries, type AuditEntry, type AuditFilter, type Page } from '@notchwatch/store';
+import { ACTION_EVENTS, describeAction, type ActionEvent } from '@notchwatch/surveillance';
+import { z } from 'zod';
+import type { Context } from '../context.ts';
+import { mapPage, paging, rowId } from '../fields.ts';
+
+export const auditEntrySchema = z.object({
+  position: z.number(),
+  at: z.string(),
+  type: z.string(),
+  actor: z.string(),
+  subjectId: z.string().nullable(),
+  alertId: z.string().nullable(),
+  summary: z.string().describe('what it is about, in a line'),
+  note: z.string().optional().describe('the note or the reason that a person gave'),
+  traceId: z.string().nullable(),
+  data: z.record(z.string(), z.unknown()),
+  hash: z.string(),
+});
+export type AuditEntryJson = z.infer<typeof auditEntrySchema>;
+
+/** Entries whose types start so are about access and where feeds go, and are for admins alone. */
+export const ADMIN_TYPES = ['session.', 'user.', 'token.', 'feed.', 'delivery.'];
+
+const textIn = (...values: unknown[]) => values.find((value) => typeof value === 'string');
+
+export function auditEntryJson(entry: AuditEntry): AuditEntryJson {
+  const { type, data } = entry;
+  if (ACTION_EVENTS.some((action) => action === type))
+    return { ...entry, summary: describeAction({ type, data } as ActionEvent), note: textIn(data.reason) };
+  const rated = type === 'subject.registered' && textIn(data.assignedRating);
+  const summary = rated
+    ? `Registered with the rating ${rated}.`
+    : textIn(data.conclusion, data.summary, data.name, data.methodology);
+  // A review's reason is its kind, such as "annual", and not a person's words.
+  return {
+    ...entry,
+    summary: summary ?? '',
+    note: textIn(data.note, type.startsWith('review.') ? undefined : data.reason),
+  };
+}
+
+export const typeFilter = z
+  .string()
+  .regex(/^[a-z.,-]{1,500}$/, 'must be types or their beginnings, such as alert.opened,rating')
+  .optional()
+  .describe('types or their beginnings, separated by commas: alert.opened,rating,monitor');
+
+export const auditQuery = z.object({
+  subjectId: field.identifier.optional(),
+  alertId: rowId.optional(),
+  type: typeFilter,
+  actor: field.name.optional(),
+  from: field.isoDate.optional(),
+  to: field.isoDate.optional(),
+  ...paging,
+});
+
+export const auditEntries = async (
+  { database }: Context,
+  filter: AuditFilter,
+): Promise<Page<AuditEntryJson>> => mapPage(await findAuditEntries(database, filter), auditEntryJson);
+
+/** Midnight in the server's time zone. */
+const startOf = (date: string): Date => new Date(`${date}T00:00:00`);
+
+/** What someone with this role may see of the trail, latest first. */
+export const listAudit = (
+  context: Context,
+  role: string,
+  { type, from, to, ...filter }: z.infer<typeof auditQuery>,
+) =>
+  auditEntries(context, {
+    ...filter,
+    since: from ? startOf(from) : undefined,
+    before: to && to < '9999' ? startOf(addDays(to, 1)) : undefined,
+    prefixes: type?.split(',').filter(Boolean),
+    except: role === 'admin' ? undefined : ADMIN_TYPES,
+  });

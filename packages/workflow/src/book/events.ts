@@ -1,0 +1,32 @@
+import { field } from '@notchwatch/events';
+import { found } from '@notchwatch/runtime';
+import { findEvent, findEvents, type EventFilter, type Page } from '@notchwatch/store';
+import { z } from 'zod';
+import type { Context } from '../context.ts';
+import { paging } from '../fields.ts';
+
+export const eventSchema = z.object({
+  sequence: z.string(),
+  id: z.string(),
+  type: z.string(),
+  effectiveDate: z.string(),
+  revision: z.number(),
+  subjectId: z.string().nullable(),
+  source: z.string(),
+  traceId: z.string(),
+  recordedAt: z.string(),
+});
+
+export type EventJson = z.infer<typeof eventSchema> & { data?: unknown };
+
+export const eventsQuery = z.object({
+  subjectId: field.identifier.optional(),
+  type: field.identifier.optional(),
+  ...paging,
+});
+
+export const listEvents = ({ database }: Context, filter: EventFilter): Promise<Page<EventJson>> =>
+  findEvents(database, filter);
+
+export const showEvent = async ({ database }: Context, sequence: string) =>
+  found(await findEvent(database, sequence), `event ${sequence}`);

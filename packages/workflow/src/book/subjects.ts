@@ -1,0 +1,117 @@
+import { field } from '@notchwatch/events';
+import { assessmentSchema, findMethodology, historyPointSchema } from '@notchwatch/methodologies';
+import { found } from '@notchwatch/runtime';
+import {
+  findSubject,
+  findSubjects,
+  loadAssessment,
+  openAlertCounts,
+  trancheOutcomes,
+  type Database,
+  type Page,
+  type SubjectFilter,
+} from '@notchwatch/store';
+import { versionOf } from '@notchwatch/surveillance';
+import { z } from 'zod';
+import type { Context } from '../context.ts';
+import { mapPage, paging } from '../fields.ts';
+
+const assignedRating = z.object({
+  /** Empty for the subject itself. */
+  trancheId: z.string(),
+  rating: z.string().optional(),
+  indicatedOutcome: z.string().optional(),
+  preliminary: z.boolean().optional(),
+  assignedOn: z.string().optional(),
+  reviewedOn: z.string().optional(),
+  monitor: z.object({ direction: field.watchDirection, since: z.string() }).optional(),
+  withdrawnOn: z.string().optional(),
+});
+
+export const subjectSchema = z.object({
+  subjectId: z.string(),
+  name: z.string().nullable(),
+  kind: z.enum(['fund', 'deal', 'reit']).nullable(),
+  methodology: z.string().nullable(),
+  /** Of the assessment in force. */
+  status: z.string().nullable(),
+  asOf: z.string().nullable(),
+  outcome: z.string().nullable(),
+  /** For a deal with rated tranches: the outcome of each that is outstanding. */
+  outcomes: z.record(z.string(), z.string().nullable()).optional(),
+  assessmentId: z.string().nullable(),
+  /** The least part of the way to any threshold that is left, from 0 to 1. */
+  leastMargin: z.number().nullable(),
+  assignedRating: z.string().nullable(),
+  monitor: z.string().nullable(),
+  ratings: z.array(assignedRating),
+  /** Give it back with a rating action. */
+  ratingVersion: z.string(),
+  owner: z.string().nullable(),
+  openAlerts: z.number(),
+  /** New facts are waiting to be scored. */
+  stale: z.boolean(),
+  failure: z.string().nullable(),
+});
+export type SubjectJson = z.infer<typeof subjectSchema>;
+
+export const subjectDetail = subjectSchema.extend({
+  history: z.array(historyPointSchema),
+  assessment: assessmentSchema.nullable(),
+});
+
+export const subjectsQuery = z.object({
+  search: field.name.optional().describe('part of an id or a name'),
+  methodology: field.identifier.optional(),
+  owner: field.name.optional(),
+  sort: z.enum(['id', 'name', 'headroom']).default('id'),
+  ...paging,
+});
+
+type SubjectRow = Awaited<ReturnType<typeof findSubjects>>['items'][number];
+
+/** Looks up what the rows lack, all at once, and returns the function that completes each. */
+async function describing(
+  database: Database,
+  rows: readonly SubjectRow[],
+): Promise<(row: SubjectRow) => SubjectJson> {
+  const ratingsOf = (row: SubjectRow) => z.array(assignedRating).parse(row.ratings);
+  const deals = rows.filter((row) => ratingsOf(row).some(({ trancheId }) => trancheId));
+  const openAlerts = await openAlertCounts(
+    database,
+    rows.map(({ id }) => id),
+  );
+  const outcomes = await trancheOutcomes(
+    database,
+    deals.map(({ id }) => id),
+  );
+  return (row) => {
+    const ratings = ratingsOf(row);
+    return {
+      ...row,
+      subjectId: row.id,
+      kind: findMethodology(row.methodology ?? '')?.subjectKind ?? null,
+      outcomes: outcomes.get(row.id),
+      ratings,
+      ratingVersion: versionOf(ratings),
+      openAlerts: openAlerts.get(row.id) ?? 0,
+      stale: row.assessedVersion < row.staleVersion,
+    };
+  };
+}
+
+export async function listSubjects({ database }: Context, filter: SubjectFilter): Promise<Page<SubjectJson>> {
+  const page = await findSubjects(database, filter);
+  return mapPage(page, await describing(database, page.items));
+}
+
+export async function showSubject(
+  { database }: Context,
+  subjectId: string,
+): Promise<z.infer<typeof subjectDetail>> {
+  const row = found(await findSubject(database, subjectId), `subject ${subjectId}`);
+  const subject = (await describing(database, [row]))(row);
+  const stored = row.assessmentId === null ? undefined : await loadAssessment(database, row.assessmentId);
+  const history = z.array(historyPointSchema).parse(row.history);
+  return { ...subject, history, assessment: stored?.assessment ?? null };
+}

@@ -1,0 +1,22 @@
+import type { Page } from '@notchwatch/store';
+import { z } from 'zod';
+
+export const PAGE_LIMIT = 1000;
+
+export const paging = {
+  limit: z.coerce.number().int().min(1).max(PAGE_LIMIT).default(100),
+  offset: z.coerce.number().int().min(0).max(1_000_000_000).default(0),
+};
+
+export const pageOf = <Item extends z.ZodType>(item: Item) =>
+  z.object({ items: z.array(item), total: z.number() });
+
+/** A stored row's number. It travels as text, since it may outgrow what JSON numbers hold exactly. */
+export const rowId = z.string().regex(/^\d{1,18}$/, 'must be a number');
+
+export const flag = z.stringbool().optional();
+
+export const mapPage = <Row, Item>({ items, total }: Page<Row>, itemOf: (row: Row) => Item): Page<Item> => ({
+  items: items.map(itemOf),
+  total,
+});

@@ -1,0 +1,36 @@
+import type { ReadOptions } from '@notchwatch/readers';
+import type { Context } from '../context.ts';
+import type { FileSource } from './check-files.ts';
+import type { Receipt } from './receipt.ts';
+
+/** Whoever sends events in from outside. Their role decides which rating decisions they may send. */
+export interface Sender {
+  readonly name: string;
+  readonly role: string;
+}
+
+export interface IngestionMode {
+  /** Leave it out only for events that the product makes itself, such as the demo's. */
+  readonly sender?: Sender;
+  /** Read and check only. */
+  readonly dryRun?: boolean;
+  /** Store the good files although others are refused. */
+  readonly skipRefused?: boolean;
+  /** Answer only when rescoring and alerts are done. */
+  readonly wait?: boolean;
+}
+
+/** Whatever comes from outside has a sender, who is checked for any rating decisions in it. */
+export type SentBy = IngestionMode & Required<Pick<IngestionMode, 'sender'>>;
+
+/** The ingestion service, as others see it. Services do not import each other, so the host passes it in. */
+export interface Ingestion<Mode = IngestionMode> {
+  files(sources: readonly FileSource[], options: Omit<ReadOptions, 'today'>, mode: Mode): Promise<Receipt>;
+  /** `source` says where they came from, in the record and in any message. */
+  events(inputs: readonly unknown[], source: string, mode: Mode): Promise<Receipt>;
+  catchUp(): Promise<void>;
+}
+
+export interface IngestingContext extends Context {
+  readonly ingestion: Ingestion<SentBy>;
+}

@@ -1,0 +1,111 @@
+import { addDays, traitsOf, type IsoDate } from '@notchwatch/events';
+import { assess, eventsOf, fingerprintOf, outcomesOf, type Assessment } from '@notchwatch/methodologies';
+import { inputsOn, Unanswerable } from '@notchwatch/methodologies/analysis';
+import { findRun, subjectsReached, type Sql } from '@notchwatch/store';
+import { outcomeOf, standingOn } from '@notchwatch/surveillance';
+import type { z } from 'zod';
+import { forEachSubject, loadRecords, subjectNamed, type Book, type NamedRecord } from './records.ts';
+import type { BookJson, bookQuery } from './schemas.ts';
+
+interface Run {
+  readonly id: string | null;
+  readonly assessment: Assessment;
+}
+
+async function runOn(
+  sql: Sql,
+  record: NamedRecord,
+  date: IsoDate,
+  recordedBefore?: Date,
+): Promise<Run | undefined> {
+  const inputs = inputsOn(record, date);
+  if (!inputs) return undefined;
+  const run = {
+    subjectId: record.subjectId,
+    fingerprint: fingerprintOf(inputs),
+    inputs: eventsOf(inputs).map(({ sequence }) => sequence),
+  };
+  return (await findRun(sql, run, recordedBefore)) ?? { id: null, assessment: assess(inputs) };
+}
+
+/** As under surveillance, facts that contradict each other leave the last good report's assessment in force. */
+async function inForceOn(
+  sql: Sql,
+  latest: NamedRecord,
+  asOf: IsoDate,
+  recordedBefore?: Date,
+): Promise<Run | undefined> {
+  const first = await runOn(sql, latest, asOf, recordedBefore);
+  let [record, date, run] = [latest, asOf, first];
+  while (run?.assessment.status === 'refused') {
+    const reports = record.events.filter(
+      ({ type, effectiveDate }) => traitsOf(type).period && effectiveDate < date,
+    );
+    const earlier = reports
+      .map(({ effectiveDate }) => effectiveDate)
+      .sort()
+      .at(-1);
+    if (!earlier) return first;
+    date = earlier;
+    [record = latest] = await loadRecords(sql, [latest], { date, recordedBefore });
+    run = await runOn(sql, record, date, recordedBefore);
+  }
+  return run;
+}
+
+function ratingsOn(
+  { events }: NamedRecord,
+  assessment: Assessment,
+  date: IsoDate,
+): BookJson['subjects'][number]['ratings'] {
+  const outcomes = outcomesOf(assessment);
+  const assigned = new Map(standingOn(events, date).ratings.map((rating) => [rating.trancheId, rating]));
+  return [...new Set([...Object.keys(outcomes), ...assigned.keys()])].map((trancheId) => {
+    const { rating, monitor, withdrawnOn } = assigned.get(trancheId) ?? {};
+    const outcome = trancheId ? outcomeOf(outcomes, trancheId) : assessment.outcome;
+    return {
+      trancheId,
+      outcome,
+      rating,
+      monitor: monitor?.direction,
+      withdrawn: withdrawnOn ? true : undefined,
+    };
+  });
+}
+
+export async function bookAsOf(
+  { sql, today }: Book,
+  { asOf, view, subjectId }: z.infer<typeof bookQuery>,
+): Promise<BookJson> {
+  if (asOf > today) throw new Unanswerable(`${asOf} has not come yet.`);
+  // The end of that day in the server's time zone, which is the one that decides what today is.
+  const recordedBefore = view === 'known' ? new Date(`${addDays(asOf, 1)}T00:00:00`) : undefined;
+  const subjects = subjectId ? [await subjectNamed(sql, subjectId)] : await subjectsReached(sql);
+  const { answers, failures } = await forEachSubject(
+    sql,
+    subjects,
+    { date: asOf, recordedBefore },
+    async (record) => {
+      if (!record.events.some(({ effectiveDate }) => effectiveDate <= asOf)) return undefined;
+      const run = await inForceOn(sql, record, asOf, recordedBefore);
+      if (!run) return undefined;
+      const { methodology, methodologyVersion, parameterVersion, status, outcome, metrics, explanation } =
+        run.assessment;
+      return {
+        subjectId: record.subjectId,
+        name: record.name,
+        methodology,
+        methodologyVersion,
+        parameterVersion,
+        status,
+        asOf: run.assessment.asOf,
+        outcome,
+        metrics,
+        assessmentId: run.id,
+        ratings: ratingsOn(record, run.assessment, asOf),
+        summary: explanation.summary,
+      };
+    },
+  );
+  return { asOf, view, subjects: answers, failures };
+}
