@@ -58,10 +58,8 @@ async function onRedis(runtime: Runtime, { url, prefix }: NonNullable<Runtime['r
         inHand.add(running);
         return running;
       };
-      const worker = new Worker(NAME, tracked, { connection, prefix, concurrency: CONCURRENCY }).on(
-        'error',
-        report,
-      );
+      const worker = new Worker(NAME, tracked, { connection, prefix, concurrency: CONCURRENCY });
+      worker.on('error', report);
       return {
         async stop() {
           // An ordinary close waits for Redis, however long it is away.

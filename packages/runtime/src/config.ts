@@ -69,3 +69,5 @@ export function loadConfig(
     smtpFrom: data.SMTP_FROM,
   };
 }
+
+export { wholeNumber } from './kafka-config.ts';

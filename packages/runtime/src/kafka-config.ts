@@ -19,7 +19,7 @@ export interface KafkaSettings {
 }
 
 const BROKER = /^([\w.-]+):(\d{1,5})$/;
-const whole = (least: number, most: number) => {
+export const wholeNumber = (least: number, most: number) => {
   const error = `must be a whole number from ${least} to ${most}`;
   return z.coerce.number(error).int(error).min(least, error).max(most, error);
 };
@@ -58,9 +58,9 @@ export const kafkaEnvironment = z.object({
     .optional(),
   KAFKA_SASL_USERNAME: z.string().optional(),
   KAFKA_SASL_PASSWORD: z.string().optional(),
-  KAFKA_PARTITIONS: whole(1, 1000).default(6),
-  KAFKA_MAX_MESSAGE_BYTES: whole(65_536, 100_000_000).default(1_000_000),
-  KAFKA_SESSION_TIMEOUT_MS: whole(6000, 300_000).default(30_000),
+  KAFKA_PARTITIONS: wholeNumber(1, 1000).default(6),
+  KAFKA_MAX_MESSAGE_BYTES: wholeNumber(65_536, 100_000_000).default(1_000_000),
+  KAFKA_SESSION_TIMEOUT_MS: wholeNumber(6000, 300_000).default(30_000),
 });
 type Environment = z.output<typeof kafkaEnvironment>;
 

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import type { Metrics } from './metrics.ts';
 import type { Running } from './running.ts';
 
-export const DEFAULT_METRICS_PORT = 7411;
+const DEFAULT_METRICS_PORT = 7411;
 
 export interface Probes extends Running {
   readonly url: string;

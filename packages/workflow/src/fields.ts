@@ -8,9 +8,6 @@ export const paging = {
   offset: z.coerce.number().int().min(0).max(1_000_000_000).default(0),
 };
 
-export const pageOf = <Item extends z.ZodType>(item: Item) =>
-  z.object({ items: z.array(item), total: z.number() });
-
 /** A stored row's number. It travels as text, since it may outgrow what JSON numbers hold exactly. */
 export const rowId = z.string().regex(/^\d{1,18}$/, 'must be a number');
 

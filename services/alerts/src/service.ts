@@ -1,4 +1,4 @@
-import { chore, todayOn, together, type Running, type Runtime } from '@notchwatch/runtime';
+import { chore, startInTurn, todayOn, type Running, type Runtime } from '@notchwatch/runtime';
 import { subjectsOwedAlerts } from '@notchwatch/store';
 import { endSnoozes, remindOfReviews } from '@notchwatch/workflow';
 import type { FeedSettings } from './feeds/send.ts';
@@ -14,27 +14,25 @@ export async function startAlerts(given: Runtime, settings: FeedSettings = {}): 
   const runtime = { ...given, log: given.log.child({ service: 'alerts' }) };
   const { database, bus, clock, log } = runtime;
 
-  async function surveil(subjectIds: readonly string[]): Promise<void> {
-    const unique = [...new Set(subjectIds)];
+  async function surveil(subjects: readonly { subjectId: string }[]): Promise<void> {
+    const unique = [...new Set(subjects.map(({ subjectId }) => subjectId))];
     for (let start = 0; start < unique.length; start += BATCH)
       await surveilSubjects(runtime, unique.slice(start, start + BATCH));
   }
 
   /** Finds what a lost message left undone, and what has fallen due. */
   async function sweep(): Promise<void> {
-    await surveil((await subjectsOwedAlerts(database, todayOn(clock))).map(({ subjectId }) => subjectId));
+    await surveil(await subjectsOwedAlerts(database, todayOn(clock)));
     await endSnoozes(runtime);
     await remindOfReviews(runtime);
   }
 
   await sweep();
-  const feeds = await startFeeds(runtime, settings);
-  const subscription = await bus
-    .subscribe('subject.assessed', (messages) => surveil(messages.map(({ subjectId }) => subjectId)))
-    .catch(async (error: unknown) => {
-      await feeds.stop();
-      throw error;
-    });
-  // The feeds stop last, so that they send whatever the others finish with.
-  return together([feeds, subscription, chore('Sweeping for alerts', SWEEP_MS, log, sweep)]);
+  return startInTurn(async (started) => {
+    // The feeds stop last, so that they send whatever the others finish with.
+    started.push(await startFeeds(runtime, settings));
+    started.push(await bus.subscribe('subject.assessed', surveil));
+    started.push(chore('Sweeping for alerts', SWEEP_MS, log, sweep));
+    return {};
+  });
 }

@@ -1,40 +1,38 @@
 import type { SwaggerTransformObject } from '@fastify/swagger';
-import { CodedError, ERROR_CODES, type ErrorCode } from '@notchwatch/runtime';
+import { CodedError, type ErrorCode } from '@notchwatch/runtime';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { hasZodFastifySchemaValidationErrors } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 
-/** The last two arise only in the command. */
-export const STATUS_OF: Record<ErrorCode, number | undefined> = {
-  'invalid-request': 400,
-  'not-signed-in': 401,
-  'sign-in-refused': 401,
-  'role-not-allowed': 403,
-  'cross-site-request': 403,
-  'second-person-needed': 403,
-  'not-found': 404,
-  'unknown-route': 404,
-  'caller-gone': 408,
-  'changed-since-read': 409,
-  'rescore-pending': 409,
-  'assessment-replaced': 409,
-  'wrong-state': 409,
-  'name-taken': 409,
-  'last-admin': 409,
-  'too-large': 413,
-  'input-refused': 422,
-  'value-refused': 422,
-  'action-refused': 422,
-  unanswerable: 422,
-  'too-many-attempts': 429,
-  failed: 500,
-  busy: 503,
-  unreachable: undefined,
-  'wrong-usage': undefined,
+/** The codes that are not here arise only in the command. */
+const CODES_BY_STATUS: Record<number, readonly ErrorCode[]> = {
+  400: ['invalid-request'],
+  401: ['not-signed-in', 'sign-in-refused'],
+  403: ['role-not-allowed', 'cross-site-request', 'second-person-needed'],
+  404: ['not-found', 'unknown-route'],
+  408: ['caller-gone'],
+  409: [
+    'changed-since-read',
+    'rescore-pending',
+    'assessment-replaced',
+    'wrong-state',
+    'name-taken',
+    'last-admin',
+  ],
+  413: ['too-large'],
+  422: ['input-refused', 'value-refused', 'action-refused', 'unanswerable'],
+  429: ['too-many-attempts'],
+  500: ['failed'],
+  503: ['busy'],
 };
 
+export const statusOf = (code: ErrorCode): number | undefined =>
+  Object.keys(CODES_BY_STATUS)
+    .map(Number)
+    .find((status) => CODES_BY_STATUS[status]?.includes(code));
+
 export function sendError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): FastifyReply {
-  const send = (code: ErrorCode, sentence: string, status = STATUS_OF[code] ?? 500) =>
+  const send = (code: ErrorCode, sentence: string, status = statusOf(code) ?? 500) =>
     reply.code(status).send({ error: sentence, code });
   if (hasZodFastifySchemaValidationErrors(error)) {
     const causes = error.validation.map(
@@ -58,9 +56,7 @@ export function sendError(error: FastifyError, request: FastifyRequest, reply: F
 
 const errorSchema = z.object({
   error: z.string().describe('the cause, in a sentence that may be reworded'),
-  code: z
-    .enum(ERROR_CODES.filter((code) => STATUS_OF[code]))
-    .describe('stable; later versions may add codes'),
+  code: z.enum(Object.values(CODES_BY_STATUS).flat()).describe('stable; later versions may add codes'),
 });
 
 /** Gives every operation in the OpenAPI document the error as its default answer. */

@@ -1,11 +1,12 @@
-import { receiptSchema, type Receipt } from '@notchwatch/workflow';
+import type { Receipt } from '@notchwatch/workflow';
 import type { FastifyReply } from 'fastify';
 import type { Api } from './context.ts';
 
-export const RECEIPTS = { 200: receiptSchema, 422: receiptSchema };
-
-export const sendReceipt = (reply: FastifyReply, receipt: Receipt) =>
-  reply.code(receipt.accepted ? 200 : 422).send(receipt);
+/** A receipt for input that was refused goes with 422. */
+export function withStatus(reply: FastifyReply, receipt: Receipt): Receipt {
+  reply.code(receipt.accepted ? 200 : 422);
+  return receipt;
+}
 
 /** A file is read by its content, whatever type it is sent as. */
 export function takeBodiesAsBytes(api: Api): void {

@@ -1,4 +1,3 @@
-import type { ApiRequest } from '@notchwatch/host';
 import { UsageError } from '@notchwatch/runtime/errors';
 import { Option, type Command } from 'commander';
 import { connect } from './connection/connect.ts';
@@ -10,11 +9,12 @@ export interface ListFlags extends StateFlags {
   readonly csv?: boolean;
 }
 
-export const withListOptions = (command: Command): Command =>
-  withStateOptions(command).addOption(new Option('--csv', 'print CSV').conflicts('json'));
+/** Adds a command that works on a book. */
+export const stateCommand = (parent: Command, name: string, description: string): Command =>
+  withStateOptions(parent.command(name).description(description));
 
-export const choice = (flags: string, description: string, choices: readonly string[]): Option =>
-  new Option(flags, description).choices(choices);
+export const listCommand = (parent: Command, name: string, description: string): Command =>
+  stateCommand(parent, name, description).addOption(new Option('--csv', 'print CSV').conflicts('json'));
 
 export async function printCsv(connection: Connection, path: string, query: Query = {}): Promise<void> {
   const text = (await connection.text('GET', path, { ...query, format: 'csv' })).replace(/^\ufeff/, '');
@@ -38,15 +38,20 @@ export function showList<Item>(
 }
 
 /** Makes one request, and prints the answer. */
-export function showAnswer<Answer>(
+export const showAnswer = <Answer>(
   flags: StateFlags,
-  [method, path, body]: readonly [ApiRequest['method'], string, object?],
+  request: Parameters<Connection['send']>,
   readable: (answer: Answer) => string,
-): Promise<void> {
-  return connect(flags, async (connection) =>
-    show(await connection.send<Answer>(method, path, body), flags, readable),
-  );
-}
+): Promise<void> =>
+  connect(flags, async (connection) => show(await connection.send<Answer>(...request), flags, readable));
+
+/** Reads one thing, and prints it. */
+export const showOne = <Answer>(
+  flags: StateFlags,
+  path: string,
+  query: Query,
+  readable: (answer: Answer) => string,
+) => showAnswer(flags, ['GET', path, undefined, query], readable);
 
 /** Adds a subcommand. Its action gets the arguments, and its own options with those of its parent. */
 export function subcommand<Flags extends StateFlags, Args extends unknown[] = [string]>(

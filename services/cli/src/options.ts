@@ -6,7 +6,7 @@ import {
   type ColumnMapping,
   type ReadOptions,
 } from '@notchwatch/readers';
-import { describeError } from '@notchwatch/runtime/errors';
+import { CodedError, describeError } from '@notchwatch/runtime/errors';
 import { readWithinLimit } from '@notchwatch/workflow/offline';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { z } from 'zod';
@@ -22,7 +22,13 @@ export const parsedBy =
 
 export const asDate = parsedBy(field.isoDate);
 export const asPort = parsedBy(z.coerce.number().int().min(0).max(65_535));
+export const choice = (flags: string, description: string, choices: readonly string[]): Option =>
+  new Option(flags, description).choices(choices);
 export const repeated = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+/** Flags that take a text, and flags that are only on or off. */
+export type Texts<Name extends string> = { readonly [Flag in Name]?: string };
+export type Switches<Name extends string> = { readonly [Flag in Name]?: boolean };
 
 export interface ReadFlags extends z.infer<typeof readOptionsSchema> {
   readonly mapping?: readonly string[];
@@ -33,16 +39,9 @@ export interface ReadFlags extends z.infer<typeof readOptionsSchema> {
 export function withReadOptions(command: Command): Command {
   const { shape } = readOptionsSchema;
   const about = (name: keyof typeof shape) => shape[name].description ?? '';
-  const choice = (flags: string, description: string, choices: readonly string[]) =>
-    new Option(flags, description).choices(choices);
+  const methodologies = METHODOLOGIES.map(({ id }) => id);
   return command
-    .addOption(
-      choice(
-        '--methodology <id>',
-        about('methodology'),
-        METHODOLOGIES.map(({ id }) => id),
-      ),
-    )
+    .addOption(choice('--methodology <id>', about('methodology'), methodologies))
     .option('--subject <id>', about('subject'), parsedBy(field.identifier))
     .option('--as-of <date>', about('asOf'), asDate)
     .addOption(choice('--date-order <order>', about('dateOrder'), shape.dateOrder.unwrap().options))
@@ -60,11 +59,12 @@ export async function readSettings<Value>(path: string, schema: z.ZodType<Value>
   try {
     content = parse(new TextDecoder().decode(await readWithinLimit(path)));
   } catch (error) {
-    throw new Error(`${path}: ${describeError(error)}`);
+    throw new CodedError('input-refused', `${path}: ${describeError(error)}`);
   }
   const { data, error } = schema.safeParse(content);
   if (error)
-    throw new Error(
+    throw new CodedError(
+      'input-refused',
       problemsOf(error)
         .map((problem) => describeProblem({ ...problem, file: path }))
         .join('\n'),

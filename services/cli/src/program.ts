@@ -1,4 +1,4 @@
-import { describeError, UsageError } from '@notchwatch/runtime/errors';
+import { CodedError, describeError } from '@notchwatch/runtime/errors';
 import { Command, CommanderError } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { alertsCommand } from './commands/alerts.ts';
@@ -18,48 +18,28 @@ import { ratingCommands } from './commands/rate.ts';
 import { reviewsCommand } from './commands/reviews.ts';
 import { schemasCommand } from './commands/schemas.ts';
 import { scoreCommand } from './commands/score.ts';
-import { migrateCommand, serveCommand } from './commands/serve.ts';
-import { startCommand } from './commands/start.ts';
+import { migrateCommand, serveCommand, startCommand } from './commands/serve.ts';
 import { subjectsCommand } from './commands/subjects.ts';
 import { tokensCommand, usersCommand } from './commands/users.ts';
 import { verifyCommand } from './commands/verify.ts';
 import { weakestCommand } from './commands/weakest.ts';
 import { whatIfCommand } from './commands/what-if.ts';
 import { whyCommand } from './commands/why.ts';
+import { EXAMPLES } from './examples.ts';
 import { EXIT, Refused } from './failure.ts';
-import { tell } from './print/output.ts';
+import { show, takeOutput, tell } from './print/output.ts';
 
-/** Each adds itself to the program. They import servers and databases only when run, so that `score` starts quickly. */
-const COMMANDS: readonly ((program: Command) => void)[] = [
-  startCommand,
-  scoreCommand,
-  checkCommand,
-  ingestCommand,
-  alertsCommand,
-  reviewsCommand,
-  subjectsCommand,
-  ratingCommands,
-  approvalsCommand,
-  packCommand,
-  auditCommand,
-  obligorsCommand,
-  mappingsCommand,
-  whyCommand,
-  whatIfCommand,
-  weakestCommand,
-  bookCommand,
-  verifyCommand,
-  methodologiesCommand,
-  parametersCommand,
-  feedsCommand,
-  usersCommand,
-  tokensCommand,
-  serveCommand,
-  migrateCommand,
-  backupCommands,
-  deadLettersCommand,
-  schemasCommand,
-];
+/** The commands, under the headings of `--help`. Each adds itself to the program. */
+const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
+  'Get started:': [startCommand, scoreCommand, methodologiesCommand],
+  'Load data:': [checkCommand, ingestCommand, mappingsCommand, obligorsCommand, schemasCommand],
+  'Watch the book:': [alertsCommand, reviewsCommand, subjectsCommand],
+  'Take rating actions:': [ratingCommands, approvalsCommand, packCommand],
+  'Ask why and what if:': [whyCommand, whatIfCommand, weakestCommand, parametersCommand],
+  'Check the record:': [bookCommand, auditCommand, verifyCommand],
+  'Manage access and feeds:': [usersCommand, tokensCommand, feedsCommand],
+  'Run a deployment:': [serveCommand, migrateCommand, backupCommands, deadLettersCommand],
+};
 
 export function createProgram(): Command {
   const program = new Command('notchwatch')
@@ -67,7 +47,15 @@ export function createProgram(): Command {
     .version(manifest.version)
     .exitOverride();
   program.showHelpAfterError('Add --help to see how it is used.');
-  for (const add of COMMANDS) add(program);
+  for (const [heading, commands] of Object.entries(COMMANDS)) {
+    program.commandsGroup(heading);
+    for (const add of commands) add(program);
+  }
+  for (const command of program.commands) {
+    const example = EXAMPLES.find((line) => line.startsWith(`${command.name()} `));
+    if (example) command.addHelpText('after', `\nExample:\n  notchwatch ${example}`);
+  }
+  program.commandsGroup('Help:').helpCommand(true);
   return program;
 }
 
@@ -77,9 +65,14 @@ export async function run(args: readonly string[]): Promise<number> {
     await createProgram().parseAsync(args, { from: 'user' });
     return EXIT.success;
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
-    if (!(error instanceof Refused)) tell(`error: ${describeError(error)}`);
-    if (process.env.LOG_LEVEL === 'debug' && error instanceof Error) tell(error.stack ?? '');
-    return error instanceof UsageError ? EXIT.usage : EXIT.failure;
+    const misused = error instanceof CommanderError;
+    if (misused && error.exitCode === 0) return EXIT.success;
+    const code = misused ? 'wrong-usage' : error instanceof CodedError ? error.code : 'failed';
+    const sentence = describeError(error).replace(/^error: /, '');
+    if (!misused && !(error instanceof Refused)) tell(`error: ${sentence}`);
+    if (!misused && process.env.LOG_LEVEL === 'debug' && error instanceof Error) tell(error.stack ?? '');
+    // The options may be what is wrong, so the flag is looked for among the raw arguments.
+    if (args.includes('--json') && takeOutput()) show({ error: sentence, code }, { json: true }, String);
+    return code === 'wrong-usage' ? EXIT.usage : EXIT.failure;
   }
 }

@@ -2,7 +2,9 @@ import type { DomainEvent } from '@notchwatch/events';
 import { systemClock, todayOn } from '@notchwatch/runtime/clock';
 import type { FileReport } from '@notchwatch/workflow';
 import { checkReading, readSource, reportOf } from '@notchwatch/workflow/offline';
+import { Refused } from './failure.ts';
 import { readOptionsOf, type ReadFlags } from './options.ts';
+import { problemLines, tellProblems } from './print/file-report.ts';
 import { withProgress } from './print/progress.ts';
 import { sourcesOf } from './sources.ts';
 
@@ -23,4 +25,13 @@ export async function readLocally(
     }
   }
   return reports;
+}
+
+/** The events of all the files. Their problems are told, and a refused file ends the command. */
+export async function readEvents(paths: readonly string[], flags: ReadFlags) {
+  const batches: (readonly DomainEvent[])[] = [];
+  const reports = await readLocally(paths, flags, (events) => batches.push(events));
+  tellProblems(reports);
+  if (reports.some(({ refused }) => refused)) throw new Refused(reports.flatMap(problemLines).join('\n'));
+  return { events: batches.flat(), reports };
 }

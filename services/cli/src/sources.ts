@@ -1,6 +1,7 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { CodedError } from '@notchwatch/runtime/errors';
 import type { FileSource } from '@notchwatch/workflow';
 import { isClutter, readWithinLimit } from '@notchwatch/workflow/offline';
 
@@ -25,7 +26,7 @@ export async function sourcesOf(paths: readonly string[]): Promise<FileSource[]>
       continue;
     }
     const files = await filesUnder(path, new Set());
-    if (files.length === 0) throw new Error(`${path}: the folder holds no files`);
+    if (files.length === 0) throw new CodedError('input-refused', `${path}: the folder holds no files`);
     for (const name of files) sources.push({ name, read: () => readWithinLimit(name) });
   }
   return sources;

@@ -24,7 +24,6 @@ export const DEMO_RATINGS = {
   'Hibarino Retail': 'BBB',
   'Umibato Shipping': 'BBB-',
 } as const satisfies Record<string, LetterSymbol>;
-export type DemoObligor = keyof typeof DEMO_RATINGS;
 
 /** A day since the last month-end, `daysAgo` before today where the month has room for it. */
 export function recently(today: IsoDate, daysAgo: number): IsoDate {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { ApiContext } from '@notchwatch/api';
 import type { Config, Running } from '@notchwatch/runtime';
 import { newToken, registerToken, type Database } from '@notchwatch/store';
+import { firstSignInCode, signInLink, type Context } from '@notchwatch/workflow';
 
 export const DEFAULT_PORT = 7410;
 
@@ -39,4 +40,10 @@ export async function serveApi(
   }
   await api.close();
   throw new Error(`Port ${ports[0]} is in use. Choose another with --port.`);
+}
+
+/** What lets the first admin in. Once anyone has signed in there is none, unless `again`. */
+export async function invitation(context: Context, url: string, again = false): Promise<string | undefined> {
+  const code = await firstSignInCode(context, again);
+  return code && `Sign in with this link, which works once: ${signInLink(url, code)}`;
 }

@@ -1,4 +1,3 @@
-import { signInLink } from '@notchwatch/workflow';
 import { watchDropFolder } from '@notchwatch/ingestion';
 import {
   loadConfig,
@@ -8,12 +7,10 @@ import {
   UsageError,
   within,
   type Config,
-  type Running,
 } from '@notchwatch/runtime';
-import { firstSignInCode } from '@notchwatch/workflow';
 import { startLongRunning } from './long-running.ts';
 import type { Pipeline, Worker } from './pipeline.ts';
-import { DEFAULT_PORT, provideToken, serveApi } from './serve-api.ts';
+import { DEFAULT_PORT, invitation, provideToken, serveApi } from './serve-api.ts';
 
 export type Service = Worker | 'api';
 
@@ -30,20 +27,14 @@ export interface ServeFlags {
 /** Under the 30 s that orchestrators allow. Work that is cut short is still owed in the database. */
 const SHUTDOWN_MS = 25_000;
 
-async function startApi(
-  pipeline: Pipeline,
-  config: Config,
-  flags: ServeFlags,
-  print: Print,
-): Promise<Running> {
+async function startApi(pipeline: Pipeline, config: Config, flags: ServeFlags, print: Print) {
   const tokenPlace = await provideToken(pipeline.database, config);
   const server = await serveApi(pipeline, flags.host, [flags.port ?? DEFAULT_PORT]);
   print(`notchwatch is listening on ${server.url}`);
   print(`The API token is in ${tokenPlace}.`);
   // Anywhere but on a terminal, the link would end up in the deployment's logs.
-  const code = process.stdout.isTTY && (await firstSignInCode(pipeline));
-  if (code)
-    print(`Sign in with this link, which works once: ${signInLink(config.publicUrl ?? server.url, code)}`);
+  const invite = process.stdout.isTTY && (await invitation(pipeline, config.publicUrl ?? server.url));
+  if (invite) print(invite);
   return server;
 }
 

@@ -1,12 +1,10 @@
-import { signInLink } from '@notchwatch/workflow';
 import { loadDemo } from '@notchwatch/demo';
 import { watchDropFolder } from '@notchwatch/ingestion';
 import { loadConfig, serveProbes, startInTurn, untilSignalled } from '@notchwatch/runtime';
-import { firstSignInCode } from '@notchwatch/workflow';
 import { startLongRunning } from './long-running.ts';
 import { WORKERS, type Pipeline } from './pipeline.ts';
 import type { ServeFlags } from './serve.ts';
-import { DEFAULT_PORT, provideToken, serveApi } from './serve-api.ts';
+import { DEFAULT_PORT, invitation, provideToken, serveApi } from './serve-api.ts';
 
 export interface StartFlags extends ServeFlags {
   readonly demo?: boolean;
@@ -43,12 +41,11 @@ export async function start(flags: StartFlags, { print, tell, showAlerts }: Star
     const ports = flags.port === undefined ? [DEFAULT_PORT, ...(flags.demo ? [0] : [])] : [flags.port];
     const server = await serveApi(pipeline, flags.host, ports);
     started.push(server);
-    const code = await firstSignInCode(pipeline, flags.demo);
+    const invite = await invitation(pipeline, config.publicUrl ?? server.url, flags.demo);
     probes?.show(pipeline.metrics);
     if (probes) print(`Health and metrics are on ${probes.url}`);
     print(`notchwatch is listening on ${server.url}`);
-    if (code)
-      print(`Sign in with this link, which works once: ${signInLink(config.publicUrl ?? server.url, code)}`);
+    if (invite) print(invite);
     print(`The API token is in ${tokenPlace}. Press Ctrl-C to stop.`);
     return { lost: pipeline.lost };
   });

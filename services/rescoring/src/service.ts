@@ -35,13 +35,8 @@ export async function startRescoring(runtime: Runtime): Promise<Running> {
   }
 
   async function work({ subjectIds }: RescoreJob, isLastAttempt: boolean): Promise<void> {
-    if (
-      await rescoreAll(subjectIds).then(
-        () => true,
-        () => false,
-      )
-    )
-      return;
+    const [batch] = await Promise.allSettled([rescoreAll(subjectIds)]);
+    if (batch.status === 'fulfilled') return;
     // One subject can fail a batch. Taken one at a time, the rest go through.
     const failures: unknown[] = [];
     for (const subject of await loadStale(database, subjectIds)) {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import type { KafkaRecord } from './kafka.ts';
 
-export const MAX_PARTS = 10_000;
+const MAX_PARTS = 10_000;
 const PART_HEADERS = ['sha256', 'part', 'parts'];
 const count = z.coerce.number(`must be a whole number from 1 to ${MAX_PARTS}`).int().min(1).max(MAX_PARTS);
 

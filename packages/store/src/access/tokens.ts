@@ -22,13 +22,7 @@ export async function registerToken(
   });
 }
 
-export interface Token {
-  readonly name: string;
-  readonly role: string;
-  readonly user: { readonly name: string; readonly role: string } | null;
-}
-
-export function findToken(database: Database, token: string): Promise<Token | null> {
+export function findToken(database: Database, token: string) {
   return database.prisma.apiToken.findFirst({
     where: {
       hash: hashOfSecret(token),

@@ -36,7 +36,6 @@ function columnsFor({ owner, status, snoozedUntil, actor }: AlertHandling): [str
     `${touched}, status = $3::text, snoozed_until = $5, handled_by = CASE WHEN $3 <> 'open' THEN $4 END,
      handled_severity = CASE WHEN $3 <> 'open' THEN severity END, handled_gravity = CASE WHEN $3 <> 'open' THEN gravity END,
      resolved_at = CASE WHEN $3 = 'resolved' THEN $2::timestamptz END, resolution = CASE WHEN $3 = 'resolved' THEN 'manual' END`,
-
     status,
     actor,
     snoozedUntil,

@@ -1,21 +1,16 @@
 import { groupName, SEVERITIES } from '@notchwatch/surveillance';
 import type { Database, Sql } from '../database/database.ts';
-import { mentioning, ownedBy } from '../database/filters.ts';
+import { mentioning, ownedBy, type QueueFilter } from '../database/filters.ts';
 import { readPage, type Paging } from '../database/rows.ts';
 import type { Prisma } from '../generated/client.ts';
 
-export interface AlertFilter extends Paging {
+export interface AlertFilter extends QueueFilter {
   readonly ids?: readonly string[];
-  /** An alert's own, or "unresolved" or "all". */
-  readonly status?: string;
   readonly kind?: string;
   readonly severity?: string;
-  readonly subjectId?: string;
-  readonly owner?: string;
   readonly group?: string;
   readonly grouped?: boolean;
   readonly muted?: boolean;
-  readonly search?: string;
   /** Only those whose condition still holds, or that have changed since then. */
   readonly liveOrSince?: Date;
   readonly sort?: keyof typeof ORDERS;
@@ -31,19 +26,7 @@ const present = (wanted: boolean | undefined) =>
   wanted === undefined ? undefined : wanted ? { not: null } : null;
 
 function whereOf(filter: AlertFilter): Prisma.AlertWhereInput {
-  const {
-    ids,
-    status = 'all',
-    kind,
-    severity,
-    subjectId,
-    owner,
-    group,
-    grouped,
-    muted,
-    search,
-    liveOrSince,
-  } = filter;
+  const { ids, status = 'all', kind, severity, subjectId, liveOrSince } = filter;
   const statuses = status === 'unresolved' ? ['open', 'acknowledged', 'snoozed'] : [status];
   return {
     id: ids && { in: ids.map(BigInt) },
@@ -51,10 +34,10 @@ function whereOf(filter: AlertFilter): Prisma.AlertWhereInput {
     kind,
     severity,
     subjectId,
-    groupKey: group ?? present(grouped),
-    mutedBy: present(muted),
+    groupKey: filter.group ?? present(filter.grouped),
+    mutedBy: present(filter.muted),
     OR: liveOrSince && [{ liveCondition: { not: null } }, { updatedAt: { gte: liveOrSince } }],
-    AND: [...ownedBy(owner), ...mentioning(search)],
+    AND: [...ownedBy(filter.owner), ...mentioning(filter.search)],
   };
 }
 
@@ -97,7 +80,6 @@ export async function findAlertGroups({ prisma }: Database, query: AlertFilter &
     subjects: subjects.get(groupKey) ?? 0,
     latestAt: _max.updatedAt?.toISOString() ?? '',
   }));
-
   return { items, total: groups.length };
 }
 
@@ -108,6 +90,5 @@ export async function downwardDrift(sql: Sql, subjectId: string) {
      WHERE subject_id = $1 AND holding IS NOT NULL AND kind = 'scorecard-drift' AND direction = 'down'`,
     [subjectId],
   );
-
   return drift;
 }

@@ -25,14 +25,6 @@ export function findAssessments(sql: Sql, runs: readonly RunKey[]): Promise<Stor
   return sql.query(`SELECT ${RUN}, body AS assessment FROM ${GIVEN_RUNS}`, columnsOf(runs));
 }
 
-export async function loadAssessment(sql: Sql, id: string): Promise<StoredAssessment | undefined> {
-  const rows = await sql.query<StoredAssessment>(
-    `SELECT ${RUN}, body AS assessment FROM assessments WHERE assessments.id = $1::text::bigint`,
-    [id],
-  );
-  return rows[0];
-}
-
 export interface NewAssessment extends RunKey {
   readonly assessment: Assessment;
   /** The sequence numbers of the events that it rests on. */
@@ -68,16 +60,12 @@ export async function addAssessments(
     : sql.query(`SELECT ${RUN} FROM ${GIVEN_RUNS}`, columnsOf(runs));
 }
 
-export interface RecordedAssessment {
-  readonly id: string;
-  readonly subjectId: string;
-  readonly fingerprint: string;
+export interface RecordedAssessment extends StoredAssessment {
   readonly asOf: string | null;
   readonly status: string;
   readonly outcome: string | null;
   /** The sequence numbers of the events that it rests on. */
   readonly inputs: number[];
-  readonly assessment: Assessment;
 }
 
 const RECORDED = `SELECT id::text, subject_id AS "subjectId", fingerprint, as_of AS "asOf", status, outcome,
@@ -86,6 +74,9 @@ const RECORDED = `SELECT id::text, subject_id AS "subjectId", fingerprint, as_of
 export function loadRecordedAssessments(sql: Sql, ids: readonly string[]): Promise<RecordedAssessment[]> {
   return sql.query(`${RECORDED} WHERE id = ANY ($1::bigint[]) ORDER BY assessments.id`, [ids]);
 }
+
+export const loadAssessment = async (sql: Sql, id: string): Promise<StoredAssessment | undefined> =>
+  (await loadRecordedAssessments(sql, [id]))[0];
 
 /** The stored run on these inputs: the one made before an instant, under whatever version, or else this version's. */
 export async function findRun(

@@ -80,3 +80,12 @@ export async function readAudit(sql: Sql, after: number, limit: number): Promise
   );
   return rows.map((row) => ({ ...row, at: row.at.toISOString() }));
 }
+
+/** Every entry, oldest first, read a batch at a time. */
+export async function* wholeTrail(sql: Sql): AsyncGenerator<AuditEntry> {
+  for (
+    let batch: AuditEntry[] = [];
+    (batch = await readAudit(sql, batch.at(-1)?.position ?? 0, 2000)).length > 0;
+  )
+    yield* batch;
+}

@@ -53,6 +53,5 @@ export const unmatchedDecisions = (sql: Sql, types: readonly string[]) =>
      FULL JOIN (SELECT position, type, subject_id, data ->> 'eventId' AS id, data ->> 'digest' AS digest
                 FROM audit_trail WHERE type = ANY ($1::text[])) AS a USING (id)
      WHERE e.digest IS DISTINCT FROM a.digest ORDER BY e.sequence, a.position`,
-
     [types],
   );

@@ -1,6 +1,17 @@
+import type { Paging } from './rows.ts';
+
 /** Prisma passes % and _ through to LIKE, where they would match anything. */
 export const containing = (text: string) =>
   ({ contains: text.replace(/[\\%_]/g, '\\$&'), mode: 'insensitive' }) as const;
+
+/** What both alerts and reviews are filtered by. */
+export interface QueueFilter extends Paging {
+  /** A row's own, or "all". For alerts, also "unresolved". */
+  readonly status?: string;
+  readonly subjectId?: string;
+  readonly owner?: string;
+  readonly search?: string;
+}
 
 const named = (name: string) => ({ equals: containing(name).contains, mode: 'insensitive' }) as const;
 

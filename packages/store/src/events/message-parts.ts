@@ -23,7 +23,6 @@ export function partsOf<Envelope>(database: Database, { sha256, parts }: PartedM
          ON CONFLICT (sha256, parts, part) DO UPDATE SET
            bytes = excluded.bytes, envelope = excluded.envelope, received_at = now(),
            taken = held.taken AND held.bytes = excluded.bytes AND held.part < held.parts`,
-
         part,
         bytes,
         JSON.stringify(envelope),

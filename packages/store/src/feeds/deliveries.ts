@@ -65,7 +65,6 @@ export async function claimDelivery(sql: Sql, feedId: string): Promise<ClaimedDe
      RETURNING d.id, attempts, message_id AS "messageId", notification, name, channel, target, secret`,
     [feedId, LEASE],
   );
-
   return delivery;
 }
 

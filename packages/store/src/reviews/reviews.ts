@@ -1,19 +1,15 @@
 import type { IsoDate } from '@notchwatch/events';
 import type { Database, Sql } from '../database/database.ts';
-import { mentioning, ownedBy, SUBJECT_AND_OWNER } from '../database/filters.ts';
-import { bigId, readPage, type Paging } from '../database/rows.ts';
+import { mentioning, ownedBy, SUBJECT_AND_OWNER, type QueueFilter } from '../database/filters.ts';
+import { bigId, readPage } from '../database/rows.ts';
 import type { Prisma } from '../generated/client.ts';
 
-export interface ReviewFilter extends Paging {
+export interface ReviewFilter extends QueueFilter {
   readonly id?: string;
-  readonly status?: string;
-  readonly subjectId?: string;
   readonly reason?: string;
   readonly priority?: string;
-  readonly owner?: string;
   readonly overdue?: boolean;
   readonly dueBy?: IsoDate;
-  readonly search?: string;
   readonly sort?: keyof typeof ORDERS;
 }
 

@@ -1,21 +1,23 @@
 import type { Key } from '@notchwatch/events';
+import { z } from 'zod';
 import type { Sql } from '../database/database.ts';
 
 const EXPOSURES = `subjects s JOIN assessments a ON a.id = s.assessment_id,
   json_to_recordset(a.body -> 'exposures') AS e (key text, name text, role text, amount float8, share float8, rating text, watch text)`;
 
-export interface HeldObligor {
-  readonly key: Key;
-  readonly name: string;
-  /** How many subjects are exposed to it, and in how many of them it has no rating. */
-  readonly subjects: number;
-  readonly unratedIn: number;
-  /** Amounts come in different currencies, so it is the shares of each subject that are added up. */
-  readonly totalShare: number;
-  readonly largestShare: number;
-  readonly ratings: string[];
-  readonly watch: string | null;
-}
+export const heldObligorSchema = z.object({
+  key: z.string(),
+  name: z.string(),
+  subjects: z.number(),
+  /** In how many of those it has no rating. */
+  unratedIn: z.number(),
+  /** The sum of its shares of each subject: amounts come in different currencies. */
+  totalShare: z.number(),
+  largestShare: z.number(),
+  ratings: z.array(z.string()),
+  watch: z.string().nullable(),
+});
+export type HeldObligor = z.infer<typeof heldObligorSchema>;
 
 /** Every obligor in an assessment in force, largest exposure first. It reads the whole book. */
 export function heldObligors(sql: Sql): Promise<HeldObligor[]> {
@@ -28,18 +30,19 @@ export function heldObligors(sql: Sql): Promise<HeldObligor[]> {
   );
 }
 
-export interface SubjectExposure {
-  readonly subjectId: string;
-  readonly subjectName: string | null;
-  readonly methodology: string;
-  readonly outcome: string | null;
-  readonly assignedRating: string | null;
-  readonly role: string;
-  readonly amount: number;
-  readonly share: number;
-  readonly rating: string | null;
-  readonly watch: string | null;
-}
+export const subjectExposureSchema = z.object({
+  subjectId: z.string(),
+  subjectName: z.string().nullable(),
+  methodology: z.string(),
+  outcome: z.string().nullable(),
+  assignedRating: z.string().nullable(),
+  role: z.string(),
+  amount: z.number(),
+  share: z.number(),
+  rating: z.string().nullable(),
+  watch: z.string().nullable(),
+});
+type SubjectExposure = z.infer<typeof subjectExposureSchema>;
 
 /** Who is exposed to the obligor with these keys, largest share first. */
 export function exposuresTo(sql: Sql, keys: readonly Key[]): Promise<SubjectExposure[]> {

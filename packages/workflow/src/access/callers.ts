@@ -1,11 +1,10 @@
 import { timingSafeEqual } from 'node:crypto';
 import { CodedError } from '@notchwatch/runtime';
-import { findSession, findToken, hashOfSecret, type Session } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import type { Context } from '../context.ts';
 
 export const USER_ROLES = ['viewer', 'analyst', 'admin'] as const;
 export const ROLES = [...USER_ROLES, 'ingest'] as const;
-export type Role = (typeof ROLES)[number];
 
 /** The roles that may do each kind of thing. */
 export const PERMITTED = {
@@ -13,7 +12,7 @@ export const PERMITTED = {
   ingest: ['ingest', 'analyst', 'admin'],
   act: ['analyst', 'admin'],
   administer: ['admin'],
-} as const satisfies Record<string, readonly Role[]>;
+} as const satisfies Record<string, readonly (typeof ROLES)[number][]>;
 
 /** Starts the name of a token that belongs to no user, and no user's name. */
 export const TOKEN_PREFIX = 'token:';
@@ -23,11 +22,11 @@ export interface Caller {
   readonly name: string;
   readonly role: string;
   /** Set for a browser. */
-  readonly session?: Session & { readonly secret: string };
+  readonly session?: store.Session & { readonly secret: string };
 }
 
 export const sameSecret = (a: string, b: string): boolean =>
-  timingSafeEqual(Buffer.from(hashOfSecret(a)), Buffer.from(hashOfSecret(b)));
+  timingSafeEqual(Buffer.from(store.hashOfSecret(a)), Buffer.from(store.hashOfSecret(b)));
 
 /** Whether someone with one role may do all that the other may. */
 export const covers = (role: string, other: string): boolean =>
@@ -36,7 +35,7 @@ export const covers = (role: string, other: string): boolean =>
   );
 
 export async function callerByToken({ database }: Context, secret: string): Promise<Caller | undefined> {
-  const token = await findToken(database, secret);
+  const token = await store.findToken(database, secret);
   if (!token) return undefined;
   const { name, role, user } = token;
   if (!user) return { name: TOKEN_PREFIX + name, role };
@@ -45,7 +44,7 @@ export async function callerByToken({ database }: Context, secret: string): Prom
 }
 
 export async function callerBySession(context: Context, secret: string): Promise<Caller | undefined> {
-  const session = await findSession(context.database, secret, context.clock());
+  const session = await store.findSession(context.database, secret, context.clock());
   return session && { name: session.name, role: session.role, session: { ...session, secret } };
 }
 

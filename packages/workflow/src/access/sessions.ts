@@ -1,20 +1,6 @@
 import { field } from '@notchwatch/events';
 import { CodedError, todayOn } from '@notchwatch/runtime';
-import {
-  closeSession,
-  closeSessionsOf,
-  countAttempt,
-  findUsers,
-  forgiveAttempt,
-  hashOfSecret,
-  loadSettings,
-  loginOf,
-  openSession,
-  redeemSignInCode,
-  settingsSchema,
-  SYSTEM,
-  updateUser,
-} from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import { audited, type Context } from '../context.ts';
 import type { Caller } from './callers.ts';
@@ -25,7 +11,7 @@ const TRIES = { name: 10, address: 100 };
 
 export const newPassword = z.string().min(12, 'must be at least 12 characters').max(1000);
 
-export const sessionSchema = settingsSchema.extend({
+export const sessionSchema = store.settingsSchema.extend({
   name: z.string(),
   role: z.string(),
   csrfToken: z.string().optional().describe('send it as x-csrf-token with every change from a browser'),
@@ -44,17 +30,17 @@ export const credentials = z.union(
 );
 
 /** Another site can make a browser send the cookie, but can read neither it nor this. */
-export const csrfTokenOf = (sessionSecret: string): string => hashOfSecret(`csrf:${sessionSecret}`);
+export const csrfTokenOf = (sessionSecret: string): string => store.hashOfSecret(`csrf:${sessionSecret}`);
 
 /** The user, if the password is theirs. Only wrong tries count towards the limits. */
 async function checkPassword(context: Context, address: string, name: string, password: string) {
   const { database, clock } = context;
   const limits = [
     [`address:${address}`, TRIES.address],
-    [`name:${loginOf(name)}`, TRIES.name],
+    [`name:${store.loginOf(name)}`, TRIES.name],
   ] as const;
   for (const [key, most] of limits) {
-    const { count, expiresAt } = await countAttempt(database, key, clock());
+    const { count, expiresAt } = await store.countAttempt(database, key, clock());
     if (count <= most) continue;
     const seconds = Math.ceil((expiresAt.getTime() - clock().getTime()) / 1000);
     throw new CodedError(
@@ -63,26 +49,28 @@ async function checkPassword(context: Context, address: string, name: string, pa
       { retryAfterSeconds: seconds },
     );
   }
-  const user = (await findUsers(database, { name })).items.find(({ disabled }) => !disabled);
+  const user = (await store.findUsers(database, { name })).items.find(({ disabled }) => !disabled);
   if ((await passwordMatches(password, user?.passwordHash)) && user) {
-    for (const [key] of limits) await forgiveAttempt(database, key);
+    for (const [key] of limits) await store.forgiveAttempt(database, key);
     return user;
   }
   // An unknown name is not recorded: it may be a password typed in the wrong box.
-  await audited(context, SYSTEM, async (_, audit) => audit('session.refused', { name: user?.name, address }));
+  await audited(context, store.SYSTEM, async (_, audit) =>
+    audit('session.refused', { name: user?.name, address }),
+  );
   return undefined;
 }
 
 async function redeemLink({ database, clock }: Context, code: string) {
-  const id = await redeemSignInCode(database, code, clock());
-  return id ? (await findUsers(database, { id })).items.find(({ disabled }) => !disabled) : undefined;
+  const id = await store.redeemSignInCode(database, code, clock());
+  return id ? (await store.findUsers(database, { id })).items.find(({ disabled }) => !disabled) : undefined;
 }
 
 export async function showSession(
   { database, clock }: Context,
   { name, role, session }: Caller,
 ): Promise<SessionJson> {
-  const hasPassword = Boolean((await findUsers(database, { name })).items[0]?.passwordHash);
+  const hasPassword = Boolean((await store.findUsers(database, { name })).items[0]?.passwordHash);
   return {
     name,
     role,
@@ -90,7 +78,7 @@ export async function showSession(
     hasPassword,
     needsCurrentPassword: hasPassword && !session?.byLink,
     today: todayOn(clock),
-    ...(await loadSettings(database)),
+    ...(await store.loadSettings(database)),
   };
 }
 
@@ -111,14 +99,14 @@ export async function signIn(context: Context, given: z.infer<typeof credentials
   const { id: userId, name, role } = user;
   const secret = await audited(context, name, (sql, audit) => {
     audit('session.opened', { byLink, address });
-    return openSession(sql, userId, byLink, context.clock());
+    return store.openSession(sql, userId, byLink, context.clock());
   });
   const session = { userId, name, role, byLink, secret };
   return { secret, session: await showSession(context, { name, role, session }) };
 }
 
 export async function signOut({ database }: Context, { session }: Caller): Promise<void> {
-  if (session) await closeSession(database, session.secret);
+  if (session) await store.closeSession(database, session.secret);
 }
 
 /** Sets the caller's own password, and ends their other sessions. */
@@ -135,8 +123,8 @@ export async function setPassword(
     throw new CodedError('value-refused', 'The current password is wrong.');
   const hash = await hashPassword(password);
   await audited(context, name, async (sql, audit) => {
-    await updateUser(sql, session.userId, { hash });
-    await closeSessionsOf(sql, session.userId, session.secret);
+    await store.updateUser(sql, session.userId, { hash });
+    await store.closeSessionsOf(sql, session.userId, session.secret);
     audit('user.password-set', { name });
   });
   return showSession(context, { ...caller, session: { ...session, byLink: false } });

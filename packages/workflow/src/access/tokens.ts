@@ -1,14 +1,6 @@
 import { field } from '@notchwatch/events';
 import { CodedError, found } from '@notchwatch/runtime';
-import {
-  findTokens,
-  findUsers,
-  insertToken,
-  markRevoked,
-  newToken,
-  type Page,
-  type Paging,
-} from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import { audited, type Context } from '../context.ts';
 import { mapPage } from '../fields.ts';
@@ -34,9 +26,9 @@ export const tokenRequest = z.strictObject({
 
 export const listTokens = async (
   { database }: Context,
-  filter: Paging & { id?: string },
-): Promise<Page<TokenJson>> =>
-  mapPage(await findTokens(database, filter), (row) => ({ ...row, user: row.user?.name ?? null }));
+  filter: store.Paging & { id?: string },
+): Promise<store.Page<TokenJson>> =>
+  mapPage(await store.findTokens(database, filter), (row) => ({ ...row, user: row.user?.name ?? null }));
 
 const showToken = async (context: Context, id: string) =>
   found((await listTokens(context, { id })).items[0], `token ${id}`);
@@ -44,16 +36,16 @@ const showToken = async (context: Context, id: string) =>
 export async function makeToken(context: Context, actor: string, request: z.infer<typeof tokenRequest>) {
   const { name, role, user: userName } = request;
   const user = userName
-    ? found((await findUsers(context.database, { name: userName })).items[0], `user ${userName}`)
+    ? found((await store.findUsers(context.database, { name: userName })).items[0], `user ${userName}`)
     : undefined;
   if (user && !covers(user.role, role))
     throw new CodedError(
       'value-refused',
       `${user.name} has the role ${user.role}, and their token cannot do more.`,
     );
-  const token = newToken();
+  const token = store.newToken();
   const added = await audited(context, actor, async (sql, audit) => {
-    const id = await insertToken(sql, token, { name, role, userId: user?.id }, context.clock());
+    const id = await store.insertToken(sql, token, { name, role, userId: user?.id }, context.clock());
     audit('token.created', { id, name, role, user: user?.name });
     return found(id, 'new token');
   });
@@ -62,7 +54,7 @@ export async function makeToken(context: Context, actor: string, request: z.infe
 
 export async function revokeToken(context: Context, actor: string, id: string): Promise<TokenJson> {
   await audited(context, actor, async (sql, audit) => {
-    for (const token of await markRevoked(sql, id, context.clock())) audit('token.revoked', token);
+    for (const token of await store.markRevoked(sql, id, context.clock())) audit('token.revoked', token);
   });
   return showToken(context, id);
 }

@@ -1,20 +1,6 @@
 import { field } from '@notchwatch/events';
 import { CodedError, found } from '@notchwatch/runtime';
-import {
-  anyoneHasSignedIn,
-  closeSessionsOf,
-  findUsers,
-  insertFirstAdmin,
-  insertUser,
-  issueSignInCode,
-  lockAdmins,
-  loginOf,
-  possibleOwners,
-  SYSTEM,
-  updateUser,
-  type Page,
-  type Paging,
-} from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import { audited, type Context } from '../context.ts';
 import { mapPage } from '../fields.ts';
@@ -42,7 +28,10 @@ export type SignInLinkJson = z.infer<typeof linkSchema>;
 
 const userName = field.identifier
   .regex(/^\P{C}*$/u, 'must hold no control or invisible characters')
-  .refine((name) => loginOf(name) !== SYSTEM && !loginOf(name).startsWith(TOKEN_PREFIX), 'is reserved');
+  .refine(
+    (name) => store.loginOf(name) !== store.SYSTEM && !store.loginOf(name).startsWith(TOKEN_PREFIX),
+    'is reserved',
+  );
 
 export const newUser = z.strictObject({
   name: userName,
@@ -59,9 +48,9 @@ export const signInLink = (url: string, code: string): string =>
 
 export const listUsers = async (
   { database }: Context,
-  filter: Paging & { id?: string },
-): Promise<Page<UserJson>> =>
-  mapPage(await findUsers(database, filter), ({ passwordHash, ...row }) => ({
+  filter: store.Paging & { id?: string },
+): Promise<store.Page<UserJson>> =>
+  mapPage(await store.findUsers(database, filter), ({ passwordHash, ...row }) => ({
     ...row,
     hasPassword: passwordHash !== null,
   }));
@@ -71,7 +60,7 @@ const showUser = async (context: Context, id: string) =>
 
 /** Whom work can be given to. */
 export const listOwners = ({ database }: Context) =>
-  possibleOwners(database).then((items) => ({ items, total: items.length }));
+  store.possibleOwners(database).then((items) => ({ items, total: items.length }));
 
 export async function addUser(
   context: Context,
@@ -80,7 +69,7 @@ export async function addUser(
 ) {
   const hash = password && (await hashPassword(password));
   const id = await audited(context, actor, async (sql, audit) => {
-    const added = await insertUser(sql, name, role, hash, context.clock());
+    const added = await store.insertUser(sql, name, role, hash, context.clock());
     if (!added) throw new CodedError('name-taken', `There is already a user named ${name}.`);
     audit('user.created', { name, role });
     return added;
@@ -99,13 +88,13 @@ export async function changeUser(
   const { name } = await showUser(context, id);
   const hash = password && (await hashPassword(password));
   await audited(context, caller.name, async (sql, audit) => {
-    const admins = await lockAdmins(sql);
+    const admins = await store.lockAdmins(sql);
     const last = admins.length === 1 && admins.some((admin) => BigInt(admin.id) === BigInt(id));
     if (last && (disabled || (role ?? 'admin') !== 'admin'))
       throw new CodedError('last-admin', `${name} is the only admin. Make another first.`);
-    await updateUser(sql, id, { role, disabled, hash });
+    await store.updateUser(sql, id, { role, disabled, hash });
     if (hash || disabled)
-      await closeSessionsOf(sql, id, hash && !disabled ? caller.session?.secret : undefined);
+      await store.closeSessionsOf(sql, id, hash && !disabled ? caller.session?.secret : undefined);
     audit('user.changed', { name, role, disabled, passwordSet: hash ? true : undefined });
   });
   return showUser(context, id);
@@ -115,22 +104,22 @@ export async function issueSignInLink(context: Context, actor: string, id: strin
   const { name, disabled } = await showUser(context, id);
   if (disabled) throw new CodedError('wrong-state', `${name} is disabled.`);
   return audited(context, actor, async (sql, audit) => {
-    const { code, expiresAt } = await issueSignInCode(sql, id, context.clock());
+    const { code, expiresAt } = await store.issueSignInCode(sql, id, context.clock());
     audit('user.link-issued', { name });
     return { path: signInLink('', code), code, expiresAt: expiresAt.toISOString() };
   });
 }
 
 /** A one-time code for the first admin, who is created if there is none. Once anyone has signed in, only if `again`. */
-export async function firstSignInCode(context: Context, again = false): Promise<string | undefined> {
-  if (!again && (await anyoneHasSignedIn(context.database))) return undefined;
-  return audited(context, SYSTEM, async (sql, audit) => {
-    const created = await insertFirstAdmin(sql, 'admin', context.clock());
-    const [admin] = await lockAdmins(sql);
+export async function firstSignInCode(context: Context, again: boolean): Promise<string | undefined> {
+  if (!again && (await store.anyoneHasSignedIn(context.database))) return undefined;
+  return audited(context, store.SYSTEM, async (sql, audit) => {
+    const created = await store.insertFirstAdmin(sql, 'admin', context.clock());
+    const [admin] = await store.lockAdmins(sql);
     if (!admin) return undefined;
     const data = { name: admin.name, role: 'admin' };
     if (created) audit('user.created', data);
     audit('user.link-issued', data);
-    return (await issueSignInCode(sql, admin.id, context.clock())).code;
+    return (await store.issueSignInCode(sql, admin.id, context.clock())).code;
   });
 }

@@ -1,13 +1,6 @@
 import { field } from '@notchwatch/events';
 import { CodedError, found, todayOn } from '@notchwatch/runtime';
-import {
-  lockAlerts,
-  saveHandling,
-  SYSTEM,
-  wakeSnoozed,
-  type AlertHandling,
-  type LockedAlert,
-} from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import { audited, type Context } from '../context.ts';
 
@@ -38,7 +31,7 @@ const PAST_TENSE = {
 } as const;
 
 function objection(
-  { id, status, version, holds }: LockedAlert,
+  { id, status, version, holds }: store.LockedAlert,
   seen: number | undefined,
   { operation }: AlertOperation,
 ): CodedError | undefined {
@@ -56,7 +49,7 @@ function objection(
   return status === 'resolved' ? wrongState(`Alert ${id} is resolved.`) : undefined;
 }
 
-function changeFor(request: AlertOperation): Pick<AlertHandling, 'owner' | 'status' | 'snoozedUntil'> {
+function changeFor(request: AlertOperation): Pick<store.AlertHandling, 'owner' | 'status' | 'snoozedUntil'> {
   if (request.operation === 'comment') return {};
   if (request.operation === 'assign') return { owner: request.owner };
   if (request.operation === 'snooze') return { status: 'snoozed', snoozedUntil: request.until };
@@ -76,21 +69,21 @@ export async function handleAlerts(
   const ids = seen.map(({ id }) => id);
   const text = request.operation === 'snooze' ? request.reason : request.note;
   await audited(context, actor, async (sql, audit) => {
-    const locked = new Map((await lockAlerts(sql, ids)).map((row) => [BigInt(row.id), row]));
+    const locked = new Map((await store.lockAlerts(sql, ids)).map((row) => [BigInt(row.id), row]));
     for (const { id, version } of seen) {
       const refusal = objection(found(locked.get(BigInt(id)), `alert ${id}`), version, request);
       if (refusal) throw refusal;
     }
     const type = `alert.${PAST_TENSE[request.operation]}`;
     const handling = { ...changeFor(request), actor, noted: Boolean(text) };
-    for (const row of await saveHandling(sql, ids, handling, clock()))
+    for (const row of await store.saveHandling(sql, ids, handling, clock()))
       audit(type, { ...row, note: text }, { subjectId: row.subjectId, alertId: row.id });
   });
 }
 
 /** Opens the alerts whose snooze has run out. */
 export const endSnoozes = (context: Context): Promise<void> =>
-  audited(context, SYSTEM, async (sql, audit) => {
-    for (const alert of await wakeSnoozed(sql, todayOn(context.clock), context.clock()))
+  audited(context, store.SYSTEM, async (sql, audit) => {
+    for (const alert of await store.wakeSnoozed(sql, todayOn(context.clock), context.clock()))
       audit('alert.woken', alert, { subjectId: alert.subjectId, alertId: alert.id });
   });

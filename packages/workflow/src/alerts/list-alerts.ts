@@ -1,6 +1,6 @@
 import { field } from '@notchwatch/events';
 import { found } from '@notchwatch/runtime';
-import { findAlertGroups, findAlerts, type AlertFilter, type Page } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import { auditEntries, auditEntrySchema } from '../audit/read-trail.ts';
@@ -73,8 +73,11 @@ const withoutNulls = <Row extends object>(row: Row) =>
     Object.entries(row).map(([name, value]) => [name, value ?? undefined]),
   ) as WithoutNulls<Row>;
 
-export const listAlerts = async ({ database }: Context, filter: AlertFilter): Promise<Page<AlertJson>> =>
-  mapPage(await findAlerts(database, filter), ({ subject, liveCondition, ...row }) =>
+export const listAlerts = async (
+  { database }: Context,
+  filter: store.AlertFilter,
+): Promise<store.Page<AlertJson>> =>
+  mapPage(await store.findAlerts(database, filter), ({ subject, liveCondition, ...row }) =>
     withoutNulls({
       ...row,
       subjectName: subject.name,
@@ -84,7 +87,7 @@ export const listAlerts = async ({ database }: Context, filter: AlertFilter): Pr
   );
 
 export const listAlertGroups = ({ database }: Context, filter: z.infer<typeof alertFilters>) =>
-  findAlertGroups(database, filter);
+  store.findAlertGroups(database, filter);
 
 export async function showAlert(context: Context, id: string): Promise<AlertDetailJson> {
   const alert = found((await listAlerts(context, { ids: [id] })).items[0], `alert ${id}`);

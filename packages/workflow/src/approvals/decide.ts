@@ -1,5 +1,5 @@
 import { CodedError, todayOn } from '@notchwatch/runtime';
-import { appendAudit, decideApproval, loginOf, type AuditDraft, type Sql } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { ratingsReached, versionOf } from '@notchwatch/surveillance';
 import { requirePerson } from '../access/callers.ts';
 import type { Context } from '../context.ts';
@@ -13,12 +13,12 @@ import { resultOf } from '../rating-actions/take-action.ts';
 import { showApproval } from './list-approvals.ts';
 
 async function decide(
-  sql: Sql,
+  sql: store.Sql,
   id: string,
   decision: { status: string; actor: string; note?: string },
   now: Date,
-): Promise<AuditDraft> {
-  const data = await decideApproval(sql, id, decision, now);
+): Promise<store.AuditDraft> {
+  const data = await store.decideApproval(sql, id, decision, now);
   if (!data) throw new CodedError('wrong-state', `Approval ${id} has already been decided.`);
   return { type: `approval.${decision.status}`, actor: decision.actor, subjectId: data.subjectId, data };
 }
@@ -28,7 +28,7 @@ export async function approveAction(context: Context, actor: string, id: string,
   const { database, clock } = context;
   const { subjectId, proposedBy, assessmentId, basis, request } = await showApproval(context, id);
   requirePerson(actor);
-  if (loginOf(proposedBy) === loginOf(actor))
+  if (store.loginOf(proposedBy) === store.loginOf(actor))
     throw new CodedError('second-person-needed', 'You proposed this, so someone else must approve it.');
   await untilCaughtUp(database, subjectId);
   const outcome = await database.transaction(async (sql) => {
@@ -52,9 +52,9 @@ export async function approveAction(context: Context, actor: string, id: string,
 export async function rejectAction(context: Context, actor: string, id: string, note: string) {
   const { database, clock } = context;
   const { proposedBy } = await showApproval(context, id);
-  const status = loginOf(proposedBy) === loginOf(actor) ? 'cancelled' : 'rejected';
+  const status = store.loginOf(proposedBy) === store.loginOf(actor) ? 'cancelled' : 'rejected';
   await database.transaction(async (sql) =>
-    appendAudit(sql, [await decide(sql, id, { status, actor, note }, clock())], clock()),
+    store.appendAudit(sql, [await decide(sql, id, { status, actor, note }, clock())], clock()),
   );
   return showApproval(context, id);
 }

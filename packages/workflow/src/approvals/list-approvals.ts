@@ -1,6 +1,6 @@
 import { field } from '@notchwatch/events';
 import { found } from '@notchwatch/runtime';
-import { findApprovals, subjectSummaries, type ApprovalFilter } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { ratingRequestSchema, ratingsReached, versionOf } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -29,9 +29,9 @@ export const approvalsQuery = z.object({
   ...paging,
 });
 
-export async function listApprovals({ database }: Context, filter: ApprovalFilter) {
-  const page = await findApprovals(database, filter);
-  const subjects = await subjectSummaries(
+export async function listApprovals({ database }: Context, filter: store.ApprovalFilter) {
+  const page = await store.findApprovals(database, filter);
+  const subjects = await store.subjectSummaries(
     database,
     page.items.map(({ subjectId }) => subjectId),
   );

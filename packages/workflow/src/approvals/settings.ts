@@ -1,16 +1,16 @@
-import { loadSettings, saveSettings, type Settings } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { audited, type Context } from '../context.ts';
 
-export const showSettings = ({ database }: Context): Promise<Settings> => loadSettings(database);
+export const showSettings = ({ database }: Context): Promise<store.Settings> => store.loadSettings(database);
 
 export const changeSettings = (
   context: Context,
   actor: string,
-  change: Partial<Settings>,
-): Promise<Settings> =>
+  change: Partial<store.Settings>,
+): Promise<store.Settings> =>
   audited(context, actor, async (sql, audit) => {
-    await saveSettings(sql, change);
-    const settings = await loadSettings(sql);
+    await store.saveSettings(sql, change);
+    const settings = await store.loadSettings(sql);
     const summary = `Rating actions need ${settings.requireApproval ? "a second person's" : 'no'} approval.`;
     audit('settings.changed', { ...change, summary });
     return settings;

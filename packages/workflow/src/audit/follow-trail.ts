@@ -1,5 +1,5 @@
 import { field } from '@notchwatch/events';
-import { loginOf, type AuditEntry } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import { ADMIN_TYPES, auditEntryJson, typeFilter } from './read-trail.ts';
@@ -20,7 +20,7 @@ export const followQuery = z.object({
 
 export type FollowFilter = z.infer<typeof followQuery>;
 
-function passes({ type, subjectId, data }: AuditEntry, filter: FollowFilter, role: string): boolean {
+function passes({ type, subjectId, data }: store.AuditEntry, filter: FollowFilter, role: string): boolean {
   const among = (types: readonly string[]) => types.some((start) => start && type.startsWith(start));
   const rank = (severity: unknown) => SEVERITIES.findIndex((known) => known === severity);
   return (
@@ -29,10 +29,11 @@ function passes({ type, subjectId, data }: AuditEntry, filter: FollowFilter, rol
     (!filter.subjectId || subjectId === filter.subjectId) &&
     (!filter.kind || data.kind === filter.kind) &&
     rank(data.severity) >= rank(filter.minSeverity) &&
-    (!filter.owner || (typeof data.owner === 'string' && loginOf(data.owner) === loginOf(filter.owner)))
+    (!filter.owner ||
+      (typeof data.owner === 'string' && store.loginOf(data.owner) === store.loginOf(filter.owner)))
   );
 }
 
 /** Those of the new entries that a follower asked for and may see. */
-export const entriesFor = (entries: readonly AuditEntry[], filter: FollowFilter, role: string) =>
+export const entriesFor = (entries: readonly store.AuditEntry[], filter: FollowFilter, role: string) =>
   entries.filter((entry) => passes(entry, filter, role)).map(auditEntryJson);

@@ -1,5 +1,5 @@
 import { addDays, field } from '@notchwatch/events';
-import { findAuditEntries, type AuditEntry, type AuditFilter, type Page } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { ACTION_EVENTS, describeAction, type ActionEvent } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -25,7 +25,7 @@ export const ADMIN_TYPES = ['session.', 'user.', 'token.', 'feed.', 'delivery.']
 
 const textIn = (...values: unknown[]) => values.find((value) => typeof value === 'string');
 
-export function auditEntryJson(entry: AuditEntry): AuditEntryJson {
+export function auditEntryJson(entry: store.AuditEntry): AuditEntryJson {
   const { type, data } = entry;
   if (ACTION_EVENTS.some((action) => action === type))
     return { ...entry, summary: describeAction({ type, data } as ActionEvent), note: textIn(data.reason) };
@@ -59,8 +59,9 @@ export const auditQuery = z.object({
 
 export const auditEntries = async (
   { database }: Context,
-  filter: AuditFilter,
-): Promise<Page<AuditEntryJson>> => mapPage(await findAuditEntries(database, filter), auditEntryJson);
+  filter: store.AuditFilter,
+): Promise<store.Page<AuditEntryJson>> =>
+  mapPage(await store.findAuditEntries(database, filter), auditEntryJson);
 
 /** Midnight in the server's time zone. */
 const startOf = (date: string): Date => new Date(`${date}T00:00:00`);

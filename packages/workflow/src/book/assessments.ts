@@ -1,11 +1,6 @@
 import { assessmentSchema, historyPointSchema } from '@notchwatch/methodologies';
 import { found } from '@notchwatch/runtime';
-import {
-  findStoredAssessment,
-  loadRecordedAssessments,
-  subjectHistory,
-  type Paging,
-} from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 
@@ -30,14 +25,14 @@ export const storedAssessment = assessmentSchema.extend({
 export async function listAssessments(
   { database }: Context,
   subjectId: string,
-  { limit, offset }: Required<Paging>,
+  { limit, offset }: Required<store.Paging>,
 ) {
   const history = found(
-    await subjectHistory(database, subjectId),
+    await store.subjectHistory(database, subjectId),
     `subject ${subjectId}`,
   ).history.toReversed();
   const points = history.slice(offset, offset + limit);
-  const stored = await loadRecordedAssessments(
+  const stored = await store.loadRecordedAssessments(
     database,
     points.map(({ assessmentId }) => assessmentId),
   );
@@ -50,6 +45,9 @@ export async function listAssessments(
 }
 
 export async function showAssessment({ database }: Context, id: string) {
-  const { body, createdAt, inputs } = found(await findStoredAssessment(database, id), `assessment ${id}`);
+  const { body, createdAt, inputs } = found(
+    await store.findStoredAssessment(database, id),
+    `assessment ${id}`,
+  );
   return { ...assessmentSchema.parse(body), id, createdAt, inputs: inputs.map(String) };
 }

@@ -1,6 +1,6 @@
 import { field } from '@notchwatch/events';
 import { found } from '@notchwatch/runtime';
-import { findEvent, findEvents, type EventFilter, type Page } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { paging } from '../fields.ts';
@@ -25,8 +25,10 @@ export const eventsQuery = z.object({
   ...paging,
 });
 
-export const listEvents = ({ database }: Context, filter: EventFilter): Promise<Page<EventJson>> =>
-  findEvents(database, filter);
+export const listEvents = (
+  { database }: Context,
+  filter: store.EventFilter,
+): Promise<store.Page<EventJson>> => store.findEvents(database, filter);
 
 export const showEvent = async ({ database }: Context, sequence: string) =>
-  found(await findEvent(database, sequence), `event ${sequence}`);
+  found(await store.findEvent(database, sequence), `event ${sequence}`);

@@ -1,10 +1,10 @@
 import { field, type DomainEvent, type PrintedRating } from '@notchwatch/events';
 import { assessmentSchema, sumOf, type Cell, type Section, type Unit } from '@notchwatch/methodologies';
 import { CodedError, found, todayOn } from '@notchwatch/runtime';
-import { latestReport, loadEvents, subjectSummaries, type Database } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
-import { pageOf, paging } from '../fields.ts';
+import { paging } from '../fields.ts';
 
 const REPORTS = {
   holdings: 'holdings.reported',
@@ -14,7 +14,9 @@ const REPORTS = {
 } as const;
 
 const section = assessmentSchema.shape.explanation.shape.sections.element;
-export const holdingsSchema = pageOf(section.shape.rows.element).extend({
+export const holdingsSchema = z.object({
+  items: section.shape.rows,
+  total: z.number(),
   /** The report's date; null when there is none. */
   asOf: z.string().nullable(),
   /** Those that some row fills. */
@@ -115,12 +117,12 @@ export const holdingsQuery = z.object({
 });
 
 /** Events never change, and whoever pages through one report asks for it again and again. */
-const lastListed = new WeakMap<Database, { sequence: bigint; listing: Listing }>();
+const lastListed = new WeakMap<store.Database, { sequence: bigint; listing: Listing }>();
 
-async function listingAt(database: Database, sequence: bigint): Promise<Listing> {
+async function listingAt(database: store.Database, sequence: bigint): Promise<Listing> {
   const last = lastListed.get(database);
   if (last?.sequence === sequence) return last.listing;
-  const [event] = await loadEvents(database, [Number(sequence)]);
+  const [event] = await store.loadEvents(database, [Number(sequence)]);
   const listed = found(event && listingOf(event), `report ${sequence}`);
   lastListed.set(database, { sequence, listing: listed });
   return listed;
@@ -132,9 +134,9 @@ export async function listHoldings(
   subjectId: string,
   { table, search, sort, order, limit, offset }: z.infer<typeof holdingsQuery>,
 ): Promise<HoldingsJson> {
-  found((await subjectSummaries(database, [subjectId])).get(subjectId), `subject ${subjectId}`);
+  found((await store.subjectSummaries(database, [subjectId])).get(subjectId), `subject ${subjectId}`);
   const types = table ? [REPORTS[table]] : [REPORTS.holdings, REPORTS.loans, REPORTS.properties];
-  const report = await latestReport(database, subjectId, types, todayOn(clock));
+  const report = await store.latestReport(database, subjectId, types, todayOn(clock));
   if (!report) return { asOf: null, columns: [], items: [], total: 0, amount: 0 };
 
   const { columns, rows } = await listingAt(database, report.sequence);

@@ -11,33 +11,13 @@ import {
 } from '@notchwatch/events';
 import { dossierOf, likeness } from '@notchwatch/methodologies';
 import { found, todayOn } from '@notchwatch/runtime';
-import {
-  digestOfBook,
-  exposuresTo,
-  heldObligors,
-  inputsOfDependants,
-  knownObligors,
-  loadEvents,
-  loadShared,
-  type Database,
-  type HeldObligor,
-} from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { flag, paging } from '../fields.ts';
 import type { IngestingContext, Sender } from '../loads/ingestion.ts';
 
-export const obligorSchema = z.object({
-  key: z.string(),
-  name: z.string(),
-  subjects: z.number(),
-  /** In how many of those it has no rating. */
-  unratedIn: z.number(),
-  /** The sum of its shares of each subject: amounts come in different currencies. */
-  totalShare: z.number(),
-  largestShare: z.number(),
-  ratings: z.array(z.string()),
-  watch: z.string().nullable(),
+export const obligorSchema = store.heldObligorSchema.extend({
   /** For one with no rating: known obligors with a like name. They are proposed, and never applied unasked. */
   likely: z.array(z.string()),
 });
@@ -63,20 +43,7 @@ export const obligorDetail = z.object({
       securityId: z.string().optional(),
     }),
   ),
-  exposures: z.array(
-    z.object({
-      subjectId: z.string(),
-      subjectName: z.string().nullable(),
-      methodology: z.string(),
-      outcome: z.string().nullable(),
-      assignedRating: z.string().nullable(),
-      role: z.string(),
-      amount: z.number(),
-      share: z.number(),
-      rating: z.string().nullable(),
-      watch: z.string().nullable(),
-    }),
-  ),
+  exposures: z.array(store.subjectExposureSchema),
 });
 export type ObligorDetailJson = z.infer<typeof obligorDetail>;
 
@@ -84,15 +51,15 @@ const LIKELY_FROM = 0.6;
 const bare = (key: Key): string => key.slice(key.indexOf(':') + 1);
 
 async function withLikelyMatches(
-  database: Database,
-  obligors: readonly HeldObligor[],
+  database: store.Database,
+  obligors: readonly store.HeldObligor[],
 ): Promise<ObligorJson[]> {
   // Names that are alike begin alike, and ten letters get past "bank of".
-  const prefixesOf = ({ key, unratedIn }: HeldObligor) =>
+  const prefixesOf = ({ key, unratedIn }: store.HeldObligor) =>
     unratedIn > 0 && key.startsWith('name:')
       ? [4, 10].map((length) => `name:${Array.from(bare(key)).slice(0, length).join('')}`)
       : [];
-  const known = await knownObligors(database, [...new Set(obligors.flatMap(prefixesOf))]);
+  const known = await store.knownObligors(database, [...new Set(obligors.flatMap(prefixesOf))]);
   return obligors.map((obligor) => {
     const [prefix] = prefixesOf(obligor);
     const alike = known
@@ -104,14 +71,16 @@ async function withLikelyMatches(
   });
 }
 
-async function detailOf(database: Database, key: Key): Promise<ObligorDetailJson | undefined> {
-  const keys = dossierOf(key, [], (await loadShared(database, [key])).events)?.keys ?? [key];
+async function detailOf(database: store.Database, key: Key): Promise<ObligorDetailJson | undefined> {
+  const keys = dossierOf(key, [], (await store.loadShared(database, [key])).events)?.keys ?? [key];
   // A report can show, by an identifier, that ratings filed under another name are this obligor's.
-  const reports = (await loadEvents(database, await inputsOfDependants(database, keys))).filter(subjectIdOf);
+  const reports = (await store.loadEvents(database, await store.inputsOfDependants(database, keys))).filter(
+    subjectIdOf,
+  );
   const mentions = reports
     .flatMap(mentionsOf)
     .filter((mention) => obligorKeys(mention).some((own) => keys.includes(own)));
-  const { events } = await loadShared(database, [key, ...mentions.flatMap(lookupKeys)]);
+  const { events } = await store.loadShared(database, [key, ...mentions.flatMap(lookupKeys)]);
   // A sovereign can stand behind holdings that never name it.
   const named = key.startsWith('sovereign:') ? sovereignMention(bare(key)) : [];
   const dossier = dossierOf(key, [...mentions, ...named], events);
@@ -122,18 +91,18 @@ async function detailOf(database: Database, key: Key): Promise<ObligorDetailJson
         date: effectiveDate,
         ...data,
       })),
-      exposures: await exposuresTo(database, dossier.keys),
+      exposures: await store.exposuresTo(database, dossier.keys),
     }
   );
 }
 
-const remembered = new WeakMap<Database, { book: unknown; obligors: Promise<HeldObligor[]> }>();
+const remembered = new WeakMap<store.Database, { book: unknown; obligors: Promise<store.HeldObligor[]> }>();
 
 /** Reading the whole book is slow, so it is done again only when an assessment in force has changed. */
-async function held(database: Database): Promise<HeldObligor[]> {
-  const book = await digestOfBook(database);
+async function held(database: store.Database): Promise<store.HeldObligor[]> {
+  const book = await store.digestOfBook(database);
   const last = remembered.get(database);
-  const obligors = last && last.book === book ? last.obligors : heldObligors(database);
+  const obligors = last && last.book === book ? last.obligors : store.heldObligors(database);
   remembered.set(database, { book, obligors });
   return obligors.catch((error: unknown) => {
     remembered.delete(database);

@@ -1,16 +1,7 @@
 import { field } from '@notchwatch/events';
 import { assessmentSchema, findMethodology, historyPointSchema } from '@notchwatch/methodologies';
 import { found } from '@notchwatch/runtime';
-import {
-  findSubject,
-  findSubjects,
-  loadAssessment,
-  openAlertCounts,
-  trancheOutcomes,
-  type Database,
-  type Page,
-  type SubjectFilter,
-} from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { versionOf } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -68,20 +59,20 @@ export const subjectsQuery = z.object({
   ...paging,
 });
 
-type SubjectRow = Awaited<ReturnType<typeof findSubjects>>['items'][number];
+type SubjectRow = Awaited<ReturnType<typeof store.findSubjects>>['items'][number];
 
 /** Looks up what the rows lack, all at once, and returns the function that completes each. */
 async function describing(
-  database: Database,
+  database: store.Database,
   rows: readonly SubjectRow[],
 ): Promise<(row: SubjectRow) => SubjectJson> {
   const ratingsOf = (row: SubjectRow) => z.array(assignedRating).parse(row.ratings);
   const deals = rows.filter((row) => ratingsOf(row).some(({ trancheId }) => trancheId));
-  const openAlerts = await openAlertCounts(
+  const openAlerts = await store.openAlertCounts(
     database,
     rows.map(({ id }) => id),
   );
-  const outcomes = await trancheOutcomes(
+  const outcomes = await store.trancheOutcomes(
     database,
     deals.map(({ id }) => id),
   );
@@ -100,8 +91,11 @@ async function describing(
   };
 }
 
-export async function listSubjects({ database }: Context, filter: SubjectFilter): Promise<Page<SubjectJson>> {
-  const page = await findSubjects(database, filter);
+export async function listSubjects(
+  { database }: Context,
+  filter: store.SubjectFilter,
+): Promise<store.Page<SubjectJson>> {
+  const page = await store.findSubjects(database, filter);
   return mapPage(page, await describing(database, page.items));
 }
 
@@ -109,9 +103,9 @@ export async function showSubject(
   { database }: Context,
   subjectId: string,
 ): Promise<z.infer<typeof subjectDetail>> {
-  const row = found(await findSubject(database, subjectId), `subject ${subjectId}`);
+  const row = found(await store.findSubject(database, subjectId), `subject ${subjectId}`);
   const subject = (await describing(database, [row]))(row);
-  const stored = row.assessmentId === null ? undefined : await loadAssessment(database, row.assessmentId);
+  const stored = row.assessmentId ? await store.loadAssessment(database, row.assessmentId) : undefined;
   const history = z.array(historyPointSchema).parse(row.history);
   return { ...subject, history, assessment: stored?.assessment ?? null };
 }

@@ -1,11 +1,5 @@
 import { found } from '@notchwatch/runtime';
-import {
-  addDelivery,
-  findDeliveries,
-  requeueDelivery,
-  type DeliveryFilter,
-  type Page,
-} from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import { audited, type Context } from '../context.ts';
 import { mapPage, paging, rowId } from '../fields.ts';
@@ -34,9 +28,9 @@ export const deliveriesQuery = z.object({
 
 export const listDeliveries = async (
   { database }: Context,
-  filter: DeliveryFilter,
-): Promise<Page<DeliveryJson>> =>
-  mapPage(await findDeliveries(database, filter), (row) => ({ ...row, feed: row.feed.name }));
+  filter: store.DeliveryFilter,
+): Promise<store.Page<DeliveryJson>> =>
+  mapPage(await store.findDeliveries(database, filter), (row) => ({ ...row, feed: row.feed.name }));
 
 const showDelivery = async (context: Context, id: string) =>
   found((await listDeliveries(context, { id })).items[0], `delivery ${id}`);
@@ -45,7 +39,7 @@ const showDelivery = async (context: Context, id: string) =>
 export async function resendDelivery(context: Context, actor: string, id: string): Promise<DeliveryJson> {
   const { feed: name } = await showDelivery(context, id);
   await audited(context, actor, async (sql, audit) => {
-    await requeueDelivery(sql, id);
+    await store.requeueDelivery(sql, id);
     audit('delivery.resent', { id, name });
   });
   return showDelivery(context, id);
@@ -56,7 +50,7 @@ export async function testFeed(context: Context, actor: string, id: string): Pro
   const test = { title: `A test of the feed ${name}`, createdAt: context.clock().toISOString(), notices: [] };
   const added = await audited(context, actor, async (sql, audit) => {
     audit('feed.tested', { id, name });
-    return found(await addDelivery(sql, id, test), 'new delivery');
+    return found(await store.addDelivery(sql, id, test), 'new delivery');
   });
   return showDelivery(context, added);
 }

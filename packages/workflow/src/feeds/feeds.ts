@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { field } from '@notchwatch/events';
 import { CodedError, found } from '@notchwatch/runtime';
-import { deleteFeed, findFeeds, insertFeed, updateFeed, type Page, type Paging } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { FEED_CHANNELS, routeSchema } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import { audited, type Context } from '../context.ts';
@@ -64,9 +64,9 @@ export const feedChange = settable.extend({ newSecret: z.boolean().optional() })
 /** Parsing drops all that must not be shown, such as the secret. */
 export const listFeeds = async (
   { database }: Context,
-  filter: Paging & { id?: string },
-): Promise<Page<FeedJson>> =>
-  mapPage(await findFeeds(database, filter), (row) =>
+  filter: store.Paging & { id?: string },
+): Promise<store.Page<FeedJson>> =>
+  mapPage(await store.findFeeds(database, filter), (row) =>
     feedSchema.parse({ ...row, target: shown(row.channel, row.target) }),
   );
 
@@ -79,7 +79,7 @@ export async function addFeed(context: Context, actor: string, feed: z.infer<typ
   if (!target) throw new CodedError('invalid-request', `${channel === 'mail' ? 'to' : 'url'}: is missing`);
   const secret = channel === 'webhook' ? newSigningSecret() : undefined;
   const added = await audited(context, actor, async (sql, audit) => {
-    const id = await insertFeed(
+    const id = await store.insertFeed(
       sql,
       { name, channel, target, secret, route, digestAt, paused },
       context.clock(),
@@ -104,7 +104,7 @@ export async function changeFeed(
     throw new CodedError('invalid-request', 'newSecret: only a webhook has a secret');
   const secret = newSecret ? newSigningSecret() : undefined;
   await audited(context, actor, async (sql, audit) => {
-    await updateFeed(sql, id, { target, secret, route, digestAt, paused }, context.clock());
+    await store.updateFeed(sql, id, { target, secret, route, digestAt, paused }, context.clock());
     audit('feed.changed', {
       id,
       name,
@@ -122,7 +122,7 @@ export async function changeFeed(
 export async function removeFeed(context: Context, actor: string, id: string): Promise<FeedJson> {
   const removed = await showFeed(context, id);
   await audited(context, actor, async (sql, audit) => {
-    await deleteFeed(sql, id);
+    await store.deleteFeed(sql, id);
     audit('feed.removed', removed);
   });
   return removed;

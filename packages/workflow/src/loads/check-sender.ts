@@ -9,7 +9,7 @@ import {
 } from '@notchwatch/events';
 import { groupBy } from '@notchwatch/methodologies';
 import type { Reading } from '@notchwatch/readers';
-import { loadSettings, loadSubjectEvents, loginOf, type Sql } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { STANDING_EVENTS, standingOn } from '@notchwatch/surveillance';
 import { refuse } from './check-files.ts';
 import type { Sender } from './ingestion.ts';
@@ -53,7 +53,7 @@ function objection(
       column: `data.${vouched}`,
       message: 'is filled in when a rating action is taken here, and cannot be sent in',
     };
-  if ('by' in event.data && event.data.by && loginOf(event.data.by) !== loginOf(name))
+  if ('by' in event.data && event.data.by && store.loginOf(event.data.by) !== store.loginOf(name))
     return {
       column: 'data.by',
       message: `names someone else; leave it out, and the action is recorded as ${name}'s`,
@@ -70,7 +70,7 @@ function objection(
 
 /** Refuses a file whose decisions its sender may not make, or may not make alone. */
 export async function checkSender(
-  sql: Sql,
+  sql: store.Sql,
   reading: Reading,
   sender: Sender,
   today: string,
@@ -82,8 +82,8 @@ export async function checkSender(
   }
   const subjectIds = reading.events.filter(touchesRating).flatMap((event) => subjectIdOf(event) ?? []);
   if (subjectIds.length === 0) return reading;
-  const { requireApproval } = await loadSettings(sql);
-  const bySubject = groupBy(await loadSubjectEvents(sql, subjectIds, STANDING_EVENTS), subjectIdOf);
+  const { requireApproval } = await store.loadSettings(sql);
+  const bySubject = groupBy(await store.loadSubjectEvents(sql, subjectIds, STANDING_EVENTS), subjectIdOf);
 
   const problems = reading.events.flatMap((event, index): Problem[] => {
     const stored = bySubject.get(subjectIdOf(event)) ?? [];

@@ -1,9 +1,8 @@
 import { byEffect, canonicalJson, isEvent, methodologyKey, type IsoDate } from '@notchwatch/events';
 import { checkOverrides, findMethodology, type Methodology, type Overrides } from '@notchwatch/methodologies';
 import { migrationTable } from '@notchwatch/methodologies/analysis';
-import { CodedError } from '@notchwatch/runtime';
+import { CodedError, found } from '@notchwatch/runtime';
 import { loadShared, type Sql } from '@notchwatch/store';
-import { found } from '@notchwatch/runtime';
 import type { Book } from '../questions/records.ts';
 import type { ComparisonJson } from '../questions/schemas.ts';
 import { whatIf } from '../questions/what-if.ts';

@@ -1,6 +1,7 @@
 import { digest, subjectIdOf, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
 import { firstKeys, groupBy, indexShared, ownFactsOn } from '@notchwatch/methodologies';
 import { methodologyOn, Unanswerable, type SubjectRecord } from '@notchwatch/methodologies/analysis';
+import { found } from '@notchwatch/runtime';
 import {
   loadOwnEvents,
   loadShared,
@@ -10,7 +11,6 @@ import {
   type Sql,
   type SubjectHeading,
 } from '@notchwatch/store';
-import { found } from '@notchwatch/runtime';
 
 /** What every answer is worked out from. */
 export interface Book {

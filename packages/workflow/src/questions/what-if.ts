@@ -19,9 +19,9 @@ import {
   type Scenario,
   type Step,
 } from '@notchwatch/methodologies/analysis';
+import { found } from '@notchwatch/runtime';
 import { loadShared, subjectsReached, type Sql, type SubjectHeading } from '@notchwatch/store';
 import type { z } from 'zod';
-import { found } from '@notchwatch/runtime';
 import { forEachSubject, inSlice, type Book, type Slice } from './records.ts';
 import type { whatIfBody, WhatIfJson } from './schemas.ts';
 

@@ -1,9 +1,9 @@
 import { canonicalJson } from '@notchwatch/events';
 import { eventsOf, inputsFrom, type HistoryPoint } from '@notchwatch/methodologies';
 import { attribute, Unanswerable } from '@notchwatch/methodologies/analysis';
+import { found } from '@notchwatch/runtime';
 import { loadEvents, loadRecordedAssessments, subjectHistory } from '@notchwatch/store';
 import type { z } from 'zod';
-import { found } from '@notchwatch/runtime';
 import type { Book } from './records.ts';
 import type { WhyJson, whyQuery } from './schemas.ts';
 

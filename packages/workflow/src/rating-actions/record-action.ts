@@ -2,17 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { IsoDate } from '@notchwatch/events';
 import { CodedError, found } from '@notchwatch/runtime';
-import {
-  appendAudit,
-  isBehind,
-  loadSubjectEvents,
-  lockSubjects,
-  openAppend,
-  reconcileSubjects,
-  type AuditDraft,
-  type LockedSubject,
-  type Sql,
-} from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import {
   cannotConclude,
   describeAction,
@@ -29,25 +19,25 @@ const PATIENCE_MS = 5000;
 const PAUSE_MS = 20;
 
 /** Gives the pipeline a moment to finish with a subject. If it does not, whoever locks the subject finds it stale. */
-export async function untilCaughtUp(sql: Sql, subjectId: string): Promise<void> {
+export async function untilCaughtUp(sql: store.Sql, subjectId: string): Promise<void> {
   for (const start = Date.now(); Date.now() - start < PATIENCE_MS; await sleep(PAUSE_MS)) {
-    if (!(await isBehind(sql, subjectId))) return;
+    if (!(await store.isBehind(sql, subjectId))) return;
   }
 }
 
 export interface SubjectToRate {
-  readonly subject: LockedSubject;
+  readonly subject: store.LockedSubject;
   readonly view: SubjectView;
 }
 
 /** Locks a subject for a decision, which must rest on the assessment in force with no facts waiting. */
 export async function lockForDecision(
-  sql: Sql,
+  sql: store.Sql,
   subjectId: string,
   assessmentId: string | null,
   today: IsoDate,
 ): Promise<SubjectToRate> {
-  const subject = found((await lockSubjects(sql, [subjectId]))[0], `subject ${subjectId}`);
+  const subject = found((await store.lockSubjects(sql, [subjectId]))[0], `subject ${subjectId}`);
   if (subject.stale)
     throw new CodedError(
       'rescore-pending',
@@ -96,11 +86,11 @@ export interface ActionEffects {
 
 /** Records the action, resolves its alerts and closes its reviews, in the caller's transaction. Commit next. */
 export async function recordAction(
-  sql: Sql,
+  sql: store.Sql,
   { subject, view, request, events, summary }: CheckedAction,
   people: { readonly by: string; readonly approvedBy?: string },
   now: Date,
-  also: readonly AuditDraft[] = [],
+  also: readonly store.AuditDraft[] = [],
 ): Promise<ActionEffects> {
   const { subjectId, today } = view;
   const traceId = randomUUID();
@@ -110,7 +100,7 @@ export async function recordAction(
   );
   const revision = Math.max(0, ...sameDay.map((event) => event.revision ?? 0)) + 1;
   const stamp = { ...people, assessmentId: subject.assessmentId ?? undefined };
-  const append = openAppend(sql, traceId, now);
+  const append = store.openAppend(sql, traceId, now);
   await append.add(
     events.map((event) => ({
       event: { ...event, revision, data: { ...event.data, ...stamp } } as ActionEvent,
@@ -118,15 +108,18 @@ export async function recordAction(
     })),
   );
 
-  const state = { ...subject.state, events: await loadSubjectEvents(sql, [subjectId], SURVEILLED_EVENTS) };
-  const entries = await reconcileSubjects(
+  const state = {
+    ...subject.state,
+    events: await store.loadSubjectEvents(sql, [subjectId], SURVEILLED_EVENTS),
+  };
+  const entries = await store.reconcileSubjects(
     sql,
     [{ ...subject, state, traceId }],
     { now, today },
     { request, actor: people.by, summary },
   );
   await append.finish();
-  await appendAudit(sql, [...also, ...entries], now);
+  await store.appendAudit(sql, [...also, ...entries], now);
   const idsOf = (type: string) =>
     entries.flatMap(({ data, ...entry }) => (entry.type === type && 'id' in data ? [String(data.id)] : []));
   return { resolvedAlerts: idsOf('alert.resolved'), completedReviews: idsOf('review.completed') };

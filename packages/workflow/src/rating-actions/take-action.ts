@@ -1,6 +1,6 @@
 import { field } from '@notchwatch/events';
 import { CodedError, todayOn } from '@notchwatch/runtime';
-import { addApproval, loadSettings } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { ratingRequestSchema, ratingsReached, versionOf } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import { requirePerson } from '../access/callers.ts';
@@ -73,13 +73,13 @@ export async function takeRatingAction(
       );
     const action = checkAction(locked, request);
     const { summary } = action;
-    if (!(await loadSettings(sql)).requireApproval)
+    if (!(await store.loadSettings(sql)).requireApproval)
       return { summary, effects: await recordAction(sql, action, { by: actor }, clock()) };
 
     requirePerson(actor);
     const basis = versionOf(ratingsReached(ratings, request));
     const proposal = { subjectId, request, summary, assessmentId, basis, proposedBy: actor };
-    const id = await addApproval(sql, proposal, clock());
+    const id = await store.addApproval(sql, proposal, clock());
     audit('approval.requested', { id, ...request, summary, assessmentId }, { subjectId });
     return { summary, approvalId: id };
   });

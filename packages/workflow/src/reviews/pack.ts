@@ -1,6 +1,6 @@
 import { addMonths } from '@notchwatch/events';
 import { todayOn } from '@notchwatch/runtime';
-import { auditHead } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { ACTION_EVENTS } from '@notchwatch/surveillance';
 import { listAlerts } from '../alerts/list-alerts.ts';
 import { auditEntries } from '../audit/read-trail.ts';
@@ -17,7 +17,7 @@ export async function gatherPack(context: Context, subjectId: string, madeBy: st
     listReviews(context, { subjectId, status: 'open' }),
     listAlerts(context, { subjectId, liveOrSince: new Date(addMonths(today, -12)) }),
     auditEntries(context, { subjectId, except: ['alert.updated'], order: 'asc' }),
-    auditHead(context.database),
+    store.auditHead(context.database),
   ]);
   return {
     subject,

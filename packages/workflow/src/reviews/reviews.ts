@@ -1,13 +1,6 @@
 import { addDays, daysBetween, field } from '@notchwatch/events';
 import { CodedError, found, todayOn } from '@notchwatch/runtime';
-import {
-  findReviews,
-  markReminded,
-  SYSTEM,
-  updateReview,
-  type Page,
-  type ReviewFilter,
-} from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { REVIEW_REASONS } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import { audited, type Context } from '../context.ts';
@@ -61,17 +54,20 @@ const NOTICE_DAYS = 30;
 
 export async function listReviews(
   { database, clock }: Context,
-  filter: ReviewFilter,
-): Promise<Page<ReviewJson>> {
+  filter: store.ReviewFilter,
+): Promise<store.Page<ReviewJson>> {
   const today = todayOn(clock);
-  return mapPage(await findReviews(database, filter, today), ({ subject: { name, ...subject }, ...row }) => ({
-    ...subject,
-    ...row,
-    subjectName: name,
-    owner: row.owner ?? subject.owner,
-    overdue: row.status === 'open' && row.dueDate < today,
-    daysLeft: row.status === 'open' ? daysBetween(today, row.dueDate) : null,
-  }));
+  return mapPage(
+    await store.findReviews(database, filter, today),
+    ({ subject: { name, ...subject }, ...row }) => ({
+      ...subject,
+      ...row,
+      subjectName: name,
+      owner: row.owner ?? subject.owner,
+      overdue: row.status === 'open' && row.dueDate < today,
+      daysLeft: row.status === 'open' ? daysBetween(today, row.dueDate) : null,
+    }),
+  );
 }
 
 export const showReview = async (context: Context, id: string): Promise<ReviewJson> =>
@@ -86,7 +82,7 @@ export async function changeReview(
 ) {
   const { subjectId, subjectName, reason, summary } = await showReview(context, id);
   await audited(context, actor, async (sql, audit) => {
-    const changed = await updateReview(sql, id, change);
+    const changed = await store.updateReview(sql, id, change);
     if (!changed)
       throw new CodedError(
         'changed-since-read',
@@ -100,8 +96,8 @@ export async function changeReview(
 
 /** Announces, once each, that an annual review is near and that any review is overdue. */
 export const remindOfReviews = (context: Context): Promise<void> =>
-  audited(context, SYSTEM, async (sql, audit) => {
+  audited(context, store.SYSTEM, async (sql, audit) => {
     const today = todayOn(context.clock);
-    for (const { reminded, ...review } of await markReminded(sql, today, addDays(today, NOTICE_DAYS)))
+    for (const { reminded, ...review } of await store.markReminded(sql, today, addDays(today, NOTICE_DAYS)))
       audit(`review.${reminded}`, review, { subjectId: review.subjectId });
   });

@@ -1,4 +1,4 @@
-import { auditHash, readAudit } from '@notchwatch/store';
+import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 
@@ -13,15 +13,12 @@ export const verdictSchema = z.object({
 export type AuditVerdictJson = z.infer<typeof verdictSchema>;
 
 /** Checks the audit trail alone, and stops at the first entry that breaks its chain of hashes. */
-export async function checkChain({ database: sql }: Context): Promise<AuditVerdictJson> {
+export async function checkChain({ database }: Context): Promise<AuditVerdictJson> {
   let [entries, hash] = [0, ''];
-  for (;;) {
-    const batch = await readAudit(sql, entries, 2000);
-    if (batch.length === 0) return { intact: true, entries, hash };
-    for (const entry of batch) {
-      if (entry.position !== entries + 1 || entry.hash !== auditHash(hash, entry))
-        return { intact: false, entries, hash, brokenAt: entries + 1 };
-      [entries, hash] = [entry.position, entry.hash];
-    }
+  for await (const entry of store.wholeTrail(database)) {
+    if (entry.position !== entries + 1 || entry.hash !== store.auditHash(hash, entry))
+      return { intact: false, entries, hash, brokenAt: entries + 1 };
+    [entries, hash] = [entry.position, entry.hash];
   }
+  return { intact: true, entries, hash };
 }

@@ -3,15 +3,14 @@ import {
   auditHash,
   eventFilings,
   loadEvents,
-  readAudit,
   unmatchedDecisions,
+  wholeTrail,
   type Sql,
 } from '@notchwatch/store';
 import { batchesOf } from '../questions/records.ts';
 
 export type Report = (record: string, subjectId: string | null, problem: string) => void;
 
-const ENTRIES_AT_ONCE = 2000;
 /** An event may be a whole portfolio. */
 const EVENTS_AT_ONCE = 100;
 
@@ -19,16 +18,14 @@ const EVENTS_AT_ONCE = 100;
 export async function verifyChain(sql: Sql, knownHead: string | undefined, report: Report) {
   let head = { position: 0, hash: '' };
   let [entries, headSeen] = [0, false];
-  for (let batch; (batch = await readAudit(sql, head.position, ENTRIES_AT_ONCE)).length > 0;) {
-    for (const entry of batch) {
-      const { position, hash, type, subjectId } = entry;
-      if (position !== head.position + 1) report(`audit entry ${head.position + 1}`, null, 'is missing');
-      else if (hash !== auditHash(head.hash, entry))
-        report(`audit entry ${position} (${type})`, subjectId, 'does not match its hash');
-      headSeen ||= hash === knownHead;
-      head = { position, hash };
-      entries++;
-    }
+  for await (const entry of wholeTrail(sql)) {
+    const { position, hash, type, subjectId } = entry;
+    if (position !== head.position + 1) report(`audit entry ${head.position + 1}`, null, 'is missing');
+    else if (hash !== auditHash(head.hash, entry))
+      report(`audit entry ${position} (${type})`, subjectId, 'does not match its hash');
+    headSeen ||= hash === knownHead;
+    head = { position, hash };
+    entries++;
   }
   if (knownHead && !headSeen)
     report(

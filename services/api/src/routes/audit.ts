@@ -1,26 +1,17 @@
-import {
-  auditEntrySchema,
-  auditQuery,
-  checkChain,
-  listAudit,
-  pageOf,
-  verdictSchema,
-} from '@notchwatch/workflow';
+import * as workflow from '@notchwatch/workflow';
 import type { Routes } from '../context.ts';
-import { route } from '../route.ts';
+import { pageOf, routesOn } from '../route.ts';
 
 export const auditRoutes: Routes = (api, context) => {
-  api.get(
-    '/audit',
-    route('read', 'The audit trail, latest first', pageOf(auditEntrySchema), {
-      description: 'Entries about users, sessions, tokens and feeds are shown to admins alone.',
-      querystring: auditQuery,
-    }),
-    ({ caller, query }) => listAudit(context, caller.role, query),
-  );
-  api.get(
-    '/audit/verification',
-    route('administer', 'Check the whole audit trail against its chain of hashes', verdictSchema),
-    () => checkChain(context),
+  const { read, administer } = routesOn(api);
+  read('GET /audit', 'The audit trail, latest first')
+    .note('Entries about users, sessions, tokens and feeds are shown to admins alone.')
+    .takes({ querystring: workflow.auditQuery })
+    .answers(pageOf(workflow.auditEntrySchema), ({ caller, query }) =>
+      workflow.listAudit(context, caller.role, query),
+    );
+  administer('GET /audit/verification', 'Check the whole audit trail against its chain of hashes').answers(
+    workflow.verdictSchema,
+    () => workflow.checkChain(context),
   );
 };

@@ -1,87 +1,46 @@
 import { field, obligorRegistered } from '@notchwatch/events';
-import {
-  assessedPoint,
-  describeObligor,
-  holdingsQuery,
-  holdingsSchema,
-  listAssessments,
-  listHoldings,
-  listObligors,
-  listSubjects,
-  obligorDetail,
-  obligorSchema,
-  obligorsQuery,
-  pageOf,
-  receiptSchema,
-  showAssessment,
-  showObligor,
-  showSubject,
-  storedAssessment,
-  subjectDetail,
-  subjectSchema,
-  subjectsQuery,
-} from '@notchwatch/workflow';
+import * as workflow from '@notchwatch/workflow';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';
-import { RECEIPTS, sendReceipt } from '../receipts.ts';
-import { byId, paged, route, subjectParams } from '../route.ts';
+import { withStatus } from '../receipts.ts';
+import { byId, paged, pageOf, routesOn, subjectParams } from '../route.ts';
 
 export const bookRoutes: Routes = (api, context) => {
+  const { read, act } = routesOn(api);
   const params = subjectParams;
-  api.get(
-    '/subjects',
-    route('read', 'The book', pageOf(subjectSchema), { querystring: subjectsQuery }),
-    ({ query }) => listSubjects(context, query),
-  );
-  api.get(
-    '/subjects/:subjectId',
-    route('read', 'A subject, its history and the assessment in force', subjectDetail, { params }),
-    ({ params: { subjectId } }) => showSubject(context, subjectId),
-  );
-  api.get(
-    '/subjects/:subjectId/assessments',
-    route('read', "A subject's figures at each report and now, latest first", pageOf(assessedPoint), {
-      params,
-      ...paged,
-    }),
-    ({ params: { subjectId }, query }) => listAssessments(context, subjectId, query),
-  );
-  api.get(
-    '/assessments/:id',
-    route('read', 'One assessment in full', storedAssessment, byId),
-    ({ params: { id } }) => showAssessment(context, id),
-  );
-  api.get(
-    '/subjects/:subjectId/holdings',
-    route('read', "The holdings, loans, properties or debt in a subject's latest report", holdingsSchema, {
-      params,
-      querystring: holdingsQuery,
-    }),
-    ({ params: { subjectId }, query }) => listHoldings(context, subjectId, query),
-  );
+  read('GET /subjects', 'The book')
+    .takes({ querystring: workflow.subjectsQuery })
+    .answers(pageOf(workflow.subjectSchema), ({ query }) => workflow.listSubjects(context, query));
+  read('GET /subjects/:subjectId', 'A subject, its history and the assessment in force')
+    .takes({ params })
+    .answers(workflow.subjectDetail, ({ params: { subjectId } }) => workflow.showSubject(context, subjectId));
+  read('GET /subjects/:subjectId/assessments', "A subject's figures at each report and now, latest first")
+    .takes({ params, ...paged })
+    .answers(pageOf(workflow.assessedPoint), ({ params: { subjectId }, query }) =>
+      workflow.listAssessments(context, subjectId, query),
+    );
+  read('GET /assessments/:id', 'One assessment in full')
+    .takes(byId)
+    .answers(workflow.storedAssessment, ({ params: { id } }) => workflow.showAssessment(context, id));
+  read(
+    'GET /subjects/:subjectId/holdings',
+    "The holdings, loans, properties or debt in a subject's latest report",
+  )
+    .takes({ params, querystring: workflow.holdingsQuery })
+    .answers(workflow.holdingsSchema, ({ params: { subjectId }, query }) =>
+      workflow.listHoldings(context, subjectId, query),
+    );
 
-  api.get(
-    '/obligors',
-    route('read', 'The obligors that the book is exposed to, largest exposure first', pageOf(obligorSchema), {
-      querystring: obligorsQuery,
-    }),
-    ({ query }) => listObligors(context, query),
-  );
-  api.get(
-    '/obligors/:key',
-    route('read', "An obligor's rating history, and who is exposed by how much", obligorDetail, {
-      params: z.object({ key: field.text(600).describe('its key, or its name') }),
-    }),
-    ({ params: { key } }) => showObligor(context, key),
-  );
-  api.post(
-    '/obligors',
-    route(
-      'act',
-      'Give an obligor aliases, a parent or identifiers, and rescore whoever that affects',
-      receiptSchema,
-      { body: obligorRegistered.schema.shape.data, response: RECEIPTS },
-    ),
-    async ({ body, caller }, reply) => sendReceipt(reply, await describeObligor(context, caller, body)),
-  );
+  read('GET /obligors', 'The obligors that the book is exposed to, largest exposure first')
+    .takes({ querystring: workflow.obligorsQuery })
+    .answers(pageOf(workflow.obligorSchema), ({ query }) => workflow.listObligors(context, query));
+  read('GET /obligors/:key', "An obligor's rating history, and who is exposed by how much")
+    .takes({ params: z.object({ key: field.text(600).describe('its key, or its name') }) })
+    .answers(workflow.obligorDetail, ({ params: { key } }) => workflow.showObligor(context, key));
+  act('POST /obligors', 'Give an obligor aliases, a parent or identifiers, and rescore whoever that affects')
+    .alsoAnswers(422)
+    .takes({ body: obligorRegistered.schema.shape.data })
+    .answers(workflow.receiptSchema, async ({ body, caller }, reply) =>
+      withStatus(reply, await workflow.describeObligor(context, caller, body)),
+    );
 };

@@ -24,14 +24,10 @@ export const packRoutes: Routes = (api, context) => {
     },
     async ({ caller, params: { subjectId }, query: { download } }, reply) => {
       const pack = await gatherPack(context, subjectId, caller.name);
-      if (download)
-        reply.header(
-          'content-disposition',
-          `attachment; filename="${subjectId.replace(/[^\w.-]+/g, '_')}-${pack.today}.html"`,
-        );
-      return reply
-        .type('text/html; charset=utf-8')
-        .send(reviewPack(pack, download ? EMBEDDED : LINKED).toString());
+      const name = `${subjectId.replace(/[^\w.-]+/g, '_')}-${pack.today}.html`;
+      if (download) reply.header('content-disposition', `attachment; filename="${name}"`);
+      const page = reviewPack(pack, download ? EMBEDDED : LINKED);
+      return reply.type('text/html; charset=utf-8').send(page.toString());
     },
   );
 

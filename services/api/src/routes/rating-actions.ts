@@ -1,79 +1,45 @@
 import { field } from '@notchwatch/events';
 import { settingsSchema } from '@notchwatch/store';
-import {
-  actionBody,
-  actionResult,
-  actionSchema,
-  actionsQuery,
-  approvalSchema,
-  approvalsQuery,
-  approveAction,
-  changeSettings,
-  listApprovals,
-  listRatingActions,
-  pageOf,
-  rejectAction,
-  showSettings,
-  takeRatingAction,
-} from '@notchwatch/workflow';
+import * as workflow from '@notchwatch/workflow';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';
-import { byId, route, subjectParams } from '../route.ts';
+import { byId, pageOf, routesOn, subjectParams } from '../route.ts';
 
 export const ratingActionRoutes: Routes = (api, context) => {
-  api.post(
-    '/subjects/:subjectId/actions',
-    route('act', 'Take a rating action', actionResult, {
-      description:
-        'The action, the closing of its reviews and the resolving of its alerts commit together. The answer is 202 when it waits for approval, 422 when it does not fit the rating in force, and 409 when what it rests on has changed.',
-      params: subjectParams,
-      body: actionBody,
+  const { act, read, administer } = routesOn(api);
+  act('POST /subjects/:subjectId/actions', 'Take a rating action')
+    .note(
+      'The action, the closing of its reviews and the resolving of its alerts commit together. The answer is 202 when it waits for approval, 422 when it does not fit the rating in force, and 409 when what it rests on has changed.',
+    )
+    .alsoAnswers(202)
+    .takes({ params: subjectParams, body: workflow.actionBody })
+    .answers(workflow.actionResult, async ({ caller, params, body }, reply) => {
+      const result = await workflow.takeRatingAction(context, caller.name, params.subjectId, body);
+      reply.code(result.status === 'applied' ? 200 : 202);
+      return result;
+    });
+  read('GET /rating-actions', 'Rating actions, latest recorded first')
+    .takes({ querystring: workflow.actionsQuery })
+    .answers(pageOf(workflow.actionSchema), ({ query }) => workflow.listRatingActions(context, query));
 
-      response: { 200: actionResult, 202: actionResult },
-    }),
-    async ({ caller, params, body }, reply) => {
-      const result = await takeRatingAction(context, caller.name, params.subjectId, body);
-      return reply.code(result.status === 'applied' ? 200 : 202).send(result);
-    },
-  );
-  api.get(
-    '/rating-actions',
-    route('read', 'Rating actions, latest recorded first', pageOf(actionSchema), {
-      querystring: actionsQuery,
-    }),
-    ({ query }) => listRatingActions(context, query),
-  );
+  read('GET /approvals', 'Rating actions that wait for a second person, latest first')
+    .takes({ querystring: workflow.approvalsQuery })
+    .answers(pageOf(workflow.approvalSchema), ({ query }) => workflow.listApprovals(context, query));
+  act('POST /approvals/:id/approve', "Approve another person's rating action, which then takes effect")
+    .takes({ ...byId, body: z.strictObject({ note: field.note.optional() }).nullish() })
+    .answers(workflow.actionResult, ({ caller, params, body }) =>
+      workflow.approveAction(context, caller.name, params.id, body?.note),
+    );
+  act('POST /approvals/:id/reject', 'Reject a rating action, or cancel your own')
+    .takes({ ...byId, body: z.strictObject({ note: field.note }) })
+    .answers(workflow.approvalSchema, ({ caller, params, body }) =>
+      workflow.rejectAction(context, caller.name, params.id, body.note),
+    );
 
-  api.get(
-    '/approvals',
-    route('read', 'Rating actions that wait for a second person, latest first', pageOf(approvalSchema), {
-      querystring: approvalsQuery,
-    }),
-    ({ query }) => listApprovals(context, query),
+  read('GET /settings', "The workflow's settings").answers(settingsSchema, () =>
+    workflow.showSettings(context),
   );
-  api.post(
-    '/approvals/:id/approve',
-    route('act', "Approve another person's rating action, which then takes effect", actionResult, {
-      ...byId,
-      body: z.strictObject({ note: field.note.optional() }).nullish(),
-    }),
-    ({ caller, params, body }) => approveAction(context, caller.name, params.id, body?.note),
-  );
-  api.post(
-    '/approvals/:id/reject',
-    route('act', 'Reject a rating action, or cancel your own', approvalSchema, {
-      ...byId,
-      body: z.strictObject({ note: field.note }),
-    }),
-    ({ caller, params, body }) => rejectAction(context, caller.name, params.id, body.note),
-  );
-
-  api.get('/settings', route('read', "The workflow's settings", settingsSchema), () => showSettings(context));
-  api.patch(
-    '/settings',
-    route('administer', "Change the workflow's settings", settingsSchema, {
-      body: settingsSchema.partial().strict(),
-    }),
-    ({ caller, body }) => changeSettings(context, caller.name, body),
-  );
+  administer('PATCH /settings', "Change the workflow's settings")
+    .takes({ body: settingsSchema.partial().strict() })
+    .answers(settingsSchema, ({ caller, body }) => workflow.changeSettings(context, caller.name, body));
 };

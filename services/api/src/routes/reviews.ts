@@ -1,31 +1,19 @@
-import {
-  changeReview,
-  listReviews,
-  pageOf,
-  reviewChange,
-  reviewSchema,
-  reviewsQuery,
-  showReview,
-} from '@notchwatch/workflow';
+import * as workflow from '@notchwatch/workflow';
 import type { Routes } from '../context.ts';
-import { byId, route } from '../route.ts';
+import { byId, pageOf, routesOn } from '../route.ts';
 
 export const reviewRoutes: Routes = (api, context) => {
-  api.get(
-    '/reviews',
-    route('read', 'The review queue, soonest due first', pageOf(reviewSchema), { querystring: reviewsQuery }),
-    ({ query }) => listReviews(context, query),
-  );
-  api.get('/reviews/:id', route('read', 'One review', reviewSchema, byId), ({ params }) =>
-    showReview(context, params.id),
-  );
-  api.patch(
-    '/reviews/:id',
-    route('act', "Change a review's owner or priority", reviewSchema, {
-      description: 'To complete a review, take a rating action on its subject and give its id as reviewId.',
-      ...byId,
-      body: reviewChange,
-    }),
-    ({ caller, params, body }) => changeReview(context, caller.name, params.id, body),
-  );
+  const { read, act } = routesOn(api);
+  read('GET /reviews', 'The review queue, soonest due first')
+    .takes({ querystring: workflow.reviewsQuery })
+    .answers(pageOf(workflow.reviewSchema), ({ query }) => workflow.listReviews(context, query));
+  read('GET /reviews/:id', 'One review')
+    .takes(byId)
+    .answers(workflow.reviewSchema, ({ params }) => workflow.showReview(context, params.id));
+  act('PATCH /reviews/:id', "Change a review's owner or priority")
+    .note('To complete a review, take a rating action on its subject and give its id as reviewId.')
+    .takes({ ...byId, body: workflow.reviewChange })
+    .answers(workflow.reviewSchema, ({ caller, params, body }) =>
+      workflow.changeReview(context, caller.name, params.id, body),
+    );
 };

@@ -2,11 +2,12 @@ import multipart from '@fastify/multipart';
 import { field } from '@notchwatch/events';
 import { columnMappingSchema, LIMITS, readOptionsSchema, type ColumnMapping } from '@notchwatch/readers';
 import { CodedError } from '@notchwatch/runtime';
-import { flag, type FileSource } from '@notchwatch/workflow';
+import { flag, receiptSchema, type FileSource } from '@notchwatch/workflow';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';
-import { RECEIPTS, sendReceipt, takeBodiesAsBytes } from '../receipts.ts';
+import { takeBodiesAsBytes, withStatus } from '../receipts.ts';
+import { routesOn } from '../route.ts';
 
 const MOST_FILES = 10_000;
 
@@ -55,38 +56,27 @@ async function partsOf(request: FastifyRequest): Promise<{ files: FileSource[]; 
 }
 
 export const uploadRoutes: Routes = async (api, { ingestion }) => {
+  const { ingest } = routesOn(api);
   takeBodiesAsBytes(api);
   await api.register(multipart, {
     preservePath: true,
     limits: { fileSize: LIMITS.fileBytes, files: MOST_FILES, parts: 2 * MOST_FILES },
   });
 
-  api.post(
-    '/uploads',
-    {
-      config: { access: 'ingest' },
-      bodyLimit: LIMITS.fileBytes,
-      schema: {
-        summary: 'Store files',
-        description:
-          'The body is one file, or a multipart form of files and optional "mapping" fields. If one file is refused, none is stored.',
-        querystring,
-        response: RECEIPTS,
-      },
-    },
-    async (request, reply) => {
+  ingest('POST /uploads', 'Store files')
+    .note(
+      'The body is one file, or a multipart form of files and optional "mapping" fields. If one file is refused, none is stored.',
+    )
+    .alsoAnswers(422)
+    .takes({ querystring, bodyLimit: LIMITS.fileBytes })
+    .answers(receiptSchema, async (request, reply) => {
       const { name, dryRun, skipRefused, wait, ...options } = request.query;
       const raw = z.instanceof(Uint8Array).safeParse(request.body).data;
       const { files, mappings } = request.isMultipart()
         ? await partsOf(request)
         : { files: raw ? [uploaded(name, raw)] : [], mappings: [] };
       if (files.length === 0) throw new CodedError('invalid-request', 'The request holds no file.');
-      const receipt = await ingestion.files(
-        files,
-        { ...options, mappings },
-        { dryRun, skipRefused, wait, sender: request.caller },
-      );
-      return sendReceipt(reply, receipt);
-    },
-  );
+      const mode = { dryRun, skipRefused, wait, sender: request.caller };
+      return withStatus(reply, await ingestion.files(files, { ...options, mappings }, mode));
+    });
 };

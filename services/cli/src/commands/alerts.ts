@@ -1,34 +1,26 @@
-import { UsageError } from '@notchwatch/runtime/errors';
+import { CodedError, UsageError } from '@notchwatch/runtime/errors';
 import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance';
 import type { AlertDetailJson, AlertGroupJson, AlertJson, AlertOperation } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import {
-  choice,
+  listCommand,
   printCsv,
   rowId,
   showList,
+  showOne,
   subcommand,
   timeText,
-  withListOptions,
   type ListFlags,
 } from '../listing.ts';
-import { asDate } from '../options.ts';
+import { asDate, choice, type Switches, type Texts } from '../options.ts';
 import { alertsTable, mostSeriousFirst } from '../print/alerts.ts';
 import { counted, show } from '../print/output.ts';
-import { indented, table } from '../print/table.ts';
+import { indented, table, tableOr } from '../print/table.ts';
 
-interface Flags extends ListFlags {
-  readonly subject?: string;
-  readonly kind?: string;
-  readonly severity?: string;
-  readonly status?: string;
-  readonly owner?: string;
-  readonly group?: string;
-  readonly search?: string;
-  readonly all?: boolean;
-  readonly note?: string;
-}
+type Flags = ListFlags &
+  Texts<'subject' | 'kind' | 'severity' | 'status' | 'owner' | 'group' | 'search' | 'note'> &
+  Switches<'all'>;
 
 /** The most that one request may hold. */
 const AT_ONCE = 1000;
@@ -51,16 +43,13 @@ function detailText(alert: AlertDetailJson): string {
   return `Alert ${id}: ${severity} ${kind} on ${subjectId} (${state})\n${summary}\n\n${indented(history)}`;
 }
 
-function groupsTable(groups: readonly AlertGroupJson[]): string {
-  if (groups.length === 0) return 'No groups.';
-  return table(groups, [
-    { heading: 'Cause', cell: ({ name }) => name },
-    { heading: 'Severity', cell: ({ severity }) => severity },
-    { heading: 'Alerts', cell: ({ alerts }) => alerts, right: true },
-    { heading: 'Subjects', cell: ({ subjects }) => subjects, right: true },
-    { heading: 'Group', cell: ({ key }) => key },
-  ]);
-}
+const groupsTable = tableOr<AlertGroupJson>('No groups.', [
+  { heading: 'Cause', cell: ({ name }) => name },
+  { heading: 'Severity', cell: ({ severity }) => severity },
+  { heading: 'Alerts', cell: ({ alerts }) => alerts, right: true },
+  { heading: 'Subjects', cell: ({ subjects }) => subjects, right: true },
+  { heading: 'Group', cell: ({ key }) => key },
+]);
 
 /** Does one thing to the alerts with these ids or, with none, to those of a group or a subject. */
 function handle(
@@ -75,17 +64,13 @@ function handle(
   return connect(flags, async (connection) => {
     const alerts: AlertJson[] = ids.length === 0 ? await connection.list('/alerts', queryOf(flags)) : [];
     for (const id of ids) alerts.push(await connection.get(`/alerts/${id}`));
-    if (alerts.length === 0) throw new Error('No alert matches.');
+    if (alerts.length === 0) throw new CodedError('not-found', 'No alert matches.');
     const changed: AlertJson[] = [];
     for (let start = 0; start < alerts.length; start += AT_ONCE) {
       const seen = alerts.slice(start, start + AT_ONCE).map(({ id, version }) => ({ id, version }));
+      const body = { ...operation, alerts: seen };
       changed.push(
-        ...(
-          await connection.send<{ items: AlertJson[] }>('POST', '/alerts/operations', {
-            ...operation,
-            alerts: seen,
-          })
-        ).items,
+        ...(await connection.send<{ items: AlertJson[] }>('POST', '/alerts/operations', body)).items,
       );
     }
     show(changed, flags, () => `${done} ${counted(changed.length, 'alert')}.`);
@@ -93,9 +78,7 @@ function handle(
 }
 
 export function alertsCommand(program: Command): void {
-  const alerts = withListOptions(
-    program.command('alerts').description('List the open alerts, most serious first, or deal with them'),
-  )
+  const alerts = listCommand(program, 'alerts', 'List the open alerts, most serious first, or deal with them')
     .option('--subject <id>', 'only those on this subject')
     .addOption(choice('--kind <kind>', 'only those of this kind', ALERT_KINDS))
     .addOption(choice('--severity <severity>', 'only those of this severity', SEVERITIES))
@@ -114,54 +97,45 @@ export function alertsCommand(program: Command): void {
     .action((flags: Flags) =>
       connect(flags, async (connection) => {
         if (flags.csv) return printCsv(connection, '/alerts', { ...queryOf(flags), sort: 'severity' });
-        show(
-          mostSeriousFirst(await connection.list<AlertJson>('/alerts', queryOf(flags))),
-          flags,
-          alertsTable,
-        );
+        const listed = await connection.list<AlertJson>('/alerts', queryOf(flags));
+        show(mostSeriousFirst(listed), flags, alertsTable);
       }),
     );
 
-  subcommand(alerts, 'show <id>', 'Show an alert, with its notes and history', ([id], flags) => {
-    const path = `/alerts/${rowId(id)}`;
-    return connect(flags, async (connection) =>
-      show(await connection.get<AlertDetailJson>(path), flags, detailText),
-    );
-  });
+  subcommand(alerts, 'show <id>', 'Show an alert, with its notes and history', ([id], flags) =>
+    showOne(flags, `/alerts/${rowId(id)}`, {}, detailText),
+  );
   subcommand(alerts, 'groups', 'List the groups of alerts that have one cause', (_, flags: Flags) =>
     showList(flags, '/alert-groups', queryOf(flags), groupsTable),
   );
 
-  function operation<More>(
+  const noteOption = ['--note <text>', 'a note to leave'] as const;
+  const operation = <More>(
     name: string,
-    description: string,
+    about: string,
     done: string,
     of: (flags: Flags & More) => AlertOperation,
-  ) {
-    return subcommand(alerts, `${name} [ids...]`, description, ([ids]: [string[]], flags: Flags & More) =>
+  ) =>
+    subcommand(alerts, `${name} [ids...]`, about, ([ids]: [string[]], flags: Flags & More) =>
       handle(ids, flags, done, of(flags)),
     );
-  }
-  const note = ['--note <text>', 'a note to leave'] as const;
-  operation(
-    'acknowledge',
-    'Acknowledge alerts; they reopen only if they get worse',
-    'Acknowledged',
-    ({ note }) => ({ operation: 'acknowledge', note }),
-  )
-    .alias('ack')
-    .option(...note);
+  const withNote = (name: 'acknowledge' | 'resolve' | 'reopen', about: string, done: string) =>
+    operation(name, about, done, ({ note }) => ({ operation: name, note })).option(...noteOption);
+
+  withNote('acknowledge', 'Acknowledge alerts; they reopen only if they get worse', 'Acknowledged').alias(
+    'ack',
+  );
   operation<{ to: string }>('assign', 'Give alerts to someone', 'Assigned', ({ to, note }) => ({
     operation: 'assign',
     owner: to || null,
     note,
   }))
     .requiredOption('--to <name>', 'the new owner; "" for the subject\'s')
-    .option(...note);
+    .option(...noteOption);
   operation<{ note: string }>('comment', 'Add a note to alerts', 'Commented on', ({ note }) => ({
     operation: 'comment',
     note,
-  })).requiredOption(...note);
+  })).requiredOption(...noteOption);
   operation<{ until: string; reason: string }>(
     'snooze',
     'Put alerts off until a date, or until they get worse',
@@ -170,10 +144,6 @@ export function alertsCommand(program: Command): void {
   )
     .requiredOption('--until <date>', 'the day on which they come back', asDate)
     .requiredOption('--reason <text>', 'why they can wait');
-  operation('resolve', 'Resolve alerts', 'Resolved', ({ note }) => ({ operation: 'resolve', note })).option(
-    ...note,
-  );
-  operation('reopen', 'Open alerts again', 'Reopened', ({ note }) => ({ operation: 'reopen', note })).option(
-    ...note,
-  );
+  withNote('resolve', 'Resolve alerts', 'Resolved');
+  withNote('reopen', 'Open alerts again', 'Reopened');
 }

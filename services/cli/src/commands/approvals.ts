@@ -2,43 +2,33 @@ import { UsageError } from '@notchwatch/runtime/errors';
 import type { Settings } from '@notchwatch/store';
 import type { ApprovalJson, RatingActionResultJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
-import { rowId, showAnswer, showList, subcommand, withListOptions, type ListFlags } from '../listing.ts';
-import { table } from '../print/table.ts';
+import { listCommand, rowId, showAnswer, showList, subcommand, type ListFlags } from '../listing.ts';
+import type { Switches, Texts } from '../options.ts';
+import { tableOr } from '../print/table.ts';
 import { resultText } from './rate.ts';
 
-interface Flags extends ListFlags {
-  readonly all?: boolean;
-  readonly subject?: string;
-  readonly note?: string;
-}
+type Flags = ListFlags & Texts<'subject' | 'note'> & Switches<'all'>;
 
-function approvalsTable(approvals: readonly ApprovalJson[]): string {
-  if (approvals.length === 0) return 'Nothing waits for approval.';
-  return table(approvals, [
-    { heading: 'Id', cell: ({ id }) => id, right: true },
-    { heading: 'Status', cell: ({ status, stale }) => (stale ? 'stale' : status) },
-    { heading: 'Subject', cell: ({ subjectId }) => subjectId },
-    { heading: 'Proposed by', cell: ({ proposedBy }) => proposedBy },
-    { heading: 'Action and reason', cell: ({ summary, request }) => `${summary} ${request.reason ?? ''}` },
-  ]);
-}
+const approvalsTable = tableOr<ApprovalJson>('Nothing waits for approval.', [
+  { heading: 'Id', cell: ({ id }) => id, right: true },
+  { heading: 'Status', cell: ({ status, stale }) => (stale ? 'stale' : status) },
+  { heading: 'Subject', cell: ({ subjectId }) => subjectId },
+  { heading: 'Proposed by', cell: ({ proposedBy }) => proposedBy },
+  { heading: 'Action and reason', cell: ({ summary, request }) => `${summary} ${request.reason ?? ''}` },
+]);
 
 export function approvalsCommand(program: Command): void {
-  const approvals = withListOptions(
-    program
-      .command('approvals')
-      .description('List the rating actions that wait for a second person, or decide one'),
+  const approvals = listCommand(
+    program,
+    'approvals',
+    'List the rating actions that wait for a second person, or decide one',
   )
     .option('--subject <id>', 'only those on this subject')
     .option('--all', 'decided ones too')
-    .action((flags: Flags) =>
-      showList(
-        flags,
-        '/approvals',
-        { subjectId: flags.subject, status: flags.all ? 'all' : undefined },
-        approvalsTable,
-      ),
-    );
+    .action((flags: Flags) => {
+      const query = { subjectId: flags.subject, status: flags.all ? 'all' : undefined };
+      return showList(flags, '/approvals', query, approvalsTable);
+    });
 
   subcommand(approvals, 'approve <id>', "Approve another person's action", ([id], flags: Flags) =>
     showAnswer<RatingActionResultJson>(

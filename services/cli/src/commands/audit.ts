@@ -3,18 +3,12 @@ import type { AuditEntryJson, AuditVerdictJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import { Refused } from '../failure.ts';
-import { printCsv, subcommand, timeText, withListOptions, type ListFlags } from '../listing.ts';
-import { asDate, withStateOptions, type StateFlags } from '../options.ts';
+import { listCommand, printCsv, stateCommand, subcommand, timeText, type ListFlags } from '../listing.ts';
+import { asDate, type StateFlags, type Texts } from '../options.ts';
 import { print, show, tell } from '../print/output.ts';
 import { table } from '../print/table.ts';
 
-interface Flags extends ListFlags {
-  readonly subject?: string;
-  readonly type?: string;
-  readonly actor?: string;
-  readonly from?: string;
-  readonly to?: string;
-}
+type Flags = ListFlags & Texts<'subject' | 'type' | 'actor' | 'from' | 'to'>;
 
 /** A table shows this many of the latest entries. JSON and CSV hold them all. */
 const LATEST = 100;
@@ -35,9 +29,7 @@ const verdictText = ({ intact, entries, hash, brokenAt }: AuditVerdictJson): str
     : `The audit trail has been altered at entry ${brokenAt}.`;
 
 export function auditCommand(program: Command): void {
-  const audit = withListOptions(
-    program.command('audit').description('List the audit trail, latest first, or check it'),
-  )
+  const audit = listCommand(program, 'audit', 'List the audit trail, latest first, or check it')
     .option('--subject <id>', 'only entries on this subject')
     .option('--type <types>', 'only these types or their beginnings, such as rating,alert.opened')
     .option('--actor <name>', "only this person's")
@@ -70,9 +62,7 @@ export function auditCommand(program: Command): void {
 }
 
 export function packCommand(program: Command): void {
-  withStateOptions(
-    program.command('pack').description("Write a subject's review pack, as one HTML page to print"),
-  )
+  stateCommand(program, 'pack', "Write a subject's review pack, as one HTML page to print")
     .argument('<subject>', "the subject's id")
     .option('--out <file>', 'the file to write (default: standard output)')
     .action(async (subjectId: string, flags: StateFlags & { out?: string }) => {

@@ -1,8 +1,9 @@
 import { loadConfig } from '@notchwatch/runtime/config';
 import type { BackupSummary } from '@notchwatch/store';
 import type { Command } from 'commander';
+import { loadHost } from '../connection/connect.ts';
 import { dataDirOption, type StateFlags } from '../options.ts';
-import { counted, show, tell } from '../print/output.ts';
+import { counted, show, takeOutput, tell } from '../print/output.ts';
 
 function contents({ rows }: BackupSummary): string {
   const { subjects = 0, events = 0, alerts = 0, audit_trail: entries = 0 } = rows;
@@ -21,7 +22,8 @@ export function backupCommands(program: Command): void {
 
   command('backup', 'Save the whole book as of one instant', 'a new file, or - for standard output').action(
     async (file: string, flags: StateFlags) => {
-      const summary = await (await import('@notchwatch/host')).backUp(loadConfig(flags), file);
+      if (file === '-') takeOutput();
+      const summary = await (await loadHost()).backUp(loadConfig(flags), file);
       const text = `Backed up ${contents(summary)}.`;
       if (file === '-') tell(text);
       else show(summary, flags, () => text);
@@ -29,7 +31,7 @@ export function backupCommands(program: Command): void {
   );
   command('restore', 'Load a backup into an empty database', 'a backup, or - for standard input').action(
     async (file: string, flags: StateFlags) => {
-      const summary = await (await import('@notchwatch/host')).restore(loadConfig(flags), file);
+      const summary = await (await loadHost()).restore(loadConfig(flags), file);
       show(summary, flags, () => `Restored ${contents(summary)}, as of ${summary.takenAt}.`);
     },
   );

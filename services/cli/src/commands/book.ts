@@ -1,10 +1,9 @@
 import { underMonitor } from '@notchwatch/surveillance';
 import type { BookJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
-import { connect } from '../connection/connect.ts';
-import { asDate, withStateOptions, type StateFlags } from '../options.ts';
+import { showOne, stateCommand } from '../listing.ts';
+import { asDate, type StateFlags } from '../options.ts';
 import { failuresText, paragraphs } from '../print/analysis.ts';
-import { show } from '../print/output.ts';
 import { table } from '../print/table.ts';
 
 function bookText(book: BookJson): string {
@@ -28,25 +27,12 @@ function bookText(book: BookJson): string {
 }
 
 export function bookCommand(program: Command): void {
-  withStateOptions(program.command('book').description('Show the book as it stood on a date'))
+  stateCommand(program, 'book', 'Show the book as it stood on a date')
     .argument('[subject]')
     .requiredOption('--as-of <date>', 'the date', asDate)
     .option('--as-known', 'use only what had been recorded by the end of that day, and no later correction')
-    .action(
-      (
-        subjectId: string | undefined,
-        { asOf, asKnown, ...flags }: StateFlags & { asOf: string; asKnown?: boolean },
-      ) =>
-        connect(flags, async (connection) =>
-          show(
-            await connection.get<BookJson>('/book', {
-              asOf,
-              subjectId,
-              view: asKnown ? 'known' : 'corrected',
-            }),
-            flags,
-            bookText,
-          ),
-        ),
-    );
+    .action((subjectId: string | undefined, flags: StateFlags & { asOf: string; asKnown?: boolean }) => {
+      const view = flags.asKnown ? 'known' : 'corrected';
+      return showOne(flags, '/book', { asOf: flags.asOf, subjectId, view }, bookText);
+    });
 }

@@ -2,23 +2,21 @@ import type { DeadLetter } from '@notchwatch/messaging';
 import { loadConfig } from '@notchwatch/runtime/config';
 import { UsageError } from '@notchwatch/runtime/errors';
 import type { Command } from 'commander';
+import { loadHost } from '../connection/connect.ts';
 import { counted, show } from '../print/output.ts';
-import { table } from '../print/table.ts';
+import { tableOr } from '../print/table.ts';
 
 interface Flags {
   readonly all?: boolean;
   readonly json?: boolean;
 }
 
-function lettersTable(letters: readonly DeadLetter[]): string {
-  if (letters.length === 0) return 'No dead letters.';
-  return table(letters, [
-    { heading: 'Id', cell: ({ id }) => id },
-    { heading: 'Refused', cell: ({ refusedAt }) => refusedAt },
-    { heading: 'Key', cell: ({ key }) => key?.slice(0, 40) },
-    { heading: 'Reason', cell: ({ reason }) => reason },
-  ]);
-}
+const lettersTable = tableOr<DeadLetter>('No dead letters.', [
+  { heading: 'Id', cell: ({ id }) => id },
+  { heading: 'Refused', cell: ({ refusedAt }) => refusedAt },
+  { heading: 'Key', cell: ({ key }) => key?.slice(0, 40) },
+  { heading: 'Reason', cell: ({ reason }) => reason },
+]);
 
 const FATES = [
   {
@@ -35,7 +33,7 @@ export function deadLettersCommand(program: Command): void {
     .description('List the Kafka messages that could not be stored')
     .option('--json', 'print JSON')
     .action(async (flags: Flags) =>
-      show(await (await import('@notchwatch/host')).deadLetters(loadConfig({})), flags, lettersTable),
+      show(await (await loadHost()).deadLetters(loadConfig({})), flags, lettersTable),
     );
   for (const { fate, done, about } of FATES) {
     parent
@@ -46,7 +44,7 @@ export function deadLettersCommand(program: Command): void {
       .action(async (ids: string[], _: unknown, command: Command) => {
         const flags = command.optsWithGlobals<Flags>();
         if (ids.length > 0 === Boolean(flags.all)) throw new UsageError('Give either some ids or --all.');
-        const { settleDeadLetters } = await import('@notchwatch/host');
+        const { settleDeadLetters } = await loadHost();
         const cleared = await settleDeadLetters(loadConfig({}), fate, flags.all ? undefined : ids);
         show(cleared, flags, () => `${done} ${counted(cleared.length, 'dead letter')}.`);
       });

@@ -3,17 +3,16 @@ import { ALERT_KINDS, FEED_TOPICS, SEVERITIES } from '@notchwatch/surveillance';
 import type { DeliveryJson, FeedJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import {
-  choice,
+  listCommand,
   rowId,
   showAnswer,
   showList,
   subcommand,
   timeText,
-  withListOptions,
   type ListFlags,
 } from '../listing.ts';
-import { repeated } from '../options.ts';
-import { table } from '../print/table.ts';
+import { choice, repeated } from '../options.ts';
+import { tableOr } from '../print/table.ts';
 
 interface AddFlags extends ListFlags {
   readonly webhook?: string;
@@ -39,33 +38,27 @@ function routeText({ route: { topics, minSeverity, kinds, owners }, digestAt, pa
     .join('; ');
 }
 
-function feedsTable(feeds: readonly FeedJson[]): string {
-  if (feeds.length === 0) return 'No feeds.';
-  return table(feeds, [
-    { heading: 'Id', cell: ({ id }) => id, right: true },
-    { heading: 'Name', cell: ({ name }) => name },
-    { heading: 'Channel', cell: ({ channel }) => channel },
-    { heading: 'To', cell: ({ target }) => target },
-    { heading: 'Pending', cell: ({ pending }) => pending, right: true },
-    { heading: 'Failed', cell: ({ failed }) => failed, right: true },
-    { heading: 'Told of', cell: routeText },
-  ]);
-}
+const feedsTable = tableOr<FeedJson>('No feeds.', [
+  { heading: 'Id', cell: ({ id }) => id, right: true },
+  { heading: 'Name', cell: ({ name }) => name },
+  { heading: 'Channel', cell: ({ channel }) => channel },
+  { heading: 'To', cell: ({ target }) => target },
+  { heading: 'Pending', cell: ({ pending }) => pending, right: true },
+  { heading: 'Failed', cell: ({ failed }) => failed, right: true },
+  { heading: 'Told of', cell: routeText },
+]);
 
 const feedText = (feed: FeedJson & { secret?: string }): string =>
   feedsTable([feed]) + (feed.secret ? `\n\nIts signing secret, shown this once: ${feed.secret}` : '');
 
-function deliveriesTable(deliveries: readonly DeliveryJson[]): string {
-  if (deliveries.length === 0) return 'No deliveries.';
-  return table(deliveries, [
-    { heading: 'Id', cell: ({ id }) => id, right: true },
-    { heading: 'Made', cell: ({ createdAt }) => timeText(createdAt) },
-    { heading: 'Feed', cell: ({ feed }) => feed },
-    { heading: 'Status', cell: ({ status }) => status },
-    { heading: 'Tries', cell: ({ attempts }) => attempts, right: true },
-    { heading: 'Title', cell: ({ title, error }) => (error ? `${title} [${error}]` : title) },
-  ]);
-}
+const deliveriesTable = tableOr<DeliveryJson>('No deliveries.', [
+  { heading: 'Id', cell: ({ id }) => id, right: true },
+  { heading: 'Made', cell: ({ createdAt }) => timeText(createdAt) },
+  { heading: 'Feed', cell: ({ feed }) => feed },
+  { heading: 'Status', cell: ({ status }) => status },
+  { heading: 'Tries', cell: ({ attempts }) => attempts, right: true },
+  { heading: 'Title', cell: ({ title, error }) => (error ? `${title} [${error}]` : title) },
+]);
 
 const queuedText = ({ id }: DeliveryJson): string =>
   `Delivery ${id} is queued. "notchwatch deliveries" shows how it went.`;
@@ -88,9 +81,9 @@ function add([name]: [string], flags: AddFlags): Promise<void> {
 }
 
 export function feedsCommand(program: Command): void {
-  const feeds = withListOptions(
-    program.command('feeds').description('List the webhooks and mailing lists, or add one'),
-  ).action((flags: ListFlags) => showList(flags, '/feeds', {}, feedsTable));
+  const feeds = listCommand(program, 'feeds', 'List the webhooks and mailing lists, or add one').action(
+    (flags: ListFlags) => showList(flags, '/feeds', {}, feedsTable),
+  );
   subcommand(feeds, 'add <name>', 'Add a feed', add)
     .option('--webhook <url>', 'send signed JSON there')
     .option('--slack <url>', 'send Slack messages there')
@@ -117,8 +110,10 @@ export function feedsCommand(program: Command): void {
     showAnswer<FeedJson>(flags, ['DELETE', `/feeds/${rowId(id)}`], ({ name }) => `Removed the feed ${name}.`),
   );
 
-  const deliveries = withListOptions(
-    program.command('deliveries').description('List what the feeds have sent, or send something again'),
+  const deliveries = listCommand(
+    program,
+    'deliveries',
+    'List what the feeds have sent, or send something again',
   )
     .addOption(choice('--status <status>', 'only those in this state', ['pending', 'delivered', 'failed']))
     .option('--feed <id>', 'only those of this feed', rowId)

@@ -1,29 +1,25 @@
 import { columnMappingSchema, type ColumnMapping } from '@notchwatch/readers';
 import { Option, type Command } from 'commander';
 import { connect } from '../connection/connect.ts';
-import { readSettings, withStateOptions, type StateFlags } from '../options.ts';
+import { stateCommand } from '../listing.ts';
+import { readSettings, type StateFlags } from '../options.ts';
 import { show } from '../print/output.ts';
-import { table } from '../print/table.ts';
+import { tableOr } from '../print/table.ts';
 
-function mappingsTable(mappings: readonly ColumnMapping[]): string {
-  if (mappings.length === 0) return 'No mappings.';
-  return table(mappings, [
-    { heading: 'Name', cell: ({ name }) => name },
-    { heading: 'Table', cell: (mapping) => mapping.table },
-    {
-      heading: 'Columns',
-      cell: ({ columns }) =>
-        Object.entries(columns)
-          .map(([ours, theirs]) => `${ours} = ${theirs}`)
-          .join('; '),
-    },
-  ]);
-}
+const mappingsTable = tableOr<ColumnMapping>('No mappings.', [
+  { heading: 'Name', cell: ({ name }) => name },
+  { heading: 'Table', cell: (mapping) => mapping.table },
+  {
+    heading: 'Columns',
+    cell: ({ columns }) =>
+      Object.entries(columns)
+        .map(([ours, theirs]) => `${ours} = ${theirs}`)
+        .join('; '),
+  },
+]);
 
 export function mappingsCommand(program: Command): void {
-  withStateOptions(
-    program.command('mappings').description('List, save or remove the column mappings that every load uses'),
-  )
+  stateCommand(program, 'mappings', 'List, save or remove the column mappings that every load uses')
     .option('--save <file>', 'save the mapping in this JSON or YAML file')
     .addOption(new Option('--remove <name>', 'remove a mapping').conflicts('save'))
     .action(async (flags: StateFlags & { save?: string; remove?: string }) => {

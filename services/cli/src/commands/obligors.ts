@@ -2,10 +2,10 @@ import { formatCell, percent } from '@notchwatch/methodologies';
 import { UsageError } from '@notchwatch/runtime/errors';
 import type { ObligorDetailJson, ObligorJson, Receipt } from '@notchwatch/workflow';
 import type { Command } from 'commander';
-import { connect } from '../connection/connect.ts';
-import { repeated, withStateOptions, type StateFlags } from '../options.ts';
-import { counted, show } from '../print/output.ts';
-import { indented, table } from '../print/table.ts';
+import { showAnswer, showList, showOne, stateCommand } from '../listing.ts';
+import { repeated, type StateFlags } from '../options.ts';
+import { counted } from '../print/output.ts';
+import { indented, table, tableOr } from '../print/table.ts';
 
 interface Flags extends StateFlags {
   readonly unmatched?: boolean;
@@ -18,19 +18,16 @@ interface Flags extends StateFlags {
   readonly cusipPrefix?: string[];
 }
 
-function obligorsTable(obligors: readonly ObligorJson[]): string {
-  if (obligors.length === 0) return 'No obligors.';
-  return table(obligors, [
-    { heading: 'Obligor', cell: ({ name }) => name },
-    { heading: 'Subjects', cell: ({ subjects }) => subjects, right: true },
-    { heading: 'Largest share', cell: ({ largestShare }) => percent(largestShare), right: true },
-    {
-      heading: 'Rated',
-      cell: ({ ratings, unratedIn }) => [...ratings, ...(unratedIn > 0 ? ['unrated'] : [])].join(', '),
-    },
-    { heading: 'May be', cell: ({ likely }) => likely.join('; ') },
-  ]);
-}
+const obligorsTable = tableOr<ObligorJson>('No obligors.', [
+  { heading: 'Obligor', cell: ({ name }) => name },
+  { heading: 'Subjects', cell: ({ subjects }) => subjects, right: true },
+  { heading: 'Largest share', cell: ({ largestShare }) => percent(largestShare), right: true },
+  {
+    heading: 'Rated',
+    cell: ({ ratings, unratedIn }) => [...ratings, ...(unratedIn > 0 ? ['unrated'] : [])].join(', '),
+  },
+  { heading: 'May be', cell: ({ likely }) => likely.join('; ') },
+]);
 
 function detailText({ name, aliases, parent, ratingHistory, exposures }: ObligorDetailJson): string {
   const history = table(ratingHistory, [
@@ -57,51 +54,25 @@ function detailText({ name, aliases, parent, ratingHistory, exposures }: Obligor
   return `${heading}\n\nRating history\n${indented(history)}\n\nExposed\n${indented(exposed)}`;
 }
 
-async function obligors(name: string | undefined, flags: Flags): Promise<void> {
-  const {
-    alias: aliases,
-    removeAlias: removedAliases,
-    cusipPrefix: cusipPrefixes,
-    lei,
-    cik,
-    unmatched,
-    search,
-  } = flags;
-  const change = {
-    aliases,
-    removedAliases,
-    cusipPrefixes,
-    lei,
-    cik,
-    parent: flags.parent === false ? null : flags.parent,
-  };
+function obligors(name: string | undefined, flags: Flags): Promise<void> {
+  const { alias: aliases, removeAlias: removedAliases, cusipPrefix: cusipPrefixes, lei, cik } = flags;
+  const parent = flags.parent === false ? null : flags.parent;
+  const change = { aliases, removedAliases, cusipPrefixes, lei, cik, parent };
   const changing = Object.values(change).some((value) => value !== undefined);
   if (changing && name === undefined) throw new UsageError('Name the obligor to change.');
 
-  await connect(flags, async (connection) => {
-    if (name === undefined)
-      return show(
-        await connection.list<ObligorJson>('/obligors', { unmatched, search }),
-        flags,
-        obligorsTable,
-      );
-    if (!changing)
-      return show(
-        await connection.get<ObligorDetailJson>(`/obligors/${encodeURIComponent(name)}`),
-        flags,
-        detailText,
-      );
-    const receipt = await connection.send<Receipt>('POST', '/obligors', { name, ...change });
-    show(receipt, flags, ({ subjects }) => `Recorded, and rescored ${counted(subjects.length, 'subject')}.`);
-  });
+  if (name === undefined)
+    return showList(flags, '/obligors', { unmatched: flags.unmatched, search: flags.search }, obligorsTable);
+  if (!changing) return showOne(flags, `/obligors/${encodeURIComponent(name)}`, {}, detailText);
+  return showAnswer<Receipt>(
+    flags,
+    ['POST', '/obligors', { name, ...change }],
+    ({ subjects }) => `Recorded, and rescored ${counted(subjects.length, 'subject')}.`,
+  );
 }
 
 export function obligorsCommand(program: Command): void {
-  withStateOptions(
-    program
-      .command('obligors')
-      .description('List obligors by exposure, show one, or say what else it is called'),
-  )
+  stateCommand(program, 'obligors', 'List obligors by exposure, show one, or say what else it is called')
     .argument('[name]', 'the obligor to show or change')
     .option('--unmatched', 'only those with no rating, with likely matches')
     .option('--search <text>', 'only those whose name holds this')

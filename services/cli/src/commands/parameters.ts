@@ -2,21 +2,14 @@ import { METHODOLOGIES, methodologyOf } from '@notchwatch/methodologies';
 import type { AdoptedJson, AdoptionJson, ComparisonJson } from '@notchwatch/workflow';
 import { Argument, type Command } from 'commander';
 import { z } from 'zod';
-import { connect } from '../connection/connect.ts';
-import { asDate, readSettings, withStateOptions, type StateFlags } from '../options.ts';
+import { showAnswer, showOne, stateCommand } from '../listing.ts';
+import { asDate, readSettings, type StateFlags } from '../options.ts';
 import { failuresText, outcomesTable, paragraphs, titled } from '../print/analysis.ts';
-import { counted, show } from '../print/output.ts';
-import { table } from '../print/table.ts';
+import { counted } from '../print/output.ts';
+import { table, tableOr } from '../print/table.ts';
 
-const overridesIn = (file: string) =>
-  readSettings(
-    file,
-    z.record(
-      z.string(),
-      z.unknown(),
-      'must map the names of parameters to their values; {} is the shipped set',
-    ),
-  );
+const OVERRIDES = 'must map the names of parameters to their values; {} is the shipped set';
+const overridesIn = (file: string) => readSettings(file, z.record(z.string(), z.unknown(), OVERRIDES));
 
 function migrationText({ methodology, migration }: ComparisonJson): string {
   const scale = [...methodologyOf(methodology).scale, null].filter((symbol) =>
@@ -51,15 +44,15 @@ function comparisonText(comparison: ComparisonJson): string {
   );
 }
 
-const adoptionsText = (adoptions: readonly AdoptionJson[]): string =>
-  adoptions.length === 0
-    ? 'The shipped parameters are in force, and no others have been adopted.'
-    : table(adoptions, [
-        { heading: 'Version', cell: ({ version, live }) => (live ? `${version} (live)` : version) },
-        { heading: 'From', cell: ({ effectiveDate }) => effectiveDate },
-        { heading: 'Overrides', cell: ({ overrides }) => Object.keys(overrides).join(', ') || 'none' },
-        { heading: 'Reason', cell: ({ reason }) => reason },
-      ]);
+const adoptionsText = tableOr<AdoptionJson>(
+  'The shipped parameters are in force, and no others have been adopted.',
+  [
+    { heading: 'Version', cell: ({ version, live }) => (live ? `${version} (live)` : version) },
+    { heading: 'From', cell: ({ effectiveDate }) => effectiveDate },
+    { heading: 'Overrides', cell: ({ overrides }) => Object.keys(overrides).join(', ') || 'none' },
+    { heading: 'Reason', cell: ({ reason }) => reason },
+  ],
+);
 
 interface AdoptFlags extends StateFlags {
   readonly name: string;
@@ -72,28 +65,20 @@ export function parametersCommand(program: Command): void {
     .command('parameters')
     .description("Try, adopt and list a methodology's parameter sets");
   const subcommand = (name: string, description: string) =>
-    withStateOptions(parameters.command(name).description(description)).addArgument(
+    stateCommand(parameters, name, description).addArgument(
       new Argument('<methodology>').choices(METHODOLOGIES.map(({ id }) => id)),
     );
   const FILE = ['<file>', 'the values that differ from the shipped ones, as JSON or YAML'] as const;
 
   subcommand('list', 'List the sets that have been adopted').action((id: string, flags: StateFlags) =>
-    connect(flags, async (connection) =>
-      show(await connection.get<AdoptionJson[]>(`/methodologies/${id}/parameters`), flags, adoptionsText),
-    ),
+    showOne(flags, `/methodologies/${id}/parameters`, {}, adoptionsText),
   );
 
   subcommand('compare', 'Run a candidate set beside the live one, and store nothing')
     .argument(...FILE)
     .action(async (id: string, file: string, flags: StateFlags) => {
       const overrides = await overridesIn(file);
-      await connect(flags, async (connection) =>
-        show(
-          await connection.send<ComparisonJson>('POST', `/methodologies/${id}/comparison`, { overrides }),
-          flags,
-          comparisonText,
-        ),
-      );
+      await showAnswer(flags, ['POST', `/methodologies/${id}/comparison`, { overrides }], comparisonText);
     });
 
   subcommand('adopt', 'Put a set in force, rescore, and open a review for each rating whose outcome changes')
@@ -105,13 +90,11 @@ export function parametersCommand(program: Command): void {
       const body = { version: name, reason, effectiveDate: from, overrides: await overridesIn(file) };
       // With no server to carry on, the command itself must see the rescoring through.
       const wait = !flags.url;
-      await connect(flags, async (connection) =>
-        show(
-          await connection.send<AdoptedJson>('POST', `/methodologies/${id}/parameters`, body, { wait }),
-          flags,
-          ({ version, effectiveDate, live, rescoring }) =>
-            `Adopted "${version}" for ${id} from ${effectiveDate}. ${live ? (wait ? 'Rescored' : 'Rescoring') : 'On that day it will rescore'} ${counted(rescoring, 'subject')}.`,
-        ),
+      await showAnswer<AdoptedJson>(
+        flags,
+        ['POST', `/methodologies/${id}/parameters`, body, { wait }],
+        ({ version, effectiveDate, live, rescoring }) =>
+          `Adopted "${version}" for ${id} from ${effectiveDate}. ${live ? (wait ? 'Rescored' : 'Rescoring') : 'On that day it will rescore'} ${counted(rescoring, 'subject')}.`,
       );
     });
 }

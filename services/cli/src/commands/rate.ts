@@ -9,29 +9,17 @@ import type {
 } from '@notchwatch/workflow';
 import { Argument, Option, type Command } from 'commander';
 import { connect } from '../connection/connect.ts';
-import { rowId, showList, withListOptions, type ListFlags } from '../listing.ts';
-import { withStateOptions, type StateFlags } from '../options.ts';
+import { listCommand, rowId, showList, stateCommand, type ListFlags } from '../listing.ts';
+import type { StateFlags, Switches, Texts } from '../options.ts';
 import { counted, show } from '../print/output.ts';
-import { table } from '../print/table.ts';
+import { tableOr } from '../print/table.ts';
 
-interface Flags extends StateFlags {
-  readonly tranche?: string;
-  readonly reason?: string;
-  readonly review?: string;
-  readonly assessment?: string;
-  readonly preliminary?: boolean;
-  readonly final?: boolean;
-  readonly keepMonitor?: boolean;
-}
+type Flags = StateFlags &
+  Texts<'tranche' | 'reason' | 'review' | 'assessment'> &
+  Switches<'preliminary' | 'final' | 'keepMonitor'>;
 
-export function resultText({
-  status,
-  summary,
-  approval,
-  resolvedAlerts,
-  completedReviews,
-  openReviews,
-}: RatingActionResultJson): string {
+export function resultText(result: RatingActionResultJson): string {
+  const { status, summary, approval, resolvedAlerts, completedReviews, openReviews } = result;
   if (status === 'pending')
     return `Proposed: ${summary}\nIt takes effect when someone else runs: notchwatch approvals approve ${approval?.id}`;
   const [next] = openReviews;
@@ -81,20 +69,17 @@ function actionFor(
   return to === from ? 'affirm' : to > from ? 'downgrade' : 'upgrade';
 }
 
-function actionsTable(actions: readonly RatingActionJson[]): string {
-  if (actions.length === 0) return 'No rating actions.';
-  return table(actions, [
-    { heading: 'Date', cell: ({ effectiveDate }) => effectiveDate },
-    { heading: 'Subject', cell: ({ subjectId }) => subjectId },
-    { heading: 'By', cell: ({ by }) => by },
-    { heading: 'Approved', cell: ({ approvedBy }) => approvedBy },
-    { heading: 'Action and reason', cell: ({ summary, reason = '' }) => `${summary} ${reason}` },
-  ]);
-}
+const actionsTable = tableOr<RatingActionJson>('No rating actions.', [
+  { heading: 'Date', cell: ({ effectiveDate }) => effectiveDate },
+  { heading: 'Subject', cell: ({ subjectId }) => subjectId },
+  { heading: 'By', cell: ({ by }) => by },
+  { heading: 'Approved', cell: ({ approvedBy }) => approvedBy },
+  { heading: 'Action and reason', cell: ({ summary, reason = '' }) => `${summary} ${reason}` },
+]);
 
 export function ratingCommands(program: Command): void {
   const action = (name: string, description: string) =>
-    withStateOptions(program.command(name).description(description))
+    stateCommand(program, name, description)
       .argument('<subject>', "the subject's id")
       .option('--tranche <id>', "one of a deal's tranches")
       .option('--review <id>', 'the review that this concludes', rowId)
@@ -133,7 +118,7 @@ export function ratingCommands(program: Command): void {
     .requiredOption('--reason <text>', 'why')
     .action((subjectId: string, flags: Flags) => take(subjectId, flags, () => ({ action: 'withdraw' })));
 
-  withListOptions(program.command('actions').description('List rating actions, latest first'))
+  listCommand(program, 'actions', 'List rating actions, latest first')
     .option('--subject <id>', 'only those on this subject')
     .option('--by <name>', "only this person's")
     .action((flags: ListFlags & { subject?: string; by?: string }) =>

@@ -2,42 +2,33 @@ import { UsageError } from '@notchwatch/runtime/errors';
 import type { ReviewJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
-import { choice, rowId, showList, subcommand, withListOptions, type ListFlags } from '../listing.ts';
-import { asDate } from '../options.ts';
+import { listCommand, rowId, showList, subcommand, type ListFlags } from '../listing.ts';
+import { asDate, choice, type Switches, type Texts } from '../options.ts';
 import { show } from '../print/output.ts';
-import { table } from '../print/table.ts';
+import { tableOr } from '../print/table.ts';
 
-function reviewsTable(reviews: readonly ReviewJson[]): string {
-  if (reviews.length === 0) return 'No reviews.';
-  return table(reviews, [
-    { heading: 'Id', cell: ({ id }) => id, right: true },
-    { heading: 'Due', cell: ({ dueDate, overdue }) => (overdue ? `${dueDate} overdue` : dueDate) },
-    { heading: 'Priority', cell: ({ priority }) => priority },
-    { heading: 'Reason', cell: ({ reason }) => reason },
-    { heading: 'Subject', cell: ({ subjectId }) => subjectId },
-    { heading: 'Owner', cell: ({ owner }) => owner },
-    {
-      heading: 'Summary',
-      cell: ({ summary, conclusion }) => (conclusion ? `[closed: ${conclusion}] ${summary}` : summary),
-    },
-  ]);
-}
+const reviewsTable = tableOr<ReviewJson>('No reviews.', [
+  { heading: 'Id', cell: ({ id }) => id, right: true },
+  { heading: 'Due', cell: ({ dueDate, overdue }) => (overdue ? `${dueDate} overdue` : dueDate) },
+  { heading: 'Priority', cell: ({ priority }) => priority },
+  { heading: 'Reason', cell: ({ reason }) => reason },
+  { heading: 'Subject', cell: ({ subjectId }) => subjectId },
+  { heading: 'Owner', cell: ({ owner }) => owner },
+  {
+    heading: 'Summary',
+    cell: ({ summary, conclusion }) => (conclusion ? `[closed: ${conclusion}] ${summary}` : summary),
+  },
+]);
 
-interface Flags extends ListFlags {
-  readonly subject?: string;
-  readonly owner?: string;
-  readonly overdue?: boolean;
-  readonly dueBy?: string;
-  readonly all?: boolean;
-  readonly to?: string;
-  readonly priority?: string;
-}
+type Flags = ListFlags &
+  Texts<'subject' | 'owner' | 'dueBy' | 'to' | 'priority'> &
+  Switches<'overdue' | 'all'>;
 
 export function reviewsCommand(program: Command): void {
-  const reviews = withListOptions(
-    program
-      .command('reviews')
-      .description('List the review queue, soonest due first; "rate" completes a review'),
+  const reviews = listCommand(
+    program,
+    'reviews',
+    'List the review queue, soonest due first; "rate" completes a review',
   )
     .option('--subject <id>', 'only those on this subject')
     .option('--owner <name>', "only this person's")
@@ -46,12 +37,8 @@ export function reviewsCommand(program: Command): void {
     .option('--all', 'closed ones too')
     .action((flags: Flags) => {
       const { subject: subjectId, owner, overdue, dueBy, all } = flags;
-      return showList(
-        flags,
-        '/reviews',
-        { subjectId, owner, overdue, dueBy, status: all ? 'all' : undefined },
-        reviewsTable,
-      );
+      const query = { subjectId, owner, overdue, dueBy, status: all ? 'all' : undefined };
+      return showList(flags, '/reviews', query, reviewsTable);
     });
 
   subcommand(

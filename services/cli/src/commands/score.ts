@@ -1,4 +1,3 @@
-import type { DomainEvent } from '@notchwatch/events';
 import type { Assessment } from '@notchwatch/methodologies';
 import { systemClock, todayOn } from '@notchwatch/runtime/clock';
 import { scoreEvents } from '@notchwatch/workflow/offline';
@@ -6,9 +5,9 @@ import type { Command } from 'commander';
 import { Refused } from '../failure.ts';
 import { withReadOptions, type ReadFlags } from '../options.ts';
 import { assessmentsTable, assessmentText } from '../print/assessment.ts';
-import { hasErrors, tellProblems } from '../print/file-report.ts';
+import { hasErrors } from '../print/file-report.ts';
 import { show, tell } from '../print/output.ts';
-import { readLocally } from '../read-locally.ts';
+import { readEvents } from '../read-locally.ts';
 
 interface Flags extends ReadFlags {
   readonly explain?: boolean;
@@ -23,12 +22,8 @@ function readable(assessments: readonly Assessment[], explain = false): string {
 }
 
 async function score(paths: string[], flags: Flags): Promise<void> {
-  const batches: (readonly DomainEvent[])[] = [];
-  const reports = await readLocally(paths, flags, (events) => batches.push(events));
-  tellProblems(reports);
-  if (reports.some(({ refused }) => refused)) throw new Refused();
-
-  const assessments = scoreEvents(batches.flat(), todayOn(systemClock), flags);
+  const { events, reports } = await readEvents(paths, flags);
+  const assessments = scoreEvents(events, todayOn(systemClock), flags);
   show(assessments, flags, () => readable(assessments, flags.explain));
   const refused = assessments.filter(({ status }) => status === 'refused');
   for (const { subjectId, missing } of refused) tell(`error: ${subjectId}: ${missing?.join(' ')}`);

@@ -3,10 +3,11 @@ import { underMonitor } from '@notchwatch/surveillance';
 import type { SubjectJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
-import { choice, printCsv, showList, withListOptions, type ListFlags } from '../listing.ts';
+import { listCommand, printCsv, showList, type ListFlags } from '../listing.ts';
+import { choice, type Switches, type Texts } from '../options.ts';
 import { assessmentText } from '../print/assessment.ts';
 import { show } from '../print/output.ts';
-import { indented, table } from '../print/table.ts';
+import { indented, table, tableOr } from '../print/table.ts';
 
 function assignedText({ ratings }: SubjectJson): string | undefined {
   const printed = ratings.flatMap(({ rating, monitor, withdrawnOn }) => {
@@ -26,26 +27,20 @@ function indicatedText({ outcome, outcomes, ratings, status, failure }: SubjectJ
   return tranches.size > 0 ? shown.map((symbol) => symbol ?? '–').join(' ') : (outcome ?? status);
 }
 
-function bookTable(subjects: readonly SubjectJson[]): string {
-  if (subjects.length === 0) return 'No subjects.';
-  return table(subjects, [
-    { heading: 'Subject', cell: ({ subjectId }) => subjectId },
-    { heading: 'Methodology', cell: ({ methodology }) => methodology },
-    { heading: 'As of', cell: ({ asOf }) => asOf },
-    { heading: 'Assigned', cell: assignedText },
-    {
-      heading: 'Indicated',
-      cell: indicatedText,
-    },
-    {
-      heading: 'Headroom',
-      cell: ({ leastMargin }) => (leastMargin === null ? null : percent(leastMargin, 0)),
-      right: true,
-    },
-    { heading: 'Alerts', cell: ({ openAlerts }) => openAlerts, right: true },
-    { heading: 'Name', cell: ({ name }) => name },
-  ]);
-}
+const bookTable = tableOr<SubjectJson>('No subjects.', [
+  { heading: 'Subject', cell: ({ subjectId }) => subjectId },
+  { heading: 'Methodology', cell: ({ methodology }) => methodology },
+  { heading: 'As of', cell: ({ asOf }) => asOf },
+  { heading: 'Assigned', cell: assignedText },
+  { heading: 'Indicated', cell: indicatedText },
+  {
+    heading: 'Headroom',
+    cell: ({ leastMargin }) => (leastMargin === null ? null : percent(leastMargin, 0)),
+    right: true,
+  },
+  { heading: 'Alerts', cell: ({ openAlerts }) => openAlerts, right: true },
+  { heading: 'Name', cell: ({ name }) => name },
+]);
 
 type Detail = SubjectJson & { history: HistoryPoint[]; assessment: Assessment | null };
 
@@ -64,15 +59,10 @@ function detailText(subject: Detail, explain = false): string {
   return [bookTable([subject]), ...assessment].join('\n\n');
 }
 
-interface Flags extends ListFlags {
-  readonly explain?: boolean;
-  readonly owner?: string;
-  readonly search?: string;
-  readonly sort?: string;
-}
+type Flags = ListFlags & Texts<'owner' | 'search' | 'sort'> & Switches<'explain'>;
 
 export function subjectsCommand(program: Command): void {
-  withListOptions(program.command('subjects').description('List the book, or show one subject'))
+  listCommand(program, 'subjects', 'List the book, or show one subject')
     .argument('[id]', 'the subject to show')
     .option('--explain', "print the whole explanation of the subject's assessment")
     .option('--owner <name>', "only this person's")

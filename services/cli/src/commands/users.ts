@@ -1,30 +1,24 @@
 import { text } from 'node:stream/consumers';
 import { loadConfig } from '@notchwatch/runtime/config';
-import { UsageError } from '@notchwatch/runtime/errors';
+import { CodedError, UsageError } from '@notchwatch/runtime/errors';
 import type { SignInLinkJson, TokenJson, UserJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import type { Connection } from '../connection/connection.ts';
 import {
-  choice,
+  listCommand,
   rowId,
   showAnswer,
   showList,
   subcommand,
   timeText,
-  withListOptions,
   type ListFlags,
 } from '../listing.ts';
+import { choice, type Switches, type Texts } from '../options.ts';
 import { show, tell } from '../print/output.ts';
-import { table } from '../print/table.ts';
+import { tableOr } from '../print/table.ts';
 
-interface Flags extends ListFlags {
-  readonly role?: string;
-  readonly user?: string;
-  readonly passwordStdin?: boolean;
-  readonly disable?: boolean;
-  readonly enable?: boolean;
-}
+type Flags = ListFlags & Texts<'role' | 'user'> & Switches<'passwordStdin' | 'disable' | 'enable'>;
 
 const USER_ROLES = ['viewer', 'analyst', 'admin'];
 const PASSWORD_STDIN = ['--password-stdin', 'read a password from standard input'] as const;
@@ -32,15 +26,14 @@ const PASSWORD_STDIN = ['--password-stdin', 'read a password from standard input
 const passwordOf = async ({ passwordStdin }: Flags): Promise<string | undefined> =>
   passwordStdin ? (await text(process.stdin)).replace(/\r?\n$/, '') : undefined;
 
-function usersTable(users: readonly UserJson[]): string {
-  if (users.length === 0) return 'No users.';
-  return table(users, [
-    { heading: 'Name', cell: ({ name }) => name },
-    { heading: 'Role', cell: ({ role, disabled }) => (disabled ? `${role}, disabled` : role) },
-    { heading: 'Password', cell: ({ hasPassword }) => (hasPassword ? 'set' : 'none') },
-    { heading: 'Last signed in', cell: ({ signedInAt }) => timeText(signedInAt) },
-  ]);
-}
+const usersTable = tableOr<UserJson>('No users.', [
+  { heading: 'Name', cell: ({ name }) => name },
+  { heading: 'Role', cell: ({ role, disabled }) => (disabled ? `${role}, disabled` : role) },
+  { heading: 'Password', cell: ({ hasPassword }) => (hasPassword ? 'set' : 'none') },
+  { heading: 'Last signed in', cell: ({ signedInAt }) => timeText(signedInAt) },
+]);
+
+const userText = (user: UserJson): string => usersTable([user]);
 
 /** The user of this name or, with none, the first admin. */
 async function userNamed(connection: Connection, name: string | undefined): Promise<UserJson> {
@@ -51,7 +44,8 @@ async function userNamed(connection: Connection, name: string | undefined): Prom
       : one.name.toLowerCase() === name.toLowerCase(),
   );
   if (!user)
-    throw new Error(
+    throw new CodedError(
+      'not-found',
       `There is no ${name === undefined ? 'admin' : `user ${name}`}. Add one with: notchwatch users add NAME --role ROLE`,
     );
   return user;
@@ -71,9 +65,9 @@ async function showLink(connection: Connection, user: UserJson, flags: Flags): P
 }
 
 export function usersCommand(program: Command): void {
-  const users = withListOptions(
-    program.command('users').description('List the users, add one, or print a sign-in link'),
-  ).action((flags: Flags) => showList(flags, '/users', {}, usersTable));
+  const users = listCommand(program, 'users', 'List the users, add one, or print a sign-in link').action(
+    (flags: Flags) => showList(flags, '/users', {}, usersTable),
+  );
 
   subcommand(
     users,
@@ -84,7 +78,7 @@ export function usersCommand(program: Command): void {
       await connect(flags, async (connection) => {
         const user = await connection.send<UserJson>('POST', '/users', { name, role: flags.role, password });
         if (password === undefined) await showLink(connection, user, flags);
-        else show(user, flags, (added) => usersTable([added]));
+        else show(user, flags, userText);
       });
     },
   )
@@ -102,9 +96,7 @@ export function usersCommand(program: Command): void {
       const change = { role, disabled: enable ? false : disable, password: await passwordOf(flags) };
       await connect(flags, async (connection) => {
         const { id } = await userNamed(connection, name);
-        show(await connection.send<UserJson>('PATCH', `/users/${id}`, change), flags, (user) =>
-          usersTable([user]),
-        );
+        show(await connection.send<UserJson>('PATCH', `/users/${id}`, change), flags, userText);
       });
     },
   )
@@ -122,22 +114,19 @@ export function usersCommand(program: Command): void {
   );
 }
 
-function tokensTable(tokens: readonly TokenJson[]): string {
-  if (tokens.length === 0) return 'No tokens.';
-  return table(tokens, [
-    { heading: 'Id', cell: ({ id }) => id, right: true },
-    { heading: 'Name', cell: ({ name }) => name },
-    { heading: 'Role', cell: ({ role }) => role },
-    { heading: 'User', cell: ({ user }) => user },
-    { heading: 'Made', cell: ({ createdAt }) => timeText(createdAt) },
-    { heading: 'Revoked', cell: ({ revokedAt }) => timeText(revokedAt) },
-  ]);
-}
+const tokensTable = tableOr<TokenJson>('No tokens.', [
+  { heading: 'Id', cell: ({ id }) => id, right: true },
+  { heading: 'Name', cell: ({ name }) => name },
+  { heading: 'Role', cell: ({ role }) => role },
+  { heading: 'User', cell: ({ user }) => user },
+  { heading: 'Made', cell: ({ createdAt }) => timeText(createdAt) },
+  { heading: 'Revoked', cell: ({ revokedAt }) => timeText(revokedAt) },
+]);
 
 export function tokensCommand(program: Command): void {
-  const tokens = withListOptions(
-    program.command('tokens').description('List the API tokens, make one or revoke one'),
-  ).action((flags: Flags) => showList(flags, '/tokens', {}, tokensTable));
+  const tokens = listCommand(program, 'tokens', 'List the API tokens, make one or revoke one').action(
+    (flags: Flags) => showList(flags, '/tokens', {}, tokensTable),
+  );
 
   subcommand(tokens, 'add <name>', 'Make a token, and print it this once', ([name], flags: Flags) =>
     showAnswer<{ token: string }>(

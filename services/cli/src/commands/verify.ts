@@ -3,17 +3,12 @@ import type { VerificationJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import { Refused } from '../failure.ts';
-import { withStateOptions, type StateFlags } from '../options.ts';
+import { stateCommand } from '../listing.ts';
+import type { StateFlags } from '../options.ts';
 import { counted, show } from '../print/output.ts';
 
-function verificationText({
-  passed,
-  checked,
-  failureCount,
-  failures,
-  notRecomputed,
-  head,
-}: VerificationJson): string {
+function verificationText(verification: VerificationJson): string {
+  const { passed, checked, failureCount, failures, notRecomputed, head } = verification;
   const unlisted = failureCount - failures.length;
   const entries = `${checked.auditEntries.toLocaleString('en-US')} audit ${checked.auditEntries === 1 ? 'entry' : 'entries'}`;
   return [
@@ -33,10 +28,10 @@ function verificationText({
 }
 
 export function verifyCommand(program: Command): void {
-  withStateOptions(
-    program
-      .command('verify')
-      .description('Recompute the stored assessments, and check the events and the audit trail'),
+  stateCommand(
+    program,
+    'verify',
+    'Recompute the stored assessments, and check the events and the audit trail',
   )
     .option('--head <hash>', 'the head hash that an earlier run printed, which must still be in the chain')
     .action(({ head, ...flags }: StateFlags & { head?: string }) =>

@@ -1,12 +1,11 @@
-import { field, holding, INSTRUMENT_TYPES, type DomainEvent } from '@notchwatch/events';
+import { field, holding, INSTRUMENT_TYPES } from '@notchwatch/events';
 import type { StepInput } from '@notchwatch/methodologies/analysis';
 import { parseRating } from '@notchwatch/ratings';
 import { UsageError } from '@notchwatch/runtime/errors';
 import type { WhatIfBody, WhatIfJson } from '@notchwatch/workflow';
 import { InvalidArgumentError, type Command } from 'commander';
 import { z } from 'zod';
-import { connect } from '../connection/connect.ts';
-import { Refused } from '../failure.ts';
+import { showAnswer } from '../listing.ts';
 import {
   parsedBy,
   readSettings,
@@ -18,9 +17,7 @@ import {
 } from '../options.ts';
 import { whatIfText } from '../print/analysis.ts';
 import { assessmentText } from '../print/assessment.ts';
-import { tellProblems } from '../print/file-report.ts';
-import { show } from '../print/output.ts';
-import { readLocally } from '../read-locally.ts';
+import { readEvents } from '../read-locally.ts';
 
 type Trade = Required<Extract<StepInput, { kind: 'trade' }>>;
 
@@ -117,14 +114,6 @@ function stepsOf(flags: Flags): StepInput[] {
   return steps;
 }
 
-async function eventsIn(paths: readonly string[], flags: Flags): Promise<DomainEvent[]> {
-  const batches: (readonly DomainEvent[])[] = [];
-  const reports = paths.length > 0 ? await readLocally(paths, flags, (events) => batches.push(events)) : [];
-  tellProblems(reports);
-  if (reports.some(({ refused }) => refused)) throw new Refused();
-  return batches.flat();
-}
-
 async function whatIf(paths: string[], flags: Flags): Promise<void> {
   const steps = stepsOf(flags);
   if (flags.steps) {
@@ -135,17 +124,15 @@ async function whatIf(paths: string[], flags: Flags): Promise<void> {
     throw new UsageError('Say what to suppose: give a file of events, or an option such as --downgrade.');
   const body: WhatIfBody = {
     subjectId: flags.subject,
-    events: await eventsIn(paths, flags),
+    events: paths.length > 0 ? (await readEvents(paths, flags)).events : [],
     steps,
     detail: flags.explain,
   };
-  await connect(flags, async (connection) =>
-    show(await connection.send<WhatIfJson>('POST', '/what-if', body), flags, (answer) =>
-      [
-        whatIfText(answer, flags.all ?? false),
-        ...answer.subjects.flatMap(({ assessment }) => (assessment ? assessmentText(assessment, true) : [])),
-      ].join('\n\n'),
-    ),
+  await showAnswer<WhatIfJson>(flags, ['POST', '/what-if', body], (answer) =>
+    [
+      whatIfText(answer, flags.all ?? false),
+      ...answer.subjects.flatMap(({ assessment }) => (assessment ? assessmentText(assessment, true) : [])),
+    ].join('\n\n'),
   );
 }
 

@@ -1,11 +1,9 @@
 import { field } from '@notchwatch/events';
-import type { WhyJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { z } from 'zod';
-import { connect } from '../connection/connect.ts';
-import { parsedBy, withStateOptions, type StateFlags } from '../options.ts';
+import { showOne, stateCommand } from '../listing.ts';
+import { parsedBy, type StateFlags, type Texts } from '../options.ts';
 import { whyText } from '../print/analysis.ts';
-import { show } from '../print/output.ts';
 
 const asPoint = parsedBy(
   z.union(
@@ -14,29 +12,15 @@ const asPoint = parsedBy(
   ),
 );
 
+type Flags = StateFlags & Texts<'from' | 'to' | 'metric'>;
+
 export function whyCommand(program: Command): void {
-  withStateOptions(
-    program.command('why').description('Split the change between two assessments into its causes'),
-  )
+  stateCommand(program, 'why', 'Split the change between two assessments into its causes')
     .argument('<subject>')
     .option('--from <date or id>', 'the earlier assessment (default: the last with another outcome)', asPoint)
     .option('--to <date or id>', 'the later assessment (default: the latest)', asPoint)
     .option('--metric <name>', 'the figure to rank the obligors on')
-    .action(
-      (
-        subject: string,
-        { from, to, metric, ...flags }: StateFlags & { from?: string; to?: string; metric?: string },
-      ) =>
-        connect(flags, async (connection) =>
-          show(
-            await connection.get<WhyJson>(`/subjects/${encodeURIComponent(subject)}/why`, {
-              from,
-              to,
-              metric,
-            }),
-            flags,
-            whyText,
-          ),
-        ),
+    .action((subject: string, { from, to, metric, ...flags }: Flags) =>
+      showOne(flags, `/subjects/${encodeURIComponent(subject)}/why`, { from, to, metric }, whyText),
     );
 }

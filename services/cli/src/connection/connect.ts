@@ -7,13 +7,16 @@ import { tell } from '../print/output.ts';
 import { connectionOver, type Connection } from './connection.ts';
 import { remoteTransport } from './remote.ts';
 
+/** Servers and databases are loaded only by the commands that use them, so that `score` starts quickly. */
+export const loadHost = () => import('@notchwatch/host');
+
 async function openTransport(flags: StateFlags): Promise<Transport> {
   if (flags.url) return remoteTransport(flags.url, flags.token);
   const config = loadConfig(flags);
   // A mistyped folder would otherwise look like a book with no alerts.
   if (!config.databaseUrl && !existsSync(join(config.dataDir, 'postgres')))
     tell(`Starting a new, empty book in ${config.dataDir}.`);
-  const { localTransport, startForCommand } = await import('@notchwatch/host');
+  const { localTransport, startForCommand } = await loadHost();
   const pipeline = await startForCommand(config);
   return { ...localTransport(pipeline), stop: () => pipeline.stop() };
 }

@@ -1,4 +1,5 @@
 import type { ApiRequest, Transport } from '@notchwatch/host';
+import { CodedError, ERROR_CODES } from '@notchwatch/runtime/errors';
 import { z } from 'zod';
 
 export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
@@ -23,7 +24,10 @@ export function withQuery(path: string, query: Query = {}): string {
 
 export function refusalOf(status: number, text: string): Error {
   try {
-    return new Error(z.object({ error: z.string() }).parse(JSON.parse(text)).error);
+    // A newer server may have codes that this command does not know.
+    const refusal = z.object({ error: z.string(), code: z.enum(ERROR_CODES).catch('failed') });
+    const { error, code } = refusal.parse(JSON.parse(text));
+    return new CodedError(code, error);
   } catch {
     return new Error(`The server answered ${status}: ${text.slice(0, 300)}`);
   }

@@ -1,5 +1,5 @@
 import type { Transport } from '@notchwatch/host';
-import { describeError, UsageError } from '@notchwatch/runtime/errors';
+import { CodedError, describeError, UsageError } from '@notchwatch/runtime/errors';
 import type { Receipt } from '@notchwatch/workflow';
 import { refusalOf, withQuery } from './connection.ts';
 
@@ -13,7 +13,9 @@ export function remoteTransport(url: string, token: string | undefined): Transpo
       ...(typeof body === 'string' && { 'content-type': 'application/json' }),
     };
     const answer = await fetch(base + path, { method, headers, body }).catch((error: Error) => {
-      throw new Error(`${new URL(base).origin} cannot be reached`, { cause: error.cause ?? error });
+      throw new CodedError('unreachable', `${new URL(base).origin} cannot be reached`, {
+        cause: error.cause ?? error,
+      });
     });
     return { status: answer.status, text: await answer.text() };
   }
@@ -25,7 +27,7 @@ export function remoteTransport(url: string, token: string | undefined): Transpo
       for (const mapping of mappings) form.append('mapping', JSON.stringify(mapping));
       for (const source of sources) {
         const bytes = await source.read().catch((error: unknown) => {
-          throw new Error(`${source.name}: ${describeError(error)}`);
+          throw new CodedError('input-refused', `${source.name}: ${describeError(error)}`);
         });
         form.append('file', new Blob([bytes]), source.name);
       }

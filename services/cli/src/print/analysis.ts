@@ -134,16 +134,8 @@ function restorationText({ target, sales, share, outcome }: NonNullable<WeakestJ
   );
 }
 
-export function weakestText({
-  subjectId,
-  status,
-  outcome,
-  missing,
-  smallest,
-  unsearched,
-  restoration,
-  monthEnds,
-}: WeakestJson): string {
+export function weakestText(answer: WeakestJson): string {
+  const { subjectId, status, outcome, missing, smallest, unsearched, restoration, monthEnds } = answer;
   if (status !== 'scored')
     return `${subjectId} has no outcome to break (${status}). ${missing?.join(' ') ?? ''}`;
   const breaking = smallest

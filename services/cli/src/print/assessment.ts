@@ -1,7 +1,7 @@
 import { formatCell, formatRowCell, percent, type Assessment, type Section } from '@notchwatch/methodologies';
 import { indented, table } from './table.ts';
 
-export function sectionText({ title, reference, note, columns, rows }: Section): string {
+function sectionText({ title, reference, note, columns, rows }: Section): string {
   const body = table(
     rows,
     columns.map((column) => ({
@@ -42,16 +42,8 @@ const verdictOf = ({ outcome, status }: Assessment): string =>
 
 /** The outcome and its main table, or with `everything` the whole explanation. */
 export function assessmentText(assessment: Assessment, everything: boolean): string {
-  const {
-    subjectId,
-    methodology,
-    asOf,
-    explanation,
-    recommendation,
-    warnings,
-    assumedParameters,
-    watchScenarios,
-  } = assessment;
+  const { subjectId, methodology, asOf, explanation, recommendation } = assessment;
+  const { warnings, assumedParameters, watchScenarios } = assessment;
   const sections = everything ? explanation.sections : explanation.sections.slice(0, 1);
   const hidden = explanation.sections.length - sections.length;
   return [

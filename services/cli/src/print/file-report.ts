@@ -7,7 +7,7 @@ import { indented, table } from './table.ts';
 export const hasErrors = (reports: readonly FileReport[]): boolean =>
   reports.some(({ problems }) => problems.some(({ severity }) => severity === 'error'));
 
-const problemLines = ({ file, problems }: FileReport): string[] =>
+export const problemLines = ({ file, problems }: FileReport): string[] =>
   problems.map((problem) => `${problem.severity}: ${describeProblem({ file, ...problem })}`);
 
 export function tellProblems(reports: readonly FileReport[]): void {

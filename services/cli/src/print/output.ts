@@ -2,6 +2,15 @@
 export const plain = (text: string): string =>
   text.replace(/(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
 
+let outputTaken = false;
+
+/** Keeps standard output for a result, so that no error is printed after it. Says whether it was still free. */
+export function takeOutput(): boolean {
+  const free = !outputTaken;
+  outputTaken = true;
+  return free;
+}
+
 /** The result, on standard output. */
 export function print(text: string): void {
   process.stdout.write(`${plain(text)}\n`);
@@ -18,6 +27,7 @@ export function show<Value>(
   { json }: { readonly json?: boolean },
   readable: (value: Value) => string,
 ): void {
+  takeOutput();
   if (json)
     process.stdout.write(`${JSON.stringify(value, undefined, process.stdout.isTTY ? 2 : undefined)}\n`);
   else print(readable(value));

@@ -50,3 +50,9 @@ export function table<Row>(rows: readonly Row[], columns: readonly Column<Row>[]
 }
 
 export const indented = (text: string): string => text.replace(/^(?=.)/gm, GAP);
+
+/** Prints a list as a table or, when it is empty, says `none`. */
+export const tableOr =
+  <Row>(none: string, columns: readonly Column<Row>[]) =>
+  (rows: readonly Row[]): string =>
+    rows.length === 0 ? none : table(rows, columns);

@@ -1,0 +1,20 @@
+/** One for each of the main commands, shown in its `--help`. */
+export const EXAMPLES = [
+  'start --demo',
+  'score examples/funds --explain',
+  'check examples/funds/holdings.csv',
+  'ingest examples/funds/book.jsonl examples/funds/holdings.csv',
+  'alerts --severity critical',
+  'reviews --overdue',
+  'subjects --sort headroom',
+  'rate F1 "A(fp)" --reason "Its largest holding was downgraded."',
+  'monitor F1 negative --reason "Its largest holding is on watch."',
+  'pack F1 --out F1.html',
+  'why F1 --from 2026-10-31',
+  'what-if --downgrade "Kitahama Trust Bank" --notches 2',
+  'weakest F1',
+  'book --as-of 2026-11-30 --as-known',
+  'users add ann --role analyst',
+  'feeds add desk --mail desk@example.com --digest 08:00',
+  'backup book.backup',
+];
