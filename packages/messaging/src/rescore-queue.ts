@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { digest } from '@notchwatch/events';
+import { together, within, type Running, type Runtime } from '@notchwatch/runtime';
 import { createPostgresBackend, Queue, Worker, type JobsOptions } from 'bullmq';
-import { within } from './deadline.ts';
 import { connectRedis } from './redis.ts';
-import { together, type Running, type Runtime } from './runtime.ts';
 
 export interface RescoreJob {
   readonly subjectIds: readonly string[];
@@ -59,10 +58,8 @@ async function onRedis(runtime: Runtime, { url, prefix }: NonNullable<Runtime['r
         inHand.add(running);
         return running;
       };
-      const worker = new Worker(NAME, tracked, { connection, prefix, concurrency: CONCURRENCY }).on(
-        'error',
-        report,
-      );
+      const worker = new Worker(NAME, tracked, { connection, prefix, concurrency: CONCURRENCY });
+      worker.on('error', report);
       return {
         async stop() {
           // An ordinary close waits for Redis, however long it is away.

@@ -1,20 +1,7 @@
-import {
-  chore,
-  openRescoreQueue,
-  together,
-  type RescoreJob,
-  type Running,
-  type Runtime,
-} from '@notchwatch/messaging';
+import { openRescoreQueue, type RescoreJob } from '@notchwatch/messaging';
 import { METHODOLOGIES } from '@notchwatch/methodologies';
-import {
-  loadStale,
-  markOutdated,
-  saveFailure,
-  staleSubjects,
-  todayOn,
-  type Message,
-} from '@notchwatch/store';
+import { chore, todayOn, together, type Running, type Runtime } from '@notchwatch/runtime';
+import { loadStale, markOutdated, saveFailure, staleSubjects, type Message } from '@notchwatch/store';
 import { openRescorer } from './rescorer.ts';
 
 const SWEEP_SECONDS = 10;
@@ -48,13 +35,8 @@ export async function startRescoring(runtime: Runtime): Promise<Running> {
   }
 
   async function work({ subjectIds }: RescoreJob, isLastAttempt: boolean): Promise<void> {
-    if (
-      await rescoreAll(subjectIds).then(
-        () => true,
-        () => false,
-      )
-    )
-      return;
+    const [batch] = await Promise.allSettled([rescoreAll(subjectIds)]);
+    if (batch.status === 'fulfilled') return;
     // One subject can fail a batch. Taken one at a time, the rest go through.
     const failures: unknown[] = [];
     for (const subject of await loadStale(database, subjectIds)) {

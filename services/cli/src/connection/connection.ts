@@ -1,27 +1,14 @@
-import type { Ingestion } from '@notchwatch/ingestion';
+import type { ApiRequest, Transport } from '@notchwatch/host';
+import { CodedError, ERROR_CODES } from '@notchwatch/runtime/errors';
 import { z } from 'zod';
 
 export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
 
-export interface Request {
-  readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
-  /** Under /api/v1, with its query string. */
-  readonly path: string;
-  readonly body?: object;
-}
-
-/** A way to the API: over HTTP, or inside this process. Both give the same answers. */
-export interface Transport {
-  send(request: Request): Promise<{ status: number; text: string }>;
-  readonly ingest: Ingestion['files'];
-  stop(): Promise<void>;
-}
-
 export interface Connection extends Pick<Transport, 'ingest'> {
   /** The answer's text. A refusal is thrown, with the server's message. */
-  text(method: Request['method'], path: string, query?: Query, body?: object): Promise<string>;
+  text(method: ApiRequest['method'], path: string, query?: Query, body?: object): Promise<string>;
   get<Answer>(path: string, query?: Query): Promise<Answer>;
-  send<Answer>(method: Request['method'], path: string, body?: object, query?: Query): Promise<Answer>;
+  send<Answer>(method: ApiRequest['method'], path: string, body?: object, query?: Query): Promise<Answer>;
   /** Every page of a list. */
   list<Item>(path: string, query?: Query): Promise<Item[]>;
 }
@@ -37,7 +24,10 @@ export function withQuery(path: string, query: Query = {}): string {
 
 export function refusalOf(status: number, text: string): Error {
   try {
-    return new Error(z.object({ error: z.string() }).parse(JSON.parse(text)).error);
+    // A newer server may have codes that this command does not know.
+    const refusal = z.object({ error: z.string(), code: z.enum(ERROR_CODES).catch('failed') });
+    const { error, code } = refusal.parse(JSON.parse(text));
+    return new CodedError(code, error);
   } catch {
     return new Error(`The server answered ${status}: ${text.slice(0, 300)}`);
   }

@@ -1,6 +1,7 @@
-import type { Receipt } from '@notchwatch/store';
-import { describeError, UsageError } from '../failure.ts';
-import { refusalOf, withQuery, type Transport } from './connection.ts';
+import type { Transport } from '@notchwatch/host';
+import { CodedError, describeError, UsageError } from '@notchwatch/runtime/errors';
+import type { Receipt } from '@notchwatch/workflow';
+import { refusalOf, withQuery } from './connection.ts';
 
 export function remoteTransport(url: string, token: string | undefined): Transport {
   if (!token) throw new UsageError('--url needs a token: give --token, or set NOTCHWATCH_TOKEN.');
@@ -12,7 +13,9 @@ export function remoteTransport(url: string, token: string | undefined): Transpo
       ...(typeof body === 'string' && { 'content-type': 'application/json' }),
     };
     const answer = await fetch(base + path, { method, headers, body }).catch((error: Error) => {
-      throw new Error(`${new URL(base).origin} cannot be reached`, { cause: error.cause ?? error });
+      throw new CodedError('unreachable', `${new URL(base).origin} cannot be reached`, {
+        cause: error.cause ?? error,
+      });
     });
     return { status: answer.status, text: await answer.text() };
   }
@@ -24,7 +27,7 @@ export function remoteTransport(url: string, token: string | undefined): Transpo
       for (const mapping of mappings) form.append('mapping', JSON.stringify(mapping));
       for (const source of sources) {
         const bytes = await source.read().catch((error: unknown) => {
-          throw new Error(`${source.name}: ${describeError(error)}`);
+          throw new CodedError('input-refused', `${source.name}: ${describeError(error)}`);
         });
         form.append('file', new Blob([bytes]), source.name);
       }

@@ -1,7 +1,7 @@
-import type { DependenceJson, WeakestJson, WhatIfJson, WhyJson } from '@notchwatch/api';
 import { formatCell, listOf, percent } from '@notchwatch/methodologies';
 import type { Break, FigureChange } from '@notchwatch/methodologies/analysis';
 import { causeHeading, formatChange, formatEnds } from '@notchwatch/methodologies/analysis/wording';
+import type { DependenceJson, WeakestJson, WhatIfJson, WhyJson } from '@notchwatch/workflow';
 import { counted } from './output.ts';
 import { indented, table } from './table.ts';
 
@@ -134,16 +134,8 @@ function restorationText({ target, sales, share, outcome }: NonNullable<WeakestJ
   );
 }
 
-export function weakestText({
-  subjectId,
-  status,
-  outcome,
-  missing,
-  smallest,
-  unsearched,
-  restoration,
-  monthEnds,
-}: WeakestJson): string {
+export function weakestText(answer: WeakestJson): string {
+  const { subjectId, status, outcome, missing, smallest, unsearched, restoration, monthEnds } = answer;
   if (status !== 'scored')
     return `${subjectId} has no outcome to break (${status}). ${missing?.join(' ') ?? ''}`;
   const breaking = smallest

@@ -1,0 +1,15 @@
+import type { Receipt } from '@notchwatch/workflow';
+import type { FastifyReply } from 'fastify';
+import type { Api } from './context.ts';
+
+/** A receipt for input that was refused goes with 422. */
+export function withStatus(reply: FastifyReply, receipt: Receipt): Receipt {
+  reply.code(receipt.accepted ? 200 : 422);
+  return receipt;
+}
+
+/** A file is read by its content, whatever type it is sent as. */
+export function takeBodiesAsBytes(api: Api): void {
+  api.removeAllContentTypeParsers();
+  api.addContentTypeParser('*', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
+}

@@ -1,0 +1,82 @@
+import { field } from '@notchwatch/events';
+import { describeMethodology, METHODOLOGIES, methodologyDescription } from '@notchwatch/methodologies';
+import * as workflow from '@notchwatch/workflow';
+import type { FastifyReply } from 'fastify';
+import { z } from 'zod';
+import type { Routes } from '../context.ts';
+import { routesOn, subjectParams } from '../route.ts';
+
+const SCENARIO_BYTES = 16 * 2 ** 20;
+
+/** Aborts when the caller has gone. */
+function whileWaiting({ raw }: FastifyReply): AbortSignal {
+  const caller = new AbortController();
+  raw.once('close', () => caller.abort());
+  return caller.signal;
+}
+
+export const analysisRoutes: Routes = (api, context) => {
+  const { read, administer } = routesOn(api);
+  const { ask, askWhatIf, stop } = workflow.openQuestions(context);
+  api.addHook('preClose', stop);
+
+  read('GET /subjects/:subjectId/why', 'Why a subject moved between two assessments')
+    .takes({ params: subjectParams, querystring: workflow.whyQuery })
+    .answers(workflow.whyAnswer, ({ params, query }, reply) =>
+      ask('why', { ...params, ...query }, whileWaiting(reply)),
+    );
+  read('POST /what-if', 'Apply a scenario to one subject or the book, and store nothing')
+    .takes({ body: workflow.whatIfBody, bodyLimit: SCENARIO_BYTES })
+    .answers(workflow.whatIfAnswer, ({ body }, reply) => askWhatIf(body, whileWaiting(reply)));
+  read(
+    'GET /subjects/:subjectId/weakest',
+    "A subject's smallest breaking downgrade, the sales that would restore it, and its coming month-ends",
+  )
+    .takes({ params: subjectParams, querystring: workflow.weakestQuery })
+    .answers(workflow.weakestAnswer, ({ params, query }, reply) =>
+      ask('weakest', { ...params, ...query }, whileWaiting(reply)),
+    );
+  read('GET /weakest', 'Obligors, ranked by how many ratings depend on them')
+    .takes({ querystring: workflow.dependenceQuery })
+    .answers(workflow.dependenceAnswer, ({ query }, reply) =>
+      ask('dependence', { ...query }, whileWaiting(reply)),
+    );
+  read('GET /book', 'The book as it stood on a date')
+    .takes({ querystring: workflow.bookQuery })
+    .answers(workflow.bookAnswer, ({ query }, reply) => ask('bookAsOf', { ...query }, whileWaiting(reply)));
+  read('GET /verification', 'Recompute every stored assessment, and check the events and the audit trail')
+    .takes({ querystring: workflow.verificationQuery })
+    .answers(workflow.verificationAnswer, ({ query }, reply) =>
+      ask('verification', { ...query }, whileWaiting(reply)),
+    );
+
+  const params = z.object({ methodology: field.identifier });
+  read('GET /methodologies', 'Each methodology, its scale and its shipped parameters').answers(
+    z.array(methodologyDescription),
+    () => METHODOLOGIES.map(describeMethodology),
+  );
+  read(
+    'POST /methodologies/:methodology/comparison',
+    'Run candidate parameters beside the live ones, and store nothing',
+  )
+    .takes({ params, body: workflow.comparisonBody })
+    .answers(workflow.comparisonAnswer, ({ params: { methodology }, body }, reply) =>
+      ask('comparison', { methodology, ...body }, whileWaiting(reply)),
+    );
+  read(
+    'GET /methodologies/:methodology/parameters',
+    'The parameter sets that have been adopted, oldest first',
+  )
+    .takes({ params })
+    .answers(z.array(workflow.adoptionSchema), ({ params: { methodology } }) =>
+      workflow.listAdoptions(context, methodology),
+    );
+  administer('POST /methodologies/:methodology/parameters', 'Adopt a parameter set')
+    .note(
+      'Subjects are rescored in the background, and each rating whose outcome changes gets a review that is due in six months.',
+    )
+    .takes({ params, querystring: z.object({ wait: workflow.flag }), body: workflow.adoptionBody })
+    .answers(workflow.adoptionAnswer, ({ params: { methodology }, query, body, caller }) =>
+      workflow.adoptParameters(context, methodology, body, { ...query, sender: caller }),
+    );
+};
