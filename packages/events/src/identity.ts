@@ -69,8 +69,10 @@ export function recordInMemory(events: readonly DomainEvent[], firstSequence = 1
   return [...recorded.values()];
 }
 
+type Dated = Pick<RecordedEvent, 'effectiveDate' | 'revision' | 'sequence'>;
+
 /** The order in which facts take effect. Arrival decides only between equal dates and revisions. */
-export function byEffect(a: RecordedEvent, b: RecordedEvent): number {
+export function byEffect(a: Dated, b: Dated): number {
   return (
     compareText(a.effectiveDate, b.effectiveDate) ||
     (a.revision ?? 0) - (b.revision ?? 0) ||

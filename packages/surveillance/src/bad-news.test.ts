@@ -222,7 +222,9 @@ describe.each(Object.keys(FACTS))('under %s', (methodology) => {
           withdrawal: change(LATER, at, 'WR'),
           gate: own('redemptions.restricted', LATER, { kind: 'gate' }),
         }[kind];
-        expectNoBetter(build(timeline).events, [news]);
+        // A first rating is no downgrade, so the party is given one to fall from.
+        const before = kind === 'downgrade' ? [change('2026-11-15', at, lowest(timeline, at, 0))] : [];
+        expectNoBetter([...build(timeline).events, ...before], [news]);
       },
     );
   });

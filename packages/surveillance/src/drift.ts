@@ -35,8 +35,8 @@ export interface Drift {
 const outcomeAt = (point: HistoryPoint, { trancheId }: RatedItem): string | null =>
   trancheId ? outcomeOf(point.outcomes, trancheId) : point.outcome;
 
-/** The outcome before the present one, until the present one has settled or the earlier one has come back. */
-function previousOutcome(points: readonly HistoryPoint[], item: RatedItem): string | undefined {
+/** The outcome before the present one, until the present one has settled or a fall has been made good. */
+function previousOutcome(view: SubjectView, points: readonly HistoryPoint[], item: RatedItem): string | undefined {
   let baseline: string | undefined;
   let present: string | undefined;
   let lasted = 0;
@@ -44,7 +44,7 @@ function previousOutcome(points: readonly HistoryPoint[], item: RatedItem): stri
     const outcome = outcomeAt(point, item);
     if (outcome === null) continue;
     if (outcome !== present) {
-      if (outcome !== baseline) baseline = present ?? outcome;
+      if (outcome !== baseline || (stepsDown(view, present, outcome) ?? 0) > 0) baseline = present ?? outcome;
       [present, lasted] = [outcome, 0];
     }
     if (point.report && ++lasted > POLICY.settlingReports) baseline = present;
@@ -65,7 +65,7 @@ function stepsOutside(
 
 export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
   const points = view.history.filter(({ status }) => status === 'scored');
-  const baseline = item.rating ?? previousOutcome(points, item);
+  const baseline = item.rating ?? previousOutcome(view, points, item);
   const band = [baseline, item.indicatedOutcome];
   const steps = stepsOutside(view, band, item.outcome);
   if (steps === 0 || baseline === undefined || item.outcome === null) return undefined;

@@ -203,9 +203,13 @@ export function cannotConclude(
     : undefined;
 }
 
-/** Whether the action is a review of the subject as a whole. */
-export const isReview = (request: RatingRequest): boolean =>
-  request.reviewId !== undefined || (decidesRating(request) && !request.trancheId);
+/** Whether the action holds the review that serious alerts call for: it names it, or decides on the whole subject. */
+export const holdsReview = (
+  request: RatingRequest,
+  open: readonly { readonly id: string; readonly reason: string }[],
+): boolean =>
+  open.some(({ id, reason }) => id === request.reviewId && reason === 'alert') ||
+  (!request.trancheId && (decidesRating(request) || request.reviewId !== undefined));
 
 /**
  * Whether the action answers an alert whose condition outlasts it. A Monitor decision outside a review answers none,

@@ -1,12 +1,11 @@
-import { traitsOf, type IsoDate, type RecordedEvent } from '@notchwatch/events';
-import { findMethodology, groupBy, methodologyFor, type HistoryPoint } from '@notchwatch/methodologies';
-import { loadEvents, type EventHeading, type Sql, type StaleSubject } from '@notchwatch/store';
+import { traitsOf, type IsoDate } from '@notchwatch/events';
+import { findMethodology, methodologyFor, NO_EARLIER_REPORTS, type HistoryPoint } from '@notchwatch/methodologies';
+import { loadOwnFacts, type OwnFacts, type Sql, type StaleSubject } from '@notchwatch/store';
 
 /** What one rescore needs of a subject's own record. */
-export interface Gathered {
+export interface Gathered extends OwnFacts {
   readonly subject: StaleSubject;
   readonly methodology: string | undefined;
-  readonly events: RecordedEvent[];
   /** The report dates to score: those that the new facts can affect, after the last settled one if it is `compared`. */
   readonly reportDates: IsoDate[];
   /** The stored points that stand. */
@@ -18,19 +17,8 @@ export interface Gathered {
 /** Comparing with the point before a new report takes a third snapshot, and most reports change no outcome. */
 export type Comparing = 'always' | 'if-free';
 
-/** An assessment sees two snapshots of each type, so of those up to `from` only the last two dates are needed. */
-function neededFrom(headings: readonly EventHeading[], from: IsoDate): number[] {
-  return [...groupBy(headings, ({ type }) => type)].flatMap(([type, ofType]) => {
-    const earlier = [...new Set(ofType.map(({ effectiveDate }) => effectiveDate))].filter(
-      (date) => date <= from,
-    );
-    const oldest = traitsOf(type).snapshot ? (earlier.sort().at(-2) ?? '') : '';
-    return ofType.filter(({ effectiveDate }) => effectiveDate >= oldest).map(({ sequence }) => sequence);
-  });
-}
-
 function settledPoints({ wakeOn, staleFrom, history }: StaleSubject): HistoryPoint[] {
-  // Behind a refusal, the points are those from before it, which later facts have not reached.
+  // Behind a refusal, the points are of the last good facts, and not of all.
   if (history.at(-1)?.status === 'refused') return [];
   // A fact that was dated in the future when it came has not been scored yet, however long ago that was.
   const firstAffected = wakeOn !== null && wakeOn < staleFrom ? wakeOn : staleFrom;
@@ -59,20 +47,19 @@ async function load(
       settled,
       compared: settled.length > 0 && from === settledUntil,
       reportDates: since.filter((date) => date >= from),
-      sequences: neededFrom(subject.headings, from),
+      from,
     };
   });
-  const loaded = await loadEvents(
+  const facts = await loadOwnFacts(
     sql,
-    needs.flatMap(({ sequences }) => sequences),
+    needs.map(({ subject: { subjectId, headings }, from }) => ({ subjectId, headings, from })),
   );
-  const bySequence = new Map(loaded.map((event) => [event.sequence, event]));
 
-  return needs.map(({ sequences, ...need }) => {
-    const events = sequences.flatMap((sequence) => bySequence.get(sequence) ?? []);
+  return needs.map(({ from: _, ...need }, at) => {
+    const { events = [], earlier = NO_EARLIER_REPORTS } = facts[at] ?? {};
     const methodology =
       methodologyFor(events.filter(({ effectiveDate }) => effectiveDate <= today)) ?? methodologyFor(events);
-    return { ...need, events, methodology };
+    return { ...need, events, earlier, methodology };
   });
 }
 

@@ -51,7 +51,7 @@ export async function planAll(sql: Sql, all: readonly Gathered[], today: IsoDate
   const index = indexShared((await loadShared(sql, everyKey)).events);
 
   return begun.map(({ gathered, current, reports, keySets }) => {
-    const { subject, methodology, events, reportDates, settled } = gathered;
+    const { subject, methodology, events, earlier, reportDates, settled } = gathered;
     const found = new Set<RecordedEvent>();
     for (const keys of keySets) follow(keys, index, found);
     const futureDates = [...subject.headings, ...found]
@@ -60,7 +60,7 @@ export async function planAll(sql: Sql, all: readonly Gathered[], today: IsoDate
     return {
       ...gathered,
       points: methodology
-        ? planHistory({ subjectId: subject.subjectId, methodology }, events, index, reportDates, today)
+        ? planHistory({ subjectId: subject.subjectId, methodology, earlier }, events, index, reportDates, today)
         : [],
       lookups: {
         current,

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { byEffect, type RecordedEvent } from '@notchwatch/events';
-import { findMethodology, outcomesOf, type HistoryPoint } from '@notchwatch/methodologies';
+import { findMethodology, historyPointOf, type HistoryPoint } from '@notchwatch/methodologies';
 import { appendEvents, loadAssessment, loadStale, saveRescores, type Rescore } from '@notchwatch/store';
+import { withCorrection } from './correction.ts';
 import { ratingChangesFrom } from './pass-on.ts';
-import { scoreSubjects, type Means, type Score, type Scored } from './score-subjects.ts';
+import { scoreSubjects, type Context, type Score, type Scored } from './score-subjects.ts';
 
 export interface BatchResult {
   readonly saved: { readonly subjectId: string; readonly traceId: string | null }[];
@@ -24,32 +25,11 @@ function nameOf(events: readonly RecordedEvent[]): string | undefined {
 
 const isGood = ({ status }: HistoryPoint): boolean => status !== 'refused';
 
-/** When the latest facts contradict each other, the last good assessment stays in force, even one that they replace. */
-function keepingLastGood(history: HistoryPoint[], before: readonly HistoryPoint[]): HistoryPoint[] {
-  const [latest, wasInForce] = [history.at(-1), before.findLastIndex(isGood)];
-  if (!latest || isGood(latest) || (before[wasInForce]?.date ?? '') <= (history.findLast(isGood)?.date ?? ''))
-    return history;
-  return [...before.slice(0, wasInForce + 1), { ...latest, report: false }];
-}
-
-async function rescoreOf({ database }: Means, scored: Scored): Promise<Rescore> {
+async function rescoreOf(context: Context, score: Score, scored: Scored): Promise<Rescore> {
+  const { database } = context;
   const { subject, settled, compared, methodology, events, wakeOn, lookups, runs } = scored;
-  const points = runs.map(({ id, date, report, assessment, movement, adoption }): HistoryPoint => {
-    const { status, outcome, preliminary, missing } = assessment;
-    return {
-      date,
-      report,
-      assessmentId: id,
-      status,
-      outcome,
-      preliminary,
-      missing,
-      outcomes: outcomesOf(assessment),
-      movement,
-      adoption,
-    };
-  });
-  const history = keepingLastGood([...settled, ...points.slice(compared ? 1 : 0)], subject.history);
+  const points = runs.slice(compared ? 1 : 0).map((run) => historyPointOf(run, run.id));
+  const history = await withCorrection(database, score, scored, [...settled, ...points]);
   const id = (history.findLast(isGood) ?? history.at(-1))?.assessmentId;
   const stored =
     id && methodology
@@ -72,7 +52,7 @@ async function rescoreOf({ database }: Means, scored: Scored): Promise<Rescore> 
 
 /** Before the save: were the process to die in between, the subject would still be stale and this would run again. */
 async function passOnActions(
-  { database, clock }: Means,
+  { database, clock }: Context,
   { events }: Scored,
   { subject, inForce, name }: Rescore,
 ): Promise<void> {
@@ -84,19 +64,19 @@ async function passOnActions(
 
 /** Brings those of the subjects that are stale up to the facts that they had when they were read. All are saved, or none. */
 export async function rescore(
-  means: Means,
+  context: Context,
   score: Score,
   subjectIds: readonly string[],
 ): Promise<BatchResult> {
-  const { database } = means;
+  const { database } = context;
   const subjects = await loadStale(database, subjectIds);
   if (subjects.length === 0) return { saved: [], overtaken: [] };
 
   const rescores: Rescore[] = [];
   for (let start = 0; start < subjects.length; start += IN_MEMORY) {
-    for (const one of await scoreSubjects(means, score, subjects.slice(start, start + IN_MEMORY))) {
-      const result = await rescoreOf(means, one);
-      await passOnActions(means, one, result);
+    for (const one of await scoreSubjects(context, score, subjects.slice(start, start + IN_MEMORY))) {
+      const result = await rescoreOf(context, score, one);
+      await passOnActions(context, one, result);
       rescores.push(result);
     }
   }

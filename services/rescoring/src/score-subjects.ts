@@ -1,30 +1,45 @@
-import { canonicalJson } from '@notchwatch/events';
-import { eventsOf, outcomesOf, type PlannedPoint, type ScoredPoint } from '@notchwatch/methodologies';
-import type { Runtime } from '@notchwatch/runtime';
-import { todayOn } from '@notchwatch/runtime/clock';
-import { addAssessments, findAssessments, type RunKey, type StaleSubject } from '@notchwatch/store';
+import { canonicalJson, traitsOf, type IsoDate } from '@notchwatch/events';
+import {
+  earlierFacts,
+  outcomesOf,
+  recordsOf,
+  snapshotsBefore,
+  withEarlier,
+  type PlannedPoint,
+  type ScoredPoint,
+} from '@notchwatch/methodologies';
+import { todayOn, type Runtime } from '@notchwatch/runtime';
+import {
+  addAssessments,
+  findAssessments,
+  saveEarlierReports,
+  type RunKey,
+  type StaleSubject,
+} from '@notchwatch/store';
 import { gather, type Comparing } from './gather.ts';
 import { planAll, type Plan } from './plan.ts';
 
-export type Means = Pick<Runtime, 'database' | 'clock'>;
+export type Context = Pick<Runtime, 'database' | 'clock'>;
 
 export type Score = (methodology: string, points: readonly PlannedPoint[]) => Promise<ScoredPoint[]>;
 
 export interface Scored extends Plan {
   /** Each with the id of its stored assessment. */
-  readonly runs: (RunKey & PlannedPoint & ScoredPoint & { readonly id: string })[];
+  readonly runs: (Run & { readonly id: string })[];
 }
 
 const keyOf = ({ subjectId, fingerprint }: RunKey): string => fingerprint + subjectId;
 
-/** Scores the points that are not stored already, and stores them. */
-async function scoreAll({ database, clock }: Means, score: Score, plans: readonly Plan[]): Promise<Scored[]> {
+type Run = RunKey & PlannedPoint & ScoredPoint;
+
+/** Scores the points that are not stored already. */
+async function runAll({ database }: Context, score: Score, plans: readonly Plan[]) {
   const wanted = plans.flatMap(({ subject: { subjectId }, points }) =>
     points.map(({ fingerprint }) => ({ subjectId, fingerprint })),
   );
   const known = new Map((await findAssessments(database, wanted)).map((stored) => [keyOf(stored), stored]));
 
-  const scored = [];
+  const scored: (Plan & { runs: Run[] })[] = [];
   for (const plan of plans) {
     const { subjectId } = plan.subject;
     const points = plan.points.map((point) => ({
@@ -37,13 +52,21 @@ async function scoreAll({ database, clock }: Means, score: Score, plans: readonl
       runs: results.map((result, index) => ({ subjectId, ...(points[index] as PlannedPoint), ...result })),
     });
   }
+  return { scored, known: [...known.values()] };
+}
+
+/** Stores the runs that are new, and gives each its id. */
+async function saveAll(
+  { database, clock }: Context,
+  { scored, known }: Awaited<ReturnType<typeof runAll>>,
+): Promise<Scored[]> {
   const fresh = scored.flatMap(({ runs }) => runs.filter((run) => !run.known));
   const added = await addAssessments(
     database,
-    fresh.map((run) => ({ ...run, inputs: eventsOf(run.inputs).map(({ sequence }) => sequence) })),
+    fresh.map((run) => ({ ...run, inputs: recordsOf(run.inputs).map(({ sequence }) => sequence) })),
     clock(),
   );
-  const ids = new Map([...known.values(), ...added].map((run) => [keyOf(run), run.id]));
+  const ids = new Map([...known, ...added].map((run) => [keyOf(run), run.id]));
   return scored.map(({ runs, ...plan }) => ({
     ...plan,
     runs: runs.map((run) => {
@@ -52,6 +75,45 @@ async function scoreAll({ database, clock }: Means, score: Score, plans: readonl
       return { ...run, id };
     }),
   }));
+}
+
+/** When the latest facts are refused: the history of the last good ones under today's ratings, and then the refusal. */
+async function onLastGoodFacts(context: Context, score: Score, refused: Scored, today: IsoDate): Promise<Scored> {
+  const [whole = refused] = await gather(context.database, [{ ...refused.subject, history: [] }], today, 'always');
+  for (const events of earlierFacts(whole.events, today)) {
+    const run = async (reportDates: IsoDate[]) =>
+      runAll(context, score, await planAll(context.database, [{ ...whole, events, reportDates }], today));
+    const reportDates = whole.reportDates.filter((date) =>
+      events.some(({ type, effectiveDate }) => traitsOf(type).period && effectiveDate === date),
+    );
+    const tried = await run(reportDates.slice(-1));
+    const status = tried.scored[0]?.runs.at(-1)?.assessment.status;
+    if (status !== 'scored' && status !== 'closed') continue;
+    await saveAll(context, tried);
+    const [good = refused] = await saveAll(context, await run(reportDates));
+    const { current, found } = refused.lookups;
+    return {
+      ...good,
+      events: whole.events,
+      runs: [...good.runs, ...refused.runs.slice(refused.runs.findLastIndex(({ assessment }) => assessment.status !== 'refused') + 1)],
+      wakeOn: [good.wakeOn, refused.wakeOn].filter((date) => date !== undefined).sort()[0],
+      lookups: {
+        ...good.lookups,
+        current: new Set([...good.lookups.current, ...current]),
+        found: [...good.lookups.found, ...found],
+      },
+    };
+  }
+  return refused;
+}
+
+/** A rating change that arrives late is scored from the report before last, which needs the one before that too. */
+const REPORTS_READ = 3;
+
+/** Saves what the older reports printed, so that the next rescore need not read them. */
+async function keepPrints({ database }: Context, { subject, events, earlier }: Scored, today: IsoDate): Promise<void> {
+  const older = snapshotsBefore(REPORTS_READ, events.filter(({ effectiveDate }) => effectiveDate <= today));
+  if (older.length > 0) await saveEarlierReports(database, subject.subjectId, withEarlier(earlier, older));
 }
 
 /** Whether the outcome or the parameters have changed since a settled point that was not worked out. */
@@ -68,22 +130,22 @@ function needsComparing({ settled, compared, runs }: Scored): boolean {
 }
 
 /** Works out and stores the assessments that the subjects are owed. None of them is in force yet. */
-export async function scoreSubjects(
-  means: Means,
-  score: Score,
-  stale: readonly StaleSubject[],
-): Promise<Scored[]> {
-  const { database, clock } = means;
+export async function scoreSubjects(context: Context, score: Score, stale: readonly StaleSubject[]): Promise<Scored[]> {
+  const { database, clock } = context;
   const today = todayOn(clock);
-  const pass = async (subjects: readonly StaleSubject[], comparing: Comparing) =>
-    scoreAll(
-      means,
-      score,
-      await planAll(database, await gather(database, subjects, today, comparing), today),
-    );
+  const pass = async (subjects: readonly StaleSubject[], comparing: Comparing) => {
+    const plans = await planAll(database, await gather(database, subjects, today, comparing), today);
+    return saveAll(context, await runAll(context, score, plans));
+  };
 
   const first = await pass(stale, 'if-free');
   const changed = first.filter(needsComparing).map(({ subject }) => subject);
-  if (changed.length === 0) return first;
-  return [...first.filter(({ subject }) => !changed.includes(subject)), ...(await pass(changed, 'always'))];
+  const again = changed.length > 0 ? await pass(changed, 'always') : [];
+  const all: Scored[] = [];
+  for (const scored of [...first.filter(({ subject }) => !changed.includes(subject)), ...again]) {
+    await keepPrints(context, scored, today);
+    const isRefused = scored.runs.at(-1)?.assessment.status === 'refused';
+    all.push(isRefused ? await onLastGoodFacts(context, score, scored, today) : scored);
+  }
+  return all;
 }

@@ -1,11 +1,14 @@
 import { filingKeysOf, subjectIdOf, type IsoDate, type RecordedEvent } from '@notchwatch/events';
 import { methodologyFor } from '../assess.ts';
+import type { EarlierReports } from '../core/earlier-reports.ts';
 import { selectInputs, type Inputs, type SharedIndex } from '../core/facts.ts';
 
 /** What is on record about a subject, from which its inputs on a date are picked. */
 export interface SubjectRecord {
   readonly subjectId: string;
   readonly events: readonly RecordedEvent[];
+  /** Stands for the older reports that are not among the events. */
+  readonly earlier?: EarlierReports;
   readonly sharedIndex: SharedIndex;
 }
 
@@ -14,7 +17,7 @@ export const methodologyOn = (events: readonly RecordedEvent[], date: IsoDate): 
 
 /** The inputs that rescoring would pick, were `added` stored too. Undefined while no methodology is known. */
 export function inputsOn(
-  { subjectId, events, sharedIndex }: SubjectRecord,
+  { subjectId, events, earlier, sharedIndex }: SubjectRecord,
   date: IsoDate,
   added: readonly RecordedEvent[] = [],
 ): Inputs | undefined {
@@ -28,7 +31,7 @@ export function inputsOn(
   if (!methodology) return undefined;
 
   const shared = added.filter((event) => subjectIdOf(event) === undefined);
-  if (shared.length === 0) return selectInputs({ subjectId, methodology }, own, sharedIndex, date);
+  if (shared.length === 0) return selectInputs({ subjectId, methodology, earlier }, own, sharedIndex, date);
   const widened = new Map(sharedIndex);
   for (const event of shared) {
     for (const key of filingKeysOf(event)) {
@@ -36,5 +39,5 @@ export function inputsOn(
       if (isNewTo(filed)(event)) widened.set(key, [...filed, event]);
     }
   }
-  return selectInputs({ subjectId, methodology }, own, widened, date);
+  return selectInputs({ subjectId, methodology, earlier }, own, widened, date);
 }

@@ -14,16 +14,8 @@ import {
   type RecordedEvent,
 } from '@notchwatch/events';
 import { CreditBook, type Shocks } from '../credit/credit-book.ts';
-import { PrintHistory, recordAfter, type PrintedReport, type PrintRecord } from '../credit/prints.ts';
-
-/** Snapshots from before the latest two. Only what they printed still matters, so they need not be held whole. */
-export interface EarlierReports {
-  /** In order of effect. */
-  readonly events: readonly Pick<RecordedEvent, 'id' | 'sequence'>[];
-  readonly prints: ReadonlyMap<EventType, PrintRecord>;
-}
-
-export const NO_EARLIER_REPORTS: EarlierReports = { events: [], prints: new Map() };
+import { PrintHistory, recordAfter, type PrintedReport } from '../credit/prints.ts';
+import { NO_EARLIER_REPORTS, snapshotsBefore, withEarlier, type EarlierReports } from './earlier-reports.ts';
 
 /** The events that one assessment rests on, in order of effect. They are all that is needed to reproduce it. */
 export interface Inputs {
@@ -59,7 +51,7 @@ export function indexShared(events: readonly RecordedEvent[]): SharedIndex {
 }
 
 /** The subject's own facts up to a date. A correction has replaced the report that it amends. */
-export function uncorrectedOn(events: readonly RecordedEvent[], date: IsoDate): RecordedEvent[] {
+function factsUpTo(events: readonly RecordedEvent[], date: IsoDate): RecordedEvent[] {
   const byType = new Map<EventType, RecordedEvent[]>();
   for (const event of events.toSorted(byEffect)) {
     const { action, founding, period, snapshot } = traitsOf(event.type);
@@ -72,32 +64,16 @@ export function uncorrectedOn(events: readonly RecordedEvent[], date: IsoDate): 
   return [...byType.values()].flat().sort(byEffect);
 }
 
-const isEarlierSnapshot = (event: RecordedEvent, sorted: readonly RecordedEvent[]): boolean =>
-  traitsOf(event.type).snapshot === true &&
-  !sorted
-    .filter(isEvent(event.type))
-    .slice(-2)
-    .some((latest) => latest === event);
+function splitOwn(sorted: readonly RecordedEvent[], before = NO_EARLIER_REPORTS): Pick<Inputs, 'own' | 'earlier'> {
+  const earlier = snapshotsBefore(2, sorted);
+  return { own: sorted.filter((event) => !earlier.includes(event)), earlier: withEarlier(before, earlier) };
+}
 
 /** The subject's own facts in force on a date. */
 export function ownFactsOn(events: readonly RecordedEvent[], date: IsoDate): RecordedEvent[] {
-  return uncorrectedOn(events, date).filter((event, _, all) => !isEarlierSnapshot(event, all));
-}
-
-/** Adds snapshots, in order of effect, to those before them. */
-export function withEarlier(before: EarlierReports, snapshots: readonly RecordedEvent[]): EarlierReports {
-  if (snapshots.length === 0) return before;
-  const prints = new Map(before.prints);
-  for (const report of snapshots) prints.set(report.type, recordAfter(prints.get(report.type), report));
-  return { events: [...before.events, ...snapshots.map(({ id, sequence }) => ({ id, sequence }))], prints };
-}
-
-function splitOwn(
-  sorted: readonly RecordedEvent[],
-  before = NO_EARLIER_REPORTS,
-): Pick<Inputs, 'own' | 'earlier'> {
-  const earlier = sorted.filter((event) => isEarlierSnapshot(event, sorted));
-  return { own: sorted.filter((event) => !earlier.includes(event)), earlier: withEarlier(before, earlier) };
+  const all = factsUpTo(events, date);
+  const earlier = snapshotsBefore(2, all);
+  return all.filter((event) => !earlier.includes(event));
 }
 
 /** A subject as inputs are picked for it. `earlier` stands for the snapshots that were not loaded with its events. */
@@ -126,7 +102,7 @@ export function selectInputs(
   sharedIndex: SharedIndex,
   date: IsoDate,
 ): Inputs {
-  const { own, earlier } = splitOwn(uncorrectedOn(subjectEvents, date), subject.earlier);
+  const { own, earlier } = splitOwn(factsUpTo(subjectEvents, date), subject.earlier);
   const shared = new Set<RecordedEvent>();
   // Few of a portfolio's keys have anything filed under them.
   const keys = new Set([methodologyKey(subject.methodology)]);

@@ -3,6 +3,7 @@ import {
   answers,
   callsForReview,
   conditionsOf,
+  holdsReview,
   recheckDate,
   reconcile,
   reviewsDue,
@@ -15,7 +16,7 @@ import { SYSTEM, type AuditDraft } from '../audit/audit-trail.ts';
 import type { Sql } from '../database/database.ts';
 import { saveReviews, type ReviewChange } from '../reviews/save-reviews.ts';
 import type { LockedSubject } from '../subjects/load-subjects.ts';
-import { answerAlerts, saveAlerts, type SavedChange } from './save-alerts.ts';
+import { answerAlerts, markReviewed, saveAlerts, type SavedChange } from './save-alerts.ts';
 
 /** A rating action that is being recorded in the same transaction. */
 export interface Decision {
@@ -139,15 +140,17 @@ export async function reconcileSubjects(
   const outcomes = viewed.map(({ subject, view }) => {
     const saved = changes.filter((change) => change.subject === subject);
     const answered = decision ? answeredBy(decision, subject, saved) : [];
+    const isHeld = decision && holdsReview(decision.request, subject.reviews);
     const alerts = liveAfter(subject, saved).map(
-      (alert) => answered.find(({ id }) => id === alert.id) ?? alert,
+      (alert) => answered.find(({ id }) => id === alert.id) ?? (isHeld ? { ...alert, reviewed: true } : alert),
     );
-    const due = reviewsDue({ view, alerts, open: subject.reviews.map(({ occasion }) => occasion) });
-    return { subject, view, saved, answered, due };
+    const due = reviewsDue({ view, alerts, open: subject.reviews });
+    return { subject, view, saved, answered, due, reviewed: isHeld ? alerts.filter(({ condition }) => callsForReview(condition)) : [] };
   });
   if (decision) {
-    const ids = outcomes.flatMap(({ answered }) => answered.map(({ id }) => id));
-    await answerAlerts(sql, ids, decision.actor, now);
+    const idsOf = (part: 'answered' | 'reviewed') => outcomes.flatMap((outcome) => outcome[part].map(({ id }) => id));
+    await answerAlerts(sql, idsOf('answered'), decision.actor, now);
+    await markReviewed(sql, idsOf('reviewed'));
   }
   const reviews = await saveReviews(sql, outcomes, now, decision);
   await markAlerted(sql, viewed);

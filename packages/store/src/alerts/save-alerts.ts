@@ -20,6 +20,7 @@ const GIVEN = `jsonb_to_recordset($1::jsonb) AS given (
 const HANDLING = [
   'resolved_at',
   'resolution',
+  'reviewed',
   'snoozed_until',
   'handled_by',
   'handled_severity',
@@ -61,7 +62,7 @@ export async function saveAlerts(
     rows.length === 0
       ? []
       : sql.query<Written>(
-          `${statement} RETURNING id, status, resolution, owner, subject_id AS "subjectId", condition AS key`,
+          `${statement} RETURNING id, status, resolution, reviewed, owner, subject_id AS "subjectId", condition AS key`,
           [JSON.stringify(rows), now],
         );
   const opened = await write(
@@ -105,4 +106,9 @@ export async function answerAlerts(
      WHERE id = ANY ($1::bigint[])`,
     [ids, actor, now],
   );
+}
+
+/** Notes that a review has been held with these alerts in view, so that they call for no other until they are worse. */
+export async function markReviewed(sql: Sql, ids: readonly string[]): Promise<void> {
+  await sql.query('UPDATE alerts SET reviewed = true WHERE id = ANY ($1::bigint[])', [ids]);
 }

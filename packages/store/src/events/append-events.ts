@@ -1,9 +1,11 @@
 import { filingKeysOf, serialise, subjectIdOf, traitsOf, type DomainEvent } from '@notchwatch/events';
+import type { RatingDay } from '@notchwatch/surveillance';
 import { appendAudit, type AuditDraft } from '../audit/audit-trail.ts';
 import type { Sql } from '../database/database.ts';
 import { beginFiling, subjectsLookingUp, type Filed } from '../subjects/dependencies.ts';
 import { ALL_TIME, markStale, type Mark, type SubjectVersion } from '../subjects/staleness.ts';
 import { insertEvents, type Batches, type SourcedEvent } from './insert-events.ts';
+import { addRatingDays } from './rating-days.ts';
 
 export interface Appended {
   /** For each event given, in order: its id, and whether it was new. */
@@ -47,6 +49,7 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
   const own: Mark[] = [];
   const filings: Filing[] = [];
   const decisions: AuditDraft[] = [];
+  const ratingDays = new Map<string, RatingDay>();
   return {
     /** If `batches` are given, they are what is stored. */
     async add(
@@ -61,6 +64,10 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
         if (subjectId) own.push({ subjectId, from: founding ? ALL_TIME : event.effectiveDate, urgent });
         for (const key of filingKeysOf(event))
           filings.push({ key, sequence, date: event.effectiveDate, urgent });
+        if (event.type === 'rating.changed') {
+          const day = { agency: event.data.agency ?? '', date: event.effectiveDate };
+          ratingDays.set(day.date + day.agency, day);
+        }
         if (isDecision(event))
           decisions.push(decisionEntry(event, { eventId: id, digest, source }, traceId, sender));
         return { id, stored: true };
@@ -68,7 +75,9 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
     },
     /** Marks the subjects that the new events affect, and tells rescoring. It takes locks, so commit next. */
     async finish(): Promise<SubjectVersion[]> {
-      const marked = await markStale(sql, [...own, ...(await fileShared(sql, filings))], traceId);
+      const reached = await fileShared(sql, filings);
+      await addRatingDays(sql, [...ratingDays.values()]);
+      const marked = await markStale(sql, [...own, ...reached], traceId);
       await appendAudit(sql, decisions, now);
       return marked;
     },

@@ -1,14 +1,8 @@
-import { leadsOf, type EventType, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
+import { leadsOf, type EventType, type Key, type RecordedEvent } from '@notchwatch/events';
 import type { Sql } from '../database/database.ts';
 
 /** Events were validated when they were stored, and schemas only ever widen, so they are not parsed again. */
 const EVENT = `sequence::float8 AS sequence, id, type, effective_date AS "effectiveDate", revision, data`;
-
-export interface EventHeading {
-  readonly sequence: number;
-  readonly type: EventType;
-  readonly effectiveDate: IsoDate;
-}
 
 export function loadEvents(sql: Sql, sequences: readonly number[]): Promise<RecordedEvent[]> {
   return sql.query(`SELECT ${EVENT} FROM events WHERE sequence = ANY ($1::bigint[])`, [sequences]);

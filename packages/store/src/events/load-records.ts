@@ -1,32 +1,28 @@
 import { typesWith, type IsoDate, type RecordedEvent } from '@notchwatch/events';
+import type { EventHeading } from '@notchwatch/methodologies';
 import type { Sql } from '../database/database.ts';
-import { loadEvents } from './load-events.ts';
+import { headingsOf, loadOwnFacts, type OwnFacts } from './own-facts.ts';
 
 export interface Selection {
   readonly date: IsoDate;
   readonly recordedBefore?: Date;
-  /** Leaves out a fund's earlier report, which bears only on warnings, and is half of the work. */
-  readonly figuresOnly?: boolean;
+  /** Reads every report, for a question that may be answered from an older one. */
+  readonly whole?: boolean;
 }
 
-/** What subjects' inputs on a date are picked from: the last two snapshots up to it, and every other fact of theirs. */
-export async function loadOwnEvents(
+/** What subjects' inputs on a date are picked from: their snapshots up to it, and every other fact of theirs. */
+export async function loadOwnFactsOn(
   sql: Sql,
   subjectIds: readonly string[],
-  { date, recordedBefore, figuresOnly = false }: Selection,
-): Promise<RecordedEvent[]> {
-  const rows = await sql.query<{ sequence: number }>(
-    `SELECT sequence::float8 AS sequence FROM (
-       SELECT sequence, type, dense_rank() OVER (PARTITION BY subject_id, type ORDER BY effective_date DESC) AS age
-       FROM events WHERE subject_id = ANY ($1::text[]) AND (type <> ALL ($2::text[]) OR effective_date <= $3)
-         AND ($4::timestamptz IS NULL OR recorded_at < $4)) AS known
-     WHERE type <> ALL ($2::text[]) OR age <= CASE WHEN $5 AND type = 'holdings.reported' THEN 1 ELSE 2 END`,
-    [subjectIds, typesWith('snapshot'), date, recordedBefore ?? null, figuresOnly],
+  { date, recordedBefore, whole }: Selection,
+): Promise<OwnFacts[]> {
+  const known = '(type <> ALL ($2::text[]) OR effective_date <= $3) AND ($4::timestamptz IS NULL OR recorded_at < $4)';
+  const rows = await sql.query<{ subjectId: string; headings: EventHeading[] }>(
+    `SELECT given.id AS "subjectId", ${headingsOf('given.id', known)} AS headings
+     FROM unnest($1::text[]) WITH ORDINALITY AS given (id, place) ORDER BY place`,
+    [subjectIds, typesWith('snapshot'), date, recordedBefore ?? null],
   );
-  return loadEvents(
-    sql,
-    rows.map(({ sequence }) => sequence),
-  );
+  return loadOwnFacts(sql, rows.map((row) => ({ ...row, from: whole ? '' : date })));
 }
 
 /** Those of the events that had been recorded before an instant. */

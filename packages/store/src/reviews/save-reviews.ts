@@ -47,17 +47,19 @@ export async function saveReviews(
       .filter(
         (review) =>
           !subject.reviews.some(
-            ({ occasion, summary }) => occasion === review.occasion && summary === review.summary,
+            ({ occasion, summary, keptSince }) =>
+              occasion === review.occasion && summary === review.summary && keptSince === (review.keptSince ?? null),
           ),
       )
       .map((review) => ({ subjectId: subject.state.subjectId, ...review })),
   );
   if (changed.length === 0) return closed;
   const written = await sql.query<ReviewChange>(
-    `INSERT INTO reviews (subject_id, occasion, reason, summary, priority, due_date, pending, status, opened_at)
+    `INSERT INTO reviews (subject_id, occasion, reason, summary, priority, due_date, kept_since, pending, status, opened_at)
      SELECT *, occasion, 'open', $2 FROM jsonb_to_recordset($1::jsonb)
-       AS given ("subjectId" text, occasion text, reason text, summary text, priority text, "dueDate" text)
-     ON CONFLICT (subject_id, pending) DO UPDATE SET summary = excluded.summary RETURNING 'opened' AS type, ${CHANGED}`,
+       AS given ("subjectId" text, occasion text, reason text, summary text, priority text, "dueDate" text, "keptSince" text)
+     ON CONFLICT (subject_id, pending) DO UPDATE SET summary = excluded.summary, kept_since = excluded.kept_since
+     RETURNING 'opened' AS type, ${CHANGED}`,
     [JSON.stringify(changed), now],
   );
   const known = new Set(owed.flatMap(({ subject }) => subject.reviews.map(({ id }) => id)));

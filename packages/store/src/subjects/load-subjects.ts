@@ -3,6 +3,7 @@ import { groupBy, type Assessment, type HistoryPoint } from '@notchwatch/methodo
 import { SURVEILLED_EVENTS, type LiveAlert, type SubjectState } from '@notchwatch/surveillance';
 import type { Sql } from '../database/database.ts';
 import { loadSubjectEvents } from '../events/load-events.ts';
+import { loadStoppedFeeds } from '../events/rating-days.ts';
 import { alertsDue, unscored } from './behind.ts';
 
 export interface OpenReview {
@@ -10,6 +11,7 @@ export interface OpenReview {
   readonly occasion: string;
   readonly reason: string;
   readonly summary: string;
+  readonly keptSince: string | null;
 }
 
 export interface LockedSubject {
@@ -60,7 +62,7 @@ export async function lockSubjects(
   const events = groupBy(await loadSubjectEvents(sql, ids, SURVEILLED_EVENTS), subjectIdOf);
   const alerts = bySubject(
     await sql.query<Owned<LiveAlert>>(
-      `SELECT id, subject_id AS "subjectId", status, resolution, owner,
+      `SELECT id, subject_id AS "subjectId", status, resolution, reviewed, owner,
               CASE WHEN handled_severity IS NOT NULL
                 THEN jsonb_build_object('severity', handled_severity, 'gravity', handled_gravity) END AS "handledAt",
               jsonb_strip_nulls(jsonb_build_object(
@@ -73,11 +75,12 @@ export async function lockSubjects(
   );
   const reviews = bySubject(
     await sql.query<Owned<OpenReview>>(
-      `SELECT id, subject_id AS "subjectId", occasion, reason, summary FROM reviews
+      `SELECT id, subject_id AS "subjectId", occasion, reason, summary, kept_since AS "keptSince" FROM reviews
        WHERE subject_id = ANY ($1::text[]) AND pending IS NOT NULL`,
       [ids],
     ),
   );
+  const stoppedFeeds = await loadStoppedFeeds(sql);
 
   return rows.map(({ subjectId, name, stale, methodology, history, failure, assessmentId, traceId }) => ({
     name,
@@ -89,6 +92,8 @@ export async function lockSubjects(
       history,
       failure: failure ?? undefined,
       events: events.get(subjectId) ?? [],
+      held: alerts.get(subjectId)?.map(({ condition }) => condition),
+      stoppedFeeds,
     },
     assessmentId,
     traceId,

@@ -1,7 +1,7 @@
 import type { IsoDate } from '@notchwatch/events';
-import type { Assessment, HistoryPoint } from '@notchwatch/methodologies';
+import type { Assessment, EventHeading, HistoryPoint } from '@notchwatch/methodologies';
 import type { Database, Sql } from '../database/database.ts';
-import type { EventHeading } from '../events/load-events.ts';
+import { headingsOf } from '../events/own-facts.ts';
 import { announce } from '../outbox/outbox.ts';
 import {
   holdFilings,
@@ -39,8 +39,7 @@ export function loadStale(sql: Sql, subjectIds: readonly string[]): Promise<Stal
             coalesce(stale_from, '') AS "staleFrom", trace_id AS "traceId", history, assessment_id AS "assessmentId",
             name, methodology, methodology_version AS "methodologyVersion", wake_on AS "wakeOn",
             (extract(epoch FROM stale_since) * 1000)::float8 AS "staleSince",
-            (SELECT coalesce(json_agg(json_build_object('sequence', sequence, 'type', type, 'effectiveDate', effective_date)), '[]')
-             FROM events WHERE subject_id = s.id) AS headings,
+            ${headingsOf('s.id')} AS headings,
             coalesce((SELECT count FROM filings), 0) AS filings
      FROM subjects s WHERE id = ANY ($1::text[]) AND assessed_version < stale_version ORDER BY id`,
     [subjectIds],

@@ -2,6 +2,7 @@ import { z } from 'zod';
 
 const problemSchema = z.object({
   severity: z.enum(['error', 'warning']),
+  code: z.string().optional(),
   message: z.string(),
   file: z.string().optional(),
   row: z.number().optional(),

@@ -1,5 +1,5 @@
-import { addDays, traitsOf, type IsoDate } from '@notchwatch/events';
-import { assess, eventsOf, fingerprintOf, outcomesOf, type Assessment } from '@notchwatch/methodologies';
+import { addDays, type IsoDate } from '@notchwatch/events';
+import { assess, earlierFacts, fingerprintOf, outcomesOf, recordsOf, type Assessment } from '@notchwatch/methodologies';
 import { inputsOn, Unanswerable } from '@notchwatch/methodologies/analysis';
 import { findRun, subjectsReached, type Sql } from '@notchwatch/store';
 import { outcomeOf, standingOn } from '@notchwatch/surveillance';
@@ -23,34 +23,26 @@ async function runOn(
   const run = {
     subjectId: record.subjectId,
     fingerprint: fingerprintOf(inputs),
-    inputs: eventsOf(inputs).map(({ sequence }) => sequence),
+    inputs: recordsOf(inputs).map(({ sequence }) => sequence),
   };
   return (await findRun(sql, run, recordedBefore)) ?? { id: null, assessment: assess(inputs) };
 }
 
-/** As under surveillance, facts that contradict each other leave the last good report's assessment in force. */
+/** As under surveillance, facts that contradict each other leave the subject on its last good ones. */
 async function inForceOn(
   sql: Sql,
-  latest: NamedRecord,
-  asOf: IsoDate,
+  record: NamedRecord,
+  date: IsoDate,
   recordedBefore?: Date,
 ): Promise<Run | undefined> {
-  const first = await runOn(sql, latest, asOf, recordedBefore);
-  let [record, date, run] = [latest, asOf, first];
-  while (run?.assessment.status === 'refused') {
-    const reports = record.events.filter(
-      ({ type, effectiveDate }) => traitsOf(type).period && effectiveDate < date,
-    );
-    const earlier = reports
-      .map(({ effectiveDate }) => effectiveDate)
-      .sort()
-      .at(-1);
-    if (!earlier) return first;
-    date = earlier;
-    [record = latest] = await loadRecords(sql, [latest], { date, recordedBefore });
-    run = await runOn(sql, record, date, recordedBefore);
+  const first = await runOn(sql, record, date, recordedBefore);
+  if (first?.assessment.status !== 'refused') return first;
+  const [whole = record] = await loadRecords(sql, [record], { date, recordedBefore, whole: true });
+  for (const events of earlierFacts(whole.events, date)) {
+    const run = await runOn(sql, { ...whole, events }, date, recordedBefore);
+    if (run && run.assessment.status !== 'refused' && run.assessment.status !== 'insufficient-data') return run;
   }
-  return run;
+  return first;
 }
 
 function ratingsOn(

@@ -1,12 +1,13 @@
-import { digest, subjectIdOf, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
-import { firstKeys, groupBy, indexShared, ownFactsOn } from '@notchwatch/methodologies';
+import { digest, leadsOf, type IsoDate, type Key } from '@notchwatch/events';
+import { firstKeys, indexShared, ownFactsOn } from '@notchwatch/methodologies';
 import { methodologyOn, Unanswerable, type SubjectRecord } from '@notchwatch/methodologies/analysis';
 import { found } from '@notchwatch/runtime';
 import {
-  loadOwnEvents,
+  loadOwnFactsOn,
   loadShared,
   recordedBy,
   subjectsReached,
+  type OwnFacts,
   type Selection,
   type Sql,
   type SubjectHeading,
@@ -39,13 +40,14 @@ export async function loadRecords(
 ): Promise<NamedRecord[]> {
   const { date, recordedBefore, leads = [] } = wanted;
   const ids = subjects.map(({ subjectId }) => subjectId);
-  const own = groupBy(await loadOwnEvents(sql, ids, wanted), subjectIdOf);
-  const keysOf = (events: RecordedEvent[]) => [
+  const own = await loadOwnFactsOn(sql, ids, wanted);
+  const keysOf = ({ events }: OwnFacts) => [
     ...firstKeys(ownFactsOn(events, date), methodologyOn(events, date) ?? ''),
+    ...(wanted.whole ? events.flatMap(leadsOf) : []),
   ];
-  const { events: shared } = await loadShared(sql, [...leads, ...[...own.values()].flatMap(keysOf)]);
+  const { events: shared } = await loadShared(sql, [...leads, ...own.flatMap(keysOf)]);
   const sharedIndex = indexShared(recordedBefore ? await recordedBy(sql, shared, recordedBefore) : shared);
-  return subjects.map((subject) => ({ ...subject, events: own.get(subject.subjectId) ?? [], sharedIndex }));
+  return subjects.map((subject, at) => ({ ...subject, events: [], ...own[at], sharedIndex }));
 }
 
 /** Answers for each subject in turn. One that cannot be run is named, and does not cost the others their answers. */

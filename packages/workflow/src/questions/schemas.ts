@@ -147,6 +147,7 @@ export const verificationAnswer = z.object({
   }),
   failureCount: z.number(),
   failures: z.array(finding).describe('the first 1,000'),
+  notRecomputedCount: z.number().describe('assessments of a methodology version that has been retired'),
   notRecomputed: z
     .array(z.object({ methodology: z.string(), version: z.string(), assessmentIds: z.array(z.string()) }))
     .describe('made under a version of the methodology that is no longer installed'),

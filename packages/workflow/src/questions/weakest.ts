@@ -28,7 +28,7 @@ export async function weakest(
   question: z.infer<typeof weakestQuery> & { readonly subjectId: string },
 ): Promise<WeakestJson> {
   const subject = await subjectNamed(sql, question.subjectId);
-  const [record] = await loadRecords(sql, [subject], { date: today, figuresOnly: true });
+  const [record] = await loadRecords(sql, [subject], { date: today });
   const inputs = record && inputsOn(record, today);
   const methodology = findMethodology(inputs?.methodology ?? '');
   if (!inputs || !methodology)
@@ -60,7 +60,7 @@ export async function dependence(
   const { answers, failures } = await forEachSubject(
     sql,
     await subjectsReached(sql),
-    { date: today, figuresOnly: true },
+    { date: today },
     (record) => {
       const inputs = inputsOn(record, today);
       const result = inputs && runMethodology(inputs);

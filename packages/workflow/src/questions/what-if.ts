@@ -102,7 +102,7 @@ export async function whatIf(
   const { answers, failures } = await forEachSubject(
     sql,
     inSlice(subjects, question.slice),
-    { date, leads, figuresOnly: !detail },
+    { date, leads },
     (record) => {
       const supposed = supposing(record, scenario, date, detail);
       return supposed && { ...supposed, name: record.name };

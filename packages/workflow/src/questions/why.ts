@@ -21,6 +21,8 @@ function endsOf({ subjectId, from, to }: Question, history: readonly HistoryPoin
   const later = to ? idOf(to) : scored.at(-1)?.assessmentId;
   if (!later) throw new Unanswerable(`${subjectId} has had no outcome yet.`);
   if (from) return [idOf(from), later];
+  const corrected = scored.findLast(({ assessmentId }) => assessmentId === later)?.correction;
+  if (corrected) return [corrected.assessmentId, later];
 
   const place = scored.findLastIndex(({ assessmentId }) => assessmentId === later);
   if (place < 0)

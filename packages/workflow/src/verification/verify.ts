@@ -191,6 +191,7 @@ export async function verification(
     checked: { events: events.count, assessments: checked.size, subjects, auditEntries: entries },
     failureCount: findings.size,
     failures: [...findings.values()].slice(0, FAILURES_LISTED),
+    notRecomputedCount: notRecomputed.reduce((count, { assessmentIds }) => count + assessmentIds.length, 0),
     notRecomputed,
     head,
   };

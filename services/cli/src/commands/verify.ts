@@ -8,14 +8,17 @@ import type { StateFlags } from '../options.ts';
 import { counted, show } from '../print/output.ts';
 
 function verificationText(verification: VerificationJson): string {
-  const { passed, checked, failureCount, failures, notRecomputed, head } = verification;
+  const { passed, checked, failureCount, failures, notRecomputedCount, notRecomputed, head } = verification;
   const unlisted = failureCount - failures.length;
   const entries = `${checked.auditEntries.toLocaleString('en-US')} audit ${checked.auditEntries === 1 ? 'entry' : 'entries'}`;
   return [
     `Checked ${counted(checked.events, 'event')}, ${counted(checked.assessments, 'assessment')}, ${counted(checked.subjects, 'subject')} and ${entries}.`,
+    ...(notRecomputedCount > 0
+      ? [`${counted(notRecomputedCount, 'assessment')} could not be recomputed. Their inputs and their place in the book were checked.`]
+      : []),
     ...notRecomputed.map(
       ({ methodology, version, assessmentIds }) =>
-        `Not recomputed, since version ${version} of ${methodology} is no longer installed: assessment ${listOf(assessmentIds, 10)}.`,
+        `Not recomputed, since version ${version} of ${methodology} is retired: ${counted(assessmentIds.length, 'assessment')} (${listOf(assessmentIds, 10)}).`,
     ),
     ...failures.map(
       ({ record, subjectId, problem }) =>
