@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { parseEvent } from '@notchwatch/events';
 import { openRuntime } from '@notchwatch/host';
-import { scoreHistory } from '@notchwatch/methodologies';
+import { scoreHistory } from '@notchwatch/analysis';
 import { rescore, type Score } from '@notchwatch/rescoring';
 import { appendEvents, loadStale, openDatabase, type Sql } from '@notchwatch/store';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';

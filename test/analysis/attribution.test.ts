@@ -1,4 +1,4 @@
-import { attribute } from '@notchwatch/methodologies/analysis';
+import { attribute } from '@notchwatch/analysis';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { event } from '../support/events.ts';

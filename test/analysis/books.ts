@@ -1,7 +1,7 @@
 /** Small invented subjects of each kind, and generators of them. */
 import { addDays, parseEvent, recordInMemory, subjectIdOf } from '@notchwatch/events';
+import { inputsOn, stepSchema, supposing, type StepInput } from '@notchwatch/analysis';
 import { assess, indexShared } from '@notchwatch/methodologies';
-import { inputsOn, stepSchema, supposing, type StepInput } from '@notchwatch/methodologies/analysis';
 import { letterSymbol, moodysSymbol } from '@notchwatch/ratings';
 import fc from 'fast-check';
 import { event } from '../support/events.ts';

@@ -1,6 +1,6 @@
 import type { BookJson, ComparisonJson, VerificationJson, WhyJson } from '@notchwatch/api';
 import { serveApi } from '@notchwatch/host';
-import { fingerprintOf } from '@notchwatch/methodologies';
+import { fingerprintOf } from '@notchwatch/analysis';
 import { newToken, registerToken } from '@notchwatch/store';
 import { expect, onTestFinished, test } from 'vitest';
 import { event, registered, report, rerated } from '../support/events.ts';

@@ -87,10 +87,10 @@ test('a downgrade by notches gives what the rating changes that it stands for gi
         const changes = rated
           .filter(({ issuer }) => members.some((member) => BANKS[member] === issuer))
           .map(({ issuer, notch }) => moved(methodology, TODAY, issuer, notch + notches));
-        const supposed = whatIf([...events, ...REGISTER], { kind: 'downgrade', ...group, notches });
-        if (changes.length === 0) expect(supposed).toBeUndefined();
+        const hypothesis = whatIf([...events, ...REGISTER], { kind: 'downgrade', ...group, notches });
+        if (changes.length === 0) expect(hypothesis).toBeUndefined();
         else
-          expect(figuresOf(supposed.assessment)).toEqual(
+          expect(figuresOf(hypothesis.assessment)).toEqual(
             figuresOf(assessedOn(TODAY, events, REGISTER, changes).assessment),
           );
       },

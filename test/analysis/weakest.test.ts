@@ -1,11 +1,11 @@
-import { methodologyOf, outcomesOf } from '@notchwatch/methodologies';
 import {
   dependenceOf,
   monthEnds,
   rankObligors,
   restoringSales,
   smallestDowngrade,
-} from '@notchwatch/methodologies/analysis';
+} from '@notchwatch/analysis';
+import { methodologyOf, outcomesOf } from '@notchwatch/methodologies';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {

@@ -137,9 +137,9 @@ test('a what-if stores nothing, and gives the assessments that really ingesting 
           events,
           subjects.flatMap((subject) => subject.events),
         );
-        const supposed = new Map(subjects.map(({ subjectId, assessment }) => [subjectId, assessment]));
+        const hypothesis = new Map(subjects.map(({ subjectId, assessment }) => [subjectId, assessment]));
         for (const [subjectId, real] of await assessments())
-          expect(supposed.get(subjectId) ?? before.get(subjectId)).toEqual(real);
+          expect(hypothesis.get(subjectId) ?? before.get(subjectId)).toEqual(real);
         for (const subject of subjects) if (subject.changed) changed.add(subject.methodology);
       },
     ),

@@ -14,14 +14,14 @@ export function calendarTimelines(book: () => Book) {
     expect(await kinds()).toEqual([]);
 
     await book().restartOn('2027-01-15');
-    expect(await kinds()).toEqual(['scorecard-drift']);
+    expect(await kinds()).toEqual(['party-deterioration', 'scorecard-drift']);
     await book().restartOn('2027-01-16');
-    expect(await kinds()).toEqual(['late-report', 'scorecard-drift']);
+    expect(await kinds()).toEqual(['late-report', 'party-deterioration', 'scorecard-drift']);
     expect(await book().reviews({ subjectId: 'C1' })).toMatchObject([
       { reason: 'annual', dueDate: '2027-01-15', overdue: true },
     ]);
 
     await book().send(report('C1', '2026-12-31', [['Sorrel Bank', 'AA', 100]]));
-    expect(await kinds()).toEqual(['scorecard-drift']);
+    expect(await kinds()).toEqual(['party-deterioration', 'scorecard-drift']);
   });
 }

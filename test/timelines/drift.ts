@@ -79,7 +79,7 @@ export function driftTimelines(book: () => Book) {
     ]);
   });
 
-  test('unrated holdings are named as the cause, until a rating arrives', async () => {
+  test('unrated holdings raise one alert that names them, and no drift, until a rating arrives', async () => {
     await book().send(
       registered('D5', 'AA(fp)'),
       report('D5', '2026-11-30', [
@@ -87,9 +87,8 @@ export function driftTimelines(book: () => Book) {
         ['Elm Finance', undefined, 10],
       ]),
     );
-    expect((await drifts('D5'))[0].details).toMatchObject({ causes: ['missing-information'] });
-    expect(await book().alerts({ subjectId: 'D5', kind: 'data-quality' })).toMatchObject([
-      { summary: expect.stringContaining('Elm Finance') },
+    expect(await book().alerts({ subjectId: 'D5' })).toMatchObject([
+      { kind: 'data-quality', summary: expect.stringContaining('Elm Finance') },
     ]);
     await book().send(rerated('2026-06-01', 'Elm Finance', 'A'));
     expect(await book().alerts({ subjectId: 'D5' })).toEqual([]);

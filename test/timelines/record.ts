@@ -26,13 +26,13 @@ export function recordTimelines(book: () => Book) {
     expect(await book().api.list('/events', { subjectId: 'R2', type: 'holdings.reported' })).toHaveLength(3);
   });
 
-  test('a printed rating gives way to a later change, and not to an earlier one', async () => {
+  test('a printed rating gives way to a recent cut, and to a later change', async () => {
     await book().send(
       registered('R3', 'AA(fp)'),
       report('R3', '2026-11-30', [['Nettle Bank', 'AA', 100]]),
       rerated('2026-11-01', 'Nettle Bank', 'BBB'),
     );
-    expect(await outcome('R3')).toBe('AA(fp)');
+    expect(await outcome('R3')).toBe('BBB(fp)');
     await book().send(rerated('2026-12-01', 'Nettle Bank', 'A'));
     expect(await outcome('R3')).toBe('A(fp)');
   });
@@ -75,7 +75,7 @@ export function recordTimelines(book: () => Book) {
     await book().send(
       registered('R9', 'AA(fp)'),
       years.map((year) => report('R9', `${year}-11-30`, [['Rowan Bank', undefined, 100]])),
-      rerated('2020-01-01', 'Rowan Bank', 'AA'),
+      ['2020-01-01', '2026-09-01'].map((date) => rerated(date, 'Rowan Bank', 'AA')),
     );
     await book().send(
       years.flatMap((year) => [

@@ -85,8 +85,8 @@ describe('handling alerts', () => {
     const groups = (await desk.book.api.list<AlertGroupJson>('/alert-groups')).filter(
       ({ name }) => name === 'Rowan Bank',
     );
-    // Each fund has its drift, and a recommendation of Monitor.
-    expect(groups).toMatchObject([{ name: 'Rowan Bank', alerts: 6, subjects: 3, severity: 'critical' }]);
+    // Each fund has the bank's fall, its own drift, and a recommendation of Monitor.
+    expect(groups).toMatchObject([{ name: 'Rowan Bank', alerts: 9, subjects: 3, severity: 'critical' }]);
     const seen = async () =>
       (await desk.book.alerts({ group: groups[0].key })).map(({ id, version }) => ({ id, version }));
     const acknowledged = () => desk.book.alerts({ group: groups[0].key, status: 'acknowledged' });
@@ -97,7 +97,7 @@ describe('handling alerts', () => {
     ).toBe(409);
     expect(await acknowledged()).toEqual([]);
     await desk.ann.post('/alerts/operations', { operation: 'acknowledge', alerts: await seen() });
-    expect(await acknowledged()).toHaveLength(6);
+    expect(await acknowledged()).toHaveLength(9);
   });
 
   test('a gate mutes drift on the same fund, and says so', async () => {

@@ -49,7 +49,7 @@ test("an analyst's day from the command line", async () => {
   const ann = (...args: string[]) => notchwatch([...args, '--url', server.url, '--token', token]);
 
   expect((await ann('alerts', 'ack', '--subject', 'F1', '--note', 'Calling the manager.')).stdout).toBe(
-    'Acknowledged 2 alerts.\n',
+    'Acknowledged 3 alerts.\n',
   );
   expect((await ann('monitor', 'F1', 'negative', '--reason', 'Alder Bank fell.')).stdout).toContain(
     '#AA(fp)/Negative',

@@ -95,6 +95,7 @@ describe('rating actions', () => {
     expect(await book.alerts({ subjectId: 'G1' })).toEqual([]);
     await book.send(rerated('2026-12-10', 'Issuer G1', 'BBB'));
     expect(await book.alerts({ subjectId: 'G1' })).toMatchObject([
+      { kind: 'party-deterioration', details: { from: 'AA', to: 'BBB' } },
       { kind: 'scorecard-drift', details: { steps: 1 } },
     ]);
   });

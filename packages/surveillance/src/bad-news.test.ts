@@ -205,8 +205,8 @@ describe.each(Object.keys(FACTS))('under %s', (methodology) => {
 
   const always = <Values extends [unknown, ...unknown[]]>(...given: Parameters<typeof fc.property<Values>>) =>
     fc.assert(fc.property(...given), {
-      seed: Number(process.env.SEED ?? 11),
-      numRuns: Number(process.env.RUNS ?? (methodology === 'ri-sme-cdo' ? 15 : 40)),
+      seed: 11,
+      numRuns: methodology === 'ri-sme-cdo' ? 15 : 40,
     });
 
   test('a downgrade, default, withdrawal or gate never improves an outcome or clears a downward alert', () => {

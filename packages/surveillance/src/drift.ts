@@ -1,5 +1,5 @@
 import type { IsoDate } from '@notchwatch/events';
-import type { Cause, Correction, HistoryPoint, Movement } from '@notchwatch/methodologies';
+import type { Cause, Correction, HistoryPoint, Movement } from '@notchwatch/analysis';
 import { POLICY } from './policy.ts';
 import { outcomeOf, stepsDown, type RatedItem, type SubjectView } from './subject-view.ts';
 
@@ -36,7 +36,11 @@ const outcomeAt = (point: HistoryPoint, { trancheId }: RatedItem): string | null
   trancheId ? outcomeOf(point.outcomes, trancheId) : point.outcome;
 
 /** The outcome before the present one, until the present one has settled or a fall has been made good. */
-function previousOutcome(view: SubjectView, points: readonly HistoryPoint[], item: RatedItem): string | undefined {
+function previousOutcome(
+  view: SubjectView,
+  points: readonly HistoryPoint[],
+  item: RatedItem,
+): string | undefined {
   let baseline: string | undefined;
   let present: string | undefined;
   let lasted = 0;

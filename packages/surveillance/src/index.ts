@@ -7,6 +7,6 @@ export * from './rating-feeds.ts';
 export * from './reconcile.ts';
 export { POLICY } from './policy.ts';
 export * from './reviews.ts';
-export * from './standing.ts';
+export * from './assigned-ratings.ts';
 export * from './subject-view.ts';
 export * from './surveil.ts';

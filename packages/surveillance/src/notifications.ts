@@ -37,7 +37,7 @@ const stated = z.object({
 });
 
 /** An entry of the audit trail, as far as notices need it. */
-export interface Happening {
+export interface AuditedChange {
   readonly position: number;
   readonly at: string;
   readonly type: string;
@@ -48,7 +48,8 @@ export interface Happening {
 }
 
 /** One thing that someone should be told. */
-export interface Notice extends Omit<Happening, 'data'>, Partial<Omit<z.infer<typeof stated>, 'mutedBy'>> {
+export interface Notice
+  extends Omit<AuditedChange, 'data'>, Partial<Omit<z.infer<typeof stated>, 'mutedBy'>> {
   readonly topic: (typeof FEED_TOPICS)[number];
   readonly subjectId: string;
   readonly summary: string;
@@ -76,7 +77,7 @@ export function noticeOf({
   subjectId,
   traceId,
   data,
-}: Happening): Notice | undefined {
+}: AuditedChange): Notice | undefined {
   const topic = FEED_TOPICS.find((candidate) => TOLD[candidate].includes(type));
   if (!topic || !subjectId) return undefined;
   const { mutedBy, summary, ...facts } = stated.parse(data);

@@ -2,7 +2,7 @@ import { canonicalJson, digest, field, type DomainEvent } from '@notchwatch/even
 import { z } from 'zod';
 import type { Condition } from './condition.ts';
 import { underMonitor } from './rules/monitor-placement.ts';
-import type { AssignedRating } from './standing.ts';
+import type { AssignedRating } from './assigned-ratings.ts';
 import { outcomeOf, prefixOf, stepsDown, type SubjectView } from './subject-view.ts';
 
 export const RATING_ACTIONS = [
@@ -44,7 +44,7 @@ export type ActionEvent = Extract<DomainEvent, { type: (typeof ACTION_EVENTS)[nu
 
 export type Ruling = { readonly events: ActionEvent[] } | { readonly refusal: string };
 
-/** Changes whenever any of the ratings does, so that two people cannot both act on the same standing. */
+/** Changes whenever any of the ratings does, so that two people cannot both act on the same ratings. */
 export const versionOf = (ratings: readonly AssignedRating[]): string =>
   digest(canonicalJson(ratings)).slice(0, 12);
 
@@ -89,7 +89,7 @@ function wrongMove(
 function decideRating(view: SubjectView, request: RatingRequest, trancheId: string): Ruling {
   const { action, reason, reviewId, keepMonitor } = request;
   const refuse = (why: string) => ({ refusal: prefixOf(trancheId) + why });
-  const before = view.standing.ratings.find((rating) => rating.trancheId === trancheId);
+  const before = view.decisions.ratings.find((rating) => rating.trancheId === trancheId);
   const rating = request.rating ?? (action === 'affirm' ? before?.rating : undefined);
   if (!rating) return refuse(action === 'affirm' ? 'It has no rating to affirm.' : 'Give the new rating.');
   const wrong = wrongMove(view, request, before, rating);
@@ -116,7 +116,7 @@ function decideRating(view: SubjectView, request: RatingRequest, trancheId: stri
     previousRating: before?.rating,
     indicatedOutcome: indicated ?? undefined,
     preliminary: (action === 'assign' ? request.preliminary : before?.preliminary) || undefined,
-    keepMonitor: (keepMonitor && view.standing.ratings.some(({ monitor }) => monitor)) || undefined,
+    keepMonitor: (keepMonitor && view.decisions.ratings.some(({ monitor }) => monitor)) || undefined,
     reason: reason ?? 'In line with the indicated outcome.',
     reviewId,
   };
@@ -125,7 +125,7 @@ function decideRating(view: SubjectView, request: RatingRequest, trancheId: stri
 
 function decideRatings(view: SubjectView, request: RatingRequest): Ruling {
   const tranched = view.methodology?.subjectKind === 'deal';
-  const ratedWhole = view.standing.ratings.some(({ trancheId, rating }) => !trancheId && rating);
+  const ratedWhole = view.decisions.ratings.some(({ trancheId, rating }) => !trancheId && rating);
   if (request.trancheId || !tranched) return decideRating(view, request, request.trancheId ?? '');
   if (request.action !== 'affirm')
     return ratedWhole
@@ -151,7 +151,7 @@ export const ratingsReached = (
 function decideStatus(view: SubjectView, request: RatingRequest): Ruling {
   const { action, trancheId, direction, reason, reviewId } = request;
   const refuse = (why: string) => ({ refusal: prefixOf(trancheId) + why });
-  const reached = ratingsReached(view.standing.ratings, request);
+  const reached = ratingsReached(view.decisions.ratings, request);
   const own = reached.find((rating) => rating.trancheId === (trancheId ?? ''));
   const onMonitor = reached.some(({ monitor }) => monitor);
   if (action === 'remove-monitor' && !onMonitor) return refuse('It is not on Monitor.');
@@ -178,13 +178,13 @@ function decideStatus(view: SubjectView, request: RatingRequest): Ruling {
   return { events: [{ type: 'monitor.placed', effectiveDate, data: { ...data, direction } }] };
 }
 
-/** The events that a request comes to, given the subject's standing and its assessment, or why it cannot be. */
+/** The events that a request comes to, given the subject's ratings and its assessment, or why it cannot be. */
 export function ruleOn(view: SubjectView, request: RatingRequest): Ruling {
   if (!view.methodology) return { refusal: 'Register it with a methodology first.' };
   const misplaced = misplacedField(request);
   if (misplaced) return { refusal: `"${misplaced}" does not go with ${request.action}.` };
   const { trancheId } = request;
-  const known = [...(view.assessment?.tranches ?? []), ...view.standing.ratings].map(
+  const known = [...(view.assessment?.tranches ?? []), ...view.decisions.ratings].map(
     (item) => item.trancheId,
   );
   if (trancheId && !known.includes(trancheId)) return { refusal: `It has no tranche ${trancheId}.` };

@@ -101,7 +101,7 @@ function seriousAlerts({ view, alerts, open }: ReviewContext): DueReview[] {
   );
   const [first, passed] = [serious[0], passedChange(view)];
   const opened = open.find(({ occasion }) => occasion.startsWith('alert:'));
-  const lastReview = `${last} ${view.decisions}`;
+  const lastReview = `${last} ${view.decisionCount}`;
   const kept = opened?.keptSince === lastReview ? opened : undefined;
   const more = serious.length > 1 ? ` Serious alerts open: ${serious.length}.` : '';
   const summary = first ? first.condition.summary + more : (kept?.summary ?? passed?.message);

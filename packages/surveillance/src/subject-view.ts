@@ -1,10 +1,10 @@
 import { isEvent, type IsoDate, type RecordedEvent } from '@notchwatch/events';
+import type { HistoryPoint } from '@notchwatch/analysis';
 import {
   findMethodology,
   outcomesOf,
   restrictionsOf,
   type Assessment,
-  type HistoryPoint,
   type Methodology,
   type Restriction,
   type Warning,
@@ -12,16 +12,16 @@ import {
 import type { Condition } from './condition.ts';
 import type { StoppedFeed } from './rating-feeds.ts';
 import {
-  STANDING_EVENTS,
-  standingEventsOf,
-  standingOn,
+  DECISION_EVENTS,
+  decisionEventsOf,
+  decisionsOn,
   type AssignedRating,
-  type Standing,
-} from './standing.ts';
+  type Decisions,
+} from './assigned-ratings.ts';
 
 /** The types of a subject's own events that surveillance reads. */
 export const SURVEILLED_EVENTS = [
-  ...STANDING_EVENTS,
+  ...DECISION_EVENTS,
   'redemptions.restricted',
   'redemptions.restored',
 ] as const;
@@ -49,10 +49,10 @@ export interface RatedItem extends AssignedRating {
 export interface SubjectView extends Omit<SubjectState, 'methodology' | 'events'> {
   readonly today: IsoDate;
   readonly methodology: Methodology | undefined;
-  readonly standing: Standing;
+  readonly decisions: Decisions;
   readonly registeredOn: IsoDate | undefined;
   /** How many rating decisions and reviews are on record. */
-  readonly decisions: number;
+  readonly decisionCount: number;
   /** Oldest first. */
   readonly restrictions: readonly Restriction[];
   readonly restriction: Restriction | undefined;
@@ -62,7 +62,7 @@ export interface SubjectView extends Omit<SubjectState, 'methodology' | 'events'
   readonly ended: boolean;
 }
 
-function itemsOf({ assessment, history }: SubjectState, { ratings }: Standing): RatedItem[] {
+function itemsOf({ assessment, history }: SubjectState, { ratings }: Decisions): RatedItem[] {
   // A report that cannot be scored is no good news, so the outcomes before it stand.
   const last =
     assessment?.status === 'insufficient-data'
@@ -90,8 +90,8 @@ export const outcomeOf = (
 
 export function viewOf(state: SubjectState, today: IsoDate): SubjectView {
   const past = state.events.filter(({ effectiveDate }) => effectiveDate <= today);
-  const standing = standingOn(past, today);
-  const items = itemsOf(state, standing);
+  const decisions = decisionsOn(past, today);
+  const items = itemsOf(state, decisions);
   const restrictions = restrictionsOf(
     past.filter(isEvent('redemptions.restricted')),
     past.filter(isEvent('redemptions.restored')),
@@ -100,9 +100,9 @@ export function viewOf(state: SubjectState, today: IsoDate): SubjectView {
     ...state,
     today,
     methodology: findMethodology(state.methodology ?? ''),
-    standing,
-    registeredOn: standingEventsOf(past)[0]?.effectiveDate,
-    decisions: past.filter(({ type, data }) => type === 'rating.assigned' || 'reviewId' in data).length,
+    decisions,
+    registeredOn: decisionEventsOf(past)[0]?.effectiveDate,
+    decisionCount: past.filter(({ type, data }) => type === 'rating.assigned' || 'reviewId' in data).length,
     restrictions,
     restriction: restrictions.at(-1),
     items,

@@ -1,11 +1,6 @@
 import { parseEvent, recordInMemory, subjectIdOf, type DomainEvent, type IsoDate } from '@notchwatch/events';
-import {
-  historyPointOf,
-  indexShared,
-  methodologyFor,
-  planHistory,
-  scoreHistory,
-} from '@notchwatch/methodologies';
+import { historyPointOf, planHistory, scoreHistory } from '@notchwatch/analysis';
+import { indexShared, methodologyFor } from '@notchwatch/methodologies';
 import type { Condition } from './condition.ts';
 import { viewOf, type SubjectState, type SubjectView } from './subject-view.ts';
 

@@ -1,20 +1,17 @@
 import { canonicalJson } from '@notchwatch/events';
-import {
-  findMethodology,
-  inputsFrom,
-  movedBetween,
-  outcomesOf,
-  snapshotsBefore,
-  type Correction,
-  type HistoryPoint,
-} from '@notchwatch/methodologies';
+import { movedBetween, type Correction, type HistoryPoint } from '@notchwatch/analysis';
+import { findMethodology, inputsFrom, outcomesOf, snapshotsBefore } from '@notchwatch/methodologies';
 import { loadEvents, loadRecordedAssessments, type Sql } from '@notchwatch/store';
 import type { Score, Scored } from './score-subjects.ts';
 
 const inForce = (history: readonly HistoryPoint[]) => history.findLast(({ status }) => status !== 'refused');
 
 /** Scores the facts of the assessment that was in force under the new version, so that no new fact takes the blame. */
-async function correctionOf(sql: Sql, score: Score, { subject, events }: Scored): Promise<Correction | undefined> {
+async function correctionOf(
+  sql: Sql,
+  score: Score,
+  { subject, events }: Scored,
+): Promise<Correction | undefined> {
   const [stored] = await loadRecordedAssessments(sql, subject.assessmentId ? [subject.assessmentId] : []);
   if (!stored) return undefined;
   const { id: assessmentId, assessment, inputs: sequences, asOf } = stored;
@@ -22,11 +19,19 @@ async function correctionOf(sql: Sql, score: Score, { subject, events }: Scored)
     ({ sequence, effectiveDate }) => sequence <= Math.max(...sequences) && effectiveDate <= (asOf ?? ''),
   );
   const older = snapshotsBefore(2, known).filter(({ sequence }) => !sequences.includes(sequence));
-  const inputs = inputsFrom(subject.subjectId, assessment.methodology, [...older, ...(await loadEvents(sql, sequences))]);
-  const [again] = await score(assessment.methodology, [{ date: asOf ?? '', report: false, inputs, fingerprint: '' }]);
+  const inputs = inputsFrom(subject.subjectId, assessment.methodology, [
+    ...older,
+    ...(await loadEvents(sql, sequences)),
+  ]);
+  const [again] = await score(assessment.methodology, [
+    { date: asOf ?? '', report: false, inputs, fingerprint: '' },
+  ]);
   if (!again) return undefined;
   const [before, after] = [outcomesOf(assessment), outcomesOf(again.assessment)];
-  const versions = { fromVersion: assessment.methodologyVersion, toVersion: again.assessment.methodologyVersion };
+  const versions = {
+    fromVersion: assessment.methodologyVersion,
+    toVersion: again.assessment.methodologyVersion,
+  };
   return movedBetween(before, after).length > 0 ? { assessmentId, ...versions, before, after } : undefined;
 }
 
@@ -40,7 +45,8 @@ export async function withCorrection(
   const { subject, methodology } = scored;
   const [was, now] = [inForce(subject.history), inForce(history)];
   const isNewVersion =
-    methodology === subject.methodology && findMethodology(methodology)?.version !== subject.methodologyVersion;
+    methodology === subject.methodology &&
+    findMethodology(methodology)?.version !== subject.methodologyVersion;
   const outcomes = canonicalJson(now?.outcomes);
   const hasMoved = canonicalJson(was?.outcomes) !== outcomes;
   const correction = isNewVersion && hasMoved ? await correctionOf(sql, score, scored) : was?.correction;

@@ -1,5 +1,6 @@
 import { traitsOf, type IsoDate } from '@notchwatch/events';
-import { findMethodology, methodologyFor, NO_EARLIER_REPORTS, type HistoryPoint } from '@notchwatch/methodologies';
+import type { HistoryPoint } from '@notchwatch/analysis';
+import { findMethodology, methodologyFor, NO_EARLIER_REPORTS } from '@notchwatch/methodologies';
 import { loadOwnFacts, type OwnFacts, type Sql, type StaleSubject } from '@notchwatch/store';
 
 /** What one rescore needs of a subject's own record. */
@@ -55,7 +56,7 @@ async function load(
     needs.map(({ subject: { subjectId, headings }, from }) => ({ subjectId, headings, from })),
   );
 
-  return needs.map(({ from: _, ...need }, at) => {
+  return needs.map((need, at) => {
     const { events = [], earlier = NO_EARLIER_REPORTS } = facts[at] ?? {};
     const methodology =
       methodologyFor(events.filter(({ effectiveDate }) => effectiveDate <= today)) ?? methodologyFor(events);

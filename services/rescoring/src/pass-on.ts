@@ -1,6 +1,6 @@
 import { parseEvent, type DomainEvent, type RecordedEvent } from '@notchwatch/events';
 import { methodologyOf, type Assessment } from '@notchwatch/methodologies';
-import { standingEventsOf, standingOn } from '@notchwatch/surveillance';
+import { decisionEventsOf, decisionsOn } from '@notchwatch/surveillance';
 
 /**
  * A rating action on a tranche or a REIT is a rating change for whoever holds it. Only people's actions are passed on,
@@ -13,13 +13,13 @@ export function ratingChangesFrom(
 ): DomainEvent[] {
   const { subjectKind } = methodologyOf(assessment.methodology);
   if (subjectKind === 'fund') return [];
-  const actions = standingEventsOf(events);
+  const actions = decisionEventsOf(events);
   const issuer = name ?? assessment.subjectId;
 
   return [...new Set(actions.map(({ effectiveDate }) => effectiveDate))].flatMap((effectiveDate) => {
     // A later action on the same day, or one that arrives late, outranks what was passed on before it.
     const revision = actions.filter((action) => action.effectiveDate <= effectiveDate).length;
-    const { ratings } = standingOn(actions, effectiveDate);
+    const { ratings } = decisionsOn(actions, effectiveDate);
     const wholeMonitor = ratings.find(({ trancheId }) => !trancheId)?.monitor;
     return ratings.flatMap(({ trancheId, rating, monitor = wholeMonitor, withdrawnOn }) => {
       const securityId = assessment.tranches?.find((tranche) => tranche.trancheId === trancheId)?.securityId;

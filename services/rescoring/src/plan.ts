@@ -1,12 +1,6 @@
 import { isSecurityKey, leadsOf, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
-import {
-  firstKeys,
-  indexShared,
-  ownFactsOn,
-  planHistory,
-  type PlannedPoint,
-  type SharedIndex,
-} from '@notchwatch/methodologies';
+import { planHistory, type PlannedPoint } from '@notchwatch/analysis';
+import { firstKeys, indexShared, ownFactsOn, type SharedIndex } from '@notchwatch/methodologies';
 import { fewRatedSecurities, loadShared, type Lookups, type Sql } from '@notchwatch/store';
 import type { Gathered } from './gather.ts';
 
@@ -60,7 +54,13 @@ export async function planAll(sql: Sql, all: readonly Gathered[], today: IsoDate
     return {
       ...gathered,
       points: methodology
-        ? planHistory({ subjectId: subject.subjectId, methodology, earlier }, events, index, reportDates, today)
+        ? planHistory(
+            { subjectId: subject.subjectId, methodology, earlier },
+            events,
+            index,
+            reportDates,
+            today,
+          )
         : [],
       lookups: {
         current,

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { byEffect, type RecordedEvent } from '@notchwatch/events';
-import { findMethodology, historyPointOf, type HistoryPoint } from '@notchwatch/methodologies';
+import { historyPointOf, type HistoryPoint } from '@notchwatch/analysis';
+import { findMethodology } from '@notchwatch/methodologies';
 import { appendEvents, loadAssessment, loadStale, saveRescores, type Rescore } from '@notchwatch/store';
 import { withCorrection } from './correction.ts';
 import { ratingChangesFrom } from './pass-on.ts';

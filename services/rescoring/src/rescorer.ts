@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { methodologyOf, scoreHistory } from '@notchwatch/methodologies';
+import { scoreHistory } from '@notchwatch/analysis';
+import { methodologyOf } from '@notchwatch/methodologies';
 import { threadEntry, type Running, type Runtime } from '@notchwatch/runtime';
 import { Piscina } from 'piscina';
 import { rescore, type BatchResult } from './rescore.ts';

@@ -1,13 +1,6 @@
 import { canonicalJson, traitsOf, type IsoDate } from '@notchwatch/events';
-import {
-  earlierFacts,
-  outcomesOf,
-  recordsOf,
-  snapshotsBefore,
-  withEarlier,
-  type PlannedPoint,
-  type ScoredPoint,
-} from '@notchwatch/methodologies';
+import { recordsOf, type PlannedPoint, type ScoredPoint } from '@notchwatch/analysis';
+import { earlierFacts, outcomesOf, snapshotsBefore, withEarlier } from '@notchwatch/methodologies';
 import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
   addAssessments,
@@ -78,8 +71,18 @@ async function saveAll(
 }
 
 /** When the latest facts are refused: the history of the last good ones under today's ratings, and then the refusal. */
-async function onLastGoodFacts(context: Context, score: Score, refused: Scored, today: IsoDate): Promise<Scored> {
-  const [whole = refused] = await gather(context.database, [{ ...refused.subject, history: [] }], today, 'always');
+async function onLastGoodFacts(
+  context: Context,
+  score: Score,
+  refused: Scored,
+  today: IsoDate,
+): Promise<Scored> {
+  const [whole = refused] = await gather(
+    context.database,
+    [{ ...refused.subject, history: [] }],
+    today,
+    'always',
+  );
   for (const events of earlierFacts(whole.events, today)) {
     const run = async (reportDates: IsoDate[]) =>
       runAll(context, score, await planAll(context.database, [{ ...whole, events, reportDates }], today));
@@ -95,7 +98,12 @@ async function onLastGoodFacts(context: Context, score: Score, refused: Scored, 
     return {
       ...good,
       events: whole.events,
-      runs: [...good.runs, ...refused.runs.slice(refused.runs.findLastIndex(({ assessment }) => assessment.status !== 'refused') + 1)],
+      runs: [
+        ...good.runs,
+        ...refused.runs.slice(
+          refused.runs.findLastIndex(({ assessment }) => assessment.status !== 'refused') + 1,
+        ),
+      ],
       wakeOn: [good.wakeOn, refused.wakeOn].filter((date) => date !== undefined).sort()[0],
       lookups: {
         ...good.lookups,
@@ -111,8 +119,15 @@ async function onLastGoodFacts(context: Context, score: Score, refused: Scored, 
 const REPORTS_READ = 3;
 
 /** Saves what the older reports printed, so that the next rescore need not read them. */
-async function keepPrints({ database }: Context, { subject, events, earlier }: Scored, today: IsoDate): Promise<void> {
-  const older = snapshotsBefore(REPORTS_READ, events.filter(({ effectiveDate }) => effectiveDate <= today));
+async function keepPrints(
+  { database }: Context,
+  { subject, events, earlier }: Scored,
+  today: IsoDate,
+): Promise<void> {
+  const older = snapshotsBefore(
+    REPORTS_READ,
+    events.filter(({ effectiveDate }) => effectiveDate <= today),
+  );
   if (older.length > 0) await saveEarlierReports(database, subject.subjectId, withEarlier(earlier, older));
 }
 
@@ -130,7 +145,11 @@ function needsComparing({ settled, compared, runs }: Scored): boolean {
 }
 
 /** Works out and stores the assessments that the subjects are owed. None of them is in force yet. */
-export async function scoreSubjects(context: Context, score: Score, stale: readonly StaleSubject[]): Promise<Scored[]> {
+export async function scoreSubjects(
+  context: Context,
+  score: Score,
+  stale: readonly StaleSubject[],
+): Promise<Scored[]> {
   const { database, clock } = context;
   const today = todayOn(clock);
   const pass = async (subjects: readonly StaleSubject[], comparing: Comparing) => {

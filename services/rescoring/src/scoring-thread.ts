@@ -1,4 +1,4 @@
-import { scoreHistory } from '@notchwatch/methodologies';
+import { scoreHistory } from '@notchwatch/analysis';
 import { yieldToOthers } from '@notchwatch/runtime/threads';
 import { openDatabase, type Database } from '@notchwatch/store';
 import { rescore, type BatchResult } from './rescore.ts';

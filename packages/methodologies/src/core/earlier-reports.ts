@@ -16,7 +16,9 @@ export type EventHeading = Pick<RecordedEvent, 'sequence' | 'type' | 'effectiveD
 export function snapshotsBefore<Event extends EventHeading>(kept: number, events: readonly Event[]): Event[] {
   const snapshots = events.filter(({ type }) => traitsOf(type).snapshot).sort(byEffect);
   return [...groupBy(snapshots, ({ type }) => type).values()].flatMap((ofType) => {
-    const standing = ofType.filter(({ effectiveDate }, at) => effectiveDate !== ofType[at + 1]?.effectiveDate);
+    const standing = ofType.filter(
+      ({ effectiveDate }, at) => effectiveDate !== ofType[at + 1]?.effectiveDate,
+    );
     return standing.slice(0, Math.max(standing.length - kept, 0));
   });
 }
@@ -38,8 +40,12 @@ export function stillToRead(
   headings: readonly EventHeading[],
   from: IsoDate,
 ): { earlier: EarlierReports; sequences: number[] } {
-  const isSaved = ({ type, effectiveDate }: EventHeading) => effectiveDate <= (saved.prints.get(type)?.date ?? '');
-  const older = snapshotsBefore(2, headings.filter(({ effectiveDate }) => effectiveDate <= from)).filter(isSaved);
+  const isSaved = ({ type, effectiveDate }: EventHeading) =>
+    effectiveDate <= (saved.prints.get(type)?.date ?? '');
+  const older = snapshotsBefore(
+    2,
+    headings.filter(({ effectiveDate }) => effectiveDate <= from),
+  ).filter(isSaved);
   const sequences = new Set(saved.events.map(({ sequence }) => sequence));
   const fits = older.length === sequences.size && older.every(({ sequence }) => sequences.has(sequence));
   return {

@@ -64,7 +64,10 @@ function factsUpTo(events: readonly RecordedEvent[], date: IsoDate): RecordedEve
   return [...byType.values()].flat().sort(byEffect);
 }
 
-function splitOwn(sorted: readonly RecordedEvent[], before = NO_EARLIER_REPORTS): Pick<Inputs, 'own' | 'earlier'> {
+function splitOwn(
+  sorted: readonly RecordedEvent[],
+  before = NO_EARLIER_REPORTS,
+): Pick<Inputs, 'own' | 'earlier'> {
   const earlier = snapshotsBefore(2, sorted);
   return { own: sorted.filter((event) => !earlier.includes(event)), earlier: withEarlier(before, earlier) };
 }

@@ -52,7 +52,7 @@ interface Said {
   readonly own: readonly Statement[];
   readonly announcements: readonly Announcement[];
   readonly classes: readonly AnnouncedClass[];
-  senior(): readonly Statement[];
+  readonly senior: () => readonly Statement[];
 }
 
 function announcementOf({ data, effectiveDate, revision }: RecordedEvent<'rating.changed'>): Announcement {

@@ -132,14 +132,12 @@ function claimsOn(obligor: Obligor, named: readonly Named[], credit: CreditBook)
     credit.ratings(mention, { printedOn, classes: classesFor(mention.ratedAs) }),
   );
   const held = [...alike.values()].flatMap((same) =>
-    same
-      .slice(0, 1)
-      .map(({ mention, printedOn }) => ({
-        mention,
-        printedOn,
-        classes: classesFor(mention.ratedAs),
-        isHeld: true,
-      })),
+    same.slice(0, 1).map(({ mention, printedOn }) => ({
+      mention,
+      printedOn,
+      classes: classesFor(mention.ratedAs),
+      isHeld: true,
+    })),
   );
   // A claim with a print says more than the same claim without, since a later print can end an announcement.
   const printed = held.filter(

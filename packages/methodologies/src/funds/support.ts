@@ -5,7 +5,7 @@ import type { Fund } from './fund.ts';
 
 /** How a methodology reads support. */
 interface Reading {
-  grade(backing: Backing): Grading;
+  readonly grade: (backing: Backing) => Grading;
   /** Those of the provider's ratings that apply. */
   readonly classes: readonly RatingClass[];
   /** Whose rating counts when the security has always been rated below its provider. */

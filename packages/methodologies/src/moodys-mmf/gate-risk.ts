@@ -4,7 +4,8 @@ import type { Warning } from '../core/assessment.ts';
 import { percent } from '../core/format.ts';
 import type { Fund } from '../funds/fund.ts';
 import type { Parameters } from './parameters.ts';
-import { readingsOf, requiredShare, shareFromHoldings, type WeeklyLiquidity } from './weekly-liquidity.ts';
+import { readingsOf, shareFromHoldings } from '../funds/weekly-liquidity.ts';
+import { requiredShare, type WeeklyLiquidity } from './weekly-liquidity.ts';
 
 /** Two months of business days. An older low says little about today's investors. */
 const MOST_READINGS = 46;

@@ -70,7 +70,7 @@ function entry(
   data: { owner?: string | null },
 ): AuditDraft {
   const { subjectId } = view;
-  const owner = data.owner ?? view.standing.owner;
+  const owner = data.owner ?? view.decisions.owner;
   return {
     type,
     actor,
@@ -101,7 +101,7 @@ function reviewEntry(viewed: Viewed, { type, ...review }: ReviewChange, decision
 /** Copies what lists sort and filter by onto the subjects, and records that their alerts are up to date. */
 async function markAlerted(sql: Sql, viewed: readonly Viewed[]): Promise<void> {
   const rows = viewed.map(({ view }) => {
-    const { owner, ratings } = view.standing;
+    const { owner, ratings } = view.decisions;
     const rated = view.items.filter(({ rating }) => rating);
     const headline = rated.find(({ trancheId }) => !trancheId) ?? rated[0];
     const monitor = view.items.find((item) => item.monitor)?.monitor?.direction;
@@ -142,13 +142,22 @@ export async function reconcileSubjects(
     const answered = decision ? answeredBy(decision, subject, saved) : [];
     const isHeld = decision && holdsReview(decision.request, subject.reviews);
     const alerts = liveAfter(subject, saved).map(
-      (alert) => answered.find(({ id }) => id === alert.id) ?? (isHeld ? { ...alert, reviewed: true } : alert),
+      (alert) =>
+        answered.find(({ id }) => id === alert.id) ?? (isHeld ? { ...alert, reviewed: true } : alert),
     );
     const due = reviewsDue({ view, alerts, open: subject.reviews });
-    return { subject, view, saved, answered, due, reviewed: isHeld ? alerts.filter(({ condition }) => callsForReview(condition)) : [] };
+    return {
+      subject,
+      view,
+      saved,
+      answered,
+      due,
+      reviewed: isHeld ? alerts.filter(({ condition }) => callsForReview(condition)) : [],
+    };
   });
   if (decision) {
-    const idsOf = (part: 'answered' | 'reviewed') => outcomes.flatMap((outcome) => outcome[part].map(({ id }) => id));
+    const idsOf = (part: 'answered' | 'reviewed') =>
+      outcomes.flatMap((outcome) => outcome[part].map(({ id }) => id));
     await answerAlerts(sql, idsOf('answered'), decision.actor, now);
     await markReviewed(sql, idsOf('reviewed'));
   }

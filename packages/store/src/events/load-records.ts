@@ -16,13 +16,17 @@ export async function loadOwnFactsOn(
   subjectIds: readonly string[],
   { date, recordedBefore, whole }: Selection,
 ): Promise<OwnFacts[]> {
-  const known = '(type <> ALL ($2::text[]) OR effective_date <= $3) AND ($4::timestamptz IS NULL OR recorded_at < $4)';
+  const known =
+    '(type <> ALL ($2::text[]) OR effective_date <= $3) AND ($4::timestamptz IS NULL OR recorded_at < $4)';
   const rows = await sql.query<{ subjectId: string; headings: EventHeading[] }>(
     `SELECT given.id AS "subjectId", ${headingsOf('given.id', known)} AS headings
      FROM unnest($1::text[]) WITH ORDINALITY AS given (id, place) ORDER BY place`,
     [subjectIds, typesWith('snapshot'), date, recordedBefore ?? null],
   );
-  return loadOwnFacts(sql, rows.map((row) => ({ ...row, from: whole ? '' : date })));
+  return loadOwnFacts(
+    sql,
+    rows.map((row) => ({ ...row, from: whole ? '' : date })),
+  );
 }
 
 /** Those of the events that had been recorded before an instant. */

@@ -36,7 +36,9 @@ export async function loadOwnFacts(sql: Sql, wanted: readonly Wanted[]): Promise
   );
   const needs = wanted.map(({ subjectId, headings, from }) => {
     const { events = [], prints = [] } = rows.find((row) => row.subjectId === subjectId)?.body ?? {};
-    const records = prints.map(({ type, date, parties }) => [type, { date, parties: new Map(parties) }] as const);
+    const records = prints.map(
+      ({ type, date, parties }) => [type, { date, parties: new Map(parties) }] as const,
+    );
     return stillToRead({ events, prints: new Map(records) }, headings, from);
   });
   const loaded = await loadEvents(
@@ -51,8 +53,16 @@ export async function loadOwnFacts(sql: Sql, wanted: readonly Wanted[]): Promise
 }
 
 /** Whoever reads these checks that they still fit the subject's reports, so they are saved with no lock. */
-export async function saveEarlierReports(sql: Sql, subjectId: string, earlier: EarlierReports): Promise<void> {
-  const prints = [...earlier.prints].map(([type, { date, parties }]) => ({ type, date, parties: [...parties] }));
+export async function saveEarlierReports(
+  sql: Sql,
+  subjectId: string,
+  earlier: EarlierReports,
+): Promise<void> {
+  const prints = [...earlier.prints].map(([type, { date, parties }]) => ({
+    type,
+    date,
+    parties: [...parties],
+  }));
   await sql.query(
     `INSERT INTO earlier_reports (subject_id, body) VALUES ($1, $2::json)
      ON CONFLICT (subject_id) DO UPDATE SET body = excluded.body`,

@@ -15,7 +15,9 @@ export async function addRatingDays(sql: Sql, days: readonly RatingDay[]): Promi
 
 /** As they were last found to be. */
 export async function loadStoppedFeeds(sql: Sql): Promise<StoppedFeed[]> {
-  const rows = await sql.query<{ value: StoppedFeed[] }>('SELECT value FROM settings WHERE name = $1', [SETTING]);
+  const rows = await sql.query<{ value: StoppedFeed[] }>('SELECT value FROM settings WHERE name = $1', [
+    SETTING,
+  ]);
   return rows[0]?.value ?? [];
 }
 

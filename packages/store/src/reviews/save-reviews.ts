@@ -48,7 +48,9 @@ export async function saveReviews(
         (review) =>
           !subject.reviews.some(
             ({ occasion, summary, keptSince }) =>
-              occasion === review.occasion && summary === review.summary && keptSince === (review.keptSince ?? null),
+              occasion === review.occasion &&
+              summary === review.summary &&
+              keptSince === (review.keptSince ?? null),
           ),
       )
       .map((review) => ({ subjectId: subject.state.subjectId, ...review })),

@@ -1,5 +1,5 @@
 import type { IsoDate } from '@notchwatch/events';
-import type { HistoryPoint } from '@notchwatch/methodologies';
+import type { HistoryPoint } from '@notchwatch/analysis';
 import type { AssignedRating } from '@notchwatch/surveillance';
 import type { Database, Sql } from '../database/database.ts';
 import { containing } from '../database/filters.ts';

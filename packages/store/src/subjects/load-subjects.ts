@@ -1,5 +1,6 @@
 import { subjectIdOf } from '@notchwatch/events';
-import { groupBy, type Assessment, type HistoryPoint } from '@notchwatch/methodologies';
+import type { HistoryPoint } from '@notchwatch/analysis';
+import { groupBy, type Assessment } from '@notchwatch/methodologies';
 import { SURVEILLED_EVENTS, type LiveAlert, type SubjectState } from '@notchwatch/surveillance';
 import type { Sql } from '../database/database.ts';
 import { loadSubjectEvents } from '../events/load-events.ts';

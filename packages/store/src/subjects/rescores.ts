@@ -1,5 +1,6 @@
 import type { IsoDate } from '@notchwatch/events';
-import type { Assessment, EventHeading, HistoryPoint } from '@notchwatch/methodologies';
+import type { HistoryPoint } from '@notchwatch/analysis';
+import type { Assessment, EventHeading } from '@notchwatch/methodologies';
 import type { Database, Sql } from '../database/database.ts';
 import { headingsOf } from '../events/own-facts.ts';
 import { announce } from '../outbox/outbox.ts';

@@ -1,4 +1,4 @@
-import { movedBetween, type Correction } from '@notchwatch/methodologies';
+import { movedBetween, type Correction } from '@notchwatch/analysis';
 import type { Condition } from '../condition.ts';
 import { alertingDrifts } from '../drift.ts';
 import { outcomeOf, prefixOf, type SubjectView } from '../subject-view.ts';

@@ -3,8 +3,8 @@ import type { Condition } from '../condition.ts';
 import { POLICY } from '../policy.ts';
 import type { SubjectView } from '../subject-view.ts';
 
-const monthsOf = ({ standing, methodology }: SubjectView) =>
-  standing.reportEveryMonths ?? methodology?.reportEveryMonths;
+const monthsOf = ({ decisions, methodology }: SubjectView) =>
+  decisions.reportEveryMonths ?? methodology?.reportEveryMonths;
 const graceFor = (months: number) => (months === 1 ? POLICY.monthlyGraceDays : POLICY.periodicGraceDays);
 
 /** For a rated subject that has never reported: the day by which the period in which it was rated should be. */

@@ -1,4 +1,5 @@
-import { FACTOR_WORDS, listOf, type Cause } from '@notchwatch/methodologies';
+import { FACTOR_WORDS, type Cause } from '@notchwatch/analysis';
+import { listOf } from '@notchwatch/methodologies';
 import type { Condition, Severity } from '../condition.ts';
 import { alertingDrifts, type Drift } from '../drift.ts';
 import { POLICY } from '../policy.ts';

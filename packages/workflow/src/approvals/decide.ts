@@ -34,7 +34,7 @@ export async function approveAction(context: Context, actor: string, id: string,
   const outcome = await database.transaction(async (sql) => {
     const entry = await decide(sql, id, { status: 'approved', actor, note }, clock());
     const locked = await lockForDecision(sql, subjectId, assessmentId, todayOn(clock));
-    if (versionOf(ratingsReached(locked.view.standing.ratings, request)) !== basis)
+    if (versionOf(ratingsReached(locked.view.decisions.ratings, request)) !== basis)
       throw new CodedError(
         'changed-since-read',
         `The rating of ${subjectId} has changed since this was proposed. It must be proposed again.`,

@@ -1,4 +1,5 @@
-import { assessmentSchema, historyPointSchema } from '@notchwatch/methodologies';
+import { historyPointSchema } from '@notchwatch/analysis';
+import { assessmentSchema } from '@notchwatch/methodologies';
 import { found } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { z } from 'zod';

@@ -9,7 +9,7 @@ import {
   subjectIdOf,
   type Key,
 } from '@notchwatch/events';
-import { dossierOf, likeness } from '@notchwatch/methodologies';
+import { obligorOnRecord, likeness } from '@notchwatch/methodologies';
 import { found, todayOn } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { z } from 'zod';
@@ -72,7 +72,7 @@ async function withLikelyMatches(
 }
 
 async function detailOf(database: store.Database, key: Key): Promise<ObligorDetailJson | undefined> {
-  const keys = dossierOf(key, [], (await store.loadShared(database, [key])).events)?.keys ?? [key];
+  const keys = obligorOnRecord(key, [], (await store.loadShared(database, [key])).events)?.keys ?? [key];
   // A report can show, by an identifier, that ratings filed under another name are this obligor's.
   const reports = (await store.loadEvents(database, await store.inputsOfDependants(database, keys))).filter(
     subjectIdOf,
@@ -83,7 +83,7 @@ async function detailOf(database: store.Database, key: Key): Promise<ObligorDeta
   const { events } = await store.loadShared(database, [key, ...mentions.flatMap(lookupKeys)]);
   // A sovereign can stand behind holdings that never name it.
   const named = key.startsWith('sovereign:') ? sovereignMention(bare(key)) : [];
-  const dossier = dossierOf(key, [...mentions, ...named], events);
+  const dossier = obligorOnRecord(key, [...mentions, ...named], events);
   return (
     dossier && {
       ...dossier,

@@ -1,5 +1,6 @@
 import { field } from '@notchwatch/events';
-import { assessmentSchema, findMethodology, historyPointSchema } from '@notchwatch/methodologies';
+import { historyPointSchema } from '@notchwatch/analysis';
+import { assessmentSchema, findMethodology } from '@notchwatch/methodologies';
 import { found } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { versionOf } from '@notchwatch/surveillance';

@@ -10,7 +10,7 @@ import {
 import { groupBy } from '@notchwatch/methodologies';
 import type { Reading } from '@notchwatch/readers';
 import * as store from '@notchwatch/store';
-import { STANDING_EVENTS, standingOn } from '@notchwatch/surveillance';
+import { DECISION_EVENTS, decisionsOn } from '@notchwatch/surveillance';
 import { refuse } from './check-files.ts';
 import type { Sender } from './ingestion.ts';
 
@@ -23,7 +23,7 @@ const touchesRating = (event: DomainEvent): boolean =>
     ? ['assignedRating', 'indicatedOutcome', 'preliminary', 'lastReviewDate'].some(
         (name) => name in event.data,
       )
-    : STANDING_EVENTS.some((type) => type === event.type);
+    : DECISION_EVENTS.some((type) => type === event.type);
 
 /** A registration that only restates the rating in force, as when a book is loaded again, decides nothing. */
 function decides(event: DomainEvent, stored: readonly RecordedEvent[], today: string): boolean {
@@ -32,7 +32,7 @@ function decides(event: DomainEvent, stored: readonly RecordedEvent[], today: st
   if (event.type !== 'subject.registered' || event.effectiveDate > today) return true;
   const after = [...stored, ...recordInMemory([event], Number.MAX_SAFE_INTEGER)];
   const ratings = (events: readonly RecordedEvent[], date: string) =>
-    canonicalJson(standingOn(events, date).ratings);
+    canonicalJson(decisionsOn(events, date).ratings);
   const dates = [today, END_OF_TIME, ...after.map(({ effectiveDate }) => effectiveDate)];
   return dates.some((date) => ratings(stored, date) !== ratings(after, date));
 }
@@ -59,7 +59,7 @@ function objection(
       message: `names someone else; leave it out, and the action is recorded as ${name}'s`,
     };
   if (!requireApproval) return undefined;
-  const neverRated = standingOn(stored, END_OF_TIME).ratings.length === 0;
+  const neverRated = decisionsOn(stored, END_OF_TIME).ratings.length === 0;
   return role === 'admin' && neverRated
     ? undefined
     : {
@@ -83,7 +83,7 @@ export async function checkSender(
   const subjectIds = reading.events.filter(touchesRating).flatMap((event) => subjectIdOf(event) ?? []);
   if (subjectIds.length === 0) return reading;
   const { requireApproval } = await store.loadSettings(sql);
-  const bySubject = groupBy(await store.loadSubjectEvents(sql, subjectIds, STANDING_EVENTS), subjectIdOf);
+  const bySubject = groupBy(await store.loadSubjectEvents(sql, subjectIds, DECISION_EVENTS), subjectIdOf);
 
   const problems = reading.events.flatMap((event, index): Problem[] => {
     const stored = bySubject.get(subjectIdOf(event)) ?? [];

@@ -1,8 +1,9 @@
+import { PROBLEM_CODES } from '@notchwatch/events';
 import { z } from 'zod';
 
 const problemSchema = z.object({
   severity: z.enum(['error', 'warning']),
-  code: z.string().optional(),
+  code: z.enum(PROBLEM_CODES).optional(),
   message: z.string(),
   file: z.string().optional(),
   row: z.number().optional(),

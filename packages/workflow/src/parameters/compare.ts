@@ -1,6 +1,6 @@
 import { byEffect, canonicalJson, isEvent, methodologyKey, type IsoDate } from '@notchwatch/events';
+import { migrationTable } from '@notchwatch/analysis';
 import { checkOverrides, findMethodology, type Methodology, type Overrides } from '@notchwatch/methodologies';
-import { migrationTable } from '@notchwatch/methodologies/analysis';
 import { CodedError, found } from '@notchwatch/runtime';
 import { loadShared, type Sql } from '@notchwatch/store';
 import type { Book } from '../questions/records.ts';

@@ -1,5 +1,5 @@
 import type { IsoDate } from '@notchwatch/events';
-import { Unanswerable } from '@notchwatch/methodologies/analysis';
+import { Unanswerable } from '@notchwatch/analysis';
 import { CodedError, type ErrorCode } from '@notchwatch/runtime/errors';
 import { yieldToOthers } from '@notchwatch/runtime/threads';
 import { openDatabase, readOnly } from '@notchwatch/store';

@@ -1,8 +1,8 @@
 import { addDays, type IsoDate } from '@notchwatch/events';
-import { assess, earlierFacts, fingerprintOf, outcomesOf, recordsOf, type Assessment } from '@notchwatch/methodologies';
-import { inputsOn, Unanswerable } from '@notchwatch/methodologies/analysis';
+import { fingerprintOf, inputsOn, recordsOf, Unanswerable } from '@notchwatch/analysis';
+import { assess, earlierFacts, outcomesOf, type Assessment } from '@notchwatch/methodologies';
 import { findRun, subjectsReached, type Sql } from '@notchwatch/store';
-import { outcomeOf, standingOn } from '@notchwatch/surveillance';
+import { outcomeOf, decisionsOn } from '@notchwatch/surveillance';
 import type { z } from 'zod';
 import { forEachSubject, loadRecords, subjectNamed, type Book, type NamedRecord } from './records.ts';
 import type { BookJson, bookQuery } from './schemas.ts';
@@ -40,7 +40,8 @@ async function inForceOn(
   const [whole = record] = await loadRecords(sql, [record], { date, recordedBefore, whole: true });
   for (const events of earlierFacts(whole.events, date)) {
     const run = await runOn(sql, { ...whole, events }, date, recordedBefore);
-    if (run && run.assessment.status !== 'refused' && run.assessment.status !== 'insufficient-data') return run;
+    if (run && run.assessment.status !== 'refused' && run.assessment.status !== 'insufficient-data')
+      return run;
   }
   return first;
 }
@@ -51,7 +52,7 @@ function ratingsOn(
   date: IsoDate,
 ): BookJson['subjects'][number]['ratings'] {
   const outcomes = outcomesOf(assessment);
-  const assigned = new Map(standingOn(events, date).ratings.map((rating) => [rating.trancheId, rating]));
+  const assigned = new Map(decisionsOn(events, date).ratings.map((rating) => [rating.trancheId, rating]));
   return [...new Set([...Object.keys(outcomes), ...assigned.keys()])].map((trancheId) => {
     const { rating, monitor, withdrawnOn } = assigned.get(trancheId) ?? {};
     const outcome = trancheId ? outcomeOf(outcomes, trancheId) : assessment.outcome;

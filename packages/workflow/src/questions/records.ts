@@ -1,6 +1,6 @@
 import { digest, leadsOf, type IsoDate, type Key } from '@notchwatch/events';
+import { methodologyOn, Unanswerable, type SubjectRecord } from '@notchwatch/analysis';
 import { firstKeys, indexShared, ownFactsOn } from '@notchwatch/methodologies';
-import { methodologyOn, Unanswerable, type SubjectRecord } from '@notchwatch/methodologies/analysis';
 import { found } from '@notchwatch/runtime';
 import {
   loadOwnFactsOn,

@@ -1,5 +1,4 @@
 import { field } from '@notchwatch/events';
-import { assessmentSchema } from '@notchwatch/methodologies';
 import {
   attributionSchema,
   forecastSchema,
@@ -10,7 +9,8 @@ import {
   stepSchema,
   weakestSchema,
   whatIfSchema,
-} from '@notchwatch/methodologies/analysis';
+} from '@notchwatch/analysis';
+import { assessmentSchema } from '@notchwatch/methodologies';
 import { z } from 'zod';
 import { rowId } from '../fields.ts';
 

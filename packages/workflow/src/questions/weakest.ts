@@ -1,4 +1,3 @@
-import { findMethodology, runMethodology } from '@notchwatch/methodologies';
 import {
   dependenceOf,
   inputsOn,
@@ -7,7 +6,8 @@ import {
   restoringSales,
   smallestDowngrade,
   Unanswerable,
-} from '@notchwatch/methodologies/analysis';
+} from '@notchwatch/analysis';
+import { findMethodology, runMethodology } from '@notchwatch/methodologies';
 import { downwardDrift, subjectsReached, type Sql } from '@notchwatch/store';
 import type { z } from 'zod';
 import { forEachSubject, loadRecords, subjectNamed, type Book } from './records.ts';

@@ -7,7 +7,6 @@ import {
   traitsOf,
   type DomainEvent,
 } from '@notchwatch/events';
-import { checkEvent, METHODOLOGIES } from '@notchwatch/methodologies';
 import {
   familyHead,
   GIVEN_EVENTS,
@@ -18,7 +17,8 @@ import {
   wordsFor,
   type Scenario,
   type Step,
-} from '@notchwatch/methodologies/analysis';
+} from '@notchwatch/analysis';
+import { checkEvent, METHODOLOGIES } from '@notchwatch/methodologies';
 import { found } from '@notchwatch/runtime';
 import { loadShared, subjectsReached, type Sql, type SubjectHeading } from '@notchwatch/store';
 import type { z } from 'zod';
@@ -104,8 +104,8 @@ export async function whatIf(
     inSlice(subjects, question.slice),
     { date, leads },
     (record) => {
-      const supposed = supposing(record, scenario, date, detail);
-      return supposed && { ...supposed, name: record.name };
+      const hypothesis = supposing(record, scenario, date, detail);
+      return hypothesis && { ...hypothesis, name: record.name };
     },
   );
 

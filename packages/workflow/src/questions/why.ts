@@ -1,6 +1,6 @@
 import { canonicalJson } from '@notchwatch/events';
-import { eventsOf, inputsFrom, type HistoryPoint } from '@notchwatch/methodologies';
-import { attribute, Unanswerable } from '@notchwatch/methodologies/analysis';
+import { attribute, eventsOf, Unanswerable, type HistoryPoint } from '@notchwatch/analysis';
+import { inputsFrom } from '@notchwatch/methodologies';
 import { found } from '@notchwatch/runtime';
 import { loadEvents, loadRecordedAssessments, subjectHistory } from '@notchwatch/store';
 import type { z } from 'zod';

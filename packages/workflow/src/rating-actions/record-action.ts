@@ -7,7 +7,7 @@ import {
   cannotConclude,
   describeAction,
   ruleOn,
-  standingEventsOf,
+  decisionEventsOf,
   SURVEILLED_EVENTS,
   viewOf,
   type ActionEvent,
@@ -95,7 +95,7 @@ export async function recordAction(
   const { subjectId, today } = view;
   const traceId = randomUUID();
   // Above every other of the day, so that it applies last.
-  const sameDay = standingEventsOf(subject.state.events).filter(
+  const sameDay = decisionEventsOf(subject.state.events).filter(
     ({ effectiveDate }) => effectiveDate === today,
   );
   const revision = Math.max(0, ...sameDay.map((event) => event.revision ?? 0)) + 1;

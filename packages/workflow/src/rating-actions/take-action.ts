@@ -65,7 +65,7 @@ export async function takeRatingAction(
   await untilCaughtUp(database, subjectId);
   const outcome = await audited(context, actor, async (sql, audit) => {
     const locked = await lockForDecision(sql, subjectId, assessmentId, todayOn(clock));
-    const { ratings } = locked.view.standing;
+    const { ratings } = locked.view.decisions;
     if (versionOf(ratings) !== ratingVersion)
       throw new CodedError(
         'changed-since-read',

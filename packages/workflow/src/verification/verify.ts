@@ -1,13 +1,6 @@
 import { canonicalJson, subjectIdOf, type RecordedEvent } from '@notchwatch/events';
-import {
-  assess,
-  findMethodology,
-  fingerprintOf,
-  groupBy,
-  inputsFrom,
-  outcomesOf,
-  type HistoryPoint,
-} from '@notchwatch/methodologies';
+import { fingerprintOf, type HistoryPoint } from '@notchwatch/analysis';
+import { assess, findMethodology, groupBy, inputsFrom, outcomesOf } from '@notchwatch/methodologies';
 import {
   allAssessmentIds,
   allSubjectIds,
@@ -18,7 +11,7 @@ import {
   type RecordedAssessment,
   type Sql,
 } from '@notchwatch/store';
-import { STANDING_EVENTS, standingOn } from '@notchwatch/surveillance';
+import { DECISION_EVENTS, decisionsOn } from '@notchwatch/surveillance';
 import type { z } from 'zod';
 import { batchesOf, type Book } from '../questions/records.ts';
 import type { Finding, VerificationJson, verificationQuery } from '../questions/schemas.ts';
@@ -147,7 +140,7 @@ async function verifySubjects(
   const all = await allSubjectIds(sql);
   for (const batch of batchesOf(all, SUBJECTS_AT_ONCE)) {
     const rows = await subjectCopies(sql, batch, today);
-    const actions = groupBy(await loadSubjectEvents(sql, batch, STANDING_EVENTS), subjectIdOf);
+    const actions = groupBy(await loadSubjectEvents(sql, batch, DECISION_EVENTS), subjectIdOf);
     for (const { id, assessmentId, outcome, history, assignedRating, ratings, settled } of rows) {
       const fail = (problem: string) => report(`subject ${id}`, id, problem);
       const compare = (cited: string, agrees: (run: Sound) => boolean) => {
@@ -163,9 +156,9 @@ async function verifySubjects(
       if (inForce !== assessmentId)
         fail(`has assessment ${assessmentId} in force, where its history ends in ${inForce}`);
       if (!settled) continue;
-      const standing = standingOn(actions.get(id) ?? [], today).ratings;
-      const assigned = assignedRating === null || standing.some(({ rating }) => rating === assignedRating);
-      if (!assigned || canonicalJson(standing) !== canonicalJson(ratings))
+      const decisions = decisionsOn(actions.get(id) ?? [], today).ratings;
+      const assigned = assignedRating === null || decisions.some(({ rating }) => rating === assignedRating);
+      if (!assigned || canonicalJson(decisions) !== canonicalJson(ratings))
         fail('shows other ratings than its rating actions assign');
     }
   }

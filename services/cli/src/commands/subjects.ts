@@ -1,4 +1,5 @@
-import { percent, type Assessment, type HistoryPoint } from '@notchwatch/methodologies';
+import type { HistoryPoint } from '@notchwatch/analysis';
+import { percent, type Assessment } from '@notchwatch/methodologies';
 import { underMonitor } from '@notchwatch/surveillance';
 import type { SubjectJson } from '@notchwatch/workflow';
 import type { Command } from 'commander';

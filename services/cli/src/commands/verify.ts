@@ -14,7 +14,9 @@ function verificationText(verification: VerificationJson): string {
   return [
     `Checked ${counted(checked.events, 'event')}, ${counted(checked.assessments, 'assessment')}, ${counted(checked.subjects, 'subject')} and ${entries}.`,
     ...(notRecomputedCount > 0
-      ? [`${counted(notRecomputedCount, 'assessment')} could not be recomputed. Their inputs and their place in the book were checked.`]
+      ? [
+          `${counted(notRecomputedCount, 'assessment')} could not be recomputed. Their inputs and their place in the book were checked.`,
+        ]
       : []),
     ...notRecomputed.map(
       ({ methodology, version, assessmentIds }) =>

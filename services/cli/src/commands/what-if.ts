@@ -1,5 +1,5 @@
 import { field, holding, INSTRUMENT_TYPES } from '@notchwatch/events';
-import type { StepInput } from '@notchwatch/methodologies/analysis';
+import type { StepInput } from '@notchwatch/analysis';
 import { parseRating } from '@notchwatch/ratings';
 import { UsageError } from '@notchwatch/runtime/errors';
 import type { WhatIfBody, WhatIfJson } from '@notchwatch/workflow';
@@ -117,7 +117,7 @@ function stepsOf(flags: Flags): StepInput[] {
 async function whatIf(paths: string[], flags: Flags): Promise<void> {
   const steps = stepsOf(flags);
   if (flags.steps) {
-    const { stepSchema } = await import('@notchwatch/methodologies/analysis');
+    const { stepSchema } = await import('@notchwatch/analysis');
     steps.push(...(await readSettings(flags.steps, z.array(stepSchema))));
   }
   if (steps.length + paths.length === 0)

@@ -1,6 +1,6 @@
+import type { Break, FigureChange } from '@notchwatch/analysis';
 import { formatCell, listOf, percent } from '@notchwatch/methodologies';
-import type { Break, FigureChange } from '@notchwatch/methodologies/analysis';
-import { causeHeading, formatChange, formatEnds } from '@notchwatch/methodologies/analysis/wording';
+import { causeHeading, formatChange, formatEnds } from '@notchwatch/analysis/wording';
 import type { DependenceJson, WeakestJson, WhatIfJson, WhyJson } from '@notchwatch/workflow';
 import { counted } from './output.ts';
 import { indented, table } from './table.ts';

@@ -1,6 +1,6 @@
 import type { WhatIfJson } from '@notchwatch/api';
-import type { FigureChange } from '@notchwatch/methodologies/analysis';
-import { causeHeading, formatChange, formatEnds } from '@notchwatch/methodologies/analysis/wording';
+import type { FigureChange } from '@notchwatch/analysis';
+import { causeHeading, formatChange, formatEnds } from '@notchwatch/analysis/wording';
 import { useQuery } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
 import { get, type Query } from '../api/client.ts';

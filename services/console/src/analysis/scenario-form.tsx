@@ -1,5 +1,5 @@
 import type { SubjectJson, WhatIfBody } from '@notchwatch/api';
-import type { StepInput } from '@notchwatch/methodologies/analysis';
+import type { StepInput } from '@notchwatch/analysis';
 import { Checkbox, choices, Input, Select, TextArea, type Entries } from '../ui/form.tsx';
 import { jsonIn } from './parts.tsx';
 

@@ -1,5 +1,5 @@
 import type { DependenceJson, WeakestJson } from '@notchwatch/api';
-import type { Break, Restoration } from '@notchwatch/methodologies/analysis';
+import type { Break, Restoration } from '@notchwatch/analysis';
 import { Fragment } from 'react';
 import { path } from '../api/client.ts';
 import type { TabProps } from '../subject/tab.ts';

@@ -1,5 +1,5 @@
 import type { WhyJson } from '@notchwatch/api';
-import { causeHeading, formatChange } from '@notchwatch/methodologies/analysis/wording';
+import { causeHeading, formatChange } from '@notchwatch/analysis/wording';
 import { path } from '../api/client.ts';
 import type { TabProps } from '../subject/tab.ts';
 import { Select } from '../ui/form.tsx';

@@ -1,5 +1,6 @@
 import type { Receipt, SubjectJson } from '@notchwatch/api';
-import type { Assessment, HistoryPoint, MethodologyDescription } from '@notchwatch/methodologies';
+import type { HistoryPoint } from '@notchwatch/analysis';
+import type { Assessment, MethodologyDescription } from '@notchwatch/methodologies';
 import { keepPreviousData, useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
 import { useRef } from 'react';
 import { get, hasStatus, path, post, type Paged, type Query } from './client.ts';

@@ -1,4 +1,5 @@
-import type { Assessment, Headroom, HistoryPoint } from '@notchwatch/methodologies';
+import type { HistoryPoint } from '@notchwatch/analysis';
+import type { Assessment, Headroom } from '@notchwatch/methodologies';
 import { Link } from 'react-router';
 import { path } from '../api/client.ts';
 import { useList } from '../api/queries.ts';

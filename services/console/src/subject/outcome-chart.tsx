@@ -1,4 +1,4 @@
-import type { HistoryPoint } from '@notchwatch/methodologies';
+import type { HistoryPoint } from '@notchwatch/analysis';
 import { useMethodology } from '../api/queries.ts';
 import { dateAxis, ratingAxis } from '../charts/axes.ts';
 import { LineChart, type Series } from '../charts/line-chart.tsx';

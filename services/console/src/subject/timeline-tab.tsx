@@ -1,5 +1,5 @@
 import type { AuditEntryJson, EventJson } from '@notchwatch/api';
-import type { HistoryPoint } from '@notchwatch/methodologies';
+import type { HistoryPoint } from '@notchwatch/analysis';
 import { useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import { withQuery, type Paged } from '../api/client.ts';

@@ -13,7 +13,7 @@ import { restated } from '../core/facts.ts';
 import { ObligorRegister, type Obligor } from './obligor-register.ts';
 
 /** All that is on record about one obligor. */
-export interface Dossier extends Obligor {
+export interface ObligorOnRecord extends Obligor {
   /** Every key that means it. */
   readonly keys: Key[];
   readonly aliases: string[];
@@ -23,11 +23,11 @@ export interface Dossier extends Obligor {
 }
 
 /** Picks out of `shared` what concerns the obligor with this key. `mentions` can show that two names are one. */
-export function dossierOf(
+export function obligorOnRecord(
   key: Key,
   mentions: readonly Mention[],
   shared: readonly RecordedEvent[],
-): Dossier | undefined {
+): ObligorOnRecord | undefined {
   const sorted = shared.toSorted(byEffect);
   const register = new ObligorRegister(mentions, sorted);
   const isIt = (name: string) => register.keyOf(name) === register.root(key);

@@ -1,7 +1,5 @@
 import { addDays, isEvent, nameKey, type Holding, type RecordedEvent } from '@notchwatch/events';
-import { sumOf } from '../core/arithmetic.ts';
-import type { Inputs } from '../core/facts.ts';
-import { labelOf } from '../funds/fund.ts';
+import { labelOf, sumOf, type Inputs } from '@notchwatch/methodologies';
 
 export type Report = RecordedEvent<'holdings.reported'>;
 

@@ -1,5 +1,6 @@
 export type { FigureChange, OutcomeChange } from './attribution.ts';
 export * from './forecast.ts';
+export * from './history.ts';
 export * from './migration.ts';
 export { familyHead } from './obligors.ts';
 export * from './restore.ts';

@@ -1,5 +1,5 @@
-import type { Unit } from '../core/assessment.ts';
-import { formatCell } from '../core/format.ts';
+import type { Unit } from '@notchwatch/methodologies';
+import { formatCell } from '@notchwatch/methodologies/format';
 
 // The console loads this file alone, so it imports nothing that a browser lacks.
 

@@ -1,5 +1,5 @@
 import { LETTER_SYMBOLS } from '@notchwatch/ratings';
-import type { MethodologyResult, TrancheResult, Unit } from '../core/assessment.ts';
+import type { MethodologyResult, TrancheResult, Unit } from '@notchwatch/methodologies';
 
 /** One number in an assessment. */
 export interface Figure {

@@ -1,7 +1,11 @@
 import { filingKeysOf, subjectIdOf, type IsoDate, type RecordedEvent } from '@notchwatch/events';
-import { methodologyFor } from '../assess.ts';
-import type { EarlierReports } from '../core/earlier-reports.ts';
-import { selectInputs, type Inputs, type SharedIndex } from '../core/facts.ts';
+import {
+  methodologyFor,
+  selectInputs,
+  type EarlierReports,
+  type Inputs,
+  type SharedIndex,
+} from '@notchwatch/methodologies';
 
 /** What is on record about a subject, from which its inputs on a date are picked. */
 export interface SubjectRecord {

@@ -1,12 +1,17 @@
 import { securityKeys, type EventOf, type Holding, type HoldingsReport } from '@notchwatch/events';
-import { settle } from '../core/arithmetic.ts';
-import { factsOf, type Inputs } from '../core/facts.ts';
-import { formatCell } from '../core/format.ts';
-import { trackParameters } from '../core/parameters.ts';
-import { dayOf } from '../funds/calendar.ts';
-import { fundOf, isCash, statedLifeDays, type Fund } from '../funds/fund.ts';
-import { PARAMETERS } from '../moodys-mmf/parameters.ts';
-import { weeklyLiquidity } from '../moodys-mmf/weekly-liquidity.ts';
+import {
+  dayOf,
+  factsOf,
+  formatCell,
+  fundOf,
+  isCash,
+  settle,
+  shareFromHoldings,
+  statedLifeDays,
+  statedWeeklyShare,
+  type Fund,
+  type Inputs,
+} from '@notchwatch/methodologies';
 import { latestReport, scaled, valueOf } from './portfolio.ts';
 import { Unanswerable, type Sale, type StepOf } from './scenario.ts';
 
@@ -17,10 +22,8 @@ export const isSaleable = ({ instrumentType, marketValue }: Holding): boolean =>
 export function restatedLiquidity(before: Fund, after: Fund): HoldingsReport['liquidity'] {
   const stated = before.report.liquidity?.filter(({ date }) => date <= before.asOf) ?? [];
   if (stated.length === 0) return undefined;
-  const { values } = trackParameters(PARAMETERS);
-  const fromHoldings = (fund: Fund) =>
-    weeklyLiquidity({ ...fund, report: { ...fund.report, liquidity: undefined } }, values).held;
-  const weekly = weeklyLiquidity(before, values).held + fromHoldings(after) - fromHoldings(before);
+  const held = statedWeeklyShare(before) ?? shareFromHoldings(before);
+  const weekly = held + shareFromHoldings(after) - shareFromHoldings(before);
   return [
     ...stated.filter(({ date }) => date < after.asOf),
     { date: after.asOf, weekly: settle(Math.max(weekly, 0)) },

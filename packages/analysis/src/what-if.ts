@@ -1,9 +1,7 @@
 import { recordInMemory, type DomainEvent, type IsoDate, type RecordedEvent } from '@notchwatch/events';
 import { z } from 'zod';
-import { assess, runMethodology } from '../assess.ts';
-import { assessmentSchema } from '../core/assessment.ts';
-import type { Inputs } from '../core/facts.ts';
-import { eventsOf } from '../history.ts';
+import { assess, assessmentSchema, runMethodology, type Inputs } from '@notchwatch/methodologies';
+import { eventsOf } from './history.ts';
 import {
   explainOutcome,
   figureChangeSchema,
@@ -16,7 +14,7 @@ import {
 } from './attribution.ts';
 import { sameEvents } from './blend.ts';
 import { Unanswerable, type Scenario } from './scenario.ts';
-import { expand, NOTHING, together, wordsFor, type Supposed } from './steps.ts';
+import { expand, NOTHING, together, wordsFor, type Hypothesis } from './steps.ts';
 import { inputsOn, type SubjectRecord } from './subject-record.ts';
 
 export const whatIfSchema = z.object({
@@ -53,20 +51,20 @@ export function supposing(
   date: IsoDate,
   detail = false,
 ): Supposition | undefined {
-  const inputsWith = ({ events }: Supposed) => inputsOn(record, date, recorded(events));
+  const inputsWith = ({ events }: Hypothesis) => inputsOn(record, date, recorded(events));
   const actual = inputsOn(record, date);
-  let supposed: Supposed = { ...NOTHING, events: scenario.events };
-  let inputs = scenario.events.length > 0 ? inputsWith(supposed) : actual;
+  let hypothesis: Hypothesis = { ...NOTHING, events: scenario.events };
+  let inputs = scenario.events.length > 0 ? inputsWith(hypothesis) : actual;
   if (!inputs) return undefined;
   // A subject that only the scenario brings in had no facts before.
   const earlier = actual ?? { ...inputs, own: [], shared: [] };
   const runs = new Map<Inputs, ReturnType<typeof runMethodology>>();
   const resultOf = (some: Inputs) => runs.get(some) ?? runs.set(some, runMethodology(some)).get(some)!;
 
-  const causes: { cause: string; words: string; alone: () => Supposed | undefined; isRating?: boolean }[] =
+  const causes: { cause: string; words: string; alone: () => Hypothesis | undefined; isRating?: boolean }[] =
     [];
   if (!sameEvents(eventsOf(earlier), eventsOf(inputs))) {
-    const given = supposed;
+    const given = hypothesis;
     const words = scenario.events.every(({ type }) => type === 'parameters.adopted')
       ? 'the candidate parameters'
       : 'the events given';
@@ -84,13 +82,13 @@ export function supposing(
       alone,
       isRating: effect.shocks.size > 0,
     });
-    supposed = together(supposed, effect);
-    if (effect.events.length > 0) inputs = inputsWith(supposed) ?? inputs;
+    hypothesis = together(hypothesis, effect);
+    if (effect.events.length > 0) inputs = inputsWith(hypothesis) ?? inputs;
   }
   if (causes.length === 0) return undefined;
 
   const before = resultOf(earlier);
-  const after = supposed.shocks.size > 0 ? runMethodology(inputs, supposed.shocks) : resultOf(inputs);
+  const after = hypothesis.shocks.size > 0 ? runMethodology(inputs, hypothesis.shocks) : resultOf(inputs);
   const parts = causes.map(({ cause, words, alone, isRating }): Part => {
     const own = causes.length > 1 ? (alone() ?? NOTHING) : undefined;
     const result = own ? runMethodology(inputsWith(own) ?? earlier, own.shocks) : after;
@@ -109,20 +107,25 @@ export function supposing(
   };
   if (detail) {
     // Watch scenarios are moves from the real ratings, so they do not apply on top of a move.
-    const { subjectId, methodology, methodologyVersion, parameterVersion, watchScenarios } = assess(inputs);
-    const heading = { subjectId, methodology, methodologyVersion, parameterVersion };
-    whatIf.assessment = {
-      ...heading,
-      ...after,
-      watchScenarios: supposed.shocks.size > 0 ? [] : watchScenarios,
+    const unmoved = assess(inputs);
+    const { subjectId, methodology, methodologyVersion, parameterVersion, ratingSources, partyFalls } =
+      unmoved;
+    const heading = {
+      subjectId,
+      methodology,
+      methodologyVersion,
+      parameterVersion,
+      ratingSources,
+      partyFalls,
     };
-    whatIf.events = supposed.events.slice(scenario.events.length);
+    whatIf.assessment = hypothesis.shocks.size > 0 ? { ...heading, ...after, watchScenarios: [] } : unmoved;
+    whatIf.events = hypothesis.events.slice(scenario.events.length);
   }
   return { whatIf, reached: causes.map(({ cause }) => cause) };
 }
 
 /** A sale of what an earlier step bought has no meaning alone, and all of its effect is then interaction. */
-function attempt(alone: () => Supposed | undefined): Supposed | undefined {
+function attempt(alone: () => Hypothesis | undefined): Hypothesis | undefined {
   try {
     return alone();
   } catch (error) {

@@ -7,14 +7,23 @@ import {
   rerating,
   reratings,
   type Scored,
-} from './analysis/attribution.ts';
-import { FACTORS, factorsBetween, sameEvents } from './analysis/blend.ts';
-import { assess, runMethodology } from './assess.ts';
-import { assessmentSchema, outcomesOf, type Assessment, type Outcomes } from './core/assessment.ts';
-import { selectInputs, type Inputs, type SharedIndex, type Subject } from './core/facts.ts';
-import { methodologyOf } from './registry.ts';
+} from './attribution.ts';
+import { FACTORS, factorsBetween, sameEvents } from './blend.ts';
+import {
+  assess,
+  assessmentSchema,
+  methodologyOf,
+  outcomesOf,
+  runMethodology,
+  selectInputs,
+  type Assessment,
+  type Inputs,
+  type Outcomes,
+  type SharedIndex,
+  type Subject,
+} from '@notchwatch/methodologies';
 
-export { FACTOR_WORDS } from './analysis/attribution.ts';
+export { FACTOR_WORDS } from './attribution.ts';
 
 export const CAUSES = [...FACTORS, 'missing-information', 'methodology-version'] as const;
 export type Cause = (typeof CAUSES)[number];

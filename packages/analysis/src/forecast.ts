@@ -1,10 +1,13 @@
 import { byEffect, daysBetween, endOfMonth, type Holding, type IsoDate } from '@notchwatch/events';
 import { z } from 'zod';
-import { assessmentSchema } from '../core/assessment.ts';
-import { factsOf, printedReports } from '../core/facts.ts';
-import { PrintHistory } from '../credit/prints.ts';
-import { isInDefault } from '../funds/backing.ts';
-import { fundOf } from '../funds/fund.ts';
+import {
+  assessmentSchema,
+  factsOf,
+  fundOf,
+  isInDefault,
+  printedReports,
+  PrintHistory,
+} from '@notchwatch/methodologies';
 import { restatedLiquidity } from './fund-changes.ts';
 import { dated, latestReport, valueOf } from './portfolio.ts';
 import { runRedated } from './run-facts.ts';

@@ -1,9 +1,13 @@
 import { parseRating } from '@notchwatch/ratings';
 import { z } from 'zod';
-import { sumOf } from '../core/arithmetic.ts';
-import { assessmentSchema, outcomesOf, type MethodologyResult } from '../core/assessment.ts';
-import type { Inputs } from '../core/facts.ts';
-import { listOf } from '../core/format.ts';
+import {
+  assessmentSchema,
+  listOf,
+  outcomesOf,
+  sumOf,
+  type Inputs,
+  type MethodologyResult,
+} from '@notchwatch/methodologies';
 import { blender, factorsBetween, type Factor } from './blend.ts';
 import { figureId, figuresOf, leadFigure, outcomeFor } from './figures.ts';
 import { formatChange, formatEnds } from './wording.ts';

@@ -2,14 +2,14 @@ import { compareText, type IsoDate, type RecordedEvent } from '@notchwatch/event
 import type { WatchDirection } from '@notchwatch/ratings';
 
 /** In the order in which they apply within one date and revision. */
-export const STANDING_EVENTS = [
+export const DECISION_EVENTS = [
   'subject.registered',
   'rating.assigned',
   'monitor.placed',
   'monitor.removed',
   'rating.withdrawn',
 ] as const;
-type StandingEvent = RecordedEvent<(typeof STANDING_EVENTS)[number]>;
+type DecisionEvent = RecordedEvent<(typeof DECISION_EVENTS)[number]>;
 
 /** The rating in force on a tranche, or on the subject itself when `trancheId` is "". */
 export interface AssignedRating {
@@ -25,23 +25,23 @@ export interface AssignedRating {
 }
 
 /** What people have decided about a subject. */
-export interface Standing {
+export interface Decisions {
   readonly owner?: string;
   readonly reportEveryMonths?: number;
   readonly ratings: readonly AssignedRating[];
 }
 
-const isStandingEvent = (event: RecordedEvent): event is StandingEvent =>
-  STANDING_EVENTS.some((type) => type === event.type);
+const isDecisionEvent = (event: RecordedEvent): event is DecisionEvent =>
+  DECISION_EVENTS.some((type) => type === event.type);
 
-export function standingEventsOf(events: readonly RecordedEvent[]): StandingEvent[] {
+export function decisionEventsOf(events: readonly RecordedEvent[]): DecisionEvent[] {
   return events
-    .filter(isStandingEvent)
+    .filter(isDecisionEvent)
     .sort(
       (a, b) =>
         compareText(a.effectiveDate, b.effectiveDate) ||
         (a.revision ?? 0) - (b.revision ?? 0) ||
-        STANDING_EVENTS.indexOf(a.type) - STANDING_EVENTS.indexOf(b.type) ||
+        DECISION_EVENTS.indexOf(a.type) - DECISION_EVENTS.indexOf(b.type) ||
         a.sequence - b.sequence,
     );
 }
@@ -71,7 +71,7 @@ function register(ratings: Ratings, { data, effectiveDate }: RecordedEvent<'subj
 function act(
   ratings: Ratings,
   decided: Set<string>,
-  event: Exclude<StandingEvent, { type: 'subject.registered' }>,
+  event: Exclude<DecisionEvent, { type: 'subject.registered' }>,
 ): void {
   const { trancheId = '' } = event.data;
   const date = event.effectiveDate;
@@ -116,12 +116,12 @@ function act(
   }
 }
 
-export function standingOn(events: readonly RecordedEvent[], date: IsoDate): Standing {
+export function decisionsOn(events: readonly RecordedEvent[], date: IsoDate): Decisions {
   const ratings: Ratings = new Map();
   const decided = new Set<string>();
   let owner: string | undefined;
   let reportEveryMonths: number | undefined;
-  for (const event of standingEventsOf(events)) {
+  for (const event of decisionEventsOf(events)) {
     if (event.effectiveDate > date) break;
     if (event.type === 'subject.registered') {
       owner = event.data.owner ?? owner;

@@ -1,10 +1,14 @@
 import type { Key } from '@notchwatch/events';
 import { z } from 'zod';
-import { runMethodology } from '../assess.ts';
-import { groupBy, sumOf } from '../core/arithmetic.ts';
-import type { Assessment, MethodologyResult } from '../core/assessment.ts';
-import type { Inputs } from '../core/facts.ts';
-import { methodologyOf } from '../registry.ts';
+import {
+  groupBy,
+  methodologyOf,
+  runMethodology,
+  sumOf,
+  type Assessment,
+  type Inputs,
+  type MethodologyResult,
+} from '@notchwatch/methodologies';
 import {
   beyondRounding,
   explainOutcome,

@@ -1,7 +1,6 @@
 import { compareText, type Key } from '@notchwatch/events';
 import { z } from 'zod';
-import { runMethodology } from '../assess.ts';
-import { groupBy } from '../core/arithmetic.ts';
+import { groupBy, runMethodology } from '@notchwatch/methodologies';
 import { itemsOf, type Scored } from './attribution.ts';
 import { outcomeFor } from './figures.ts';
 import { obligorsOf } from './obligors.ts';

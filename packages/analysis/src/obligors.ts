@@ -9,9 +9,13 @@ import {
   type Key,
   type RecordedEvent,
 } from '@notchwatch/events';
-import type { MethodologyResult } from '../core/assessment.ts';
-import { factsOf, mentionsIn, type Inputs } from '../core/facts.ts';
-import { CreditBook } from '../credit/credit-book.ts';
+import {
+  CreditBook,
+  factsOf,
+  mentionsIn,
+  type Inputs,
+  type MethodologyResult,
+} from '@notchwatch/methodologies';
 import { latestReport } from './portfolio.ts';
 import type { StepOf } from './scenario.ts';
 

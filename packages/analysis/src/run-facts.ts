@@ -1,10 +1,16 @@
 import { isEvent, type IsoDate, type Mention } from '@notchwatch/events';
-import type { MethodologyResult } from '../core/assessment.ts';
-import { factsOf, mentionsIn, type Inputs } from '../core/facts.ts';
-import { trackParameters } from '../core/parameters.ts';
-import { CreditBook, type RatingQuery, type RatingsInForce } from '../credit/credit-book.ts';
-import type { PrintHistory } from '../credit/prints.ts';
-import { methodologyOf } from '../registry.ts';
+import {
+  CreditBook,
+  factsOf,
+  mentionsIn,
+  methodologyOf,
+  trackParameters,
+  type Inputs,
+  type MethodologyResult,
+  type PrintHistory,
+  type RatingQuery,
+  type RatingsInForce,
+} from '@notchwatch/methodologies';
 
 /** When the ratings in a report were really printed, for a report that has been given another's date or ratings. */
 export interface PrintDates {

@@ -10,30 +10,34 @@ import {
   type IsoDate,
   type Key,
 } from '@notchwatch/events';
-import type { MethodologyResult } from '../core/assessment.ts';
-import { factsOf, restated, type Inputs } from '../core/facts.ts';
-import { percent } from '../core/format.ts';
-import { methodologyOf } from '../registry.ts';
+import {
+  factsOf,
+  methodologyOf,
+  percent,
+  restated,
+  type Inputs,
+  type MethodologyResult,
+} from '@notchwatch/methodologies';
 import { redemption, trade } from './fund-changes.ts';
 import { countryKey, reachedBy } from './obligors.ts';
 import type { Scenario, Step } from './scenario.ts';
 
 /** Hypothetical facts, and rating moves that start from whatever rating each holding has. */
-export interface Supposed {
+export interface Hypothesis {
   readonly events: readonly DomainEvent[];
   readonly shocks: ReadonlyMap<Key, number>;
 }
-export const NOTHING: Supposed = { events: [], shocks: new Map() };
+export const NOTHING: Hypothesis = { events: [], shocks: new Map() };
 
-export function together(a: Supposed, b: Supposed): Supposed {
+export function together(a: Hypothesis, b: Hypothesis): Hypothesis {
   const shocks = new Map(a.shocks);
   for (const [key, notches] of b.shocks) shocks.set(key, (shocks.get(key) ?? 0) + notches);
   return { events: [...a.events, ...b.events], shocks };
 }
 
-const moving = (keys: readonly Key[], notches: number): Supposed | undefined =>
+const moving = (keys: readonly Key[], notches: number): Hypothesis | undefined =>
   keys.length > 0 ? { events: [], shocks: new Map(keys.map((key) => [key, notches])) } : undefined;
-const adding = (event: DomainEvent | undefined): Supposed | undefined =>
+const adding = (event: DomainEvent | undefined): Hypothesis | undefined =>
   event && { ...NOTHING, events: [event] };
 
 /** What a step means for one subject. Undefined if it does not reach it. */
@@ -42,7 +46,7 @@ export function expand(
   inputs: Inputs,
   result: () => MethodologyResult,
   effectiveDate: IsoDate,
-): Supposed | undefined {
+): Hypothesis | undefined {
   const { subjectId } = inputs;
   if ('subjectId' in step && (step.subjectId ?? subjectId) !== subjectId) return undefined;
   const { subjectKind } = methodologyOf(inputs.methodology);

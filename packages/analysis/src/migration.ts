@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { groupBy } from '../core/arithmetic.ts';
+import { groupBy } from '@notchwatch/methodologies';
 import type { WhatIf } from './what-if.ts';
 
 /** How many ratings go from one outcome to another. Null is no outcome. */

@@ -14,12 +14,17 @@ import {
   type PrintedRating,
   type RecordedEvent,
 } from '@notchwatch/events';
-import { groupBy } from '../core/arithmetic.ts';
-import type { MethodologyResult } from '../core/assessment.ts';
-import { firstKeys, mentionsIn, printedReports, type Inputs } from '../core/facts.ts';
-import { CreditBook } from '../credit/credit-book.ts';
-import { PrintHistory } from '../credit/prints.ts';
-import { labelOf } from '../funds/fund.ts';
+import {
+  CreditBook,
+  firstKeys,
+  groupBy,
+  labelOf,
+  mentionsIn,
+  printedReports,
+  PrintHistory,
+  type Inputs,
+  type MethodologyResult,
+} from '@notchwatch/methodologies';
 import { dated, latestReport, scaled, securityOf, valueOf, type Report } from './portfolio.ts';
 import { runRedated } from './run-facts.ts';
 

@@ -1,12 +1,16 @@
 import { issuerOf, type Holding } from '@notchwatch/events';
 import { LOWEST_INVESTMENT_GRADE } from '@notchwatch/ratings';
 import { z } from 'zod';
-import { runMethodology } from '../assess.ts';
-import { sumOf } from '../core/arithmetic.ts';
-import { factsOf } from '../core/facts.ts';
-import { dayOf } from '../funds/calendar.ts';
-import { isCash, labelOf, statedLifeDays } from '../funds/fund.ts';
-import { methodologyOf } from '../registry.ts';
+import {
+  dayOf,
+  factsOf,
+  isCash,
+  labelOf,
+  methodologyOf,
+  runMethodology,
+  statedLifeDays,
+  sumOf,
+} from '@notchwatch/methodologies';
 import { notchOf, type Scored } from './attribution.ts';
 import { isSaleable, trade } from './fund-changes.ts';
 import { latestReport, valueOf } from './portfolio.ts';
