@@ -1,4 +1,5 @@
 import {
+  borrowerOf,
   byEffect,
   canonicalJson,
   daysBetween,
@@ -10,6 +11,7 @@ import {
   type Holding,
   type IsoDate,
   type Key,
+  type Naming,
   type Loan,
   type PrintedRating,
   type RecordedEvent,
@@ -119,6 +121,13 @@ function withRatingsOf(holding: Holding, { ratings, defaulted, supports }: Holdi
   };
 }
 
+/** The obligor that a shared fact is about. */
+function namingIn({ type, data }: RecordedEvent): Naming {
+  if (type === 'rating.changed') return { ...data, name: data.issuer };
+  if (type === 'obligors.decided') return data.obligor;
+  return type === 'obligor.registered' ? data : { name: '' };
+}
+
 /**
  * Runs the earlier inputs with some factors, or one obligor's part in a factor, as they are in the later ones.
  * An obligor that only one side knows keeps the rating that it has there, so buying it is a purchase and no more.
@@ -131,11 +140,12 @@ export function blender(earlier: Inputs, later: Inputs) {
     [...before.credit, ...after.credit],
   );
   const prints = new PrintHistory([...printedReports(later), ...printedReports(earlier)]);
-  const keyOf = (name: string): Key => register.obligor({ name }).key;
-  const obligorOf = (holding: Holding) => keyOf(labelOf(holding));
+  const keyOf = ({ name, obligorId, lei, cik }: Naming): Key =>
+    register.obligor({ name, obligorId, lei, cik }).key;
+  const obligorOf = (holding: Holding) => keyOf({ ...holding, name: labelOf(holding) });
   const knowledgeOf = ({ inputs, listing }: Side) => ({
     lookups: new Set([...firstKeys(inputs.own, inputs.methodology), ...inputs.shared.flatMap(leadsOf)]),
-    listed: new Set((listing ? mentionsOf(listing) : []).map(({ name }) => keyOf(name))),
+    listed: new Set((listing ? mentionsOf(listing) : []).map(keyOf)),
   });
   const knowledge = [knowledgeOf(before), knowledgeOf(after)] as const;
   const known = (side: Side) => knowledge[side === before ? 0 : 1];
@@ -146,11 +156,7 @@ export function blender(earlier: Inputs, later: Inputs) {
       side.credit.filter((event) => {
         const { lookups } = known(otherThan(side));
         if (!filingKeysOf(event).some((key) => lookups.has(key))) return true;
-        const { data } = event;
-        return (
-          ratingsFrom(keyOf('issuer' in data ? data.issuer : 'name' in data ? (data.name ?? '') : '')) ===
-          side
-        );
+        return ratingsFrom(keyOf(namingIn(event))) === side;
       }),
     );
     return [...new Map(facts.map((event) => [event.id, event])).values()];
@@ -183,9 +189,9 @@ export function blender(earlier: Inputs, later: Inputs) {
   }
 
   function loansAt(side: Side, ratingsFrom: RatingsFrom): Loan[] {
-    const rerated = reratedAs(loansOf(side), loansOf(otherThan(side)), ({ obligor }) => keyOf(obligor));
+    const rerated = reratedAs(loansOf(side), loansOf(otherThan(side)), (loan) => keyOf(borrowerOf(loan)));
     return loansOf(side).map((loan) => {
-      const like = ratingsFrom(keyOf(loan.obligor)) === side ? undefined : rerated(loan);
+      const like = ratingsFrom(keyOf(borrowerOf(loan))) === side ? undefined : rerated(loan);
       return like ? { ...loan, ratings: like.ratings } : loan;
     });
   }
@@ -217,8 +223,8 @@ export function blender(earlier: Inputs, later: Inputs) {
       listing = reportAt(listing, holdings, from('flows'));
     }
 
-    function printedOn({ name }: { name: string }, stated: IsoDate): IsoDate {
-      const key = keyOf(name);
+    function printedOn(named: Naming, stated: IsoDate): IsoDate {
+      const key = keyOf(named);
       const sides = [ratingsFrom(key), otherThan(ratingsFrom(key))];
       const printer = stated === listing?.effectiveDate && sides.find((side) => known(side).listed.has(key));
       return (printer && printer.listing?.effectiveDate) || stated;

@@ -93,7 +93,7 @@ function holdingsNamed({ report, credit }: Fund, { issuer, securityId, line }: S
   if (line) return report.holdings.slice(line - 1, line);
   const obligor = issuer && credit.obligor({ name: issuer }).key;
   const ofIssuer = report.holdings.filter(
-    (holding) => holding.issuer && credit.obligor({ name: holding.issuer }).key === obligor,
+    (holding) => holding.issuer && credit.obligor({ ...holding, name: holding.issuer }).key === obligor,
   );
   if (ofIssuer.length > 0) return ofIssuer;
   // People give either in the one box, so a name that is no issuer is tried as a security.

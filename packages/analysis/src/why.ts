@@ -1,4 +1,4 @@
-import type { Key } from '@notchwatch/events';
+import type { Key, Naming } from '@notchwatch/events';
 import { z } from 'zod';
 import {
   groupBy,
@@ -54,8 +54,8 @@ export const NEW_VERSION = 'methodology-version';
 const OBLIGORS_LISTED = 10;
 const MOST_RUNS = 200;
 
-function positionsIn({ exposures }: MethodologyResult, keyOf: (name: string) => Key) {
-  const lines = [...groupBy(exposures, ({ name }) => keyOf(name))];
+function positionsIn({ exposures }: MethodologyResult, keyOf: (named: Naming) => Key) {
+  const lines = [...groupBy(exposures, keyOf)];
   return new Map(
     lines.map(([key, roles]) => [key, { ...roles[0], share: sumOf(roles, ({ share }) => share) }]),
   );
@@ -81,11 +81,14 @@ function obligorEffects(before: Scored, after: Scored, lead: FigureChange): Obli
   const weightOf = ({ shareBefore, shareAfter, ratingBefore, ratingAfter }: ReturnType<typeof moveOf>) =>
     (Math.abs(shareAfter - shareBefore) + 1e-6) * 1.5 ** (notchOf(ratingAfter ?? ratingBefore) ?? 10);
   const rerated = lead.parts['rating-changes'] ? reratings(before.result, after.result) : [];
+  const leis = new Map(after.result.exposures.map(({ key, lei }) => [key, lei]));
   const traded = lead.parts.holdings ? [...new Set([...was.keys(), ...is.keys()])] : [];
   const runs = Math.min(MOST_RUNS, Math.ceil(runsAllowed(after.inputs) / 8));
 
   return [
-    ...rerated.slice(0, runs).map(({ name }) => moveOf(blend.keyOf(name), 'rating-changes')),
+    ...rerated
+      .slice(0, runs)
+      .map(({ key, name }) => moveOf(blend.keyOf({ name, lei: leis.get(key) }), 'rating-changes')),
     ...traded
       .map((key) => moveOf(key, 'holdings'))
       .sort((a, b) => weightOf(b) - weightOf(a))

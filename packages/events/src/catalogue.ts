@@ -7,6 +7,7 @@ import {
   redemptionsRestored,
   redemptionsRestricted,
 } from './fund-events.ts';
+import { obligorsDecided } from './obligors/decisions.ts';
 import { lookupKeys, type Key, type Mention } from './obligors/keys.ts';
 import { REIT_EVENTS } from './reits/index.ts';
 import { obligorRegistered, parametersAdopted, ratingChanged } from './shared-events.ts';
@@ -27,6 +28,7 @@ export const EVENT_DEFINITIONS = [
   monitorRemoved,
   ratingChanged,
   obligorRegistered,
+  obligorsDecided,
   parametersAdopted,
   holdingsReported,
   fundDescribed,

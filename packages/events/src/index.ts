@@ -6,6 +6,7 @@ export { MAX_HOLDINGS, type FundProfile, type HoldingsReport, type Regime } from
 export * from './holding.ts';
 export * from './identity.ts';
 export * from './serialise.ts';
+export * from './obligors/decisions.ts';
 export * from './obligors/identifiers.ts';
 export * from './obligors/keys.ts';
 export * from './obligors/names.ts';

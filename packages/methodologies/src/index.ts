@@ -17,4 +17,6 @@ export * from './funds/fund.ts';
 export * from './funds/weekly-liquidity.ts';
 export * from './registry.ts';
 export * from './describe.ts';
-export { obligorOnRecord, likeness } from './credit/obligor-record.ts';
+export * from './credit/obligor-record.ts';
+export { standingDecisions } from './credit/obligor-groups.ts';
+export { unqualified } from './credit/obligor-register.ts';

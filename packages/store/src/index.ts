@@ -27,6 +27,7 @@ export * from './events/load-events.ts';
 export * from './events/load-records.ts';
 export * from './events/mappings.ts';
 export * from './events/message-parts.ts';
+export * from './events/obligor-decisions.ts';
 export * from './events/own-facts.ts';
 export * from './events/rating-days.ts';
 export * from './feeds/deliveries.ts';

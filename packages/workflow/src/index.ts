@@ -12,6 +12,7 @@ export * from './audit/read-trail.ts';
 export * from './book/assessments.ts';
 export * from './book/events.ts';
 export * from './book/holdings.ts';
+export * from './book/obligor-decisions.ts';
 export * from './book/obligors.ts';
 export * from './book/subjects.ts';
 export * from './context.ts';

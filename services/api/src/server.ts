@@ -18,6 +18,7 @@ import { alertRoutes } from './routes/alerts.ts';
 import { analysisRoutes } from './routes/analysis.ts';
 import { auditRoutes } from './routes/audit.ts';
 import { bookRoutes } from './routes/book.ts';
+import { obligorDecisionRoutes } from './routes/obligor-decisions.ts';
 import { eventRoutes } from './routes/events.ts';
 import { feedRoutes } from './routes/feeds.ts';
 import { healthRoutes } from './routes/health.ts';
@@ -38,6 +39,7 @@ const ROUTES: readonly Routes[] = [
   uploadRoutes,
   eventRoutes,
   bookRoutes,
+  obligorDecisionRoutes,
   alertRoutes,
   reviewRoutes,
   ratingActionRoutes,

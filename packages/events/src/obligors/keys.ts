@@ -7,7 +7,7 @@ import { countryName, sovereignOf } from './sovereigns.ts';
 
 /**
  * A string by which a shared fact is filed and a subject looks it up: `name:citigroup`, `lei:…`, `sovereign:US`.
- * Two mentions that share an obligor key are one obligor.
+ * Two mentions that share an obligor key are one obligor, unless an LEI, a legal form or an analyst says otherwise.
  */
 export type Key = string;
 
@@ -16,6 +16,8 @@ export type RatedAs = 'deposit' | 'counterparty' | 'covered' | 'subordinated' | 
 
 /** An obligor that an event mentions, with the security it is mentioned through. */
 export interface Mention extends Party {
+  /** The obligor's key in an assessment, where it has been identified already. */
+  readonly key?: Key;
   readonly securityId?: string;
   readonly isin?: string;
   readonly ratedAs?: RatedAs;
@@ -56,6 +58,16 @@ export function obligorKeys(party: Pick<Party, 'name' | 'obligorId' | 'lei' | 'c
   if (party.cik && /^\d{1,10}$/.test(party.cik) && !isPlaceholder(party.cik))
     keys.push(`cik:${Number(party.cik)}`);
   return keys;
+}
+
+/** What tells namesakes apart. */
+export interface Distinctions {
+  readonly lei?: string;
+  readonly form?: string;
+}
+
+export function distinctionsOf({ lei }: Pick<Party, 'name' | 'lei'>): Distinctions {
+  return { lei: lei && leiKey(lei) ? lei.toUpperCase() : undefined };
 }
 
 type Security = Pick<Mention, 'securityId' | 'isin'>;

@@ -68,6 +68,7 @@ const exposure = z.object({
   /** `Obligor.key` in the credit book. */
   key: z.string(),
   name: z.string(),
+  lei: z.string().optional(),
   family: z.string().optional(),
   country: z.string().optional(),
   industry: z.string().optional(),

@@ -1,4 +1,5 @@
 import {
+  countryName,
   securityKeys,
   sovereignKey,
   type IsoDate,
@@ -8,7 +9,7 @@ import {
   type RecordedEvent,
 } from '@notchwatch/events';
 import { US_SOVEREIGN_RATINGS } from '@notchwatch/ratings';
-import { ObligorRegister, type Obligor } from './obligor-register.ts';
+import { ObligorRegister, type Named, type Obligor } from './obligor-register.ts';
 import { isDefault, shocked } from './opinion.ts';
 import { PrintHistory, type Print } from './prints.ts';
 import {
@@ -118,14 +119,14 @@ export class CreditBook {
       if (event.type !== 'rating.changed') continue;
       const [key] = event.data.securityId
         ? securityKeys(event.data)
-        : [this.#register.keyOf(event.data.issuer)];
+        : [this.obligor({ ...event.data, name: event.data.issuer }).key];
       if (key) this.#announcements.set(key, [...(this.#announcements.get(key) ?? []), announcementOf(event)]);
     }
     this.#hasSecurityRatings = [...this.#announcements.keys()].some((key) => key.startsWith('security:'));
   }
 
-  obligor(mention: Pick<Mention, 'name'>): Obligor {
-    return this.#register.obligor(mention.name);
+  obligor(mention: Named): Obligor {
+    return this.#register.obligor(mention);
   }
 
   /** Its parent, that one's parent, and so on. */
@@ -134,7 +135,7 @@ export class CreditBook {
   }
 
   /** Every rating change on record for the obligor, withdrawals included. */
-  announcements(mention: Pick<Mention, 'name'>): readonly Announcement[] {
+  announcements(mention: Named): readonly Announcement[] {
     return this.#announcements.get(this.obligor(mention).key) ?? NONE;
   }
 
@@ -207,7 +208,7 @@ export class CreditBook {
 
   /** A government's ratings: the shipped reference ratings as of `date`, and every rating change on it. */
   sovereign(country: string, date: IsoDate): RatingsInForce {
-    const key = this.#register.root(sovereignKey(country));
+    const key = this.#stateKey(country);
     return (this.#sovereigns.next(country).next(date).ratings ??= this.#resolve(
       {
         own: shippedRatings(country, date),
@@ -220,6 +221,10 @@ export class CreditBook {
     ));
   }
 
+  #stateKey(country: string): Key {
+    return this.obligor({ key: sovereignKey(country), name: countryName(country) }).key;
+  }
+
   #ofSecurity(mention: Mention): readonly Announcement[] {
     if (!this.#hasSecurityRatings) return NONE;
     return securityKeys(mention).flatMap((security) => this.#announcements.get(security) ?? []);
@@ -227,7 +232,7 @@ export class CreditBook {
 
   #said(mention: Mention, query: RatingQuery, prints: readonly Print[]): Said {
     const { printedOn, classes = SENIOR_CLASSES, follows } = query;
-    const ofState = follows ? this.#announcements.get(this.#register.root(sovereignKey(follows))) : undefined;
+    const ofState = follows ? this.#announcements.get(this.#stateKey(follows)) : undefined;
     const followed = (ofState ?? [])
       .filter(({ ratingClass }) => SENIOR_CLASSES.some((name) => name === ratingClass))
       .map((announcement): Announcement => ({ ...announcement, ratingClass: 'sovereign' }));

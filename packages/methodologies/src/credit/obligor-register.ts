@@ -1,28 +1,29 @@
 import {
   compareText,
   countryName,
-  cusipPrefixKey,
-  issuerPrefixKey,
-  nameKey,
-  obligorKeys,
-  ratedObligorKeys,
+  readName,
   sovereignKey,
   type Key,
   type Mention,
-  type ObligorRecord,
+  type Naming,
   type RecordedEvent,
 } from '@notchwatch/events';
+import { ObligorGroups, standingDecisions, wasSplitOff, type Group } from './obligor-groups.ts';
 
 export interface Obligor {
   /** The same for every mention of the obligor, and whatever their order. */
   readonly key: Key;
   readonly name: string;
+  readonly lei?: string;
   /** The top of its corporate family, which may be itself. */
   readonly familyKey: Key;
   readonly familyName: string;
   readonly country?: string;
   readonly industry?: string;
 }
+
+/** A naming, or an obligor that has been identified already. */
+export type Named = Naming & Pick<Mention, 'key'>;
 
 interface Particulars {
   name?: string;
@@ -31,130 +32,147 @@ interface Particulars {
   industry?: string;
 }
 
-/** A sovereign's key names its group, then a name's, so that keys stay readable. */
-const rank = (key: Key): number => (key.startsWith('sovereign:') ? 0 : key.startsWith('name:') ? 1 : 2);
 const earliest = (a: string | null | undefined, b: string | undefined): string | undefined =>
   a && b ? (a < b ? a : b) : (a ?? b);
 
+/** A sovereign's key names its group, or else the first of its names' keys, so that keys stay readable. */
+function plainKeyOf({ entries }: Group): Key {
+  const rank = (key: Key) => Number(!key.startsWith('sovereign:'));
+  return entries
+    .map(({ keys }) => keys[0])
+    .reduce((a, b) => ((rank(a) - rank(b) || compareText(a, b)) < 0 ? a : b));
+}
+
+/** Obligors of one name are told apart by what follows a slash, as in `name:spruce bank/529900…`. */
+export const unqualified = (key: Key): Key =>
+  key.replace(/^(name:[^/]+)\/.+/, '$1').replace(/^name:(?=sovereign:)/, '');
+
+export const isHeld = ({ entries }: Group): boolean => entries.some((entry) => entry.isHeld);
+
 /** Decides which mentions are one obligor, and which obligors one family. */
 export class ObligorRegister {
-  readonly #links = new Map<Key, Key>();
-  readonly #particulars = new Map<Key, Particulars>();
-  readonly #obligors = new Map<Key, Obligor>();
-  readonly #byName = new Map<string, Obligor>();
+  readonly groups: ObligorGroups;
+  readonly #particulars = new Map<Group, Particulars>();
+  readonly #obligors = new Map<Group, Obligor>();
+  readonly #groupsByKey = new Map<Key, Group>();
 
   constructor(mentions: readonly Mention[], shared: readonly RecordedEvent[]) {
-    const records = shared.flatMap((event) => (event.type === 'obligor.registered' ? [event.data] : []));
-    this.#linkRecords(records);
-    for (const event of shared) {
-      if (event.type === 'rating.changed' && !event.data.securityId) this.#link(ratedObligorKeys(event.data));
-    }
-    const claimsPrefixes = [...this.#links.keys()].some((key) => key.startsWith('cusip:'));
+    this.groups = new ObligorGroups(mentions, shared);
     for (const mention of mentions) {
-      const prefix = claimsPrefixes ? issuerPrefixKey(mention) : undefined;
-      if (!(prefix ?? mention.obligorId ?? mention.lei ?? mention.cik)) continue;
-      const keys = obligorKeys(mention);
-      this.#link(prefix && this.#links.has(prefix) ? [...keys, prefix] : keys);
-    }
-
-    for (const { name, parent, country } of mentions) {
-      const known = this.#particularsOf(this.keyOf(name));
-      known.name = earliest(known.name, name);
-      known.parent = earliest(known.parent, parent);
-      known.country = earliest(known.country, country);
+      const known = this.#particularsOf(mention);
+      known.name = earliest(known.name, mention.name);
+      known.parent = earliest(known.parent, mention.parent);
+      known.country = earliest(known.country, mention.country);
     }
     // What was registered outranks what a report prints.
-    for (const { name, parent, country, industry } of records) {
-      const known = this.#particularsOf(this.keyOf(name));
-      known.name = name;
-      if (parent !== undefined) known.parent = parent;
-      known.country = country ?? known.country;
-      known.industry = industry ?? known.industry;
+    for (const { type, data } of shared) {
+      if (type !== 'obligor.registered') continue;
+      const known = this.#particularsOf(data);
+      known.name = data.name;
+      if (data.parent !== undefined) known.parent = data.parent;
+      known.country = data.country ?? known.country;
+      known.industry = data.industry ?? known.industry;
+    }
+    for (const { decision, obligor, others } of standingDecisions(shared).map(({ data }) => data)) {
+      const [into] = others;
+      if (decision === 'merge' && into && this.groupOf(into) === this.groupOf(obligor))
+        this.#particularsOf(into).name = into.name;
     }
   }
 
-  keyOf(name: string): Key {
-    return this.root(nameKey(name));
+  groupOf(named: Named): Group {
+    const { key } = named;
+    if (key === undefined) return this.groups.of(named);
+    return (
+      this.#groupsByKey.get(key) ??
+      this.groups.under(unqualified(key)).find((group) => this.#keyOf(group) === key) ??
+      this.groups.of(named)
+    );
   }
 
-  root(key: Key): Key {
-    if (this.#links.size === 0) return key;
-    let root = key;
-    for (let next = this.#links.get(root); next; next = this.#links.get(root)) root = next;
-    if (root !== key) this.#links.set(key, root);
-    return root;
+  obligor(named: Named): Obligor {
+    return this.obligorOf(this.groupOf(named));
   }
 
-  obligor(name: string): Obligor {
-    let obligor = this.#byName.get(name);
-    if (!obligor) this.#byName.set(name, (obligor = this.#identify(name)));
+  obligorOf(group: Group): Obligor {
+    let obligor = this.#obligors.get(group);
+    if (!obligor) {
+      const key = this.#keyOf(group);
+      const known = this.#particulars.get(group);
+      const name = this.#nameOf(group, key);
+      const country = key.startsWith('sovereign:') ? key.slice('sovereign:'.length) : known?.country;
+      const family = known?.parent ? this.#family(group) : { familyKey: key, familyName: name };
+      obligor = { key, name, lei: group.marks?.get('lei'), ...family, country, industry: known?.industry };
+      this.#obligors.set(group, obligor);
+      this.#groupsByKey.set(key, group);
+    }
     return obligor;
   }
 
   /** An obligor's parent, that one's parent, and so on. */
   parents(obligor: Obligor): Obligor[] {
-    const line = [obligor];
-    for (const { key } of line) {
-      const name = this.#particulars.get(key)?.parent;
-      const parent = name ? this.obligor(name) : undefined;
+    return this.#lineOf(this.groupOf(obligor))
+      .slice(1)
+      .map((group) => this.obligorOf(group));
+  }
+
+  #keyOf(group: Group): Key {
+    const plain = plainKeyOf(group);
+    const sharers = this.groups.entriesUnder(plain);
+    if (sharers.every((entry) => entry.group === group)) return plain;
+    const rivals = this.groups.under(plain).filter((other) => plainKeyOf(other) === plain);
+    // The obligor that the subject holds keeps its key when facts about a namesake arrive.
+    const isState = plain.startsWith('sovereign:');
+    const owners = rivals.filter((other) => (isState ? !wasSplitOff(other) : isHeld(other)));
+    if (rivals.every((other) => other === group) || (owners.length === 1 && owners[0] === group))
+      return plain;
+
+    const lei = group.marks?.get('lei');
+    const isOwn = lei && rivals.every((other) => other === group || other.marks?.get('lei') !== lei);
+    const spellings = group.entries.map(({ naming, keys }) =>
+      [readName(naming.name).spelling, ...keys.slice(1)].join(' '),
+    );
+    return `${isState ? 'name:' : ''}${plain}/${isOwn ? lei : spellings.sort()[0]}`;
+  }
+
+  #nameOf(group: Group, key: Key): string {
+    const country = key.slice('sovereign:'.length);
+    // Reports name a state by its paper, as in "U.S. Treasury Bills".
+    if (key === sovereignKey(country)) return countryName(country);
+    return (
+      this.#particulars.get(group)?.name ?? group.entries.map(({ naming }) => naming.name).sort()[0] ?? ''
+    );
+  }
+
+  #parentOf(group: Group): Group | undefined {
+    const name = this.#particulars.get(group)?.parent;
+    return name ? this.groups.of({ name }) : undefined;
+  }
+
+  #lineOf(group: Group): Group[] {
+    const line = [group];
+    for (const member of line) {
+      const parent = this.#parentOf(member);
       if (parent && !line.includes(parent)) line.push(parent);
     }
-    return line.slice(1);
+    return line;
   }
 
-  #identify(name: string): Obligor {
-    const key = this.keyOf(name);
-    let obligor = this.#obligors.get(key);
-    if (!obligor) {
-      const known = this.#particulars.get(key);
-      const country = key.startsWith('sovereign:') ? key.slice('sovereign:'.length) : known?.country;
-      // Reports name a state by its paper, as in "U.S. Treasury Bills".
-      const ownName = country && key === sovereignKey(country) ? countryName(country) : (known?.name ?? name);
-      const { familyKey, familyName } = this.#family(key, ownName);
-      obligor = { key, name: ownName, familyKey, familyName, country, industry: known?.industry };
-      this.#obligors.set(key, obligor);
-    }
-    return obligor;
+  #family(group: Group): Pick<Obligor, 'familyKey' | 'familyName'> {
+    const line = this.#lineOf(group);
+    const last = line.at(-1) ?? group;
+    // Parents that form a ring are one family, under the ring's first key.
+    const [top = last] = line
+      .slice(line.indexOf(this.#parentOf(last) ?? last))
+      .sort((a, b) => compareText(this.#keyOf(a), this.#keyOf(b)));
+    const familyKey = this.#keyOf(top);
+    return { familyKey, familyName: this.#nameOf(top, familyKey) };
   }
 
-  #family(key: Key, name: string): Pick<Obligor, 'familyKey' | 'familyName'> {
-    const line = [{ familyKey: key, familyName: name }];
-    for (let top = line[0]; top; top = line.at(-1)) {
-      const parent = this.#particulars.get(top.familyKey)?.parent;
-      if (!parent) return top;
-      const familyKey = this.keyOf(parent);
-      const seenAt = line.findIndex((member) => member.familyKey === familyKey);
-      // Parents that form a ring are one family, under the ring's first key.
-      if (seenAt >= 0)
-        return line.slice(seenAt).sort((a, b) => compareText(a.familyKey, b.familyKey))[0] ?? top;
-      line.push({ familyKey, familyName: this.#particulars.get(familyKey)?.name ?? parent });
-    }
-    return { familyKey: key, familyName: name };
-  }
-
-  #linkRecords(records: readonly ObligorRecord[]): void {
-    const owners = new Map<Key, Key>();
-    for (const record of records) {
-      const keys = obligorKeys(record);
-      this.#link([...keys, ...(record.cusipPrefixes ?? []).map(cusipPrefixKey)]);
-      for (const alias of record.removedAliases ?? []) owners.delete(nameKey(alias));
-      for (const alias of record.aliases ?? []) owners.set(nameKey(alias), keys[0]);
-    }
-    for (const pair of owners) this.#link(pair);
-  }
-
-  #link([first, ...others]: readonly [Key, ...Key[]]): void {
-    for (const other of others) {
-      const [a, b] = [this.root(first), this.root(other)];
-      if (a === b) continue;
-      if ((rank(a) - rank(b) || compareText(a, b)) < 0) this.#links.set(b, a);
-      else this.#links.set(a, b);
-    }
-  }
-
-  #particularsOf(key: Key): Particulars {
-    let known = this.#particulars.get(key);
-    if (!known) this.#particulars.set(key, (known = {}));
+  #particularsOf(naming: Naming): Particulars {
+    const group = this.groups.of(naming);
+    let known = this.#particulars.get(group);
+    if (!known) this.#particulars.set(group, (known = {}));
     return known;
   }
 }

@@ -68,7 +68,11 @@ function byParty(named: readonly Named[], credit: CreditBook): Map<Obligor, Name
       const known = parties.get(other) ?? [];
       for (const { mention, printedOn } of mentions) {
         const { amount, share } = mention;
-        known.push({ mention: { name: other.name, role, amount, share }, printedOn, behind: mention });
+        known.push({
+          mention: { key: other.key, name: other.name, role, amount, share },
+          printedOn,
+          behind: mention,
+        });
       }
       parties.set(other, known);
     }
@@ -160,7 +164,12 @@ function claimsOn(obligor: Obligor, named: readonly Named[], credit: CreditBook)
   const { printedOn = '' } = named[0] ?? {};
   return [
     ...claims,
-    ...others.map((name) => ({ mention: { name: obligor.name }, printedOn, classes: [name], isHeld: false })),
+    ...others.map((name) => ({
+      mention: { key: obligor.key, name: obligor.name, lei: obligor.lei },
+      printedOn,
+      classes: [name],
+      isHeld: false,
+    })),
   ];
 }
 

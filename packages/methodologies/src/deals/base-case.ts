@@ -1,3 +1,4 @@
+import { borrowerOf } from '@notchwatch/events';
 import { letterNotch } from '@notchwatch/ratings';
 import { sumOf } from '../core/arithmetic.ts';
 import { listOf, percent } from '../core/format.ts';
@@ -57,7 +58,7 @@ function pdForUnscored(deal: Deal, pool: Pool, parameters: DealParameters): numb
   const lacking = pool.lines.filter(({ annualPd }) => annualPd === undefined);
   if (lacking.length === 0) return 0;
   const withdrawn = lacking.some(
-    ({ loan, opinion }) => opinion ?? (loan && deal.credit.announcements({ name: loan.obligor })[0]),
+    ({ loan, opinion }) => opinion ?? (loan && deal.credit.announcements(borrowerOf(loan))[0]),
   );
   if (lacking.length === pool.lines.length && !withdrawn) {
     throw new Unscorable(

@@ -2,6 +2,7 @@ import { countryName, type IsoDate, type Mention, type Party } from '@notchwatch
 import { letterNotch, letterSymbol, type LetterSymbol, type Notch } from '@notchwatch/ratings';
 import type { Exposure } from '../core/assessment.ts';
 import { freshnessOf, opinionInForce, preferredOpinion, type Opinion } from '../credit/opinion.ts';
+import type { Named } from '../credit/obligor-register.ts';
 import { Unscorable, type Deal } from './deal.ts';
 import type { DealParameters } from './parameters.ts';
 
@@ -83,16 +84,17 @@ export function swapReliance(deal: Deal, parameters: DealParameters): Notch | un
 
 export function exposureTo(
   deal: Deal,
-  name: string,
+  party: Named,
   role: string,
   opinion: Opinion | undefined,
   amount = 0,
   share = 0,
 ): Exposure {
-  const obligor = deal.credit.obligor({ name });
+  const obligor = deal.credit.obligor(party);
   return {
     key: obligor.key,
     name: obligor.name,
+    lei: obligor.lei,
     family: obligor.familyKey === obligor.key ? undefined : obligor.familyName,
     country: obligor.country,
     industry: obligor.industry,
@@ -110,7 +112,7 @@ export function partyExposures(deal: Deal, assets: number): Exposure[] {
   const { guarantee, creditLinks = [], servicing, swap, sponsor, originators = [], country } = deal.terms;
   const inRole = (role: string, parties: readonly (Party | undefined)[], share = 0) =>
     parties.flatMap((party) =>
-      party ? [exposureTo(deal, party.name, role, opinionOn(deal, party), share * assets, share)] : [],
+      party ? [exposureTo(deal, party, role, opinionOn(deal, party), share * assets, share)] : [],
     );
   return [
     ...inRole('guarantor', [guarantee?.guarantor], guarantee?.share),
@@ -121,7 +123,7 @@ export function partyExposures(deal: Deal, assets: number): Exposure[] {
     ...inRole('sponsor', [sponsor]),
     ...inRole('originator', originators),
     ...(country
-      ? [exposureTo(deal, countryName(country), 'sovereign', sovereignOpinion(deal, country))]
+      ? [exposureTo(deal, { name: countryName(country) }, 'sovereign', sovereignOpinion(deal, country))]
       : []),
   ];
 }

@@ -1,3 +1,4 @@
+import { borrowerOf } from '@notchwatch/events';
 import { groupBy, settle, sumOf } from '../core/arithmetic.ts';
 import type { Exposure } from '../core/assessment.ts';
 import { profileOf } from './amortisation.ts';
@@ -108,7 +109,7 @@ export function poolExposures(deal: Deal, pool: Pool): Exposure[] {
   const toShare = pool.performing / pool.balance / amountOf(pool.lines);
   const defaultedToShare = Math.min(1, pool.defaulted / amountOf(pool.defaultedLines)) / pool.balance;
   const byObligor = groupBy([...pool.lines, ...pool.defaultedLines], ({ loan }) =>
-    loan ? deal.credit.obligor({ name: loan.obligor }) : undefined,
+    loan ? deal.credit.obligor(borrowerOf(loan)) : undefined,
   );
   const borrowers = [...byObligor]
     .map(([obligor, lines]) => ({
@@ -120,12 +121,12 @@ export function poolExposures(deal: Deal, pool: Pool): Exposure[] {
     .flatMap(({ obligor, lines, share }, place) => {
       const opinion = lines.find((line) => line.opinion)?.opinion;
       if (!obligor || (place >= BORROWERS_LISTED && !opinion?.announcedOn && !opinion?.watch)) return [];
-      const exposure = exposureTo(deal, obligor.name, 'borrower', opinion, share * pool.balance, share);
+      const exposure = exposureTo(deal, obligor, 'borrower', opinion, share * pool.balance, share);
       return [{ ...exposure, industry: lines[0]?.industry }];
     });
   const parties = partyExposures(deal, pool.balance);
   const banks = [...new Set(pool.lines.flatMap(({ loan }) => loan?.mainBank ?? loan?.originator ?? []))]
-    .map((name) => exposureTo(deal, name, 'main bank', opinionOn(deal, { name })))
+    .map((name) => exposureTo(deal, { name }, 'main bank', opinionOn(deal, { name })))
     .filter(({ key }) => !parties.some((party) => party.key === key));
   return [...parties, ...borrowers, ...banks].sort((a, b) => b.share - a.share);
 }

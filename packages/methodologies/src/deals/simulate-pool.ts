@@ -1,3 +1,4 @@
+import { borrowerOf } from '@notchwatch/events';
 import {
   baselSmeCorrelation,
   simulate,
@@ -62,7 +63,7 @@ export function simulatePool(deal: Deal, pool: PoolToSimulate, parameters: DealP
       for (const risk of risks) segments[pool.segments.indexOf(risk.line)]! += risk.expected / expected;
     return {
       id,
-      name: deal.credit.obligor({ name: largest.loan?.obligor ?? '' }).familyName,
+      name: deal.credit.obligor(largest.loan ? borrowerOf(largest.loan) : { name: '' }).familyName,
       share: amount / total,
       // What it owes, on average, at the time of a default.
       loss: probability > 0 ? expected / probability / total : 0,

@@ -140,13 +140,14 @@ export function exposuresOf(
   const exposures: Exposure[] = [];
   for (const roles of tallies.values()) {
     for (const { obligor, role, total, notch, watch, opinion } of roles) {
-      const { key, name, familyKey, familyName, country, industry } = obligor;
+      const { key, name, lei, familyKey, familyName, country, industry } = obligor;
       const family = familyKey === key ? undefined : familyName;
       const rating = notch === undefined ? null : symbolOf(notch);
       const amount = total.value;
       exposures.push({
         key,
         name,
+        lei,
         family,
         country,
         industry,

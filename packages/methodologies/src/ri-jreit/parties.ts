@@ -18,7 +18,7 @@ function rate(
   printedOn: IsoDate,
   part: Pick<Exposure, 'role' | 'amount' | 'share'>,
 ): RatedParty {
-  const { key, name, familyName: family, country, industry } = credit.obligor(party);
+  const { key, name, lei, familyName: family, country, industry } = credit.obligor(party);
   // An unrated party costs no notch, so one whose rating is withdrawn keeps its last.
   const opinion = opinionInForce(credit.ratings(party, { printedOn }).opinions, (opinions) =>
     preferredOpinion(opinions, ['analyst', 'ri']),
@@ -28,6 +28,7 @@ function rate(
     exposure: {
       key,
       name,
+      lei,
       family,
       country,
       industry,

@@ -31,7 +31,10 @@ async function fileShared(sql: Sql, filings: readonly Filing[]): Promise<Mark[]>
 
 /** What people decide goes on the audit trail, whichever way it arrives. */
 const isDecision = ({ type }: DomainEvent): boolean =>
-  traitsOf(type).action === true || type === 'subject.registered' || type === 'parameters.adopted';
+  type === 'obligors.decided' ||
+  traitsOf(type).action === true ||
+  type === 'subject.registered' ||
+  type === 'parameters.adopted';
 
 function decisionEntry(
   event: DomainEvent,

@@ -3,11 +3,16 @@ import { z } from 'zod';
 import type { Sql } from '../database/database.ts';
 
 const EXPOSURES = `subjects s JOIN assessments a ON a.id = s.assessment_id,
-  json_to_recordset(a.body -> 'exposures') AS e (key text, name text, role text, amount float8, share float8, rating text, watch text)`;
+  json_to_recordset(a.body -> 'exposures') AS e (key text, name text, lei text, country text, role text, amount float8, share float8, rating text, watch text)`;
+
+/** An exposure's key without what tells it from a namesake in the same subject. */
+const PLAIN_KEY = `split_part(e.key, '/', 1)`;
 
 export const heldObligorSchema = z.object({
   key: z.string(),
   name: z.string(),
+  lei: z.string().nullable(),
+  country: z.string().nullable(),
   subjects: z.number(),
   /** In how many of those it has no rating. */
   unratedIn: z.number(),
@@ -22,11 +27,14 @@ export type HeldObligor = z.infer<typeof heldObligorSchema>;
 /** Every obligor in an assessment in force, largest exposure first. It reads the whole book. */
 export function heldObligors(sql: Sql): Promise<HeldObligor[]> {
   return sql.query(
-    `SELECT e.key, min(e.name) AS name, count(DISTINCT s.id)::int AS subjects,
-            count(DISTINCT s.id) FILTER (WHERE e.rating IS NULL)::int AS "unratedIn",
+    `WITH held AS MATERIALIZED (SELECT s.id, e.*, ${PLAIN_KEY} AS plain FROM ${EXPOSURES}),
+          namesakes AS (SELECT plain FROM held WHERE lei IS NOT NULL GROUP BY plain HAVING min(lei) <> max(lei))
+     SELECT coalesce(namesakes.plain || '/' || e.lei, e.key) AS key, min(e.name) AS name, min(e.lei) AS lei,
+            min(e.country) AS country, count(DISTINCT e.id)::int AS subjects,
+            count(DISTINCT e.id) FILTER (WHERE e.rating IS NULL)::int AS "unratedIn",
             sum(e.share) AS "totalShare", max(e.share) AS "largestShare",
             array_remove(array_agg(DISTINCT e.rating), NULL) AS ratings, min(e.watch) AS watch
-     FROM ${EXPOSURES} GROUP BY e.key ORDER BY "totalShare" DESC, e.key`,
+     FROM held e LEFT JOIN namesakes USING (plain) GROUP BY 1 ORDER BY "totalShare" DESC, 1`,
   );
 }
 
@@ -42,15 +50,15 @@ export const subjectExposureSchema = z.object({
   rating: z.string().nullable(),
   watch: z.string().nullable(),
 });
-type SubjectExposure = z.infer<typeof subjectExposureSchema>;
+type SubjectExposure = z.infer<typeof subjectExposureSchema> & Pick<HeldObligor, 'name' | 'lei'>;
 
-/** Who is exposed to the obligor with these keys, largest share first. */
+/** Who is exposed to the obligors with these keys, largest share first. */
 export function exposuresTo(sql: Sql, keys: readonly Key[]): Promise<SubjectExposure[]> {
   return sql.query(
     `SELECT s.id AS "subjectId", s.name AS "subjectName", s.methodology, s.outcome, s.assigned_rating AS "assignedRating",
-            e.role, e.amount, e.share, e.rating, e.watch
+            e.name, e.lei, e.role, e.amount, e.share, e.rating, e.watch
      FROM ${EXPOSURES}
-     WHERE s.id = ANY (ARRAY(SELECT subject_id FROM dependencies WHERE key = ANY ($1::text[]) AND until IS NULL)) AND e.key = ANY ($1::text[])
+     WHERE s.id = ANY (ARRAY(SELECT subject_id FROM dependencies WHERE key = ANY ($1::text[]) AND until IS NULL)) AND ${PLAIN_KEY} = ANY ($1::text[])
      ORDER BY e.share DESC, s.id`,
     [keys],
   );
@@ -62,7 +70,8 @@ const DEPENDANTS_READ = 20;
 export async function inputsOfDependants(sql: Sql, keys: readonly Key[]): Promise<number[]> {
   const rows = await sql.query<{ sequence: number }>(
     `SELECT DISTINCT unnest(a.inputs)::float8 AS sequence FROM subjects s JOIN assessments a ON a.id = s.assessment_id
-     WHERE s.id = ANY (ARRAY(SELECT subject_id FROM dependencies WHERE key = ANY ($1::text[]) AND until IS NULL LIMIT ${DEPENDANTS_READ}))`,
+     WHERE s.id = ANY (ARRAY(SELECT subject_id FROM unnest($1::text[]) AS given (key),
+       LATERAL (SELECT subject_id FROM dependencies d WHERE d.key = given.key AND until IS NULL LIMIT ${DEPENDANTS_READ}) AS some_of))`,
     [keys],
   );
   return rows.map(({ sequence }) => sequence);

@@ -4,12 +4,14 @@ import {
   lookupKeys,
   mentionsOf,
   nameKey,
+  naming,
+  OBLIGOR_DECISIONS,
   obligorKeys,
-  sovereignMention,
   subjectIdOf,
   type Key,
+  type Naming,
 } from '@notchwatch/events';
-import { obligorOnRecord, likeness } from '@notchwatch/methodologies';
+import { obligorsOnRecord, likeness, unqualified, type ObligorOnRecord } from '@notchwatch/methodologies';
 import { found, todayOn } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { z } from 'zod';
@@ -23,9 +25,24 @@ export const obligorSchema = store.heldObligorSchema.extend({
 });
 export type ObligorJson = z.infer<typeof obligorSchema>;
 
+export const obligorDecisionSchema = z.object({
+  id: z.string(),
+  date: z.string(),
+  decision: z.enum(OBLIGOR_DECISIONS),
+  obligor: naming,
+  others: z.array(naming),
+  reason: z.string(),
+});
+export type ObligorDecisionJson = z.infer<typeof obligorDecisionSchema>;
+
 export const obligorDetail = z.object({
   key: z.string(),
   name: z.string(),
+  lei: z.string().optional(),
+  /** Every way in which the facts refer to it. */
+  namings: z.array(naming),
+  /** The mergers, splits and "not the same" that stand, latest first. */
+  decisions: z.array(obligorDecisionSchema),
   aliases: z.array(z.string()),
   keys: z.array(z.string()),
   parent: z.string().optional(),
@@ -71,29 +88,32 @@ async function withLikelyMatches(
   });
 }
 
-async function detailOf(database: store.Database, key: Key): Promise<ObligorDetailJson | undefined> {
-  const keys = obligorOnRecord(key, [], (await store.loadShared(database, [key])).events)?.keys ?? [key];
+/** Each obligor on record that a key or a naming can mean. */
+export async function findObligors(sql: store.Sql, wanted: Key | Naming): Promise<ObligorOnRecord[]> {
+  const first = typeof wanted === 'string' ? keysIn(wanted) : obligorKeys(wanted);
+  const filed = obligorsOnRecord(wanted, [], (await store.loadShared(sql, first)).events);
+  const keys = [...new Set([...first, ...filed.flatMap((obligor) => obligor.keys)])];
   // A report can show, by an identifier, that ratings filed under another name are this obligor's.
-  const reports = (await store.loadEvents(database, await store.inputsOfDependants(database, keys))).filter(
-    subjectIdOf,
-  );
-  const mentions = reports
-    .flatMap(mentionsOf)
-    .filter((mention) => obligorKeys(mention).some((own) => keys.includes(own)));
-  const { events } = await store.loadShared(database, [key, ...mentions.flatMap(lookupKeys)]);
-  // A sovereign can stand behind holdings that never name it.
-  const named = key.startsWith('sovereign:') ? sovereignMention(bare(key)) : [];
-  const dossier = obligorOnRecord(key, [...mentions, ...named], events);
-  return (
-    dossier && {
-      ...dossier,
-      ratingHistory: dossier.ratingChanges.map(({ effectiveDate, data }) => ({
-        date: effectiveDate,
-        ...data,
-      })),
-      exposures: await store.exposuresTo(database, dossier.keys),
-    }
-  );
+  const named = (await store.loadEvents(sql, await store.inputsOfDependants(sql, keys)))
+    .filter(subjectIdOf)
+    .flatMap(mentionsOf);
+  const sharing = (some: ReadonlySet<Key>) =>
+    named.filter((mention) => obligorKeys(mention).some((key) => some.has(key)));
+  const mentions = sharing(new Set(sharing(new Set(keys)).flatMap(obligorKeys)));
+  const { events } = await store.loadShared(sql, [...keys, ...mentions.flatMap(lookupKeys)]);
+  return obligorsOnRecord(wanted, mentions, events);
+}
+
+const keysIn = (key: Key): Key[] => [unqualified(key), `lei:${key.split('/').at(-1)}`];
+
+async function detailOf(sql: store.Sql, obligor: ObligorOnRecord): Promise<ObligorDetailJson> {
+  const exposures = await store.exposuresTo(sql, obligor.keys);
+  return {
+    ...obligor,
+    ratingHistory: obligor.ratingChanges.map(({ effectiveDate, data }) => ({ date: effectiveDate, ...data })),
+    decisions: obligor.decisions.map(({ id, effectiveDate, data }) => ({ id, date: effectiveDate, ...data })),
+    exposures: exposures.filter(({ name, lei }) => obligor.is({ name, lei: lei ?? undefined })),
+  };
 }
 
 const remembered = new WeakMap<store.Database, { book: unknown; obligors: Promise<store.HeldObligor[]> }>();
@@ -129,9 +149,13 @@ export async function listObligors({ database }: Context, query: z.infer<typeof 
   };
 }
 
+export const isObligorKey = (text: string): boolean => /^(name|sovereign|lei|cik|cusip|id):/.test(text);
+
 export async function showObligor({ database }: Context, keyOrName: string): Promise<ObligorDetailJson> {
-  const key = /^(name|sovereign|lei|cik|cusip|id):/.test(keyOrName) ? keyOrName : nameKey(keyOrName);
-  return found(await detailOf(database, key), `obligor ${keyOrName}`);
+  const isState = nameKey(keyOrName).startsWith('sovereign:');
+  const wanted = isObligorKey(keyOrName) ? keyOrName : isState ? nameKey(keyOrName) : { name: keyOrName };
+  const [obligor] = await findObligors(database, wanted);
+  return detailOf(database, found(obligor, `obligor ${keyOrName}`));
 }
 
 /** Gives an obligor aliases, a parent or identifiers, and returns once whoever that affects is rescored. */

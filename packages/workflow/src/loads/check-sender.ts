@@ -80,6 +80,11 @@ export async function checkSender(
     const message = "changes a methodology's parameters for the whole book, which takes an admin";
     return refuse(reading, [{ severity: 'error', row: reading.eventRows?.[adoption], message }]);
   }
+  const ruling = reading.events.findIndex(({ type }) => type === 'obligors.decided');
+  if (ruling >= 0 && sender.role !== 'analyst' && sender.role !== 'admin') {
+    const message = 'decides who an obligor is, which takes an analyst or an admin';
+    return refuse(reading, [{ severity: 'error', row: reading.eventRows?.[ruling], message }]);
+  }
   const subjectIds = reading.events.filter(touchesRating).flatMap((event) => subjectIdOf(event) ?? []);
   if (subjectIds.length === 0) return reading;
   const { requireApproval } = await store.loadSettings(sql);

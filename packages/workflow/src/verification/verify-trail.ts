@@ -42,6 +42,7 @@ export async function verifyDecisions(sql: Sql, report: Report): Promise<void> {
     ...typesWith('action'),
     'subject.registered',
     'parameters.adopted',
+    'obligors.decided',
   ]);
   for (const { sequence, position, type, subjectId } of rows) {
     if (!sequence)

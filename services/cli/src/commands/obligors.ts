@@ -6,6 +6,7 @@ import { showAnswer, showList, showOne, stateCommand } from '../listing.ts';
 import { repeated, type StateFlags } from '../options.ts';
 import { counted } from '../print/output.ts';
 import { indented, table, tableOr } from '../print/table.ts';
+import { addDecisionCommands, decisionsTable } from './obligor-decisions.ts';
 
 interface Flags extends StateFlags {
   readonly unmatched?: boolean;
@@ -29,7 +30,8 @@ const obligorsTable = tableOr<ObligorJson>('No obligors.', [
   { heading: 'May be', cell: ({ likely }) => likely.join('; ') },
 ]);
 
-function detailText({ name, aliases, parent, ratingHistory, exposures }: ObligorDetailJson): string {
+function detailText(obligor: ObligorDetailJson): string {
+  const { key, name, aliases, parent, ratingHistory, exposures, decisions } = obligor;
   const history = table(ratingHistory, [
     { heading: 'Date', cell: ({ date }) => date },
     { heading: 'Agency', cell: ({ agency }) => agency },
@@ -48,10 +50,12 @@ function detailText({ name, aliases, parent, ratingHistory, exposures }: Obligor
     name,
     aliases.length > 0 && `Also known as: ${aliases.join('; ')}`,
     parent && `Parent: ${parent}`,
+    `Key: ${key}`,
   ]
     .filter(Boolean)
     .join('\n');
-  return `${heading}\n\nRating history\n${indented(history)}\n\nExposed\n${indented(exposed)}`;
+  const decided = decisions.length > 0 ? `\n\nDecisions\n${indented(decisionsTable(decisions))}` : '';
+  return `${heading}\n\nRating history\n${indented(history)}\n\nExposed\n${indented(exposed)}${decided}`;
 }
 
 function obligors(name: string | undefined, flags: Flags): Promise<void> {
@@ -72,7 +76,11 @@ function obligors(name: string | undefined, flags: Flags): Promise<void> {
 }
 
 export function obligorsCommand(program: Command): void {
-  stateCommand(program, 'obligors', 'List obligors by exposure, show one, or say what else it is called')
+  const command = stateCommand(
+    program,
+    'obligors',
+    'List obligors by exposure, show one, or say what else it is called',
+  )
     .argument('[name]', 'the obligor to show or change')
     .option('--unmatched', 'only those with no rating, with likely matches')
     .option('--search <text>', 'only those whose name holds this')
@@ -84,4 +92,5 @@ export function obligorsCommand(program: Command): void {
     .option('--cik <cik>', 'its SEC central index key')
     .option('--cusip-prefix <prefix>', 'the first six characters of its CUSIPs; may be repeated', repeated)
     .action(obligors);
+  addDecisionCommands(command);
 }

@@ -11,6 +11,7 @@ import { Facts, Page, Panel } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
 import { formatCell, label, plural } from '../ui/words.ts';
+import { Decisions, IdentityChanges } from './decisions.tsx';
 
 interface Props {
   readonly obligor: ObligorDetailJson;
@@ -53,6 +54,7 @@ function Changes({ obligor }: Props) {
           hint="Obligors with one parent count as one family."
         />
       </FormButton>
+      <IdentityChanges obligor={obligor} />
       <FormButton label="Record a rating change" submit="Record and rescore" action={rerate}>
         <div className="fields">
           <Input
@@ -188,6 +190,7 @@ function Obligor({ obligor }: Props) {
           </div>
         </Panel>
       </div>
+      <Decisions decisions={obligor.decisions} />
     </Page>
   );
 }

@@ -1,0 +1,252 @@
+import {
+  compareText,
+  cusipPrefixKey,
+  isEvent,
+  issuerPrefixKey,
+  nameKey,
+  obligorKeys,
+  readName,
+  distinctionsOf,
+  type Key,
+  type Mention,
+  type Naming,
+  type ObligorDecision,
+  type RecordedEvent,
+} from '@notchwatch/events';
+import { groupBy } from '../core/arithmetic.ts';
+
+/** One naming, however often the facts repeat it. */
+export interface Entry {
+  readonly naming: Naming;
+  /** The name's first. */
+  readonly keys: [Key, ...Key[]];
+  /** Whether the subject's own facts use it. */
+  isHeld: boolean;
+  group: Group;
+}
+
+/** What makes two groups different obligors if their values differ: an LEI, a country, a side of a decision. */
+type Marks = Map<string, string>;
+
+/** The namings of one obligor. */
+export interface Group {
+  readonly entries: Entry[];
+  marks?: Marks;
+}
+
+/** The decisions that have not been undone, oldest first. `shared` is in order of effect. */
+export function standingDecisions(shared: readonly RecordedEvent[]): RecordedEvent<'obligors.decided'>[] {
+  const all = shared.filter(isEvent('obligors.decided'));
+  const undone = new Set(all.map(({ data }) => data.undoes));
+  return all.filter(({ id, data }) => data.decision !== 'undo' && !undone.has(id));
+}
+
+const idOf = ({ name, obligorId, lei, cik }: Naming): string =>
+  (obligorId ?? lei ?? cik) ? `${name}\0${obligorId ?? ''}\0${lei ?? ''}\0${cik ?? ''}` : name;
+
+const groupsOf = (entries: readonly Entry[]): Group[] => [...new Set(entries.map(({ group }) => group))];
+const spellingOf = ({ naming }: Entry): string => readName(naming.name).spelling;
+
+/** The mark of the decision in this place among the standing ones. */
+const APART = 'apart:';
+
+/** Tells which side of a decision a naming is on, by what it shares with one side and not with the other. */
+function sidesOf({ obligor, others }: ObligorDecision): (entry: Entry) => string | undefined {
+  const featuresOf = (naming: Naming) => [readName(naming.name).spelling, ...obligorKeys(naming)];
+  const [own, theirs] = [new Set(featuresOf(obligor)), new Set(others.flatMap(featuresOf))];
+  const lean = (feature: string) => Number(own.has(feature)) - Number(theirs.has(feature));
+  return (entry) => {
+    const [name, ...identifiers] = entry.keys;
+    // The name comes first, since an identifier that is printed beside both is what is being overruled.
+    const side = [name, ...identifiers, spellingOf(entry)].map(lean).find(Boolean);
+    return side === undefined ? undefined : side > 0 ? 'own' : 'other';
+  };
+}
+
+function unite(a: Group, b: Group): Group {
+  if (a === b) return a;
+  const [larger, smaller] = a.entries.length < b.entries.length ? [b, a] : [a, b];
+  for (const entry of smaller.entries) larger.entries.push(Object.assign(entry, { group: larger }));
+  if (smaller.marks) larger.marks = new Map([...(a.marks ?? []), ...(b.marks ?? [])]);
+  return larger;
+}
+
+const differences = (a: Marks | undefined, b: Marks | undefined): string[] =>
+  [...(a ?? [])].flatMap(([label, value]) => ((b?.get(label) ?? value) === value ? [] : [label]));
+
+/** Whether an analyst has said that they are two. */
+export const areKeptApart = (a: Group, b: Group): boolean =>
+  differences(a.marks, b.marks).some((label) => label.startsWith(APART));
+
+export const wasSplitOff = ({ marks }: Group): boolean => [...(marks?.values() ?? [])].includes('own');
+
+/** Each group's marks, with its legal form where these entries give it just one. */
+function withForms(entries: readonly Entry[]): (group: Group) => Marks | undefined {
+  const byGroup = groupBy(entries, ({ group }) => group);
+  return (group) => {
+    const forms = new Set(byGroup.get(group)?.flatMap(({ naming }) => distinctionsOf(naming).form ?? []));
+    return forms.size === 1 ? new Map([...(group.marks ?? []), ['form', [...forms].join()]]) : group.marks;
+  };
+}
+
+/** Joins entries that share a key, as far as their marks allow. One that could be either of two joins neither. */
+function join(entries: readonly Entry[], marksOf = (group: Group) => group.marks): void {
+  const groups = groupsOf(entries).map((group) => ({ group, marks: marksOf(group) }));
+  const [seen, contested] = [new Map<string, string>(), new Set<string>()];
+  for (const [label, value] of groups.flatMap(({ marks }) => [...(marks ?? [])])) {
+    if ((seen.get(label) ?? value) !== value) contested.add(label);
+    seen.set(label, value);
+  }
+  const valuesOf = ({ marks }: (typeof groups)[number]) => [...contested].map((label) => marks?.get(label));
+  const kinds = [...groupBy(groups, (one) => valuesOf(one).join('|')).values()].map((alike) => ({
+    values: alike[0] ? valuesOf(alike[0]) : [],
+    entry: alike.map(({ group }) => group).reduce(unite).entries[0],
+  }));
+  for (const { values, entry } of kinds.filter((kind) => kind.values.includes(undefined))) {
+    const [fuller, rival] = kinds.filter(
+      (other) => other.entry !== entry && values.every((value, at) => !value || value === other.values[at]),
+    );
+    if (entry && fuller?.entry && !rival) unite(entry.group, fuller.entry.group);
+  }
+}
+
+/**
+ * Sorts namings into obligors. The evidence is taken strongest first: identifiers, aliases, the name with its legal
+ * form, and the name without. None of it joins groups whose marks differ. Only an analyst's merger does.
+ */
+export class ObligorGroups {
+  readonly #entries = new Map<string, Entry>();
+  readonly #byKey = new Map<Key, Entry[]>();
+  /** Entries that share a key or an alias, and still are not all one obligor. */
+  readonly contested: (readonly Entry[])[];
+
+  constructor(mentions: readonly Mention[], shared: readonly RecordedEvent[]) {
+    const aliases = this.#enterShared(shared);
+    const claimsPrefixes = [...this.#byKey.keys()].some((key) => key.startsWith('cusip:'));
+    for (const mention of mentions) {
+      const entry = this.#enter(mention);
+      entry.isHeld = true;
+      const prefix = claimsPrefixes ? issuerPrefixKey(mention) : undefined;
+      if (prefix && this.#byKey.has(prefix)) this.#claim(entry, prefix);
+    }
+    const decisions = standingDecisions(shared).map(({ data }) => ({
+      data,
+      entries: [data.obligor, ...data.others].map((naming) => this.#enter(naming)),
+    }));
+    decisions.forEach(({ data, entries }, place) => {
+      if (data.decision !== 'merge') this.#markSides(data, entries, APART + place);
+    });
+
+    const sharing = [...this.#byKey]
+      .filter(([, entries]) => entries.length > 1)
+      .sort(([a], [b]) => compareText(a, b));
+    const under = (kinds: RegExp) => sharing.flatMap(([key, entries]) => (kinds.test(key) ? [entries] : []));
+    for (const entries of [...under(/^lei:/), ...under(/^(id|cik|cusip):/), ...aliases]) join(entries);
+    const named = under(/^(name|sovereign):/);
+    for (const entries of named) for (const alike of groupBy(entries, spellingOf).values()) join(alike);
+    for (const entries of named) join(entries, withForms(entries));
+
+    decisions.forEach(({ data, entries: [first, ...others] }, place) => {
+      if (data.decision !== 'merge' || !first) return;
+      const isLater = (label: string) => label.startsWith(APART) && Number(label.slice(APART.length)) > place;
+      for (const { group } of others)
+        if (!differences(first.group.marks, group.marks).some(isLater)) unite(first.group, group);
+    });
+    this.contested = [...under(/./), ...aliases].filter((entries) => groupsOf(entries).length > 1);
+  }
+
+  /** The groups that have a naming with this key. */
+  under(key: Key): Group[] {
+    return groupsOf(this.#byKey.get(key) ?? []);
+  }
+
+  entriesUnder(key: Key): readonly Entry[] {
+    return this.#byKey.get(key) ?? [];
+  }
+
+  get entries(): Iterable<Entry> {
+    return this.#entries.values();
+  }
+
+  /** A naming that the facts do not use belongs to the one obligor that it can mean, or else stands alone. */
+  of(naming: Naming): Group {
+    const known = this.#entries.get(idOf(naming));
+    if (known) return known.group;
+    const entry = newEntry(naming);
+    const [name, ...identifiers] = entry.keys;
+    const { form } = distinctionsOf(naming);
+    const named = this.entriesUnder(name);
+    const choices = [
+      ...identifiers.map((key) => this.entriesUnder(key)),
+      named.filter((other) => spellingOf(other) === spellingOf(entry)),
+      named.filter((other) => !form || (distinctionsOf(other.naming).form ?? form) === form),
+    ].map((entries) =>
+      groupsOf(entries).filter(({ marks }) => differences(entry.group.marks, marks).length === 0),
+    );
+    const [only, rival] = choices.find((groups) => groups.length > 0) ?? [];
+    if (only && !rival) entry.group = only;
+    this.#entries.set(idOf(naming), entry);
+    return entry.group;
+  }
+
+  /** Returns each alias in force, with the record that it is an alias of. */
+  #enterShared(shared: readonly RecordedEvent[]): Entry[][] {
+    const aliases = new Map<Key, { name: string; owner: Entry }[]>();
+    for (const { type, data } of shared) {
+      if (type === 'rating.changed' && !data.securityId) {
+        const entry = this.#enter({ ...data, name: data.issuer });
+        if (data.cusipPrefix) this.#claim(entry, cusipPrefixKey(data.cusipPrefix));
+      } else if (type === 'obligor.registered') {
+        const owner = this.#enter(data);
+        for (const prefix of data.cusipPrefixes ?? []) this.#claim(owner, cusipPrefixKey(prefix));
+        for (const name of data.removedAliases ?? []) aliases.delete(nameKey(name));
+        for (const name of data.aliases ?? []) {
+          const kept = aliases.get(nameKey(name))?.filter((alias) => alias.owner === owner) ?? [];
+          aliases.set(nameKey(name), [...kept, { name, owner }]);
+        }
+      }
+    }
+    return [...aliases.values()].flat().map(({ name, owner }) => [owner, this.#enter({ name })]);
+  }
+
+  #markSides(decision: ObligorDecision, named: readonly Entry[], label: string): void {
+    const sideOf = sidesOf(decision);
+    for (const entry of named.flatMap(({ keys }) => keys.flatMap((key) => this.entriesUnder(key)))) {
+      const side = sideOf(entry);
+      if (side) (entry.group.marks ??= new Map()).set(label, side);
+    }
+  }
+
+  #enter(naming: Naming): Entry {
+    const id = idOf(naming);
+    let entry = this.#entries.get(id);
+    if (!entry) {
+      this.#entries.set(id, (entry = newEntry(naming)));
+      for (const key of entry.keys) this.#file(entry, key);
+    }
+    return entry;
+  }
+
+  #file(entry: Entry, key: Key): void {
+    const filed = this.#byKey.get(key);
+    if (!filed) this.#byKey.set(key, [entry]);
+    else filed.push(entry);
+  }
+
+  #claim(entry: Entry, prefix: Key): void {
+    if (entry.keys.includes(prefix)) return;
+    entry.keys.push(prefix);
+    this.#file(entry, prefix);
+  }
+}
+
+function newEntry({ name, obligorId, lei, cik }: Naming): Entry {
+  const naming = { name, obligorId, lei, cik };
+  const group: Group = { entries: [] };
+  const entry = { naming, keys: obligorKeys(naming), isHeld: false, group };
+  group.entries.push(entry);
+  const own = distinctionsOf(naming).lei;
+  if (entry.keys[0].startsWith('sovereign:')) group.marks = new Map([['state', entry.keys[0]]]);
+  else if (own) group.marks = new Map([['lei', own]]);
+  return entry;
+}

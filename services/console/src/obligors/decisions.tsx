@@ -1,0 +1,107 @@
+import type { ObligorDecisionJson, ObligorDetailJson } from '@notchwatch/api';
+import { path, post } from '../api/client.ts';
+import { useSession } from '../shell/session.ts';
+import { FormButton, Input, Select, TextArea } from '../ui/form.tsx';
+import { Panel } from '../ui/page.tsx';
+import { Table } from '../ui/table.tsx';
+
+export type Naming = ObligorDecisionJson['obligor'];
+
+const VERBS = { merge: 'merged into', split: 'split from', 'not-same': 'is not', undo: 'undone' };
+
+export const namingText = ({ name, lei, obligorId, cik }: Naming): string =>
+  (lei ?? obligorId ?? cik) ? `${name} (${lei ?? obligorId ?? cik})` : name;
+
+export const Reason = () => <TextArea label="Reason" name="reason" rows={2} required />;
+
+export const decide = (
+  decision: 'merge' | 'split' | 'not-same',
+  obligor: Naming | string | undefined,
+  other: Naming | string | undefined,
+  reason: string | undefined,
+) => post(`/obligor-decisions/${decision}`, { obligor, other, reason });
+
+export function IdentityChanges({
+  obligor: { key, name, namings },
+}: {
+  readonly obligor: ObligorDetailJson;
+}) {
+  return (
+    <>
+      <FormButton
+        label="Merge"
+        title={`Merge ${name}`}
+        submit="Merge and rescore"
+        action={({ other, reason }) => decide('merge', key, other, reason)}
+      >
+        <Input label="Into" name="other" required hint="A name or a key. The two then share their ratings." />
+        <Reason />
+      </FormButton>
+      {namings.length > 1 && (
+        <FormButton
+          label="Split"
+          title={`Split ${name}`}
+          submit="Split and rescore"
+          action={({ part, reason }) => decide('split', key, namings[Number(part)], reason)}
+        >
+          <Select
+            label="This is another obligor"
+            name="part"
+            options={namings.map((naming, at) => [String(at), namingText(naming)] as const)}
+          />
+          <Reason />
+        </FormButton>
+      )}
+      <FormButton
+        label="Not the same"
+        title={`${name} is not the same`}
+        submit="Record and rescore"
+        action={({ other, reason }) => decide('not-same', key, other, reason)}
+      >
+        <Input
+          label="As"
+          name="other"
+          required
+          hint="A name or a key. The two are never proposed or joined again."
+        />
+        <Reason />
+      </FormButton>
+    </>
+  );
+}
+
+export function Decisions({ decisions }: { readonly decisions: readonly ObligorDecisionJson[] }) {
+  const { may } = useSession();
+  if (decisions.length === 0) return null;
+  return (
+    <Panel title="Decisions on who it is">
+      <Table
+        rows={decisions}
+        rowKey={({ id }) => id}
+        columns={[
+          { label: 'Date', cell: ({ date }) => date },
+          {
+            label: 'Decision',
+            kind: 'wide',
+            cell: ({ obligor, decision, others }) =>
+              `${namingText(obligor)} ${VERBS[decision]} ${others.map(namingText).join('; ')}`,
+          },
+          { label: 'Reason', kind: 'wide', cell: ({ reason }) => reason },
+          may.act && {
+            label: 'Undo',
+            cell: ({ id }) => (
+              <FormButton
+                label="Undo"
+                title="Undo the decision"
+                submit="Undo and rescore"
+                action={(entries) => post(path`/obligor-decisions/${id}/undo`, entries)}
+              >
+                <Reason />
+              </FormButton>
+            ),
+          },
+        ]}
+      />
+    </Panel>
+  );
+}
