@@ -8,7 +8,7 @@ import {
   redemptionsRestricted,
 } from './fund-events.ts';
 import { obligorsDecided } from './obligors/decisions.ts';
-import { lookupKeys, type Key, type Mention } from './obligors/keys.ts';
+import { isNearKey, lookupKeys, type Key, type Mention } from './obligors/keys.ts';
 import { REIT_EVENTS } from './reits/index.ts';
 import { obligorRegistered, parametersAdopted, ratingChanged } from './shared-events.ts';
 import {
@@ -92,7 +92,8 @@ export const mentionsOf = oncePerEvent(
 export const leadsOf = oncePerEvent((event): readonly Key[] => {
   const keys = new Set(filingKeysOf(event));
   for (const mention of mentionsOf(event)) for (const key of lookupKeys(mention)) keys.add(key);
-  return [...keys];
+  // Only a subject's own names look for near matches.
+  return subjectIdOf(event) === undefined ? [...keys].filter((key) => !isNearKey(key)) : [...keys];
 });
 
 export const isEvent =

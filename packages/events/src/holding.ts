@@ -129,7 +129,11 @@ export function issuerOf(position: Holding, assets?: number): Mention | undefine
     lei,
     cik,
     parent,
-    country: position.country ?? (instrumentType === 'agency' && isUsAgency(name) ? 'US' : undefined),
+    country:
+      position.country ??
+      ((instrumentType === 'agency' || instrumentType === 'government') && isUsAgency(name)
+        ? 'US'
+        : undefined),
     ratings,
     securityId,
     isin,

@@ -9,6 +9,7 @@ export * from './serialise.ts';
 export * from './obligors/decisions.ts';
 export * from './obligors/identifiers.ts';
 export * from './obligors/keys.ts';
+export * from './obligors/likeness.ts';
 export * from './obligors/names.ts';
 export * from './obligors/sovereigns.ts';
 export * from './parse-event.ts';

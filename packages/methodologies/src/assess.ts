@@ -19,7 +19,9 @@ import { factsOf, indexShared, selectInputs, type Facts, type Inputs } from './c
 import { listOf } from './core/format.ts';
 import { trackParameters } from './core/parameters.ts';
 import type { Shocks } from './credit/credit-book.ts';
-import { watchParties } from './credit/party-falls.ts';
+import { coverageOf } from './credit/coverage.ts';
+import { namedNow, watchParties } from './credit/party-falls.ts';
+import { identityWarnings, possibleMatches } from './credit/possible-matches.ts';
 import { methodologyOf } from './registry.ts';
 
 const SHIPPED_PARAMETERS = 'default';
@@ -89,15 +91,19 @@ function watchScenarios(inputs: Inputs, result: MethodologyResult): WatchScenari
 export function assess(inputs: Inputs): Assessment {
   const facts = factsOf(inputs);
   const result = run(inputs, facts);
+  const named = namedNow(inputs.own);
+  const matches = possibleMatches(named, facts.credit);
   return {
     subjectId: inputs.subjectId,
     methodology: inputs.methodology,
     methodologyVersion: methodologyOf(inputs.methodology).version,
     parameterVersion: adoptionIn(inputs)?.version ?? SHIPPED_PARAMETERS,
     ...result,
-    warnings: [...result.warnings, ...stalePrints(result)],
+    warnings: [...result.warnings, ...stalePrints(result), ...identityWarnings(matches, facts.credit)],
     watchScenarios: watchScenarios(inputs, result),
-    ...watchParties(inputs.own, facts.credit),
+    ...watchParties(named, facts.credit),
+    possibleMatches: matches,
+    coverage: coverageOf(result.exposures, named, facts.credit),
   };
 }
 

@@ -20,3 +20,6 @@ export * from './describe.ts';
 export * from './credit/obligor-record.ts';
 export { standingDecisions } from './credit/obligor-groups.ts';
 export { unqualified } from './credit/obligor-register.ts';
+export * from './credit/book-matches.ts';
+export * from './credit/identity-schemas.ts';
+export { describeMatch } from './credit/possible-matches.ts';

@@ -30,6 +30,7 @@ export * from './events/message-parts.ts';
 export * from './events/obligor-decisions.ts';
 export * from './events/own-facts.ts';
 export * from './events/rating-days.ts';
+export * from './events/refile-events.ts';
 export * from './feeds/deliveries.ts';
 export * from './feeds/feeds.ts';
 export * from './feeds/plan-deliveries.ts';

@@ -8,6 +8,7 @@ import { lateReport, lateReportDates } from './rules/late-report.ts';
 import { missingInformation } from './rules/missing-information.ts';
 import { monitorRecommended, obligorOnWatch, placedOnMonitor } from './rules/monitor-placement.ts';
 import { partyDeterioration } from './rules/party-deterioration.ts';
+import { possibleMatch } from './rules/possible-match.ts';
 import { redemptionGate, restrictionLifted } from './rules/redemption-gate.ts';
 import { scorecardDrift } from './rules/scorecard-drift.ts';
 import { stoppedRatingFeeds, unconfirmedDates, unconfirmedRatings } from './rules/stale-ratings.ts';
@@ -23,6 +24,7 @@ const RULES: readonly ((view: SubjectView) => Condition[])[] = [
   restrictionLifted,
   scorecardDrift,
   partyDeterioration,
+  possibleMatch,
   placedOnMonitor,
   obligorOnWatch,
   monitorRecommended,

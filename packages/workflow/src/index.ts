@@ -25,6 +25,7 @@ export * from './loads/disk-files.ts';
 export * from './loads/event-schemas.ts';
 export * from './loads/ingestion.ts';
 export * from './loads/mappings.ts';
+export * from './loads/name-matches.ts';
 export * from './loads/receipt.ts';
 export * from './loads/score-events.ts';
 export * from './parameters/adopt.ts';

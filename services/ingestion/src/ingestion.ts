@@ -18,6 +18,7 @@ import {
   readValues,
   refuse,
   reportOf,
+  tallyNames,
   type FileReport,
   type Ingestion,
   type IngestionMode,
@@ -103,8 +104,9 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
 
   async function ingest(readings: Readings, mode: IngestionMode = {}): Promise<Receipt> {
     const traceId = randomUUID();
+    const tally = tallyNames(readings);
     const { files, stored, repeated, marked } = await database
-      .transaction((sql) => store(sql, readings, mode, traceId))
+      .transaction((sql) => store(sql, tally.readings, mode, traceId))
       .catch((error: unknown): Outcome => {
         if (error instanceof NothingStored) return { files: error.files, stored: 0, repeated: 0, marked: [] };
         throw error;
@@ -121,7 +123,18 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
     if (mode.wait) await waitForTrace(database, marked, traceId);
     const named = [...new Set(files.flatMap((file) => file.subjects))];
     const unscored = mode.wait && accepted && named.length > 0 ? await unscoredAmong(database, named) : [];
-    return { traceId, accepted, ...(!accepted && REFUSAL), stored, repeated, subjects, files, unscored };
+    const names = mode.wait && accepted ? await tally.count(database) : undefined;
+    return {
+      traceId,
+      accepted,
+      ...(!accepted && REFUSAL),
+      stored,
+      repeated,
+      subjects,
+      files,
+      unscored,
+      names,
+    };
   }
 
   return {

@@ -1,7 +1,7 @@
 import { canonicalJson } from '@notchwatch/events';
 import { movedBetween, type Correction, type HistoryPoint } from '@notchwatch/analysis';
 import { findMethodology, inputsFrom, outcomesOf, snapshotsBefore } from '@notchwatch/methodologies';
-import { loadEvents, loadRecordedAssessments, type Sql } from '@notchwatch/store';
+import { loadEvents, loadRecordedAssessments, refiledThrough, type Sql } from '@notchwatch/store';
 import type { Score, Scored } from './score-subjects.ts';
 
 const inForce = (history: readonly HistoryPoint[]) => history.findLast(({ status }) => status !== 'refused');
@@ -10,7 +10,7 @@ const inForce = (history: readonly HistoryPoint[]) => history.findLast(({ status
 async function correctionOf(
   sql: Sql,
   score: Score,
-  { subject, events }: Scored,
+  { subject, events, runs }: Scored,
 ): Promise<Correction | undefined> {
   const [stored] = await loadRecordedAssessments(sql, subject.assessmentId ? [subject.assessmentId] : []);
   if (!stored) return undefined;
@@ -19,8 +19,14 @@ async function correctionOf(
     ({ sequence, effectiveDate }) => sequence <= Math.max(...sequences) && effectiveDate <= (asOf ?? ''),
   );
   const older = snapshotsBefore(2, known).filter(({ sequence }) => !sequences.includes(sequence));
+  // A rating change that was on record, and that older keys kept from the subject, is no new fact.
+  const refiled = await refiledThrough(sql);
+  const missed = (runs.at(-1)?.inputs.shared ?? []).filter(
+    ({ sequence }) => sequence <= refiled && !sequences.includes(sequence),
+  );
   const inputs = inputsFrom(subject.subjectId, assessment.methodology, [
     ...older,
+    ...missed,
     ...(await loadEvents(sql, sequences)),
   ]);
   const [again] = await score(assessment.methodology, [

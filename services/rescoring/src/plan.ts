@@ -1,4 +1,11 @@
-import { isSecurityKey, leadsOf, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
+import {
+  isNearKey,
+  isSecurityKey,
+  leadsOf,
+  type IsoDate,
+  type Key,
+  type RecordedEvent,
+} from '@notchwatch/events';
 import { planHistory, type PlannedPoint } from '@notchwatch/analysis';
 import { firstKeys, indexShared, ownFactsOn, type SharedIndex } from '@notchwatch/methodologies';
 import { fewRatedSecurities, loadShared, type Lookups, type Sql } from '@notchwatch/store';
@@ -18,7 +25,7 @@ function follow(keys: Set<Key>, index: SharedIndex, found: Set<RecordedEvent>): 
   for (const key of keys) {
     for (const event of index.get(key) ?? []) {
       found.add(event);
-      for (const lead of leadsOf(event)) keys.add(lead);
+      if (!isNearKey(key)) for (const lead of leadsOf(event)) keys.add(lead);
     }
   }
 }

@@ -2,8 +2,9 @@ import { memoise } from '@notchwatch/ratings';
 import type { IsoDate } from '../dates.ts';
 import type { Party } from '../fields.ts';
 import { cusipOf, isLei, isPlaceholder } from './identifiers.ts';
-import { normaliseName } from './names.ts';
-import { countryName, sovereignOf } from './sovereigns.ts';
+import { stemOf } from './likeness.ts';
+import { normaliseName, readName } from './names.ts';
+import { countryCodeOf, countryName, emirateOf, usAgencyNamed } from './sovereigns.ts';
 
 /**
  * A string by which a shared fact is filed and a subject looks it up: `name:citigroup`, `lei:…`, `sovereign:US`.
@@ -40,10 +41,20 @@ export const isSecurityKey = (key: Key): boolean => key.startsWith('security:');
 export const cusipPrefixKey = (prefix: string): Key => `cusip:${prefix.toUpperCase()}`;
 
 export const nameKey: (name: string) => Key = memoise((name) => {
-  const normalised = normaliseName(name);
-  const country = sovereignOf(normalised);
-  return country ? sovereignKey(country) : `name:${normalised}`;
+  const country = countryCodeOf(name);
+  if (country) return sovereignKey(country);
+  const words = normaliseName(name);
+  return `name:${emirateOf(name) ?? usAgencyNamed(words) ?? words}`;
 });
+
+/** Shared by names that are alike. It joins nothing: it lets a subject see the news that nearly matches its names. */
+export const nearKey: (name: string) => Key | undefined = memoise((name) =>
+  countryCodeOf(name) ? undefined : `near:${stemOf(name)}`,
+);
+export const isNearKey = (key: Key): boolean => key.startsWith('near:');
+
+/** The country that a name shows an obligor to be in, though it is not the sovereign. */
+export const countryShownBy = (name: string): string | undefined => (emirateOf(name) ? 'AE' : undefined);
 
 const leiKey = memoise((lei): Key | undefined =>
   isLei(lei.toUpperCase()) ? `lei:${lei.toUpperCase()}` : undefined,
@@ -66,9 +77,18 @@ export interface Distinctions {
   readonly form?: string;
 }
 
-export function distinctionsOf({ lei }: Pick<Party, 'name' | 'lei'>): Distinctions {
-  return { lei: lei && leiKey(lei) ? lei.toUpperCase() : undefined };
+/** A branch has an LEI of its own and is still its bank. A state or an agency files under several. */
+export function distinctionsOf({ name, lei }: Pick<Party, 'name' | 'lei'>): Distinctions {
+  if (isPublicBody(name)) return {};
+  const { form, isBranch } = readName(name);
+  return { lei: lei && !isBranch && leiKey(lei) ? lei.toUpperCase() : undefined, form };
 }
+
+const isPublicBody = memoise((name) => Boolean(countryCodeOf(name) ?? usAgencyNamed(normaliseName(name))));
+
+/** LEIs settle it where both have one, and otherwise the legal forms do. */
+export const areDistinct = (a: Distinctions, b: Distinctions): boolean =>
+  a.lei && b.lei ? a.lei !== b.lei : Boolean(a.form && b.form && a.form !== b.form);
 
 type Security = Pick<Mention, 'securityId' | 'isin'>;
 
@@ -90,6 +110,9 @@ export function issuerPrefixKey({ securityId, isin }: Security): Key | undefined
   return cusip ? cusipPrefixKey(cusip.slice(0, 6)) : undefined;
 }
 
+/** A pool has too many borrowers below this share to look for near matches of each (assumed). */
+const SMALL_BORROWER = 0.001;
+
 /** Every key under which a fact that matters to this mention could be filed. */
 export function lookupKeys(mention: Mention): Key[] {
   const keys: Key[] = obligorKeys(mention);
@@ -97,7 +120,11 @@ export function lookupKeys(mention: Mention): Key[] {
   const prefix = issuerPrefixKey(mention);
   if (prefix) keys.push(prefix);
   if (mention.parent) keys.push(nameKey(mention.parent));
-  if (mention.country) keys.push(sovereignKey(mention.country));
+  const country = mention.country ?? countryShownBy(mention.name);
+  if (country) keys.push(sovereignKey(country));
+  const near =
+    mention.role === 'borrower' && (mention.share ?? 1) < SMALL_BORROWER ? undefined : nearKey(mention.name);
+  if (near) keys.push(near);
   return keys;
 }
 

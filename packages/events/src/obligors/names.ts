@@ -1,51 +1,114 @@
 import { memoise } from '@notchwatch/ratings';
 
-const LEGAL_FORM =
-  / (incorporated|inc|corporation|corp|company|co|limited|ltd|plc|llc|llp|lp|na|nv|bv|ag|sa|spa|gmbh|ab|asa|as|oyj|kk|pty|pte|publ|the|and)$/;
-const ABBREVIATIONS: Readonly<Record<string, string>> = {
-  intl: 'international',
-  natl: 'national',
-  hldgs: 'holdings',
-  grp: 'group',
-  govt: 'government',
-};
+// Stored keys are built from this file, so a change here needs a migration that rebuilds them.
+
+const pairs = (text: string): Map<string, string> =>
+  new Map(
+    text.split(/\s*,\s*/).flatMap((line) => {
+      const [full = '', short = ''] = line.trim().split(': ');
+      return short.split(' ').map((word) => [word, full] as const);
+    }),
+  );
+
+/** Only those with one meaning. "Fin" may be finance or financial, so it is left to the proposals. */
+const ABBREVIATIONS = pairs(`
+  international: intl, national: natl, holdings: hldgs hldg hlds, group: grp, government: govt, bank: bk,
+  banking: bkg, financial: finl fincl, funding: fdg fndg, services: svcs, service: svc, companies: cos,
+  mortgage: mtg mtge, manufacturing: mfg, management: mgmt, power: pwr, industries: inds, association: assn assoc,
+  markets: mkts, federal: fed, treasury: tsy treas, department: dept, authority: auth, university: univ,
+  properties: pptys, systems: sys, electric: elec, trust: trst, brothers: bros, insurance: ins,
+  inc: incorporated, corp: corporation, co: company, ltd: limited, ag: aktiengesellschaft`);
+
+/** Each legal form's kind. Files swap Inc, Corp and Ltd freely, and "Co" goes with anything. */
+const FORMS = pairs(`
+  company: inc corp ltd kk pty pte bhd, plc: plc, llc: llc, lp: lp llp, na: na, nv: nv, bv: bv, ag: ag, se: se,
+  sa: sa sab saa, spa: spa, gmbh: gmbh, kgaa: kgaa, sarl: sarl, ab: ab abp, as: as asa, oyj: oyj oy, ulc: ulc, dac: dac,
+  any: co publ the and`);
+
+const SPELT_OUT: readonly (readonly [RegExp, string])[] = [
+  [/ (national association|n a)$/, ' na'],
+  [/ public ltd co$/, ' plc'],
+  [/ (ltd liability co|l l c)$/, ' llc'],
+  [/ (ltd partnership|l p)$/, ' lp'],
+  [/ (sab?) de cv$/, ' $1'],
+  [/ ([as]) ([as])$/, ' $1$2'],
+];
+
+/** What says which paper it is, and not whose. */
+const PAPER = /[\s,/(-]+(144-?a|reg[ -]?s|[eg]?mtn|frn|fxd|fxd-(to-)?(frn|flt)|the)\)?$/;
+
+const HUBS = 'new york( ny)?|ny|london|chicago( il)?|houston( tx)?|stamford( ct)?';
+const CITIES = `${HUBS}|cayman( islands)?|grand cayman|toronto|tokyo|singapore|hong kong|hk|sydney|paris|frankfurt|luxembourg|dublin|amsterdam|brussels|zurich|milan|madrid|stockholm|helsinki|dubai|difc|seoul|shanghai|macau|nassau|jersey|guernsey|los angeles|san francisco|miami`;
+const AFTER_BANK = '(?<=\\b(?:bank|bk|na|ag|sa|nv|plc|ltd|limited|ab|asa|abp|spa|corp|corporation))';
+
+/** A place after a bank's name is a branch if it says so, follows a slash, or is where foreign banks issue from. */
+const BRANCH = new RegExp(
+  [
+    '\\s*\\([^()]*\\bbranch\\)',
+    '(?:\\s*[,/]|\\s-)\\s*(?:acting through its )?(?:\\p{L}+ ){1,3}branch',
+    `,? \\(?(?:${CITIES})\\)? (?:branch|br)`,
+    `${AFTER_BANK} (?:(?!of )\\p{L}+ ){1,2}branch`,
+    `\\s*/\\s*(?:${CITIES})`,
+    `\\s*\\((?:${HUBS})\\)`,
+    `${AFTER_BANK}(?:,| -)? (?:${HUBS})`,
+    '\\s*\\(?(?:東京|ニューヨーク|ロンドン)支店\\)?',
+  ]
+    .map((pattern) => `${pattern}$`)
+    .join('|'),
+  'u',
+);
 
 export interface Name {
   /** Without the legal form. */
   readonly words: string;
   /** With it. */
   readonly spelling: string;
+  /** The kind of legal form, where the name ends in one that tells companies apart. */
+  readonly form?: string;
+  readonly isBranch: boolean;
 }
 
+function withoutPaper(text: string): string {
+  const shorter = text.replace(PAPER, '');
+  return shorter === text || !shorter ? text : withoutPaper(shorter);
+}
+
+/** "Bank A" and "Bank AB" are names in themselves; one word must be more than a common noun to lose its form. */
+const COMMON_NOUN = /^(bank|issuer|obligor|co|borrower|corp|fund)$/;
+
 /**
- * One spelling for "Citigroup Inc." and "CITIGROUP INC". Only case, accents, punctuation and the legal form go:
+ * One spelling for "Pine Bank, N.A. (New York Branch)" and "PINE BK/LONDON". Only what is no difference goes:
  * "Bank of Nova Scotia Trust" stays apart from "Bank of Nova Scotia".
- * Stored keys are built from this, so a change here needs a migration that rebuilds them.
  */
 export const readName = memoise((name): Name => {
   const plain = name
     .normalize('NFKD')
     .replace(/[\u0300-\u036f]/g, '')
     .normalize('NFC')
-    .toLowerCase();
-  let words = plain
-    .replace(/株式会社|\(株\)|[.'’]/g, '')
+    .toLowerCase()
+    .replace(/\s+/g, ' ')
+    .trim();
+  const issuer = withoutPaper(plain.replace(/株式会社|\(株\)|[.'’]/g, '').trim());
+  const bank = issuer.replace(BRANCH, '') || issuer;
+  const expanded = withoutPaper(bank)
     .replaceAll('&', ' and ')
     .replace(/[^\p{L}\p{M}\p{N}]+/gu, ' ')
     .trim()
     .replace(/^the /, '')
-    .replace(/\b(intl|natl|hldgs|grp|govt)\b/g, (short) => ABBREVIATIONS[short] ?? short);
-  const spelling = words || plain.trim();
-  // "Bank A" and "Bank AB" are names in themselves; one word must be more than a common noun to lose its form.
-  for (
-    let shorter = words.replace(LEGAL_FORM, '');
-    shorter !== words;
-    shorter = words.replace(LEGAL_FORM, '')
+    .replace(/[^ ]+/g, (word) => ABBREVIATIONS.get(word) ?? word);
+  const spelling = SPELT_OUT.reduce((text, [long, short]) => text.replace(long, short), expanded) || plain;
+
+  const words = spelling.split(' ');
+  let form: string | undefined;
+  while (
+    words.length > 1 &&
+    FORMS.has(words.at(-1) ?? '') &&
+    !COMMON_NOUN.test(words.slice(0, -1).join(' '))
   ) {
-    if (/^(bank|issuer|obligor|company|borrower|corp|fund)$/.test(shorter)) break;
-    words = shorter;
+    const kind = FORMS.get(words.pop() ?? '');
+    if (kind !== 'any') form ??= kind;
   }
-  return { words: words || spelling, spelling };
+  return { words: words.join(' '), spelling, form, isBranch: bank !== issuer };
 });
 
 export const normaliseName = (name: string): string => readName(name).words;

@@ -1,56 +1,183 @@
 import { memoise } from '@notchwatch/ratings';
-import { normaliseName } from './names.ts';
+import { COUNTRIES } from './countries.ts';
+import { readName } from './names.ts';
 
-const US_GOVERNMENT =
-  /^((us|u s|usa|united states( of america)?)( (government|department of( the)? treasury|treasury|t bills?)\b.*)?|us t|treasury (bills?|notes?|bonds?)\b.*)$/;
+// Stored keys are built from this file, so a change here needs a migration that rebuilds them.
 
-const US_AGENCY =
-  /^(federal (home loan|farm credit|national mortgage|agricultural mortgage)|government national mortgage|fannie mae|freddie mac|ginnie mae|farmer mac|tennessee valley authority|(fhlb|fhlmc|fnma|gnma|ffcb)\b|(us|united states) international development finance)/;
+/** Names of a state's own paper that do not name the country in English. Each is matched from the start. */
+const OWN_PAPER: Readonly<Record<string, string>> = {
+  US: '(us|u s|usa|united states( of america)?) (department of( the)? treasury|treasury|t bills?|cash management bills?)(?! .*\\b(fund|portfolio|etf|repo|repurchase|money|futures?)\\b)|us t$|ust (bills?|notes?|bonds?)|(wi )?treasury (bills?|notes?|bonds?|n b|frn|infl|inflation|strips?|floating)|(wi treasury|cash management bill|strips?( princ\\w*)?)$',
+  DE: 'bundes(anleihen?|obligation(en)?|schatzanweisung(en)?|schatzanw|obl|republik deutschland|repub deutschland)|deutschland (i l|rep)|(german )?(bund|bobl|schatz|bubill)s?(?= \\d|$)|unverzinsliche schatzanweisung',
+  GB: '(hm|his majestys|her majestys) treasury|(treasury )?gilts?(?= \\d|$)',
+  JP: 'jgbs?',
+  FR: '(france |french republic )?(oat|btf|btan)s?(?= \\d|$)|obligations? assimilables? du tresor|french discount t bills?',
+  IT: 'buoni (poliennali|ordinari)|(italy )?certificati di credito del tesoro|(btp|ccts? eu)s?(?= \\d|$)',
+  ES: 'bonos y oblig\\w*|(bonos|obligaciones) del estado|(spain )?letras del tesoro',
+  PT: '(portugal )?(obrigacoes|bilhetes) do tesouro',
+  NL: 'staat der nederlanden|nederlandse staat',
+  SE: 'svenska staten|statsobligation(?= \\d|$)|statsskuldvaxel',
+  CH: 'eidgenossenschaft',
+  MX: 'mex(ican|ico)? (bonos|cetes|udibonos)|(cetes|udibonos)',
+  BR: '(brazil )?(notas?|letras?) (do )?tesouro nacional',
+  CO: '(colombian )?(tes$|titulos de tesoreria)',
+  CL: 'bonos (de la )?tesoreria (de la republica|pesos)',
+  RU: 'russian? federal bond|ofz',
+  IN: 'goi(?= \\d|$)',
+};
+const JAPANESE_PAPER =
+  /^(第?\d+回 ?)?(利付国庫債券|利付国債|国庫短期証券|割引国庫債券|物価連動国債|国庫債券)/;
 
-const STATE_TITLE =
-  /^(government of |(federal |peoples )?republic of |kingdom of |commonwealth of |the )+| (government|treasury)( (bonds?|bills?|gilts?|discount bills?))?$/g;
-
-const OTHER_NAMES: Readonly<Record<string, string>> = {
-  uk: 'GB',
-  'french republic': 'FR',
-  korea: 'KR',
-  'swiss confederation': 'CH',
-  日本: 'JP',
-  日本国: 'JP',
-  米国: 'US',
+/** Names that the table of countries lacks. */
+const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
+  US: ['US', 'U S', 'USA', '米国'],
+  GB: ['UK', 'Great Britain', '英国'],
+  AE: ['UAE'],
+  KR: ['Korea'],
+  TR: ['Turkey'],
+  JP: ['日本国'],
+  BA: ['Bosnia'],
+  CD: ['Congo, Democratic Republic of'],
+};
+const OTHER_ADJECTIVES = {
+  PH: 'Philippine',
+  SA: 'Saudi',
+  AR: 'Argentinian',
+  KR: 'Korean',
+  DO: 'Dominican',
+  SK: 'Slovakian',
+  SI: 'Slovenian',
+  KG: 'Kyrgyz',
+  KZ: 'Kazakh',
+  GE: 'Georgia',
 };
 
-let regionNames: Intl.DisplayNames | undefined;
+/** Governments that are rated apart from their country. */
+const EMIRATES = ['abu dhabi', 'dubai', 'sharjah', 'ras al khaimah'];
 
-/** The English name of a country, or its code where it has none. */
-export const countryName = memoise((code): string => {
-  regionNames ??= new Intl.DisplayNames('en', { type: 'region' });
-  return regionNames.of(code) ?? code;
+const wordSet = (text: string) => new Set(text.split(/\s+/));
+
+/** One of these beside a country's name makes it the government. */
+const TITLES =
+  wordSet(`government gov republic rep kingdom commonwealth federation sultanate emirate principality
+  duchy state treasury sovereign ministry bond bonds bill bills gilt gilts eurobond eurobonds`);
+/** An adjective takes one of these, since "Swiss Bond" and "British State" could be anything. */
+const STATE_TITLES = wordSet('government gov republic treasury sovereign eurobond');
+/** These may stand beside them. */
+const FILLERS =
+  wordSet(`of the and federal federative peoples islamic arab democratic socialist oriental bolivarian grand
+  international intl foreign global external local domestic note notes t discount coupon zero inflation index linked
+  indexed i l certificate certificates security securities sukuk strip strips finance year yr`);
+
+interface Lexicon {
+  readonly nouns: Map<string, string>;
+  readonly adjectives: Map<string, string>;
+  readonly paper: (readonly [string, RegExp])[];
+}
+let lexicon: Lexicon | undefined;
+
+function buildLexicon(): Lexicon {
+  const spellings = (code: string, names: readonly string[]) =>
+    names.map((name) => [readName(name).spelling, code] as const);
+  const countries = Object.entries(COUNTRIES);
+  const nouns = new Map([
+    ...countries.flatMap(([code, [, ...names]]) => spellings(code, names)),
+    ...countries.flatMap(([code, [, name]]) => spellings(code, [name])),
+    ...Object.entries(OTHER_NAMES).flatMap(([code, names]) => spellings(code, names)),
+    ...EMIRATES.map((name) => [name, name] as const),
+  ]);
+  // Alone, this is nearly always the US state.
+  nouns.delete('georgia');
+  const adjectives = new Map([
+    ...countries.flatMap(([code, [words]]) => (words ? spellings(code, words.split(', ')) : [])),
+    ...Object.entries(OTHER_ADJECTIVES).flatMap(([code, word]) => spellings(code, [word])),
+  ]);
+  for (const shared of ['congolese', 'american']) adjectives.delete(shared);
+  const paper = Object.entries(OWN_PAPER).map(
+    ([code, names]) => [code, new RegExp(`^(${names})\\b`)] as const,
+  );
+  return { nouns, adjectives, paper };
+}
+
+/** A country's code, or an emirate's name. The longest name wins: the Republic of China is not China. */
+const governmentIn = memoise((name): string | undefined => {
+  const { nouns, adjectives, paper } = (lexicon ??= buildLexicon());
+  const { spelling, form } = readName(name);
+  if (form) return undefined;
+  if (JAPANESE_PAPER.test(spelling)) return 'JP';
+  const known = nouns.get(spelling.replace(/(国債|政府)$/, '')) ?? nouns.get(spelling.replace(/国債$/, '国'));
+  if (known) return known;
+
+  const words = spelling.split(' ');
+  const isSpare = (word: string) => TITLES.has(word) || FILLERS.has(word) || /^\d+$/.test(word);
+  const [first, last] = [
+    words.findIndex((word) => !isSpare(word)),
+    words.findLastIndex((word) => !isSpare(word)),
+  ];
+  for (let start = 0; start <= first && words.length <= 20; start++) {
+    for (let end = words.length; end > last; end--) {
+      const [middle, rest] = [
+        words.slice(start, end).join(' '),
+        [...words.slice(0, start), ...words.slice(end)],
+      ];
+      const has = (titles: Set<string>) => rest.some((word) => titles.has(word));
+      const code = has(TITLES) && (nouns.get(middle) ?? (has(STATE_TITLES) && adjectives.get(middle)));
+      if (code) return code;
+    }
+  }
+  return paper.find(([, pattern]) => pattern.test(spelling))?.[0];
 });
 
-let countryCodes: Map<string, string> | undefined;
+/** The English name of a country, or its code where it has none. */
+export const countryName = (code: string): string =>
+  code === 'GE'
+    ? 'Republic of Georgia'
+    : Object.hasOwn(COUNTRIES, code)
+      ? (COUNTRIES[code]?.[1] ?? code)
+      : code;
 
-function countriesByName(): Map<string, string> {
-  const codes = new Map(Object.entries(OTHER_NAMES));
-  for (let index = 0; index < 26 * 26; index++) {
-    const code = String.fromCharCode(65 + Math.floor(index / 26), 65 + (index % 26));
-    const name = countryName(code);
-    // Retired codes (DD, UK) carry their successor's name.
-    if (name !== code && new Intl.Locale(`und-${code}`).region === code) codes.set(normaliseName(name), code);
-  }
-  // In holdings this is nearly always the US state.
-  codes.delete('georgia');
-  return codes;
+/** The country that a name denotes, or whose government it does: "Japan", "Peruvian Government Bond", "UK Gilt". */
+export function countryCodeOf(name: string): string | undefined {
+  const government = governmentIn(name);
+  return government?.length === 2 ? government : undefined;
 }
 
-/** The country whose government a normalised name denotes: "us treasury bills", "government of japan". */
-export function sovereignOf(normalisedName: string): string | undefined {
-  if (US_GOVERNMENT.test(normalisedName)) return 'US';
-  countryCodes ??= countriesByName();
-  return countryCodes.get(normalisedName.replace(STATE_TITLE, ''));
+/** The emirate whose government a name denotes, in lower case. */
+export function emirateOf(name: string): string | undefined {
+  const government = governmentIn(name);
+  return government?.length === 2 ? undefined : government;
 }
 
-/** The code for a country written in English, such as "United Kingdom". */
-export const countryCodeOf = (name: string): string | undefined => sovereignOf(normaliseName(name));
+/** The US agencies that take the sovereign's rating, each with the names that it goes by. */
+const US_AGENCIES = Object.entries({
+  'federal national mortgage association': 'federal national mortgage( association)?|fannie mae|fnma',
+  'federal home loan mortgage': 'federal home (loan|ln) mortgage|freddie mac|fhlmc',
+  'government national mortgage association': 'government national mortgage( association)?|ginnie mae|gnma',
+  'federal home loan banks': 'federal home (loan|ln) (banks?|bks)( system)?|fhlb',
+  'federal farm credit banks': 'federal farm (credit|cr)( banks?| bks)?( funding)?|ffcb',
+  'federal agricultural mortgage': 'federal agricultural mortgage|farmer mac|famc',
+  'tennessee valley authority': 'tenn(essee)? valley authority',
+  'us international development finance': '(us|united states) international development finance',
+}).map(([agency, names]) => ({
+  agency,
+  whole: new RegExp(`^(${names})$`),
+  start: new RegExp(`^(${names})\\b`),
+}));
 
-export const isUsAgency = memoise((name): boolean => US_AGENCY.test(normaliseName(name)));
+/** Paper that the agencies stand behind, under names that begin otherwise. */
+const AGENCY_PAPER =
+  /^(umbs|uniform (mbs|mortgage backed)|federal home loan|overseas private investment|(us |united states )?small business administration|resolution funding)\b/;
+/** These pass mortgage losses on to their holders. */
+const RISK_TRANSFER = /\b(stacr|cas|connecticut ave(nue)?|structured agency credit|credit risk|mscr|mcas)\b/;
+
+/** The one name for an agency that a normalised name denotes as a whole. */
+export const usAgencyNamed = (words: string): string | undefined =>
+  US_AGENCIES.find(({ whole }) => whole.test(words))?.agency;
+
+export const isRiskTransfer = (name: string): boolean => RISK_TRANSFER.test(readName(name).words);
+
+export const isUsAgency = memoise((name): boolean => {
+  const { words } = readName(name);
+  return (
+    (AGENCY_PAPER.test(words) || US_AGENCIES.some(({ start }) => start.test(words))) && !isRiskTransfer(name)
+  );
+});

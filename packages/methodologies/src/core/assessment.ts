@@ -1,5 +1,6 @@
 import { field } from '@notchwatch/events';
 import { z } from 'zod';
+import { coverageSchema, possibleMatchSchema } from '../credit/identity-schemas.ts';
 
 /** How a figure is shown. A share is a fraction of 1. */
 const unit = z.enum(['text', 'number', 'share', 'days', 'amount', 'ratio', 'nav']);
@@ -165,6 +166,8 @@ export const assessmentSchema = z.object({
   watchScenarios: z.array(watchScenario),
   /** Worst first. */
   partyFalls: z.array(partyFallSchema).optional(),
+  possibleMatches: z.array(possibleMatchSchema).optional(),
+  coverage: coverageSchema.optional(),
   /** Whose ratings its parties have: agencies, and "unattributed" for plain letters. */
   ratingSources: z.array(z.string()).optional(),
   /** The parameters that this run used which are ours or the user's, and not the agency's. */

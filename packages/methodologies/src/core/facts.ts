@@ -2,6 +2,7 @@ import {
   byEffect,
   filingKeysOf,
   isEvent,
+  isNearKey,
   leadsOf,
   mentionsOf,
   methodologyKey,
@@ -115,9 +116,10 @@ export function selectInputs(
   // A set's iterator also visits what is added on the way.
   for (const key of keys) {
     for (const event of sharedIndex.get(key) ?? []) {
-      if (event.effectiveDate > date || shared.has(event)) continue;
+      if (event.effectiveDate > date) continue;
       shared.add(event);
-      for (const lead of leadsOf(event)) keys.add(lead);
+      // A fact about a name that is only alike leads nowhere.
+      if (!isNearKey(key)) for (const lead of leadsOf(event)) keys.add(lead);
     }
   }
   return {

@@ -98,7 +98,7 @@ const NONE: readonly Announcement[] = [];
 
 /** Who each party is, and how it is rated, given the shared facts in force and what the subject's reports print. */
 export class CreditBook {
-  readonly #register: ObligorRegister;
+  readonly register: ObligorRegister;
   readonly #announcements = new Map<Key, Announcement[]>();
   readonly #prints: PrintHistory;
   readonly #shocks: Shocks;
@@ -112,7 +112,7 @@ export class CreditBook {
     shocks: Shocks = new Map(),
     prints = new PrintHistory(),
   ) {
-    this.#register = new ObligorRegister(mentions, shared);
+    this.register = new ObligorRegister(mentions, shared);
     this.#shocks = shocks;
     this.#prints = prints;
     for (const event of shared) {
@@ -126,12 +126,12 @@ export class CreditBook {
   }
 
   obligor(mention: Named): Obligor {
-    return this.#register.obligor(mention);
+    return this.register.obligor(mention);
   }
 
   /** Its parent, that one's parent, and so on. */
   parents(obligor: Obligor): Obligor[] {
-    return this.#register.parents(obligor);
+    return this.register.parents(obligor);
   }
 
   /** Every rating change on record for the obligor, withdrawals included. */
@@ -147,9 +147,13 @@ export class CreditBook {
     );
   }
 
+  hasSecurityRating(mention: Mention): boolean {
+    return this.#ofSecurity(mention).length > 0;
+  }
+
   /** Since when the subject's facts have named the party. */
   namedSince(mention: Mention, printedOn: IsoDate): IsoDate {
-    const since = this.#prints.namedSince(mention.name, printedOn);
+    const since = this.#prints.namedSince(mention, printedOn);
     return mention.purchaseDate && mention.purchaseDate < since ? mention.purchaseDate : since;
   }
 
@@ -240,7 +244,7 @@ export class CreditBook {
       own: printedStatements(prints, printedOn),
       announcements: [...this.#ofSecurity(mention), ...this.announcements(mention), ...followed],
       classes: ['security', ...classes, 'sovereign'],
-      senior: () => printedStatements(this.#prints.ofSeniorDebt(mention.name, printedOn), printedOn),
+      senior: () => printedStatements(this.#prints.ofSeniorDebt(mention, printedOn), printedOn),
     };
   }
 

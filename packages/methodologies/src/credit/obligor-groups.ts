@@ -22,6 +22,8 @@ export interface Entry {
   readonly keys: [Key, ...Key[]];
   /** Whether the subject's own facts use it. */
   isHeld: boolean;
+  /** Whether a rating change or a registration does. */
+  isShared: boolean;
   group: Group;
 }
 
@@ -117,6 +119,8 @@ function join(entries: readonly Entry[], marksOf = (group: Group) => group.marks
 export class ObligorGroups {
   readonly #entries = new Map<string, Entry>();
   readonly #byKey = new Map<Key, Entry[]>();
+  /** Every naming that the facts use. */
+  readonly entries: readonly Entry[];
   /** Entries that share a key or an alias, and still are not all one obligor. */
   readonly contested: (readonly Entry[])[];
 
@@ -137,6 +141,7 @@ export class ObligorGroups {
       if (data.decision !== 'merge') this.#markSides(data, entries, APART + place);
     });
 
+    this.entries = [...this.#entries.values()];
     const sharing = [...this.#byKey]
       .filter(([, entries]) => entries.length > 1)
       .sort(([a], [b]) => compareText(a, b));
@@ -162,10 +167,6 @@ export class ObligorGroups {
 
   entriesUnder(key: Key): readonly Entry[] {
     return this.#byKey.get(key) ?? [];
-  }
-
-  get entries(): Iterable<Entry> {
-    return this.#entries.values();
   }
 
   /** A naming that the facts do not use belongs to the one obligor that it can mean, or else stands alone. */
@@ -195,9 +196,11 @@ export class ObligorGroups {
     for (const { type, data } of shared) {
       if (type === 'rating.changed' && !data.securityId) {
         const entry = this.#enter({ ...data, name: data.issuer });
+        entry.isShared = true;
         if (data.cusipPrefix) this.#claim(entry, cusipPrefixKey(data.cusipPrefix));
       } else if (type === 'obligor.registered') {
         const owner = this.#enter(data);
+        owner.isShared = true;
         for (const prefix of data.cusipPrefixes ?? []) this.#claim(owner, cusipPrefixKey(prefix));
         for (const name of data.removedAliases ?? []) aliases.delete(nameKey(name));
         for (const name of data.aliases ?? []) {
@@ -243,7 +246,7 @@ export class ObligorGroups {
 function newEntry({ name, obligorId, lei, cik }: Naming): Entry {
   const naming = { name, obligorId, lei, cik };
   const group: Group = { entries: [] };
-  const entry = { naming, keys: obligorKeys(naming), isHeld: false, group };
+  const entry = { naming, keys: obligorKeys(naming), isHeld: false, isShared: false, group };
   group.entries.push(entry);
   const own = distinctionsOf(naming).lei;
   if (entry.keys[0].startsWith('sovereign:')) group.marks = new Map([['state', entry.keys[0]]]);

@@ -78,12 +78,3 @@ export function obligorsOnRecord(
     };
   });
 }
-
-const pairsOf = (text: string): Set<string> =>
-  new Set(Array.from({ length: text.length - 1 }, (_, at) => text.slice(at, at + 2)));
-
-/** How alike two normalised names are, from 0 to 1: the Dice coefficient of their letter pairs. */
-export function likeness(a: string, b: string): number {
-  const [left, right] = [pairsOf(a), pairsOf(b)];
-  return (2 * [...left].filter((pair) => right.has(pair)).length) / (left.size + right.size || 1);
-}

@@ -1,6 +1,7 @@
 import {
   compareText,
   countryName,
+  countryShownBy,
   readName,
   sovereignKey,
   type Key,
@@ -62,7 +63,7 @@ export class ObligorRegister {
       const known = this.#particularsOf(mention);
       known.name = earliest(known.name, mention.name);
       known.parent = earliest(known.parent, mention.parent);
-      known.country = earliest(known.country, mention.country);
+      known.country = earliest(known.country, mention.country ?? countryShownBy(mention.name));
     }
     // What was registered outranks what a report prints.
     for (const { type, data } of shared) {

@@ -25,7 +25,7 @@ const STEEP_NOTCHES = 3;
 const STEEP_MONTHS = 12;
 
 /** The classes in which a fall is the party's own. In any other, such as subordinated debt, only a default is. */
-const OWN_CLASSES: readonly RatingClass[] = [
+export const OWN_CLASSES: readonly RatingClass[] = [
   'deposit',
   'counterparty-rating',
   'counterparty-assessment',
@@ -33,7 +33,7 @@ const OWN_CLASSES: readonly RatingClass[] = [
 ];
 
 /** A mention, with the date of the report or terms that make it. */
-interface Named {
+export interface Named {
   readonly mention: Mention;
   readonly printedOn: IsoDate;
   /** For a parent or a sovereign: the mention that it stands behind. */
@@ -43,7 +43,7 @@ interface Named {
 type Fall = Pick<PartyFall, 'kind' | 'source' | 'from' | 'to' | 'notch' | 'date'>;
 
 /** Those that the latest event of each type names. Where events restate only some fields, those that still stand. */
-function namedNow(own: readonly RecordedEvent[]): Named[] {
+export function namedNow(own: readonly RecordedEvent[]): Named[] {
   return [...groupBy(own, ({ type }) => type)].flatMap(([type, events]) => {
     const { mentions, partial } = traitsOf(type);
     const latest = events.at(-1);
@@ -232,12 +232,12 @@ function rolesOf(named: readonly Named[]): PartyFall['roles'] {
 
 /** Looks at every party that a subject's facts name, by every source, whatever the methodology makes of them. */
 export function watchParties(
-  own: readonly RecordedEvent[],
+  parties: readonly Named[],
   credit: CreditBook,
 ): Pick<Assessment, 'partyFalls' | 'ratingSources'> {
   const falls: PartyFall[] = [];
   const sources = new Set<string>();
-  for (const [obligor, named] of byParty(namedNow(own), credit)) {
+  for (const [obligor, named] of byParty(parties, credit)) {
     let isQuiet = true;
     for (const { mention, printedOn } of named) {
       const hasHistory = credit.hasHistory(mention, printedOn);

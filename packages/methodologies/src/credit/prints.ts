@@ -1,8 +1,11 @@
 import {
   addMonths,
+  areDistinct,
+  distinctionsOf,
   isPlaceholder,
   mentionsOf,
   nameKey,
+  type Distinctions,
   type IsoDate,
   type Key,
   type Mention,
@@ -27,7 +30,7 @@ interface Series {
   readonly prints: readonly Print[];
 }
 
-interface PartyPrints {
+interface PartyPrints extends Distinctions {
   /** The first of the unbroken run of reports that name it. */
   readonly since: IsoDate;
   /** The first report that no longer named it. */
@@ -38,7 +41,8 @@ interface PartyPrints {
 /** All that a subject's reports of one type have printed, up to the one of this date. */
 export interface PrintRecord {
   readonly date: IsoDate;
-  readonly parties: ReadonlyMap<Key, PartyPrints>;
+  /** By the name's key. Namesakes with different LEIs or legal forms each have their own. */
+  readonly parties: ReadonlyMap<Key, readonly PartyPrints[]>;
 }
 
 /** A fund goes in and out of names, so one that it has left is remembered this long. */
@@ -115,25 +119,57 @@ function continued(before: readonly Series[], mentions: readonly Mention[], date
   return next.map(({ ratedAs, securities, prints }) => ({ ratedAs, securities, prints }));
 }
 
+/** The one of these namesakes that is meant, if there is no doubt. */
+function meantAmong(parties: readonly PartyPrints[] = [], wanted: Distinctions): PartyPrints | undefined {
+  const possible = parties.filter((party) => !areDistinct(party, wanted));
+  if (possible.length < 2) return possible[0];
+  const { lei, form } = wanted;
+  return (
+    possible.find((party) => party.lei === lei && (lei !== undefined || party.form === form)) ??
+    possible.find((party) => form !== undefined && party.form === form)
+  );
+}
+
+/** Mentions of one name are one party, unless they differ in their LEIs or legal forms. */
+function namesakesIn(mentions: readonly Mention[]): (Distinctions & { mentions: readonly Mention[] })[] {
+  const all = mentions.map(distinctionsOf);
+  const shared = { lei: all.find(({ lei }) => lei)?.lei, form: all.find(({ form }) => form)?.form };
+  if (!all.some((one) => areDistinct(one, shared))) return [{ ...shared, mentions }];
+  const alike = groupBy(mentions, (mention) => distinctionsOf(mention).lei ?? distinctionsOf(mention).form);
+  return [...alike.values()].flatMap((some) =>
+    some[0] ? { ...distinctionsOf(some[0]), mentions: some } : [],
+  );
+}
+
 function withReport(before: PrintRecord | undefined, report: RecordedEvent): PrintRecord {
   const date = report.effectiveDate;
-  const named = groupBy(mentionsOf(report), ({ name }) => nameKey(name));
-  const parties = new Map<Key, PartyPrints>();
+  const named = [...groupBy(mentionsOf(report), ({ name }) => nameKey(name))].flatMap(([key, mentions]) =>
+    namesakesIn(mentions).map((party) => ({ key, party, last: meantAmong(before?.parties.get(key), party) })),
+  );
+  const stillNamed = new Set(named.map(({ last }) => last));
+  const parties = new Map<Key, PartyPrints[]>();
+  const add = (key: Key, party: PartyPrints) => parties.get(key)?.push(party) ?? parties.set(key, [party]);
   const formerNames = new Map<string | undefined, PartyPrints>();
   const forgetBefore = addMonths(date, -REMEMBERED_MONTHS);
-  for (const [key, party] of before?.parties ?? []) {
-    if (named.has(key) || party.series.length === 0 || (party.leftOn ?? date) < forgetBefore) continue;
-    parties.set(key, party.leftOn ? party : { ...party, leftOn: date });
-    for (const { securities } of party.series) for (const id of securities) formerNames.set(id, party);
+  for (const [key, namesakes] of before?.parties ?? []) {
+    for (const party of namesakes) {
+      if (stillNamed.has(party) || party.series.length === 0 || (party.leftOn ?? date) < forgetBefore)
+        continue;
+      add(key, party.leftOn ? party : { ...party, leftOn: date });
+      for (const { securities } of party.series) for (const id of securities) formerNames.set(id, party);
+    }
   }
 
-  for (const [key, mentions] of named) {
+  for (const { key, party, last } of named) {
+    const { mentions, lei = last?.lei, form = last?.form } = party;
     // A party that has been renamed is known by its securities.
     const renamed = () => mentions.map((mention) => formerNames.get(securityOf(mention))).find(Boolean);
-    const known = before?.parties.get(key) ?? (formerNames.size > 0 ? renamed() : undefined);
+    const known = last ?? (formerNames.size > 0 ? renamed() : undefined);
     const unrated =
       !known?.series.length && mentions.every(({ ratings, defaulted }) => !ratings && !defaulted);
-    parties.set(key, {
+    add(key, {
+      lei,
+      form,
       since: known && !known.leftOn ? known.since : date,
       series: unrated ? [] : continued(known?.series ?? [], mentions, date),
     });
@@ -171,15 +207,21 @@ export class PrintHistory {
   }
 
   #find<Answer>(
-    name: string,
+    mention: Mention,
     on: IsoDate,
     answer: (party: PartyPrints) => Answer | undefined,
     firstToo = false,
   ): Answer | undefined {
     for (const report of this.#latestFirst) {
       if (report.date > on || (report.isFirst && !firstToo)) continue;
-      const party = report.record().parties.get(nameKey(name));
-      const given = party && !party.leftOn && (firstToo || report.date === on) ? answer(party) : undefined;
+      const party = meantAmong(
+        report
+          .record()
+          .parties.get(nameKey(mention.name))
+          ?.filter(({ leftOn }) => !leftOn),
+        distinctionsOf(mention),
+      );
+      const given = party && (firstToo || report.date === on) ? answer(party) : undefined;
       if (given) return given;
     }
     return undefined;
@@ -188,7 +230,7 @@ export class PrintHistory {
   /** Each change in what was printed for the mention, up to what the report of that date prints. */
   of(mention: Mention, printedOn: IsoDate): readonly Print[] {
     const { ratings, defaulted } = mention;
-    const earlier = this.#find(mention.name, printedOn, (party) => {
+    const earlier = this.#find(mention, printedOn, (party) => {
       if (party.series.length === 0) return undefined;
       let finder = this.#finders.get(party);
       if (!finder) this.#finders.set(party, (finder = finderAmong(party.series)));
@@ -199,13 +241,13 @@ export class PrintHistory {
   }
 
   /** Since when the party has been named without a break, by the report of that date and those before it. */
-  namedSince(name: string, printedOn: IsoDate): IsoDate {
-    return this.#find(name, printedOn, ({ since }) => since) ?? printedOn;
+  namedSince(mention: Mention, printedOn: IsoDate): IsoDate {
+    return this.#find(mention, printedOn, ({ since }) => since) ?? printedOn;
   }
 
   /** What was printed for the party's senior debt, if the subject holds any. */
-  ofSeniorDebt(name: string, printedOn: IsoDate): readonly Print[] {
+  ofSeniorDebt(mention: Mention, printedOn: IsoDate): readonly Print[] {
     const senior = ({ series }: PartyPrints) => series.find(({ ratedAs }) => !ratedAs)?.prints;
-    return this.#find(name, printedOn, senior, true) ?? [];
+    return this.#find(mention, printedOn, senior, true) ?? [];
   }
 }

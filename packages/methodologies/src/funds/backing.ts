@@ -1,6 +1,8 @@
 import {
   countryName,
+  isRiskTransfer,
   issuerOf,
+  isUsAgency,
   rankOf,
   sovereignKey,
   type Holding,
@@ -77,13 +79,15 @@ export function sovereignOpinions(fund: Fund, { obligor, sovereign }: Backing): 
   return shock ? opinions.map((opinion) => shocked(opinion, shock)) : opinions;
 }
 
-/** The country whose sovereign rating an issuer takes: its own if it is a state, and the US for US agencies. */
+/**
+ * The country whose sovereign rating an issuer takes: its own if it is a state, and the US for the listed agencies.
+ * A report's word is not enough, since "Government Related" also covers oil companies and provinces.
+ */
 export function followedCountry(fund: Fund, party: Mention, type: string): string | undefined {
-  const { key, country } = fund.credit.obligor(party);
+  const { key, name, country } = fund.credit.obligor(party);
   if (key.startsWith('sovereign:')) return country;
-  return (party.country ?? country) === 'US' && (type === 'government' || type === 'agency')
-    ? 'US'
-    : undefined;
+  if ((type !== 'government' && type !== 'agency') || isRiskTransfer(party.name)) return undefined;
+  return isUsAgency(party.name) || isUsAgency(name) ? 'US' : undefined;
 }
 
 export function issuerBacking(fund: Fund, holding: Holding): Backing {
@@ -100,7 +104,8 @@ export function issuerBacking(fund: Fund, holding: Holding): Backing {
     const ratings = [{ rating: lookThrough, agency: 'analyst' }];
     return partyBacking(fund, { ...issuer, ratings }, OWN_BASIS);
   }
-  const country = followedCountry(fund, issuer, holding.instrumentType);
+  const isAtRisk = holding.instrumentType === 'agency' && isRiskTransfer(holding.description ?? '');
+  const country = isAtRisk ? undefined : followedCountry(fund, issuer, holding.instrumentType);
   return country
     ? governmentBacking(fund, issuer, country, holding.basis !== undefined)
     : partyBacking(fund, issuer, classesOf(holding));

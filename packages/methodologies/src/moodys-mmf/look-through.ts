@@ -1,4 +1,4 @@
-import { countryName, isUsAgency, type Holding } from '@notchwatch/events';
+import { countryName, type Holding } from '@notchwatch/events';
 import { groupBy, sumOf } from '../core/arithmetic.ts';
 import { SENIOR_CLASSES, SUPPORT_CLASSES } from '../credit/rating-classes.ts';
 import {
@@ -31,8 +31,7 @@ function collateralBacking(fund: Fund, item: Collateral): Backing | undefined {
   const named =
     item.issuer ?? (isPublic(item) && fund.country ? { name: countryName(fund.country) } : undefined);
   if (!named) return undefined;
-  const domestic = isPublic(item) && (isUsAgency(named.name) || (fund.regime === 'us' && !named.country));
-  const country = followedCountry(fund, domestic ? { ...named, country: 'US' } : named, item.type);
+  const country = followedCountry(fund, named, item.type);
   return country ? governmentBacking(fund, named, country) : partyBacking(fund, named, SENIOR_CLASSES);
 }
 

@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { refileEvents } from '../events/refile-events.ts';
 import type { Database, Sql } from './database.ts';
 import { LOCKS } from './locks.ts';
 import { packageRoot } from './package-root.ts';
@@ -11,6 +12,9 @@ const LEDGER = `
     id varchar(36) PRIMARY KEY, checksum varchar(64) NOT NULL, finished_at timestamptz,
     migration_name varchar(255) NOT NULL, logs text, rolled_back_at timestamptz,
     started_at timestamptz NOT NULL DEFAULT now(), applied_steps_count integer NOT NULL DEFAULT 0)`;
+
+/** What a migration needs done that SQL cannot do. Each runs after its script, in the same transaction. */
+const STEPS: Readonly<Record<string, (sql: Sql) => Promise<void>>> = { '0008_obligors': refileEvents };
 
 const folder = (): string => join(packageRoot(), 'prisma', 'migrations');
 
@@ -48,6 +52,7 @@ export async function applyMigrations(
   for (const name of pending) {
     const script = await readFile(join(folder(), name, 'migration.sql'), 'utf8');
     await sql.query(script);
+    await STEPS[name]?.(sql);
     await sql.query(
       `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
        VALUES ($1, $2, $3, now(), 1)`,

@@ -77,18 +77,20 @@ export async function inputsOfDependants(sql: Sql, keys: readonly Key[]): Promis
   return rows.map(({ sequence }) => sequence);
 }
 
-const CANDIDATES = 200;
+const HOLDERS_READ = 5;
 
-/** Names with a rating or a record, whose keys begin with each prefix. */
-export function knownObligors(sql: Sql, prefixes: readonly Key[]): Promise<{ key: Key; name: string }[]> {
-  return sql.query(
-    `SELECT DISTINCT ON (near.key) near.key, coalesce(data ->> 'issuer', data ->> 'name') AS name
-     FROM unnest($1::text[]) AS prefix,
-          LATERAL (SELECT key, max(event_sequence) AS sequence FROM event_keys
-                   WHERE key >= prefix AND key < prefix || chr(1114111) GROUP BY key ORDER BY key LIMIT ${CANDIDATES}) AS near
-          JOIN events USING (sequence)`,
-    [prefixes],
+/** Which of these keys any subject looks up now, and the exposures of a few of the subjects that look up each. */
+export async function heldUnder(sql: Sql, keys: readonly Key[]) {
+  const holders = await sql.query<{ key: Key; subjectId: string }>(
+    `SELECT given.key, subject_id AS "subjectId" FROM json_array_elements_text($1::json) AS given (key),
+       LATERAL (SELECT subject_id FROM dependencies d WHERE d.key = given.key AND until IS NULL LIMIT ${HOLDERS_READ}) AS some_of`,
+    [JSON.stringify(keys)],
   );
+  const held = await sql.query<Pick<HeldObligor, 'name' | 'lei' | 'country'>>(
+    `SELECT DISTINCT e.name, e.lei, e.country FROM ${EXPOSURES} WHERE s.id = ANY ($1::text[]) ORDER BY 1, 2, 3`,
+    [[...new Set(holders.map(({ subjectId }) => subjectId))]],
+  );
+  return { keys: new Set(holders.map(({ key }) => key)), held };
 }
 
 /** Changes whenever any subject's assessment in force does. */

@@ -11,13 +11,14 @@ import {
   type Key,
   type Naming,
 } from '@notchwatch/events';
-import { obligorsOnRecord, likeness, unqualified, type ObligorOnRecord } from '@notchwatch/methodologies';
+import { obligorsOnRecord, unqualified, type ObligorOnRecord } from '@notchwatch/methodologies';
 import { found, todayOn } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { flag, paging } from '../fields.ts';
 import type { IngestingContext, Sender } from '../loads/ingestion.ts';
+import { withLikelyMatches } from './likely-matches.ts';
 
 export const obligorSchema = store.heldObligorSchema.extend({
   /** For one with no rating: known obligors with a like name. They are proposed, and never applied unasked. */
@@ -63,30 +64,6 @@ export const obligorDetail = z.object({
   exposures: z.array(store.subjectExposureSchema),
 });
 export type ObligorDetailJson = z.infer<typeof obligorDetail>;
-
-const LIKELY_FROM = 0.6;
-const bare = (key: Key): string => key.slice(key.indexOf(':') + 1);
-
-async function withLikelyMatches(
-  database: store.Database,
-  obligors: readonly store.HeldObligor[],
-): Promise<ObligorJson[]> {
-  // Names that are alike begin alike, and ten letters get past "bank of".
-  const prefixesOf = ({ key, unratedIn }: store.HeldObligor) =>
-    unratedIn > 0 && key.startsWith('name:')
-      ? [4, 10].map((length) => `name:${Array.from(bare(key)).slice(0, length).join('')}`)
-      : [];
-  const known = await store.knownObligors(database, [...new Set(obligors.flatMap(prefixesOf))]);
-  return obligors.map((obligor) => {
-    const [prefix] = prefixesOf(obligor);
-    const alike = known
-      .filter(({ key }) => prefix !== undefined && key.startsWith(prefix) && key !== obligor.key)
-      .map(({ key, name }) => ({ name, score: likeness(bare(key), bare(obligor.key)) }))
-      .filter(({ score }) => score >= LIKELY_FROM)
-      .sort((a, b) => b.score - a.score);
-    return { ...obligor, likely: [...new Set(alike.map(({ name }) => name))].slice(0, 3) };
-  });
-}
 
 /** Each obligor on record that a key or a naming can mean. */
 export async function findObligors(sql: store.Sql, wanted: Key | Naming): Promise<ObligorOnRecord[]> {

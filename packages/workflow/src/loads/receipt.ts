@@ -1,5 +1,6 @@
 import { PROBLEM_CODES } from '@notchwatch/events';
 import { z } from 'zod';
+import { nameMatchesSchema } from './name-matches.ts';
 
 const problemSchema = z.object({
   severity: z.enum(['error', 'warning']),
@@ -41,6 +42,8 @@ export const receiptSchema = z.object({
   /** The subjects that the new events made stale. */
   subjects: z.array(z.string()),
   files: z.array(fileReport),
+  /** After waiting: how many of the names in its rating changes the book holds. */
+  names: nameMatchesSchema.optional(),
   /** After waiting: the subjects that the new facts left unscorable, and why. */
   unscored: z.array(z.object({ subjectId: z.string(), cause: z.string() })),
 });

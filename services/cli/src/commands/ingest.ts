@@ -12,6 +12,7 @@ import {
 } from '../options.ts';
 import { alertsTable } from '../print/alerts.ts';
 import { hasErrors, rowsText, tellProblems } from '../print/file-report.ts';
+import { nameMatchLines } from '../print/name-matches.ts';
 import { counted, print, show, tell } from '../print/output.ts';
 import { withProgress } from '../print/progress.ts';
 import { sourcesOf } from '../sources.ts';
@@ -23,7 +24,7 @@ interface Flags extends ReadFlags, StateFlags {
 const FILES_LISTED = 20;
 const ALERTS_LISTED = 50;
 
-function receiptText({ files, stored, repeated, subjects }: Receipt): string {
+function receiptText({ files, stored, repeated, subjects, names }: Receipt): string {
   const lines =
     files.length > FILES_LISTED
       ? []
@@ -32,6 +33,7 @@ function receiptText({ files, stored, repeated, subjects }: Receipt): string {
   return [
     ...lines,
     `Stored ${counted(stored, 'event')}${known} and rescored ${counted(subjects.length, 'subject')}.`,
+    ...nameMatchLines(names),
   ].join('\n');
 }
 

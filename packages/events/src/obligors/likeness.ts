@@ -1,0 +1,147 @@
+import { memoise } from '@notchwatch/ratings';
+import { readName } from './names.ts';
+
+const wordSet = (text: string) => new Set(text.split(/\s+/));
+
+const STOP_WORDS = wordSet('of the and de du la del di der for co corp inc ltd llc plc');
+/** What a company's issuing arm adds to its name. */
+const FINANCING = wordSet(
+  'finance financial financing fin funding capital cap credit treasury issuer financieringsmaatschappij',
+);
+/** What files add to a name, or leave off it. */
+const LOOSE = wordSet('group holdings holding companies bank banking trust');
+/** These come with a financing word, as in "Pine International Finance". */
+const SCOPE =
+  wordSet(`international global worldwide overseas markets services us usa america americas north uk
+  europe netherlands luxembourg ireland canada australia`);
+/** So many names have these that sharing one is no evidence. */
+const COMMON =
+  wordSet(`american national first united general new royal standard southern northern western eastern
+  central pacific atlantic south west east state city china japan india korea british canadian deutsche banco banque
+  energy power electric gas industries insurance life investment investments mortgage commercial public union`);
+
+const isAdded = (word: string): boolean => FINANCING.has(word) || LOOSE.has(word) || SCOPE.has(word);
+const isRare = (word: string): boolean => !isAdded(word) && !COMMON.has(word);
+const isSerial = (word: string, at: number, words: readonly string[]): boolean =>
+  /\d/.test(word) || (at > 0 && at === words.length - 1 && /^([a-z]|[ivx]+)$/.test(word));
+
+/** Files cut names off at 24 characters or more, and a last space is lost. */
+const SHORTEST_CUT = 23;
+const mayBeCut = (name: string): boolean => name.length >= SHORTEST_CUT && !readName(name).form;
+
+const wordsOf = (name: string): string[] =>
+  readName(name)
+    .words.split(' ')
+    .filter((word) => !STOP_WORDS.has(word));
+
+/** Numbers and letters that tell one of a series from the next. The stump of a word is none. */
+function serialsOf(name: string): string {
+  const words = wordsOf(name);
+  const isStump = (at: number) => at === words.length - 1 && /^\D$/.test(words[at] ?? '') && mayBeCut(name);
+  return words.filter((word, at) => isSerial(word, at, words) && !isStump(at)).join(' ');
+}
+
+const STEM_LETTERS = 6;
+
+/**
+ * What alike names have in common: any common words, the next six letters, and any numbers. Only names with one stem
+ * are compared, so the work grows with the number of names. Stored keys are built from it.
+ */
+export const stemOf = memoise((name): string => {
+  const all = wordsOf(name).filter((word, at, words) => !isSerial(word, at, words));
+  const last = all.at(-1) ?? '';
+  const isStump = mayBeCut(name) && [...FINANCING, ...LOOSE, ...SCOPE].some((word) => word.startsWith(last));
+  const words = (isStump ? all.slice(0, -1) : all).filter((word) => !isAdded(word));
+  const firstRare = words.findIndex(isRare);
+  const letters = Array.from(words.slice(firstRare).join('')).slice(0, STEM_LETTERS);
+  const stem =
+    firstRare < 0 ? words.join('') || all.join('') : words.slice(0, firstRare).join('') + letters.join('');
+  return `${stem} ${serialsOf(name)}`.trim();
+});
+
+/** One letter is added, dropped or changed, or two are swapped. */
+function isTypo(short: string, long: string): boolean {
+  let at = 0;
+  while (at < short.length && short[at] === long[at]) at++;
+  const [a, b] = [short.slice(at), long.slice(at)];
+  const isSwap = a[0] === b[1] && a[1] === b[0] && a.slice(2) === b.slice(2);
+  return a === b.slice(1) || a.slice(1) === b.slice(1) || isSwap;
+}
+
+/** Whether two words are one: a plural, an abbreviation or a slip. A name's first word is seldom abbreviated. */
+function isSameWord(a: string, b: string, isFirst: boolean): boolean {
+  const [short, long] = a.length <= b.length ? [a, b] : [b, a];
+  if (short === long || long === `${short}s` || (short.length >= 6 && isTypo(short, long))) return true;
+  if (isFirst || short.length < 2 || short[0] !== long[0]) return false;
+  if (long.startsWith(short)) return !isAdded(short) || isAdded(long);
+  let at = 0;
+  for (const letter of long) if (letter === short[at]) at++;
+  return at === short.length && !/[aeiou]/.test(short.slice(1));
+}
+
+export interface Likeness {
+  /** Likeliest first. */
+  readonly kind: (typeof LIKENESSES)[number];
+  readonly evidence: string;
+}
+export const LIKENESSES = ['spelling', 'cut-off', 'added-words', 'finance-arm'] as const;
+
+/** The words of each that the other lacks, and those that they share, in order. */
+function align(a: readonly string[], b: readonly string[]) {
+  const [onlyA, onlyB, shared]: [string[], string[], string[]] = [[], [], []];
+  let next = 0;
+  for (let at = 0; at < a.length; at++) {
+    const word = a[at] ?? '';
+    if (word + a[at + 1] === b[next]) shared.push(b[next++] ?? '', a[++at] ?? '');
+    else if (word === `${b[next]}${b[next + 1]}`) shared.push(word, b[(next += 2) - 1] ?? '');
+    else {
+      const found = b.findIndex((other, place) => place >= next && isSameWord(word, other, at === 0));
+      if (found < 0) onlyA.push(word);
+      else {
+        onlyB.push(...b.slice(next, found));
+        shared.push(word);
+        next = found + 1;
+      }
+    }
+  }
+  return { onlyA, onlyB: [...onlyB, ...b.slice(next)], shared };
+}
+
+/** Why two names that are not the same may be one obligor, or an obligor and its issuing arm. */
+export function compareNames(a: string, b: string): Likeness | undefined {
+  if (stemOf(a) !== stemOf(b)) return undefined;
+  const letters = (name: string) => wordsOf(name).join('');
+  const [short, long] = letters(a).length <= letters(b).length ? [a, b] : [b, a];
+  const { onlyA, onlyB, shared } = align(wordsOf(short), wordsOf(long));
+  const whole = (name: string) => readName(name).spelling.replaceAll(' ', '');
+  for (const [cut, full] of [
+    [short, long],
+    [long, short],
+  ] as const) {
+    if (mayBeCut(cut) && whole(full) !== whole(cut) && whole(full).startsWith(whole(cut)))
+      return { kind: 'cut-off', evidence: `"${cut}" is the start of "${full}", and may have been cut off` };
+  }
+  const extra = [...onlyA, ...onlyB];
+  if (extra.length === 0 || letters(a) === letters(b))
+    return { kind: 'spelling', evidence: 'the names differ only in spelling or abbreviation' };
+  if (
+    onlyA.length === 0 &&
+    mayBeCut(short) &&
+    shared.length > 1 &&
+    wordsOf(long).slice(-onlyB.length).join() === onlyB.join()
+  )
+    return {
+      kind: 'cut-off',
+      evidence: `"${short}" abbreviates the start of "${long}", and may have been cut off`,
+    };
+
+  const rare = shared.filter(isRare);
+  if (!extra.every(isAdded) || (rare.length === 0 && shared.length < 2)) return undefined;
+  const evidence = `the names share "${shared.join(' ')}", and differ only by "${extra.join('", "')}"`;
+  const isArm = (words: readonly string[]) => words.some((word) => FINANCING.has(word));
+  const isParent = (words: readonly string[]) =>
+    words.every((word) => /^(group|holdings?|companies)$/.test(word));
+  if ((isArm(onlyA) && isParent(onlyB)) || (isArm(onlyB) && isParent(onlyA)))
+    return { kind: 'finance-arm', evidence: `${evidence}, as a company and its issuing arm do` };
+  return extra.length === 1 && LOOSE.has(extra[0] ?? '') ? { kind: 'added-words', evidence } : undefined;
+}

@@ -1,0 +1,77 @@
+import {
+  nearKey,
+  ratedObligorKeys,
+  type DomainEvent,
+  type Mention,
+  type RatingChange,
+} from '@notchwatch/events';
+import { matchesOfChange } from '@notchwatch/methodologies';
+import * as store from '@notchwatch/store';
+import { z } from 'zod';
+import { inTurns } from '../book/likely-matches.ts';
+
+const LISTED = 20;
+
+export const nameMatchesSchema = z.object({
+  matched: z.number(),
+  nearlyMatched: z.number(),
+  notHeld: z.number(),
+  /** The first 20 that nearly matched. */
+  proposals: z.array(z.object({ name: z.string(), held: z.string(), evidence: z.string() })),
+});
+export type NameMatches = z.infer<typeof nameMatchesSchema>;
+
+/** Gathers the names in a load's rating changes as they are read, and then says how many of them the book holds. */
+export function tallyNames<Read extends { readonly events: readonly DomainEvent[] }>(
+  read: () => AsyncIterable<Read> | Iterable<Read>,
+) {
+  const changes = new Map<string, RatingChange>();
+  return {
+    readings: async function* (): AsyncGenerator<Read> {
+      for await (const reading of read()) {
+        for (const { type, data } of reading.events)
+          if (type === 'rating.changed' && !data.securityId)
+            changes.set(`${data.issuer}\0${data.lei ?? ''}`, data);
+        yield reading;
+      }
+    },
+    /** Call once the load has been scored. Undefined for a load with no rating changes. */
+    count: async (sql: store.Sql) =>
+      changes.size > 0 ? countMatches(sql, [...changes.values()]) : undefined,
+  };
+}
+
+async function countMatches(sql: store.Sql, changes: readonly RatingChange[]): Promise<NameMatches> {
+  const keysOf = (change: RatingChange) => [
+    ...ratedObligorKeys(change),
+    ...[nearKey(change.issuer) ?? []].flat(),
+  ];
+  const { keys, held } = await store.heldUnder(sql, [...new Set(changes.flatMap(keysOf))]);
+  const byStem = new Map<string, Mention[]>();
+  for (const { name, lei, country } of held) {
+    const stem = nearKey(name) ?? '';
+    byStem.set(stem, [
+      ...(byStem.get(stem) ?? []),
+      { name, lei: lei ?? undefined, country: country ?? undefined },
+    ]);
+  }
+
+  const counts: NameMatches = { matched: 0, nearlyMatched: 0, notHeld: 0, proposals: [] };
+  const reached = changes.filter((change) => keysOf(change).some((key) => keys.has(key)));
+  for await (const some of inTurns(reached)) {
+    const rulings = await store.loadObligorDecisions(sql, some.flatMap(ratedObligorKeys));
+    for (const change of some) {
+      const isLookedUp = ratedObligorKeys(change).some((key) => keys.has(key));
+      const alike = byStem.get(nearKey(change.issuer) ?? 'none') ?? [];
+      const { isMatched, proposal } = matchesOfChange(change, alike, rulings, isLookedUp);
+      if (isMatched) counts.matched++;
+      else if (proposal && counts.nearlyMatched++ < LISTED)
+        counts.proposals.push({
+          name: change.issuer,
+          held: proposal.held.naming.name,
+          evidence: proposal.evidence,
+        });
+    }
+  }
+  return { ...counts, notHeld: changes.length - counts.matched - counts.nearlyMatched };
+}
