@@ -1,5 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { samplePath } from './test/support/samples-folder.ts';
+import { SkippedReporter } from './test/support/skipped.ts';
 
 export default defineConfig({
   test: {
@@ -10,12 +12,13 @@ export default defineConfig({
     isolate: false,
     // The default leaves a core free, which on two cores is half the machine.
     maxWorkers: Math.min(Math.max(availableParallelism(), 3), 6),
+    reporters: ['default', new SkippedReporter(samplePath())],
     projects: [
       {
         extends: true,
         test: {
           name: 'unit',
-          include: ['{packages,services}/*/src/**/*.test.ts', 'test/samples/**/*.test.ts'],
+          include: ['{packages,services}/*/src/**/*.test.ts', 'test/{samples,bench}/**/*.test.ts'],
         },
       },
       {
@@ -23,7 +26,7 @@ export default defineConfig({
         test: {
           name: 'system',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/distributed/**', 'test/samples/**'],
+          exclude: ['test/distributed/**', 'test/samples/**', 'test/bench/**'],
           globalSetup: 'test/support/global-setup.ts',
         },
       },

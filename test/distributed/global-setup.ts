@@ -7,16 +7,19 @@ declare module 'vitest' {
   interface ProvidedContext {
     /** This run's own Kafka and Redis; null on a machine that cannot start them. */
     servers: { host: Host; broker: Broker; redisUrl: string } | null;
+    /** What such a machine lacks, for the end of the run's report. */
+    whyNoServers?: string;
   }
 }
 
 export default async function setUp(project: TestProject) {
   const found = findHost();
   if ('lacking' in found) {
-    const message = `The distributed suite (test/distributed) was left out. It needs: ${found.lacking.join(', ')}.`;
+    const message = `The distributed suite needs: ${found.lacking.join(', ')}.`;
     if (process.env.TEST_SERVERS) throw new Error(message);
     project.provide('servers', null);
-    return () => console.warn(`\n${message}\n`);
+    project.provide('whyNoServers', message);
+    return undefined;
   }
   const { host } = found;
   const { scratch } = project.getProvidedContext();
