@@ -1,16 +1,15 @@
 import assert from 'node:assert/strict';
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
+import { samplePath } from '../support/samples-folder.ts';
 import { holdingsCsv, USUAL } from './book.ts';
 import { CLI } from './deployment.ts';
-import { median, ms, repeated, report, timed, times } from './figures.ts';
+import { median, ms, repeated, report, skip, timed, times } from './figures.ts';
+import { pythonWith } from './python.ts';
 
-const FILING = resolve(
-  import.meta.dirname,
-  '../../../shared/samples/n-mfp/franklin-government-2026-06-30.xml',
-);
+const FILING = samplePath('n-mfp/franklin-government-2026-06-30.xml');
 
 const output = (program: string, ...args: string[]) =>
   execFileSync(program, args, { maxBuffer: 2 ** 28, stdio: ['ignore', 'pipe', 'ignore'] });
@@ -22,10 +21,8 @@ async function race(rounds: number, ...commands: (() => unknown)[]): Promise<num
 }
 
 async function againstPandas(folder: string): Promise<void> {
-  const python = ['python3', '/usr/bin/python3'].find(
-    (candidate) => spawnSync(candidate, ['-c', 'import pandas']).status === 0,
-  );
-  if (!python) return report('Scoring 200,000 holdings', 'skipped, since no python3 has pandas');
+  const python = pythonWith('pandas');
+  if (!python) return skip('Scoring 200,000 holdings', 'no python3 has pandas');
   const file = join(folder, 'holdings.csv');
   writeFileSync(file, holdingsCsv(USUAL, '2026-11-30'));
   const ours = () => output(process.execPath, CLI, 'score', file, '--methodology', 'jcr-fund', '--json');
@@ -44,8 +41,7 @@ async function againstPandas(folder: string): Promise<void> {
 }
 
 async function againstBareNode(): Promise<void> {
-  if (!existsSync(FILING))
-    return report('Scoring one filing', 'skipped, since there is no ../shared/samples folder');
+  if (!existsSync(FILING)) return skip('Scoring one filing', 'there is no ../shared/samples folder');
   const score = () => output(process.execPath, CLI, 'score', FILING, '--json');
   assert.equal(JSON.parse(String(score()))[0].outcome, 'Aaa-mf');
   const [us, bare] = await race(21, score, () => output(process.execPath, '-e', '0'));

@@ -1,3 +1,5 @@
+import { openReport } from './verdict.ts';
+
 export const quantile = (values: readonly number[], level: number): number =>
   values.toSorted((a, b) => a - b)[Math.ceil(level * values.length) - 1] ?? NaN;
 
@@ -22,16 +24,7 @@ export async function repeated<Value>(
 export const ms = (value: number): string =>
   value < 1000 ? `${value.toFixed(0)} ms` : `${(value / 1000).toFixed(2)} s`;
 
-/** One line of the report: a figure, and whether it is within its target. */
-export function report(
-  measure: string,
-  figures: string,
-  against?: { value: number; most: number; unit: string },
-): void {
-  const verdict =
-    against &&
-    `${against.value.toFixed(against.unit === '×' ? 2 : 0)}${against.unit}, target ${against.most}${against.unit}: ${against.value <= against.most ? 'met' : 'MISSED'}`;
-  console.log(`  ${measure}: ${[figures, verdict].filter(Boolean).join('; ')}`);
-}
+/** The one report of this run. */
+export const { begin, report, skip, finish } = openReport(console.log);
 
 export const times = (value: number, most: number) => ({ value, most, unit: '×' });

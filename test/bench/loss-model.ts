@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { baselSmeCorrelation, simulate, type Credit } from '@notchwatch/loss-model';
-import { median, report, times } from './figures.ts';
+import { median, report, skip, times } from './figures.ts';
+import { pythonWith } from './python.ts';
 
 const AAA_OVER_THREE_YEARS = 0.043 / 170.659;
 const [OUR_PATHS, OUR_RUNS, NUMPY_PATHS, NUMPY_RUNS] = [20_000, 60, 1_000_000, 3];
@@ -43,6 +44,8 @@ function ours(pool: readonly Credit[], seed: number): Run {
 }
 
 function againstNumpy(): void {
+  const python = pythonWith('numpy');
+  if (!python) return skip('Speed against NumPy at equal standard error', 'no python3 has NumPy');
   const pool = credits();
   const runs = Array.from({ length: OUR_RUNS }, (_, seed) => ours(pool, seed));
   const value = mean(runs.map((run) => run.value));
@@ -57,7 +60,7 @@ function againstNumpy(): void {
     runs: NUMPY_RUNS,
   });
   const script = join(import.meta.dirname, 'loss-model-numpy.py');
-  const output = execFileSync('python3', [script], {
+  const output = execFileSync(python, [script], {
     input,
     env: { ...process.env, ...ONE_CORE },
     encoding: 'utf8',
@@ -78,10 +81,7 @@ function againstNumpy(): void {
   console.log(
     `  NumPy ${numpy.version}, ${NUMPY_PATHS} paths: ${percent(theirValue)} ± ${percent(theirError)} in ${(theirSeconds * 1000).toFixed(0)} ms`,
   );
-  report(
-    'At equal standard error',
-    `${ratio.toFixed(0)} times faster, target 100: ${ratio >= 100 ? 'met' : 'MISSED'}`,
-  );
+  report('Speed against NumPy at equal standard error', '', { value: ratio, least: 100, unit: '×' });
   assert.ok(
     Math.abs(value - theirValue) < (4 * theirError) / Math.sqrt(NUMPY_RUNS),
     'the two quantiles differ',
@@ -115,7 +115,7 @@ function largeTapes(): void {
       });
       return seconds;
     });
-    report('Time for 4 times the loans', '', times(large / small, 6));
+    report(`Time for 4 times the loans, ${shape}`, '', times(large / small, 6));
   }
 }
 

@@ -1,16 +1,17 @@
 import assert from 'node:assert/strict';
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { readFile } from '@notchwatch/readers';
 import { parseFullXml } from '../../packages/readers/src/xml/full-xml.ts';
 import { scanPlainXml } from '../../packages/readers/src/xml/plain-xml.ts';
 import { TreeBuilder } from '../../packages/readers/src/xml/tree.ts';
-import { median } from './figures.ts';
+import { samplePath } from '../support/samples-folder.ts';
+import { median, report, skip, times } from './figures.ts';
+import { pythonWith } from './python.ts';
 
-const SAMPLES = resolve(import.meta.dirname, '../../../shared/samples');
 const FILINGS = [
   {
     form: 'N-MFP',
@@ -74,7 +75,7 @@ function inNewProcess(path: string): number[] {
 /** What the scanner for plain XML saves over saxes, which is the reason for keeping it. */
 function scannerAgainstSaxes(): void {
   const rows = FILINGS.map(({ form, path, record }) => {
-    const text = readFileSync(join(SAMPLES, path), 'utf8').trimStart().replaceAll('\r\n', '\n');
+    const text = readFileSync(samplePath(path), 'utf8').trimStart().replaceAll('\r\n', '\n');
     const time = (parse: typeof parseFullXml) => {
       const before = process.cpuUsage();
       parse(text, 1, new TreeBuilder({ name: record, take: () => {} }));
@@ -96,13 +97,10 @@ function scannerAgainstSaxes(): void {
 
 /** Bytes to validated events against lxml extracting the same fields, in alternate runs of two warm processes. */
 export async function run(): Promise<void> {
-  if (!existsSync(SAMPLES))
-    return console.log('readers: skipped, since there is no ../shared/samples folder');
+  if (!existsSync(samplePath())) return skip('Reading filings', 'there is no ../shared/samples folder');
   scannerAgainstSaxes();
-  const python = ['python3', '/usr/bin/python3'].find(
-    (command) => spawnSync(command, ['-c', 'import lxml']).status === 0,
-  );
-  if (!python) return console.log('readers: skipped, since no python3 has lxml');
+  const python = pythonWith('lxml');
+  if (!python) return skip('Reading filings', 'no python3 has lxml');
 
   const folder = mkdtempSync(join(tmpdir(), 'notchwatch-bench-'));
   const lxml = spawn(python, [join(import.meta.dirname, 'readers-lxml.py')], {
@@ -118,7 +116,7 @@ export async function run(): Promise<void> {
     for (const { form, path: sample, record, copies } of FILINGS) {
       for (const count of copies) {
         const path = join(folder, 'filing.xml');
-        const bytes = Buffer.from(enlarged(readFileSync(join(SAMPLES, sample), 'utf8'), record, count));
+        const bytes = Buffer.from(enlarged(readFileSync(samplePath(sample), 'utf8'), record, count));
         writeFileSync(path, bytes);
         const rounds: [Result, Result][] = [];
         const warmUps = Math.ceil(WARM_UP_BYTES / bytes.length);
@@ -139,7 +137,7 @@ export async function run(): Promise<void> {
           MB: Number(megabytes.toFixed(2)),
           'ours, ms': Number(mine.toFixed(1)),
           'lxml, ms': Number(yardstick.toFixed(1)),
-          'ours ÷ lxml': Number((mine / yardstick).toFixed(2)),
+          ratio: Number((mine / yardstick).toFixed(2)),
           'ms a MB': Number((mine / megabytes).toFixed(1)),
           'first read, ms': coldMilliseconds,
           'peak MB added': peak,
@@ -150,6 +148,7 @@ export async function run(): Promise<void> {
       `Reading filings: median CPU time of ${ROUNDS} runs. Both sides found the same holdings and total.`,
     );
     console.table(rows);
+    for (const row of rows) report(`${row.filing} against lxml`, '', times(row.ratio, 1));
   } finally {
     lxml.stdin.end();
     rmSync(folder, { recursive: true });

@@ -1,9 +1,10 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
+import { begin, finish } from './figures.ts';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { 'usual-only': { type: 'boolean' } },
+  options: { check: { type: 'boolean', default: false }, 'usual-only': { type: 'boolean' } },
 });
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
@@ -25,5 +26,7 @@ console.log(
 );
 for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHMARKS)) {
   console.log();
+  begin(name);
   await BENCHMARKS[name]();
 }
+process.exitCode = finish(values.check);
