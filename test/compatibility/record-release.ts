@@ -3,13 +3,12 @@ import { createWriteStream, existsSync, mkdirSync, mkdtempSync, rmSync, writeFil
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import type { AlertJson } from '@notchwatch/api';
 import { connectionOver } from '@notchwatch/cli';
 import { localTransport, startPipeline } from '@notchwatch/host';
 import { writeBackup } from '@notchwatch/store';
 import manifest from '../../package.json' with { type: 'json' };
-import { sourcesOf } from '../../services/cli/src/sources.ts';
-import { contentsOf, RECORDED_AT, surfaceOf } from './surface.ts';
+import { fillBook } from './fill-book.ts';
+import { contentsOf, fieldsOf, RECORDED_AT, surfaceOf } from './surface.ts';
 
 const release = join(import.meta.dirname, 'releases', manifest.version);
 if (existsSync(release))
@@ -21,32 +20,7 @@ const dataDir = mkdtempSync(join(tmpdir(), 'notchwatch-release-'));
 const pipeline = await startPipeline({ dataDir }, () => RECORDED_AT);
 try {
   const admin = connectionOver({ ...localTransport(pipeline), stop: async () => {} });
-  await admin.ingest(
-    await sourcesOf(
-      ['funds', 'money-fund', 'sme-cdo', 'structured-repackaged', 'j-reit'].map((name) => `examples/${name}`),
-    ),
-    {},
-    { wait: true },
-  );
-  await admin.send('POST', '/users', { name: 'Example Analyst', role: 'analyst' });
-  await admin.send('POST', '/mappings', {
-    name: 'custodian',
-    table: 'holdings',
-    columns: { issuer: '発行体名', market_value: 'Value "EUR"' },
-  });
-  const [alert] = await admin.list<AlertJson>('/alerts', { subjectId: 'F2' });
-  await admin.send('POST', `/alerts/${alert.id}/comment`, { note: 'Two lines,\nand a \\ backslash.' });
-  await admin.send('POST', `/alerts/${alert.id}/acknowledge`, {
-    version: (await admin.get<AlertJson>(`/alerts/${alert.id}`)).version,
-  });
-  const { assessmentId, ratingVersion } = await admin.get<Record<string, string>>('/subjects/F1');
-  await admin.send('POST', '/subjects/F1/actions', {
-    action: 'downgrade',
-    rating: 'A(fp)',
-    assessmentId,
-    ratingVersion,
-  });
-  await pipeline.ingestion.catchUp();
+  const keys = await fillBook(pipeline, admin);
 
   mkdirSync(release, { recursive: true });
   const { rows } = await writeBackup(
@@ -56,9 +30,10 @@ try {
   );
   writeFileSync(
     join(release, 'book.json.gz'),
-    gzipSync(JSON.stringify({ rows, contents: await contentsOf(admin) })),
+    gzipSync(JSON.stringify({ rows, keys, contents: await contentsOf(admin) })),
   );
-  for (const [name, part] of Object.entries(await surfaceOf(admin)))
+  const fields = await fieldsOf(admin, 'dist/notchwatch.js');
+  for (const [name, part] of Object.entries({ ...(await surfaceOf(admin)), fields }))
     writeFileSync(join(release, `${name}.json`), `${JSON.stringify(part)}\n`);
 } finally {
   await pipeline.stop();

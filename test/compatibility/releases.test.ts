@@ -1,21 +1,13 @@
-import { createReadStream, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { connectionOver } from '@notchwatch/cli';
-import { localTransport, openRuntime } from '@notchwatch/host';
-import { openIngestion } from '@notchwatch/ingestion';
-import { openDatabase, restoreBackup } from '@notchwatch/store';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { readdirSync } from 'node:fs';
+import { describe, expect, inject, test } from 'vitest';
 import { rerated } from '../support/events.ts';
-import { bookForTest, newDatabase } from '../support/pipeline.ts';
+import { bookForTest } from '../support/pipeline.ts';
 import { apiBreaks, inputBreaks, outputBreaks } from './breaks.ts';
-import { contentsOf, RECORDED_AT, surfaceOf } from './surface.ts';
-
-const RELEASES = join(import.meta.dirname, 'releases');
+import { openWithoutWorkers, recordOf, RELEASES, restore } from './recorded.ts';
+import { contentsOf, fieldsOf, surfaceOf } from './surface.ts';
 
 describe.each(readdirSync(RELEASES))('release %s', (version) => {
-  const recorded = (name: string) =>
-    JSON.parse(readFileSync(join(RELEASES, version, `${name}.json`), 'utf8'));
+  const { recorded, rows, contents } = recordOf(version);
 
   test('a program written against it still works', async () => {
     const { openapi, events, commands } = await surfaceOf((await bookForTest()).api);
@@ -30,26 +22,23 @@ describe.each(readdirSync(RELEASES))('release %s', (version) => {
   });
 
   test('a book stored by it is migrated, reads back whole, and goes on being surveilled', async () => {
-    const { rows, contents } = JSON.parse(
-      String(gunzipSync(readFileSync(join(RELEASES, version, 'book.json.gz')))),
-    );
-    const databaseUrl = await newDatabase();
-    const database = openDatabase(databaseUrl);
-    const restored = await restoreBackup(
-      database,
-      createReadStream(join(RELEASES, version, 'book.backup')),
-    ).finally(() => database.close());
+    const { databaseUrl, restored } = await restore(version);
     expect(restored.rows).toMatchObject(rows);
 
     // With no workers yet, since a corrected methodology would rightly rescore it.
-    const runtime = await openRuntime({ dataDir: '', databaseUrl }, () => RECORDED_AT);
-    onTestFinished(() => runtime.stop());
-    const api = connectionOver({
-      ...localTransport({ ...runtime, ingestion: openIngestion(runtime) }),
-      stop: async () => {},
-    });
+    const { api, runtime } = await openWithoutWorkers(databaseUrl);
+    for (const [table, count] of Object.entries<number>(rows))
+      expect((await runtime.database.query(`SELECT FROM ${table}`)).length, table).toBeGreaterThanOrEqual(
+        count,
+      );
     expect(await contentsOf(api)).toMatchObject(contents);
     expect(await api.get('/verification')).toMatchObject({ failures: [] });
+
+    // The first record of 0.1.0 has no list of fields.
+    if (version !== '0.1.0') {
+      const fields = await fieldsOf(api, inject('cli'));
+      expect(recorded('fields').filter((field: string) => !fields.includes(field))).toEqual([]);
+    }
 
     const book = await bookForTest('2026-12-10', { databaseUrl });
     // 18% at BB, which scores 18.246, is past the 1.47 of A(fp) by itself.
