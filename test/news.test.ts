@@ -20,7 +20,9 @@ const reasons = async (subjectId: string) =>
   (await desk.book.reviews({ subjectId })).map(({ reason }) => reason);
 
 async function load(name: string, bytes: Buffer, options = {}) {
-  const receipt = await desk.book.pipeline.ingestion.files([{ name, bytes }], options, { wait: true });
+  const receipt = await desk.book.pipeline.ingestion.files([{ name, read: async () => bytes }], options, {
+    wait: true,
+  });
   expect(receipt.accepted).toBe(true);
   return receipt;
 }
@@ -284,6 +286,19 @@ test('what old reports printed is remembered without reading them again, and is 
 describeWithSamples('real filings', () => {
   const sample = (name: string, options = {}) => load(name, readFileSync(samplePath(name)), options);
 
+  test("GSY's largest rated issuer falls out of investment grade", async () => {
+    const [subjectId] = (await sample('holdings/invesco-gsy-2020-10-09.csv', { methodology: 'jcr-fund' }))
+      .subjects;
+    expect(await alerts(subjectId, 'party-deterioration')).toEqual([]);
+    const { exposures } = (await desk.book.subject(subjectId)).assessment;
+    const issuer = exposures.find(({ rating }) => rating?.startsWith('A') || rating?.startsWith('BBB'))?.name;
+    await desk.book.send(event('rating.changed', '2026-12-02', { issuer, agency: "Moody's", rating: 'B1' }));
+    expect(await alerts(subjectId, 'party-deterioration')).toMatchObject([
+      { details: { obligor: issuer, to: 'B1' } },
+    ]);
+  });
+
+  // After GSY, which holds the same bank.
   test("Franklin's fund is quiet, until one of its repo dealers fails", async () => {
     const [subjectId] = (await sample('n-mfp/franklin-government-2026-06-30.xml')).subjects;
     await desk.book.send(
@@ -301,18 +316,6 @@ describeWithSamples('real filings', () => {
         severity: 'critical',
         details: { obligor: dealer, role: 'repo dealer' },
       },
-    ]);
-  });
-
-  test("GSY's largest rated issuer falls out of investment grade", async () => {
-    const [subjectId] = (await sample('holdings/invesco-gsy-2020-10-09.csv', { methodology: 'jcr-fund' }))
-      .subjects;
-    expect(await alerts(subjectId, 'party-deterioration')).toEqual([]);
-    const { exposures } = (await desk.book.subject(subjectId)).assessment;
-    const issuer = exposures.find(({ rating }) => rating?.startsWith('A') || rating?.startsWith('BBB'))?.name;
-    await desk.book.send(event('rating.changed', '2026-12-02', { issuer, agency: "Moody's", rating: 'B1' }));
-    expect(await alerts(subjectId, 'party-deterioration')).toMatchObject([
-      { details: { obligor: issuer, to: 'B1' } },
     ]);
   });
 });

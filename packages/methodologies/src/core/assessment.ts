@@ -102,7 +102,7 @@ export type TrancheResult = z.infer<typeof tranche>;
 const result = z.object({
   /**
    * "insufficient-data" and "refused" name their causes in `missing`. Refused facts contradict each other,
-   * and under surveillance the last good assessment stays in force.
+   * and under surveillance the subject is scored on its last good facts.
    */
   status: z.enum(['scored', 'insufficient-data', 'refused', 'closed']),
   /** The date of the report that was scored. */
