@@ -7,7 +7,7 @@ import {
   type RatingClass,
   type RecordedEvent,
 } from '@notchwatch/events';
-import { US_SOVEREIGN_RATINGS } from '@notchwatch/ratings';
+import { DEFAULT_NOTCH, parseRating, US_SOVEREIGN_RATINGS, type Rating } from '@notchwatch/ratings';
 import { ObligorRegister, type Obligor } from './obligor-register.ts';
 import { isDefault, shocked } from './opinion.ts';
 import { PrintHistory, type Print } from './prints.ts';
@@ -144,6 +144,22 @@ export class CreditBook {
       this.announcements(mention).length + this.#ofSecurity(mention).length > 0 ||
       this.#prints.of(mention, printedOn).length > 1
     );
+  }
+
+  /** The best and the worst notch that anyone has given the party or this claim on it. A mark of default is the worst. */
+  range(mention: Mention, printedOn: IsoDate): readonly [best: number, worst: number] {
+    let [best, worst] = [this.obligor(mention).key === sovereignKey('US') ? 1 : Infinity, 0];
+    const count = (rating: Rating | undefined) => {
+      if (rating?.status === 'rated')
+        [best, worst] = [Math.min(best, rating.bestNotch), Math.max(worst, rating.notch)];
+    };
+    for (const { rating } of this.announcements(mention)) count(rating);
+    for (const { rating } of this.#ofSecurity(mention)) count(rating);
+    for (const { ratings = [], defaulted } of this.#prints.of(mention, printedOn)) {
+      for (const { rating, agency, term } of ratings) count(parseRating(rating, agency, term));
+      if (defaulted) worst = DEFAULT_NOTCH;
+    }
+    return [best, worst];
   }
 
   /** Since when the subject's facts have named the party. */

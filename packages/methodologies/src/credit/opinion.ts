@@ -111,12 +111,13 @@ export function freshnessOf(
 ): Pick<Exposure, 'confirmedOn' | 'stalePrint'> {
   if (!opinion || opinion.origin === 'reference') return {};
   const { date, stalePrint, withdrawnOn, announcedOn } = opinion;
-  const announced = withdrawnOn
-    ? `The withdrawal of ${sourceName(opinion.source)} ${opinion.symbol} on ${withdrawnOn}`
-    : `${describeOpinion(opinion)}, announced on ${announcedOn},`;
+  const announced = () =>
+    withdrawnOn
+      ? `The withdrawal of ${sourceName(opinion.source)} ${opinion.symbol} on ${withdrawnOn}`
+      : `${describeOpinion(opinion)}, announced on ${announcedOn},`;
   return {
     confirmedOn: date === asOf || withdrawnOn || isDefault(opinion) ? undefined : date,
     stalePrint:
-      stalePrint && `${announced} stands over the ${stalePrint.symbol} printed on ${stalePrint.date}`,
+      stalePrint && `${announced()} stands over the ${stalePrint.symbol} printed on ${stalePrint.date}`,
   };
 }

@@ -229,15 +229,19 @@ export function watchParties(
   const falls: PartyFall[] = [];
   const sources = new Set<string>();
   for (const [obligor, named] of byParty(namedNow(own), credit)) {
-    let isQuiet = true;
+    let mayHaveFallen = false;
     for (const { mention, printedOn } of named) {
-      const hasHistory = credit.hasHistory(mention, printedOn);
-      if (!hasHistory && !mention.ratings && !mention.defaulted) continue;
+      const [top, bottom] = credit.range(mention, printedOn);
+      if (bottom === 0) continue;
+      mayHaveFallen ||=
+        bottom >= DEFAULT_NOTCH - 1 ||
+        ((bottom - top >= STEEP_NOTCHES || bottom > LOWEST_INVESTMENT_GRADE) &&
+          credit.hasHistory(mention, printedOn));
       const { opinions } = credit.ratings(mention, { printedOn, classes: classesFor(mention.ratedAs) });
       for (const { source } of opinions) sources.add(source);
-      if (hasHistory || mention.defaulted || opinions.some(isDefault)) isQuiet = false;
     }
-    const fall = isQuiet ? undefined : worstFallOf(obligor, named, credit);
+    // Most parties' ratings have never been low enough, or far enough apart, to need their timeline.
+    const fall = mayHaveFallen ? worstFallOf(obligor, named, credit) : undefined;
     if (fall) falls.push({ key: obligor.key, name: obligor.name, roles: rolesOf(named), ...fall });
   }
   return {

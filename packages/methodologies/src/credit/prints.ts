@@ -82,7 +82,21 @@ function finderAmong(series: readonly Series[]): (mention: Mention) => Series | 
 }
 
 function continued(before: readonly Series[], mentions: readonly Mention[], date: IsoDate): Series[] {
-  const found = mentions.map(finderAmong(before));
+  const [only] = before;
+  // Most parties have one print, and it stays the same.
+  if (
+    only &&
+    before.length === 1 &&
+    mentions.every((one) => one.ratedAs === only.ratedAs && saysTheSame(one, only.prints.at(-1)))
+  )
+    return [
+      {
+        ratedAs: only.ratedAs,
+        securities: mentions.flatMap((one) => securityOf(one) ?? []),
+        prints: only.prints,
+      },
+    ];
+  const found = mentions.map(before.length > 0 ? finderAmong(before) : () => undefined);
   // New paper follows on from paper that has gone, as when commercial paper is rolled over. Tranches do not.
   const gone = before
     .filter((one) => one.ratedAs !== 'structured' && !found.includes(one))
@@ -185,14 +199,17 @@ export class PrintHistory {
     return undefined;
   }
 
+  #finderOf(party: PartyPrints): ReturnType<typeof finderAmong> {
+    let finder = this.#finders.get(party);
+    if (!finder) this.#finders.set(party, (finder = finderAmong(party.series)));
+    return finder;
+  }
+
   /** Each change in what was printed for the mention, up to what the report of that date prints. */
   of(mention: Mention, printedOn: IsoDate): readonly Print[] {
     const { ratings, defaulted } = mention;
     const earlier = this.#find(mention.name, printedOn, (party) => {
-      if (party.series.length === 0) return undefined;
-      let finder = this.#finders.get(party);
-      if (!finder) this.#finders.set(party, (finder = finderAmong(party.series)));
-      const prints = finder(mention)?.prints;
+      const prints = (party.series.length > 1 ? this.#finderOf(party)(mention) : party.series[0])?.prints;
       return prints && saysTheSame(mention, prints.at(-1)) ? prints : undefined;
     });
     return earlier ?? [{ date: printedOn, ratings, defaulted }];

@@ -77,6 +77,10 @@ function takesOver(
   return next.notch - (levelOn(setOn, earlier) ?? levelOn(setOn, senior()) ?? held.notch) > allowed;
 }
 
+/** A deposit's print is a deposit rating, and a programme's rating is not that of each note under it. */
+const overwritesPrint = (name: AnnouncedClass, classes: readonly AnnouncedClass[]): boolean =>
+  classes.includes('deposit') ? name === 'security' || name === 'deposit' : name !== 'programme';
+
 /** One source's announcements of one term, in the class that counts. */
 function inClassThatCounts(
   announcements: readonly Announcement[],
@@ -85,9 +89,6 @@ function inClassThatCounts(
   printed: Printed,
 ): readonly Statement[] {
   const alike = (said: Statement) => said.term === term && reaches({ source, origin: 'change' }, said.source);
-  // A deposit's print is a deposit rating, and a programme's rating is not that of each note under it.
-  const overwritesPrint = (name: AnnouncedClass) =>
-    classes.includes('deposit') ? name === 'security' || name === 'deposit' : name !== 'programme';
   const series = (ratingClass: Rated['ratingClass']): Rated[] => {
     const statements =
       ratingClass === 'printed'
@@ -97,8 +98,8 @@ function inClassThatCounts(
     return now ? [{ ratingClass, statements, now }] : [];
   };
   const [direct, indirect] = [
-    classes.filter(overwritesPrint),
-    classes.filter((name) => !overwritesPrint(name)),
+    classes.filter((name) => overwritesPrint(name, classes)),
+    classes.filter((name) => !overwritesPrint(name, classes)),
   ];
   const first = direct.flatMap(series);
   const rest = indirect.flatMap(series);
@@ -132,6 +133,9 @@ export function announcementsReaching(
   printed: Printed,
 ): Statement[] {
   const reaching = all.filter(({ ratingClass }) => classes.includes(ratingClass));
+  const only = reaching[0]?.ratingClass;
+  if (!only || (overwritesPrint(only, classes) && reaching.every(({ ratingClass }) => ratingClass === only)))
+    return reaching;
   const counted = [...groupBy(reaching, ({ source }) => source)].flatMap(([source, ofSource]) =>
     (['long', 'short'] as const).flatMap((term) => {
       const ofTerm = ofSource.flatMap((said) =>

@@ -1,4 +1,4 @@
-import { addMonths, type IsoDate } from '@notchwatch/events';
+import type { IsoDate } from '@notchwatch/events';
 import { isAgency, type Term, type WatchDirection } from '@notchwatch/ratings';
 import { isDefault, type Opinion } from './opinion.ts';
 import {
@@ -11,11 +11,9 @@ import {
   type Statement,
 } from './statements.ts';
 
-/** After this long an announcement that is not a default gives way to what reports print (assumed). */
-const ANNOUNCEMENT_MONTHS = 12;
-
+/** After a year (assumed), an announcement that is not a default gives way to what reports print. */
 const hasLapsed = (announcedOn: IsoDate, by: IsoDate): boolean =>
-  by > addMonths(announcedOn, ANNOUNCEMENT_MONTHS);
+  by > `${Number(announcedOn.slice(0, 4)) + 1}${announcedOn.slice(4)}`;
 
 interface State {
   /** One for each source and term. */
@@ -55,6 +53,9 @@ function opinionFrom(said: RatedStatement, replaced: readonly Opinion[]): Opinio
     move: same ? same.move : before && (fell ? 'fell' : 'rose'),
     fellOn: before && !fell ? before.fellOn : date,
     announcedOn: origin === 'change' ? date : before?.announcedOn,
+    withdrawnOn: undefined,
+    stalePrint: undefined,
+    shortTerm: undefined,
   };
 }
 
@@ -232,6 +233,7 @@ export interface Ratings {
 export function ratingsAfter(statements: readonly Statement[]): Ratings {
   const { held, open } = statements.toSorted(inOrder).reduce(apply, NOTHING_SAID);
   const watches = open.filter(({ rating }) => !rating);
+  if (held.length <= 1 && watches.length === 0) return { opinions: held, watch: held[0]?.watch };
   const find = (source: string, term: Term) =>
     held.find((opinion) => opinion.source === source && opinion.term === term);
   const plain = find('unattributed', 'long');

@@ -40,7 +40,17 @@ export function statementOf(
   const evident = rating?.status === 'rated' ? rating.agency : undefined;
   const source = said.agency ? parseSource(said.agency) : (evident ?? 'unattributed');
   const term = rating?.status === 'rated' ? rating.term : said.term;
-  return { origin, date, revision, source, rating, term, watch: said.watch ?? rating?.watch };
+  return {
+    origin,
+    date,
+    revision,
+    source,
+    rating,
+    term,
+    watch: said.watch ?? rating?.watch,
+    news: undefined,
+    after: undefined,
+  };
 }
 
 export type RatedStatement = Statement & { readonly rating: ScaledRating; readonly source: OpinionSource };
@@ -102,6 +112,12 @@ const GONE: Rating = { status: 'withdrawn', symbol: 'WR' };
 /** A statement for each change of print, and for the latest report. A rating that is no longer printed has "gone". */
 export function printedStatements(prints: readonly Print[], printedOn: IsoDate): Statement[] {
   const latest = prints.at(-1);
+  if (latest && prints.length === 1 && latest.ratings?.length === 1) {
+    // The usual case: one rating, which has never changed.
+    const said = statementOf(latest.ratings[0] ?? {}, 'printed', printedOn);
+    const first = { ...said, date: latest.date, news: 'first' } as const;
+    return latest.date < printedOn ? [first, said] : [first];
+  }
   const dated = latest && latest.date < printedOn ? [...prints, { ...latest, date: printedOn }] : prints;
   const statements: Statement[] = [];
   const last = new Map<string, { said: RatedStatement; since: IsoDate; gone?: true }>();

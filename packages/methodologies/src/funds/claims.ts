@@ -144,6 +144,7 @@ export function exposuresOf(
       const family = familyKey === key ? undefined : familyName;
       const rating = notch === undefined ? null : symbolOf(notch);
       const amount = total.value;
+      const { confirmedOn, stalePrint } = freshnessOf(opinion, asOf);
       exposures.push({
         key,
         name,
@@ -155,7 +156,8 @@ export function exposuresOf(
         share: fraction(amount, whole),
         rating,
         watch,
-        ...freshnessOf(opinion, asOf),
+        confirmedOn,
+        stalePrint,
       });
     }
   }
