@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { notchwatchJson } from './support/cli.ts';
 import { eventually } from './support/eventually.ts';
 import { event, moneyReport, registered, report, rerated } from './support/events.ts';
+import { bookForTest } from './support/pipeline.ts';
 import { describeWithSamples, samplePath } from './support/samples.ts';
 import { openDesk, type Desk } from './workflow/desk.ts';
 import { webhookReceiver } from './workflow/receivers.ts';
@@ -19,10 +20,14 @@ const alerts = (subjectId: string, kind?: string) => desk.book.alerts({ subjectI
 const reasons = async (subjectId: string) =>
   (await desk.book.reviews({ subjectId })).map(({ reason }) => reason);
 
-async function load(name: string, bytes: Buffer, options = {}) {
-  const receipt = await desk.book.pipeline.ingestion.files([{ name, read: async () => bytes }], options, {
-    wait: true,
-  });
+async function load(name: string, bytes: Buffer) {
+  const receipt = await desk.book.pipeline.ingestion.files(
+    [{ name, read: async () => bytes }],
+    {},
+    {
+      wait: true,
+    },
+  );
   expect(receipt.accepted).toBe(true);
   return receipt;
 }
@@ -284,39 +289,40 @@ test('what old reports printed is remembered without reading them again, and is 
 });
 
 describeWithSamples('real filings', () => {
-  const sample = (name: string, options = {}) => load(name, readFileSync(samplePath(name)), options);
+  /** Real funds hold the same banks, so each has a book of its own. */
+  async function bookWith(name: string, options = {}) {
+    const book = await bookForTest('2026-12-24');
+    const file = { name, read: async () => readFileSync(samplePath(name)) };
+    const [subjectId] = (await book.pipeline.ingestion.files([file], options, { wait: true })).subjects;
+    return { book, subjectId, exposures: (await book.subject(subjectId)).assessment.exposures };
+  }
 
-  test("GSY's largest rated issuer falls out of investment grade", async () => {
-    const [subjectId] = (await sample('holdings/invesco-gsy-2020-10-09.csv', { methodology: 'jcr-fund' }))
-      .subjects;
-    expect(await alerts(subjectId, 'party-deterioration')).toEqual([]);
-    const { exposures } = (await desk.book.subject(subjectId)).assessment;
-    const issuer = exposures.find(({ rating }) => rating?.startsWith('A') || rating?.startsWith('BBB'))?.name;
-    await desk.book.send(event('rating.changed', '2026-12-02', { issuer, agency: "Moody's", rating: 'B1' }));
-    expect(await alerts(subjectId, 'party-deterioration')).toMatchObject([
-      { details: { obligor: issuer, to: 'B1' } },
-    ]);
-  });
-
-  // After GSY, which holds the same bank.
   test("Franklin's fund is quiet, until one of its repo dealers fails", async () => {
-    const [subjectId] = (await sample('n-mfp/franklin-government-2026-06-30.xml')).subjects;
-    await desk.book.send(
-      registered(subjectId, 'Aaa-mf', { methodology: 'moodys-mmf', reportEveryMonths: 0 }),
-    );
-    expect(await alerts(subjectId)).toEqual([]);
-    const { exposures } = (await desk.book.subject(subjectId)).assessment;
+    const { book, subjectId, exposures } = await bookWith('n-mfp/franklin-government-2026-06-30.xml');
+    await book.send(registered(subjectId, 'Aaa-mf', { methodology: 'moodys-mmf', reportEveryMonths: 0 }));
+    expect(await book.alerts()).toEqual([]);
     const dealer = exposures.find(({ role }) => role === 'repo counterparty')?.name;
-    await desk.book.send(
-      event('rating.changed', '2026-12-02', { issuer: dealer, agency: 'S&P', rating: 'D' }),
-    );
-    expect(await alerts(subjectId)).toMatchObject([
+    await book.send(event('rating.changed', '2026-12-02', { issuer: dealer, agency: 'S&P', rating: 'D' }));
+    expect(await book.alerts()).toMatchObject([
       {
         kind: 'party-deterioration',
         severity: 'critical',
         details: { obligor: dealer, role: 'repo dealer' },
       },
     ]);
+  });
+
+  test("GSY's largest company of investment grade falls out of it", async () => {
+    const { book, exposures } = await bookWith('holdings/invesco-gsy-2020-10-09.csv', {
+      methodology: 'jcr-fund',
+    });
+    const falls = () => book.alerts({ kind: 'party-deterioration' });
+    expect(await falls()).toEqual([]);
+    const issuer = exposures.find(
+      ({ key, rating }) => key.startsWith('name:') && /^(A|BBB)/.test(rating ?? ''),
+    )?.name;
+    await book.send(event('rating.changed', '2026-12-02', { issuer, agency: "Moody's", rating: 'B1' }));
+    expect(await falls()).toMatchObject([{ details: { obligor: issuer, to: 'B1' } }]);
   });
 });
 
