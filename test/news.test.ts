@@ -267,6 +267,26 @@ test('facts that contradict each other leave a deal on its last good ones, which
   ]);
 });
 
+test('a report that cannot be scored clears neither the drift nor the default that came before it', async () => {
+  await desk.book.send(
+    registered('U1', 'AA(fp)'),
+    report('U1', '2026-11-30', [['Upas Bank', 'AA', 100]]),
+    rerated('2026-12-10', 'Upas Bank', 'D'),
+  );
+  const before = (await alerts('U1')).map(({ id }) => id);
+  await desk.book.send(
+    event('holdings.reported', '2026-12-15', {
+      subjectId: 'U1',
+      holdings: [{ instrumentType: 'cash', marketValue: 100 }],
+    }),
+  );
+  expect((await desk.book.subject('U1')).status).toBe('insufficient-data');
+  expect((await alerts('U1')).map(({ id }) => id)).toEqual(expect.arrayContaining(before));
+  expect((await alerts('U1')).map(({ kind }) => kind)).toEqual(
+    expect.arrayContaining(['scorecard-drift', 'party-deterioration', 'data-quality']),
+  );
+});
+
 test('what old reports printed is remembered without reading them again, and is rebuilt when one is corrected', async () => {
   const month = (nth: number, rating?: string) =>
     report('M1', endOfMonth('2026-01-31', nth), [

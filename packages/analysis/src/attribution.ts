@@ -167,7 +167,13 @@ export function notchOf(symbol: string | null | undefined): number | undefined {
 /** The obligors of both results whose rating differs: first those whose share times notches moved is largest. */
 export function reratings(before: MethodologyResult, after: MethodologyResult): Rerating[] {
   const largestOf = ({ exposures }: MethodologyResult) =>
-    new Map(exposures.toReversed().map((exposure) => [exposure.key, exposure]));
+    new Map(
+      // A dealer whose collateral is looked through has no part in the outcome.
+      exposures
+        .filter(({ role }) => role !== 'repo counterparty')
+        .toReversed()
+        .map((exposure) => [exposure.key, exposure]),
+    );
   const earlier = largestOf(before);
   const moves = [...largestOf(after).values()].flatMap(({ key, name, share, rating: to }) => {
     const from = earlier.get(key)?.rating;

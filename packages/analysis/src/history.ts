@@ -67,6 +67,8 @@ export const historyPointSchema = z.object({
     partyFalls: true,
   }).shape,
   outcomes,
+  /** By tranche, where they differ from the outcomes. */
+  bestCaseOutcomes: outcomes.optional(),
   /** The warnings of a significant change, which call for a review even after they have passed. */
   changes: z.array(z.object({ code: z.string(), message: z.string() })).optional(),
   correction: correction.optional(),
@@ -216,6 +218,7 @@ export function historyPointOf(
     assessment,
   }: ScoredPoint & Pick<PlannedPoint, 'date' | 'report'>,
   assessmentId: string,
+  withParties = assessment.status === 'refused',
 ): HistoryPoint {
   const { status, outcome, preliminary, missing, bestCaseOutcome, warnings } = assessment;
   const changes = warnings
@@ -230,9 +233,10 @@ export function historyPointOf(
     preliminary,
     missing,
     bestCaseOutcome,
-    // A refused assessment is never in force, but the parties that only its facts name are watched too.
-    partyFalls: status === 'refused' ? assessment.partyFalls : undefined,
+    // Of an assessment that is not in force, the parties are watched all the same.
+    partyFalls: withParties ? assessment.partyFalls : undefined,
     outcomes: outcomesOf(assessment),
+    bestCaseOutcomes: assessment.bestCaseOutcomes,
     changes: changes.length > 0 ? changes : undefined,
     movement: moved,
     adoption: adopted,

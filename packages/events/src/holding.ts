@@ -150,7 +150,14 @@ export function partiesOf(position: Holding, assets: number): Mention[] {
   const parties = issuer ? [issuer] : [];
   const { derivative: terms, supports = [], collateral: pledged = [], purchaseDate } = position;
   const add = (party: field.Party, role: string, amount: number) =>
-    parties.push({ ...party, role, amount, share: amount / assets, purchaseDate });
+    parties.push({
+      ...party,
+      role,
+      amount,
+      share: amount / assets,
+      purchaseDate,
+      through: position.securityId ?? position.issuer,
+    });
   const atRisk = amountAtRisk(position);
 
   if (terms?.reference) add(terms.reference, 'reference credit', terms.notional ?? atRisk);

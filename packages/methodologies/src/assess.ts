@@ -12,13 +12,15 @@ import {
   outcomesOf,
   type Assessment,
   type MethodologyResult,
+  type Outcomes,
   type Warning,
   type WatchScenario,
 } from './core/assessment.ts';
 import { factsOf, indexShared, selectInputs, type Facts, type Inputs } from './core/facts.ts';
 import { listOf } from './core/format.ts';
-import { trackParameters } from './core/parameters.ts';
+import { trackParameters, type Overrides } from './core/parameters.ts';
 import type { Shocks } from './credit/credit-book.ts';
+import { omittedParties } from './credit/omitted-parties.ts';
 import { watchParties } from './credit/party-falls.ts';
 import { methodologyOf } from './registry.ts';
 
@@ -37,14 +39,24 @@ const adoptionIn = (inputs: Inputs) => inputs.shared.findLast(isEvent('parameter
 
 type Run = MethodologyResult & Pick<Assessment, 'assumedParameters'>;
 
-function run(inputs: Inputs, facts: Facts): Run {
+function run(inputs: Inputs, facts: Facts, more?: Overrides): Run {
   const methodology = methodologyOf(inputs.methodology);
-  const { values, assumedInUse } = trackParameters(methodology.parameters, adoptionIn(inputs)?.overrides);
+  const { values, assumedInUse } = trackParameters(methodology.parameters, {
+    ...adoptionIn(inputs)?.overrides,
+    ...more,
+  });
   return { ...methodology.assess(facts, values), assumedParameters: assumedInUse() };
 }
 
 /** One run of the methodology, with hypothetical rating moves if given. */
 export const runMethodology = (inputs: Inputs, shocks?: Shocks): Run => run(inputs, factsOf(inputs, shocks));
+
+function bestCaseOutcomes(inputs: Inputs, facts: Facts, result: Run): Outcomes | undefined {
+  const { bestCase } = methodologyOf(inputs.methodology);
+  if (!bestCase || !result.warnings.some(({ gap }) => gap)) return undefined;
+  const best = outcomesOf(run(inputs, facts, bestCase));
+  return JSON.stringify(best) === JSON.stringify(outcomesOf(result)) ? undefined : best;
+}
 
 function stalePrints({ exposures }: MethodologyResult): Warning[] {
   const named = new Set(
@@ -97,6 +109,8 @@ export function assess(inputs: Inputs): Assessment {
     ...result,
     warnings: [...result.warnings, ...stalePrints(result)],
     watchScenarios: watchScenarios(inputs, result),
+    bestCaseOutcomes: bestCaseOutcomes(inputs, facts, result),
+    omittedParties: omittedParties(inputs.own, facts.credit),
     ...watchParties(inputs.own, facts.credit),
   };
 }

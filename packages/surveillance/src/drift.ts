@@ -35,6 +35,11 @@ export interface Drift {
 const outcomeAt = (point: HistoryPoint, { trancheId }: RatedItem): string | null =>
   trancheId ? outcomeOf(point.outcomes, trancheId) : point.outcome;
 
+export const bestCaseAt = (point: HistoryPoint, item: RatedItem): string | null =>
+  outcomeOf(point.bestCaseOutcomes ?? {}, item.trancheId) ??
+  (item.trancheId ? undefined : point.bestCaseOutcome) ??
+  outcomeAt(point, item);
+
 /** The outcome before the present one, until the present one has settled or a fall has been made good. */
 function previousOutcome(
   view: SubjectView,
@@ -99,13 +104,14 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
     correction && outcomeOf(correction.before, item.trancheId) !== item.outcome ? correction : undefined;
   if (corrected) causes.add('methodology-version');
   // A fall that was proven stays so until the outcome improves, so that leaving data out cures nothing.
-  const proven = streak.reduce(
-    (was, point, at) =>
-      item.trancheId !== '' ||
-      stepsOutside(view, band, point.bestCaseOutcome ?? point.outcome) > 0 ||
-      (was && (stepsDown(view, streak[at - 1]?.outcome, point.outcome) ?? 0) >= 0),
-    false,
-  );
+  const proven = streak.reduce((was, point) => {
+    const before = points[points.indexOf(point) - 1];
+    const fell = (of: typeof outcomeAt) =>
+      (before && stepsDown(view, of(before, item), of(point, item))) ?? 0;
+    // A tranche's best case may stand far above its rating, so a fall in that is proof too.
+    const bestFell = item.trancheId !== '' && fell(bestCaseAt) > 0;
+    return stepsOutside(view, band, bestCaseAt(point, item)) > 0 || bestFell || (was && fell(outcomeAt) >= 0);
+  }, false);
   if (causes.size === 0) causes.add(view.methodology?.subjectKind === 'fund' ? 'holdings' : 'performance');
   const seasoning =
     steps < 0 &&

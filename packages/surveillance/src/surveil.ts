@@ -46,12 +46,16 @@ const SCORED_TRIGGERS: readonly unknown[] = [
 export function conditionsOf(view: SubjectView): Condition[] {
   if (view.ended) return [];
   const conditions = RULES.flatMap((rule) => rule(view));
-  if (view.assessment?.status !== 'insufficient-data') return conditions;
-  // A report that cannot be scored is no good news, so it clears none of them.
+  const isUnscored = view.assessment?.status === 'insufficient-data';
+  const isUntested = (code: unknown) =>
+    view.assessment?.warnings.some(
+      (warning) => warning.code.replace('trigger-untested:', 'trigger:') === code && warning.code !== code,
+    );
+  // A report that cannot be scored, or that leaves out a trigger's figure, is no good news and clears nothing.
   const isPlaced = view.items.some(({ monitor }) => monitor);
   const unrefuted = (view.held ?? []).filter(
-    ({ key, details: { trigger } }) =>
-      SCORED_TRIGGERS.includes(trigger) &&
+    ({ key, details: { trigger, code } }) =>
+      (isUnscored ? SCORED_TRIGGERS.includes(trigger) : isUntested(code)) &&
       !(trigger === 'recommended' && isPlaced) &&
       !conditions.some((condition) => condition.key === key),
   );

@@ -18,9 +18,12 @@ export interface Gathered extends OwnFacts {
 /** Comparing with the point before a new report takes a third snapshot, and most reports change no outcome. */
 export type Comparing = 'always' | 'if-free';
 
+export const isUnscored = (result: Pick<HistoryPoint, 'status'> | undefined): boolean =>
+  result?.status === 'refused' || result?.status === 'insufficient-data';
+
 function settledPoints({ wakeOn, staleFrom, history }: StaleSubject): HistoryPoint[] {
-  // Behind a refusal, the points are of the last good facts, and not of all.
-  if (history.at(-1)?.status === 'refused') return [];
+  // Behind facts that cannot be scored, the points are of the last good facts, and not of all.
+  if (isUnscored(history.at(-1))) return [];
   // A fact that was dated in the future when it came has not been scored yet, however long ago that was.
   const firstAffected = wakeOn !== null && wakeOn < staleFrom ? wakeOn : staleFrom;
   const last = history.findLastIndex(

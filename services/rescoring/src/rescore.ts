@@ -29,7 +29,13 @@ const isGood = ({ status }: HistoryPoint): boolean => status !== 'refused';
 async function rescoreOf(context: Context, score: Score, scored: Scored): Promise<Rescore> {
   const { database } = context;
   const { subject, settled, compared, methodology, events, wakeOn, lookups, runs } = scored;
-  const points = runs.slice(compared ? 1 : 0).map((run) => historyPointOf(run, run.id));
+  const isInsufficient = runs.at(-1)?.assessment.status === 'insufficient-data';
+  const lastGood = isInsufficient
+    ? runs.findLast(({ assessment }) => assessment.status === 'scored')
+    : undefined;
+  const points = runs
+    .slice(compared ? 1 : 0)
+    .map((run) => historyPointOf(run, run.id, run === lastGood || undefined));
   const history = await withCorrection(database, score, scored, [...settled, ...points]);
   const id = (history.findLast(isGood) ?? history.at(-1))?.assessmentId;
   const stored =

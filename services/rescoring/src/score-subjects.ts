@@ -9,7 +9,7 @@ import {
   type RunKey,
   type StaleSubject,
 } from '@notchwatch/store';
-import { gather, type Comparing } from './gather.ts';
+import { gather, isUnscored, type Comparing } from './gather.ts';
 import { planAll, type Plan } from './plan.ts';
 
 export type Context = Pick<Runtime, 'database' | 'clock'>;
@@ -70,16 +70,16 @@ async function saveAll(
   }));
 }
 
-/** When the latest facts are refused: the history of the last good ones under today's ratings, and then the refusal. */
+/** When the latest facts cannot be scored: the history of the last good ones under today's ratings, and then those. */
 async function onLastGoodFacts(
   context: Context,
   score: Score,
-  refused: Scored,
+  unscored: Scored,
   today: IsoDate,
 ): Promise<Scored> {
-  const [whole = refused] = await gather(
+  const [whole = unscored] = await gather(
     context.database,
-    [{ ...refused.subject, history: [] }],
+    [{ ...unscored.subject, history: [] }],
     today,
     'always',
   );
@@ -93,18 +93,16 @@ async function onLastGoodFacts(
     const status = tried.scored[0]?.runs.at(-1)?.assessment.status;
     if (status !== 'scored' && status !== 'closed') continue;
     await saveAll(context, tried);
-    const [good = refused] = await saveAll(context, await run(reportDates));
-    const { current, found } = refused.lookups;
+    const [good = unscored] = await saveAll(context, await run(reportDates));
+    const { current, found } = unscored.lookups;
     return {
       ...good,
       events: whole.events,
       runs: [
         ...good.runs,
-        ...refused.runs.slice(
-          refused.runs.findLastIndex(({ assessment }) => assessment.status !== 'refused') + 1,
-        ),
+        ...unscored.runs.slice(unscored.runs.findLastIndex(({ assessment }) => !isUnscored(assessment)) + 1),
       ],
-      wakeOn: [good.wakeOn, refused.wakeOn].filter((date) => date !== undefined).sort()[0],
+      wakeOn: [good.wakeOn, unscored.wakeOn].filter((date) => date !== undefined).sort()[0],
       lookups: {
         ...good.lookups,
         current: new Set([...good.lookups.current, ...current]),
@@ -112,7 +110,7 @@ async function onLastGoodFacts(
       },
     };
   }
-  return refused;
+  return unscored;
 }
 
 /** A rating change that arrives late is scored from the report before last, which needs the one before that too. */
@@ -163,8 +161,15 @@ export async function scoreSubjects(
   const all: Scored[] = [];
   for (const scored of [...first.filter(({ subject }) => !changed.includes(subject)), ...again]) {
     await keepPrints(context, scored, today);
-    const isRefused = scored.runs.at(-1)?.assessment.status === 'refused';
-    all.push(isRefused ? await onLastGoodFacts(context, score, scored, today) : scored);
+    const last = scored.runs.at(-1)?.assessment;
+    // A subject that is still waiting for its first complete facts has no earlier ones to fall back on.
+    const wasScored =
+      scored.settled.length > 0 || scored.runs.some(({ assessment }) => assessment.status === 'scored');
+    all.push(
+      last?.status === 'refused' || (isUnscored(last) && wasScored)
+        ? await onLastGoodFacts(context, score, scored, today)
+        : scored,
+    );
   }
   return all;
 }

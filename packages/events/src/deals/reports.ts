@@ -34,8 +34,7 @@ export const borrowerOf = (borrowing: Loan, pool?: number): Mention => ({
   cik: borrowing.cik,
   parent: borrowing.parent,
   ratings: borrowing.ratings,
-  // A tape states each loan's status afresh, so one that is not marked is performing.
-  defaulted: borrowing.defaulted ?? false,
+  defaulted: borrowing.defaulted,
   role: 'borrower',
   amount: borrowing.balance,
   share: pool ? borrowing.balance / pool : undefined,

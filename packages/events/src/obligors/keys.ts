@@ -24,6 +24,8 @@ export interface Mention extends Party {
   readonly purchaseDate?: IsoDate;
   /** What it is to the subject, such as "issuer" or "servicer". */
   readonly role?: string;
+  /** For a party behind a holding or a property: what tells that one from the report's others. */
+  readonly through?: string;
   readonly amount?: number;
   /** Of the subject's assets. Absent for a party that matters through its role, whatever its size. */
   readonly share?: number;

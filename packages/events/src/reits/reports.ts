@@ -57,7 +57,7 @@ function tenantsOf(properties: readonly Property[]): Mention[] {
   return properties.flatMap((held) => {
     const amount = valueOf(held) * (held.mainTenantShare ?? 1);
     return held.mainTenant
-      ? [{ name: held.mainTenant, role: 'main tenant', amount, share: amount / whole }]
+      ? [{ name: held.mainTenant, role: 'main tenant', through: held.name, amount, share: amount / whole }]
       : [];
   });
 }

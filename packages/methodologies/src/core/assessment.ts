@@ -162,6 +162,10 @@ export const assessmentSchema = z.object({
   parameterVersion: z.string(),
   ...result.shape,
   watchScenarios: z.array(watchScenario),
+  /** By tranche, the outcomes if all that is unrated turned out well, where they differ. */
+  bestCaseOutcomes: z.record(z.string(), z.string().nullable()).optional(),
+  /** The keys of parties that the report before named, and that the latest leaves out of something that it still lists. */
+  omittedParties: z.array(z.string()).optional(),
   /** Worst first. */
   partyFalls: z.array(partyFallSchema).optional(),
   /** Whose ratings its parties have: agencies, and "unattributed" for plain letters. */

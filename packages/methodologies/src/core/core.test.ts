@@ -115,6 +115,7 @@ describe('the latest restriction', () => {
     expect(latest(restricted(LATER, 'fee', 0.9), restricted(AS_OF, 'gate', 0.99))).toEqual({
       kind: 'gate',
       since: AS_OF,
+      kindSince: AS_OF,
       expectedRecovery: 0.9,
     });
   });
@@ -123,6 +124,7 @@ describe('the latest restriction', () => {
     expect(latest(restricted(AS_OF, 'gate', 0.9), restored(AS_OF), restricted(LATER, 'fee'))).toEqual({
       kind: 'fee',
       since: LATER,
+      kindSince: LATER,
     });
   });
 

@@ -1,6 +1,6 @@
 import type { MethodologyResult } from './assessment.ts';
 import type { Facts } from './facts.ts';
-import type { ParameterSet, ParameterValues } from './parameters.ts';
+import type { Overrides, ParameterSet, ParameterValues } from './parameters.ts';
 
 export interface Methodology<Set extends ParameterSet = ParameterSet> {
   readonly id: string;
@@ -15,6 +15,8 @@ export interface Methodology<Set extends ParameterSet = ParameterSet> {
   /** Slow enough to belong in a worker thread. */
   readonly simulates?: true;
   readonly parameters: Set;
+  /** Overrides that take what is unrated at its best, for a methodology whose result has no `bestCaseOutcome`. */
+  readonly bestCase?: Overrides;
   /** Pure: the same facts and parameters always give the same result. */
   assess(facts: Facts, parameters: ParameterValues<Set>): MethodologyResult;
 }

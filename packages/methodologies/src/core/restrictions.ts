@@ -7,6 +7,8 @@ type Restored = RecordedEvent<'redemptions.restored'>;
 export interface Restriction {
   readonly kind: 'gate' | 'suspension' | 'fee';
   readonly since: IsoDate;
+  /** When it became of this kind, if it began as a milder one. */
+  readonly kindSince: IsoDate;
   /** The latest estimate given since the restriction began. */
   readonly expectedRecovery?: number;
   /** Set once redemptions have been restored. */
@@ -30,7 +32,8 @@ function spellOf(events: readonly Restricted[], liftedOn?: IsoDate): Restriction
   const latest = estimates.filter((event) => momentOf(event) === momentOf(estimates.at(-1) ?? event));
   const expectedRecovery =
     latest.length > 0 ? Math.min(...latest.map(({ data }) => data.expectedRecovery ?? 1)) : undefined;
-  return [{ kind, since: first.effectiveDate, expectedRecovery, liftedOn }];
+  const kindSince = (own.find((event) => kindOf(event) === kind) ?? first).effectiveDate;
+  return [{ kind, since: first.effectiveDate, kindSince, expectedRecovery, liftedOn }];
 }
 
 const momentOf = ({ effectiveDate, revision }: Restricted | Restored): string =>

@@ -47,6 +47,9 @@ describe('an announcement and the prints after it', () => {
     ['but not a day sooner', [prints(LONG_AGO, 'AA'), says('2025-07-31', 'BBB'), prints(JULY, 'AA')], 'BBB'],
     ['a default does not lapse', [prints(LONG_AGO, 'AA'), says('2025-07-10', 'D'), prints(NOVEMBER, 'AA')], 'D'],
     ['nor does a print that merely falls end it', [...failed, prints(AUGUST, 'BB')], 'D'],
+    ['nor one that rises without having shown it', [...failed, prints(AUGUST, 'AA+', { securityId: 'ALDER-2' })], 'D'],
+    ['nor a lesser cut in a preferred class', [prints(JULY, 'AA'), says('2026-08-10', 'D', { ratingClass: 'issuer' }), says('2026-08-20', 'AA-')], 'D'],
+    ['nor a long-term cut, after a short-term default', [prints(JULY, 'AA'), says('2026-08-10', 'D', { term: 'short' }), says('2026-08-20', 'AA-')], 'D'],
     ['a print that rises from it does', [...failed, prints(AUGUST, 'D'), prints(SEPTEMBER, 'CCC')], 'CCC'],
     ['a new rating from its source ends it', [...failed, says('2026-09-01', 'CCC')], 'CCC'],
     ["another agency's does not", [...failed, says('2026-09-01', 'A', { agency: 'Fitch' })], 'D'],
@@ -103,6 +106,10 @@ describe('classes and terms', () => {
     ['an old deposit rating does not mask a default', [deposit(), oldDeposit, moodysSays('2026-08-10', 'C')], 'C'],
     ['nor a deep cut', [deposit(), oldDeposit, oldSenior, moodysSays('2026-08-10', 'Baa2')], 'Baa2'],
     ['nor their withdrawal', [deposit(), oldDeposit, moodysSays('2026-08-10', 'B1'), moodysSays('2026-08-20', 'WR')], 'B1'],
+    ['a later cut of the deposit rating does not end a default', [deposit(), oldDeposit, moodysSays('2026-08-10', 'C'), moodysSays('2026-08-20', 'Aa3', { ratingClass: 'deposit' })], 'C'],
+    ['nor does a first one below its print', [deposit('Aa1'), moodysSays('2026-08-10', 'C'), moodysSays('2026-08-20', 'Aa2', { ratingClass: 'deposit' })], 'C'],
+    ['nor does it undo a deep cut', [deposit(), oldDeposit, oldSenior, moodysSays('2026-08-10', 'Ba1'), moodysSays('2026-08-20', 'Aa3', { ratingClass: 'deposit' }), moodysSays('2026-08-25', 'Ba2')], 'Ba2'],
+    ['an affirmation of it does', [deposit(), oldDeposit, oldSenior, moodysSays('2026-08-10', 'Baa2'), moodysSays('2026-08-20', 'Aa2', { ratingClass: 'deposit' })], 'Aa2'],
     ['it stands over a one-notch cut', [deposit(), oldDeposit, oldSenior, moodysSays('2026-08-10', 'A2')], 'Aa2'],
     ["so does a deposit's print", [deposit('Aa1'), oldSenior, moodysSays('2026-08-10', 'A2')], 'Aa1'],
     ['also where only the report tells the senior rating', [report([held('Aa1', { instrumentType: 'deposit' }), held('A1', { securityId: 'ALDER-2', marketValue: 0 })], {}, JULY), moodysSays('2026-08-10', 'A2')], 'Aa1'],
@@ -113,6 +120,8 @@ describe('classes and terms', () => {
     ['a short-term cut counts on the day of a long-term action', [paper('Aa2'), moodysSays('2026-08-10', 'A1'), moodysSays('2026-08-10', 'P-3')], 'Baa3'],
     ['and stands over a stale long-term print', [paper('Aa2'), moodysSays('2026-08-10', 'P-2'), prints(AUGUST, 'Aa2')], 'Baa2'],
     ['NP is Caa1', [paper('Aa2'), moodysSays('2026-08-10', 'NP')], 'Caa1'],
+    ['which a long-term cut does not undo', [paper('A1'), moodysSays('2026-08-10', 'NP'), moodysSays('2026-08-20', 'A2')], 'Caa1'],
+    ['nor a watch', [paper('A1'), moodysSays('2026-08-10', 'NP'), moodysSays('2026-08-20', 'A1 *-')], 'Caa1'],
     ['but does not lift a lower rating', [paper('Ca'), moodysSays('2026-08-10', 'NP')], 'Ca'],
     ['nor a D', [paper('D'), moodysSays('2026-08-10', 'NP')], 'D'],
     ['nor a withdrawn rating', [paper('Ca'), moodysSays('2026-08-05', 'WR'), moodysSays('2026-08-10', 'NP')], 'Ca'],
@@ -175,6 +184,13 @@ describe('a default with no value or no life left', () => {
   ])('is named under %s even with no par', (_, assess) => {
     const assessment = assess(report([held('D', { marketValue: 0 }), sound], {}, JULY));
     expect(warningOf(assessment, 'defaulted-holdings')?.message).toContain('Alder');
+  });
+
+  it('weighs as much as the others do, with no par', () => {
+    expect(jcr(report([held('D', { marketValue: 0 }), sound], {}, JULY)).metrics.score).toBeCloseTo(
+      (170.659 + 0.043) / 2,
+      9,
+    );
   });
 
   it.each(['C', 'D'])('is a whole loss in the credit matrix, rated %s and past its maturity', (rating) => {

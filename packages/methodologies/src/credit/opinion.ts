@@ -34,6 +34,8 @@ export interface Opinion {
   readonly fellOn: IsoDate;
   /** The latest announcement, also where a print has replaced it since. */
   readonly announcedOn?: IsoDate;
+  /** When it last rose, or was announced with no cut and no negative watch. */
+  readonly upheldOn?: IsoDate;
   readonly withdrawnOn?: IsoDate;
   /** A later print that this announcement stands over. */
   readonly stalePrint?: { readonly symbol: string; readonly date: IsoDate };

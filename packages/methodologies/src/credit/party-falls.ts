@@ -32,6 +32,8 @@ const OWN_CLASSES: readonly RatingClass[] = [
   ...SENIOR_CLASSES,
 ];
 
+const DEPOSIT: readonly RatingClass[] = ['deposit'];
+
 /** A mention, with the date of the report or terms that make it. */
 interface Named {
   readonly mention: Mention;
@@ -128,6 +130,11 @@ function fallOf(
 
 /** A party's ratings are followed for each thing that is held of it, and for each other class that is announced. */
 function claimsOn(obligor: Obligor, named: readonly Named[], credit: CreditBook) {
+  // Where senior debt has a history of its own, its fall is measured on that, and not from a deposit's higher rating.
+  const isApart =
+    credit.announcements(obligor).filter(({ ratingClass }) => ratingClass === 'senior-unsecured').length > 1;
+  const classesOf = ({ ratedAs }: Mention) =>
+    ratedAs === 'deposit' && isApart ? DEPOSIT : classesFor(ratedAs);
   const alike = groupBy(named, ({ mention, printedOn }) =>
     credit.ratings(mention, { printedOn, classes: classesFor(mention.ratedAs) }),
   );
@@ -135,7 +142,7 @@ function claimsOn(obligor: Obligor, named: readonly Named[], credit: CreditBook)
     same.slice(0, 1).map(({ mention, printedOn }) => ({
       mention,
       printedOn,
-      classes: classesFor(mention.ratedAs),
+      classes: classesOf(mention),
       isHeld: true,
     })),
   );

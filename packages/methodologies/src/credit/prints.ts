@@ -111,7 +111,7 @@ function continued(before: readonly Series[], mentions: readonly Mention[], date
   mentions.forEach((mention, at) => {
     const { ratings, defaulted, ratedAs } = mention;
     const from = found[at] ?? rolledInto(mention);
-    if (!from && !ratings?.length && !defaulted) return;
+
     let series = next.find(
       (one) => one.from === from && one.ratedAs === ratedAs && saysTheSame(mention, one.prints.at(-1)),
     );

@@ -77,6 +77,26 @@ function takesOver(
   return next.notch - (levelOn(setOn, earlier) ?? levelOn(setOn, senior()) ?? held.notch) > allowed;
 }
 
+/** A class's announcements without its last cuts and watches, unless they were made together with the other class's. */
+function withoutLateBadNews(
+  statements: readonly Statement[],
+  other: Rated,
+  prints: readonly Statement[],
+): Statement[] {
+  const sorted = statements.toSorted(inOrder);
+  const hasFailed = isDefault(other.now);
+  const stands = (said: Statement, at: number) => {
+    if (!isRated(said)) return false;
+    if (!hasFailed && other.statements.some(({ date }) => date === said.date)) return true;
+    const before = levelOn(said.date, sorted.slice(0, at)) ?? levelOn(said.date, prints) ?? Infinity;
+    // An affirmation answers another class's cut, but only a new rating answers its default.
+    return (
+      said.rating.notch < before || (said.rating.notch === before && !hasFailed && said.watch !== 'negative')
+    );
+  };
+  return sorted.slice(0, sorted.findLastIndex(stands) + 1);
+}
+
 /** A deposit's print is a deposit rating, and a programme's rating is not that of each note under it. */
 const overwritesPrint = (name: AnnouncedClass, classes: readonly AnnouncedClass[]): boolean =>
   classes.includes('deposit') ? name === 'security' || name === 'deposit' : name !== 'programme';
@@ -108,8 +128,21 @@ function inClassThatCounts(
   const isPreferred = ({ ratingClass }: Rated) =>
     PREFERRED.some((name) => name === ratingClass || (ratingClass === 'printed' && classes.includes(name)));
   const senior = () => printed.senior().filter(alike);
+  const givesWay = (held: Rated, next: Rated): boolean => {
+    const overtakes = (some: Rated) => takesOver(next, some, Number(isPreferred(some)), senior);
+    if (overtakes(held)) return true;
+    if (held.ratingClass === 'printed' || next.now.notch <= held.now.notch) return false;
+    // What had taken over is not displaced by a lesser cut of the preferred class.
+    const upheld = withoutLateBadNews(held.statements, next, printed.own.filter(alike));
+    if (upheld.length === held.statements.length) return false;
+    const now = ratingsAfter(upheld).opinions[0];
+    if (now) return overtakes({ ...held, statements: upheld, now });
+    const [print] = series('printed');
+    const wasFirst = next.statements.some(({ date }) => date < held.now.date);
+    return print && !direct.some((name) => name === next.ratingClass) ? overtakes(print) : wasFirst;
+  };
   const counts = rated.reduce<Rated | undefined>(
-    (held, next) => (!held || takesOver(next, held, Number(isPreferred(held)), senior) ? next : held),
+    (held, next) => (!held || givesWay(held, next) ? next : held),
     undefined,
   );
   if (counts && counts.ratingClass !== 'printed') return counts.statements;

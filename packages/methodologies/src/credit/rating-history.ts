@@ -39,6 +39,8 @@ function opinionFrom(said: RatedStatement, replaced: readonly Opinion[]): Opinio
   const before = replaced.find((held) => held.source === source && held.term === term) ?? replaced[0];
   const same = before?.notch === notch ? before : undefined;
   const fell = before !== undefined && notch > before.notch;
+  const isUpheld =
+    origin === 'change' ? !fell && watch !== 'negative' : before !== undefined && notch < before.notch;
   return {
     source,
     symbol,
@@ -53,6 +55,7 @@ function opinionFrom(said: RatedStatement, replaced: readonly Opinion[]): Opinio
     move: same ? same.move : before && (fell ? 'fell' : 'rose'),
     fellOn: before && !fell ? before.fellOn : date,
     announcedOn: origin === 'change' ? date : before?.announcedOn,
+    upheldOn: isUpheld ? date : before?.upheldOn,
     withdrawnOn: undefined,
     stalePrint: undefined,
     shortTerm: undefined,
@@ -103,7 +106,8 @@ const hasChanged = ({ news, after = '', rating }: RatedStatement, { announced }:
 
 /** Reports carry old ratings forward, so a later print replaces an announcement only on these terms. */
 function overcomes(print: RatedStatement, announcement: Opinion, state: State): boolean {
-  if (isDefault(announcement)) return print.news === 'rose' && hasChanged(print, state);
+  // A print that never showed the default says nothing of its end.
+  if (isDefault(announcement)) return print.news === 'rose' && (print.from ?? 0) >= announcement.notch;
   return (
     (print.rating.notch > announcement.notch && !announcement.withdrawnOn) ||
     hasChanged(print, state) ||
@@ -187,13 +191,14 @@ const NOTHING_SAID: State = { held: [], open: [], announced: [] };
 const newsOn = ({ origin, announcedOn, move, since }: Opinion): IsoDate | undefined =>
   origin === 'change' ? announcedOn : move && since;
 
-/** Whether a short-term grade that is at least as new shows that the long-term rating can no longer hold. */
+/** Whether a short-term grade shows that the long-term rating cannot hold, and no good news has come since. */
 function contradicts(short: Opinion, long: Opinion): boolean {
   if (short.bestNotch <= long.notch) return false;
+  if (isDefault(short)) return !(long.move === 'rose' && long.since > short.since);
   if (short.date > long.date) return true;
   const news = newsOn(short);
-  if (!news || news < (newsOn(long) ?? '')) return false;
-  return short.date === long.date || !hasLapsed(news, long.date);
+  if (!news || news < (long.upheldOn ?? '')) return false;
+  return short.date === long.date || long.origin === 'change' || !hasLapsed(news, long.date);
 }
 
 /** A source's long-term rating, or its short-term grade where that says more. */
@@ -222,6 +227,10 @@ function isForgotten(opinion: Opinion, all: readonly Opinion[]): boolean {
   );
 }
 
+/** A short-term default is kept apart so that no long-term cut replaces it, but it counts like any other. */
+const onOneScale = (opinion: Opinion): Opinion =>
+  opinion.term === 'short' && isDefault(opinion) ? { ...opinion, term: 'long' } : opinion;
+
 export interface Ratings {
   /** In the order of the sources' names. A source has two only if its long-term rating has been withdrawn. */
   readonly opinions: readonly Opinion[];
@@ -233,7 +242,8 @@ export interface Ratings {
 export function ratingsAfter(statements: readonly Statement[]): Ratings {
   const { held, open } = statements.toSorted(inOrder).reduce(apply, NOTHING_SAID);
   const watches = open.filter(({ rating }) => !rating);
-  if (held.length <= 1 && watches.length === 0) return { opinions: held, watch: held[0]?.watch };
+  if (held.length <= 1 && watches.length === 0)
+    return { opinions: held.map(onOneScale), watch: held[0]?.watch };
   const find = (source: string, term: Term) =>
     held.find((opinion) => opinion.source === source && opinion.term === term);
   const plain = find('unattributed', 'long');
@@ -251,7 +261,7 @@ export function ratingsAfter(statements: readonly Statement[]): Ratings {
       const watch = opinion.withdrawnOn
         ? undefined
         : watches.findLast((said) => reaches(said, opinion.source));
-      return watch ? { ...opinion, watch: watch.watch } : opinion;
+      return onOneScale(watch ? { ...opinion, watch: watch.watch } : opinion);
     });
   return {
     opinions,

@@ -1,5 +1,6 @@
 import { compareText, type IsoDate, type PrintedRating } from '@notchwatch/events';
 import {
+  DEFAULT_NOTCH,
   isAgency,
   parseRating,
   parseSource,
@@ -28,6 +29,8 @@ export interface Statement {
   readonly news?: 'first' | 'rose' | 'fell' | 'watch' | 'gone';
   /** For a print that rose or fell: since when the one before it had stood. */
   readonly after?: IsoDate;
+  /** And that one's notch. */
+  readonly from?: number;
 }
 
 export function statementOf(
@@ -36,7 +39,9 @@ export function statementOf(
   date: IsoDate,
   revision = 0,
 ): Statement {
-  const rating = said.rating === undefined ? undefined : parseRating(said.rating, said.agency, said.term);
+  const parsed = said.rating === undefined ? undefined : parseRating(said.rating, said.agency, said.term);
+  const isShortDefault = said.term === 'short' && parsed?.status === 'rated' && parsed.notch >= DEFAULT_NOTCH;
+  const rating = isShortDefault ? ({ ...parsed, term: 'short' } as const) : parsed;
   const evident = rating?.status === 'rated' ? rating.agency : undefined;
   const source = said.agency ? parseSource(said.agency) : (evident ?? 'unattributed');
   const term = rating?.status === 'rated' ? rating.term : said.term;
@@ -50,6 +55,7 @@ export function statementOf(
     watch: said.watch ?? rating?.watch,
     news: undefined,
     after: undefined,
+    from: undefined,
   };
 }
 
@@ -135,7 +141,7 @@ export function printedStatements(prints: readonly Print[], printedOn: IsoDate):
       const move = before ? said.rating.notch - before.said.rating.notch : 0;
       const same = before && before.said.watch !== said.watch ? 'watch' : undefined;
       const news = !before ? 'first' : move > 0 ? 'fell' : move < 0 ? 'rose' : same;
-      statements.push({ ...said, news, after: before?.since });
+      statements.push({ ...said, news, after: before?.since, from: before?.said.rating.notch });
       last.set(key, { said, since: before && move === 0 ? before.since : date });
     }
     statements.push(...cell.filter((said) => !isRated(said)));

@@ -68,7 +68,8 @@ function pdForUnscored(deal: Deal, pool: Pool, parameters: DealParameters): numb
   const names = lacking.toSorted((a, b) => b.amount - a.amount).map(({ loan }) => loan?.obligor ?? '');
   deal.warn({
     code: 'unrated-borrowers',
-    message: `${percent(amountOf(lacking) / amountOf(pool.lines))} of the pool has no PD and no rating, and counts as ${parameters.unratedBorrower}: ${listOf([...new Set(names)])}.`,
+    gap: true,
+    message: `${percent(amountOf(lacking) / amountOf(pool.lines))} of the pool has no PD and no rating, and counts as ${parameters.unratedBorrower}: ${listOf([...new Set(names)])}. Give their PDs or ratings.`,
     concern: 'data-quality',
   });
   return defaultProbability(parameters, letterNotch(parameters.unratedBorrower), 1);

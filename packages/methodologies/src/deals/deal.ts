@@ -19,6 +19,8 @@ export interface Period extends ServicerReport {
   readonly cumulativeDefaults: number;
   readonly statesDefaults: boolean;
   readonly statesCumulative: boolean;
+  /** The cumulative defaults that it states, if they are below an earlier report's. */
+  readonly understated?: number;
 }
 
 /** A deal's facts in force. */
@@ -72,8 +74,9 @@ function periodsOf(
 ): Period[] {
   let before = 0;
   return reports.map(({ effectiveDate: date, data }) => {
-    const cumulativeDefaults = data.cumulativeDefaults ?? before + (data.defaults ?? 0);
-    const defaults = Math.max(cumulativeDefaults - before, 0);
+    // A cumulative figure cannot fall, so a report in which it does is no good news.
+    const cumulativeDefaults = Math.max(data.cumulativeDefaults ?? before + (data.defaults ?? 0), before);
+    const defaults = cumulativeDefaults - before;
     before = cumulativeDefaults;
     const statesDefaults = (data.cumulativeDefaults ?? data.defaults) !== undefined;
     const tranches = data.tranches?.map((tranche) => ({
@@ -88,6 +91,8 @@ function periodsOf(
       cumulativeDefaults,
       statesDefaults,
       statesCumulative: data.cumulativeDefaults !== undefined,
+      understated:
+        (data.cumulativeDefaults ?? Infinity) < cumulativeDefaults ? data.cumulativeDefaults : undefined,
     };
   });
 }
@@ -127,6 +132,11 @@ export function assessDeal(
       if (!warnings.has(warning.code)) warnings.set(warning.code, warning);
     },
   };
+  const { understated, cumulativeDefaults, date } = periods.at(-1) ?? {};
+  if (understated !== undefined) {
+    const message = `The report of ${date} gives cumulative defaults of ${understated}, below the ${cumulativeDefaults} of an earlier one, which stands. Correct one of the two.`;
+    deal.warn({ code: 'defaults-fell', message, concern: 'data-quality' });
+  }
   try {
     const result = score(deal);
     return { ...result, asOf, preliminary: deal.terms.preliminary, warnings: [...warnings.values()] };

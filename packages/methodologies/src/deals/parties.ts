@@ -38,7 +38,8 @@ export function notchOf(deal: Deal, party: Party | undefined, parameters: DealPa
   const who = party ? `${party.name} has no rating` : 'The terms name no originator';
   deal.warn({
     code: `unrated-party:${party?.name ?? ''}`,
-    message: `${who}, so ${letterSymbol(notch)} is assumed.`,
+    message: `${who}, so ${letterSymbol(notch)} is assumed. Give a rating or a credit estimate.`,
+    gap: true,
     concern: party && deal.credit.hasHistory(party, deal.termsDate) ? 'data-quality' : undefined,
   });
   return notch;

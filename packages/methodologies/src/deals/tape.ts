@@ -68,7 +68,9 @@ export function linesOf(
     const rated = loan.ratings?.length || deal.credit.hasHistory(mention, tape.effectiveDate);
     const opinion = rated ? opinionOn(deal, mention, tape.effectiveDate) : undefined;
     const obligor = deal.credit.obligor(mention);
-    const defaulted = loan.defaulted === true || (opinion !== undefined && isDefault(opinion));
+    const isMarked = () => deal.credit.ratings(mention, { printedOn: tape.effectiveDate }).reportedDefault;
+    const defaulted =
+      (loan.defaulted ?? (Boolean(rated) && isMarked())) || (opinion !== undefined && isDefault(opinion));
     const line = {
       loan,
       family: obligor.familyKey,

@@ -1,4 +1,5 @@
 import type { FundProfile, Holding, HoldingsReport, IsoDate, Regime } from '@notchwatch/events';
+import { sumOf } from '../core/arithmetic.ts';
 import { unscored, type MethodologyResult } from '../core/assessment.ts';
 import { restated, type Facts } from '../core/facts.ts';
 import type { CreditBook } from '../credit/credit-book.ts';
@@ -84,4 +85,11 @@ export function statedLifeDays(holding: Holding, today: number): number | undefi
 export function resetDays({ resetDate, lookThrough }: Holding, lifeDays: number, today: number): number {
   const toReset = lookThrough?.walDays === undefined ? daysTo(resetDate, today, RESET_GRACE_DAYS) : undefined;
   return Math.min(toReset ?? lifeDays, lifeDays);
+}
+
+/** What a holding that has been written off is taken to be owed: its par or, with none, the mean value of the others. */
+export function owedOn({ report }: Fund, { parValue = 0 }: Holding): number {
+  if (parValue > 0) return parValue;
+  const valued = report.holdings.filter(({ marketValue }) => marketValue > 0);
+  return sumOf(valued, ({ marketValue }) => marketValue) / (valued.length || 1);
 }

@@ -93,13 +93,18 @@ export function policyWarnings(fund: Fund, claims: readonly Claim[], measures: P
   return warnings;
 }
 
-/** A change of investment policy stays flagged until a later report shows the portfolio under it. */
+/** A change of investment policy is flagged for the period in which it came, so that its order of arrival is no matter. */
 export function policyChange(facts: Facts, fund: Fund): Warning[] {
   const policies = facts.all('fund.described').filter(({ data }) => data.policy);
   const latest = canonicalJson(policies.at(-1)?.data.policy);
   const lastOther = policies.findLastIndex(({ data }) => canonicalJson(data.policy) !== latest);
   const [before, change] = [policies[lastOther], policies[lastOther + 1]];
-  if (!before || !change || change.effectiveDate === before.effectiveDate || change.effectiveDate < fund.asOf)
+  if (
+    !before ||
+    !change ||
+    change.effectiveDate === before.effectiveDate ||
+    change.effectiveDate <= (fund.previous?.asOf ?? addDays(fund.asOf, -31))
+  )
     return [];
   return [
     {

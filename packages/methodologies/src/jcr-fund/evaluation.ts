@@ -12,7 +12,7 @@ import {
   type Backing,
 } from '../funds/backing.ts';
 import { hasDefaulted, inDefault, shareOf, type Claim, type Grading } from '../funds/claims.ts';
-import { isCash, type Fund } from '../funds/fund.ts';
+import { isCash, owedOn, type Fund } from '../funds/fund.ts';
 import { supported } from '../funds/support.ts';
 import type { Evaluation, Parameters } from './parameters.ts';
 
@@ -85,8 +85,10 @@ function defaultsWithoutWeight(fund: Fund, holding: Holding, parameters: Paramet
   const writtenOff =
     marketValue === 0 || (marketValue < parValue / 2 && marketValue <= parValue * parameters.writtenOffShare);
   if (!writtenOff && !isCash(holding)) return [];
-  const claims = claimsOf(fund, holding, Math.max(writtenOff ? parValue : marketValue, 0), parameters);
-  return claims.every(({ grading }) => hasDefaulted(grading)) ? claims : [];
+  const claims = claimsOf(fund, holding, 1, parameters);
+  if (!claims.every(({ grading }) => hasDefaulted(grading))) return [];
+  const owed = writtenOff ? owedOn(fund, holding) : marketValue;
+  return claims.map((claim) => ({ ...claim, amount: claim.amount * owed }));
 }
 
 export interface Portfolio {

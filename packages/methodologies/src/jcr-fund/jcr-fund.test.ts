@@ -192,13 +192,14 @@ describe('monitoring', () => {
     ]);
   });
 
-  it('flags a new policy until a later report', () => {
+  it('flags a new policy until the period in which it came is past', () => {
     const policies = [
       described({ policy: { maxWamDays: 900 } }),
       described({ policy: { maxWamDays: 1200 } }, LATER),
     ];
     expect(concernsOf(jcr(...policies, report(of('Alder'))))).toEqual(['policy-change']);
-    expect(concernsOf(jcr(...policies, report(of('Alder'), {}, '2026-07-31')))).toEqual([]);
+    expect(concernsOf(jcr(...policies, report(of('Alder'), {}, '2026-07-31')))).toEqual(['policy-change']);
+    expect(concernsOf(jcr(...policies, report(of('Alder'), {}, '2026-08-31')))).toEqual([]);
   });
 
   it('turns a preliminary rating final at launch', () => {

@@ -71,7 +71,7 @@ export function restrictionWarnings(facts: Facts): Warning[] {
   return [
     {
       code: 'redemptions-restricted',
-      message: `Redemptions have been under a ${restriction.kind} since ${restriction.since}.`,
+      message: `Redemptions have been under a ${restriction.kind} since ${restriction.kindSince}.`,
       monitor: 'negative',
     },
   ];

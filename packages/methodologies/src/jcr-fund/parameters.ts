@@ -41,7 +41,7 @@ export const PARAMETERS = {
   ),
   writtenOffShare: assumed(
     fraction.max(0.5),
-    0.01,
+    0.25,
     'A defaulted holding that is valued at this share of par or less is weighted at par.',
   ),
   maxNonMonetaryShare: assumed(

@@ -62,5 +62,6 @@ export const jcrSf: Methodology<typeof PARAMETERS> = {
   reportEveryMonths: 1,
   simulates: true,
   parameters: PARAMETERS,
+  bestCase: { unratedParty: 'AAA', unratedBorrower: 'AAA' },
   assess: (facts, parameters) => assessDeal(facts, 'jcr', (deal) => score(deal, parameters)),
 };

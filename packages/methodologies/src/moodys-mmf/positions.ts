@@ -5,7 +5,7 @@ import { SENIOR_CLASSES, SUPPORT_CLASSES } from '../credit/rating-classes.ts';
 import { followedCountry, governmentBacking, issuerBacking, partyBacking } from '../funds/backing.ts';
 import { dayOf } from '../funds/calendar.ts';
 import { hasDefaulted, type Claim } from '../funds/claims.ts';
-import { resetDays, statedLifeDays, type Fund } from '../funds/fund.ts';
+import { owedOn, resetDays, statedLifeDays, type Fund } from '../funds/fund.ts';
 import { collateralOf, partsOf, type Part, type Security } from './look-through.ts';
 import type { Parameters } from './parameters.ts';
 import { isAa2OrBetter, referencePoint } from './reference-points.ts';
@@ -161,7 +161,7 @@ export function portfolioOf(fund: Fund, parameters: Parameters): Portfolio {
         amount: value * share,
         grading,
         value: value * share,
-        par: par * share,
+        par: (par || owedOn(fund, holding)) * share,
         lifeDays,
         resetDays: resetDays(holding, lifeDays, today),
         undated: stated === undefined,

@@ -6,7 +6,7 @@ import { latestRestriction, type Restriction } from '../core/restrictions.ts';
 import type { Parameters } from './parameters.ts';
 
 function recommendationFor(
-  { kind, since, expectedRecovery: recovery }: Restriction,
+  { kind, kindSince: since, expectedRecovery: recovery }: Restriction,
   outcome: string | null,
   parameters: Parameters,
 ): { rating: string; reason: string } {

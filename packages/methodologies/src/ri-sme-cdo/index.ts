@@ -130,5 +130,6 @@ export const riSmeCdo: Methodology<typeof PARAMETERS> = {
   reportEveryMonths: 1,
   simulates: true,
   parameters: PARAMETERS,
+  bestCase: { unratedParty: 'AAA', unratedBorrower: 'AAA' },
   assess: (facts, parameters) => assessDeal(facts, 'ri', (deal) => score(deal, parameters)),
 };

@@ -21,6 +21,39 @@ test.each<Case>([
   expect(methodologyConcerns(viewAfter(events, state))).toMatchObject(expected);
 });
 
+test.each([
+  ['leaves out the figure of a breached trigger', {}, 'covenant-breach'],
+  ['lowers its cumulative defaults', { cumulativeDefaults: 0 }, 'data-quality'],
+])('a servicer report that %s is no good news', (_, latest, kind) => {
+  const deal = own('deal.described', '2026-06-30', {
+    methodology: 'ri-sme-cdo',
+    pool: {
+      originalBalance: 1000,
+      obligorCount: 500,
+      largestObligorShare: 0.002,
+      termMonths: 36,
+      annualDefaultRate: 0.01,
+    },
+    tranches: [{ trancheId: 'A', balance: 800 }],
+    triggers: [{ metric: 'delinquency-rate', limit: 0.02 }],
+  });
+  const bad = own('performance.reported', '2026-10-31', {
+    poolBalance: 900,
+    cumulativeDefaults: 100,
+    delinquentBalance: 90,
+  });
+  const before = viewAfter([deal, bad]);
+  const next = own('performance.reported', '2026-11-30', {
+    poolBalance: 900,
+    cumulativeDefaults: 100,
+    ...latest,
+  });
+  const after = viewAfter([deal, bad, next], { held: conditionsOf(before) });
+  expect(conditionsOf(after).map((condition) => condition.kind)).toEqual(
+    expect.arrayContaining([kind, 'covenant-breach', 'performance']),
+  );
+});
+
 test('a report that cannot be scored clears no concern, and one that can does', () => {
   const held = [heldAs('policy-breach:removal-trigger', 'policy-breach')];
   const keysAfter = (holding: object) =>

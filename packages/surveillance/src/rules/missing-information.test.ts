@@ -1,15 +1,24 @@
 import { expect, test } from 'vitest';
-import { bond, holds, rated, registered, viewAfter, type Case } from '../testing.ts';
+import { bond, holds, own, rated, registered, viewAfter, type Case } from '../testing.ts';
 import { conditionsOf } from '../surveil.ts';
 import { missingInformation } from './missing-information.ts';
 
 const fund = (rating: string | undefined, date = '2026-11-30') => holds(date, [bond('Alder', rating, 100)]);
+
+const swapped = own('deal.described', '2026-06-30', {
+  methodology: 'jcr-sf',
+  product: 'repackaged',
+  tranches: [{ trancheId: 'A', balance: 100 }],
+  creditLinks: [{ name: 'Birch', ratings: [{ rating: 'AA' }] }],
+  swap: { counterparty: { name: 'Cedar' } },
+});
 
 // prettier-ignore
 test.each<Case>([
   ['unrated paper that holds the outcome down', [registered('AA(fp)'), fund(undefined)], [{ kind: 'data-quality', summary: expect.stringContaining('Give ratings'), details: { bestCaseOutcome: 'AAA(fp)' } }]],
   ['a good rating that is withdrawn', [registered('AA(fp)'), fund('AA'), rated('2026-12-01', 'Alder', 'WR')], [{ details: { indicatedOutcome: 'N(fp)', bestCaseOutcome: 'AA(fp)' } }]],
   ['not one that had fallen first', [registered('AA(fp)'), fund('BBB'), rated('2026-12-01', 'Alder', 'WR')], []],
+  ["a deal's swap counterparty that was never rated", [swapped, own('rating.assigned', '2026-06-30', { trancheId: 'A', rating: 'AA' })], [{ summary: expect.stringMatching(/^Tranche A: .* at BB.*Cedar has no rating/) }]],
   ['nor where the rating allows for it', [registered('N(fp)'), fund(undefined)], []],
 ])('missingInformation: %s', (_, events, expected, state) => {
   expect(missingInformation(viewAfter(events, state))).toMatchObject(expected);

@@ -11,6 +11,11 @@ const naming = (role: string, more = {}) => [
   { severity: 'critical', summary: expect.stringContaining('Cedar'), details: { role, ...more } },
 ];
 const cedar = { name: 'Cedar' };
+const cedarFell = {
+  ...heldAs('party:name:cedar'),
+  kind: 'party-deterioration',
+  details: { obligorKey: 'name:cedar', role: 'parent' },
+} as const;
 const deal = (terms: object) =>
   own('deal.described', '2026-06-30', {
     methodology: 'jcr-sf',
@@ -59,6 +64,11 @@ test.each<Case>([
   ['a default on debt that is not held', [...sound, falls('Alder', 'D', { ratingClass: 'subordinated' })], [{ severity: 'critical' }]],
   ['but not a low rating on it', [...sound, falls('Alder', 'BB', { ratingClass: 'subordinated' })], []],
   ['the issuer of a covered bond', [registered(), fund(alder('AAA', { basis: 'covered' })), falls('Alder', 'D')], [{ severity: 'critical' }]],
+  ['two notches of senior debt are not measured from a deposit', [registered(), fund(alder('AA+', { instrumentType: 'deposit' })), rated('2026-01-05', 'Alder', 'AA-'), falls('Alder', 'A')], []],
+  ['a parent that a report leaves out stays for a person', [registered(), fund(alder('AA', { parent: 'Cedar' })), rated('2026-11-10', 'Cedar', 'D'), fund(alder('AA'), '2026-11-30')], [{ details: { omitted: true } }], { held: [cedarFell] }],
+  ['so does a guarantor', [registered(), fund(alder('AA', { supports: [{ role: 'guarantee', provider: cedar }] })), rated('2026-11-10', 'Cedar', 'D'), fund(alder('AA'), '2026-11-30')], [{ details: { omitted: true } }], { held: [cedarFell] }],
+  ['but not one whose paper is sold', [registered(), fund(alder('AA', { parent: 'Cedar' })), rated('2026-11-10', 'Cedar', 'D'), fund(bond('Elm', 'AA', 100), '2026-11-30')], [], { held: [cedarFell] }],
+  ['a mark of default that the next tape leaves out', [{ ...tape({ obligor: 'Cedar', balance: 10, defaulted: true }), effectiveDate: '2026-09-30' }, tape({ obligor: 'Cedar', balance: 10 })], naming('borrower')],
   ['a parent', [registered(), fund(alder('AA', { parent: 'Cedar' })), falls('Cedar', 'D')], naming('parent', { share: 0.1 })],
   ["a parent's parent", [registered(), fund(alder('AA', { parent: 'Elm' })), event('obligor.registered', '2026-01-01', { name: 'Elm', parent: 'Cedar' }), falls('Cedar', 'D')], naming('parent')],
   ['a sovereign', [registered(), fund(alder('AA', { country: 'PE' })), falls('Peru', 'SD')], [{ details: { role: 'sovereign', share: 0.1 } }]],

@@ -1,5 +1,5 @@
 import { addDays } from '@notchwatch/events';
-import { formatCell, listOf, percent, sumOf, type PartyFall } from '@notchwatch/methodologies';
+import { formatCell, groupBy, listOf, percent, sumOf, type PartyFall } from '@notchwatch/methodologies';
 import { parseRating } from '@notchwatch/ratings';
 import type { Condition } from '../condition.ts';
 import { alertingDrifts } from '../drift.ts';
@@ -28,10 +28,12 @@ function isNews(view: SubjectView, fall: PartyFall): boolean {
 function stakeOf({ roles }: PartyFall): string {
   const stakes = roles.map(({ role, amount, share }) => {
     if (share !== undefined) return `${role}, ${formatCell(share, 'share')} of assets`;
-    return amount ? `${role}, ${formatCell(amount, 'amount')}` : role;
+    return amount ? `${role}, for an amount of ${formatCell(amount, 'amount')}` : role;
   });
   return stakes.join('; ');
 }
+
+const SEE_DRIFT = ' See the drift alert.';
 
 const HAPPENED = {
   default: 'is in default',
@@ -59,9 +61,12 @@ function effectOf({ assessment, history, items }: SubjectView, fall: PartyFall):
       ? [`${trancheId ? `tranche ${trancheId}` : 'the outcome'} from ${was} to ${is}`]
       : [];
   });
-  if (moves.length > 0) return `That moved ${listOf(moves)}.`;
+  const { causes = [], obligors = [] } = points[at]?.movement ?? {};
+  const isAlone = causes.length === 1 && obligors.length === 1;
+  if (moves.length > 0) return `${isAlone ? 'That' : 'With other changes, that'} moved ${listOf(moves)}.`;
 
   const outcome = `the outcome is ${assessment.outcome}`;
+  if (!fall.source) return `The scorecard counts it as in default, and with that ${outcome}.`;
   const own = assessment.exposures.filter(({ key }) => key === fall.key);
   const used = own.filter(({ role, share }) => share > 0 && role !== 'repo counterparty');
   const counted = used.find(({ rating }) => {
@@ -75,8 +80,8 @@ function effectOf({ assessment, history, items }: SubjectView, fall: PartyFall):
     return `The scorecard looks through to the collateral, so ${outcome}.`;
   const roles = listOf(fall.roles.map(({ role }) => role));
   return own.length > 0
-    ? `The methodology reads its rating as ${roles} only in tests and caps, after which ${outcome}.`
-    : `The scorecard does not use its rating as ${roles}, so ${outcome}.`;
+    ? `As ${roles} it has no weight in the score, and counts only in tests and caps. With those, ${outcome}.`
+    : `As ${roles} it is not among the scorecard's credit exposures, and ${outcome}.`;
 }
 
 function fallCondition(view: SubjectView, fall: PartyFall): Condition {
@@ -90,7 +95,7 @@ function fallCondition(view: SubjectView, fall: PartyFall): Condition {
     key: keyOf(fall),
     severity: kind === 'default' ? 'critical' : 'warning',
     gravity: notch,
-    summary: `${name} (${stakeOf(fall)}) ${HAPPENED[kind]}: ${evidenceOf(fall)}. ${effect}${isLinked ? ' See the drift alert.' : ''}`,
+    summary: `${name} (${stakeOf(fall)}) ${HAPPENED[kind]}: ${evidenceOf(fall)}. ${effect}${isLinked ? SEE_DRIFT : ''}`,
     direction: 'down',
     groupKey: `obligor:${key}`,
     details: {
@@ -127,15 +132,35 @@ function smallLoansCondition(falls: readonly PartyFall[]): Condition[] {
   ];
 }
 
+const OMITTED =
+  ' A later report leaves out its name, or the identifier that it was reached by, so the outcome may no longer show this. Send the report again in full, or close this alert.';
+
+/** An empty field is no good news, so the alert on a party that has dropped out through one stays for a person. */
+function omittedConditions({ held = [], assessment }: SubjectView, falls: readonly PartyFall[]): Condition[] {
+  const isNamed = (key: unknown) => assessment?.exposures.some((exposure) => exposure.key === key);
+  return held.flatMap((condition) => {
+    const { obligorKey: key, omitted, role } = condition.details;
+    if (condition.kind !== 'party-deterioration' || falls.some((fall) => fall.key === key)) return [];
+    if (omitted) return role !== 'issuer' && isNamed(key) ? [] : [condition];
+    if (!assessment?.omittedParties?.some((other) => other === key)) return [];
+    const details = { ...condition.details, omitted: true, linkedTo: undefined };
+    return [{ ...condition, summary: condition.summary.replace(SEE_DRIFT, '') + OMITTED, details }];
+  });
+}
+
 /** Anyone that the subject's facts name has defaulted or fallen, whether or not the scorecard moves. */
 export function partyDeterioration(view: SubjectView): Condition[] {
   const inForce = view.assessment?.partyFalls ?? [];
-  const refused = view.history.at(-1)?.partyFalls ?? [];
-  const falls = [...inForce, ...refused.filter(({ key }) => !inForce.some((fall) => fall.key === key))];
+  const others = view.assessment?.status === 'scored' ? view.history.slice(-1) : view.history;
+  const all = [...inForce, ...others.flatMap(({ partyFalls = [] }) => partyFalls)];
+  const falls = [...groupBy(all, ({ key }) => key).values()].flatMap((ofParty) =>
+    ofParty.toSorted((a, b) => b.notch - a.notch).slice(0, 1),
+  );
   return [
     ...falls
       .filter((fall) => !isSmallLoan(fall) && isNews(view, fall))
       .map((fall) => fallCondition(view, fall)),
     ...smallLoansCondition(falls.filter(isSmallLoan)),
+    ...omittedConditions(view, falls),
   ];
 }

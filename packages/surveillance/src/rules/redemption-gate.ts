@@ -33,7 +33,7 @@ export function redemptionGate(view: SubjectView): Condition[] {
         RESTRICTIONS[kind].gravity +
         10 * Math.max(methodology?.scale.indexOf(recommended ?? '') ?? 0, 0) +
         100 * (view.restrictions.length - 1),
-      summary: `${RESTRICTIONS[kind].words} since ${since}${recovery}. ${advice}`,
+      summary: `${RESTRICTIONS[kind].words} since ${restriction.kindSince}${recovery}. ${advice}`,
       direction: 'down',
       recommendedRating: recommended,
       details: {
