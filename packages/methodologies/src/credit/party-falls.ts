@@ -18,7 +18,7 @@ import type { CreditBook, RatingsThen } from './credit-book.ts';
 import type { Obligor } from './obligor-register.ts';
 import { isDefault, preferredOpinion, sourceName, type Opinion } from './opinion.ts';
 import { classesFor, SENIOR_CLASSES } from './rating-classes.ts';
-import { isRated, reaches } from './statements.ts';
+import { inOrder, isRated, reaches } from './statements.ts';
 
 /** A fall of this many notches within this many months is news, wherever it ends. Both are ours. */
 const STEEP_NOTCHES = 3;
@@ -189,9 +189,18 @@ function worstFallOf(obligor: Obligor, named: readonly Named[], credit: CreditBo
   );
   const announced = credit.announcements(obligor).filter(isRated);
 
+  const isUpgrade = (said: (typeof announced)[number]) => {
+    const alike = announced.filter(
+      ({ source, ratingClass, term, date }) =>
+        source === said.source && ratingClass === said.ratingClass && term === said.term && date < said.date,
+    );
+    return (alike.sort(inOrder).at(-1)?.rating.notch ?? 0) > said.rating.notch;
+  };
+
   const falls = claims.flatMap(({ isHeld, counts, markedOn, timeline }): Fall[] => {
     const opinions = timeline.at(-1)?.opinions ?? [];
-    // A default ends with an analyst's input. In a class that is not held, with any new rating from its source.
+    // A default ends with an analyst's input. In a class that is not held, also with its source's upgrade
+    // of another class, or any rating that it gives a year on.
     const hasEnded = (opinion: Opinion) =>
       opinions.some(
         (input) =>
@@ -204,7 +213,9 @@ function worstFallOf(obligor: Obligor, named: readonly Named[], credit: CreditBo
           (said) =>
             said.date > opinion.date &&
             said.rating.notch < opinion.notch &&
-            (said.source === 'analyst' || reaches(said, opinion.source)),
+            (said.source === 'analyst' ||
+              (reaches(said, opinion.source) &&
+                (isUpgrade(said) || said.date > addMonths(opinion.date, STEEP_MONTHS)))),
         ));
     return [
       ...opinions

@@ -62,6 +62,8 @@ test.each<Case>([
   ['but an alert on it stays', [registered(), fund(alder('AA'), '2024-01-31'), rated('2024-06-01', 'Alder', 'BB')], [{}], { held: [heldAs('party:name:alder')] }],
   ['a source that the scorecard does not use', [registered(), fund(alder(undefined)), rated('2026-01-05', 'Alder', 'AA'), falls('Alder', 'D', { agency: 'S&P' })], [{ summary: expect.stringContaining('takes it as AA and does not use this rating') }]],
   ['a default on debt that is not held', [...sound, falls('Alder', 'D', { ratingClass: 'subordinated' })], [{ severity: 'critical' }]],
+  ['which a cut of senior debt does not end', [...sound, falls('Alder', 'D', { ratingClass: 'subordinated' }), rated('2026-12-05', 'Alder', 'AA-')], [{ severity: 'critical' }]],
+  ['but an upgrade of it does', [...sound, rated('2026-01-05', 'Alder', 'AA'), falls('Alder', 'D', { ratingClass: 'subordinated' }), rated('2026-12-05', 'Alder', 'AA+')], []],
   ['but not a low rating on it', [...sound, falls('Alder', 'BB', { ratingClass: 'subordinated' })], []],
   ['the issuer of a covered bond', [registered(), fund(alder('AAA', { basis: 'covered' })), falls('Alder', 'D')], [{ severity: 'critical' }]],
   ['two notches of senior debt are not measured from a deposit', [registered(), fund(alder('AA+', { instrumentType: 'deposit' })), rated('2026-01-05', 'Alder', 'AA-'), falls('Alder', 'A')], []],
