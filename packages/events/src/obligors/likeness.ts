@@ -29,10 +29,18 @@ const isSerial = (word: string, at: number, words: readonly string[]): boolean =
 const SHORTEST_CUT = 23;
 const mayBeCut = (name: string): boolean => name.length >= SHORTEST_CUT && !readName(name).form;
 
-const wordsOf = (name: string): string[] =>
-  readName(name)
-    .words.split(' ')
-    .filter((word) => !STOP_WORDS.has(word));
+const FORM_WORDS = ['incorporated', 'corporation', 'company', 'limited', 'llc', 'plc'];
+
+/** The words that say who it is, without what a cut has left of a legal form. */
+function wordsOf(name: string): string[] {
+  const words = readName(name).words.split(' ');
+  if (mayBeCut(name) && FORM_WORDS.some((form) => form.startsWith(words.at(-1) ?? ''))) words.pop();
+  return words.filter((word) => !STOP_WORDS.has(word));
+}
+
+/** Without a co-issuer or a place after a slash, a bracket that was cut off, or a financial centre. */
+const headOf = (name: string): string =>
+  name.replace(/(?<=.{4})(\s*\/.*|\s*\([^)]*| (london|new york|ny))$/i, '');
 
 /** Numbers and letters that tell one of a series from the next. The stump of a word is none. */
 function serialsOf(name: string): string {
@@ -110,6 +118,12 @@ function align(a: readonly string[], b: readonly string[]) {
 /** Why two names that are not the same may be one obligor, or an obligor and its issuing arm. */
 export function compareNames(a: string, b: string): Likeness | undefined {
   if (stemOf(a) !== stemOf(b)) return undefined;
+  const likeness = compareWords(a, b);
+  if (likeness || compareWords(headOf(a), headOf(b))?.kind !== 'spelling') return likeness;
+  return { kind: 'added-words', evidence: 'the names differ only by a place or a co-issuer at the end' };
+}
+
+function compareWords(a: string, b: string): Likeness | undefined {
   const letters = (name: string) => wordsOf(name).join('');
   const [short, long] = letters(a).length <= letters(b).length ? [a, b] : [b, a];
   const { onlyA, onlyB, shared } = align(wordsOf(short), wordsOf(long));
@@ -138,10 +152,13 @@ export function compareNames(a: string, b: string): Likeness | undefined {
   const rare = shared.filter(isRare);
   if (!extra.every(isAdded) || (rare.length === 0 && shared.length < 2)) return undefined;
   const evidence = `the names share "${shared.join(' ')}", and differ only by "${extra.join('", "')}"`;
-  const isArm = (words: readonly string[]) => words.some((word) => FINANCING.has(word));
+  const isArm = (words: readonly string[]) => words.some((word) => FINANCING.has(word)) && !shared.includes('group');
   const isParent = (words: readonly string[]) =>
     words.every((word) => /^(group|holdings?|companies)$/.test(word));
   if ((isArm(onlyA) && isParent(onlyB)) || (isArm(onlyB) && isParent(onlyA)))
     return { kind: 'finance-arm', evidence: `${evidence}, as a company and its issuing arm do` };
+  // Two full legal names that differ by a word are two companies, and so are a national bank and its parent.
+  const isFull = (name: string) => readName(name).spelling !== readName(name).words;
+  if ((isFull(a) && isFull(b)) || readName(long).form === 'na') return undefined;
   return extra.length === 1 && LOOSE.has(extra[0] ?? '') ? { kind: 'added-words', evidence } : undefined;
 }

@@ -35,7 +35,7 @@ const SPELT_OUT: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** What says which paper it is, and not whose. */
-const PAPER = /[\s,/(-]+(144-?a|reg[ -]?s|[eg]?mtn|frn|fxd|fxd-(to-)?(frn|flt)|the)\)?$/;
+const PAPER = /[\s,/(-]+(144-?a|reg[ -]?s|[eg]?mtn|frn|fxd|fxd?-(to-)?(frn|flt|fxd)|the)\)?$/;
 
 const HUBS = 'new york( ny)?|ny|london|chicago( il)?|houston( tx)?|stamford( ct)?';
 const CITIES = `${HUBS}|cayman( islands)?|grand cayman|toronto|tokyo|singapore|hong kong|hk|sydney|paris|frankfurt|luxembourg|dublin|amsterdam|brussels|zurich|milan|madrid|stockholm|helsinki|dubai|difc|seoul|shanghai|macau|nassau|jersey|guernsey|los angeles|san francisco|miami`;
@@ -44,7 +44,7 @@ const AFTER_BANK = '(?<=\\b(?:bank|bk|na|ag|sa|nv|plc|ltd|limited|ab|asa|abp|spa
 /** A place after a bank's name is a branch if it says so, follows a slash, or is where foreign banks issue from. */
 const BRANCH = new RegExp(
   [
-    '\\s*\\([^()]*\\bbranch\\)',
+    '\\s*\\([^()]*\\bbra?nch\\)',
     '(?:\\s*[,/]|\\s-)\\s*(?:acting through its )?(?:\\p{L}+ ){1,3}branch',
     `,? \\(?(?:${CITIES})\\)? (?:branch|br)`,
     `${AFTER_BANK} (?:(?!of )\\p{L}+ ){1,2}branch`,
@@ -107,6 +107,8 @@ export const readName = memoise((name): Name => {
   ) {
     const kind = FORMS.get(words.pop() ?? '');
     if (kind !== 'any') form ??= kind;
+    // "Pine & Co. LLC" is the broker of "Pine".
+    if (kind === 'llc' && spelling.endsWith(' and co llc')) break;
   }
   return { words: words.join(' '), spelling, form, isBranch: bank !== issuer };
 });

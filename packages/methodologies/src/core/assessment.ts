@@ -104,7 +104,7 @@ export type TrancheResult = z.infer<typeof tranche>;
 const result = z.object({
   /**
    * "insufficient-data" and "refused" name their causes in `missing`. Refused facts contradict each other,
-   * and under surveillance the last good assessment stays in force.
+   * and under surveillance the subject is scored on its last good facts.
    */
   status: z.enum(['scored', 'insufficient-data', 'refused', 'closed']),
   /** The date of the report that was scored. */
@@ -164,6 +164,10 @@ export const assessmentSchema = z.object({
   parameterVersion: z.string(),
   ...result.shape,
   watchScenarios: z.array(watchScenario),
+  /** By tranche, the outcomes if all that is unrated turned out well, where they differ. */
+  bestCaseOutcomes: z.record(z.string(), z.string().nullable()).optional(),
+  /** The keys of parties that the report before named, and that the latest leaves out of something that it still lists. */
+  omittedParties: z.array(z.string()).optional(),
   /** Worst first. */
   partyFalls: z.array(partyFallSchema).optional(),
   possibleMatches: z.array(possibleMatchSchema).optional(),

@@ -34,6 +34,8 @@ export interface Opinion {
   readonly fellOn: IsoDate;
   /** The latest announcement, also where a print has replaced it since. */
   readonly announcedOn?: IsoDate;
+  /** When it last rose, or was announced with no cut and no negative watch. */
+  readonly upheldOn?: IsoDate;
   readonly withdrawnOn?: IsoDate;
   /** A later print that this announcement stands over. */
   readonly stalePrint?: { readonly symbol: string; readonly date: IsoDate };
@@ -111,12 +113,13 @@ export function freshnessOf(
 ): Pick<Exposure, 'confirmedOn' | 'stalePrint'> {
   if (!opinion || opinion.origin === 'reference') return {};
   const { date, stalePrint, withdrawnOn, announcedOn } = opinion;
-  const announced = withdrawnOn
-    ? `The withdrawal of ${sourceName(opinion.source)} ${opinion.symbol} on ${withdrawnOn}`
-    : `${describeOpinion(opinion)}, announced on ${announcedOn},`;
+  const announced = () =>
+    withdrawnOn
+      ? `The withdrawal of ${sourceName(opinion.source)} ${opinion.symbol} on ${withdrawnOn}`
+      : `${describeOpinion(opinion)}, announced on ${announcedOn},`;
   return {
     confirmedOn: date === asOf || withdrawnOn || isDefault(opinion) ? undefined : date,
     stalePrint:
-      stalePrint && `${announced} stands over the ${stalePrint.symbol} printed on ${stalePrint.date}`,
+      stalePrint && `${announced()} stands over the ${stalePrint.symbol} printed on ${stalePrint.date}`,
   };
 }

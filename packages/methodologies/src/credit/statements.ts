@@ -1,5 +1,6 @@
 import { compareText, type IsoDate, type PrintedRating } from '@notchwatch/events';
 import {
+  DEFAULT_NOTCH,
   isAgency,
   parseRating,
   parseSource,
@@ -28,6 +29,8 @@ export interface Statement {
   readonly news?: 'first' | 'rose' | 'fell' | 'watch' | 'gone';
   /** For a print that rose or fell: since when the one before it had stood. */
   readonly after?: IsoDate;
+  /** And that one's notch. */
+  readonly from?: number;
 }
 
 export function statementOf(
@@ -36,11 +39,24 @@ export function statementOf(
   date: IsoDate,
   revision = 0,
 ): Statement {
-  const rating = said.rating === undefined ? undefined : parseRating(said.rating, said.agency, said.term);
+  const parsed = said.rating === undefined ? undefined : parseRating(said.rating, said.agency, said.term);
+  const isShortDefault = said.term === 'short' && parsed?.status === 'rated' && parsed.notch >= DEFAULT_NOTCH;
+  const rating = isShortDefault ? ({ ...parsed, term: 'short' } as const) : parsed;
   const evident = rating?.status === 'rated' ? rating.agency : undefined;
   const source = said.agency ? parseSource(said.agency) : (evident ?? 'unattributed');
   const term = rating?.status === 'rated' ? rating.term : said.term;
-  return { origin, date, revision, source, rating, term, watch: said.watch ?? rating?.watch };
+  return {
+    origin,
+    date,
+    revision,
+    source,
+    rating,
+    term,
+    watch: said.watch ?? rating?.watch,
+    news: undefined,
+    after: undefined,
+    from: undefined,
+  };
 }
 
 export type RatedStatement = Statement & { readonly rating: ScaledRating; readonly source: OpinionSource };
@@ -102,6 +118,12 @@ const GONE: Rating = { status: 'withdrawn', symbol: 'WR' };
 /** A statement for each change of print, and for the latest report. A rating that is no longer printed has "gone". */
 export function printedStatements(prints: readonly Print[], printedOn: IsoDate): Statement[] {
   const latest = prints.at(-1);
+  if (latest && prints.length === 1 && latest.ratings?.length === 1) {
+    // The usual case: one rating, which has never changed.
+    const said = statementOf(latest.ratings[0] ?? {}, 'printed', printedOn);
+    const first = { ...said, date: latest.date, news: 'first' } as const;
+    return latest.date < printedOn ? [first, said] : [first];
+  }
   const dated = latest && latest.date < printedOn ? [...prints, { ...latest, date: printedOn }] : prints;
   const statements: Statement[] = [];
   const last = new Map<string, { said: RatedStatement; since: IsoDate; gone?: true }>();
@@ -119,7 +141,7 @@ export function printedStatements(prints: readonly Print[], printedOn: IsoDate):
       const move = before ? said.rating.notch - before.said.rating.notch : 0;
       const same = before && before.said.watch !== said.watch ? 'watch' : undefined;
       const news = !before ? 'first' : move > 0 ? 'fell' : move < 0 ? 'rose' : same;
-      statements.push({ ...said, news, after: before?.since });
+      statements.push({ ...said, news, after: before?.since, from: before?.said.rating.notch });
       last.set(key, { said, since: before && move === 0 ? before.since : date });
     }
     statements.push(...cell.filter((said) => !isRated(said)));
