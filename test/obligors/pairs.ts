@@ -28,7 +28,10 @@ if (process.argv[1] === import.meta.filename) {
   const { pairs, ...counts } = measure(process.argv[2] ?? 'tuning');
   console.table(counts);
   for (const { part, label, result, a, b } of pairs) {
-    const isRight = label === 'different' ? result === 'apart' : result === 'proposed' || (result === 'joined' && label === 'same');
+    const isRight =
+      label === 'different'
+        ? result === 'apart'
+        : result === 'proposed' || (result === 'joined' && label === 'same');
     if (part === 'tuning' && !isRight) console.log(`${label}, but ${result}: ${a} | ${b}`);
   }
 }

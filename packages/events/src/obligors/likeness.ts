@@ -27,7 +27,12 @@ const isSerial = (word: string, at: number, words: readonly string[]): boolean =
 
 /** Files cut names off at 24 characters or more, and a last space is lost. */
 const SHORTEST_CUT = 23;
-const mayBeCut = (name: string): boolean => name.length >= SHORTEST_CUT && !readName(name).form;
+
+function mayBeCut(name: string): boolean {
+  const { words, spelling } = readName(name);
+  // Punctuation is not in the spelling, and a word such as "MTN" was added after the cut.
+  return name.length >= SHORTEST_CUT && spelling.length >= SHORTEST_CUT - 3 && words === spelling;
+}
 
 const FORM_WORDS = ['incorporated', 'corporation', 'company', 'limited', 'llc', 'plc'];
 
@@ -152,7 +157,8 @@ function compareWords(a: string, b: string): Likeness | undefined {
   const rare = shared.filter(isRare);
   if (!extra.every(isAdded) || (rare.length === 0 && shared.length < 2)) return undefined;
   const evidence = `the names share "${shared.join(' ')}", and differ only by "${extra.join('", "')}"`;
-  const isArm = (words: readonly string[]) => words.some((word) => FINANCING.has(word)) && !shared.includes('group');
+  const isArm = (words: readonly string[]) =>
+    words.some((word) => FINANCING.has(word)) && !shared.includes('group');
   const isParent = (words: readonly string[]) =>
     words.every((word) => /^(group|holdings?|companies)$/.test(word));
   if ((isArm(onlyA) && isParent(onlyB)) || (isArm(onlyB) && isParent(onlyA)))

@@ -10,7 +10,7 @@ const OWN_PAPER: Readonly<Record<string, string>> = {
   DE: 'bundes(anleihen?|obligation(en)?|schatzanweisung(en)?|schatzanw|obl|republik deutschland|repub deutschland)|deutschland (i l|rep)|(german )?(bund|bobl|schatz|bubill)s?(?= \\d|$)|unverzinsliche schatzanweisung',
   GB: '(hm|his majestys|her majestys) treasury|(treasury )?gilts?(?= \\d|$)',
   JP: 'jgbs?',
-  FR: '(france |french republic )?(oat|btf|btan)s?(?= \\d|$)|obligations? assimilables? du tresor|french discount t bills?',
+  FR: '(france |french republic )?(government bond )?(oat|btf|btan)s?(?= \\d|$)|obligations? assimilables? du tresor|french discount t bills?',
   IT: 'buoni (poliennali|ordinari)|(italy )?certificati di credito del tesoro|(btp|ccts? eu)s?(?= \\d|$)',
   ES: 'bonos y oblig\\w*|(bonos|obligaciones) del estado|(spain )?letras del tesoro',
   PT: '(portugal )?(obrigacoes|bilhetes) do tesouro',

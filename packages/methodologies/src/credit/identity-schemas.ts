@@ -38,3 +38,11 @@ export const coverageSchema = z.object({
   ),
 });
 export type Coverage = z.infer<typeof coverageSchema>;
+
+export const COVERAGE_LABELS = [
+  ['byIdentifier', 'By identifier'],
+  ['byName', 'By name'],
+  ['byReport', 'In the report only'],
+  ['byDefault', 'By default'],
+  ['unrated', 'Not at all'],
+] as const;

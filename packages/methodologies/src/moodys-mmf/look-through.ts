@@ -28,9 +28,11 @@ const isPublic = ({ type }: Collateral) => type === 'government' || type === 'ag
 
 function collateralBacking(fund: Fund, item: Collateral): Backing | undefined {
   // Unnamed government collateral is the fund's own government's.
-  const named =
+  const printed =
     item.issuer ?? (isPublic(item) && fund.country ? { name: countryName(fund.country) } : undefined);
-  if (!named) return undefined;
+  if (!printed) return undefined;
+  // Filings print the counterparty's identifiers here.
+  const named = { ...printed, lei: undefined, cik: undefined };
   const country = followedCountry(fund, named, item.type);
   return country ? governmentBacking(fund, named, country) : partyBacking(fund, named, SENIOR_CLASSES);
 }

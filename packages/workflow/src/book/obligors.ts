@@ -11,7 +11,12 @@ import {
   type Key,
   type Naming,
 } from '@notchwatch/events';
-import { obligorsOnRecord, unqualified, type ObligorOnRecord } from '@notchwatch/methodologies';
+import {
+  obligorsOnRecord,
+  unqualified,
+  type Coverage,
+  type ObligorOnRecord,
+} from '@notchwatch/methodologies';
 import { found, todayOn } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { z } from 'zod';
@@ -19,6 +24,7 @@ import type { Context } from '../context.ts';
 import { flag, paging } from '../fields.ts';
 import type { IngestingContext, Sender } from '../loads/ingestion.ts';
 import { withLikelyMatches } from './likely-matches.ts';
+import { showSubject } from './subjects.ts';
 
 export const obligorSchema = store.heldObligorSchema.extend({
   /** For one with no rating: known obligors with a like name. They are proposed, and never applied unasked. */
@@ -133,6 +139,12 @@ export async function showObligor({ database }: Context, keyOrName: string): Pro
   const wanted = isObligorKey(keyOrName) ? keyOrName : isState ? nameKey(keyOrName) : { name: keyOrName };
   const [obligor] = await findObligors(database, wanted);
   return detailOf(database, found(obligor, `obligor ${keyOrName}`));
+}
+
+/** How the ratings in a subject's assessment in force were found. */
+export async function showCoverage(context: Context, subjectId: string): Promise<Coverage> {
+  const { assessment } = await showSubject(context, subjectId);
+  return found(assessment?.coverage, `assessment of ${subjectId} that lists its obligors`);
 }
 
 /** Gives an obligor aliases, a parent or identifiers, and returns once whoever that affects is rescored. */

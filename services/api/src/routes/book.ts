@@ -1,4 +1,5 @@
 import { field, obligorRegistered } from '@notchwatch/events';
+import { coverageSchema } from '@notchwatch/methodologies';
 import * as workflow from '@notchwatch/workflow';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';
@@ -31,6 +32,9 @@ export const bookRoutes: Routes = (api, context) => {
       workflow.listHoldings(context, subjectId, query),
     );
 
+  read('GET /subjects/:subjectId/coverage', "How a subject's ratings were found, and the largest gaps")
+    .takes({ params })
+    .answers(coverageSchema, ({ params: { subjectId } }) => workflow.showCoverage(context, subjectId));
   read('GET /obligors', 'The obligors that the book is exposed to, largest exposure first')
     .takes({ querystring: workflow.obligorsQuery })
     .answers(pageOf(workflow.obligorSchema), ({ query }) => workflow.listObligors(context, query));

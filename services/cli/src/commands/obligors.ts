@@ -1,8 +1,8 @@
-import { formatCell, percent } from '@notchwatch/methodologies';
+import { COVERAGE_LABELS, formatCell, percent, type Coverage } from '@notchwatch/methodologies';
 import { UsageError } from '@notchwatch/runtime/errors';
 import type { ObligorDetailJson, ObligorJson, Receipt } from '@notchwatch/workflow';
 import type { Command } from 'commander';
-import { showAnswer, showList, showOne, stateCommand } from '../listing.ts';
+import { showAnswer, showList, showOne, stateCommand, subcommand } from '../listing.ts';
 import { repeated, type StateFlags } from '../options.ts';
 import { counted } from '../print/output.ts';
 import { indented, table, tableOr } from '../print/table.ts';
@@ -58,6 +58,19 @@ function detailText(obligor: ObligorDetailJson): string {
   return `${heading}\n\nRating history\n${indented(history)}\n\nExposed\n${indented(exposed)}${decided}`;
 }
 
+function coverageText(coverage: Coverage): string {
+  const shares = table(COVERAGE_LABELS, [
+    { heading: 'Rated', cell: ([, label]) => label },
+    { heading: 'Of the assets', cell: ([basis]) => percent(coverage[basis]), right: true },
+  ]);
+  const gaps = table(coverage.largestGaps, [
+    { heading: 'Largest gaps', cell: ({ name }) => name },
+    { heading: 'Of the assets', cell: ({ share }) => percent(share), right: true },
+    { heading: 'Rated', cell: ({ rated }) => (rated ? 'In the report only' : 'Not at all') },
+  ]);
+  return coverage.largestGaps.length > 0 ? `${shares}\n\n${gaps}` : shares;
+}
+
 function obligors(name: string | undefined, flags: Flags): Promise<void> {
   const { alias: aliases, removeAlias: removedAliases, cusipPrefix: cusipPrefixes, lei, cik } = flags;
   const parent = flags.parent === false ? null : flags.parent;
@@ -92,5 +105,8 @@ export function obligorsCommand(program: Command): void {
     .option('--cik <cik>', 'its SEC central index key')
     .option('--cusip-prefix <prefix>', 'the first six characters of its CUSIPs; may be repeated', repeated)
     .action(obligors);
+  subcommand(command, 'coverage <subject>', "Show how a subject's ratings were found", ([id], flags) =>
+    showOne(flags, `/subjects/${encodeURIComponent(id)}/coverage`, {}, coverageText),
+  );
   addDecisionCommands(command);
 }

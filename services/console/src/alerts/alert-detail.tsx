@@ -2,6 +2,7 @@ import type { AlertDetailJson, AuditEntryJson } from '@notchwatch/api';
 import { Link } from 'react-router';
 import { path, post, withQuery } from '../api/client.ts';
 import { useGet } from '../api/queries.ts';
+import { ProposedMatch } from '../obligors/decisions.tsx';
 import { useSession } from '../shell/session.ts';
 import { explanationPath } from '../subject/explanation-tab.tsx';
 import { Form, TextArea } from '../ui/form.tsx';
@@ -50,6 +51,7 @@ function Detail({ alert }: { readonly alert: AlertDetailJson }) {
           ]}
         />
         <div className="row">
+          {may.act && alert.holds && <ProposedMatch alert={alert} />}
           {assessmentId && (
             <Link className="button" data-keys="e" to={explanationPath(subjectId, assessmentId)}>
               Open the explanation

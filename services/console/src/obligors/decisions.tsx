@@ -1,4 +1,4 @@
-import type { ObligorDecisionJson, ObligorDetailJson } from '@notchwatch/api';
+import type { AlertJson, ObligorDecisionJson, ObligorDetailJson } from '@notchwatch/api';
 import { path, post } from '../api/client.ts';
 import { useSession } from '../shell/session.ts';
 import { FormButton, Input, Select, TextArea } from '../ui/form.tsx';
@@ -64,6 +64,33 @@ export function IdentityChanges({
           required
           hint="A name or a key. The two are never proposed or joined again."
         />
+        <Reason />
+      </FormButton>
+    </>
+  );
+}
+
+/** The two answers to an alert that proposes a match. */
+export function ProposedMatch({ alert: { details } }: { readonly alert: AlertJson }) {
+  const { trigger, held, rated } = (details ?? {}) as { trigger?: string; held?: Naming; rated?: Naming };
+  if (trigger !== 'possible-match' || !held || !rated) return null;
+  return (
+    <>
+      <FormButton
+        primary
+        label="Accept the match"
+        title={`${namingText(held)} is ${namingText(rated)}`}
+        submit="Merge and rescore"
+        action={({ reason }) => decide('merge', held, rated, reason)}
+      >
+        <Reason />
+      </FormButton>
+      <FormButton
+        label="Reject the match"
+        title={`${namingText(held)} is not ${namingText(rated)}`}
+        submit="Record"
+        action={({ reason }) => decide('not-same', held, rated, reason)}
+      >
         <Reason />
       </FormButton>
     </>

@@ -1,5 +1,4 @@
 import type { ObligorJson } from '@notchwatch/api';
-import { post } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { FormButton, Input } from '../ui/form.tsx';
@@ -9,8 +8,9 @@ import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
 import { count, formatCell } from '../ui/words.ts';
+import { decide, Reason } from './decisions.tsx';
 
-function Match({ obligor: { name, likely } }: { readonly obligor: ObligorJson }) {
+function Match({ obligor: { key, name, likely } }: { readonly obligor: ObligorJson }) {
   const { may } = useSession();
   return (
     <div className="row">
@@ -19,8 +19,10 @@ function Match({ obligor: { name, likely } }: { readonly obligor: ObligorJson })
         <FormButton
           label="Match"
           title={`Match ${name}`}
-          submit="Add the alias"
-          action={(entries) => post('/obligors', { name: entries.name, aliases: [name] })}
+          submit="Merge and rescore"
+          action={(entries) =>
+            decide('merge', key, entries.name, entries.reason ?? 'Matched from the list of obligors')
+          }
         >
           <Input
             label="It is another name for"
@@ -29,7 +31,18 @@ function Match({ obligor: { name, likely } }: { readonly obligor: ObligorJson })
             defaultValue={likely[0]}
             hint={likely.length > 1 && `Also alike: ${likely.slice(1).join('; ')}`}
           />
+          <Input label="Reason" name="reason" />
           <small>It takes that obligor's ratings, and whoever holds it is rescored.</small>
+        </FormButton>
+      )}
+      {may.act && likely[0] && (
+        <FormButton
+          label="Not the same"
+          title={`${name} is not ${likely[0]}`}
+          submit="Record"
+          action={({ reason }) => decide('not-same', key, likely[0], reason)}
+        >
+          <Reason />
         </FormButton>
       )}
     </div>

@@ -2,6 +2,7 @@ import type { Assessment, Exposure, Headroom, Section } from '@notchwatch/method
 import { Link } from 'react-router';
 import { SubjectAlerts } from '../alerts/subject-alerts.tsx';
 import { LossChart, LtvChart, sectionOf } from '../charts/section-charts.tsx';
+import { CoveragePanel } from '../obligors/coverage-panel.tsx';
 import { useFirst } from '../ui/first-rows.tsx';
 import { Bar, Icon, Margin, Nothing, ObligorLink, Rating, Tag } from '../ui/marks.tsx';
 import { Panel } from '../ui/page.tsx';
@@ -163,6 +164,7 @@ export function OverviewTab({ subject }: TabProps) {
       <div className="columns">
         {headroom.length > 0 && <HeadroomPanel assessment={assessment} />}
         {exposures.length > 0 && <ExposurePanel exposures={exposures} />}
+        {assessment.coverage && <CoveragePanel coverage={assessment.coverage} />}
         {ladder && <Ladder section={ladder} />}
         {!tranches && subject.history.length > 1 && (
           <OutcomeChart subject={subject} points={subject.history} trancheId="" height={250} />
