@@ -1,5 +1,4 @@
 import { addMonths, type IsoDate } from '@notchwatch/events';
-import { POLICY } from './policy.ts';
 import type { RatedItem, SubjectView } from './subject-view.ts';
 
 const OCCASION = /^new-parameters:(\d{4}-\d\d-\d\d):(.+)$/s;
@@ -43,6 +42,6 @@ export function newParameters({
       reason: 'new-parameters' as const,
       summary: `The parameters "${version}", adopted on ${date}, changed the indicated outcome.`,
       priority: 'normal' as const,
-      dueDate: addMonths(date, POLICY.newParametersReviewMonths),
+      dueDate: addMonths(date, view.policy.newParametersReviewMonths),
     }));
 }

@@ -1,6 +1,5 @@
 import type { IsoDate } from '@notchwatch/events';
 import type { Cause, Correction, HistoryPoint, Movement } from '@notchwatch/analysis';
-import { POLICY } from './policy.ts';
 import { outcomeOf, stepsDown, type RatedItem, type SubjectView } from './subject-view.ts';
 
 export interface Drift {
@@ -51,7 +50,7 @@ function previousOutcome(
       if (outcome !== baseline || (stepsDown(view, present, outcome) ?? 0) > 0) baseline = present ?? outcome;
       [present, lasted] = [outcome, 0];
     }
-    if (point.report && ++lasted > POLICY.settlingReports) baseline = present;
+    if (point.report && ++lasted > view.policy.settlingReports) baseline = present;
   }
   return baseline;
 }

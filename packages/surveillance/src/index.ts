@@ -5,7 +5,7 @@ export * from './notifications.ts';
 export * from './rating-actions.ts';
 export * from './rating-feeds.ts';
 export * from './reconcile.ts';
-export { POLICY } from './policy.ts';
+export * from './policy.ts';
 export * from './reviews.ts';
 export * from './assigned-ratings.ts';
 export * from './subject-view.ts';

@@ -1,7 +1,7 @@
 import { addDays, daysBetween, type IsoDate } from '@notchwatch/events';
 import { groupBy } from '@notchwatch/methodologies';
 import { isAgency, parseSource, type Agency } from '@notchwatch/ratings';
-import { POLICY } from './policy.ts';
+import type { Thresholds } from './policy.ts';
 
 /** A day on which an agency, as its changes name it, has a rating change on record. Empty for one that is not named. */
 export interface RatingDay {
@@ -17,19 +17,19 @@ export interface StoppedFeed {
 }
 
 /** The sources that used to bring rating changes, and have been silent for much longer than ever before. */
-export function stoppedFeeds(days: readonly RatingDay[], today: IsoDate): StoppedFeed[] {
+export function stoppedFeeds(days: readonly RatingDay[], today: IsoDate, policy: Thresholds): StoppedFeed[] {
   const bySource = groupBy(days, ({ agency }) => (agency ? parseSource(agency) : 'unattributed'));
   return [...bySource]
     .flatMap(([source, own]): StoppedFeed[] => {
       const dates = [...new Set(own.map(({ date }) => date))]
         .filter((date) => date <= today)
         .sort()
-        .slice(-POLICY.feedPaceDays);
+        .slice(-policy.feedPaceDays);
       const lastOn = dates.at(-1);
-      if (!lastOn || dates.length < POLICY.feedDays || !(isAgency(source) || source === 'unattributed'))
+      if (!lastOn || dates.length < policy.feedDays || !(isAgency(source) || source === 'unattributed'))
         return [];
       const longestGapDays = Math.max(...dates.map((date, at) => daysBetween(dates[at - 1] ?? date, date)));
-      const allowed = Math.max(longestGapDays * POLICY.feedSilenceFactor, POLICY.feedSilenceDays);
+      const allowed = Math.max(longestGapDays * policy.feedSilenceFactor, policy.feedSilenceDays);
       return today > addDays(lastOn, allowed) ? [{ source, lastOn, longestGapDays }] : [];
     })
     .sort((a, b) => Number(a.source > b.source) - Number(a.source < b.source));

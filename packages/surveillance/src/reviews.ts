@@ -3,7 +3,6 @@ import { listOf } from '@notchwatch/methodologies';
 import { newParameters } from './adoption-reviews.ts';
 import type { Condition } from './condition.ts';
 import { driftsOf } from './drift.ts';
-import { POLICY } from './policy.ts';
 import type { LiveAlert } from './reconcile.ts';
 import type { SubjectView } from './subject-view.ts';
 
@@ -55,7 +54,7 @@ function seasoningNote(view: SubjectView): string {
 function annual({ view }: ReviewContext): DueReview[] {
   const last = lastReviewOf(view);
   if (!last || view.ended) return [];
-  const dueDate = addMonths(last, POLICY.annualReviewMonths);
+  const dueDate = addMonths(last, view.policy.annualReviewMonths);
   return [
     {
       occasion: `annual:${last}`,
@@ -113,20 +112,20 @@ function seriousAlerts({ view, alerts, open }: ReviewContext): DueReview[] {
       reason: 'alert',
       summary,
       priority: 'high',
-      dueDate: addDays(view.today, POLICY.urgentReviewDays),
+      dueDate: addDays(view.today, view.policy.urgentReviewDays),
       keptSince: stays ? lastReview : undefined,
     },
   ];
 }
 
-function adHoc(reason: ReviewReason, date: IsoDate, summary: string): DueReview[] {
+function adHoc(view: SubjectView, reason: ReviewReason, date: IsoDate, summary: string): DueReview[] {
   return [
     {
       occasion: `${reason}:${date}`,
       reason,
       summary,
       priority: 'normal',
-      dueDate: addDays(date, POLICY.adHocReviewDays),
+      dueDate: addDays(date, view.policy.adHocReviewDays),
     },
   ];
 }
@@ -135,6 +134,7 @@ function launch({ view }: ReviewContext): DueReview[] {
   const first = view.history.find(({ report, preliminary }) => report && !preliminary);
   if (!first || view.ended || !view.items.some(({ preliminary }) => preliminary)) return [];
   return adHoc(
+    view,
     'launch',
     first.date,
     `It has launched, with a first report as of ${first.date}. The preliminary rating needs a final one.`,
@@ -149,7 +149,7 @@ export const reviewDates = (view: SubjectView): IsoDate[] =>
   view.items
     .flatMap(({ monitor, reviewedOn = lastReviewOf(view) ?? '' }) =>
       monitor
-        ? [addDays(monitor.since > reviewedOn ? monitor.since : reviewedOn, POLICY.longMonitorDays)]
+        ? [addDays(monitor.since > reviewedOn ? monitor.since : reviewedOn, view.policy.longMonitorDays)]
         : [],
     )
     .sort();
@@ -158,13 +158,19 @@ function longMonitor({ view }: ReviewContext): DueReview[] {
   const [since] = monitorsSince(view);
   const [long] = reviewDates(view);
   if (!long || long > view.today || view.ended) return [];
-  return adHoc('long-monitor', long, `On Monitor since ${since}. Decide the rating, or remove the Monitor.`);
+  return adHoc(
+    view,
+    'long-monitor',
+    long,
+    `On Monitor since ${since}. Decide the rating, or remove the Monitor.`,
+  );
 }
 
 function restrictionLifted({ view }: ReviewContext): DueReview[] {
   const [liftedOn, last] = [view.restriction?.liftedOn, lastReviewOf(view)];
   if (!liftedOn || !last || last >= liftedOn || view.ended) return [];
   return adHoc(
+    view,
     'restriction-lifted',
     liftedOn,
     `Redemptions were restored on ${liftedOn}. That upgrades nothing by itself.`,
@@ -174,7 +180,7 @@ function restrictionLifted({ view }: ReviewContext): DueReview[] {
 function closed({ view }: ReviewContext): DueReview[] {
   const { status, asOf } = view.assessment ?? {};
   if (status !== 'closed' || !asOf || !lastReviewOf(view)) return [];
-  return adHoc('closed', asOf, `It had closed by ${asOf}, and its rating has not been withdrawn.`);
+  return adHoc(view, 'closed', asOf, `It had closed by ${asOf}, and its rating has not been withdrawn.`);
 }
 
 const REVIEW_RULES = [annual, seriousAlerts, launch, longMonitor, restrictionLifted, closed, newParameters];

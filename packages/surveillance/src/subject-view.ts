@@ -10,6 +10,7 @@ import {
   type Warning,
 } from '@notchwatch/methodologies';
 import type { Condition } from './condition.ts';
+import type { Policy } from './policy.ts';
 import type { StoppedFeed } from './rating-feeds.ts';
 import {
   DECISION_EVENTS,
@@ -38,6 +39,8 @@ export interface SubjectState {
   /** The conditions that held when it was last looked at. */
   readonly held?: readonly Condition[];
   readonly stoppedFeeds?: readonly StoppedFeed[];
+  /** With the overrides for its methodology, and its own. */
+  readonly policy: Policy;
 }
 
 /** A tranche, or a whole subject, that is under surveillance. */

@@ -2,6 +2,7 @@ import { parseEvent, recordInMemory, subjectIdOf, type DomainEvent, type IsoDate
 import { historyPointOf, planHistory, scoreHistory } from '@notchwatch/analysis';
 import { indexShared, methodologyFor } from '@notchwatch/methodologies';
 import type { Condition } from './condition.ts';
+import { DEFAULT_POLICY } from './policy.ts';
 import { viewOf, type SubjectState, type SubjectView } from './subject-view.ts';
 
 // What the tests of the rules share: one invented subject, S, scored in memory.
@@ -70,7 +71,16 @@ export function viewAfter(
   });
   const assessment = scored.at(-1)?.assessment;
   return viewOf(
-    { subjectId: 'S', methodology, assessment, history, failure: undefined, events: ofSubject, ...state },
+    {
+      subjectId: 'S',
+      methodology,
+      assessment,
+      history,
+      failure: undefined,
+      events: ofSubject,
+      policy: DEFAULT_POLICY,
+      ...state,
+    },
     today,
   );
 }

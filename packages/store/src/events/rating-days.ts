@@ -1,5 +1,5 @@
 import { canonicalJson, type IsoDate } from '@notchwatch/events';
-import { POLICY, stoppedFeeds, type RatingDay, type StoppedFeed } from '@notchwatch/surveillance';
+import { DEFAULT_POLICY, stoppedFeeds, type RatingDay, type StoppedFeed } from '@notchwatch/surveillance';
 import type { Database, Sql } from '../database/database.ts';
 
 const SETTING = 'stoppedRatingFeeds';
@@ -26,9 +26,9 @@ export async function checkRatingFeeds(database: Database, today: IsoDate): Prom
   const days = await database.query<RatingDay>(
     `SELECT agency, date FROM (SELECT DISTINCT agency FROM rating_days) AS agencies,
        LATERAL (SELECT date FROM rating_days WHERE agency = agencies.agency AND date <= $1 ORDER BY date DESC LIMIT $2) AS latest`,
-    [today, POLICY.feedPaceDays],
+    [today, DEFAULT_POLICY.feedPaceDays],
   );
-  const stopped = canonicalJson(stoppedFeeds(days, today));
+  const stopped = canonicalJson(stoppedFeeds(days, today, DEFAULT_POLICY));
   if (stopped === canonicalJson(await loadStoppedFeeds(database))) return;
   await database.query(
     `WITH saved AS (INSERT INTO settings (name, value) VALUES ($1, $2::jsonb) ON CONFLICT (name) DO UPDATE SET value = excluded.value)

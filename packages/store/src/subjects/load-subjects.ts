@@ -1,7 +1,12 @@
 import { subjectIdOf } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
 import { groupBy, type Assessment } from '@notchwatch/methodologies';
-import { SURVEILLED_EVENTS, type LiveAlert, type SubjectState } from '@notchwatch/surveillance';
+import {
+  DEFAULT_POLICY,
+  SURVEILLED_EVENTS,
+  type LiveAlert,
+  type SubjectState,
+} from '@notchwatch/surveillance';
 import type { Sql } from '../database/database.ts';
 import { loadSubjectEvents } from '../events/load-events.ts';
 import { loadStoppedFeeds } from '../events/rating-days.ts';
@@ -95,6 +100,7 @@ export async function lockSubjects(
       events: events.get(subjectId) ?? [],
       held: alerts.get(subjectId)?.map(({ condition }) => condition),
       stoppedFeeds,
+      policy: DEFAULT_POLICY,
     },
     assessmentId,
     traceId,

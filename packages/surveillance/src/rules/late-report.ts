@@ -1,11 +1,11 @@
 import { addDays, endOfMonth, type IsoDate } from '@notchwatch/events';
 import type { Condition } from '../condition.ts';
-import { POLICY } from '../policy.ts';
 import type { SubjectView } from '../subject-view.ts';
 
 const monthsOf = ({ decisions, methodology }: SubjectView) =>
   decisions.reportEveryMonths ?? methodology?.reportEveryMonths;
-const graceFor = (months: number) => (months === 1 ? POLICY.monthlyGraceDays : POLICY.periodicGraceDays);
+const graceFor = ({ policy }: SubjectView, months: number) =>
+  months === 1 ? policy.monthlyGraceDays : policy.periodicGraceDays;
 
 /** For a rated subject that has never reported: the day by which the period in which it was rated should be. */
 export function firstReportDue(view: SubjectView): IsoDate | undefined {
@@ -13,7 +13,7 @@ export function firstReportDue(view: SubjectView): IsoDate | undefined {
   const isOwed =
     items.some(({ rating, preliminary }) => rating && !preliminary) && !history.some(({ report }) => report);
   return months && registeredOn && isOwed
-    ? addDays(endOfMonth(registeredOn, months - 1), graceFor(months))
+    ? addDays(endOfMonth(registeredOn, months - 1), graceFor(view, months))
     : undefined;
 }
 
@@ -23,7 +23,7 @@ function schedule(view: SubjectView) {
   const months = monthsOf(view);
   // A model portfolio is not followed by monthly reports.
   if (!latest || !months || assessment?.preliminary) return undefined;
-  const dueDate = (nth: number) => addDays(endOfMonth(latest, nth * months), graceFor(months));
+  const dueDate = (nth: number) => addDays(endOfMonth(latest, nth * months), graceFor(view, months));
   return { latest, period: endOfMonth(latest, months), first: dueDate(1), second: dueDate(2) };
 }
 

@@ -2,7 +2,6 @@ import { listOf, percent, type WatchScenario } from '@notchwatch/methodologies';
 import type { WatchDirection } from '@notchwatch/ratings';
 import type { Condition } from '../condition.ts';
 import { alertingDrifts } from '../drift.ts';
-import { POLICY } from '../policy.ts';
 import { outcomeOf, prefixOf, stepsDown, warningsOf, type SubjectView } from '../subject-view.ts';
 import { groupOf } from './scorecard-drift.ts';
 
@@ -48,7 +47,7 @@ function watchCondition(
   const role = view.assessment?.exposures.find(
     (exposure) => exposure.key === key && exposure.share === 0 && exposure.role !== 'issuer',
   )?.role;
-  if (changes.length === 0 && share < POLICY.materialShare && !role) return [];
+  if (changes.length === 0 && share < view.policy.materialShare && !role) return [];
 
   const moves = changes.map(
     ({ trancheId, from, to }) =>
@@ -88,7 +87,7 @@ export function monitorRecommended(view: SubjectView): Condition[] {
   if (unwatched.length === 0 || view.items.some(({ trancheId, monitor }) => !trancheId && monitor)) return [];
   const falls = alertingDrifts(view).filter(
     ({ item, direction, steps }) =>
-      unwatched.includes(item) && direction === 'down' && steps >= POLICY.monitorSteps,
+      unwatched.includes(item) && direction === 'down' && steps >= view.policy.monitorSteps,
   );
   const anyPlaced = view.items.some(({ monitor }) => monitor);
   const grounds = [

@@ -3,7 +3,6 @@ import { formatCell, listOf, percent, sumOf, type PartyFall } from '@notchwatch/
 import { parseRating } from '@notchwatch/ratings';
 import type { Condition } from '../condition.ts';
 import { alertingDrifts } from '../drift.ts';
-import { POLICY } from '../policy.ts';
 import { isHeld, outcomeOf, type SubjectView } from '../subject-view.ts';
 
 const keyOf = ({ key }: PartyFall): string => `party:${key}`;
@@ -15,13 +14,16 @@ const shareOf = ({ roles }: PartyFall): number =>
   );
 
 /** A pool is expected to lose small borrowers, so those that only its tape marks are told together. */
-const isSmallLoan = (fall: PartyFall): boolean =>
-  !fall.source && fall.roles.every(({ role }) => role === 'borrower') && shareOf(fall) < POLICY.partyShare;
+const isSmallLoan = (view: SubjectView, fall: PartyFall): boolean =>
+  !fall.source &&
+  fall.roles.every(({ role }) => role === 'borrower') &&
+  shareOf(fall) < view.policy.partyShare;
 
 function isNews(view: SubjectView, fall: PartyFall): boolean {
   if (fall.kind === 'default' || isHeld(view, keyOf(fall))) return true;
-  const matters = shareOf(fall) >= POLICY.partyShare || fall.roles.some(({ share }) => share === undefined);
-  return matters && fall.date >= addDays(view.today, -POLICY.recentFallDays);
+  const matters =
+    shareOf(fall) >= view.policy.partyShare || fall.roles.some(({ share }) => share === undefined);
+  return matters && fall.date >= addDays(view.today, -view.policy.recentFallDays);
 }
 
 /** "repo dealer, 25.0% of assets" or "lender, 5,000,000". */
@@ -110,7 +112,7 @@ function fallCondition(view: SubjectView, fall: PartyFall): Condition {
   };
 }
 
-function smallLoansCondition(falls: readonly PartyFall[]): Condition[] {
+function smallLoansCondition(view: SubjectView, falls: readonly PartyFall[]): Condition[] {
   if (falls.length === 0) return [];
   const share = sumOf(falls, shareOf);
   const names = falls.toSorted((a, b) => shareOf(b) - shareOf(a)).map(({ name }) => name);
@@ -119,7 +121,7 @@ function smallLoansCondition(falls: readonly PartyFall[]): Condition[] {
       kind: 'party-deterioration',
       key: 'party:small-borrowers',
       severity: 'warning',
-      gravity: Math.floor(share / POLICY.partyShare),
+      gravity: Math.floor(share / view.policy.partyShare),
       summary: `The tape marks borrowers with ${percent(share)} of the pool as in default: ${listOf(names, 10)}. They are counted as defaulted.`,
       direction: 'down',
       details: { trigger: 'default', role: 'borrower', borrowers: names.slice(0, 1000), share },
@@ -134,8 +136,11 @@ export function partyDeterioration(view: SubjectView): Condition[] {
   const falls = [...inForce, ...refused.filter(({ key }) => !inForce.some((fall) => fall.key === key))];
   return [
     ...falls
-      .filter((fall) => !isSmallLoan(fall) && isNews(view, fall))
+      .filter((fall) => !isSmallLoan(view, fall) && isNews(view, fall))
       .map((fall) => fallCondition(view, fall)),
-    ...smallLoansCondition(falls.filter(isSmallLoan)),
+    ...smallLoansCondition(
+      view,
+      falls.filter((fall) => isSmallLoan(view, fall)),
+    ),
   ];
 }

@@ -1,7 +1,6 @@
 import { addDays } from '@notchwatch/events';
 import { percent } from '@notchwatch/methodologies';
 import type { Condition } from '../condition.ts';
-import { POLICY } from '../policy.ts';
 import { isHeld, stepsDown, type SubjectView } from '../subject-view.ts';
 
 const RESTRICTIONS = {
@@ -49,7 +48,7 @@ export function redemptionGate(view: SubjectView): Condition[] {
 
 /** A restriction that has been lifted still happened, so it stays on the list until a person closes it. */
 export function restrictionLifted(view: SubjectView): Condition[] {
-  const recent = addDays(view.today, -POLICY.recentRestrictionDays);
+  const recent = addDays(view.today, -view.policy.recentRestrictionDays);
   return view.restrictions.flatMap(({ kind, since, liftedOn }, at): Condition[] => {
     const key = `gate:lifted:${since}`;
     const next = view.restrictions[at + 1];

@@ -2,7 +2,6 @@ import { FACTOR_WORDS, type Cause } from '@notchwatch/analysis';
 import { listOf } from '@notchwatch/methodologies';
 import type { Condition, Severity } from '../condition.ts';
 import { alertingDrifts, type Drift } from '../drift.ts';
-import { POLICY } from '../policy.ts';
 import { prefixOf, type SubjectView } from '../subject-view.ts';
 import { correctionWords } from './corrected-rule.ts';
 
@@ -12,9 +11,9 @@ const CAUSE_WORDS: Readonly<Record<Cause, string>> = {
   'methodology-version': 'a corrected rule',
 };
 
-function severityOf({ direction, item, steps, reports }: Drift): Severity {
+function severityOf({ policy }: SubjectView, { direction, item, steps, reports }: Drift): Severity {
   if (direction === 'up') return 'info';
-  const serious = steps >= POLICY.monitorSteps || reports >= POLICY.lastingReports;
+  const serious = steps >= policy.monitorSteps || reports >= policy.lastingReports;
   return item.rating && serious ? 'critical' : 'warning';
 }
 
@@ -58,7 +57,7 @@ export function scorecardDrift(view: SubjectView): Condition[] {
     return {
       kind: 'scorecard-drift',
       key: `drift:${direction}:${item.trancheId}`,
-      severity: severityOf(drift),
+      severity: severityOf(view, drift),
       gravity: steps,
       summary: summaryOf(drift) + (gated ? ' Muted while redemptions are restricted.' : ''),
       trancheId: item.trancheId || undefined,

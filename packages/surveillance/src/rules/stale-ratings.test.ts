@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { bond, holds, rated, registered, viewAfter, type Case } from '../testing.ts';
+import { DEFAULT_POLICY } from '../policy.ts';
 import { stoppedFeeds } from '../rating-feeds.ts';
 import { stoppedRatingFeeds, unconfirmedRatings } from './stale-ratings.ts';
 
@@ -44,6 +45,7 @@ test.each<[string, string[], string, string, number]>([
     stoppedFeeds(
       dates.map((date) => ({ agency, date })),
       today,
+      DEFAULT_POLICY,
     ),
   ).toHaveLength(count);
 });

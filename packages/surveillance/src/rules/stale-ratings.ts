@@ -2,11 +2,10 @@ import { addDays, addMonths, type IsoDate } from '@notchwatch/events';
 import { listOf, percent, sumOf } from '@notchwatch/methodologies';
 import { AGENCY_NAMES } from '@notchwatch/ratings';
 import type { Condition } from '../condition.ts';
-import { POLICY } from '../policy.ts';
 import type { SubjectView } from '../subject-view.ts';
 
 /** The exposures whose ratings the latest report does not print, each with the day from which it is doubted. */
-const ageing = ({ assessment }: SubjectView) =>
+const ageing = ({ assessment, policy }: SubjectView) =>
   (assessment?.exposures ?? []).flatMap(({ name, share, confirmedOn }) =>
     confirmedOn && share > 0
       ? [
@@ -14,7 +13,7 @@ const ageing = ({ assessment }: SubjectView) =>
             name,
             share,
             confirmedOn,
-            doubtedFrom: addDays(addMonths(confirmedOn, POLICY.unconfirmedMonths), 1),
+            doubtedFrom: addDays(addMonths(confirmedOn, policy.unconfirmedMonths), 1),
           },
         ]
       : [],
@@ -30,15 +29,15 @@ export function unconfirmedRatings(view: SubjectView): Condition[] {
     sumOf(old, (exposure) => exposure.share),
     1,
   );
-  if (share < POLICY.unconfirmedShare) return [];
+  if (share < view.policy.unconfirmedShare) return [];
   const names = old.map(({ name, confirmedOn }) => `${name} (${confirmedOn})`);
   return [
     {
       kind: 'data-quality',
       key: 'unconfirmed-ratings',
       severity: 'warning',
-      gravity: Math.floor(share / POLICY.unconfirmedShare),
-      summary: `${percent(share)} of the assets rest on ratings that nothing has confirmed for ${POLICY.unconfirmedMonths} months: ${listOf(names)}. Send their present ratings, even if unchanged.`,
+      gravity: Math.floor(share / view.policy.unconfirmedShare),
+      summary: `${percent(share)} of the assets rest on ratings that nothing has confirmed for ${view.policy.unconfirmedMonths} months: ${listOf(names)}. Send their present ratings, even if unchanged.`,
       details: { trigger: 'unconfirmed-ratings', share },
     },
   ];
