@@ -13,6 +13,7 @@ x-notchwatch: &notchwatch
     KAFKA_SASL_USERNAME: notchwatch
     KAFKA_SASL_PASSWORD: ${KAFKA_PASSWORD:?run infra/make-env.sh}
     NOTCHWATCH_TOKEN: ${NOTCHWATCH_TOKEN:?run infra/make-env.sh}
+    NOTCHWATCH_KAFKA_ROLE: ${NOTCHWATCH_KAFKA_ROLE:-ingest}
     NOTCHWATCH_PUBLIC_URL: ${NOTCHWATCH_PUBLIC_URL:-http://127.0.0.1:7410}
     SMTP_URL: ${SMTP_URL:-}
     SMTP_FROM: ${SMTP_FROM:-}

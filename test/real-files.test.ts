@@ -36,7 +36,7 @@ describe('the drop folder', () => {
   const QUIET_MS = 100;
   async function watched() {
     const folder = newFolder();
-    const watching = await watchDropFolder(folder, book.pipeline, QUIET_MS);
+    const watching = await watchDropFolder(folder, book.pipeline, { quietMs: QUIET_MS });
     onTestFinished(() => watching.stop());
     return folder;
   }

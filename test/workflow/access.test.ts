@@ -37,7 +37,13 @@ describe('every route in the OpenAPI document', () => {
         })),
     );
     expect(routes.length).toBeGreaterThan(50);
-    const callers = { viewer: desk.vic, analyst: desk.ann, admin: desk.ada, ingest: desk.loader };
+    const callers = {
+      viewer: desk.vic,
+      analyst: desk.ann,
+      admin: desk.ada,
+      ingest: desk.loader,
+      data: await desk.member('prices', 'data', false),
+    };
 
     for (const { method, path, summary, 'x-roles': roles = [] } of routes) {
       const route = `${method} ${path}`;
@@ -66,6 +72,7 @@ describe('every route in the OpenAPI document', () => {
       expect(admitted, route).toContain('admin');
       if (method !== 'GET' && !HARMLESS.test(route)) expect(admitted, route).not.toContain('viewer');
       if (!INTAKE.test(route)) expect(admitted, route).not.toContain('ingest');
+      if (!INTAKE.test(route)) expect(admitted, route).not.toContain('data');
       if (ADMINS_ONLY.test(route)) expect(admitted, route).toEqual(['admin']);
     }
   });

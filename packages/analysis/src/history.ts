@@ -8,6 +8,7 @@ import {
   reratings,
   type Scored,
 } from './attribution.ts';
+import { automatedEffect } from './automated-effect.ts';
 import { FACTORS, factorsBetween, sameEvents } from './blend.ts';
 import {
   assess,
@@ -70,6 +71,7 @@ export const historyPointSchema = z.object({
   /** The warnings of a significant change, which call for a review even after they have passed. */
   changes: z.array(z.object({ code: z.string(), message: z.string() })).optional(),
   correction: correction.optional(),
+  automated: automatedEffect.optional(),
   /** Why the outcomes differ from those of the point before. */
   movement: movement.optional(),
   adoption: adoption.optional(),

@@ -1,3 +1,4 @@
+export * from './automated-effect.ts';
 export type { FigureChange, OutcomeChange } from './attribution.ts';
 export * from './forecast.ts';
 export * from './history.ts';

@@ -5,6 +5,7 @@ export type { Party, PrintedRating } from './fields.ts';
 export { MAX_HOLDINGS, type FundProfile, type HoldingsReport, type Regime } from './fund-events.ts';
 export * from './holding.ts';
 export * from './identity.ts';
+export * from './judgement.ts';
 export * from './serialise.ts';
 export * from './obligors/identifiers.ts';
 export * from './obligors/keys.ts';

@@ -14,6 +14,7 @@ export const PROBLEM_CODES = [
   'no-report',
   'totals-differ',
   'doubtful',
+  'judgement-refused',
   'more-problems',
 ] as const;
 export type ProblemCode = (typeof PROBLEM_CODES)[number];

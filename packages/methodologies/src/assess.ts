@@ -15,6 +15,7 @@ import {
   type Warning,
   type WatchScenario,
 } from './core/assessment.ts';
+import type { EventHeading } from './core/earlier-reports.ts';
 import { factsOf, indexShared, selectInputs, type Facts, type Inputs } from './core/facts.ts';
 import { listOf } from './core/format.ts';
 import { trackParameters } from './core/parameters.ts';
@@ -24,14 +25,24 @@ import { methodologyOf } from './registry.ts';
 
 const SHIPPED_PARAMETERS = 'default';
 
-/** The registered methodology, or else the one that the latest report makes evident. */
-export function methodologyFor(subjectEvents: readonly RecordedEvent[]): string | undefined {
-  const sorted = subjectEvents.toSorted(byEffect);
-  const named = sorted.flatMap(({ data }) =>
-    'methodology' in data && data.methodology ? [data.methodology] : [],
-  );
-  return sorted.findLast(isEvent('subject.registered'))?.data.methodology ?? named.at(-1);
+/** As much of an event as the choice of a methodology rests on. */
+export interface Naming extends EventHeading {
+  readonly data: object;
 }
+
+/** The registered methodology, or else the one that the latest report makes evident. */
+export function methodologyFor(subjectEvents: readonly Naming[]): string | undefined {
+  const sorted = subjectEvents.toSorted(byEffect);
+  const named = sorted.flatMap(({ type, data }) =>
+    'methodology' in data && typeof data.methodology === 'string' ? [{ type, id: data.methodology }] : [],
+  );
+  return (named.findLast(({ type }) => type === 'subject.registered') ?? named.at(-1))?.id;
+}
+
+/** The one in force on a date. The first to be named also holds before its own date. */
+export const methodologyOn = (subjectEvents: readonly Naming[], date: IsoDate): string | undefined =>
+  methodologyFor(subjectEvents.filter(({ effectiveDate }) => effectiveDate <= date)) ??
+  methodologyFor(subjectEvents);
 
 const adoptionIn = (inputs: Inputs) => inputs.shared.findLast(isEvent('parameters.adopted'))?.data;
 
@@ -114,8 +125,7 @@ export function assessEvents(events: readonly DomainEvent[], date: IsoDate, give
   const book: BookAssessment = { assessments: [], withoutMethodology: [] };
   for (const [subjectId, all] of groupBy(recorded, subjectIdOf)) {
     if (subjectId === undefined) continue;
-    const methodology =
-      given ?? methodologyFor(all.filter((event) => event.effectiveDate <= date)) ?? methodologyFor(all);
+    const methodology = given ?? methodologyOn(all, date);
     if (methodology)
       book.assessments.push(assess(selectInputs({ subjectId, methodology }, all, sharedIndex, date)));
     else book.withoutMethodology.push(subjectId);

@@ -7,6 +7,10 @@ export const DEFAULT_PREFIX = 'notchwatch';
 const url = (protocol: RegExp, example: string) =>
   z.url({ protocol, error: `must be a URL such as ${example}` }).optional();
 
+const channelRole = z.enum(['data', 'ingest'], 'must be data or ingest');
+/** What the drop folder or Kafka may send. */
+export type ChannelRole = z.infer<typeof channelRole>;
+
 const environment = z.object({
   DATABASE_URL: url(/^postgres(ql)?$/, 'postgresql://user:password@host:5432/notchwatch'),
   REDIS_URL: url(/^rediss?$/, 'redis://host:6379'),
@@ -20,6 +24,8 @@ const environment = z.object({
     .string()
     .regex(/^\S{16,}$/, 'must be at least 16 characters, with no spaces')
     .optional(),
+  NOTCHWATCH_DROP_FOLDER_ROLE: channelRole.optional(),
+  NOTCHWATCH_KAFKA_ROLE: channelRole.optional(),
   NOTCHWATCH_PUBLIC_URL: url(/^https?$/, 'https://notchwatch.example.com'),
   SMTP_URL: url(/^smtps?$/, 'smtp://user:password@host:587'),
   SMTP_FROM: z.string().optional(),
@@ -36,6 +42,8 @@ export interface Config {
   readonly prefix?: string;
   /** An admin token to accept, in place of the one that is kept in `dataDir`. */
   readonly token?: string;
+  readonly dropFolderRole?: ChannelRole;
+  readonly kafkaRole?: ChannelRole;
   readonly logLevel?: string;
   /** Where people reach the console, for the links in notifications. */
   readonly publicUrl?: string;
@@ -54,7 +62,11 @@ export function loadConfig(
   // The values may hold passwords, so only the names are printed.
   if (error)
     throw new UsageError(error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; '));
-  const common = { token: data.NOTCHWATCH_TOKEN, logLevel: data.LOG_LEVEL };
+  const common = {
+    token: data.NOTCHWATCH_TOKEN,
+    logLevel: data.LOG_LEVEL,
+    dropFolderRole: data.NOTCHWATCH_DROP_FOLDER_ROLE,
+  };
   // Invented funds must never reach a real book's servers.
   if (flags.demo) return { ...common, dataDir: flags.dataDir ?? '.notchwatch-demo' };
   return {
@@ -63,6 +75,7 @@ export function loadConfig(
     databaseUrl: flags.dataDir === undefined ? data.DATABASE_URL : undefined,
     redisUrl: data.REDIS_URL,
     kafka: kafkaSettingsOf(data),
+    kafkaRole: data.NOTCHWATCH_KAFKA_ROLE,
     prefix: data.NOTCHWATCH_PREFIX,
     publicUrl: data.NOTCHWATCH_PUBLIC_URL,
     smtpUrl: data.SMTP_URL,

@@ -2,6 +2,7 @@ export const ALERT_KINDS = [
   'redemption-gate',
   'scorecard-drift',
   'party-deterioration',
+  'automated-judgement',
   'monitor-placement',
   'covenant-breach',
   'policy-breach',

@@ -23,8 +23,12 @@ export interface DueReview {
   readonly reason: ReviewReason;
   readonly summary: string;
   readonly priority: 'normal' | 'high';
-  /** Fixed when the review opens. */
+  /** It moves only with the policy. */
   readonly dueDate: IsoDate;
+  /** The day from which its period runs, where the occasion does not say. */
+  readonly calledOn?: IsoDate | null;
+  /** When to announce that it is near. */
+  readonly noticeOn?: IsoDate | null;
   /** For one that may not lapse: names the last review before it, so that any later one is known to have held it. */
   readonly keptSince?: string | null;
 }
@@ -32,7 +36,7 @@ export interface DueReview {
 export interface ReviewContext {
   readonly view: SubjectView;
   readonly alerts: readonly LiveAlert[];
-  readonly open: readonly Pick<DueReview, 'occasion' | 'summary' | 'keptSince'>[];
+  readonly open: readonly Pick<DueReview, 'occasion' | 'summary' | 'keptSince' | 'calledOn'>[];
 }
 
 /** A deal is reviewed as a whole, so its clock runs from the tranche that has gone longest. */
@@ -62,6 +66,7 @@ function annual({ view }: ReviewContext): DueReview[] {
       summary: `Annual review; the last was on ${last}.${seasoningNote(view)}`,
       priority: 'normal',
       dueDate,
+      noticeOn: addDays(dueDate, -view.policy.annualReviewNoticeDays),
     },
   ];
 }
@@ -106,13 +111,15 @@ function seriousAlerts({ view, alerts, open }: ReviewContext): DueReview[] {
   const summary = first ? first.condition.summary + more : (kept?.summary ?? passed?.message);
   if (!summary) return [];
   const stays = kept ?? serious.some(({ condition }) => condition.kind === 'significant-change');
+  const calledOn = opened?.calledOn ?? view.today;
   return [
     {
       occasion: opened?.occasion ?? `alert:${first?.id ?? passed?.date}`,
       reason: 'alert',
       summary,
       priority: 'high',
-      dueDate: addDays(view.today, view.policy.urgentReviewDays),
+      dueDate: addDays(calledOn, view.policy.urgentReviewDays),
+      calledOn,
       keptSince: stays ? lastReview : undefined,
     },
   ];

@@ -2,6 +2,7 @@ import type { IsoDate } from '@notchwatch/events';
 import { CONCERNS } from '@notchwatch/methodologies';
 import type { Condition } from './condition.ts';
 import { reviewDates } from './reviews.ts';
+import { automatedJudgement } from './rules/automated-judgement.ts';
 import { methodologyConcerns } from './rules/concerns.ts';
 import { correctedRule } from './rules/corrected-rule.ts';
 import { lateReport, lateReportDates } from './rules/late-report.ts';
@@ -28,6 +29,7 @@ const RULES: readonly ((view: SubjectView) => Condition[])[] = [
   monitorRecommended,
   methodologyConcerns,
   correctedRule,
+  automatedJudgement,
   thinHeadroom,
   lateReport,
   missingInformation,

@@ -23,6 +23,7 @@ import { feedRoutes } from './routes/feeds.ts';
 import { healthRoutes } from './routes/health.ts';
 import { mappingRoutes } from './routes/mappings.ts';
 import { packRoutes } from './routes/pack.ts';
+import { policyRoutes } from './routes/policy.ts';
 import { ratingActionRoutes } from './routes/rating-actions.ts';
 import { reviewRoutes } from './routes/reviews.ts';
 import { sessionRoutes } from './routes/session.ts';
@@ -49,6 +50,7 @@ const ROUTES: readonly Routes[] = [
   accessRoutes,
   mappingRoutes,
   analysisRoutes,
+  policyRoutes,
 ];
 
 /** The HTTP API, ready to listen. */

@@ -14,6 +14,7 @@ import { mappingsCommand } from './commands/mappings.ts';
 import { methodologiesCommand } from './commands/methodologies.ts';
 import { obligorsCommand } from './commands/obligors.ts';
 import { parametersCommand } from './commands/parameters.ts';
+import { policyCommand } from './commands/policy.ts';
 import { ratingCommands } from './commands/rate.ts';
 import { reviewsCommand } from './commands/reviews.ts';
 import { schemasCommand } from './commands/schemas.ts';
@@ -35,7 +36,7 @@ const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
   'Load data:': [checkCommand, ingestCommand, mappingsCommand, obligorsCommand, schemasCommand],
   'Watch the book:': [alertsCommand, reviewsCommand, subjectsCommand],
   'Take rating actions:': [ratingCommands, approvalsCommand, packCommand],
-  'Ask why and what if:': [whyCommand, whatIfCommand, weakestCommand, parametersCommand],
+  'Ask why and what if:': [whyCommand, whatIfCommand, weakestCommand, parametersCommand, policyCommand],
   'Check the record:': [bookCommand, auditCommand, verifyCommand],
   'Manage access and feeds:': [usersCommand, tokensCommand, feedsCommand],
   'Run a deployment:': [serveCommand, migrateCommand, backupCommands, deadLettersCommand],

@@ -12,6 +12,7 @@ import { BookPage } from './book/book-page.tsx';
 import { InputsTab } from './inputs/inputs-tab.tsx';
 import { ObligorPage } from './obligors/obligor-page.tsx';
 import { ObligorsPage } from './obligors/obligors-page.tsx';
+import { PolicyPage } from './policy/policy-page.tsx';
 import { ActionsPage } from './record/actions-page.tsx';
 import { AuditPage } from './record/audit-page.tsx';
 import { ApprovalsPage } from './reviews/approvals-page.tsx';
@@ -88,6 +89,7 @@ export const PAGES: readonly SitePage[] = [
   { path: '/what-if', element: <WhatIfPage />, menu: { group: 'Analysis', label: 'What if' } },
   { path: '/weakest', element: <WeakestPage />, menu: { group: 'Analysis', label: 'Weak points' } },
   { path: '/parameters', element: <ParametersPage />, menu: { group: 'Analysis', label: 'Parameters' } },
+  { path: '/policy', element: <PolicyPage />, menu: { group: 'Analysis', label: 'House policy' } },
   { path: '/as-of', element: <AsOfPage />, menu: { group: 'Record', label: 'Book on a date' } },
   { path: '/rating-actions', element: <ActionsPage />, menu: { group: 'Record', label: 'Rating actions' } },
   { path: '/audit', element: <AuditPage />, menu: { group: 'Record', label: 'Audit trail' } },

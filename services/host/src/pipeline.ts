@@ -108,7 +108,8 @@ export function startWorkers(
       started.push(await startAlerts(runtime, config));
     }
     if (workers.includes('rescoring')) started.push(await startRescoring(runtime));
-    if (workers.includes('ingestion') && kafka) started.push(startKafkaIngestion(runtime, kafka, ingestion));
+    if (workers.includes('ingestion') && kafka)
+      started.push(startKafkaIngestion(runtime, kafka, ingestion, config.kafkaRole));
     started.push({ stop: async () => kafka?.windDown() });
     return { ...runtime, ingestion };
   });

@@ -67,7 +67,8 @@ export async function serve(service: Service, flags: ServeFlags, print: Print): 
       offered: true,
     });
     started.push(pipeline);
-    if (flags.watch) started.push(await watchDropFolder(flags.watch, pipeline));
+    if (flags.watch)
+      started.push(await watchDropFolder(flags.watch, pipeline, { role: config.dropFolderRole }));
     if (service === 'api') started.push(await startApi(pipeline, config, flags, print));
     probes.show(pipeline.metrics);
     started.push({ stop: async () => probes.show(undefined) });

@@ -36,7 +36,8 @@ export async function start(flags: StartFlags, { print, tell, showAlerts }: Star
       await loadDemo(pipeline, tell);
       await showAlerts(pipeline);
     }
-    if (flags.watch) started.push(await watchDropFolder(flags.watch, pipeline));
+    if (flags.watch)
+      started.push(await watchDropFolder(flags.watch, pipeline, { role: config.dropFolderRole }));
 
     const ports = flags.port === undefined ? [DEFAULT_PORT, ...(flags.demo ? [0] : [])] : [flags.port];
     const server = await serveApi(pipeline, flags.host, ports);

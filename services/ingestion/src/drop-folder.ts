@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, readlink, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import { describeProblem } from '@notchwatch/events';
-import { chore, type Running, type Runtime } from '@notchwatch/runtime';
+import { chore, type ChannelRole, type Running, type Runtime } from '@notchwatch/runtime';
 import { isClutter, readWithinLimit, type Ingestion } from '@notchwatch/workflow';
 
 const STORED = 'stored';
@@ -71,7 +71,7 @@ async function setAside(
 export async function watchDropFolder(
   given: string,
   { ingestion, log }: Pick<Runtime, 'log'> & { ingestion: Ingestion },
-  quietMs = 5000,
+  { quietMs = 5000, role = 'ingest' }: { readonly quietMs?: number; readonly role?: ChannelRole } = {},
 ): Promise<Running> {
   await mkdir(given, { recursive: true });
   const folder = await realpath(given);
@@ -86,7 +86,7 @@ export async function watchDropFolder(
     const receipt = await ingestion.files(
       [{ name, read: () => bytes }],
       {},
-      { sender: { name: 'drop folder', role: 'ingest' } },
+      { sender: { name: 'drop folder', role, channel: true } },
     );
     // Had it grown meanwhile, it stays, and the whole file will replace what was read.
     if ((await stampOf(path)) !== stamp) return;

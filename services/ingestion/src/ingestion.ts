@@ -4,6 +4,7 @@ import { isRefused, type Reading } from '@notchwatch/readers';
 import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
   IdConflict,
+  markAutomated,
   openAppend,
   subjectSummaries,
   unscoredAmong,
@@ -11,6 +12,7 @@ import {
   type SubjectVersion,
 } from '@notchwatch/store';
 import {
+  checkJudgement,
   checkReading,
   checkSender,
   listMappings,
@@ -78,7 +80,8 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
     for await (const unchecked of readings()) {
       await learnMethodologies(sql, unchecked, methodologies);
       let reading = checkReading(unchecked, methodologies);
-      if (mode.sender) reading = await checkSender(sql, reading, mode.sender, todayOn(clock));
+      const judged = await checkJudgement(sql, reading, mode.sender, { today: todayOn(clock), traceId });
+      if (mode.sender) reading = await checkSender(sql, judged.reading, mode.sender, todayOn(clock));
       try {
         const outcomes = storing
           ? await append.add(
@@ -86,6 +89,7 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
               reading.events.length > 0 ? unchecked.batches : undefined,
             )
           : [];
+        await markAutomated(sql, judged.automated, outcomes);
         const added = outcomes.filter((outcome) => outcome.stored).length;
         [stored, repeated] = [stored + added, repeated + outcomes.length - added];
       } catch (error) {

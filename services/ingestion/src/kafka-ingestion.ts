@@ -1,15 +1,13 @@
 import { describeProblem, problemsOf, type Problem } from '@notchwatch/events';
 import { isPart, partSchema, sendDeadLetter, type Kafka, type Received } from '@notchwatch/messaging';
 import { readOptionsSchema } from '@notchwatch/readers';
-import { chore, together, type Running, type Runtime } from '@notchwatch/runtime';
+import { chore, together, type ChannelRole, type Running, type Runtime } from '@notchwatch/runtime';
 import type { Ingestion } from '@notchwatch/workflow';
 import type { z } from 'zod';
 import { openParts, type Refuse } from './kafka-parts.ts';
 
 type Options = z.infer<typeof readOptionsSchema>;
 
-/** Whoever can write to a topic may send facts. A rating is a person's decision, and comes through the API. */
-const SENDER = { name: 'Kafka', role: 'ingest' };
 const EXPIRY_MS = 600_000;
 const PROBLEMS_QUOTED = 10;
 /** PostgreSQL's classes for a value that it will not take, or that is over one of its limits. */
@@ -33,7 +31,14 @@ const headerFault = (error: z.ZodError): string =>
     .join('; ');
 
 /** Stores what other systems send over Kafka. A message is a file in any format that an upload may have. */
-export function startKafkaIngestion(runtime: Runtime, kafka: Kafka, ingestion: Ingestion): Running {
+export function startKafkaIngestion(
+  runtime: Runtime,
+  kafka: Kafka,
+  ingestion: Ingestion,
+  role: ChannelRole = 'ingest',
+): Running {
+  // Whoever can write to a topic has this role. A rating is a person's decision, and comes through the API.
+  const sender = { name: 'Kafka', role, channel: true } as const;
   const log = runtime.log.child({ service: 'ingestion' });
   const refuse: Refuse = async (record, reason) => {
     await sendDeadLetter(kafka, record, reason, runtime.clock());
@@ -48,7 +53,7 @@ export function startKafkaIngestion(runtime: Runtime, kafka: Kafka, ingestion: I
     const sources = records.map(({ origin, value }) => ({ name: origin, read: async () => value }));
     let receipt;
     try {
-      receipt = await ingestion.files(sources, options, { skipRefused: true, sender: SENDER });
+      receipt = await ingestion.files(sources, options, { skipRefused: true, sender });
     } catch (error) {
       if (!isPoison(error)) throw error;
       if (records.length === 1) return refuse(first, `it cannot be stored: ${error.message}`);

@@ -1,5 +1,11 @@
 import type { MessagePort } from 'node:worker_threads';
-import { serialise, traitsOf, type DomainEvent, type SerialisedBatch } from '@notchwatch/events';
+import {
+  keepingJudgements,
+  serialise,
+  traitsOf,
+  type DomainEvent,
+  type SerialisedBatch,
+} from '@notchwatch/events';
 import { readFile, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
 import { yieldToOthers } from '@notchwatch/runtime/threads';
 
@@ -19,7 +25,7 @@ yieldToOthers();
 function withoutRows(event: DomainEvent): DomainEvent {
   if (!traitsOf(event.type).snapshot) return event;
   const fields = Object.entries(event.data).map(([name, value]) => [name, Array.isArray(value) ? [] : value]);
-  return { ...event, data: Object.fromEntries(fields) };
+  return keepingJudgements(event, { ...event, data: Object.fromEntries(fields) });
 }
 
 export default async function read({ file, options, port }: ReadingTask): Promise<void> {

@@ -1,6 +1,6 @@
 import { traitsOf, type IsoDate } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
-import { findMethodology, methodologyFor, NO_EARLIER_REPORTS } from '@notchwatch/methodologies';
+import { findMethodology, methodologyOn, NO_EARLIER_REPORTS } from '@notchwatch/methodologies';
 import { loadOwnFacts, type OwnFacts, type Sql, type StaleSubject } from '@notchwatch/store';
 
 /** What one rescore needs of a subject's own record. */
@@ -58,8 +58,7 @@ async function load(
 
   return needs.map((need, at) => {
     const { events = [], earlier = NO_EARLIER_REPORTS } = facts[at] ?? {};
-    const methodology =
-      methodologyFor(events.filter(({ effectiveDate }) => effectiveDate <= today)) ?? methodologyFor(events);
+    const methodology = methodologyOn(events, today);
     return { ...need, events, earlier, methodology };
   });
 }

@@ -2,7 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { byEffect, type RecordedEvent } from '@notchwatch/events';
 import { historyPointOf, type HistoryPoint } from '@notchwatch/analysis';
 import { findMethodology } from '@notchwatch/methodologies';
-import { appendEvents, loadAssessment, loadStale, saveRescores, type Rescore } from '@notchwatch/store';
+import {
+  appendEvents,
+  loadAssessment,
+  loadStale,
+  saveRescores,
+  type AutomatedMark,
+  type Rescore,
+} from '@notchwatch/store';
+import { automatedIn, withAutomatedEffect } from './automated-judgements.ts';
 import { withCorrection } from './correction.ts';
 import { ratingChangesFrom } from './pass-on.ts';
 import { scoreSubjects, type Context, type Score, type Scored } from './score-subjects.ts';
@@ -26,11 +34,17 @@ function nameOf(events: readonly RecordedEvent[]): string | undefined {
 
 const isGood = ({ status }: HistoryPoint): boolean => status !== 'refused';
 
-async function rescoreOf(context: Context, score: Score, scored: Scored): Promise<Rescore> {
+async function rescoreOf(
+  context: Context,
+  score: Score,
+  scored: Scored,
+  automated: readonly AutomatedMark[],
+): Promise<Rescore> {
   const { database } = context;
   const { subject, settled, compared, methodology, events, wakeOn, lookups, runs } = scored;
   const points = runs.slice(compared ? 1 : 0).map((run) => historyPointOf(run, run.id));
-  const history = await withCorrection(database, score, scored, [...settled, ...points]);
+  const corrected = await withCorrection(database, score, scored, [...settled, ...points]);
+  const history = await withAutomatedEffect(context, score, scored, automated, corrected);
   const id = (history.findLast(isGood) ?? history.at(-1))?.assessmentId;
   const stored =
     id && methodology
@@ -75,8 +89,10 @@ export async function rescore(
 
   const rescores: Rescore[] = [];
   for (let start = 0; start < subjects.length; start += IN_MEMORY) {
-    for (const one of await scoreSubjects(context, score, subjects.slice(start, start + IN_MEMORY))) {
-      const result = await rescoreOf(context, score, one);
+    const scored = await scoreSubjects(context, score, subjects.slice(start, start + IN_MEMORY));
+    const automated = await automatedIn(database, scored);
+    for (const one of scored) {
+      const result = await rescoreOf(context, score, one, automated);
       await passOnActions(context, one, result);
       rescores.push(result);
     }

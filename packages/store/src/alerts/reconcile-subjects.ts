@@ -88,7 +88,16 @@ function alertEntry(
   reason?: string,
 ): AuditDraft {
   const { id, status, owner, condition } = alert;
-  const data = { id, status, owner, ...condition, assessmentId: viewed.subject.assessmentId, reason };
+  const raisedUnder = type === 'opened' && { policyVersion: viewed.view.policy.version };
+  const data = {
+    id,
+    status,
+    owner,
+    ...condition,
+    ...raisedUnder,
+    assessmentId: viewed.subject.assessmentId,
+    reason,
+  };
   return { ...entry(`alert.${type}`, actor, viewed, data), alertId: id };
 }
 

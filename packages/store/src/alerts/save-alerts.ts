@@ -13,7 +13,7 @@ export interface SavedChange extends PlannedChange {
 }
 
 const GIVEN = `jsonb_to_recordset($1::jsonb) AS given (
-  "subjectId" text, "assessmentId" bigint, worsened boolean, kind text, key text, severity text, rank int, gravity float8,
+  "subjectId" text, "assessmentId" bigint, "policyVersion" int, worsened boolean, kind text, key text, severity text, rank int, gravity float8,
   summary text, "trancheId" text, direction text, "recommendedRating" text, "groupKey" text, "mutedBy" text, details jsonb)`;
 
 /** What was done about an alert no longer stands once it is worse. Its owner and notes do. */
@@ -50,6 +50,7 @@ export async function saveAlerts(
             {
               subjectId: state.subjectId,
               assessmentId,
+              policyVersion: state.policy.version,
               worsened: change.type === 'worsened',
               rank: SEVERITIES.indexOf(change.condition.severity),
               ...change.condition,
@@ -67,9 +68,9 @@ export async function saveAlerts(
         );
   const opened = await write(
     `INSERT INTO alerts (subject_id, assessment_id, kind, condition, holding, severity, rank, gravity, status, summary, tranche_id,
-                         direction, recommended_rating, group_key, muted_by, details, opened_at, updated_at)
+                         direction, recommended_rating, group_key, muted_by, details, policy_version, opened_at, updated_at)
      SELECT "subjectId", "assessmentId", kind, key, key, severity, rank, gravity, 'open', summary, "trancheId",
-            direction, "recommendedRating", "groupKey", "mutedBy", details, $2, $2 FROM ${GIVEN}`,
+            direction, "recommendedRating", "groupKey", "mutedBy", details, "policyVersion", $2, $2 FROM ${GIVEN}`,
     rowsOf('opened'),
   );
   const updated = await write(

@@ -1,6 +1,7 @@
 import { canonicalJson, type IsoDate } from '@notchwatch/events';
-import { DEFAULT_POLICY, stoppedFeeds, type RatingDay, type StoppedFeed } from '@notchwatch/surveillance';
-import type { Database, Sql } from '../database/database.ts';
+import { stoppedFeeds, type RatingDay, type StoppedFeed, type Thresholds } from '@notchwatch/surveillance';
+import type { Sql } from '../database/database.ts';
+import { loadPolicy } from '../policy/policies.ts';
 
 const SETTING = 'stoppedRatingFeeds';
 
@@ -21,16 +22,25 @@ export async function loadStoppedFeeds(sql: Sql): Promise<StoppedFeed[]> {
   return rows[0]?.value ?? [];
 }
 
-/** Looks for feeds that have stopped or started again. If there are any, every subject's alerts fall due. */
-export async function checkRatingFeeds(database: Database, today: IsoDate): Promise<void> {
-  const days = await database.query<RatingDay>(
+/** The feeds that count as stopped under these thresholds. */
+export async function findStoppedFeeds(
+  sql: Sql,
+  today: IsoDate,
+  thresholds: Thresholds,
+): Promise<StoppedFeed[]> {
+  const days = await sql.query<RatingDay>(
     `SELECT agency, date FROM (SELECT DISTINCT agency FROM rating_days) AS agencies,
        LATERAL (SELECT date FROM rating_days WHERE agency = agencies.agency AND date <= $1 ORDER BY date DESC LIMIT $2) AS latest`,
-    [today, DEFAULT_POLICY.feedPaceDays],
+    [today, thresholds.feedPaceDays],
   );
-  const stopped = canonicalJson(stoppedFeeds(days, today, DEFAULT_POLICY));
-  if (stopped === canonicalJson(await loadStoppedFeeds(database))) return;
-  await database.query(
+  return stoppedFeeds(days, today, thresholds);
+}
+
+/** Looks for feeds that have stopped or started again. If there are any, every subject's alerts fall due. */
+export async function checkRatingFeeds(sql: Sql, today: IsoDate): Promise<void> {
+  const stopped = canonicalJson(await findStoppedFeeds(sql, today, (await loadPolicy(sql)).thresholds));
+  if (stopped === canonicalJson(await loadStoppedFeeds(sql))) return;
+  await sql.query(
     `WITH saved AS (INSERT INTO settings (name, value) VALUES ($1, $2::jsonb) ON CONFLICT (name) DO UPDATE SET value = excluded.value)
      UPDATE subjects SET recheck_on = $3 WHERE id = ANY (ARRAY(SELECT id FROM subjects ORDER BY id FOR NO KEY UPDATE))`,
     [SETTING, stopped, today],

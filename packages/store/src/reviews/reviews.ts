@@ -57,14 +57,14 @@ export async function updateReview(
   return changed;
 }
 
-/** Marks, once each, the annual reviews that are due by `noticeUntil` and any review that is overdue. */
-export const markReminded = (sql: Sql, today: IsoDate, noticeUntil: IsoDate) =>
+/** Marks, once each, the annual reviews whose notice has come and any review that is overdue. */
+export const markReminded = (sql: Sql, today: IsoDate) =>
   sql.query<{ subjectId: string; reminded: 'due' | 'overdue' }>(
     `UPDATE reviews own SET reminded = CASE WHEN due_date < $1 THEN 'overdue' ELSE 'due' END
      FROM subjects s WHERE s.id = subject_id AND own.id = ANY (ARRAY(
-       SELECT id FROM reviews WHERE status = 'open' AND due_date <= $2
-         AND CASE WHEN due_date < $1 THEN reminded IS DISTINCT FROM 'overdue' ELSE reason = 'annual' AND reminded IS NULL END
+       SELECT id FROM reviews WHERE status = 'open' AND (due_date < $1 OR notice_on <= $1)
+         AND CASE WHEN due_date < $1 THEN reminded IS DISTINCT FROM 'overdue' ELSE reminded IS NULL END
        FOR NO KEY UPDATE SKIP LOCKED))
      RETURNING own.id, ${SUBJECT_AND_OWNER}, reminded, reason, summary, priority, due_date AS "dueDate"`,
-    [today, noticeUntil],
+    [today],
   );

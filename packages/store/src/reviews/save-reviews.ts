@@ -3,7 +3,7 @@ import type { Sql } from '../database/database.ts';
 import type { LockedSubject } from '../subjects/load-subjects.ts';
 
 export interface ReviewChange {
-  readonly type: 'opened' | 'completed' | 'lapsed';
+  readonly type: 'opened' | 'moved' | 'completed' | 'lapsed';
   readonly id: string;
   readonly subjectId: string;
   readonly reason: string;
@@ -47,9 +47,11 @@ export async function saveReviews(
       .filter(
         (review) =>
           !subject.reviews.some(
-            ({ occasion, summary, keptSince }) =>
+            ({ occasion, summary, keptSince, dueDate, noticeOn }) =>
               occasion === review.occasion &&
               summary === review.summary &&
+              dueDate === review.dueDate &&
+              noticeOn === (review.noticeOn ?? null) &&
               keptSince === (review.keptSince ?? null),
           ),
       )
@@ -57,13 +59,23 @@ export async function saveReviews(
   );
   if (changed.length === 0) return closed;
   const written = await sql.query<ReviewChange>(
-    `INSERT INTO reviews (subject_id, occasion, reason, summary, priority, due_date, kept_since, pending, status, opened_at)
+    `INSERT INTO reviews (subject_id, occasion, reason, summary, priority, due_date, kept_since, called_on, notice_on,
+                          pending, status, opened_at)
      SELECT *, occasion, 'open', $2 FROM jsonb_to_recordset($1::jsonb)
-       AS given ("subjectId" text, occasion text, reason text, summary text, priority text, "dueDate" text, "keptSince" text)
-     ON CONFLICT (subject_id, pending) DO UPDATE SET summary = excluded.summary, kept_since = excluded.kept_since
+       AS given ("subjectId" text, occasion text, reason text, summary text, priority text, "dueDate" text, "keptSince" text,
+                 "calledOn" text, "noticeOn" text)
+     ON CONFLICT (subject_id, pending) DO UPDATE SET summary = excluded.summary, kept_since = excluded.kept_since,
+       due_date = excluded.due_date, called_on = excluded.called_on, notice_on = excluded.notice_on,
+       reminded = CASE WHEN excluded.due_date <= reviews.due_date THEN reviews.reminded END,
+       version = reviews.version + (excluded.due_date <> reviews.due_date)::int
      RETURNING 'opened' AS type, ${CHANGED}`,
     [JSON.stringify(changed), now],
   );
-  const known = new Set(owed.flatMap(({ subject }) => subject.reviews.map(({ id }) => id)));
-  return [...closed, ...written.filter(({ id }) => !known.has(id))];
+  const wasDue = new Map(
+    owed.flatMap(({ subject }) => subject.reviews.map(({ id, dueDate }) => [id, dueDate])),
+  );
+  const news = written
+    .filter(({ id, dueDate }) => wasDue.get(id) !== dueDate)
+    .map((review): ReviewChange => (wasDue.has(review.id) ? { ...review, type: 'moved' } : review));
+  return [...closed, ...news];
 }

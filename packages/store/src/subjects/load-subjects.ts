@@ -1,15 +1,11 @@
 import { subjectIdOf } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
 import { groupBy, type Assessment } from '@notchwatch/methodologies';
-import {
-  DEFAULT_POLICY,
-  SURVEILLED_EVENTS,
-  type LiveAlert,
-  type SubjectState,
-} from '@notchwatch/surveillance';
+import { policyFor, SURVEILLED_EVENTS, type LiveAlert, type SubjectState } from '@notchwatch/surveillance';
 import type { Sql } from '../database/database.ts';
 import { loadSubjectEvents } from '../events/load-events.ts';
 import { loadStoppedFeeds } from '../events/rating-days.ts';
+import { loadPolicy } from '../policy/policies.ts';
 import { alertsDue, unscored } from './behind.ts';
 
 export interface OpenReview {
@@ -18,6 +14,9 @@ export interface OpenReview {
   readonly reason: string;
   readonly summary: string;
   readonly keptSince: string | null;
+  readonly dueDate: string;
+  readonly calledOn: string | null;
+  readonly noticeOn: string | null;
 }
 
 export interface LockedSubject {
@@ -81,12 +80,14 @@ export async function lockSubjects(
   );
   const reviews = bySubject(
     await sql.query<Owned<OpenReview>>(
-      `SELECT id, subject_id AS "subjectId", occasion, reason, summary, kept_since AS "keptSince" FROM reviews
+      `SELECT id, subject_id AS "subjectId", occasion, reason, summary, kept_since AS "keptSince",
+              due_date AS "dueDate", called_on AS "calledOn", notice_on AS "noticeOn" FROM reviews
        WHERE subject_id = ANY ($1::text[]) AND pending IS NOT NULL`,
       [ids],
     ),
   );
   const stoppedFeeds = await loadStoppedFeeds(sql);
+  const policy = await loadPolicy(sql);
 
   return rows.map(({ subjectId, name, stale, methodology, history, failure, assessmentId, traceId }) => ({
     name,
@@ -100,7 +101,7 @@ export async function lockSubjects(
       events: events.get(subjectId) ?? [],
       held: alerts.get(subjectId)?.map(({ condition }) => condition),
       stoppedFeeds,
-      policy: DEFAULT_POLICY,
+      policy: policyFor(policy, subjectId, methodology),
     },
     assessmentId,
     traceId,

@@ -4,12 +4,12 @@ import * as store from '@notchwatch/store';
 import type { Context } from '../context.ts';
 
 export const USER_ROLES = ['viewer', 'analyst', 'admin'] as const;
-export const ROLES = [...USER_ROLES, 'ingest'] as const;
+export const ROLES = [...USER_ROLES, 'ingest', 'data'] as const;
 
 /** The roles that may do each kind of thing. */
 export const PERMITTED = {
   read: ['viewer', 'analyst', 'admin'],
-  ingest: ['ingest', 'analyst', 'admin'],
+  ingest: ['data', 'ingest', 'analyst', 'admin'],
   act: ['analyst', 'admin'],
   administer: ['admin'],
 } as const satisfies Record<string, readonly (typeof ROLES)[number][]>;

@@ -32,6 +32,7 @@ export const alertSchema = z.object({
   openedAt: z.string(),
   updatedAt: z.string(),
   resolvedAt: z.string().optional(),
+  policyVersion: z.number().describe('the version of the house policy that raised it; 0 is the defaults'),
 });
 export type AlertJson = z.infer<typeof alertSchema>;
 

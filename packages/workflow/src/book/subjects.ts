@@ -3,7 +3,7 @@ import { historyPointSchema } from '@notchwatch/analysis';
 import { assessmentSchema, findMethodology } from '@notchwatch/methodologies';
 import { found } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
-import { versionOf } from '@notchwatch/surveillance';
+import { policyFor, versionOf } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { mapPage, paging } from '../fields.ts';
@@ -44,6 +44,7 @@ export const subjectSchema = z.object({
   /** New facts are waiting to be scored. */
   stale: z.boolean(),
   failure: z.string().nullable(),
+  thinMargin: z.number().describe('under the house policy, headroom below this is thin'),
 });
 export type SubjectJson = z.infer<typeof subjectSchema>;
 
@@ -77,6 +78,7 @@ async function describing(
     database,
     deals.map(({ id }) => id),
   );
+  const policy = await store.loadPolicy(database);
   return (row) => {
     const ratings = ratingsOf(row);
     return {
@@ -86,6 +88,7 @@ async function describing(
       outcomes: outcomes.get(row.id),
       ratings,
       ratingVersion: versionOf(ratings),
+      thinMargin: policyFor(policy, row.id, row.methodology).thinMargin,
       openAlerts: openAlerts.get(row.id) ?? 0,
       stale: row.assessedVersion < row.staleVersion,
     };

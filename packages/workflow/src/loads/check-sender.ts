@@ -18,11 +18,11 @@ const END_OF_TIME = '9999-12-31';
 /** These say that the workflow checked the action, so only the workflow writes them. */
 const VOUCHED = ['approvedBy', 'assessmentId', 'reviewId', 'action', 'previousRating'];
 
+const RATING_FIELDS = ['assignedRating', 'indicatedOutcome', 'preliminary', 'lastReviewDate'];
+
 const touchesRating = (event: DomainEvent): boolean =>
   event.type === 'subject.registered'
-    ? ['assignedRating', 'indicatedOutcome', 'preliminary', 'lastReviewDate'].some(
-        (name) => name in event.data,
-      )
+    ? RATING_FIELDS.some((name) => name in event.data)
     : DECISION_EVENTS.some((type) => type === event.type);
 
 /** A registration that only restates the rating in force, as when a book is loaded again, decides nothing. */
@@ -42,9 +42,14 @@ function objection(
   stored: readonly RecordedEvent[],
   { name, role }: Sender,
   requireApproval: boolean,
-): Pick<Problem, 'column' | 'message'> | undefined {
+): Pick<Problem, 'code' | 'column' | 'message'> | undefined {
   if (role !== 'analyst' && role !== 'admin')
     return {
+      code: 'judgement-refused',
+      column:
+        event.type === 'subject.registered'
+          ? RATING_FIELDS.flatMap((name) => (name in event.data ? [`data.${name}`] : [])).join(', ')
+          : 'type',
       message: `sets or changes a rating, which takes an analyst or an admin; ${name} may only send facts`,
     };
   const vouched = VOUCHED.find((field) => field in event.data);

@@ -7,6 +7,8 @@ import type { Receipt } from './receipt.ts';
 export interface Sender {
   readonly name: string;
   readonly role: string;
+  /** Set for a channel that anyone may write to, such as the drop folder. */
+  readonly channel?: true;
 }
 
 export interface IngestionMode {

@@ -1,4 +1,4 @@
-import { addDays, daysBetween, field } from '@notchwatch/events';
+import { daysBetween, field } from '@notchwatch/events';
 import { CodedError, found, todayOn } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { REVIEW_REASONS } from '@notchwatch/surveillance';
@@ -49,9 +49,6 @@ export const reviewChange = z.strictObject({
   priority: priority.optional(),
 });
 
-/** An annual review is announced this many days before it is due. */
-const NOTICE_DAYS = 30;
-
 export async function listReviews(
   { database, clock }: Context,
   filter: store.ReviewFilter,
@@ -98,6 +95,6 @@ export async function changeReview(
 export const remindOfReviews = (context: Context): Promise<void> =>
   audited(context, store.SYSTEM, async (sql, audit) => {
     const today = todayOn(context.clock);
-    for (const { reminded, ...review } of await store.markReminded(sql, today, addDays(today, NOTICE_DAYS)))
+    for (const { reminded, ...review } of await store.markReminded(sql, today))
       audit(`review.${reminded}`, review, { subjectId: review.subjectId });
   });

@@ -73,7 +73,7 @@ export const analysisRoutes: Routes = (api, context) => {
     );
   administer('POST /methodologies/:methodology/parameters', 'Adopt a parameter set')
     .note(
-      'Subjects are rescored in the background, and each rating whose outcome changes gets a review that is due in six months.',
+      'Subjects are rescored in the background, and each rating whose outcome changes gets a review, in the time that the house policy allows.',
     )
     .takes({ params, querystring: z.object({ wait: workflow.flag }), body: workflow.adoptionBody })
     .answers(workflow.adoptionAnswer, ({ params: { methodology }, query, body, caller }) =>

@@ -135,7 +135,9 @@ export function tokensCommand(program: Command): void {
       ({ token }) => token,
     ),
   )
-    .addOption(choice('--role <role>', 'what it may do', [...USER_ROLES, 'ingest']).makeOptionMandatory())
+    .addOption(
+      choice('--role <role>', 'what it may do', [...USER_ROLES, 'data', 'ingest']).makeOptionMandatory(),
+    )
     .option('--user <name>', 'the user that it acts as');
 
   subcommand(tokens, 'revoke <id>', 'Revoke a token', ([id], flags) =>

@@ -38,8 +38,8 @@ export function TokensPage() {
             <Select
               label="Role"
               name="role"
-              options={choices(['ingest', 'viewer', 'analyst', 'admin'])}
-              hint="Ingest can send files and events, and read nothing."
+              options={choices(['data', 'ingest', 'viewer', 'analyst', 'admin'])}
+              hint="Data can send facts, and read nothing: use it for a feed. Ingest can also send analysts' judgements."
             />
             <Input
               label="Acts as the user"

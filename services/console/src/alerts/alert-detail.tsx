@@ -47,6 +47,12 @@ function Detail({ alert }: { readonly alert: AlertDetailJson }) {
             ['Resolved', resolution && (RESOLUTIONS[resolution] ?? resolution)],
             ['Recommended', recommendedRating && <Rating symbol={recommendedRating} />],
             ['Owner', alert.owner ?? <Nothing>Nobody</Nothing>],
+            [
+              'Raised under',
+              <Link key="policy" to="/policy">
+                Policy version {alert.policyVersion}
+              </Link>,
+            ],
           ]}
         />
         <div className="row">

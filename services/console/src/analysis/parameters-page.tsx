@@ -150,7 +150,7 @@ function Candidate({ methodology, live, onAdopted }: CandidateProps) {
                     label="Reason"
                     name="reason"
                     required
-                    hint="Each rating whose outcome changes gets a review, due in six months."
+                    hint="Each rating whose outcome changes gets a review, in the time that the house policy allows."
                   />
                 </FormButton>
               )

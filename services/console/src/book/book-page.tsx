@@ -89,7 +89,7 @@ export function BookPage() {
       kind: 'number',
       sort: 'headroom',
       hint: 'The part of the way to the nearest threshold that is left, among those that change the outcome or break a limit',
-      cell: ({ leastMargin }) => <Margin margin={leastMargin} />,
+      cell: ({ leastMargin, thinMargin }) => <Margin margin={leastMargin} thin={thinMargin} />,
     },
     { label: 'Alerts', kind: 'number', cell: ({ openAlerts }) => openAlerts || <Nothing /> },
     { label: 'Report', cell: ({ asOf }) => asOf ?? <Nothing /> },

@@ -12,7 +12,13 @@ import { Scorecard } from './scorecard.tsx';
 import type { TabProps } from './tab.ts';
 import { TrancheRatings } from './tranche-ratings.tsx';
 
-function HeadroomPanel({ assessment: { headroom, outcome, tranches } }: { readonly assessment: Assessment }) {
+function HeadroomPanel({
+  assessment: { headroom, outcome, tranches },
+  thin,
+}: {
+  readonly assessment: Assessment;
+  readonly thin: number;
+}) {
   const harmless = ({ trancheId, outcomeIfCrossed }: Headroom) =>
     outcomeIfCrossed !== null &&
     outcomeIfCrossed === (tranches?.find((tranche) => tranche.trancheId === trancheId)?.outcome ?? outcome);
@@ -42,7 +48,7 @@ function HeadroomPanel({ assessment: { headroom, outcome, tranches } }: { readon
             label: 'Left',
             kind: 'number',
             hint: 'The part of the way to the threshold that is left',
-            cell: ({ margin }) => <Margin margin={margin} />,
+            cell: ({ margin }) => <Margin margin={margin} thin={thin} />,
           },
           {
             label: 'If crossed',
@@ -161,7 +167,7 @@ export function OverviewTab({ subject }: TabProps) {
       )}
       {scorecard && <Scorecard section={scorecard} />}
       <div className="columns">
-        {headroom.length > 0 && <HeadroomPanel assessment={assessment} />}
+        {headroom.length > 0 && <HeadroomPanel assessment={assessment} thin={subject.thinMargin} />}
         {exposures.length > 0 && <ExposurePanel exposures={exposures} />}
         {ladder && <Ladder section={ladder} />}
         {!tranches && subject.history.length > 1 && (

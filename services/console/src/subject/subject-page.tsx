@@ -63,7 +63,7 @@ function Figures({ subject }: TabProps) {
           ),
         ],
         ['At best, if all that is missing turns out well', assessment?.bestCaseOutcome],
-        ['Least headroom', leastMargin !== null && <Margin margin={leastMargin} />],
+        ['Least headroom', leastMargin !== null && <Margin margin={leastMargin} thin={subject.thinMargin} />],
         ['Latest report', asOf],
         ['Last reviewed', ratings.flatMap(({ reviewedOn }) => reviewedOn ?? []).sort()[0]],
       ]}

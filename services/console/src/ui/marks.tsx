@@ -88,14 +88,12 @@ export const Bar = ({ share, tone }: { readonly share: number; readonly tone?: T
   </span>
 );
 
-const THIN_MARGIN = 0.1;
-
-export function Margin({ margin }: { readonly margin: number | null }) {
+export function Margin({ margin, thin }: { readonly margin: number | null; readonly thin: number }) {
   if (margin === null) return <Nothing />;
   return (
     <span className="measure">
       {margin > 0 && margin < 0.005 ? '<1%' : percent(margin, 0)}
-      <Bar share={margin} tone={margin < THIN_MARGIN ? 'warning' : undefined} />
+      <Bar share={margin} tone={margin < thin ? 'warning' : undefined} />
     </span>
   );
 }
