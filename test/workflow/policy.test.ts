@@ -48,7 +48,7 @@ test('the defaults are version 0, and are those of the manual', async () => {
 });
 
 test.each([
-  [{ thresholds: { thinMargin: 15 } }, /thinMargin.*fraction of 1/],
+  [{ thresholds: { thinMargin: 15 } }, /thinMargin.*fraction/],
   [{ thresholds: { partyShare: 0 } }, /partyShare/],
   [{ thresholds: { monitorSteps: 1.5 } }, /monitorSteps.*whole number/],
   [{ thresholds: { thinMargn: 0.2 } }, /thinMargn/],

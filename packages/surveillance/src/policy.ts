@@ -10,7 +10,7 @@ function whole(least: number, most: number, meaning: string) {
 }
 
 function share(least: number, meaning: string) {
-  const range = between(least, 1, 'a fraction of 1 (0.02 is 2%),');
+  const range = between(least, 1, 'a fraction (0.02 is 2%)');
   return z.number(range).min(least, range).max(1, range).describe(meaning);
 }
 

@@ -227,10 +227,10 @@ function Versions({ onChosen }: { readonly onChosen: (policy: PolicyJson) => voi
           { label: 'By', cell: ({ adoptedBy }) => adoptedBy },
           {
             label: 'Changes',
-            kind: 'text',
+            kind: 'wide',
             cell: ({ differences }) => <Differences differences={differences} />,
           },
-          { label: 'Reason', kind: 'wide', cell: ({ reason }) => reason },
+          { label: 'Reason', kind: 'text', cell: ({ reason }) => reason },
           may.administer && { label: '', cell: ({ version }) => startFrom(version, 'Start from it') },
         ]}
       />
