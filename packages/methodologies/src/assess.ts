@@ -5,7 +5,6 @@ import {
   subjectIdOf,
   type DomainEvent,
   type IsoDate,
-  type RecordedEvent,
 } from '@notchwatch/events';
 import { groupBy, sumOf } from './core/arithmetic.ts';
 import {
