@@ -42,7 +42,13 @@ async function rescoreOf(
 ): Promise<Rescore> {
   const { database } = context;
   const { subject, settled, compared, methodology, events, wakeOn, lookups, runs } = scored;
-  const points = runs.slice(compared ? 1 : 0).map((run) => historyPointOf(run, run.id));
+  const isInsufficient = runs.at(-1)?.assessment.status === 'insufficient-data';
+  const lastGood = isInsufficient
+    ? runs.findLast(({ assessment }) => assessment.status === 'scored')
+    : undefined;
+  const points = runs
+    .slice(compared ? 1 : 0)
+    .map((run) => historyPointOf(run, run.id, run === lastGood || undefined));
   const corrected = await withCorrection(database, score, scored, [...settled, ...points]);
   const history = await withAutomatedEffect(context, score, scored, automated, corrected);
   const id = (history.findLast(isGood) ?? history.at(-1))?.assessmentId;
