@@ -170,6 +170,14 @@ describe('a judgement that no person sent', () => {
     ]);
   });
 
+  test('still does after a report that cannot be scored', async () => {
+    await desk.fund('G');
+    await send(desk.loader, rerated('2026-12-01', 'Issuer G', 'BBB'), opinion('Issuer G', 'AA'));
+    await send(feed, holds('G', [bond('Issuer G', { instrumentType: 'cash' })]));
+    expect(await desk.book.subject('G')).toMatchObject({ status: 'insufficient-data' });
+    expect(await alertsOn('G')).toMatchObject([{ severity: 'critical' }]);
+  });
+
   test('alerts when it is printed in a report', async () => {
     await desk.fund('E');
     const ratings = [

@@ -23,19 +23,25 @@ import type { Context, Score, Scored } from './score-subjects.ts';
 const MOST_TRIED = 5;
 const MOST_NAMED = 20;
 
-const runInForce = ({ runs }: Scored) =>
-  runs.findLast(({ assessment }) => assessment.status !== 'refused') ?? runs.at(-1);
+type Run = Scored['runs'][number];
 
-function sequencesOf(scored: Scored): number[] {
-  const run = runInForce(scored);
-  return run ? eventsOf(run.inputs).map(({ sequence }) => sequence) : [];
+/** The latest run and, since a faulty report is no good news, the last before it that gave an outcome. */
+function standingRuns({ runs }: Scored): Run[] {
+  const latest = runs.findLast(({ assessment }) => assessment.status !== 'refused') ?? runs.at(-1);
+  const lastGood =
+    latest?.assessment.status === 'insufficient-data'
+      ? runs.findLast(({ assessment }) => assessment.status === 'scored')
+      : undefined;
+  return [latest, lastGood].filter((run) => run !== undefined);
 }
+
+const sequencesOf = ({ inputs }: Run): number[] => eventsOf(inputs).map(({ sequence }) => sequence);
 
 /** The judgements that no person sent, among what these subjects' outcomes rest on. */
 export const automatedIn = (sql: Sql, all: readonly Scored[]): Promise<AutomatedMark[]> =>
   loadAutomated(
     sql,
-    [...new Set(all.flatMap(sequencesOf))],
+    [...new Set(all.flatMap(standingRuns).flatMap(sequencesOf))],
     all.map(({ subject }) => subject.subjectId),
   );
 
@@ -70,11 +76,9 @@ function liftOver(without: OutcomesUnder, actual: OutcomesUnder): number {
 async function effectOf(
   { database, clock }: Context,
   score: Score,
-  scored: Scored,
+  run: Run,
   marks: readonly AutomatedMark[],
 ): Promise<AutomatedEffect | undefined> {
-  const run = runInForce(scored);
-  if (!run) return undefined;
   const [{ inputs }, today] = [run, todayOn(clock)];
   const choices = marks.flatMap(({ sequence, methodologyOf: subjectId }) => (subjectId ? [sequence] : []));
   const namings =
@@ -140,11 +144,15 @@ export async function withAutomatedEffect(
   automated: readonly AutomatedMark[],
   history: readonly HistoryPoint[],
 ): Promise<HistoryPoint[]> {
-  const [used, today] = [new Set(automated.length > 0 ? sequencesOf(scored) : []), todayOn(context.clock)];
-  const marks = automated.filter(
-    ({ sequence, methodologyOf: subjectId, effectiveDate }) =>
-      used.has(sequence) || (subjectId === scored.subject.subjectId && effectiveDate <= today),
-  );
-  const effect = marks.length > 0 ? await effectOf(context, score, scored, marks) : undefined;
+  const today = todayOn(context.clock);
+  let effect: AutomatedEffect | undefined;
+  for (const run of automated.length > 0 ? standingRuns(scored) : []) {
+    const used = new Set(sequencesOf(run));
+    const marks = automated.filter(
+      ({ sequence, methodologyOf: subjectId, effectiveDate }) =>
+        used.has(sequence) || (subjectId === run.subjectId && effectiveDate <= today),
+    );
+    if (marks.length > 0) effect ??= await effectOf(context, score, run, marks);
+  }
   return history.map((point) => ({ ...point, automated: point === history.at(-1) ? effect : undefined }));
 }
