@@ -27,7 +27,7 @@ export function tallyNames<Read extends { readonly events: readonly DomainEvent[
 ) {
   const changes = new Map<string, RatingChange>();
   return {
-    readings: async function* (): AsyncGenerator<Read> {
+    readings: async function* (this: void): AsyncGenerator<Read> {
       for await (const reading of read()) {
         for (const { type, data } of reading.events)
           if (type === 'rating.changed' && !data.securityId)
