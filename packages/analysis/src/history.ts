@@ -101,7 +101,10 @@ export const fingerprintOf = (inputs: Inputs, version = methodologyOf(inputs.met
 const termsDates = (events: readonly RecordedEvent[], today: IsoDate): IsoDate[] =>
   events
     .flatMap(({ type, effectiveDate }) =>
-      traitsOf(type).founding && type !== 'subject.registered' && effectiveDate <= today
+      traitsOf(type).founding &&
+      !traitsOf(type).mending &&
+      type !== 'subject.registered' &&
+      effectiveDate <= today
         ? [effectiveDate]
         : [],
     )

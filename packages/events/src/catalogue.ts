@@ -7,6 +7,7 @@ import {
   redemptionsRestored,
   redemptionsRestricted,
 } from './fund-events.ts';
+import { MENDING_EVENTS } from './mending-events.ts';
 import { lookupKeys, type Key, type Mention } from './obligors/keys.ts';
 import { REIT_EVENTS } from './reits/index.ts';
 import { obligorRegistered, parametersAdopted, ratingChanged } from './shared-events.ts';
@@ -34,6 +35,7 @@ export const EVENT_DEFINITIONS = [
   redemptionsRestored,
   ...DEAL_EVENTS,
   ...REIT_EVENTS,
+  ...MENDING_EVENTS,
 ] as const;
 
 type Definition = (typeof EVENT_DEFINITIONS)[number];
@@ -59,7 +61,7 @@ export function traitsOf(type: EventType): Traits<DomainEvent['data']> {
   return (DEFINITIONS.get(type)?.traits ?? {}) as Traits<DomainEvent['data']>;
 }
 
-export function typesWith(trait: 'period' | 'snapshot' | 'founding' | 'action'): EventType[] {
+export function typesWith(trait: 'period' | 'snapshot' | 'founding' | 'action' | 'mending'): EventType[] {
   return EVENT_DEFINITIONS.filter(({ traits }) => traits[trait]).map(({ type }) => type);
 }
 

@@ -16,6 +16,8 @@ export interface Traits<Data> {
   readonly partial?: true;
   /** The first one also describes the time before its date. */
   readonly founding?: true;
+  /** A person's repair of the book, such as a merge. It cannot be sent in, and methodologies never see it. */
+  readonly mending?: true;
   /** Rescored ahead of bulk work. */
   readonly urgent?: true;
   /** A person's decision about the rating. Methodologies never see it. */

@@ -12,6 +12,10 @@ export const PROBLEM_CODES = [
   'bad-option',
   'bad-value',
   'no-report',
+  'smaller-report',
+  'near-subject',
+  'merged-subject',
+  'archived-subject',
   'totals-differ',
   'doubtful',
   'more-problems',
@@ -74,7 +78,7 @@ export function parseEvent(input: unknown): ParsedEvent {
   if (!definition) {
     const cause =
       typeof type === 'string' ? `${JSON.stringify(type.slice(0, 80))} is not an event type` : 'is missing';
-    const known = EVENT_DEFINITIONS.map((candidate) => candidate.type).join(', ');
+    const known = EVENT_DEFINITIONS.flatMap((one) => (one.traits.mending ? [] : one.type)).join(', ');
     return {
       problems: [
         { severity: 'error', code: 'bad-value', column: 'type', message: `${cause}; use one of ${known}` },

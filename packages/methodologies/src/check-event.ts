@@ -1,4 +1,4 @@
-import type { DomainEvent, Problem } from '@notchwatch/events';
+import { traitsOf, type DomainEvent, type Problem } from '@notchwatch/events';
 import { checkOverrides } from './core/parameters.ts';
 import { findMethodology, METHODOLOGIES } from './registry.ts';
 
@@ -17,6 +17,11 @@ function ratingsIn(event: DomainEvent): Record<string, string | undefined> {
 
 /** What an event's schema cannot know: whether its methodology, ratings and parameters exist. */
 export function checkEvent(event: DomainEvent, subjectsMethodology?: string): Problem[] {
+  if (traitsOf(event.type).mending) {
+    const message =
+      'is recorded when an analyst mends the book, and cannot be sent in; see notchwatch subjects --help';
+    return [{ severity: 'error', code: 'bad-value', column: 'type', message: `${event.type} ${message}` }];
+  }
   const named = 'methodology' in event.data ? event.data.methodology : undefined;
   if (named !== undefined && !findMethodology(named)) {
     return [

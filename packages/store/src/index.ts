@@ -32,6 +32,8 @@ export * from './events/rating-days.ts';
 export * from './feeds/deliveries.ts';
 export * from './feeds/feeds.ts';
 export * from './feeds/plan-deliveries.ts';
+export * from './mending/mended-subjects.ts';
+export * from './mending/merges.ts';
 export * from './outbox/outbox.ts';
 export * from './reviews/reviews.ts';
 export * from './subjects/backlog.ts';

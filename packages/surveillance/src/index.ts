@@ -1,6 +1,7 @@
 export * from './condition.ts';
 export * from './groups.ts';
 export * from './markup.ts';
+export * from './mending/index.ts';
 export * from './notifications.ts';
 export * from './rating-actions.ts';
 export * from './rating-feeds.ts';

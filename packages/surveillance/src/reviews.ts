@@ -181,4 +181,4 @@ const REVIEW_RULES = [annual, seriousAlerts, launch, longMonitor, restrictionLif
 
 /** The reviews that the subject is owed now. */
 export const reviewsDue = (context: ReviewContext): DueReview[] =>
-  REVIEW_RULES.flatMap((rule) => rule(context));
+  context.view.inBook ? REVIEW_RULES.flatMap((rule) => rule(context)) : [];

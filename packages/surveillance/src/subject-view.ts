@@ -10,6 +10,8 @@ import {
   type Warning,
 } from '@notchwatch/methodologies';
 import type { Condition } from './condition.ts';
+import { ARCHIVE_EVENTS, archivingOn } from './mending/archiving.ts';
+import type { SmallerReport } from './mending/smaller-reports.ts';
 import type { StoppedFeed } from './rating-feeds.ts';
 import {
   DECISION_EVENTS,
@@ -22,6 +24,7 @@ import {
 /** The types of a subject's own events that surveillance reads. */
 export const SURVEILLED_EVENTS = [
   ...DECISION_EVENTS,
+  ...ARCHIVE_EVENTS,
   'redemptions.restricted',
   'redemptions.restored',
 ] as const;
@@ -35,6 +38,9 @@ export interface SubjectState {
   /** Why rescoring keeps failing, if it does. */
   readonly failure: string | undefined;
   readonly events: readonly RecordedEvent[];
+  /** The subject that its facts count for instead. */
+  readonly mergedInto?: string;
+  readonly smallerReports?: readonly SmallerReport[];
   /** The conditions that held when it was last looked at. */
   readonly held?: readonly Condition[];
   readonly stoppedFeeds?: readonly StoppedFeed[];
@@ -58,7 +64,10 @@ export interface SubjectView extends Omit<SubjectState, 'methodology' | 'events'
   readonly restriction: Restriction | undefined;
   /** Neither withdrawn nor repaid. */
   readonly items: readonly RatedItem[];
-  /** Closed, repaid in full or withdrawn. */
+  readonly archivedOn: IsoDate | undefined;
+  /** Neither archived nor merged into another. */
+  readonly inBook: boolean;
+  /** Closed, repaid in full, withdrawn or out of the book. */
   readonly ended: boolean;
 }
 
@@ -92,6 +101,8 @@ export function viewOf(state: SubjectState, today: IsoDate): SubjectView {
   const past = state.events.filter(({ effectiveDate }) => effectiveDate <= today);
   const decisions = decisionsOn(past, today);
   const items = itemsOf(state, decisions);
+  const archivedOn = state.mergedInto ? undefined : archivingOn(state.events)?.effectiveDate;
+  const inBook = !archivedOn && !state.mergedInto;
   const restrictions = restrictionsOf(
     past.filter(isEvent('redemptions.restricted')),
     past.filter(isEvent('redemptions.restored')),
@@ -106,7 +117,9 @@ export function viewOf(state: SubjectState, today: IsoDate): SubjectView {
     restrictions,
     restriction: restrictions.at(-1),
     items,
-    ended: items.length === 0 || state.assessment?.status === 'closed',
+    archivedOn,
+    inBook,
+    ended: !inBook || items.length === 0 || state.assessment?.status === 'closed',
   };
 }
 

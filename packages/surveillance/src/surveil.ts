@@ -10,6 +10,7 @@ import { monitorRecommended, obligorOnWatch, placedOnMonitor } from './rules/mon
 import { partyDeterioration } from './rules/party-deterioration.ts';
 import { redemptionGate, restrictionLifted } from './rules/redemption-gate.ts';
 import { scorecardDrift } from './rules/scorecard-drift.ts';
+import { withSmallerReports } from './rules/smaller-report.ts';
 import { stoppedRatingFeeds, unconfirmedDates, unconfirmedRatings } from './rules/stale-ratings.ts';
 import { thinHeadroom } from './rules/thin-headroom.ts';
 import { unscored } from './rules/unscored.ts';
@@ -43,7 +44,7 @@ const SCORED_TRIGGERS: readonly unknown[] = [
   'recommended',
 ];
 
-export function conditionsOf(view: SubjectView): Condition[] {
+function ruledOn(view: SubjectView): Condition[] {
   if (view.ended) return [];
   const conditions = RULES.flatMap((rule) => rule(view));
   if (view.assessment?.status !== 'insufficient-data') return conditions;
@@ -56,6 +57,12 @@ export function conditionsOf(view: SubjectView): Condition[] {
       !conditions.some((condition) => condition.key === key),
   );
   return [...conditions, ...unrefuted];
+}
+
+export function conditionsOf(view: SubjectView): Condition[] {
+  // A report that says the subject has closed may itself be the smaller one.
+  const isWatched = !view.ended || (view.inBook && view.assessment?.status === 'closed');
+  return isWatched ? withSmallerReports(view, ruledOn(view)) : [];
 }
 
 /** The next day on which the passing of time alone changes the subject's alerts or reviews. */

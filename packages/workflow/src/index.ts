@@ -26,6 +26,7 @@ export * from './loads/ingestion.ts';
 export * from './loads/mappings.ts';
 export * from './loads/receipt.ts';
 export * from './loads/score-events.ts';
+export * from './mending/index.ts';
 export * from './parameters/adopt.ts';
 export * from './questions/ask.ts';
 export * from './questions/schemas.ts';

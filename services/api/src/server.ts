@@ -22,6 +22,7 @@ import { eventRoutes } from './routes/events.ts';
 import { feedRoutes } from './routes/feeds.ts';
 import { healthRoutes } from './routes/health.ts';
 import { mappingRoutes } from './routes/mappings.ts';
+import { mendingRoutes } from './routes/mending.ts';
 import { packRoutes } from './routes/pack.ts';
 import { ratingActionRoutes } from './routes/rating-actions.ts';
 import { reviewRoutes } from './routes/reviews.ts';
@@ -38,6 +39,7 @@ const ROUTES: readonly Routes[] = [
   uploadRoutes,
   eventRoutes,
   bookRoutes,
+  mendingRoutes,
   alertRoutes,
   reviewRoutes,
   ratingActionRoutes,

@@ -6,6 +6,7 @@ import {
   IdConflict,
   openAppend,
   subjectSummaries,
+  survivorsOf,
   unscoredAmong,
   type Sql,
   type SubjectVersion,
@@ -14,6 +15,7 @@ import {
   checkReading,
   checkSender,
   listMappings,
+  openGuards,
   readSource,
   readValues,
   refuse,
@@ -71,6 +73,7 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
   async function store(sql: Sql, readings: Readings, mode: IngestionMode, traceId: string): Promise<Outcome> {
     const append = openAppend(sql, traceId, clock(), mode.sender?.name);
     const methodologies = new Map<string, string>();
+    const guard = openGuards(sql);
     const files: FileReport[] = [];
     let [stored, repeated] = [0, 0];
     let storing = !mode.dryRun;
@@ -79,6 +82,7 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
       await learnMethodologies(sql, unchecked, methodologies);
       let reading = checkReading(unchecked, methodologies);
       if (mode.sender) reading = await checkSender(sql, reading, mode.sender, todayOn(clock));
+      reading = await guard(reading);
       try {
         const outcomes = storing
           ? await append.add(
@@ -119,7 +123,10 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
       );
 
     if (mode.wait) await waitForTrace(database, marked, traceId);
-    const named = [...new Set(files.flatMap((file) => file.subjects))];
+    const named = await survivorsOf(
+      database,
+      files.flatMap((file) => file.subjects),
+    );
     const unscored = mode.wait && accepted && named.length > 0 ? await unscoredAmong(database, named) : [];
     return { traceId, accepted, ...(!accepted && REFUSAL), stored, repeated, subjects, files, unscored };
   }

@@ -1,11 +1,19 @@
 import { randomUUID } from 'node:crypto';
-import { byEffect, type RecordedEvent } from '@notchwatch/events';
 import { historyPointOf, type HistoryPoint } from '@notchwatch/analysis';
 import { findMethodology } from '@notchwatch/methodologies';
-import { appendEvents, loadAssessment, loadStale, saveRescores, type Rescore } from '@notchwatch/store';
+import {
+  ALL_TIME,
+  appendEvents,
+  loadAssessment,
+  loadStale,
+  saveRescores,
+  type Rescore,
+} from '@notchwatch/store';
+import { filedName, givenName } from '@notchwatch/surveillance';
 import { withCorrection } from './correction.ts';
 import { ratingChangesFrom } from './pass-on.ts';
 import { scoreSubjects, type Context, type Score, type Scored } from './score-subjects.ts';
+import { checkSizes } from './smaller-reports.ts';
 
 export interface BatchResult {
   readonly saved: { readonly subjectId: string; readonly traceId: string | null }[];
@@ -16,19 +24,11 @@ export interface BatchResult {
 /** Subjects whose portfolios are loaded at once. More would outlive the heap's young generation, which is costly. */
 const IN_MEMORY = 7;
 
-/** The registered name, or else the latest that the subject's own reports or terms give. */
-function nameOf(events: readonly RecordedEvent[]): string | undefined {
-  const named = events
-    .toSorted(byEffect)
-    .flatMap(({ type, data }) => ('name' in data && data.name ? [{ type, name: data.name }] : []));
-  return (named.findLast(({ type }) => type === 'subject.registered') ?? named.at(-1))?.name;
-}
-
 const isGood = ({ status }: HistoryPoint): boolean => status !== 'refused';
 
 async function rescoreOf(context: Context, score: Score, scored: Scored): Promise<Rescore> {
   const { database } = context;
-  const { subject, settled, compared, methodology, events, wakeOn, lookups, runs } = scored;
+  const { subject, settled, compared, methodology, events, wakeOn, runs } = scored;
   const points = runs.slice(compared ? 1 : 0).map((run) => historyPointOf(run, run.id));
   const history = await withCorrection(database, score, scored, [...settled, ...points]);
   const id = (history.findLast(isGood) ?? history.at(-1))?.assessmentId;
@@ -38,7 +38,9 @@ async function rescoreOf(context: Context, score: Score, scored: Scored): Promis
       : undefined;
   // Without its inputs, so that the portfolios can go.
   const inForce = stored && { id: stored.id, assessment: stored.assessment };
-  const name = nameOf(events) ?? subject.name ?? undefined;
+  // A name may come from an older report, which only a rescore for all time reads again.
+  const earlierName = subject.staleFrom === ALL_TIME ? undefined : subject.name;
+  const name = givenName(events) ?? filedName(subject.subjectId, events) ?? earlierName ?? undefined;
   return {
     subject,
     name,
@@ -47,7 +49,7 @@ async function rescoreOf(context: Context, score: Score, scored: Scored): Promis
     history,
     inForce,
     wakeOn,
-    lookups,
+    ...(await checkSizes(context, score, scored)),
   };
 }
 
@@ -57,7 +59,11 @@ async function passOnActions(
   { events }: Scored,
   { subject, inForce, name }: Rescore,
 ): Promise<void> {
-  const changes = inForce ? ratingChangesFrom(events, inForce.assessment, name) : [];
+  // After a rename, holders may know it by either name.
+  const names = new Set([name, filedName(subject.subjectId, events) ?? name]);
+  const changes = inForce
+    ? [...names].flatMap((one) => ratingChangesFrom(events, inForce.assessment, one))
+    : [];
   if (changes.length === 0) return;
   const sourced = changes.map((event) => ({ event, source: `rating actions on ${subject.subjectId}` }));
   await database.transaction((sql) => appendEvents(sql, sourced, subject.traceId ?? randomUUID(), clock()));

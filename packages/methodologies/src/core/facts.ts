@@ -54,7 +54,8 @@ export function indexShared(events: readonly RecordedEvent[]): SharedIndex {
 function factsUpTo(events: readonly RecordedEvent[], date: IsoDate): RecordedEvent[] {
   const byType = new Map<EventType, RecordedEvent[]>();
   for (const event of events.toSorted(byEffect)) {
-    const { action, founding, period, snapshot } = traitsOf(event.type);
+    const { action, founding, mending, period, snapshot } = traitsOf(event.type);
+    if (mending) continue;
     const kept = byType.get(event.type) ?? [];
     const sameDate = kept.at(-1)?.effectiveDate === event.effectiveDate;
     if (action || (event.effectiveDate > date && !(founding && (kept.length === 0 || sameDate)))) continue;

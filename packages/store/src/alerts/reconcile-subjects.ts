@@ -112,12 +112,16 @@ async function markAlerted(sql: Sql, viewed: readonly Viewed[]): Promise<void> {
       rating: headline?.rating,
       monitor,
       recheck: recheckDate(view),
+      merged: view.mergedInto,
+      archived: view.archivedOn,
     };
   });
   await sql.query(
     `UPDATE subjects s SET alerted_version = state_version, recheck_on = given.recheck, owner = given.owner,
-            assigned_rating = given.rating, monitor = given.monitor, ratings = given.ratings
-     FROM jsonb_to_recordset($1::jsonb) AS given (id text, owner text, ratings jsonb, rating text, monitor text, recheck text)
+            assigned_rating = given.rating, monitor = given.monitor, ratings = given.ratings,
+            merged_into = given.merged, archived_on = given.archived
+     FROM jsonb_to_recordset($1::jsonb) AS given (id text, owner text, ratings jsonb, rating text, monitor text, recheck text,
+                                                  merged text, archived text)
      WHERE s.id = given.id`,
     [JSON.stringify(rows)],
   );

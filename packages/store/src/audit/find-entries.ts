@@ -1,5 +1,6 @@
 import type { Database, Sql } from '../database/database.ts';
 import { bigId, readPage, type Page, type Paging } from '../database/rows.ts';
+import { idsOfSubject } from '../mending/merges.ts';
 import type { AuditEntry } from './audit-trail.ts';
 
 export interface AuditFilter extends Paging {
@@ -18,13 +19,11 @@ export interface AuditFilter extends Paging {
 const starting = (types?: readonly string[]) => types?.map((type) => ({ type: { startsWith: type } }));
 
 /** Latest first, unless ordered otherwise. */
-export async function findAuditEntries(
-  { prisma: { auditEntry } }: Database,
-  filter: AuditFilter,
-): Promise<Page<AuditEntry>> {
+export async function findAuditEntries(database: Database, filter: AuditFilter): Promise<Page<AuditEntry>> {
   const { subjectId, actor, alertId, since, before, types, prefixes, except, order = 'desc' } = filter;
+  const { auditEntry } = database.prisma;
   const where = {
-    subjectId,
+    subjectId: subjectId && { in: await idsOfSubject(database, subjectId) },
     actor,
     alertId: bigId(alertId),
     at: { gte: since, lt: before },

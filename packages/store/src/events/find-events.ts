@@ -1,6 +1,7 @@
-import { traitsOf, type EventType, type IsoDate } from '@notchwatch/events';
+import { byEffect, traitsOf, type EventType, type IsoDate } from '@notchwatch/events';
 import type { Database, Sql } from '../database/database.ts';
 import { plain, readPage, type Paging } from '../database/rows.ts';
+import { idsOfSubject, loadHeadings } from '../mending/merges.ts';
 
 export interface EventFilter extends Paging {
   readonly subjectId?: string;
@@ -8,12 +9,11 @@ export interface EventFilter extends Paging {
 }
 
 /** Latest first. Snapshots come without their data, which is bulky. */
-export async function findEvents(
-  { prisma: { event } }: Database,
-  { subjectId, type, ...paging }: EventFilter,
-) {
+export async function findEvents(database: Database, { subjectId, type, ...paging }: EventFilter) {
+  const { event } = database.prisma;
+  const ids = subjectId && { in: await idsOfSubject(database, subjectId) };
   const orderBy = [...(subjectId ? [{ effectiveDate: 'desc' } as const] : []), { sequence: 'desc' } as const];
-  const { items, total } = await readPage(event, { subjectId, type }, paging, (query) =>
+  const { items, total } = await readPage(event, { subjectId: ids, type }, paging, (query) =>
     event.findMany({ ...query, omit: { data: true }, orderBy }),
   );
   const light = items.filter((row) => !traitsOf(row.type as EventType).snapshot);
@@ -29,12 +29,13 @@ export const findEvent = ({ prisma }: Database, sequence: string) =>
   prisma.event.findUnique({ where: { sequence: BigInt(sequence) } }).then((row) => row && plain(row));
 
 /** The subject's report in force on a date, among those of some types. */
-export const latestReport = ({ prisma }: Database, subjectId: string, types: EventType[], date: IsoDate) =>
-  prisma.event.findFirst({
-    where: { subjectId, type: { in: types }, effectiveDate: { lte: date } },
-    orderBy: [{ effectiveDate: 'desc' }, { revision: 'desc' }, { sequence: 'desc' }],
-    select: { sequence: true, effectiveDate: true },
-  });
+export async function latestReport(sql: Sql, subjectId: string, types: EventType[], date: IsoDate) {
+  const [{ headings = [] } = {}] = await loadHeadings(sql, [subjectId]);
+  const report = headings
+    .sort(byEffect)
+    .findLast(({ type, effectiveDate }) => types.includes(type) && effectiveDate <= date);
+  return report && { sequence: BigInt(report.sequence), effectiveDate: report.effectiveDate };
+}
 
 /** Every event's digest, and the subject and the keys that it is filed under. */
 export const eventFilings = (sql: Sql) =>

@@ -8,7 +8,8 @@ export function loadEvents(sql: Sql, sequences: readonly number[]): Promise<Reco
   return sql.query(`SELECT ${EVENT} FROM events WHERE sequence = ANY ($1::bigint[])`, [sequences]);
 }
 
-export function loadSubjectEvents(
+/** Those filed under these very ids. `loadSubjectEvents` also follows merges. */
+export function loadFiledEvents(
   sql: Sql,
   subjectIds: readonly string[],
   types: readonly EventType[],

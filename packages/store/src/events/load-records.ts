@@ -1,6 +1,7 @@
 import { typesWith, type IsoDate, type RecordedEvent } from '@notchwatch/events';
 import type { EventHeading } from '@notchwatch/methodologies';
 import type { Sql } from '../database/database.ts';
+import { asMended } from '../mending/merges.ts';
 import { headingsOf, loadOwnFacts, type OwnFacts } from './own-facts.ts';
 
 export interface Selection {
@@ -18,11 +19,14 @@ export async function loadOwnFactsOn(
 ): Promise<OwnFacts[]> {
   const known =
     '(type <> ALL ($2::text[]) OR effective_date <= $3) AND ($4::timestamptz IS NULL OR recorded_at < $4)';
-  const rows = await sql.query<{ subjectId: string; headings: EventHeading[] }>(
-    `SELECT given.id AS "subjectId", ${headingsOf('given.id', known)} AS headings
+  const read = (ids: readonly string[]) =>
+    sql.query<{ subjectId: string; headings: EventHeading[] }>(
+      `SELECT given.id AS "subjectId", ${headingsOf('given.id', known)} AS headings
      FROM unnest($1::text[]) WITH ORDINALITY AS given (id, place) ORDER BY place`,
-    [subjectIds, typesWith('snapshot'), date, recordedBefore ?? null],
-  );
+      [ids, typesWith('snapshot'), date, recordedBefore ?? null],
+    );
+  const knownThen = recordedBefore && ((events: RecordedEvent[]) => recordedBy(sql, events, recordedBefore));
+  const rows = await asMended(sql, await read(subjectIds), read, knownThen);
   return loadOwnFacts(
     sql,
     rows.map((row) => ({ ...row, from: whole ? '' : date })),

@@ -2,7 +2,7 @@ import type { Key } from '@notchwatch/events';
 import { z } from 'zod';
 import type { Sql } from '../database/database.ts';
 
-const EXPOSURES = `subjects s JOIN assessments a ON a.id = s.assessment_id,
+const EXPOSURES = `subjects s JOIN assessments a ON a.id = s.assessment_id AND s.archived_on IS NULL,
   json_to_recordset(a.body -> 'exposures') AS e (key text, name text, role text, amount float8, share float8, rating text, watch text)`;
 
 export const heldObligorSchema = z.object({
@@ -86,6 +86,6 @@ export function knownObligors(sql: Sql, prefixes: readonly Key[]): Promise<{ key
 export const digestOfBook = async (sql: Sql): Promise<string | null | undefined> =>
   (
     await sql.query<{ digest: string | null }>(
-      `SELECT md5(string_agg(assessment_id::text, ' ' ORDER BY id)) AS digest FROM subjects`,
+      `SELECT md5(string_agg(assessment_id::text, ' ' ORDER BY id)) AS digest FROM subjects WHERE archived_on IS NULL`,
     )
   )[0]?.digest;

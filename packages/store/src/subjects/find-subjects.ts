@@ -11,8 +11,16 @@ export interface SubjectFilter extends Paging {
   readonly search?: string;
   readonly methodology?: string;
   readonly owner?: string;
+  readonly listed?: keyof typeof LISTED;
   readonly sort?: keyof typeof ORDERS;
 }
+
+const LISTED = {
+  current: { mergedInto: null, archivedOn: null },
+  archived: { archivedOn: { not: null } },
+  merged: { mergedInto: { not: null } },
+  all: {},
+} satisfies Record<string, Prisma.SubjectWhereInput>;
 
 const ORDERS = {
   id: [{ id: 'asc' }],
@@ -21,8 +29,9 @@ const ORDERS = {
 } satisfies Record<string, Prisma.SubjectOrderByWithRelationInput[]>;
 
 export function findSubjects({ prisma: { subject } }: Database, filter: SubjectFilter) {
-  const { search, methodology, owner, sort = 'id' } = filter;
+  const { search, methodology, owner, listed = 'current', sort = 'id' } = filter;
   const where = {
+    ...LISTED[listed],
     methodology,
     owner,
     OR: search ? [{ id: containing(search) }, { name: containing(search) }] : undefined,

@@ -1,10 +1,16 @@
 import { subjectIdOf } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
 import { groupBy, type Assessment } from '@notchwatch/methodologies';
-import { SURVEILLED_EVENTS, type LiveAlert, type SubjectState } from '@notchwatch/surveillance';
+import {
+  SURVEILLED_EVENTS,
+  survivorOf,
+  type LiveAlert,
+  type SmallerReport,
+  type SubjectState,
+} from '@notchwatch/surveillance';
 import type { Sql } from '../database/database.ts';
-import { loadSubjectEvents } from '../events/load-events.ts';
 import { loadStoppedFeeds } from '../events/rating-days.ts';
+import { loadMerges, loadSubjectEvents } from '../mending/merges.ts';
 import { alertsDue, unscored } from './behind.ts';
 
 export interface OpenReview {
@@ -33,6 +39,7 @@ interface SubjectRow {
   readonly methodology: string | null;
   readonly history: HistoryPoint[];
   readonly failure: string | null;
+  readonly smallerReports: SmallerReport[];
   readonly assessmentId: string | null;
   readonly traceId: string | null;
 }
@@ -47,7 +54,7 @@ export async function lockSubjects(
 ): Promise<LockedSubject[]> {
   const rows = await sql.query<SubjectRow>(
     `SELECT id AS "subjectId", name, methodology, history, failure, assessment_id AS "assessmentId", trace_id AS "traceId",
-            ${unscored()} AS stale
+            ${unscored()} AS stale, smaller_reports AS "smallerReports"
      FROM subjects WHERE id = ANY ($1::text[]) AND ($2::text IS NULL OR ${alertsDue('$2')})
      ORDER BY id FOR NO KEY UPDATE`,
     [subjectIds, behindOn ?? null],
@@ -61,6 +68,8 @@ export async function lockSubjects(
     [rows.flatMap(({ assessmentId }) => assessmentId ?? [])],
   );
   const events = groupBy(await loadSubjectEvents(sql, ids, SURVEILLED_EVENTS), subjectIdOf);
+  const merges = await loadMerges(sql, ids);
+  const smallerReports = new Map(rows.map((row) => [row.subjectId, row.smallerReports]));
   const alerts = bySubject(
     await sql.query<Owned<LiveAlert>>(
       `SELECT id, subject_id AS "subjectId", status, resolution, reviewed, owner,
@@ -93,6 +102,8 @@ export async function lockSubjects(
       history,
       failure: failure ?? undefined,
       events: events.get(subjectId) ?? [],
+      mergedInto: merges.has(subjectId) ? survivorOf(merges, subjectId) : undefined,
+      smallerReports: smallerReports.get(subjectId),
       held: alerts.get(subjectId)?.map(({ condition }) => condition),
       stoppedFeeds,
     },

@@ -19,6 +19,7 @@ const AFTER_EVERY_REPORT = '9999-12-31';
 /**
  * The subjects that are named, that look one of the keys up, or that are under one of the methodologies; with no
  * `reach`, all of them. One with facts still to be scored may have keys that are not on record yet, so it counts too.
+ * An archived one counts only if it is named.
  */
 export async function subjectsReached(sql: Sql, reach?: Reach): Promise<SubjectHeading[]> {
   const { subjectIds = [], keys = [], methodologies = [] } = reach ?? {};
@@ -29,9 +30,10 @@ export async function subjectsReached(sql: Sql, reach?: Reach): Promise<SubjectH
   const ids = [...subjectIds, ...exposed.map(({ subjectId }) => subjectId)];
   return sql.query(
     `SELECT id AS "subjectId", name FROM subjects
-     WHERE $1 OR id = ANY ($2::text[]) OR methodology = ANY ($3::text[])
-        OR ($4 AND (stale_since IS NOT NULL OR wake_on IS NOT NULL))
+     WHERE ($1 OR id = ANY ($2::text[]) OR methodology = ANY ($3::text[])
+            OR ($4 AND (stale_since IS NOT NULL OR wake_on IS NOT NULL)))
+       AND (archived_on IS NULL OR id = ANY ($5::text[]))
      ORDER BY id`,
-    [!reach, ids, methodologies, keys.length + methodologies.length > 0],
+    [!reach, ids, methodologies, keys.length + methodologies.length > 0, subjectIds],
   );
 }

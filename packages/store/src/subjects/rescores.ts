@@ -1,8 +1,10 @@
 import type { IsoDate } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
 import type { Assessment, EventHeading } from '@notchwatch/methodologies';
+import type { SmallerReport } from '@notchwatch/surveillance';
 import type { Database, Sql } from '../database/database.ts';
 import { headingsOf } from '../events/own-facts.ts';
+import { asMended } from '../mending/merges.ts';
 import { announce } from '../outbox/outbox.ts';
 import {
   holdFilings,
@@ -34,8 +36,8 @@ export interface StaleSubject {
 }
 
 /** Those of the subjects that are stale. Read this before the events: a fact that arrives in between leaves them stale. */
-export function loadStale(sql: Sql, subjectIds: readonly string[]): Promise<StaleSubject[]> {
-  return sql.query(
+export async function loadStale(sql: Sql, subjectIds: readonly string[]): Promise<StaleSubject[]> {
+  const rows = await sql.query<StaleSubject>(
     `SELECT id AS "subjectId", stale_version AS "staleVersion", assessed_version AS "assessedVersion",
             coalesce(stale_from, '') AS "staleFrom", trace_id AS "traceId", history, assessment_id AS "assessmentId",
             name, methodology, methodology_version AS "methodologyVersion", wake_on AS "wakeOn",
@@ -45,6 +47,7 @@ export function loadStale(sql: Sql, subjectIds: readonly string[]): Promise<Stal
      FROM subjects s WHERE id = ANY ($1::text[]) AND assessed_version < stale_version ORDER BY id`,
     [subjectIds],
   );
+  return asMended(sql, rows);
 }
 
 export interface Rescore {
@@ -56,6 +59,7 @@ export interface Rescore {
   readonly inForce: { readonly id: string; readonly assessment: Assessment } | undefined;
   readonly wakeOn: IsoDate | undefined;
   readonly lookups: Lookups;
+  readonly smallerReports: readonly SmallerReport[];
 }
 
 /** Of the thresholds whose crossing would change an outcome; with none of those, all the room is left. */
@@ -69,7 +73,9 @@ function leastMargin(assessment: Assessment | undefined): number | undefined {
   return Math.min(1, ...margins);
 }
 
-function rowOf({ subject, name, methodology, methodologyVersion, history, wakeOn, inForce }: Rescore) {
+function rowOf(rescore: Rescore) {
+  const { subject, name, methodology, methodologyVersion, history, wakeOn, inForce, smallerReports } =
+    rescore;
   const { status, asOf, outcome } = inForce?.assessment ?? {};
   const versions = { id: subject.subjectId, began: subject.assessedVersion, reached: subject.staleVersion };
   return {
@@ -79,6 +85,7 @@ function rowOf({ subject, name, methodology, methodologyVersion, history, wakeOn
     methodologyVersion,
     history,
     wakeOn,
+    smallerReports,
     assessmentId: inForce?.id,
     status,
     asOf,
@@ -108,10 +115,10 @@ export async function saveRescores(database: Database, rescores: readonly Rescor
          urgent = urgent AND stale_version > reached, failure = NULL, failed_version = NULL, failed_at = NULL,
          name = given.name, methodology = given.methodology, methodology_version = "methodologyVersion",
          history = given.history, wake_on = "wakeOn", assessment_id = "assessmentId", status = given.status,
-         as_of = "asOf", outcome = given.outcome, least_margin = margin
+         as_of = "asOf", outcome = given.outcome, least_margin = margin, smaller_reports = "smallerReports"
        FROM jsonb_to_recordset($1::jsonb) AS given (
          id text, began int, reached int, name text, methodology text, "methodologyVersion" text, history jsonb,
-         "wakeOn" text, "assessmentId" bigint, status text, "asOf" text, outcome text, margin float8)
+         "wakeOn" text, "assessmentId" bigint, status text, "asOf" text, outcome text, margin float8, "smallerReports" jsonb)
        WHERE s.id = ANY (ARRAY(SELECT id FROM locked)) AND s.id = given.id AND assessed_version = began RETURNING s.id`,
       [JSON.stringify(rescores.map(rowOf)), all.map(({ subjectId }) => subjectId)],
     );

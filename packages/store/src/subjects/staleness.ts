@@ -1,5 +1,7 @@
 import type { IsoDate } from '@notchwatch/events';
+import { groupBy } from '@notchwatch/methodologies';
 import type { Database, Sql } from '../database/database.ts';
+import { everMerged, loadMerges } from '../mending/merges.ts';
 import { announce, type Message } from '../outbox/outbox.ts';
 import { alertsDue, behind } from './behind.ts';
 
@@ -19,13 +21,7 @@ export interface SubjectVersion {
   readonly version: number;
 }
 
-/** Marks subjects stale, creating those that are new, and tells rescoring. Call inside a transaction. */
-export async function markStale(
-  sql: Sql,
-  marks: readonly Mark[],
-  traceId: string | null,
-): Promise<SubjectVersion[]> {
-  if (marks.length === 0) return [];
+async function markRows(sql: Sql, marks: readonly Mark[], traceId: string | null): Promise<SubjectVersion[]> {
   // Rows are locked in id order, so that two of these cannot deadlock.
   const marked = await sql.query<SubjectVersion & { urgent: boolean }>(
     `INSERT INTO subjects AS s (id, stale_from, urgent, stale_since, trace_id)
@@ -49,6 +45,40 @@ export async function markStale(
     marked.map(({ subjectId, urgent }) => ({ subjectId, urgent, traceId })),
   );
   return marked.map(({ subjectId, version }) => ({ subjectId, version }));
+}
+
+/** The same marks, on the subjects that these were merged into. A mark for all time may be a merge's undoing. */
+async function passedOn(sql: Sql, marks: readonly Mark[]): Promise<Mark[]> {
+  const byId = groupBy(marks, ({ subjectId }) => subjectId);
+  const links = await everMerged(sql, [...byId.keys()]);
+  if (links.length === 0) return [];
+  const merges = await loadMerges(
+    sql,
+    links.map(({ id }) => id),
+  );
+  return links.flatMap(({ id, target }) =>
+    (byId.get(id) ?? [])
+      .filter(({ from }) => from === ALL_TIME || merges.get(id)?.into === target)
+      .map((mark) => ({ ...mark, subjectId: target })),
+  );
+}
+
+/** Marks subjects stale, creating those that are new, and tells rescoring. Call inside a transaction. */
+export async function markStale(
+  sql: Sql,
+  marks: readonly Mark[],
+  traceId: string | null,
+): Promise<SubjectVersion[]> {
+  const marked = new Map<string, SubjectVersion>();
+  const done = new Set<string>();
+  const keyOf = ({ subjectId, from }: Mark) => `${from} ${subjectId}`;
+  for (let next = marks; next.length > 0;) {
+    for (const version of await markRows(sql, next, traceId)) marked.set(version.subjectId, version);
+    for (const mark of next) done.add(keyOf(mark));
+    // Only once their rows are locked: a merge takes the same lock, so either it is seen here or it sees these facts.
+    next = (await passedOn(sql, next)).filter((mark) => !done.has(keyOf(mark)));
+  }
+  return [...marked.values()];
 }
 
 /** Marks the subjects whose future-dated facts have come due, or whose methodology has a new version. */

@@ -3,10 +3,11 @@ import { historyPointSchema } from '@notchwatch/analysis';
 import { assessmentSchema, findMethodology } from '@notchwatch/methodologies';
 import { found } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
-import { versionOf } from '@notchwatch/surveillance';
+import { smallerReportSchema, versionOf } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { mapPage, paging } from '../fields.ts';
+import { mendsOf, mendsSchema } from '../mending/show-mends.ts';
 
 const assignedRating = z.object({
   /** Empty for the subject itself. */
@@ -44,18 +45,25 @@ export const subjectSchema = z.object({
   /** New facts are waiting to be scored. */
   stale: z.boolean(),
   failure: z.string().nullable(),
+  archivedOn: z.string().nullable(),
+  /** The subject that its facts count for, after a merge or a change of id. */
+  mergedInto: z.string().nullable(),
 });
 export type SubjectJson = z.infer<typeof subjectSchema>;
 
 export const subjectDetail = subjectSchema.extend({
   history: z.array(historyPointSchema),
   assessment: assessmentSchema.nullable(),
+  smallerReports: z.array(smallerReportSchema),
+  ...mendsSchema.shape,
 });
+export type SubjectDetailJson = z.infer<typeof subjectDetail>;
 
 export const subjectsQuery = z.object({
   search: field.name.optional().describe('part of an id or a name'),
   methodology: field.identifier.optional(),
   owner: field.name.optional(),
+  listed: z.enum(['current', 'archived', 'merged', 'all']).default('current'),
   sort: z.enum(['id', 'name', 'headroom']).default('id'),
   ...paging,
 });
@@ -108,5 +116,7 @@ export async function showSubject(
   const subject = (await describing(database, [row]))(row);
   const stored = row.assessmentId ? await store.loadAssessment(database, row.assessmentId) : undefined;
   const history = z.array(historyPointSchema).parse(row.history);
-  return { ...subject, history, assessment: stored?.assessment ?? null };
+  const smallerReports = z.array(smallerReportSchema).parse(row.smallerReports);
+  const mends = await mendsOf(database, subjectId);
+  return { ...subject, history, assessment: stored?.assessment ?? null, smallerReports, ...mends };
 }

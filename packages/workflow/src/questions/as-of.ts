@@ -1,8 +1,8 @@
 import { addDays, type IsoDate } from '@notchwatch/events';
 import { fingerprintOf, inputsOn, recordsOf, Unanswerable } from '@notchwatch/analysis';
 import { assess, earlierFacts, outcomesOf, type Assessment } from '@notchwatch/methodologies';
-import { findRun, subjectsReached, type Sql } from '@notchwatch/store';
-import { outcomeOf, decisionsOn } from '@notchwatch/surveillance';
+import { allSubjectIds, findRun, subjectsReached, type Sql } from '@notchwatch/store';
+import { archivingOn, outcomeOf, decisionsOn } from '@notchwatch/surveillance';
 import type { z } from 'zod';
 import { forEachSubject, loadRecords, subjectNamed, type Book, type NamedRecord } from './records.ts';
 import type { BookJson, bookQuery } from './schemas.ts';
@@ -73,13 +73,16 @@ export async function bookAsOf(
   if (asOf > today) throw new Unanswerable(`${asOf} has not come yet.`);
   // The end of that day in the server's time zone, which is the one that decides what today is.
   const recordedBefore = view === 'known' ? new Date(`${addDays(asOf, 1)}T00:00:00`) : undefined;
-  const subjects = subjectId ? [await subjectNamed(sql, subjectId)] : await subjectsReached(sql);
+  const subjects = subjectId
+    ? [await subjectNamed(sql, subjectId)]
+    : await subjectsReached(sql, { subjectIds: await allSubjectIds(sql) });
   const { answers, failures } = await forEachSubject(
     sql,
     subjects,
     { date: asOf, recordedBefore },
     async (record) => {
       if (!record.events.some(({ effectiveDate }) => effectiveDate <= asOf)) return undefined;
+      if (!subjectId && archivingOn(record.events, asOf)) return undefined;
       const run = await inForceOn(sql, record, asOf, recordedBefore);
       if (!run) return undefined;
       const { methodology, methodologyVersion, parameterVersion, status, outcome, metrics, explanation } =

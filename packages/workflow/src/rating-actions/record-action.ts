@@ -14,6 +14,7 @@ import {
   type RatingRequest,
   type SubjectView,
 } from '@notchwatch/surveillance';
+import { requireInBook } from '../mending/in-book.ts';
 
 const PATIENCE_MS = 5000;
 const PAUSE_MS = 20;
@@ -38,6 +39,8 @@ export async function lockForDecision(
   today: IsoDate,
 ): Promise<SubjectToRate> {
   const subject = found((await store.lockSubjects(sql, [subjectId]))[0], `subject ${subjectId}`);
+  const view = viewOf(subject.state, today);
+  requireInBook(view);
   if (subject.stale)
     throw new CodedError(
       'rescore-pending',
@@ -50,7 +53,7 @@ export async function lockForDecision(
       `The decision rests on assessment ${assessmentId ?? 'none'}, but ${subject.assessmentId ?? 'none'} is in force, indicating ${outcome ?? status ?? 'nothing'}. Look at it first.`,
     );
   }
-  return { subject, view: viewOf(subject.state, today) };
+  return { subject, view };
 }
 
 export interface CheckedAction extends SubjectToRate {

@@ -40,6 +40,7 @@ export async function verifyChain(sql: Sql, knownHead: string | undefined, repor
 export async function verifyDecisions(sql: Sql, report: Report): Promise<void> {
   const rows = await unmatchedDecisions(sql, [
     ...typesWith('action'),
+    ...typesWith('mending'),
     'subject.registered',
     'parameters.adopted',
   ]);

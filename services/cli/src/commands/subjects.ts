@@ -1,14 +1,14 @@
-import type { HistoryPoint } from '@notchwatch/analysis';
-import { percent, type Assessment } from '@notchwatch/methodologies';
+import { percent } from '@notchwatch/methodologies';
 import { underMonitor } from '@notchwatch/surveillance';
-import type { SubjectJson } from '@notchwatch/workflow';
-import type { Command } from 'commander';
+import type { SubjectDetailJson, SubjectJson } from '@notchwatch/workflow';
+import { Option, type Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import { listCommand, printCsv, showList, type ListFlags } from '../listing.ts';
 import { choice, type Switches, type Texts } from '../options.ts';
 import { assessmentText } from '../print/assessment.ts';
 import { show } from '../print/output.ts';
 import { indented, table, tableOr } from '../print/table.ts';
+import { mendingCommands, mendLines } from './mending.ts';
 
 function assignedText({ ratings }: SubjectJson): string | undefined {
   const printed = ratings.flatMap(({ rating, monitor, withdrawnOn }) => {
@@ -19,7 +19,9 @@ function assignedText({ ratings }: SubjectJson): string | undefined {
 }
 
 /** For a deal, one outcome for each rating in `assignedText`, in the same order. */
-function indicatedText({ outcome, outcomes, ratings, status, failure }: SubjectJson): string | null {
+function indicatedText(subject: SubjectJson): string | null {
+  const { outcome, outcomes, ratings, status, failure, mergedInto } = subject;
+  if (mergedInto) return `see ${mergedInto}`;
   if (failure) return 'failing';
   const tranches = new Map(Object.entries(outcomes ?? {}));
   const rated = ratings.filter(({ trancheId, rating, withdrawnOn }) => trancheId && (rating ?? withdrawnOn));
@@ -43,9 +45,7 @@ const bookTable = tableOr<SubjectJson>('No subjects.', [
   { heading: 'Name', cell: ({ name }) => name },
 ]);
 
-type Detail = SubjectJson & { history: HistoryPoint[]; assessment: Assessment | null };
-
-function detailText(subject: Detail, explain = false): string {
+function detailText(subject: SubjectDetailJson, explain = false): string {
   const history = table(subject.history, [
     { heading: 'Date', cell: ({ date, report }) => (report ? date : `${date} (since the last report)`) },
     {
@@ -57,25 +57,31 @@ function detailText(subject: Detail, explain = false): string {
   const assessment = subject.assessment
     ? [assessmentText(subject.assessment, explain), `History\n${indented(history)}`]
     : [];
-  return [bookTable([subject]), ...assessment].join('\n\n');
+  return [bookTable([subject]), ...mendLines(subject), ...assessment].join('\n\n');
 }
 
-type Flags = ListFlags & Texts<'owner' | 'search' | 'sort'> & Switches<'explain'>;
+type Flags = ListFlags & Texts<'owner' | 'search' | 'sort'> & Switches<'explain' | 'archived' | 'merged'>;
 
 export function subjectsCommand(program: Command): void {
-  listCommand(program, 'subjects', 'List the book, or show one subject')
+  const subjects = listCommand(program, 'subjects', 'List the book, show one subject, or mend it')
     .argument('[id]', 'the subject to show')
     .option('--explain', "print the whole explanation of the subject's assessment")
     .option('--owner <name>', "only this person's")
     .option('--search <text>', 'only those whose id or name holds this')
+    .addOption(new Option('--archived', 'the archived ones instead').conflicts('merged'))
+    .option('--merged', 'the ids that now stand for another subject instead')
     .addOption(choice('--sort <order>', 'headroom puts the least first', ['id', 'name', 'headroom']))
     .action((id: string | undefined, flags: Flags) => {
       const { owner, search, sort } = flags;
-      if (id === undefined) return showList(flags, '/subjects', { owner, search, sort }, bookTable);
+      const listed = (['archived', 'merged'] as const).find((kind) => flags[kind]);
+      if (id === undefined) return showList(flags, '/subjects', { owner, search, listed, sort }, bookTable);
       const path = `/subjects/${encodeURIComponent(id)}`;
       return connect(flags, async (connection) => {
         if (flags.csv) return printCsv(connection, `${path}/assessments`);
-        show(await connection.get<Detail>(path), flags, (subject) => detailText(subject, flags.explain));
+        show(await connection.get<SubjectDetailJson>(path), flags, (subject) =>
+          detailText(subject, flags.explain),
+        );
       });
     });
+  mendingCommands(subjects);
 }

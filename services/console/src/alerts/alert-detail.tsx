@@ -4,6 +4,7 @@ import { path, post, withQuery } from '../api/client.ts';
 import { useGet } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { explanationPath } from '../subject/explanation-tab.tsx';
+import { SmallerReportButtons } from '../subject/mending.tsx';
 import { Form, TextArea } from '../ui/form.tsx';
 import { Nothing, Rating, Severity, SubjectLink } from '../ui/marks.tsx';
 import { Facts, Panel } from '../ui/page.tsx';
@@ -15,6 +16,8 @@ import { AlertOperations } from './operations.tsx';
 const RESOLUTIONS: Readonly<Record<string, string>> = {
   cleared: 'Its condition no longer holds',
   manual: 'By hand',
+  archived: 'Its subject was archived',
+  merged: 'Its subject was merged into another',
   'rating-action': 'By a rating action',
 };
 
@@ -34,10 +37,14 @@ function Step({ entry: { at, type, actor, note, data } }: { readonly entry: Audi
 function Detail({ alert }: { readonly alert: AlertDetailJson }) {
   const { may } = useSession();
   const { id, subjectId, subjectName, assessmentId, recommendedRating, groupKey, resolution } = alert;
+  const { trigger, asOf } = alert.details as { trigger?: string; asOf?: string };
   return (
     <div className="divided">
       <div className="padded stack">
         <p>{alert.summary}</p>
+        {may.act && alert.holds && trigger === 'smaller-report' && asOf && (
+          <SmallerReportButtons subjectId={subjectId} asOf={asOf} />
+        )}
         <Facts
           facts={[
             ['Subject', <SubjectLink key="subject" id={subjectId} name={subjectName} />],

@@ -1,6 +1,5 @@
-import type { Receipt, SubjectJson } from '@notchwatch/api';
-import type { HistoryPoint } from '@notchwatch/analysis';
-import type { Assessment, MethodologyDescription } from '@notchwatch/methodologies';
+import type { Receipt, SubjectDetailJson } from '@notchwatch/api';
+import type { MethodologyDescription } from '@notchwatch/methodologies';
 import { keepPreviousData, useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
 import { useRef } from 'react';
 import { get, hasStatus, path, post, type Paged, type Query } from './client.ts';
@@ -53,7 +52,7 @@ export function useSeen<Version>(current: Version) {
     });
 }
 
-export type SubjectDetail = SubjectJson & { history: HistoryPoint[]; assessment: Assessment | null };
+export type SubjectDetail = SubjectDetailJson;
 
 export function useSubject(subjectId: string) {
   const route = path`/subjects/${subjectId}`;

@@ -33,7 +33,8 @@ function Lines({
 }
 
 function Indicated(subject: SubjectJson) {
-  const { status, failure, stale } = subject;
+  const { status, failure, stale, mergedInto } = subject;
+  if (mergedInto) return <Nothing>Now {mergedInto}</Nothing>;
   return (
     <>
       <Lines subject={subject}>
@@ -56,7 +57,7 @@ function Indicated(subject: SubjectJson) {
 export function BookPage() {
   const { may } = useSession();
   const methodologies = useMethodologies();
-  const filters = useFilters({ search: '', methodology: '', owner: '', sort: 'headroom' });
+  const filters = useFilters({ search: '', methodology: '', owner: '', listed: '', sort: 'headroom' });
   const subjects = useList<SubjectJson>('/subjects', filters.query);
   const columns: Column<SubjectJson>[] = [
     {
@@ -119,6 +120,16 @@ export function BookPage() {
               options={[['', 'Any methodology'], ...methodologies.map(({ id }) => id)]}
             />
             <OwnerFilter filters={filters} />
+            <SelectFilter
+              filters={filters}
+              name="listed"
+              label="Listed"
+              options={[
+                ['', 'In the book'],
+                ['archived', 'Archived'],
+                ['merged', 'Merged and earlier IDs'],
+              ]}
+            />
           </>
         }
         empty={

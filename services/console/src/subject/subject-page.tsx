@@ -11,6 +11,7 @@ import { Gap, Margin, Nothing, Rating, subjectPath, Tag } from '../ui/marks.tsx'
 import { Facts, Page } from '../ui/page.tsx';
 import { Empty, Loaded, Notice } from '../ui/states.tsx';
 import { label, plural } from '../ui/words.ts';
+import { MendButtons, MendNotices } from './mending.tsx';
 import { RatingActionDialog } from './rating-action.tsx';
 import type { SubjectTab, TabProps } from './tab.ts';
 
@@ -156,7 +157,8 @@ function Subject({
             Review pack
           </a>
           {may.ingest && <RegisterButton subject={subject} />}
-          {may.act && methodology && (
+          {may.act && !subject.archivedOn && <MendButtons subject={subject} />}
+          {may.act && methodology && !subject.archivedOn && (
             <button type="button" className="primary" onClick={() => setActing({})}>
               Rating action
             </button>
@@ -164,6 +166,7 @@ function Subject({
         </>
       }
     >
+      <MendNotices subject={subject} />
       {result && (result.status === 'applied' || waiting > 0) ? (
         <Outcome result={result} />
       ) : (
@@ -222,10 +225,11 @@ function Subject({
 export function SubjectPage({ tabs }: { readonly tabs: readonly SubjectTab[] }) {
   const { subjectId = '' } = useParams();
   const query = useSubject(subjectId);
-  if (query.data) return <Subject key={subjectId} subject={query.data} tabs={tabs} />;
+  if (query.data && !query.data.mergedInto)
+    return <Subject key={subjectId} subject={query.data} tabs={tabs} />;
   return (
     <Page title={subjectId}>
-      <Loaded query={query}>{() => null}</Loaded>
+      <Loaded query={query}>{(subject) => <MendNotices subject={subject} />}</Loaded>
     </Page>
   );
 }

@@ -15,7 +15,7 @@ import type { TabProps } from './tab.ts';
 const STEP = 100;
 const MOST = 1000;
 /** These events are on the audit trail too, with who took them. */
-const ACTION = /^(rating|monitor)\./;
+const ACTION = /^(rating|monitor|reports?)\.|^subject\.(?!registered)/;
 
 interface Moment {
   /** The date, then what orders the moments within it. */
