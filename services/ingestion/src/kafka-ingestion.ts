@@ -60,6 +60,9 @@ export function startKafkaIngestion(runtime: Runtime, kafka: Kafka, ingestion: I
 
     const errors = new Map<string, Problem[]>();
     for (const { file, problems } of receipt.files) {
+      // Nobody reads this receipt, and no alert will tell of these facts.
+      for (const { message } of problems.filter(({ code }) => code === 'archived-subject'))
+        log.warn({ traceId: receipt.traceId, origin: file }, message);
       // A file in an archive, or a sheet, is named after its message and then itself.
       const [, origin = '', inner] = /^([^:]+:\d+:\d+)\/?(.*)$/s.exec(file) ?? [];
       const found = problems

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { answer, follow, openConsole, press, textOf, useBrowser } from '../console/browser.ts';
+import { answer, follow, openConsole, press, textOf, useBrowser } from './browser.ts';
 import { registered, report } from '../support/events.ts';
 
 useBrowser();
@@ -13,7 +13,6 @@ it('merges a typo, adds two reports, renames, archives, and takes each back', as
     report('F l', date, [['Pier Bank', 'A', 300]]),
   );
   const main = page.getByRole('main');
-  const shot = (name: string) => process.env.SHOT && page.screenshot({ path: `/tmp/subj-${name}.png` });
   async function mend(button: string, values: Record<string, string>, says: string, submit = button) {
     await press(main, button);
     await answer(page, values, submit);
@@ -22,7 +21,6 @@ it('merges a typo, adds two reports, renames, archives, and takes each back', as
 
   await page.goto('/subjects/F%20l');
   await mend('Merge', { Into: 'F1' }, 'Merged F l into F1.');
-  await shot('merged');
   await mend('Add them together', {}, '1,000 in 2 rows', 'Add and rescore');
   await mend('Rename', { Name: 'Quay Income', ID: 'Q1' }, 'F1 is now Q1.');
   await mend('Rename back', {}, 'Q1 is now F1.');
@@ -31,11 +29,9 @@ it('merges a typo, adds two reports, renames, archives, and takes each back', as
   await page.goto('/subjects/F1');
   await press(main, 'Archive');
   await textOf(page.getByRole('dialog')).toContain('Indicated A(fp) is below the assigned AA(fp)');
-  await shot('archive');
   await answer(page, { Reason: 'Mandate ended' }, 'Archive');
   await textOf(main).toContain('Archived F1.');
-  await shot('archived');
-  await page.goto('/book?listed=archived');
+  await page.goto('/subjects?listed=archived');
   await follow(main, 'Fund F1');
   await mend('Unarchive', {}, 'Put F1 back in the book.');
   expect(await api('GET', '/subjects')).toMatchObject({ total: 2 });
