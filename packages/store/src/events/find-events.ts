@@ -30,7 +30,7 @@ export const findEvent = ({ prisma }: Database, sequence: string) =>
 
 /** The subject's report in force on a date, among those of some types. */
 export async function latestReport(sql: Sql, subjectId: string, types: EventType[], date: IsoDate) {
-  const [{ headings = [] } = {}] = await loadHeadings(sql, [subjectId]);
+  const headings = (await loadHeadings(sql, [subjectId]))[0]?.headings ?? [];
   const report = headings
     .sort(byEffect)
     .findLast(({ type, effectiveDate }) => types.includes(type) && effectiveDate <= date);

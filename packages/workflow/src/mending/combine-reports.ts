@@ -35,7 +35,7 @@ type Report = RecordedEvent<ListType>;
 /** The reports that share a date and the highest revision, in order of arrival, and those of them that are in doubt. */
 async function rivalsOn({ sql, view }: Mending, subjectId: string, asOf?: string, including?: number) {
   requireUnmerged(view(subjectId));
-  const [{ headings = [] } = {}] = await store.loadHeadings(sql, [subjectId]);
+  const headings = (await store.loadHeadings(sql, [subjectId]))[0]?.headings ?? [];
   const sequences = (some: readonly { sequence: number }[]) => some.map(({ sequence }) => sequence);
   const doubted = sequences(view(subjectId).smallerReports?.flatMap(({ parts }) => parts) ?? []);
   const candidates = rivalReports(headings).filter(

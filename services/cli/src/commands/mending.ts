@@ -24,7 +24,7 @@ export function mendLines({
   mergedInto,
   archivedOn,
   archiving,
-  otherIds = [],
+  otherIds,
 }: SubjectDetailJson): string[] {
   return [
     ...(mergedInto ? [`${subjectId} now stands for ${mergedInto}, which has its facts and alerts.`] : []),
