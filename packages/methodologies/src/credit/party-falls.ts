@@ -18,7 +18,7 @@ import type { CreditBook, RatingsThen } from './credit-book.ts';
 import type { Obligor } from './obligor-register.ts';
 import { isDefault, preferredOpinion, sourceName, type Opinion } from './opinion.ts';
 import { classesFor, SENIOR_CLASSES } from './rating-classes.ts';
-import { isRated, reaches } from './statements.ts';
+import { inOrder, isRated, reaches } from './statements.ts';
 
 /** A fall of this many notches within this many months is news, wherever it ends. Both are ours. */
 const STEEP_NOTCHES = 3;
@@ -31,6 +31,8 @@ const OWN_CLASSES: readonly RatingClass[] = [
   'counterparty-assessment',
   ...SENIOR_CLASSES,
 ];
+
+const DEPOSIT: readonly RatingClass[] = ['deposit'];
 
 /** A mention, with the date of the report or terms that make it. */
 interface Named {
@@ -128,6 +130,11 @@ function fallOf(
 
 /** A party's ratings are followed for each thing that is held of it, and for each other class that is announced. */
 function claimsOn(obligor: Obligor, named: readonly Named[], credit: CreditBook) {
+  // Where senior debt has a history of its own, its fall is measured on that, and not from a deposit's higher rating.
+  const isApart =
+    credit.announcements(obligor).filter(({ ratingClass }) => ratingClass === 'senior-unsecured').length > 1;
+  const classesOf = ({ ratedAs }: Mention) =>
+    ratedAs === 'deposit' && isApart ? DEPOSIT : classesFor(ratedAs);
   const alike = groupBy(named, ({ mention, printedOn }) =>
     credit.ratings(mention, { printedOn, classes: classesFor(mention.ratedAs) }),
   );
@@ -135,7 +142,7 @@ function claimsOn(obligor: Obligor, named: readonly Named[], credit: CreditBook)
     same.slice(0, 1).map(({ mention, printedOn }) => ({
       mention,
       printedOn,
-      classes: classesFor(mention.ratedAs),
+      classes: classesOf(mention),
       isHeld: true,
     })),
   );
@@ -182,9 +189,18 @@ function worstFallOf(obligor: Obligor, named: readonly Named[], credit: CreditBo
   );
   const announced = credit.announcements(obligor).filter(isRated);
 
+  const isUpgrade = (said: (typeof announced)[number]) => {
+    const alike = announced.filter(
+      ({ source, ratingClass, term, date }) =>
+        source === said.source && ratingClass === said.ratingClass && term === said.term && date < said.date,
+    );
+    return (alike.sort(inOrder).at(-1)?.rating.notch ?? 0) > said.rating.notch;
+  };
+
   const falls = claims.flatMap(({ isHeld, counts, markedOn, timeline }): Fall[] => {
     const opinions = timeline.at(-1)?.opinions ?? [];
-    // A default ends with an analyst's input. In a class that is not held, with any new rating from its source.
+    // A default ends with an analyst's input. In a class that is not held, also with its source's upgrade
+    // of another class, or any rating that it gives a year on.
     const hasEnded = (opinion: Opinion) =>
       opinions.some(
         (input) =>
@@ -197,7 +213,9 @@ function worstFallOf(obligor: Obligor, named: readonly Named[], credit: CreditBo
           (said) =>
             said.date > opinion.date &&
             said.rating.notch < opinion.notch &&
-            (said.source === 'analyst' || reaches(said, opinion.source)),
+            (said.source === 'analyst' ||
+              (reaches(said, opinion.source) &&
+                (isUpgrade(said) || said.date > addMonths(opinion.date, STEEP_MONTHS)))),
         ));
     return [
       ...opinions
