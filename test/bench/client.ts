@@ -2,14 +2,14 @@ import assert from 'node:assert/strict';
 import { EventEmitter } from 'node:events';
 import { get } from 'node:http';
 import { createInterface } from 'node:readline';
-import type { Receipt } from '@notchwatch/workflow';
+import type { Receipt, RetractionJson } from '@notchwatch/workflow';
 import type { Deployment } from './deployment.ts';
 
 /** The API, as a user's program would call it. */
 export function clientOf({ url, token }: Deployment) {
   const headers = { authorization: `Bearer ${token}` };
-  async function call<Answer>(path: string, init?: RequestInit): Promise<Answer> {
-    const answer = await fetch(`${url}/api/v1${path}`, { ...init, headers });
+  async function call<Answer>(path: string, init?: RequestInit & { headers?: Record<string, string> }): Promise<Answer> {
+    const answer = await fetch(`${url}/api/v1${path}`, { ...init, headers: { ...headers, ...init?.headers } });
     const text = await answer.text();
     assert(answer.ok, `${path} answered ${answer.status}: ${text.slice(0, 500)}`);
     return JSON.parse(text);
@@ -24,6 +24,13 @@ export function clientOf({ url, token }: Deployment) {
       assert.deepEqual(receipt.unscored, []);
       return receipt;
     },
+    /** It returns when the retraction is stored, before the rescoring. */
+    undo: (loadId?: string) =>
+      call<RetractionJson>(`/loads/${loadId}/undo`, {
+        method: 'POST',
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify({ reason: 'For the benchmark.' }),
+      }),
     /** Emits "entry" for each alert that opens, changes or clears. */
     feed: () =>
       new Promise<EventEmitter & { close(): void }>((opened) => {

@@ -12,6 +12,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   'loss-model': async () => (await import('./loss-model.ts')).run(),
   'what-if': async () => (await import('./what-if.ts')).run(),
   pages: async () => (await import('./pages.ts')).run(),
+  undo: async () => (await import('./undo.ts')).run(),
   embedded: async () => (await import('./pipeline.ts')).run('embedded', !values['usual-only']),
   distributed: async () => (await import('./pipeline.ts')).run('distributed', !values['usual-only']),
 };

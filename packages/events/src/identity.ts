@@ -37,7 +37,10 @@ export const canonicalJson = (value: unknown): string =>
 export const digest = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 32);
 
 /** The identity of an event's content, whatever `id` it came with. Pass `dataJson` if it is already at hand. */
-export function contentDigest(event: DomainEvent, dataJson = canonicalJson(event.data)): string {
+export function contentDigest(
+  event: { type: string; effectiveDate: string; revision?: number; data: object },
+  dataJson = canonicalJson(event.data),
+): string {
   return digest(`${event.type}\n${event.effectiveDate}\n${event.revision ?? 0}\n${dataJson}`);
 }
 

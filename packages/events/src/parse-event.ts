@@ -15,6 +15,8 @@ export const PROBLEM_CODES = [
   'totals-differ',
   'doubtful',
   'more-problems',
+  'dated-ahead',
+  'not-in-force',
 ] as const;
 export type ProblemCode = (typeof PROBLEM_CODES)[number];
 

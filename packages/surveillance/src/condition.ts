@@ -40,3 +40,6 @@ export interface Condition {
   readonly mutedBy?: AlertKind;
   readonly details: Details;
 }
+
+/** The resolution of an alert or a review that rested on facts which have been retracted. */
+export const RAISED_IN_ERROR = 'raised-in-error';

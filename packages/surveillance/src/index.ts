@@ -10,3 +10,4 @@ export * from './reviews.ts';
 export * from './assigned-ratings.ts';
 export * from './subject-view.ts';
 export * from './surveil.ts';
+export * from './undoing.ts';

@@ -1,7 +1,7 @@
 import { field } from '@notchwatch/events';
 import { groupBy } from '@notchwatch/methodologies';
 import { z } from 'zod';
-import { ALERT_KINDS, SEVERITIES } from './condition.ts';
+import { ALERT_KINDS, RAISED_IN_ERROR, SEVERITIES } from './condition.ts';
 import { groupName } from './groups.ts';
 import { ACTION_EVENTS, describeAction, type ActionEvent } from './rating-actions.ts';
 
@@ -34,6 +34,7 @@ const stated = z.object({
   mutedBy: text,
   reason: text,
   dueDate: text,
+  resolution: text,
 });
 
 /** An entry of the audit trail, as far as notices need it. */
@@ -69,15 +70,23 @@ const TOLD = {
   actions: [...ACTION_EVENTS, 'approval.requested'],
 };
 
-export function noticeOf({
-  position,
-  at,
-  type,
-  actor,
-  subjectId,
-  traceId,
-  data,
-}: AuditedChange): Notice | undefined {
+/** Whoever was told of an alert or a review is told that it was raised in error, so it is routed as it was at its worst. */
+function errorNoticeOf(change: AuditedChange): Notice | undefined {
+  const { type, data } = change;
+  const isAlert = type === 'alert.cleared';
+  if (isAlert && !data.toldAs) return undefined;
+  const told = noticeOf({
+    ...change,
+    type: isAlert ? 'alert.opened' : 'review.opened',
+    data: { ...data, severity: data.toldAs, status: undefined, mutedBy: undefined, resolution: undefined },
+  });
+  const summary = `${text.parse(data.note)} It said: ${told?.summary}`;
+  return told && { ...told, type, resolution: RAISED_IN_ERROR, recommendedRating: undefined, summary };
+}
+
+export function noticeOf(change: AuditedChange): Notice | undefined {
+  const { position, at, type, actor, subjectId, traceId, data } = change;
+  if (data.resolution === RAISED_IN_ERROR) return errorNoticeOf(change);
   const topic = FEED_TOPICS.find((candidate) => TOLD[candidate].includes(type));
   if (!topic || !subjectId) return undefined;
   const { mutedBy, summary, ...facts } = stated.parse(data);
@@ -145,6 +154,8 @@ export function bundlesOf(notices: readonly Notice[]): Notice[][] {
 
 const LEADS: Readonly<Record<string, string>> = {
   'alert.worsened': 'worse',
+  'alert.cleared': 'raised in error',
+  'review.lapsed': 'raised in error',
   'alert.woken': 'snooze ended',
   'alert.assigned': 'assigned to you',
   'review.overdue': 'overdue',
@@ -172,8 +183,10 @@ function titleOf(notices: readonly Notice[]): string {
   const subjects = new Set(notices.map(({ subjectId }) => subjectId)).size;
   const where = subjects === 1 ? (first?.subjectName ?? first?.subjectId) : `${subjects} subjects`;
   const causes = new Set(notices.flatMap((notice) => notice.groupName ?? []));
-  const critical = notices.filter(({ severity }) => severity === 'critical').length;
+  const critical = notices.filter(({ severity, resolution }) => severity === 'critical' && !resolution).length;
   const lead = causes.size === 1 ? `${[...causes].join('')}: ` : '';
+  const errors = notices.filter(({ resolution }) => resolution === RAISED_IN_ERROR).length;
+  if (errors === notices.length) return `${lead}${counts.join(', ')} on ${where}, raised in error`;
   return `${lead}${counts.join(', ')} on ${where}${critical > 0 ? ` (${critical} critical)` : ''}`;
 }
 

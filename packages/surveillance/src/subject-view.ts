@@ -34,6 +34,8 @@ export interface SubjectState {
   readonly history: readonly HistoryPoint[];
   /** Why rescoring keeps failing, if it does. */
   readonly failure: string | undefined;
+  /** Every event of its own has been retracted. */
+  readonly retracted?: boolean;
   readonly events: readonly RecordedEvent[];
   /** The conditions that held when it was last looked at. */
   readonly held?: readonly Condition[];
@@ -91,7 +93,7 @@ export const outcomeOf = (
 export function viewOf(state: SubjectState, today: IsoDate): SubjectView {
   const past = state.events.filter(({ effectiveDate }) => effectiveDate <= today);
   const decisions = decisionsOn(past, today);
-  const items = itemsOf(state, decisions);
+  const items = state.retracted ? [] : itemsOf(state, decisions);
   const restrictions = restrictionsOf(
     past.filter(isEvent('redemptions.restricted')),
     past.filter(isEvent('redemptions.restored')),

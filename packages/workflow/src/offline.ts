@@ -3,3 +3,4 @@ export * from './loads/check-files.ts';
 export * from './loads/disk-files.ts';
 export * from './loads/event-schemas.ts';
 export * from './loads/score-events.ts';
+export * from './loads/check-dates.ts';

@@ -21,6 +21,7 @@ import { bookRoutes } from './routes/book.ts';
 import { eventRoutes } from './routes/events.ts';
 import { feedRoutes } from './routes/feeds.ts';
 import { healthRoutes } from './routes/health.ts';
+import { loadRoutes } from './routes/loads.ts';
 import { mappingRoutes } from './routes/mappings.ts';
 import { packRoutes } from './routes/pack.ts';
 import { ratingActionRoutes } from './routes/rating-actions.ts';
@@ -37,6 +38,7 @@ const ROUTES: readonly Routes[] = [
   healthRoutes,
   uploadRoutes,
   eventRoutes,
+  loadRoutes,
   bookRoutes,
   alertRoutes,
   reviewRoutes,

@@ -4,6 +4,7 @@ export const EXAMPLES = [
   'score examples/funds --explain',
   'check examples/funds/holdings.csv',
   'ingest examples/funds/book.jsonl examples/funds/holdings.csv',
+  'loads undo 12 --reason "The wrong file was sent."',
   'alerts --severity critical',
   'reviews --overdue',
   'subjects --sort headroom',

@@ -10,6 +10,7 @@ import { checkCommand } from './commands/check.ts';
 import { deadLettersCommand } from './commands/dead-letters.ts';
 import { feedsCommand } from './commands/feeds.ts';
 import { ingestCommand } from './commands/ingest.ts';
+import { loadsCommand } from './commands/loads.ts';
 import { mappingsCommand } from './commands/mappings.ts';
 import { methodologiesCommand } from './commands/methodologies.ts';
 import { obligorsCommand } from './commands/obligors.ts';
@@ -32,7 +33,7 @@ import { show, takeOutput, tell } from './print/output.ts';
 /** The commands, under the headings of `--help`. Each adds itself to the program. */
 const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
   'Get started:': [startCommand, scoreCommand, methodologiesCommand],
-  'Load data:': [checkCommand, ingestCommand, mappingsCommand, obligorsCommand, schemasCommand],
+  'Load data:': [checkCommand, ingestCommand, loadsCommand, mappingsCommand, obligorsCommand, schemasCommand],
   'Watch the book:': [alertsCommand, reviewsCommand, subjectsCommand],
   'Take rating actions:': [ratingCommands, approvalsCommand, packCommand],
   'Ask why and what if:': [whyCommand, whatIfCommand, weakestCommand, parametersCommand],

@@ -10,6 +10,8 @@ import { WhatIfPage, WhatIfTab } from './analysis/what-if.tsx';
 import { WhyTab } from './analysis/why-tab.tsx';
 import { BookPage } from './book/book-page.tsx';
 import { InputsTab } from './inputs/inputs-tab.tsx';
+import { LoadPage } from './loads/load-page.tsx';
+import { LoadsPage } from './loads/loads-page.tsx';
 import { ObligorPage } from './obligors/obligor-page.tsx';
 import { ObligorsPage } from './obligors/obligors-page.tsx';
 import { ActionsPage } from './record/actions-page.tsx';
@@ -89,6 +91,8 @@ export const PAGES: readonly SitePage[] = [
   { path: '/weakest', element: <WeakestPage />, menu: { group: 'Analysis', label: 'Weak points' } },
   { path: '/parameters', element: <ParametersPage />, menu: { group: 'Analysis', label: 'Parameters' } },
   { path: '/as-of', element: <AsOfPage />, menu: { group: 'Record', label: 'Book on a date' } },
+  { path: '/loads', element: <LoadsPage />, menu: { group: 'Record', label: 'Loads' } },
+  { path: '/loads/:id', element: <LoadPage /> },
   { path: '/rating-actions', element: <ActionsPage />, menu: { group: 'Record', label: 'Rating actions' } },
   { path: '/audit', element: <AuditPage />, menu: { group: 'Record', label: 'Audit trail' } },
   { path: '/verify', element: <VerifyPage />, menu: { group: 'Record', label: 'Verify' } },

@@ -12,7 +12,7 @@ export interface ApiRequest {
 
 /** A way to the API: over HTTP, or inside this process. Both give the same answers. */
 export interface Transport {
-  send(request: ApiRequest): Promise<{ status: number; text: string }>;
+  send(request: ApiRequest): Promise<{ status: number; text: string; bytes: Uint8Array }>;
   readonly ingest: Ingestion['files'];
   stop(): Promise<void>;
 }
@@ -38,7 +38,7 @@ export function localTransport(pipeline: Pipeline): Omit<Transport, 'stop'> {
 
   return {
     ingest: (sources, options, mode) =>
-      pipeline.ingestion.files(sources, options, { ...mode, sender: { name: operator.name, role: 'admin' } }),
+      pipeline.ingestion.files(sources, options, { ...mode, channel: 'command line', sender: { name: operator.name, role: 'admin' } }),
     async send({ method, path, body }) {
       const { api, prefix } = await (opened ??= open());
       const answer = await api.inject({
@@ -47,7 +47,7 @@ export function localTransport(pipeline: Pipeline): Omit<Transport, 'stop'> {
         payload: body,
         headers: { authorization: `Bearer ${operator.token}` },
       });
-      return { status: answer.statusCode, text: answer.body };
+      return { status: answer.statusCode, text: answer.body, bytes: answer.rawPayload };
     },
   };
 }

@@ -10,7 +10,7 @@ import {
   startPublisher,
   type Kafka,
 } from '@notchwatch/messaging';
-import { startRescoring } from '@notchwatch/rescoring';
+import { openRescorer, startRescoring } from '@notchwatch/rescoring';
 import {
   CodedError,
   DEFAULT_PREFIX,
@@ -102,7 +102,10 @@ export function startWorkers(
   const { kafka } = runtime;
   return startInTurn(async (started) => {
     started.push(runtime);
-    const ingestion = openIngestion(runtime);
+    // A preview is scored where it is asked for, whichever services run here.
+    const previewer = openRescorer(runtime);
+    started.push(previewer);
+    const ingestion = openIngestion(runtime, previewer.rehearse);
     if (workers.includes('alerts')) {
       if (kafka) started.push(await startPublisher(runtime, kafka));
       started.push(await startAlerts(runtime, config));

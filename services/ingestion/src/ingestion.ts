@@ -5,15 +5,21 @@ import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
   IdConflict,
   openAppend,
+  packFile,
   subjectSummaries,
   unscoredAmong,
+  type Rehearse,
   type Sql,
   type SubjectVersion,
 } from '@notchwatch/store';
 import {
+  checkDates,
   checkReading,
   checkSender,
   listMappings,
+  openLoad,
+  PERMITTED,
+  previewLoad,
   readSource,
   readValues,
   refuse,
@@ -21,6 +27,7 @@ import {
   type FileReport,
   type Ingestion,
   type IngestionMode,
+  type Original,
   type Receipt,
 } from '@notchwatch/workflow';
 import { readAside, type SerialisedReading } from './read-aside.ts';
@@ -31,24 +38,25 @@ const REFUSAL = {
   code: 'input-refused',
 } as const;
 
-type Readings = () => AsyncIterable<SerialisedReading> | Iterable<SerialisedReading>;
+type SentReading = SerialisedReading & { readonly original: Original };
+type Readings = () => AsyncIterable<SentReading> | Iterable<SentReading>;
 
-interface Outcome {
-  readonly files: FileReport[];
-  readonly stored: number;
-  readonly repeated: number;
+interface Outcome extends Pick<Receipt, 'files' | 'stored' | 'repeated' | 'restored' | 'notInForce' | 'loadId' | 'preview'> {
   readonly marked: readonly SubjectVersion[];
 }
 
 /** Rolls the transaction back, and carries out what was found. */
 class NothingStored extends Error {
-  readonly files: FileReport[];
+  readonly outcome: Outcome;
 
-  constructor(files: FileReport[]) {
+  constructor(found: Pick<Outcome, 'files'> & Partial<Outcome>) {
     super('Nothing was stored');
-    this.files = files;
+    this.outcome = { stored: 0, repeated: 0, restored: 0, notInForce: 0, marked: [], ...found };
   }
 }
+
+/** A preview shows outcomes and alerts, which a token that may only send facts cannot read. */
+const mayRead = ({ sender }: IngestionMode): boolean => !sender || PERMITTED.read.some((role) => role === sender.role);
 
 /** A rating action is checked against the scale of the methodology that its subject already has. */
 async function learnMethodologies(
@@ -64,20 +72,24 @@ async function learnMethodologies(
     if (methodology) methodologies.set(id, methodology);
 }
 
-export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log'>): Ingestion {
+/** Without `rehearse`, a dry run shows no outcomes or alerts. */
+export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log'>, rehearse?: Rehearse): Ingestion {
   const { database, clock } = runtime;
   const log = runtime.log.child({ service: 'ingestion' });
 
+  /** A dry run takes the same steps as a load, up to the last, and is then rolled back. */
   async function store(sql: Sql, readings: Readings, mode: IngestionMode, traceId: string): Promise<Outcome> {
-    const append = openAppend(sql, traceId, clock(), mode.sender?.name);
+    const [now, today] = [clock(), todayOn(clock)];
+    const append = openAppend(sql, traceId, now, mode.sender?.name);
+    const load = openLoad(sql, append, mode);
     const methodologies = new Map<string, string>();
     const files: FileReport[] = [];
     let [stored, repeated] = [0, 0];
-    let storing = !mode.dryRun;
+    let storing = true;
 
     for await (const unchecked of readings()) {
       await learnMethodologies(sql, unchecked, methodologies);
-      let reading = checkReading(unchecked, methodologies);
+      let reading = checkDates(checkReading(unchecked, methodologies), today);
       if (mode.sender) reading = await checkSender(sql, reading, mode.sender, todayOn(clock));
       try {
         const outcomes = storing
@@ -86,6 +98,7 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
               reading.events.length > 0 ? unchecked.batches : undefined,
             )
           : [];
+        await load.add(reading, outcomes, unchecked.original, files.length);
         const added = outcomes.filter((outcome) => outcome.stored).length;
         [stored, repeated] = [stored + added, repeated + outcomes.length - added];
       } catch (error) {
@@ -97,16 +110,24 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
       if (isRefused(reading) && !mode.skipRefused) storing = false;
       files.push(reportOf(reading));
     }
-    if (!storing) throw new NothingStored(files);
-    return { files, stored, repeated, marked: await append.finish() };
+    if (!storing) throw new NothingStored({ files });
+    const { restored, notInForce } = await load.settleRepeats(files);
+    const counts = { stored, repeated, restored };
+    if (mode.dryRun) {
+      const subjects = rehearse && mayRead(mode) ? await previewLoad(sql, append, rehearse, today) : undefined;
+      throw new NothingStored({ files, notInForce, preview: { ...counts, subjects } });
+    }
+    const sender = mode.sender?.name;
+    const saved = await load.finish({ ...counts, now, sender, channel: mode.channel ?? sender ?? 'notchwatch' });
+    return { files, notInForce, ...counts, ...saved };
   }
 
   async function ingest(readings: Readings, mode: IngestionMode = {}): Promise<Receipt> {
     const traceId = randomUUID();
-    const { files, stored, repeated, marked } = await database
+    const { files, stored, repeated, marked, ...rest } = await database
       .transaction((sql) => store(sql, readings, mode, traceId))
       .catch((error: unknown): Outcome => {
-        if (error instanceof NothingStored) return { files: error.files, stored: 0, repeated: 0, marked: [] };
+        if (error instanceof NothingStored) return error.outcome;
         throw error;
       });
     const refused = files.filter((file) => file.refused).length;
@@ -120,8 +141,8 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
 
     if (mode.wait) await waitForTrace(database, marked, traceId);
     const named = [...new Set(files.flatMap((file) => file.subjects))];
-    const unscored = mode.wait && accepted && named.length > 0 ? await unscoredAmong(database, named) : [];
-    return { traceId, accepted, ...(!accepted && REFUSAL), stored, repeated, subjects, files, unscored };
+    const unscored = mode.wait && !mode.dryRun && accepted && named.length > 0 ? await unscoredAmong(database, named) : [];
+    return { traceId, accepted, ...(!accepted && REFUSAL), stored, repeated, subjects, files, unscored, ...rest };
   }
 
   return {
@@ -133,10 +154,20 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
         today: todayOn(clock),
       };
       return ingest(async function* () {
-        for (const source of sources) yield* readSource(source, readOptions, readAside);
+        for (const source of sources) {
+          let original: Original = { name: source.name };
+          const read = async () => {
+            const bytes = await source.read();
+            if (!mode.dryRun) original = { ...original, packed: packFile(bytes) };
+            return bytes;
+          };
+          for await (const reading of readSource({ name: source.name, read }, readOptions, readAside))
+            yield { ...reading, original };
+        }
       }, mode);
     },
-    events: (inputs, source, mode) => ingest(() => [readValues(inputs, source)], mode),
+    events: (inputs, source, mode) => ingest(() => [{ ...readValues(inputs, source), original: { name: source } }], { channel: mode?.sender && 'API', ...mode }),
     catchUp: () => catchUp(database),
+    waitFor: (marked, traceId) => waitForTrace(database, marked, traceId),
   };
 }

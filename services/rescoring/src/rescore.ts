@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { byEffect, type RecordedEvent } from '@notchwatch/events';
 import { historyPointOf, type HistoryPoint } from '@notchwatch/analysis';
 import { findMethodology } from '@notchwatch/methodologies';
-import { appendEvents, loadAssessment, loadStale, saveRescores, type Rescore } from '@notchwatch/store';
+import { todayOn, type Runtime } from '@notchwatch/runtime';
+import { appendEvents, loadAssessment, loadStale, passedOnFrom, passOnAfterRetraction, saveRescores, withRetractions, type Rescore } from '@notchwatch/store';
 import { withCorrection } from './correction.ts';
 import { ratingChangesFrom } from './pass-on.ts';
 import { scoreSubjects, type Context, type Score, type Scored } from './score-subjects.ts';
@@ -14,7 +15,7 @@ export interface BatchResult {
 }
 
 /** Subjects whose portfolios are loaded at once. More would outlive the heap's young generation, which is costly. */
-const IN_MEMORY = 7;
+export const IN_MEMORY = 7;
 
 /** The registered name, or else the latest that the subject's own reports or terms give. */
 function nameOf(events: readonly RecordedEvent[]): string | undefined {
@@ -26,7 +27,7 @@ function nameOf(events: readonly RecordedEvent[]): string | undefined {
 
 const isGood = ({ status }: HistoryPoint): boolean => status !== 'refused';
 
-async function rescoreOf(context: Context, score: Score, scored: Scored): Promise<Rescore> {
+export async function rescoreOf(context: Context, score: Score, scored: Scored): Promise<Rescore> {
   const { database } = context;
   const { subject, settled, compared, methodology, events, wakeOn, lookups, runs } = scored;
   const points = runs.slice(compared ? 1 : 0).map((run) => historyPointOf(run, run.id));
@@ -38,7 +39,9 @@ async function rescoreOf(context: Context, score: Score, scored: Scored): Promis
       : undefined;
   // Without its inputs, so that the portfolios can go.
   const inForce = stored && { id: stored.id, assessment: stored.assessment };
-  const name = nameOf(events) ?? subject.name ?? undefined;
+  // Older reports may be unread, and so may the name in them. If all were read, a name that none gives has been retracted.
+  const keepsName = settled.length > 0 || events.length === 0;
+  const name = nameOf(events) ?? (keepsName ? subject.name : undefined) ?? undefined;
   return {
     subject,
     name,
@@ -53,19 +56,24 @@ async function rescoreOf(context: Context, score: Score, scored: Scored): Promis
 
 /** Before the save: were the process to die in between, the subject would still be stale and this would run again. */
 async function passOnActions(
-  { database, clock }: Context,
+  { database, clock }: Pick<Runtime, 'database' | 'clock'>,
   { events }: Scored,
   { subject, inForce, name }: Rescore,
+  hasRetractions: boolean,
 ): Promise<void> {
   const changes = inForce ? ratingChangesFrom(events, inForce.assessment, name) : [];
+  if (hasRetractions) {
+    const arrival = { traceId: subject.traceId, now: clock(), today: todayOn(clock) };
+    return database.transaction((sql) => passOnAfterRetraction(sql, subject.subjectId, changes, arrival));
+  }
   if (changes.length === 0) return;
-  const sourced = changes.map((event) => ({ event, source: `rating actions on ${subject.subjectId}` }));
+  const sourced = changes.map((event) => ({ event, source: passedOnFrom(subject.subjectId) }));
   await database.transaction((sql) => appendEvents(sql, sourced, subject.traceId ?? randomUUID(), clock()));
 }
 
 /** Brings those of the subjects that are stale up to the facts that they had when they were read. All are saved, or none. */
 export async function rescore(
-  context: Context,
+  context: Pick<Runtime, 'database' | 'clock'>,
   score: Score,
   subjectIds: readonly string[],
 ): Promise<BatchResult> {
@@ -73,11 +81,12 @@ export async function rescore(
   const subjects = await loadStale(database, subjectIds);
   if (subjects.length === 0) return { saved: [], overtaken: [] };
 
+  const retracted = await withRetractions(database, subjectIds);
   const rescores: Rescore[] = [];
   for (let start = 0; start < subjects.length; start += IN_MEMORY) {
     for (const one of await scoreSubjects(context, score, subjects.slice(start, start + IN_MEMORY))) {
       const result = await rescoreOf(context, score, one);
-      await passOnActions(context, one, result);
+      await passOnActions(context, one, result, retracted.has(one.subject.subjectId));
       rescores.push(result);
     }
   }

@@ -2,7 +2,9 @@ import { availableParallelism } from 'node:os';
 import { scoreHistory } from '@notchwatch/analysis';
 import { methodologyOf } from '@notchwatch/methodologies';
 import { threadEntry, type Running, type Runtime } from '@notchwatch/runtime';
+import type { Rehearse } from '@notchwatch/store';
 import { Piscina } from 'piscina';
+import { rehearse } from './rehearse.ts';
 import { rescore, type BatchResult } from './rescore.ts';
 import type { Score } from './score-subjects.ts';
 import type { BatchTask } from './scoring-thread.ts';
@@ -13,6 +15,7 @@ const MOST_THREADS = 3;
 
 export interface Rescorer extends Running {
   rescore(subjectIds: readonly string[]): Promise<BatchResult>;
+  readonly rehearse: Rehearse;
 }
 
 /** Full batches and simulations run in worker threads, so that they never block the API or cost a job its lock. */
@@ -39,6 +42,7 @@ export function openRescorer(runtime: Pick<Runtime, 'database' | 'clock'>): Resc
       const task: BatchTask = { databaseUrl: runtime.database.url, subjectIds, now: runtime.clock() };
       return threads().run(task, { name: 'rescoreBatch' });
     },
+    rehearse: (sql, marks) => rehearse(sql, runtime.clock, score, marks),
     stop: async () => pool?.destroy(),
   };
 }

@@ -7,12 +7,17 @@ import {
   findAssessments,
   saveEarlierReports,
   type RunKey,
+  type Sql,
   type StaleSubject,
 } from '@notchwatch/store';
 import { gather, type Comparing } from './gather.ts';
 import { planAll, type Plan } from './plan.ts';
 
-export type Context = Pick<Runtime, 'database' | 'clock'>;
+export interface Context extends Pick<Runtime, 'clock'> {
+  readonly database: Sql;
+  /** Nothing is stored, and new assessments have no real id. */
+  readonly rehearsal?: boolean;
+}
 
 export type Score = (methodology: string, points: readonly PlannedPoint[]) => Promise<ScoredPoint[]>;
 
@@ -50,11 +55,11 @@ async function runAll({ database }: Context, score: Score, plans: readonly Plan[
 
 /** Stores the runs that are new, and gives each its id. */
 async function saveAll(
-  { database, clock }: Context,
+  { database, clock, rehearsal }: Context,
   { scored, known }: Awaited<ReturnType<typeof runAll>>,
 ): Promise<Scored[]> {
   const fresh = scored.flatMap(({ runs }) => runs.filter((run) => !run.known));
-  const added = await addAssessments(
+  const added = rehearsal ? fresh.map((run) => ({ ...run, id: run.fingerprint })) : await addAssessments(
     database,
     fresh.map((run) => ({ ...run, inputs: recordsOf(run.inputs).map(({ sequence }) => sequence) })),
     clock(),
@@ -162,7 +167,7 @@ export async function scoreSubjects(
   const again = changed.length > 0 ? await pass(changed, 'always') : [];
   const all: Scored[] = [];
   for (const scored of [...first.filter(({ subject }) => !changed.includes(subject)), ...again]) {
-    await keepPrints(context, scored, today);
+    if (!context.rehearsal) await keepPrints(context, scored, today);
     const isRefused = scored.runs.at(-1)?.assessment.status === 'refused';
     all.push(isRefused ? await onLastGoodFacts(context, score, scored, today) : scored);
   }

@@ -7,6 +7,7 @@ import { invescoTable } from '../holdings/invesco-table.ts';
 import { ratingChangesTable } from '../ratings/rating-changes-table.ts';
 import { ratingHistoryTable } from '../ratings/rule-17g7-table.ts';
 import { REIT_TABLES } from '../reits/index.ts';
+import { withRevision } from './revision.ts';
 import type { TableKind } from './table-kind.ts';
 
 /** Every kind of table. Where two explain a header equally well, the earlier is taken. */
@@ -20,4 +21,4 @@ export const TABLE_KINDS: readonly TableKind[] = [
   ...REIT_TABLES,
   obligorsTable,
   ...ANNEX_TABLES,
-];
+].map(withRevision);

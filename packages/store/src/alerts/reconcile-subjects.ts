@@ -3,10 +3,12 @@ import {
   answers,
   callsForReview,
   conditionsOf,
+  heldWithout,
   holdsReview,
   recheckDate,
   reconcile,
   reviewsDue,
+  reviewsWithout,
   viewOf,
   type LiveAlert,
   type RatingRequest,
@@ -14,6 +16,8 @@ import {
 } from '@notchwatch/surveillance';
 import { SYSTEM, type AuditDraft } from '../audit/audit-trail.ts';
 import type { Sql } from '../database/database.ts';
+import { resolveRaisedInError } from '../loads/raised-in-error.ts';
+import { takeUndoings } from '../loads/undone-alerts.ts';
 import { saveReviews, type ReviewChange } from '../reviews/save-reviews.ts';
 import type { LockedSubject } from '../subjects/load-subjects.ts';
 import { answerAlerts, markReviewed, saveAlerts, type SavedChange } from './save-alerts.ts';
@@ -131,7 +135,12 @@ export async function reconcileSubjects(
   decision?: Decision,
 ): Promise<AuditDraft[]> {
   if (subjects.length === 0) return [];
-  const viewed = subjects.map((subject) => ({ subject, view: viewOf(subject.state, today) }));
+  const undoings = await takeUndoings(sql, subjects.map(({ state }) => state.subjectId));
+  const viewed = subjects.map((subject) => {
+    const { state } = subject;
+    const undoing = undoings.get(state.subjectId);
+    return { subject, view: viewOf(undoing ? { ...state, held: heldWithout(undoing, state) } : state, today) };
+  });
   const planned = viewed.flatMap(({ subject, view }) =>
     reconcile(subject.alerts, conditionsOf(view)).map((change) => ({ subject, change })),
   );
@@ -145,7 +154,9 @@ export async function reconcileSubjects(
       (alert) =>
         answered.find(({ id }) => id === alert.id) ?? (isHeld ? { ...alert, reviewed: true } : alert),
     );
-    const due = reviewsDue({ view, alerts, open: subject.reviews });
+    const undoing = undoings.get(view.subjectId);
+    const open = undoing ? reviewsWithout(undoing, subject.reviews) : subject.reviews;
+    const due = reviewsDue({ view, alerts, open });
     return {
       subject,
       view,
@@ -164,7 +175,7 @@ export async function reconcileSubjects(
   const reviews = await saveReviews(sql, outcomes, now, decision);
   await markAlerted(sql, viewed);
 
-  return outcomes.flatMap((outcome) => [
+  const entries = outcomes.flatMap((outcome) => [
     ...outcome.saved
       .filter(
         ({ change, alert }) =>
@@ -180,4 +191,5 @@ export async function reconcileSubjects(
       .filter(({ subjectId }) => subjectId === outcome.view.subjectId)
       .map((review) => reviewEntry(outcome, review, decision)),
   ]);
+  return resolveRaisedInError(sql, entries, undoings);
 }

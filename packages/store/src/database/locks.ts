@@ -7,4 +7,6 @@ export const LOCKS = {
   embeddedUsers: 7_310_003,
   /** Held from adding to the audit trail until the commit. Take no other lock after it. */
   auditTrail: 7_310_004,
+  /** Exclusive while events are retracted; shared while a load counts on repeats. Taken before any other. */
+  retractions: 7_310_005,
 } as const;

@@ -2,14 +2,15 @@ import { filingKeysOf, serialise, subjectIdOf, traitsOf, type DomainEvent } from
 import type { RatingDay } from '@notchwatch/surveillance';
 import { appendAudit, type AuditDraft } from '../audit/audit-trail.ts';
 import type { Sql } from '../database/database.ts';
+import { followRetractions, insertRetraction, pruneRatingDays, type DueRetraction, type RetractionRequest } from '../loads/retractions.ts';
 import { beginFiling, subjectsLookingUp, type Filed } from '../subjects/dependencies.ts';
 import { ALL_TIME, markStale, type Mark, type SubjectVersion } from '../subjects/staleness.ts';
 import { insertEvents, type Batches, type SourcedEvent } from './insert-events.ts';
 import { addRatingDays } from './rating-days.ts';
 
 export interface Appended {
-  /** For each event given, in order: its id, and whether it was new. */
-  readonly outcomes: { readonly id: string; readonly stored: boolean }[];
+  /** For each event given, in order: its id, whether it was new, and if so its sequence number. */
+  readonly outcomes: { readonly id: string; readonly stored: boolean; readonly sequence?: number }[];
   readonly marked: SubjectVersion[];
 }
 
@@ -17,16 +18,14 @@ interface Filing extends Filed {
   readonly sequence: string;
 }
 
-/** Files shared facts under their keys, and finds the subjects that look those keys up. */
-async function fileShared(sql: Sql, filings: readonly Filing[]): Promise<Mark[]> {
-  if (filings.length === 0) return [];
+/** Files shared facts under their keys. A retracted one stays filed, for questions about the past. */
+async function fileShared(sql: Sql, filings: readonly Filing[]): Promise<void> {
+  if (filings.length === 0) return;
   const keys = filings.map(({ key }) => key);
   await sql.query(
     'INSERT INTO event_keys (key, event_sequence) SELECT * FROM unnest($1::text[], $2::bigint[])',
     [keys, filings.map(({ sequence }) => sequence)],
   );
-  await beginFiling(sql);
-  return subjectsLookingUp(sql, filings);
 }
 
 /** What people decide goes on the audit trail, whichever way it arrives. */
@@ -50,7 +49,13 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
   const filings: Filing[] = [];
   const decisions: AuditDraft[] = [];
   const ratingDays = new Map<string, RatingDay>();
+  const retracted = { filed: [] as Filed[], days: new Map<string, RatingDay>(), due: [] as DueRetraction[] };
+  let keysFiled = 0;
+  const fileNew = () => fileShared(sql, filings.slice(keysFiled, (keysFiled = filings.length)));
   return {
+    traceId,
+    /** Makes the shared facts so far findable within this transaction. */
+    fileNew,
     /** If `batches` are given, they are what is stored. */
     async add(
       events: readonly SourcedEvent[],
@@ -70,19 +75,46 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
         }
         if (isDecision(event))
           decisions.push(decisionEntry(event, { eventId: id, digest, source }, traceId, sender));
-        return { id, stored: true };
+        return { id, stored: true, sequence: Number(sequence) };
       });
+    },
+    /** Retracts events of any type, and returns them. They reach the same subjects as when they came. Needs `lockForRetraction`. */
+    async retract(request: RetractionRequest): Promise<readonly DomainEvent[]> {
+      const { events, due, entry } = await insertRetraction(sql, request, { traceId, now });
+      for (const event of events) {
+        const [subjectId, date] = [subjectIdOf(event), event.effectiveDate];
+        if (subjectId) own.push({ subjectId, from: ALL_TIME, urgent: true });
+        for (const key of filingKeysOf(event)) retracted.filed.push({ key, date, urgent: true });
+        if (event.type !== 'rating.changed') continue;
+        const { agency = '' } = event.data;
+        retracted.days.set(date + agency, { agency, date });
+      }
+      retracted.due.push(due);
+      decisions.push(entry);
+      return events;
+    },
+    /** Whom `finish` would mark, with no lock taken. For a transaction that will be rolled back. */
+    async wouldMark(): Promise<Mark[]> {
+      await fileNew();
+      return [...own, ...(filings.length > 0 ? await subjectsLookingUp(sql, filings) : [])];
     },
     /** Marks the subjects that the new events affect, and tells rescoring. It takes locks, so commit next. */
     async finish(): Promise<SubjectVersion[]> {
-      const reached = await fileShared(sql, filings);
+      await fileNew();
+      const filed = [...filings, ...retracted.filed];
+      if (filed.length > 0) await beginFiling(sql);
+      const reached = filed.length > 0 ? await subjectsLookingUp(sql, filed) : [];
       await addRatingDays(sql, [...ratingDays.values()]);
+      await pruneRatingDays(sql, [...retracted.days.values()]);
       const marked = await markStale(sql, [...own, ...reached], traceId);
+      await followRetractions(sql, marked, retracted.due);
       await appendAudit(sql, decisions, now);
       return marked;
     },
   };
 }
+
+export type Append = ReturnType<typeof openAppend>;
 
 /** Stores events, marks the subjects that they affect and tells rescoring. Call inside one transaction. */
 export async function appendEvents(

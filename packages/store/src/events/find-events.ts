@@ -1,17 +1,26 @@
 import { traitsOf, type EventType, type IsoDate } from '@notchwatch/events';
 import type { Database, Sql } from '../database/database.ts';
 import { plain, readPage, type Paging } from '../database/rows.ts';
+import { notRetracted } from './retracted.ts';
 
 export interface EventFilter extends Paging {
   readonly subjectId?: string;
   readonly type?: string;
 }
 
+async function retractionTimes({ prisma }: Database, events: readonly { readonly sequence: string }[]) {
+  const rows = await prisma.retraction.findMany({
+    where: { eventSequence: { in: events.map(({ sequence }) => BigInt(sequence)) } },
+  });
+  return new Map(rows.map(plain).map(({ eventSequence, retractedAt }) => [eventSequence, retractedAt]));
+}
+
 /** Latest first. Snapshots come without their data, which is bulky. */
 export async function findEvents(
-  { prisma: { event } }: Database,
+  database: Database,
   { subjectId, type, ...paging }: EventFilter,
 ) {
+  const { event } = database.prisma;
   const orderBy = [...(subjectId ? [{ effectiveDate: 'desc' } as const] : []), { sequence: 'desc' } as const];
   const { items, total } = await readPage(event, { subjectId, type }, paging, (query) =>
     event.findMany({ ...query, omit: { data: true }, orderBy }),
@@ -22,19 +31,29 @@ export async function findEvents(
     select: { sequence: true, data: true },
   });
   const data = new Map(bodies.map((body) => [String(body.sequence), body.data]));
-  return { items: items.map((row) => ({ ...row, data: data.get(row.sequence) })), total };
+  const retracted = await retractionTimes(database, items);
+  return {
+    items: items.map((row) => ({ ...row, data: data.get(row.sequence), retractedAt: retracted.get(row.sequence) })),
+    total,
+  };
 }
 
-export const findEvent = ({ prisma }: Database, sequence: string) =>
-  prisma.event.findUnique({ where: { sequence: BigInt(sequence) } }).then((row) => row && plain(row));
+export async function findEvent(database: Database, sequence: string) {
+  const row = await database.prisma.event.findUnique({ where: { sequence: BigInt(sequence) } });
+  const [retractedAt] = (await retractionTimes(database, [{ sequence }])).values();
+  return row && { ...plain(row), retractedAt };
+}
 
 /** The subject's report in force on a date, among those of some types. */
-export const latestReport = ({ prisma }: Database, subjectId: string, types: EventType[], date: IsoDate) =>
-  prisma.event.findFirst({
-    where: { subjectId, type: { in: types }, effectiveDate: { lte: date } },
-    orderBy: [{ effectiveDate: 'desc' }, { revision: 'desc' }, { sequence: 'desc' }],
-    select: { sequence: true, effectiveDate: true },
-  });
+export async function latestReport(sql: Sql, subjectId: string, types: EventType[], date: IsoDate) {
+  const [report] = await sql.query<{ sequence: string; effectiveDate: IsoDate }>(
+    `SELECT sequence, effective_date AS "effectiveDate" FROM events
+     WHERE subject_id = $1 AND type = ANY ($2::text[]) AND effective_date <= $3 AND ${notRetracted()}
+     ORDER BY effective_date DESC, revision DESC, sequence DESC LIMIT 1`,
+    [subjectId, types, date],
+  );
+  return report && { ...report, sequence: BigInt(report.sequence) };
+}
 
 /** Every event's digest, and the subject and the keys that it is filed under. */
 export const eventFilings = (sql: Sql) =>

@@ -1,9 +1,11 @@
 import { leadsOf, type EventType, type Key, type RecordedEvent } from '@notchwatch/events';
 import type { Sql } from '../database/database.ts';
+import { notRetracted } from './retracted.ts';
 
 /** Events were validated when they were stored, and schemas only ever widen, so they are not parsed again. */
 const EVENT = `sequence::float8 AS sequence, id, type, effective_date AS "effectiveDate", revision, data`;
 
+/** Retracted ones too, since old assessments rest on them. */
 export function loadEvents(sql: Sql, sequences: readonly number[]): Promise<RecordedEvent[]> {
   return sql.query(`SELECT ${EVENT} FROM events WHERE sequence = ANY ($1::bigint[])`, [sequences]);
 }
@@ -14,23 +16,25 @@ export function loadSubjectEvents(
   types: readonly EventType[],
 ): Promise<RecordedEvent[]> {
   return sql.query(
-    `SELECT ${EVENT} FROM events WHERE subject_id = ANY ($1::text[]) AND type = ANY ($2::text[])`,
+    `SELECT ${EVENT} FROM events WHERE subject_id = ANY ($1::text[]) AND type = ANY ($2::text[]) AND ${notRetracted()}`,
     [subjectIds, types],
   );
 }
 
-/** The shared facts filed under some keys, whatever their dates, and those that they lead on to. */
+/** The shared facts filed under some keys, whatever their dates, and those that they lead on to. With `knownAt`, later retractions do not count. */
 export async function loadShared(
   sql: Sql,
   firstKeys: Iterable<Key>,
+  knownAt?: Date,
 ): Promise<{ events: RecordedEvent[]; keys: Set<Key> }> {
   const keys = new Set(firstKeys);
   const events = new Map<number, RecordedEvent>();
   for (let unread = [...keys]; unread.length > 0;) {
     const found = await sql.query<RecordedEvent>(
       `SELECT ${EVENT} FROM events
-       WHERE sequence = ANY (ARRAY(SELECT event_sequence FROM event_keys WHERE key = ANY (ARRAY(SELECT json_array_elements_text($1::json)))))`,
-      [JSON.stringify(unread)],
+       WHERE sequence = ANY (ARRAY(SELECT event_sequence FROM event_keys WHERE key = ANY (ARRAY(SELECT json_array_elements_text($1::json)))))
+         AND ${notRetracted('events.sequence', '$2')}`,
+      [JSON.stringify(unread), knownAt],
     );
     for (const event of found) events.set(event.sequence, event);
     unread = [...new Set(found.flatMap(leadsOf))].filter((key) => !keys.has(key));

@@ -19,7 +19,7 @@ export async function loadOwnFactsOn(
   const known =
     '(type <> ALL ($2::text[]) OR effective_date <= $3) AND ($4::timestamptz IS NULL OR recorded_at < $4)';
   const rows = await sql.query<{ subjectId: string; headings: EventHeading[] }>(
-    `SELECT given.id AS "subjectId", ${headingsOf('given.id', known)} AS headings
+    `SELECT given.id AS "subjectId", ${headingsOf('given.id', known, '$4')} AS headings
      FROM unnest($1::text[]) WITH ORDINALITY AS given (id, place) ORDER BY place`,
     [subjectIds, typesWith('snapshot'), date, recordedBefore ?? null],
   );

@@ -2,11 +2,12 @@ import type { EventType, IsoDate, RecordedEvent } from '@notchwatch/events';
 import { stillToRead, type EarlierReports, type EventHeading } from '@notchwatch/methodologies';
 import type { Sql } from '../database/database.ts';
 import { loadEvents } from './load-events.ts';
+import { notRetracted } from './retracted.ts';
 
-/** What a subject has on record, without the bulk. `subject` is an SQL expression, and `also` a further condition. */
-export const headingsOf = (subject: string, also = 'true'): string =>
+/** What a subject has on record, without the bulk. `subject` and `knownAt` are SQL expressions, and `also` a further condition. */
+export const headingsOf = (subject: string, also = 'true', knownAt?: string): string =>
   `(SELECT coalesce(json_agg(json_build_object('sequence', sequence, 'type', type, 'effectiveDate', effective_date, 'revision', revision)), '[]')
-    FROM events WHERE subject_id = ${subject} AND ${also})`;
+    FROM events WHERE subject_id = ${subject} AND ${also} AND ${notRetracted('events.sequence', knownAt)})`;
 
 export interface OwnFacts {
   readonly events: RecordedEvent[];

@@ -107,7 +107,7 @@ async function dispatch(
   const present = new Map(alerts.map((alert) => [alert.id, alert]));
   const told = notices.flatMap((notice) => {
     const alert = notice.topic === 'alerts' ? present.get(notice.id ?? '') : undefined;
-    return alert?.muted ? [] : [{ ...notice, status: alert?.status }];
+    return alert?.muted && !notice.resolution ? [] : [{ ...notice, status: alert?.status }];
   });
   for (const notification of notificationsOf(told, now.toISOString(), lead))
     await addDelivery(sql, feed.id, notification);

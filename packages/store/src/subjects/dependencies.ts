@@ -1,6 +1,7 @@
 import { isSecurityKey, type IsoDate, type Key } from '@notchwatch/events';
 import type { Sql } from '../database/database.ts';
 import { LOCKS } from '../database/locks.ts';
+import { notRetracted } from '../events/retracted.ts';
 
 /** The keys that one rescore looked up. */
 export interface Lookups {
@@ -81,7 +82,7 @@ export async function saveDependencies(
   );
 }
 
-/** The earliest date of any fact that each subject should have found, and that was filed after it looked. */
+/** The earliest date of any fact that each subject should have found, and that was filed after it looked, or that it found and is now retracted. */
 export function missedFacts(
   sql: Sql,
   dependants: readonly Dependant[],
@@ -94,7 +95,9 @@ export function missedFacts(
   return sql.query(
     `SELECT "subjectId", min(effective_date) AS "from"
      FROM json_to_recordset($1::json) AS given ("subjectId" text, keys text[], found bigint[]),
-          LATERAL (SELECT event_sequence AS sequence FROM event_keys WHERE key = ANY (keys) EXCEPT SELECT unnest(found)) AS missed
+          LATERAL ((SELECT event_sequence AS sequence FROM event_keys
+                    WHERE key = ANY (keys) AND ${notRetracted('event_keys.event_sequence')} EXCEPT SELECT unnest(found))
+                   UNION ALL SELECT event_sequence FROM retractions WHERE event_sequence = ANY (found)) AS missed
           JOIN events USING (sequence)
      GROUP BY "subjectId"`,
     [JSON.stringify(given)],

@@ -1,6 +1,7 @@
 import type { Key } from '@notchwatch/events';
 import { z } from 'zod';
 import type { Sql } from '../database/database.ts';
+import { notRetracted } from '../events/retracted.ts';
 
 const EXPOSURES = `subjects s JOIN assessments a ON a.id = s.assessment_id,
   json_to_recordset(a.body -> 'exposures') AS e (key text, name text, role text, amount float8, share float8, rating text, watch text)`;
@@ -76,7 +77,8 @@ export function knownObligors(sql: Sql, prefixes: readonly Key[]): Promise<{ key
     `SELECT DISTINCT ON (near.key) near.key, coalesce(data ->> 'issuer', data ->> 'name') AS name
      FROM unnest($1::text[]) AS prefix,
           LATERAL (SELECT key, max(event_sequence) AS sequence FROM event_keys
-                   WHERE key >= prefix AND key < prefix || chr(1114111) GROUP BY key ORDER BY key LIMIT ${CANDIDATES}) AS near
+                   WHERE key >= prefix AND key < prefix || chr(1114111) AND ${notRetracted('event_keys.event_sequence')}
+                   GROUP BY key ORDER BY key LIMIT ${CANDIDATES}) AS near
           JOIN events USING (sequence)`,
     [prefixes],
   );

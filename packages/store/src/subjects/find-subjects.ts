@@ -23,6 +23,7 @@ const ORDERS = {
 export function findSubjects({ prisma: { subject } }: Database, filter: SubjectFilter) {
   const { search, methodology, owner, sort = 'id' } = filter;
   const where = {
+    retracted: false,
     methodology,
     owner,
     OR: search ? [{ id: containing(search) }, { name: containing(search) }] : undefined,
@@ -35,7 +36,7 @@ export function findSubjects({ prisma: { subject } }: Database, filter: SubjectF
 export const findSubject = ({ prisma }: Database, id: string) =>
   prisma.subject.findUnique({ where: { id } }).then((row) => row && plain(row));
 
-export const countSubjects = ({ prisma }: Database): Promise<number> => prisma.subject.count();
+export const countSubjects = ({ prisma }: Database): Promise<number> => prisma.subject.count({ where: { retracted: false } });
 
 export const allSubjectIds = async (sql: Sql): Promise<string[]> =>
   (await sql.query<{ id: string }>('SELECT id FROM subjects ORDER BY id')).map(({ id }) => id);

@@ -6,6 +6,7 @@ import type { Sql } from '../database/database.ts';
 import { loadSubjectEvents } from '../events/load-events.ts';
 import { loadStoppedFeeds } from '../events/rating-days.ts';
 import { alertsDue, unscored } from './behind.ts';
+import type { Rescore } from './rescores.ts';
 
 export interface OpenReview {
   readonly id: string;
@@ -33,6 +34,7 @@ interface SubjectRow {
   readonly methodology: string | null;
   readonly history: HistoryPoint[];
   readonly failure: string | null;
+  readonly retracted: boolean;
   readonly assessmentId: string | null;
   readonly traceId: string | null;
 }
@@ -46,12 +48,24 @@ export async function lockSubjects(
   behindOn?: string,
 ): Promise<LockedSubject[]> {
   const rows = await sql.query<SubjectRow>(
-    `SELECT id AS "subjectId", name, methodology, history, failure, assessment_id AS "assessmentId", trace_id AS "traceId",
+    `SELECT id AS "subjectId", name, methodology, history, failure, retracted, assessment_id AS "assessmentId", trace_id AS "traceId",
             ${unscored()} AS stale
      FROM subjects WHERE id = ANY ($1::text[]) AND ($2::text IS NULL OR ${alertsDue('$2')})
      ORDER BY id FOR NO KEY UPDATE`,
     [subjectIds, behindOn ?? null],
   );
+  return withStates(sql, rows, 'FOR NO KEY UPDATE');
+}
+
+/** Subjects as `lockSubjects` would give them had these rescores been saved, but with the assessment still in force. It locks nothing. */
+export function asIfRescored(sql: Sql, rescores: readonly Rescore[]): Promise<LockedSubject[]> {
+  const rows = rescores.map(({ subject: { subjectId, assessmentId }, name = null, methodology = null, history }) => ({
+    subjectId, name, methodology, assessmentId, history: [...history], stale: false, failure: null, retracted: false, traceId: null,
+  }));
+  return withStates(sql, rows, '');
+}
+
+async function withStates(sql: Sql, rows: readonly SubjectRow[], alertLock: string): Promise<LockedSubject[]> {
   if (rows.length === 0) return [];
   const ids = rows.map(({ subjectId }) => subjectId);
   const bySubject = <Row>(owned: Owned<Row>[]) => groupBy(owned, ({ subjectId }) => subjectId);
@@ -70,7 +84,7 @@ export async function lockSubjects(
                 'kind', kind, 'key', condition, 'severity', severity, 'gravity', gravity, 'summary', summary,
                 'trancheId', tranche_id, 'direction', direction, 'recommendedRating', recommended_rating,
                 'groupKey', group_key, 'mutedBy', muted_by)) || jsonb_build_object('details', details) AS condition
-       FROM alerts WHERE subject_id = ANY ($1::text[]) AND holding IS NOT NULL ORDER BY id FOR NO KEY UPDATE`,
+       FROM alerts WHERE subject_id = ANY ($1::text[]) AND holding IS NOT NULL ORDER BY id ${alertLock}`,
       [ids],
     ),
   );
@@ -83,7 +97,7 @@ export async function lockSubjects(
   );
   const stoppedFeeds = await loadStoppedFeeds(sql);
 
-  return rows.map(({ subjectId, name, stale, methodology, history, failure, assessmentId, traceId }) => ({
+  return rows.map(({ subjectId, name, stale, methodology, history, failure, retracted, assessmentId, traceId }) => ({
     name,
     stale,
     state: {
@@ -92,6 +106,7 @@ export async function lockSubjects(
       assessment: assessments.find(({ id }) => id === assessmentId)?.body,
       history,
       failure: failure ?? undefined,
+      retracted,
       events: events.get(subjectId) ?? [],
       held: alerts.get(subjectId)?.map(({ condition }) => condition),
       stoppedFeeds,

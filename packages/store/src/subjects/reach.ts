@@ -11,6 +11,8 @@ export interface Reach {
   readonly subjectIds?: readonly string[];
   readonly keys?: readonly Key[];
   readonly methodologies?: readonly string[];
+  /** All subjects, with those that have left the book, for a question about the past. */
+  readonly everyOnRecord?: boolean;
 }
 
 /** Keys that only past reports use do not count. */
@@ -29,9 +31,9 @@ export async function subjectsReached(sql: Sql, reach?: Reach): Promise<SubjectH
   const ids = [...subjectIds, ...exposed.map(({ subjectId }) => subjectId)];
   return sql.query(
     `SELECT id AS "subjectId", name FROM subjects
-     WHERE $1 OR id = ANY ($2::text[]) OR methodology = ANY ($3::text[])
+     WHERE ($1 AND NOT retracted) OR $5 OR id = ANY ($2::text[]) OR methodology = ANY ($3::text[])
         OR ($4 AND (stale_since IS NOT NULL OR wake_on IS NOT NULL))
      ORDER BY id`,
-    [!reach, ids, methodologies, keys.length + methodologies.length > 0],
+    [!reach, ids, methodologies, keys.length + methodologies.length > 0, reach?.everyOnRecord ?? false],
   );
 }

@@ -23,7 +23,7 @@ export const alertSchema = z.object({
   owner: z.string().optional().describe("whoever it was assigned to, or else the subject's owner"),
   handledBy: z.string().optional().describe('who acknowledged, snoozed or resolved it'),
   snoozedUntil: z.string().optional(),
-  resolution: z.string().optional().describe('cleared, manual or rating-action'),
+  resolution: z.string().optional().describe('cleared, manual, rating-action or raised-in-error'),
   holds: z.boolean().describe('whether its condition is still true'),
   noteCount: z.number(),
   details: z.unknown(),

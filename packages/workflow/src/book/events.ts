@@ -17,7 +17,7 @@ export const eventSchema = z.object({
   recordedAt: z.string(),
 });
 
-export type EventJson = z.infer<typeof eventSchema> & { data?: unknown };
+export type EventJson = z.infer<typeof eventSchema> & { data?: unknown; retractedAt?: string };
 
 export const eventsQuery = z.object({
   subjectId: field.identifier.optional(),

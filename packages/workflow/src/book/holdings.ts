@@ -46,7 +46,7 @@ const printed = ({ ratings }: { ratings?: readonly PrintedRating[] }): string | 
   ratings?.map(({ rating }) => rating).join(' / ') || undefined;
 const yesOrNo = (flag: boolean | undefined) => (flag === undefined ? undefined : flag ? 'yes' : 'no');
 
-function listingOf({ type, data }: DomainEvent): Listing | undefined {
+export function listingOf({ type, data }: DomainEvent): Listing | undefined {
   switch (type) {
     case 'holdings.reported':
       return listing(data.holdings, [

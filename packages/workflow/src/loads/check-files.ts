@@ -115,6 +115,6 @@ export function reportOf(reading: Reading): FileReport {
     rows,
     layout,
     checks,
-    problems,
+    problems: [...problems],
   };
 }

@@ -18,7 +18,7 @@ const END_OF_TIME = '9999-12-31';
 /** These say that the workflow checked the action, so only the workflow writes them. */
 const VOUCHED = ['approvedBy', 'assessmentId', 'reviewId', 'action', 'previousRating'];
 
-const touchesRating = (event: DomainEvent): boolean =>
+export const touchesRating = (event: DomainEvent): boolean =>
   event.type === 'subject.registered'
     ? ['assignedRating', 'indicatedOutcome', 'preliminary', 'lastReviewDate'].some(
         (name) => name in event.data,

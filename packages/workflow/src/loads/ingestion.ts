@@ -1,4 +1,5 @@
 import type { ReadOptions } from '@notchwatch/readers';
+import type { SubjectVersion } from '@notchwatch/store';
 import type { Context } from '../context.ts';
 import type { FileSource } from './check-files.ts';
 import type { Receipt } from './receipt.ts';
@@ -12,8 +13,12 @@ export interface Sender {
 export interface IngestionMode {
   /** Leave it out only for events that the product makes itself, such as the demo's. */
   readonly sender?: Sender;
-  /** Read and check only. */
+  /** The way it came, for the list of loads. When absent, the sender's name says. */
+  readonly channel?: string;
+  /** Store nothing, and say what would follow. */
   readonly dryRun?: boolean;
+  /** Put back in force the repeats that have been replaced or retracted. */
+  readonly replace?: boolean;
   /** Store the good files although others are refused. */
   readonly skipRefused?: boolean;
   /** Answer only when rescoring and alerts are done. */
@@ -29,6 +34,8 @@ export interface Ingestion<Mode = IngestionMode> {
   /** `source` says where they came from, in the record and in any message. */
   events(inputs: readonly unknown[], source: string, mode: Mode): Promise<Receipt>;
   catchUp(): Promise<void>;
+  /** Returns once the subjects that one change marked are rescored and alerted on. */
+  waitFor(marked: readonly SubjectVersion[], traceId: string): Promise<void>;
 }
 
 export interface IngestingContext extends Context {

@@ -45,7 +45,7 @@ export async function loadRecords(
     ...firstKeys(ownFactsOn(events, date), methodologyOn(events, date) ?? ''),
     ...(wanted.whole ? events.flatMap(leadsOf) : []),
   ];
-  const { events: shared } = await loadShared(sql, [...leads, ...own.flatMap(keysOf)]);
+  const { events: shared } = await loadShared(sql, [...leads, ...own.flatMap(keysOf)], recordedBefore);
   const sharedIndex = indexShared(recordedBefore ? await recordedBy(sql, shared, recordedBefore) : shared);
   return subjects.map((subject, at) => ({ ...subject, events: [], ...own[at], sharedIndex }));
 }

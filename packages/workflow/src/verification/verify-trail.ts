@@ -3,7 +3,9 @@ import {
   auditHash,
   eventFilings,
   loadEvents,
+  RETRACTION,
   unmatchedDecisions,
+  unmatchedRetractions,
   wholeTrail,
   type Sql,
 } from '@notchwatch/store';
@@ -42,7 +44,10 @@ export async function verifyDecisions(sql: Sql, report: Report): Promise<void> {
     ...typesWith('action'),
     'subject.registered',
     'parameters.adopted',
+    RETRACTION,
   ]);
+  for (const { sequence, listed } of await unmatchedRetractions(sql))
+    report(`event ${sequence}`, null, listed ? 'was retracted, but is not set aside as it was then' : 'is set aside, but no event retracts it so');
   for (const { sequence, position, type, subjectId } of rows) {
     if (!sequence)
       report(`audit entry ${position} (${type})`, subjectId, 'records an event that is no longer stored');

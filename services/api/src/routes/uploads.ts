@@ -6,14 +6,15 @@ import { flag, receiptSchema, type FileSource } from '@notchwatch/workflow';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';
-import { takeBodiesAsBytes, withStatus } from '../receipts.ts';
+import { sentBy, takeBodiesAsBytes, withStatus } from '../receipts.ts';
 import { routesOn } from '../route.ts';
 
 const MOST_FILES = 10_000;
 
 const querystring = readOptionsSchema.extend({
   name: field.name.default('upload').describe("the file's name, when the body is the file itself"),
-  dryRun: flag.describe('read and check, and store nothing'),
+  dryRun: flag.describe('store nothing, and say what would follow'),
+  replace: flag.describe('put back in force the repeats that have been replaced or retracted'),
   skipRefused: flag.describe('store the good files although others are refused'),
   wait: flag.describe('answer only when rescoring and alerts are done'),
 });
@@ -70,13 +71,13 @@ export const uploadRoutes: Routes = async (api, { ingestion }) => {
     .alsoAnswers(422)
     .takes({ querystring, bodyLimit: LIMITS.fileBytes })
     .answers(receiptSchema, async (request, reply) => {
-      const { name, dryRun, skipRefused, wait, ...options } = request.query;
+      const { name, dryRun, replace, skipRefused, wait, ...options } = request.query;
       const raw = z.instanceof(Uint8Array).safeParse(request.body).data;
       const { files, mappings } = request.isMultipart()
         ? await partsOf(request)
         : { files: raw ? [uploaded(name, raw)] : [], mappings: [] };
       if (files.length === 0) throw new CodedError('invalid-request', 'The request holds no file.');
-      const mode = { dryRun, skipRefused, wait, sender: request.caller };
+      const mode = { dryRun, replace, skipRefused, wait, ...sentBy(request.caller) };
       return withStatus(reply, await ingestion.files(files, { ...options, mappings }, mode));
     });
 };

@@ -13,25 +13,32 @@ import {
 import { alertsTable } from '../print/alerts.ts';
 import { hasErrors, rowsText, tellProblems } from '../print/file-report.ts';
 import { counted, print, show, tell } from '../print/output.ts';
+import { previewText } from '../print/preview.ts';
 import { withProgress } from '../print/progress.ts';
 import { sourcesOf } from '../sources.ts';
 
 interface Flags extends ReadFlags, StateFlags {
   readonly skipRefused?: boolean;
+  readonly dryRun?: boolean;
+  readonly replace?: boolean;
 }
 
 const FILES_LISTED = 20;
 const ALERTS_LISTED = 50;
 
-function receiptText({ files, stored, repeated, subjects }: Receipt): string {
+function receiptText(receipt: Receipt): string {
+  const { files, stored, repeated, restored, notInForce, subjects, loadId, preview } = receipt;
   const lines =
     files.length > FILES_LISTED
       ? []
       : files.map((file) => `${file.file}: ${file.format}, ${file.refused ? 'refused' : rowsText(file)}`);
-  const known = repeated > 0 ? ` (${repeated} already on record)` : '';
+  const known = repeated > 0 ? ` (${repeated} already on record${restored > 0 ? `, ${restored} put back in force` : ''})` : '';
+  const lapsed = notInForce > 0 ? [`Replaced or retracted since first sent: ${counted(notInForce, 'event')}. Add --replace to put ${notInForce === 1 ? 'it' : 'them'} back.`] : [];
+  if (preview) return [...lines, '', previewText(preview), ...lapsed].join('\n');
   return [
     ...lines,
-    `Stored ${counted(stored, 'event')}${known} and rescored ${counted(subjects.length, 'subject')}.`,
+    `Stored ${counted(stored, 'event')}${known} and rescored ${counted(subjects.length, 'subject')}.${loadId ? ` This is load ${loadId}.` : ''}`,
+    ...lapsed,
   ].join('\n');
 }
 
@@ -52,7 +59,8 @@ async function printAlerts(connection: Connection, { subjects, files }: Receipt)
 async function ingest(paths: string[], flags: Flags): Promise<void> {
   const [sources, options] = [withProgress(await sourcesOf(paths)), await readOptionsOf(flags)];
   await connect(flags, async (connection) => {
-    const receipt = await connection.ingest(sources, options, { wait: true, skipRefused: flags.skipRefused });
+    const { skipRefused, dryRun, replace } = flags;
+    const receipt = await connection.ingest(sources, options, { wait: true, skipRefused, dryRun, replace });
     tellProblems(receipt.files);
     if (!receipt.accepted) {
       const good = receipt.files.some(({ refused }) => !refused);
@@ -61,7 +69,7 @@ async function ingest(paths: string[], flags: Flags): Promise<void> {
     for (const { subjectId, cause } of receipt.unscored)
       tell(`error: ${subjectId} cannot be scored, and any earlier assessment stays in force: ${cause}`);
     if (receipt.accepted || flags.json) show(receipt, flags, receiptText);
-    if (receipt.accepted && !flags.json) await printAlerts(connection, receipt);
+    if (receipt.accepted && !flags.json && !dryRun) await printAlerts(connection, receipt);
     if (hasErrors(receipt.files) || receipt.unscored.length > 0) throw new Refused();
   });
 }
@@ -74,5 +82,7 @@ export function ingestCommand(program: Command): void {
   )
     .argument('<files...>', 'files, folders or archives')
     .option('--skip-refused', 'store the good files although others are refused')
+    .option('--dry-run', 'store nothing, and show the outcomes and alerts that would follow')
+    .option('--replace', 'put back in force what is on record but has been replaced or retracted')
     .action(ingest);
 }

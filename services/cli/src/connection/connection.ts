@@ -7,6 +7,8 @@ export type Query = Readonly<Record<string, string | number | boolean | undefine
 export interface Connection extends Pick<Transport, 'ingest'> {
   /** The answer's text. A refusal is thrown, with the server's message. */
   text(method: ApiRequest['method'], path: string, query?: Query, body?: object): Promise<string>;
+  /** A file's content. */
+  bytes(path: string): Promise<Uint8Array>;
   get<Answer>(path: string, query?: Query): Promise<Answer>;
   send<Answer>(method: ApiRequest['method'], path: string, body?: object, query?: Query): Promise<Answer>;
   /** Every page of a list. */
@@ -45,6 +47,11 @@ export function connectionOver(transport: Transport): Connection {
     ingest: transport.ingest,
     text,
     send,
+    async bytes(path) {
+      const answer = await transport.send({ method: 'GET', path });
+      if (answer.status >= 400) throw refusalOf(answer.status, answer.text);
+      return answer.bytes;
+    },
     get: (path, query) => send('GET', path, undefined, query),
     async list<Item>(path: string, query: Query = {}) {
       const items: Item[] = [];

@@ -17,7 +17,8 @@ export function remoteTransport(url: string, token: string | undefined): Transpo
         cause: error.cause ?? error,
       });
     });
-    return { status: answer.status, text: await answer.text() };
+    const bytes = new Uint8Array(await answer.arrayBuffer());
+    return { status: answer.status, text: new TextDecoder().decode(bytes), bytes };
   }
 
   return {

@@ -15,6 +15,7 @@ import { AlertOperations } from './operations.tsx';
 const RESOLUTIONS: Readonly<Record<string, string>> = {
   cleared: 'Its condition no longer holds',
   manual: 'By hand',
+  'raised-in-error': 'Raised in error: what it rested on was retracted',
   'rating-action': 'By a rating action',
 };
 

@@ -3,6 +3,7 @@ import { Link, useLocation, useSearchParams } from 'react-router';
 import { path } from '../api/client.ts';
 import { useGet, useMethodology } from '../api/queries.ts';
 import { LossChart, LtvChart, sectionOf } from '../charts/section-charts.tsx';
+import { SourceFiles } from '../loads/source-files.tsx';
 import { subjectPath } from '../ui/marks.tsx';
 import { Facts, Panel } from '../ui/page.tsx';
 import { Empty, Loaded, Notice } from '../ui/states.tsx';
@@ -61,7 +62,8 @@ function Step({ section, assessment }: { readonly section: Section; readonly ass
   );
 }
 
-export function Explanation({ assessment }: { readonly assessment: Assessment }) {
+/** `id` is that of a stored assessment. */
+export function Explanation({ assessment, id: storedId }: { readonly assessment: Assessment; readonly id?: string | null }) {
   const { search } = useLocation();
   const { summary, sections } = assessment.explanation;
   return (
@@ -75,6 +77,7 @@ export function Explanation({ assessment }: { readonly assessment: Assessment })
           </div>
         ))}
         <Provenance assessment={assessment} />
+        {storedId && <SourceFiles assessmentId={storedId} />}
       </div>
       <nav className="contents" aria-label="Steps">
         {sections.map(({ id, title }) => (
@@ -101,7 +104,7 @@ function Earlier({ id, subjectId }: { readonly id: string; readonly subjectId: s
               {assessment.asOf && `, on the report of ${assessment.asOf}`}.{' '}
               <Link to={explanationPath(subjectId)}>Show the one in force</Link>
             </Notice>
-            <Explanation assessment={assessment} />
+            <Explanation assessment={assessment} id={id} />
           </>
         ) : (
           <Empty title={`Assessment ${id} is of another subject`} />
@@ -115,7 +118,7 @@ export function ExplanationTab({ subject }: TabProps) {
   const asked = useSearchParams()[0].get('assessment');
   if (asked && asked !== subject.assessmentId) return <Earlier id={asked} subjectId={subject.subjectId} />;
   return subject.assessment ? (
-    <Explanation assessment={subject.assessment} />
+    <Explanation assessment={subject.assessment} id={subject.assessmentId} />
   ) : (
     <Empty title="It has not been scored" />
   );

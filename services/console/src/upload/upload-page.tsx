@@ -4,23 +4,25 @@ import { useState } from 'react';
 import { Link } from 'react-router';
 import { post, withQuery, type Query } from '../api/client.ts';
 import { receiptOf, useChange, useMethodologies } from '../api/queries.ts';
-import { entriesOf, Input, Select, type Entries } from '../ui/form.tsx';
+import { Checkbox, entriesOf, Input, Select, type Entries } from '../ui/form.tsx';
 import { Page } from '../ui/page.tsx';
 import { Loading, Notice, Refusal } from '../ui/states.tsx';
 import { count, plural } from '../ui/words.ts';
 import { FileReportPanel, SubjectList } from './file-report.tsx';
+import { Preview } from './preview.tsx';
 
 const FILES_SHOWN = 50;
 
 interface Batch {
   readonly files: readonly File[];
   readonly options: Entries;
+  readonly replace?: boolean;
 }
 
-function upload({ files, options }: Batch, mode: Query): Promise<Receipt> {
+function upload({ files, options, replace }: Batch, mode: Query): Promise<Receipt> {
   const form = new FormData();
   for (const file of files) form.append('file', file);
-  return receiptOf(post(withQuery('/uploads', { ...options, ...mode }), form));
+  return receiptOf(post(withQuery('/uploads', { ...options, replace, ...mode }), form));
 }
 
 function DropZone({ onFiles }: { readonly onFiles: (files: File[]) => void }) {
@@ -92,13 +94,14 @@ function ReadOptions({ onApply }: { readonly onApply: (options: Entries) => void
 }
 
 function Stored({ receipt }: { readonly receipt: Receipt }) {
-  const { accepted, stored, repeated, subjects, unscored } = receipt;
+  const { accepted, stored, repeated, restored, subjects, unscored, loadId } = receipt;
   if (!accepted) return <Notice tone="critical">Nothing was stored. The reasons are below.</Notice>;
   return (
     <>
       <Notice tone="good">
         Stored {plural(stored, 'new event')}
-        {repeated > 0 && `; ${count(repeated)} already on record`}.{' '}
+        {repeated > 0 && `; ${count(repeated)} already on record`}
+        {restored > 0 && `, of which ${count(restored)} put back in force`}.{' '}
         {subjects.length > 0 ? (
           <>
             Rescored <SubjectList ids={subjects} linked />. <Link to="/alerts">See the alerts</Link>
@@ -106,6 +109,7 @@ function Stored({ receipt }: { readonly receipt: Receipt }) {
         ) : (
           'No subject was affected.'
         )}
+        {loadId && (<>{' · '}<Link to={`/loads/${loadId}`}>See or undo load {loadId}</Link></>)}
       </Notice>
       {unscored.map(({ subjectId, cause }) => (
         <Notice key={subjectId} tone="warning">
@@ -118,7 +122,7 @@ function Stored({ receipt }: { readonly receipt: Receipt }) {
 
 export function UploadPage() {
   const [batch, setBatch] = useState<Batch>({ files: [], options: {} });
-  const preview = useMutation({ mutationFn: (next: Batch) => upload(next, { dryRun: true }) });
+  const preview = useMutation({ mutationFn: (next: Batch) => upload(next, { dryRun: true, skipRefused: true }) });
   const store = useChange((skipRefused: boolean) => upload(batch, { wait: true, skipRefused }));
 
   function read(next: Batch): void {
@@ -133,7 +137,7 @@ export function UploadPage() {
     const kept = store.data?.accepted
       ? []
       : batch.files.filter(({ name }) => !files.some((file) => file.name === name));
-    read({ ...batch, files: [...kept, ...files] });
+    read({ ...batch, files: [...kept, ...files], replace: kept.length > 0 && batch.replace });
   }
 
   const reports = (store.data ?? preview.data)?.files ?? [];
@@ -145,7 +149,7 @@ export function UploadPage() {
   return (
     <Page
       title="Upload"
-      about="Each file is recognised by its content. Nothing is stored until you have seen how it was read."
+      about="Each file is recognised by its content. Nothing is stored until you have seen how it was read, and what it would change."
     >
       <DropZone onFiles={add} />
       <ReadOptions onApply={(options) => read({ ...batch, options })} />
@@ -172,6 +176,14 @@ export function UploadPage() {
           <span className="muted">This is a preview. Nothing has been stored yet.</span>
         </div>
       )}
+      {!store.data && preview.data && (batch.replace || preview.data.notInForce > 0) && (
+        <Checkbox
+          label="Put back in force what has been replaced or retracted since it was first sent"
+          checked={batch.replace ?? false}
+          onChange={({ target }) => read({ ...batch, replace: target.checked })}
+        />
+      )}
+      {!store.data && good > 0 && preview.data?.preview && <Preview preview={preview.data.preview} />}
       {worstFirst.slice(0, FILES_SHOWN).map((report, at) => (
         <FileReportPanel key={at} report={report} />
       ))}

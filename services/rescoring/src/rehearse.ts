@@ -1,0 +1,27 @@
+import { setImmediate as letOthersRun } from 'node:timers/promises';
+import type { Clock } from '@notchwatch/runtime';
+import { asIfStale, type Mark, type Rehearsed, type Sql } from '@notchwatch/store';
+import { ratingChangesFrom } from './pass-on.ts';
+import { IN_MEMORY, rescoreOf } from './rescore.ts';
+import { scoreSubjects, type Score } from './score-subjects.ts';
+
+/** The steps of `rescore` up to its save, so that a preview cannot differ from what the load then does. */
+export async function* rehearse(
+  sql: Sql,
+  clock: Clock,
+  score: Score,
+  marks: readonly Mark[],
+): AsyncGenerator<Rehearsed[]> {
+  const context = { database: sql, clock, rehearsal: true };
+  const scoreInTurn: Score = (...run) => letOthersRun().then(() => score(...run));
+  for (let start = 0; start < marks.length; start += IN_MEMORY) {
+    const subjects = await asIfStale(sql, marks.slice(start, start + IN_MEMORY));
+    const batch: Rehearsed[] = [];
+    for (const scored of await scoreSubjects(context, scoreInTurn, subjects)) {
+      const result = await rescoreOf(context, scoreInTurn, scored);
+      const { inForce, name } = result;
+      batch.push({ ...result, passedOn: inForce ? ratingChangesFrom(scored.events, inForce.assessment, name) : [] });
+    }
+    yield batch;
+  }
+}
