@@ -8,8 +8,14 @@ import type { Deployment } from './deployment.ts';
 /** The API, as a user's program would call it. */
 export function clientOf({ url, token }: Deployment) {
   const headers = { authorization: `Bearer ${token}` };
-  async function call<Answer>(path: string, init?: RequestInit & { headers?: Record<string, string> }): Promise<Answer> {
-    const answer = await fetch(`${url}/api/v1${path}`, { ...init, headers: { ...headers, ...init?.headers } });
+  async function call<Answer>(
+    path: string,
+    init?: RequestInit & { headers?: Record<string, string> },
+  ): Promise<Answer> {
+    const answer = await fetch(`${url}/api/v1${path}`, {
+      ...init,
+      headers: { ...headers, ...init?.headers },
+    });
     const text = await answer.text();
     assert(answer.ok, `${path} answered ${answer.status}: ${text.slice(0, 500)}`);
     return JSON.parse(text);

@@ -11,7 +11,10 @@ const CHANGES = 100_000;
 /** One change in a hundred is of an obligor that the book holds. */
 function feed(): Buffer {
   const issuerOf = (row: number) => (row % 100 === 0 ? obligorName(row / 100) : `Unheld ${row} Corp`);
-  const rows = Array.from({ length: CHANGES }, (_, row) => `${addDays(TODAY, -2)},JCR,${issuerOf(row)},BB,\n`);
+  const rows = Array.from(
+    { length: CHANGES },
+    (_, row) => `${addDays(TODAY, -2)},JCR,${issuerOf(row)},BB,\n`,
+  );
   return Buffer.from(`date,agency,issuer,rating,watch\n${rows.join('')}`);
 }
 
@@ -34,8 +37,16 @@ export async function run(): Promise<void> {
     const undoing = retracting + (await timed(() => deployment.settled()));
     assert.equal(await openAlerts(), before);
 
-    report('100,000 rating changes retracted', `${ms(retracting)} against ${ms(storing)} to store them`, times(retracting / storing, 2));
-    report(`With the rescoring, and ${raised} alerts`, `${ms(undoing)} against ${ms(loading)}`, times(undoing / loading, 2));
+    report(
+      '100,000 rating changes retracted',
+      `${ms(retracting)} against ${ms(storing)} to store them`,
+      times(retracting / storing, 2),
+    );
+    report(
+      `With the rescoring, and ${raised} alerts`,
+      `${ms(undoing)} against ${ms(loading)}`,
+      times(undoing / loading, 2),
+    );
   } finally {
     await deployment.stop();
   }

@@ -21,7 +21,9 @@ test('a wrong file is previewed, stored, downloaded, undone and put back', async
   await textOf(main).toContain('Stored 1 new event');
 
   await drop(page, { '<b>wrong.csv': wrong });
-  await textOf(panel(page, 'What would change')).toMatch(/4 rows, total 4,000,000 Replaces the one in right\.csv.*AA\(fp\) → .*Would open/);
+  await textOf(panel(page, 'What would change')).toMatch(
+    /4 rows, total 4,000,000 Replaces the one in right\.csv.*AA\(fp\) → .*Would open/,
+  );
   await page.screenshot({ path: '/tmp/loads-1.png' });
   await press(page, 'Store 1 file');
   await follow(main, /See or undo load/);
@@ -35,7 +37,8 @@ test('a wrong file is previewed, stored, downloaded, undone and put back', async
   await page.screenshot({ path: '/tmp/loads-2.png' });
 
   await follow(main, 'All loads');
-  await panel(page, 'Dated ahead').waitFor(); await page.screenshot({ path: '/tmp/loads-3.png' });
+  await panel(page, 'Dated ahead').waitFor();
+  await page.screenshot({ path: '/tmp/loads-3.png' });
   await press(panel(page, 'Dated ahead'), 'Retract');
   await answer(page, { Reason: 'A mistyped year.' }, 'Retract the event');
   await textOf(main).not.toContain('Dated ahead');

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { newFolder, notchwatch, notchwatchJson, ROOT } from '../support/cli.ts';
-import { bookForTest, newDatabase, type Book } from '../support/pipeline.ts';
+import { bookForTest, type Book } from '../support/pipeline.ts';
 
 const CASES = join(ROOT, 'test/cases/undo');
 
@@ -25,7 +25,11 @@ test('mistyped-year: a report dated years ahead is refused, naming its date', as
   const [, receipt] = await ingestAll(book, 'mistyped-year');
   expect(receipt).toMatchObject({ accepted: false, stored: 0 });
   expect(receipt.files[0].problems).toContainEqual(
-    expect.objectContaining({ severity: 'error', code: 'dated-ahead', message: expect.stringContaining('2062-11-30') }),
+    expect.objectContaining({
+      severity: 'error',
+      code: 'dated-ahead',
+      message: expect.stringContaining('2062-11-30'),
+    }),
   );
   expect(await book.api.list('/loads')).toHaveLength(1);
 });
@@ -55,24 +59,30 @@ test('right-wrong-right: the repeat changes nothing and says why, and --replace 
   expect(replaced).toMatchObject({ restored: 1, notInForce: 0 });
   expect((await book.subject('S')).outcome).toBe('AA(fp)');
   expect(await drifts(book)).toEqual([]);
-  expect(await ingest(book, 'right-wrong-right', '4.csv', { replace: true })).toMatchObject({ restored: 0, subjects: [] });
+  expect(await ingest(book, 'right-wrong-right', '4.csv', { replace: true })).toMatchObject({
+    restored: 0,
+    subjects: [],
+  });
 
   await book.api.send('POST', `/loads/${replaced.loadId}/undo`, { reason: 'Not so.' }, { wait: true });
   expect(await drifts(book)).toHaveLength(1);
 });
 
 test('the commands preview, list, download and undo a load', async () => {
-  const options = { env: { DATABASE_URL: await newDatabase() } };
-  const [book, right, wrong] = ['1.jsonl', '2.csv', '3.csv'].map((file) => join(CASES, 'right-wrong-right', file));
-  await notchwatchJson(['ingest', book, right], options);
+  const book = await bookForTest();
+  for (const file of ['1.jsonl', '2.csv']) await ingest(book, 'right-wrong-right', file);
+  const options = { env: { DATABASE_URL: book.config.databaseUrl } };
+  const wrong = join(CASES, 'right-wrong-right/3.csv');
 
   const { stdout } = await notchwatch(['ingest', wrong, '--dry-run'], options);
-  expect(stdout).toMatch(/holdings report of 2026-11-30: 4 rows, total 4,000,000\s+replaces the one in .*2\.csv/);
+  expect(stdout).toMatch(
+    /holdings report of 2026-11-30: 4 rows, total 4,000,000\s+replaces the one in .*2\.csv/,
+  );
   expect(stdout).toMatch(/outcome: AA\(fp\) → .*would open \w+ scorecard-drift.*Nothing was stored/s);
 
-  await notchwatchJson(['ingest', wrong], options);
+  await ingest(book, 'right-wrong-right', '3.csv');
   const loads = await notchwatchJson(['loads'], options);
-  expect(loads).toMatchObject([{ channel: 'command line', subjects: ['S'] }, { stored: 2 }]);
+  expect(loads).toMatchObject([{ channel: 'command line', subjects: ['S'] }, { stored: 1 }, { stored: 1 }]);
   const out = join(newFolder(), 'sent.csv');
   await notchwatchJson(['loads', 'download', loads[0].id, '--out', out], options);
   expect(readFileSync(out)).toEqual(readFileSync(wrong));

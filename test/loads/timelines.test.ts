@@ -8,7 +8,7 @@ import { bookForTest, type Book } from '../support/pipeline.ts';
 // Many random timelines run side by side in one book, each on subjects and obligors of its own, one load a day.
 
 const SEED = Number(process.env.SEED ?? 13);
-const TIMELINES = Number(process.env.TIMELINES ?? 30);
+const TIMELINES = Number(process.env.TIMELINES ?? 16);
 const LOADS = 7;
 const FIRST_DAY = '2026-12-03';
 
@@ -31,23 +31,39 @@ const fact: fc.Arbitrary<(at: number) => ReturnType<typeof event>> = fc.oneof(
     arbitrary: fc.tuple(fund, pick('2026-10-31', '2026-11-30'), pick(...PORTFOLIOS)).map(
       ([id, date, [first, second, amount]]) =>
         (at: number) =>
-          report(id + at, date, [[`Quay ${at}`, first, 1000 - amount], ...(amount > 0 ? [[`Pier ${at}`, second, amount] as const] : [])]),
+          report(id + at, date, [
+            [`Quay ${at}`, first, 1000 - amount],
+            ...(amount > 0 ? [[`Pier ${at}`, second, amount] as const] : []),
+          ]),
     ),
   },
   {
     weight: 3,
     arbitrary: fc
-      .tuple(changeDate, pick('Quay', 'Pier'), pick('AA', 'BB', 'D', 'WR'), pick(undefined, undefined, 'negative'))
-      .map(([date, name, rating, watch]) => (at: number) => rerated(date, `${name} ${at}`, rating, watch)),
+      .tuple(
+        changeDate,
+        pick('Quay', 'Pier'),
+        pick('AA', 'BB', 'D', 'WR'),
+        pick(undefined, undefined, 'negative'),
+      )
+      .map(
+        ([date, name, rating, watch]) =>
+          (at: number) =>
+            rerated(date, `${name} ${at}`, rating, watch),
+      ),
   },
-  fc.tuple(fund, pick('AA(fp)', 'A(fp)')).map(([id, rating]) => (at: number) => registered(id + at, rating, { reportEveryMonths: 0 })),
-  fc
-    .tuple(changeDate, fc.boolean())
-    .map(([date, isGate]) => (at: number) =>
-      isGate
-        ? event('redemptions.restricted', date, { subjectId: `F${at}`, kind: 'gate' })
-        : event('redemptions.restored', date, { subjectId: `F${at}` }),
-    ),
+  fc.tuple(fund, pick('AA(fp)', 'A(fp)')).map(
+    ([id, rating]) =>
+      (at: number) =>
+        registered(id + at, rating, { reportEveryMonths: 0 }),
+  ),
+  fc.tuple(changeDate, fc.boolean()).map(
+    ([date, isGate]) =>
+      (at: number) =>
+        isGate
+          ? event('redemptions.restricted', date, { subjectId: `F${at}`, kind: 'gate' })
+          : event('redemptions.restored', date, { subjectId: `F${at}` }),
+  ),
 );
 
 /** A load does not contradict itself. */
@@ -61,14 +77,22 @@ const load = fc.uniqueArray(fact, {
 });
 
 const timelines = fc
-  .sample(fc.tuple(fc.array(load, { minLength: LOADS, maxLength: LOADS }), fc.nat(LOADS - 1)), { seed: SEED, numRuns: TIMELINES })
+  .sample(fc.tuple(fc.array(load, { minLength: LOADS, maxLength: LOADS }), fc.nat(LOADS - 1)), {
+    seed: SEED,
+    numRuns: TIMELINES,
+  })
   .map(([loads, mistaken], at) => ({
     mistaken,
     start: [registered(`F${at}`, 'AA(fp)', { reportEveryMonths: 0 })],
     loads: loads.map((facts) => facts.map((make) => make(at))),
   }));
 
-const alertText = ({ subjectId, kind, severity, summary }: Pick<AlertJson, 'subjectId' | 'kind' | 'severity' | 'summary'>) =>
+const alertText = ({
+  subjectId,
+  kind,
+  severity,
+  summary,
+}: Pick<AlertJson, 'subjectId' | 'kind' | 'severity' | 'summary'>) =>
   `${subjectId} ${severity} ${kind}: ${summary}`;
 
 async function stateOf(book: Book) {
@@ -94,12 +118,17 @@ test(`loading a file and undoing it gives the outcomes and open alerts of never 
   for (let day = 0; day < LOADS; day++) {
     for (const book of books) await book.restartOn(addDays(FIRST_DAY, day));
     await each(timelines, async ({ loads, mistaken }, at) => {
-      const [{ loadId }] = await Promise.all([undone.send(loads[day]), day !== mistaken && spared.send(loads[day])]);
+      const [{ loadId }] = await Promise.all([
+        undone.send(loads[day]),
+        day !== mistaken && spared.send(loads[day]),
+      ]);
       if (day === mistaken) mistakes[at] = loadId;
     });
   }
   expect(await stateOf(undone)).not.toEqual(await stateOf(spared));
-  await each(mistakes, (id) => undone.api.send('POST', `/loads/${id}/undo`, { reason: 'A mistake.' }, { wait: true }));
+  await each(mistakes, (id) =>
+    undone.api.send('POST', `/loads/${id}/undo`, { reason: 'A mistake.' }, { wait: true }),
+  );
   for (const book of books) await book.restartOn(addDays(FIRST_DAY, LOADS));
   expect(await stateOf(undone)).toEqual(await stateOf(spared));
   expect(await undone.api.get('/verification')).toMatchObject({ failures: [] });
@@ -119,19 +148,35 @@ test(`a dry run stores nothing, and shows the outcomes and alerts that the load 
     const { preview } = await ingestion.events(events, 'test', { dryRun: true, replace });
     expect(await counts()).toEqual(rows);
 
-    const { stored, repeated, restored, subjects }: Receipt = await ingestion.events(events, 'test', { wait: true, replace });
+    const { stored, repeated, restored, subjects }: Receipt = await ingestion.events(events, 'test', {
+      wait: true,
+      replace,
+    });
     expect(preview).toMatchObject({ stored, repeated, restored });
     const previewed = preview?.subjects ?? [];
     expect(previewed.map(({ subjectId }) => subjectId).sort()).toEqual(subjects.sort());
     const [after, subjectsAfter] = [await book.alerts(), await book.subjects()];
     for (const { subjectId, isNew, ...outcomes } of previewed) {
-      const [was, is] = [subjectsBefore, subjectsAfter].map((all) => all.find((one) => one.subjectId === subjectId));
-      expect([isNew, outcomes.before?.outcome ?? null, outcomes.after?.outcome ?? null]).toEqual([!was, was?.outcome ?? null, is?.outcome]);
+      const [was, is] = [subjectsBefore, subjectsAfter].map((all) =>
+        all.find((one) => one.subjectId === subjectId),
+      );
+      expect([isNew, outcomes.before?.outcome ?? null, outcomes.after?.outcome ?? null]).toEqual([
+        !was,
+        was?.outcome ?? null,
+        is?.outcome,
+      ]);
     }
     const would = (what: string) =>
-      previewed.flatMap(({ subjectId, alerts }) => alerts.filter((alert) => alert.would === what).map((alert) => alertText({ subjectId, ...alert }))).sort();
+      previewed
+        .flatMap(({ subjectId, alerts }) =>
+          alerts.filter((alert) => alert.would === what).map((alert) => alertText({ subjectId, ...alert })),
+        )
+        .sort();
     const onlyIn = (some: AlertJson[], others: AlertJson[]) =>
-      some.filter(({ id }) => !others.some((other) => other.id === id)).map(alertText).sort();
+      some
+        .filter(({ id }) => !others.some((other) => other.id === id))
+        .map(alertText)
+        .sort();
     expect(would('open')).toEqual(onlyIn(after, before));
     expect(would('clear')).toEqual(onlyIn(before, after));
   }

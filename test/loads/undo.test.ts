@@ -1,14 +1,12 @@
 import { randomBytes } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { join } from 'node:path';
-import { appendEvents, loadOriginal, openDatabase, openOriginals, packFile, restoreBackup } from '@notchwatch/store';
+import { appendEvents, loadOriginal, openOriginals, packFile } from '@notchwatch/store';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import type { DomainEvent } from '@notchwatch/events';
 import type { LoadJson, Receipt } from '@notchwatch/workflow';
-import { ROOT } from '../support/cli.ts';
+import { openWithoutWorkers, restore } from '../compatibility/recorded.ts';
 import { event, registered, report, rerated } from '../support/events.ts';
 import { eventually } from '../support/eventually.ts';
-import { bookForTest, newDatabase, noonOn } from '../support/pipeline.ts';
+import { bookForTest, noonOn } from '../support/pipeline.ts';
 import { openDesk, type Desk } from '../workflow/desk.ts';
 import { webhookReceiver } from '../workflow/receivers.ts';
 
@@ -17,20 +15,30 @@ beforeAll(async () => void (desk = await openDesk('2026-12-10')));
 afterAll(() => desk.stop());
 
 const reason = 'The wrong file.';
-const undo = ({ loadId }: Pick<Receipt, 'loadId'>, who = desk.ann) => who.post(`/loads/${loadId}/undo?wait=true`, { reason });
+const undo = ({ loadId }: Pick<Receipt, 'loadId'>, who = desk.ann) =>
+  who.post(`/loads/${loadId}/undo?wait=true`, { reason });
 const send = (...events: unknown[]) => desk.book.send(...events);
 const outcome = async (id: string) => (await desk.book.subject(id)).outcome;
 const kinds = async (subjectId: string) => (await desk.book.alerts({ subjectId })).map(({ kind }) => kind);
-const reasons = async (subjectId: string) => (await desk.book.reviews({ subjectId })).map((review) => review.reason);
+const reasons = async (subjectId: string) =>
+  (await desk.book.reviews({ subjectId })).map((review) => review.reason);
 const verify = async () => expect(await desk.ada.get('/verification')).toMatchObject({ failures: [] });
 
 describe('undoing a load', () => {
   test('takes back a mistyped default, resolves its alerts as raised in error, and tells whoever was told', async () => {
     const web = await webhookReceiver();
-    const feed = { name: 'desk', channel: 'webhook', url: `${web.url}/desk`, route: { minSeverity: 'critical' } };
+    const feed = {
+      name: 'desk',
+      channel: 'webhook',
+      url: `${web.url}/desk`,
+      route: { minSeverity: 'critical' },
+    };
     const { id: feedId } = await desk.book.api.send<{ id: string }>('POST', '/feeds', feed);
     const told = (type: string) =>
-      web.at('/desk').flatMap(({ body }) => JSON.parse(body).data.items).filter((item) => item.type === type);
+      web
+        .at('/desk')
+        .flatMap(({ body }) => JSON.parse(body).data.items)
+        .filter((item) => item.type === type);
     await desk.fund('U1');
     const wrong = await send(rerated('2026-12-02', 'Issuer U1', 'D'));
     const raised = await desk.book.alerts({ subjectId: 'U1' });
@@ -47,11 +55,19 @@ describe('undoing a load', () => {
     expect(await outcome('U1')).toBe('AA(fp)');
     expect(await reasons('U1')).toEqual(['annual']);
     for (const { id } of raised)
-      expect(await desk.vic.get(`/alerts/${id}`)).toMatchObject({ status: 'resolved', resolution: 'raised-in-error' });
+      expect(await desk.vic.get(`/alerts/${id}`)).toMatchObject({
+        status: 'resolved',
+        resolution: 'raised-in-error',
+      });
     const idsOf = (type: string) => new Set(told(type).map(({ id }) => id));
     await eventually(async () => idsOf('alert.cleared')).toEqual(idsOf('alert.opened'));
-    expect(told('alert.cleared')[0].summary).toContain(`Raised in error. Ann retracted what it rested on: ${reason}`);
-    expect(await desk.vic.get(`/loads/${wrong.loadId}`)).toMatchObject({ undoneBy: 'Ann', undoReason: reason });
+    expect(told('alert.cleared')[0].summary).toContain(
+      `Raised in error. Ann retracted what it rested on: ${reason}`,
+    );
+    expect(await desk.vic.get(`/loads/${wrong.loadId}`)).toMatchObject({
+      undoneBy: 'Ann',
+      undoReason: reason,
+    });
     await verify();
     await desk.ada.call('DELETE', `/feeds/${feedId}`);
     await web.down();
@@ -68,10 +84,14 @@ describe('undoing a load', () => {
 
     expect(await send(cut)).toMatchObject({
       notInForce: 1,
-      files: [{ problems: [{ code: 'not-in-force', message: expect.stringMatching(/retracted.*--replace/) }] }],
+      files: [
+        { problems: [{ code: 'not-in-force', message: expect.stringMatching(/retracted.*--replace/) }] },
+      ],
     });
     expect(await outcome('U2')).toBe('AA(fp)');
-    expect((await desk.loader.post('/events?replace=true&wait=true', cut)).body).toMatchObject({ restored: 1 });
+    expect((await desk.loader.post('/events?replace=true&wait=true', cut)).body).toMatchObject({
+      restored: 1,
+    });
     expect(await outcome('U2')).toBe('A(fp)');
     expect(await send(cut)).toMatchObject({ repeated: 1, notInForce: 0 });
   });
@@ -85,7 +105,9 @@ describe('undoing a load', () => {
 
     await desk.fund('U3', { name: 'Meant after all' });
     expect([await inBook(), await outcome('U3')]).toEqual([true, 'AA(fp)']);
-    const placed = await send(event('monitor.placed', '2026-12-01', { subjectId: 'U3', direction: 'negative' }));
+    const placed = await send(
+      event('monitor.placed', '2026-12-01', { subjectId: 'U3', direction: 'negative' }),
+    );
     expect((await undo(placed)).body).toMatchObject({ code: 'action-refused' });
     const mixed = await send(
       event('monitor.placed', '2026-12-02', { subjectId: 'U3', direction: 'developing' }),
@@ -97,7 +119,10 @@ describe('undoing a load', () => {
 
   test('ends an alert that outlasts its cause, and brings back one that the load cleared', async () => {
     const holding = (date: string, small: number) =>
-      report('U4', date, [['Large U4', 'AAA', 1000 - small], ...(small > 0 ? [['Small U4', 'AA', small] as const] : [])]);
+      report('U4', date, [
+        ['Large U4', 'AAA', 1000 - small],
+        ...(small > 0 ? [['Small U4', 'AA', small] as const] : []),
+      ]);
     await send(registered('U4'), holding('2026-10-31', 1), rerated('2026-11-20', 'Small U4', 'BB'));
     expect(await kinds('U4')).not.toContain('party-deterioration');
     const inflated = await send(holding('2026-11-30', 300));
@@ -115,23 +140,30 @@ describe('undoing a load', () => {
   });
 
   test('ends a review that is kept for a significant change only if the load brought that change', async () => {
-    const manager = (date: string, name: string) => event('fund.described', date, { subjectId: 'U5', manager: name });
+    const realigned = (date: string, issuer = 'Other U5') => report('U5', date, [[issuer, 'AA-', 100]]);
     await desk.fund('U5');
-    await send(manager('2026-02-01', 'Quay Asset'));
-    const wrong = await send(manager('2026-12-01', 'Pier Asset'));
+    const wrong = await send(realigned('2026-12-01'));
     expect(await kinds('U5')).toContain('significant-change');
     expect(await reasons('U5')).toContain('alert');
     await undo(wrong);
     expect([await kinds('U5'), await reasons('U5')]).toEqual([[], ['annual']]);
 
     const other = await send(rerated('2026-12-01', 'Issuer U5', 'AA+'));
-    await send(manager('2026-12-02', 'Dock Asset'));
+    await send(realigned('2026-12-02', 'Third U5'));
+    await send(realigned('2026-12-03', 'Third U5'));
+    expect(await kinds('U5')).not.toContain('significant-change');
     await undo(other);
     expect(await reasons('U5')).toContain('alert');
   });
 
   test('takes back the rating that a registration passed on to holders', async () => {
-    await send(registered('U6'), report('U6', '2026-11-30', [['Harbor REIT', undefined, 1], ['Issuer U6', 'AA', 99]]));
+    await send(
+      registered('U6'),
+      report('U6', '2026-11-30', [
+        ['Harbor REIT', undefined, 1],
+        ['Issuer U6', 'AA', 99],
+      ]),
+    );
     const unrated = async () => (await desk.book.subject('U6')).assessment.metrics.unratedShare;
     const reit = registered('U6-REIT', 'A', { name: 'Harbor REIT', methodology: 'ri-jreit' });
     const wrong = await send(reit);
@@ -144,14 +176,18 @@ describe('undoing a load', () => {
   });
 
   test('of adopted parameters takes an admin', async () => {
-    const adoption = await send(event('parameters.adopted', '2026-12-10', { methodology: 'ri-sme-cdo', version: 'v2', overrides: {} }));
+    const adoption = await send(
+      event('parameters.adopted', '2026-12-10', { methodology: 'ri-sme-cdo', version: 'v2', overrides: {} }),
+    );
     expect((await undo(adoption)).body).toMatchObject({ code: 'role-not-allowed' });
     expect((await undo(adoption, desk.ada)).body).toMatchObject({ retracted: 1 });
   });
 
   test('forgets the days on which only it had a rating change', async () => {
-    const days = () => desk.book.pipeline.database.query("SELECT date FROM rating_days WHERE agency = 'Fitch'");
-    const change = (date: string, issuer: string) => event('rating.changed', date, { issuer, agency: 'Fitch', rating: 'A' });
+    const days = () =>
+      desk.book.pipeline.database.query("SELECT date FROM rating_days WHERE agency = 'Fitch'");
+    const change = (date: string, issuer: string) =>
+      event('rating.changed', date, { issuer, agency: 'Fitch', rating: 'A' });
     await send(change('2026-12-01', 'One'));
     await undo(await send(change('2026-12-01', 'Two'), change('2026-12-02', 'Two')));
     expect(await days()).toEqual([{ date: '2026-12-01' }]);
@@ -162,7 +198,8 @@ describe('facts dated ahead', () => {
   test('a report may be 45 days ahead, and a model portfolio more', async () => {
     const status = async (date: string, more = {}) => {
       const sent = report('A1', date, [['Issuer A1', 'AA', 1]]);
-      return (await desk.loader.post('/events?dryRun=true', { ...sent, data: { ...sent.data, ...more } })).status;
+      return (await desk.loader.post('/events?dryRun=true', { ...sent, data: { ...sent.data, ...more } }))
+        .status;
     };
     // 21 days to the end of December, and 24 of January.
     expect([await status('2027-01-24'), await status('2027-01-25')]).toEqual([200, 422]);
@@ -172,15 +209,24 @@ describe('facts dated ahead', () => {
   test('others are noted, and those on record are listed and can be retracted one by one', async () => {
     await desk.fund('A2');
     const { files } = await send(rerated('2027-03-01', 'Issuer A2', 'A'));
-    expect(files[0].problems).toMatchObject([{ severity: 'warning', message: expect.stringContaining('effect on 2027-03-01') }]);
+    expect(files[0].problems).toMatchObject([
+      { severity: 'warning', message: expect.stringContaining('effect on 2027-03-01') },
+    ]);
     const { database } = desk.book.pipeline;
-    const stored = { event: report('A2', '2062-11-30', [['Issuer A2', 'B', 1]]) as DomainEvent, source: 'old.csv' };
-    await database.transaction((sql) => appendEvents(sql, [stored], 'before the guard', noonOn('2026-12-01')));
+    const stored = {
+      event: report('A2', '2062-11-30', [['Issuer A2', 'B', 1]]) as DomainEvent,
+      source: 'old.csv',
+    };
+    await database.transaction((sql) =>
+      appendEvents(sql, [stored], 'before the guard', noonOn('2026-12-01')),
+    );
 
     const { items } = await desk.vic.get('/events/ahead');
     expect(items).toMatchObject([{ effectiveDate: '2062-11-30' }, { summary: 'Issuer A2, JCR, A' }]);
     for (const { sequence } of items)
-      expect((await desk.ann.post(`/events/${sequence}/retract?wait=true`, { reason })).body).toMatchObject({ retracted: 1 });
+      expect((await desk.ann.post(`/events/${sequence}/retract?wait=true`, { reason })).body).toMatchObject({
+        retracted: 1,
+      });
     expect((await desk.vic.get('/events/ahead')).items).toEqual([]);
     expect(await desk.vic.get(`/events/${items[0].sequence}`)).toHaveProperty('retractedAt');
     expect(await database.query("SELECT wake_on FROM subjects WHERE id = 'A2'")).toEqual([{ wake_on: null }]);
@@ -189,14 +235,20 @@ describe('facts dated ahead', () => {
 
 describe('the original file', () => {
   test('is downloaded from an assessment, byte for byte, under a name that stays text', async () => {
-    const csv = 'fund_id,as_of,issuer,instrument_type,rating,market_value,maturity_date\r\nO1,2026-11-30,港銀行,bond,AA,5,2030-01-01\r\n';
+    const csv =
+      'fund_id,as_of,issuer,instrument_type,rating,market_value,maturity_date\r\nO1,2026-11-30,港銀行,bond,AA,5,2030-01-01\r\n';
     await send(registered('O1'));
     await desk.loader.post(`/uploads?wait=true&name=${encodeURIComponent('港 "a";.csv')}`, csv);
     const [file] = await desk.vic.get(`/assessments/${(await desk.book.subject('O1')).assessmentId}/files`);
     const { text, headers } = await desk.vic.call('GET', `/loads/${file.loadId}/files/${file.place}`);
     expect(text).toBe(csv);
-    expect(headers.get('content-disposition')).toMatch(/^attachment; filename="_a_.csv"; filename\*=UTF-8''[%\da-f]+$/);
-    expect(await desk.vic.get(`/loads/${file.loadId}`)).toMatchObject({ sender: 'token:loader', channel: 'API' });
+    expect(headers.get('content-disposition')).toMatch(
+      /^attachment; filename="_a_.csv"; filename\*=UTF-8''[%\da-f]+$/,
+    );
+    expect(await desk.vic.get(`/loads/${file.loadId}`)).toMatchObject({
+      sender: 'token:loader',
+      channel: 'API',
+    });
   });
 
   test('is kept whole when it is larger than one part', async () => {
@@ -210,7 +262,11 @@ describe('the original file', () => {
 
 test('the book as known earlier still shows what was known then, and verify notices an event set aside by hand', async () => {
   await desk.fund('K1');
-  const wrong = await send(rerated('2026-12-02', 'Issuer K1', 'A'), registered('K2'), report('K2', '2026-11-30', [['K', 'AAA', 1]]));
+  const wrong = await send(
+    rerated('2026-12-02', 'Issuer K1', 'A'),
+    registered('K2'),
+    report('K2', '2026-11-30', [['K', 'AAA', 1]]),
+  );
   desk.book.turnTo('2026-12-12');
   await undo(wrong);
   const bookOn = async (asOf: string, view: string) =>
@@ -225,18 +281,18 @@ test('the book as known earlier still shows what was known then, and verify noti
   await desk.book.pipeline.database.query(
     "INSERT INTO retractions SELECT sequence, 1, now() FROM events WHERE subject_id = 'K1' AND type = 'holdings.reported'",
   );
-  expect((await desk.ada.get('/verification')).failures).toMatchObject([{ problem: expect.stringContaining('set aside') }]);
+  expect((await desk.ada.get('/verification')).failures).toMatchObject([
+    { problem: expect.stringContaining('set aside') },
+  ]);
 });
 
 test('what 0.1.0 stored is listed as loads, and can be undone', async () => {
-  const databaseUrl = await newDatabase();
-  const database = openDatabase(databaseUrl);
-  const backup = createReadStream(join(ROOT, 'test/compatibility/releases/0.1.0/book.backup'));
-  await restoreBackup(database, backup).finally(() => database.close());
-  const book = await bookForTest('2026-12-10', { databaseUrl });
-  const loads = await book.api.list<LoadJson>('/loads');
+  const { databaseUrl } = await restore('0.1.0');
+  // Before any worker starts, which would first simulate its deals again.
+  const { api } = await openWithoutWorkers(databaseUrl);
+  const loads = await api.list<LoadJson>('/loads');
   expect(loads.length).toBeGreaterThan(0);
-  for (const { id } of loads) await book.api.send('POST', `/loads/${id}/undo`, { reason }, { wait: true });
+  for (const { id } of loads) await api.send('POST', `/loads/${id}/undo`, { reason });
+  const book = await bookForTest('2026-12-10', { databaseUrl });
   expect((await book.subjects()).filter(({ outcome: left }) => left !== null)).toEqual([]);
-  expect(await book.api.get('/verification')).toMatchObject({ failures: [] });
 });

@@ -183,7 +183,9 @@ function titleOf(notices: readonly Notice[]): string {
   const subjects = new Set(notices.map(({ subjectId }) => subjectId)).size;
   const where = subjects === 1 ? (first?.subjectName ?? first?.subjectId) : `${subjects} subjects`;
   const causes = new Set(notices.flatMap((notice) => notice.groupName ?? []));
-  const critical = notices.filter(({ severity, resolution }) => severity === 'critical' && !resolution).length;
+  const critical = notices.filter(
+    ({ severity, resolution }) => severity === 'critical' && !resolution,
+  ).length;
   const lead = causes.size === 1 ? `${[...causes].join('')}: ` : '';
   const errors = notices.filter(({ resolution }) => resolution === RAISED_IN_ERROR).length;
   if (errors === notices.length) return `${lead}${counts.join(', ')} on ${where}, raised in error`;

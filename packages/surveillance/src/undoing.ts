@@ -59,7 +59,9 @@ export function heldWithout({ alerts }: Undoing, state: SubjectState): Condition
       conditionsOf(viewOf({ ...state, held }, alert.openedOn)).some(({ key }) => key === alert.condition.key),
   );
   return [
-    ...new Map([...held, ...raisedAnyway.map(({ condition }) => condition)].map((one) => [one.key, one])).values(),
+    ...new Map(
+      [...held, ...raisedAnyway.map(({ condition }) => condition)].map((one) => [one.key, one]),
+    ).values(),
   ];
 }
 
@@ -75,7 +77,8 @@ export function reviewsWithout({ alerts, reviews }: Undoing, open: readonly Open
         ? []
         : [review];
     const changes = alerts.filter(
-      ({ condition, duringReviews }) => condition.kind === 'significant-change' && duringReviews.includes(review.id),
+      ({ condition, duringReviews }) =>
+        condition.kind === 'significant-change' && duringReviews.includes(review.id),
     );
     return [changes.length > 0 && changes.every(isDoubted) ? { ...review, keptSince: null } : review];
   });

@@ -38,7 +38,11 @@ export function localTransport(pipeline: Pipeline): Omit<Transport, 'stop'> {
 
   return {
     ingest: (sources, options, mode) =>
-      pipeline.ingestion.files(sources, options, { ...mode, channel: 'command line', sender: { name: operator.name, role: 'admin' } }),
+      pipeline.ingestion.files(sources, options, {
+        ...mode,
+        channel: 'command line',
+        sender: { name: operator.name, role: 'admin' },
+      }),
     async send({ method, path, body }) {
       const { api, prefix } = await (opened ??= open());
       const answer = await api.inject({

@@ -41,7 +41,10 @@ const REFUSAL = {
 type SentReading = SerialisedReading & { readonly original: Original };
 type Readings = () => AsyncIterable<SentReading> | Iterable<SentReading>;
 
-interface Outcome extends Pick<Receipt, 'files' | 'stored' | 'repeated' | 'restored' | 'notInForce' | 'loadId' | 'preview'> {
+interface Outcome extends Pick<
+  Receipt,
+  'files' | 'stored' | 'repeated' | 'restored' | 'notInForce' | 'loadId' | 'preview'
+> {
   readonly marked: readonly SubjectVersion[];
 }
 
@@ -56,7 +59,8 @@ class NothingStored extends Error {
 }
 
 /** A preview shows outcomes and alerts, which a token that may only send facts cannot read. */
-const mayRead = ({ sender }: IngestionMode): boolean => !sender || PERMITTED.read.some((role) => role === sender.role);
+const mayRead = ({ sender }: IngestionMode): boolean =>
+  !sender || PERMITTED.read.some((role) => role === sender.role);
 
 /** A rating action is checked against the scale of the methodology that its subject already has. */
 async function learnMethodologies(
@@ -73,7 +77,10 @@ async function learnMethodologies(
 }
 
 /** Without `rehearse`, a dry run shows no outcomes or alerts. */
-export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log'>, rehearse?: Rehearse): Ingestion {
+export function openIngestion(
+  runtime: Pick<Runtime, 'database' | 'clock' | 'log'>,
+  rehearse?: Rehearse,
+): Ingestion {
   const { database, clock } = runtime;
   const log = runtime.log.child({ service: 'ingestion' });
 
@@ -114,11 +121,17 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
     const { restored, notInForce } = await load.settleRepeats(files);
     const counts = { stored, repeated, restored };
     if (mode.dryRun) {
-      const subjects = rehearse && mayRead(mode) ? await previewLoad(sql, append, rehearse, today) : undefined;
+      const subjects =
+        rehearse && mayRead(mode) ? await previewLoad(sql, append, rehearse, today) : undefined;
       throw new NothingStored({ files, notInForce, preview: { ...counts, subjects } });
     }
     const sender = mode.sender?.name;
-    const saved = await load.finish({ ...counts, now, sender, channel: mode.channel ?? sender ?? 'notchwatch' });
+    const saved = await load.finish({
+      ...counts,
+      now,
+      sender,
+      channel: mode.channel ?? sender ?? 'notchwatch',
+    });
     return { files, notInForce, ...counts, ...saved };
   }
 
@@ -141,8 +154,19 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
 
     if (mode.wait) await waitForTrace(database, marked, traceId);
     const named = [...new Set(files.flatMap((file) => file.subjects))];
-    const unscored = mode.wait && !mode.dryRun && accepted && named.length > 0 ? await unscoredAmong(database, named) : [];
-    return { traceId, accepted, ...(!accepted && REFUSAL), stored, repeated, subjects, files, unscored, ...rest };
+    const unscored =
+      mode.wait && !mode.dryRun && accepted && named.length > 0 ? await unscoredAmong(database, named) : [];
+    return {
+      traceId,
+      accepted,
+      ...(!accepted && REFUSAL),
+      stored,
+      repeated,
+      subjects,
+      files,
+      unscored,
+      ...rest,
+    };
   }
 
   return {
@@ -166,7 +190,11 @@ export function openIngestion(runtime: Pick<Runtime, 'database' | 'clock' | 'log
         }
       }, mode);
     },
-    events: (inputs, source, mode) => ingest(() => [{ ...readValues(inputs, source), original: { name: source } }], { channel: mode?.sender && 'API', ...mode }),
+    events: (inputs, source, mode) =>
+      ingest(() => [{ ...readValues(inputs, source), original: { name: source } }], {
+        channel: mode?.sender && 'API',
+        ...mode,
+      }),
     catchUp: () => catchUp(database),
     waitFor: (marked, traceId) => waitForTrace(database, marked, traceId),
   };

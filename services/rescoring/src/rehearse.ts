@@ -20,7 +20,10 @@ export async function* rehearse(
     for (const scored of await scoreSubjects(context, scoreInTurn, subjects)) {
       const result = await rescoreOf(context, scoreInTurn, scored);
       const { inForce, name } = result;
-      batch.push({ ...result, passedOn: inForce ? ratingChangesFrom(scored.events, inForce.assessment, name) : [] });
+      batch.push({
+        ...result,
+        passedOn: inForce ? ratingChangesFrom(scored.events, inForce.assessment, name) : [],
+      });
     }
     yield batch;
   }

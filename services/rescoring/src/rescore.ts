@@ -3,7 +3,16 @@ import { byEffect, type RecordedEvent } from '@notchwatch/events';
 import { historyPointOf, type HistoryPoint } from '@notchwatch/analysis';
 import { findMethodology } from '@notchwatch/methodologies';
 import { todayOn, type Runtime } from '@notchwatch/runtime';
-import { appendEvents, loadAssessment, loadStale, passedOnFrom, passOnAfterRetraction, saveRescores, withRetractions, type Rescore } from '@notchwatch/store';
+import {
+  appendEvents,
+  loadAssessment,
+  loadStale,
+  passedOnFrom,
+  passOnAfterRetraction,
+  saveRescores,
+  withRetractions,
+  type Rescore,
+} from '@notchwatch/store';
 import { withCorrection } from './correction.ts';
 import { ratingChangesFrom } from './pass-on.ts';
 import { scoreSubjects, type Context, type Score, type Scored } from './score-subjects.ts';

@@ -59,11 +59,13 @@ async function saveAll(
   { scored, known }: Awaited<ReturnType<typeof runAll>>,
 ): Promise<Scored[]> {
   const fresh = scored.flatMap(({ runs }) => runs.filter((run) => !run.known));
-  const added = rehearsal ? fresh.map((run) => ({ ...run, id: run.fingerprint })) : await addAssessments(
-    database,
-    fresh.map((run) => ({ ...run, inputs: recordsOf(run.inputs).map(({ sequence }) => sequence) })),
-    clock(),
-  );
+  const added = rehearsal
+    ? fresh.map((run) => ({ ...run, id: run.fingerprint }))
+    : await addAssessments(
+        database,
+        fresh.map((run) => ({ ...run, inputs: recordsOf(run.inputs).map(({ sequence }) => sequence) })),
+        clock(),
+      );
   const ids = new Map([...known, ...added].map((run) => [keyOf(run), run.id]));
   return scored.map(({ runs, ...plan }) => ({
     ...plan,

@@ -13,10 +13,12 @@ export function withRevision(kind: TableKind): TableKind {
       ...table,
       emit(given, from = []) {
         const rows: readonly Located[] = 'line' in from ? [from] : from;
-        const stated = rows.reduce((highest, { line }) => Math.max(highest, byLine.get(line) ?? 0), 0);
+        const revisions = rows.map(({ line }) => byLine.get(line) ?? 0);
+        // A negative one is passed on, for the event's schema to refuse.
+        const stated = revisions.find((one) => one < 0) ?? revisions.reduce((a, b) => Math.max(a, b), 0);
         const event = (given instanceof BuiltReport ? given.event : given) as { revision?: number };
         // Some kinds number the events of one day themselves, and that order is kept.
-        table.emit(stated > 0 ? { ...event, revision: stated + (event.revision ?? 0) } : given, from);
+        table.emit(stated !== 0 ? { ...event, revision: stated + (event.revision ?? 0) } : given, from);
       },
     });
   };

@@ -135,11 +135,17 @@ export async function reconcileSubjects(
   decision?: Decision,
 ): Promise<AuditDraft[]> {
   if (subjects.length === 0) return [];
-  const undoings = await takeUndoings(sql, subjects.map(({ state }) => state.subjectId));
+  const undoings = await takeUndoings(
+    sql,
+    subjects.map(({ state }) => state.subjectId),
+  );
   const viewed = subjects.map((subject) => {
     const { state } = subject;
     const undoing = undoings.get(state.subjectId);
-    return { subject, view: viewOf(undoing ? { ...state, held: heldWithout(undoing, state) } : state, today) };
+    return {
+      subject,
+      view: viewOf(undoing ? { ...state, held: heldWithout(undoing, state) } : state, today),
+    };
   });
   const planned = viewed.flatMap(({ subject, view }) =>
     reconcile(subject.alerts, conditionsOf(view)).map((change) => ({ subject, change })),

@@ -2,7 +2,13 @@ import { filingKeysOf, serialise, subjectIdOf, traitsOf, type DomainEvent } from
 import type { RatingDay } from '@notchwatch/surveillance';
 import { appendAudit, type AuditDraft } from '../audit/audit-trail.ts';
 import type { Sql } from '../database/database.ts';
-import { followRetractions, insertRetraction, pruneRatingDays, type DueRetraction, type RetractionRequest } from '../loads/retractions.ts';
+import {
+  followRetractions,
+  insertRetraction,
+  pruneRatingDays,
+  type DueRetraction,
+  type RetractionRequest,
+} from '../loads/retractions.ts';
 import { beginFiling, subjectsLookingUp, type Filed } from '../subjects/dependencies.ts';
 import { ALL_TIME, markStale, type Mark, type SubjectVersion } from '../subjects/staleness.ts';
 import { insertEvents, type Batches, type SourcedEvent } from './insert-events.ts';

@@ -16,10 +16,7 @@ async function retractionTimes({ prisma }: Database, events: readonly { readonly
 }
 
 /** Latest first. Snapshots come without their data, which is bulky. */
-export async function findEvents(
-  database: Database,
-  { subjectId, type, ...paging }: EventFilter,
-) {
+export async function findEvents(database: Database, { subjectId, type, ...paging }: EventFilter) {
   const { event } = database.prisma;
   const orderBy = [...(subjectId ? [{ effectiveDate: 'desc' } as const] : []), { sequence: 'desc' } as const];
   const { items, total } = await readPage(event, { subjectId, type }, paging, (query) =>
@@ -33,7 +30,11 @@ export async function findEvents(
   const data = new Map(bodies.map((body) => [String(body.sequence), body.data]));
   const retracted = await retractionTimes(database, items);
   return {
-    items: items.map((row) => ({ ...row, data: data.get(row.sequence), retractedAt: retracted.get(row.sequence) })),
+    items: items.map((row) => ({
+      ...row,
+      data: data.get(row.sequence),
+      retractedAt: retracted.get(row.sequence),
+    })),
     total,
   };
 }

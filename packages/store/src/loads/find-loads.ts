@@ -60,7 +60,14 @@ export const findLoads = (sql: Sql, { id, subjectId, ...paging }: LoadFilter) =>
 
 /** A subject keeps its last load's trace, so what the calendar does to its alerts on later days is left out. */
 export const alertsMovedBy = (sql: Sql, loadId: string) =>
-  sql.query<{ id: string; subjectId: string; change: string; kind: string; severity: string; summary: string }>(
+  sql.query<{
+    id: string;
+    subjectId: string;
+    change: string;
+    kind: string;
+    severity: string;
+    summary: string;
+  }>(
     `SELECT alert_id::text AS id, subject_id AS "subjectId", substr(type, 7) AS change,
             data ->> 'kind' AS kind, data ->> 'severity' AS severity, data ->> 'summary' AS summary
      FROM loads JOIN audit_trail ON subject_id = ANY (subjects) AND audit_trail.trace_id = loads.trace_id

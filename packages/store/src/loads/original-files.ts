@@ -14,7 +14,11 @@ export interface PackedFile {
 /** It is compressed off the main thread, so start it before the file is read. */
 export async function packFile(bytes: Uint8Array): Promise<PackedFile> {
   const gzipping = promisify(gzip)(bytes, { level: constants.Z_BEST_SPEED });
-  return { sha256: createHash('sha256').update(bytes).digest('hex'), size: bytes.length, gzipped: await gzipping };
+  return {
+    sha256: createHash('sha256').update(bytes).digest('hex'),
+    size: bytes.length,
+    gzipped: await gzipping,
+  };
 }
 
 /** Writes files a few megabytes at a time, so that a batch of small messages costs one statement. */
@@ -45,7 +49,8 @@ export function openOriginals(sql: Sql) {
     async add({ sha256, gzipped }: PackedFile): Promise<void> {
       // Another build of zlib may pack the same file differently, and its parts must not be mixed with those stored.
       if (gzipped.length > PART_BYTES) {
-        if ((await sql.query('SELECT FROM original_files WHERE sha256 = $1 LIMIT 1', [sha256])).length > 0) return;
+        if ((await sql.query('SELECT FROM original_files WHERE sha256 = $1 LIMIT 1', [sha256])).length > 0)
+          return;
       }
       for (let part = 0; part * PART_BYTES < gzipped.length; part++) {
         const bytes = gzipped.subarray(part * PART_BYTES, (part + 1) * PART_BYTES);

@@ -25,6 +25,9 @@ export function asIfStale(sql: Sql, marks: readonly Mark[]): Promise<StaleSubjec
 }
 
 export async function subjectsInBook(sql: Sql, ids: readonly string[]): Promise<Set<string>> {
-  const rows = await sql.query<{ id: string }>('SELECT id FROM subjects WHERE id = ANY ($1::text[]) AND NOT retracted', [ids]);
+  const rows = await sql.query<{ id: string }>(
+    'SELECT id FROM subjects WHERE id = ANY ($1::text[]) AND NOT retracted',
+    [ids],
+  );
   return new Set(rows.map(({ id }) => id));
 }

@@ -59,7 +59,13 @@ export interface Rival extends Rank {
 }
 
 /** An agency's changes on one day compete only if they are about the same rating. */
-function seriesOf({ agency, rating, term, ratingClass = 'senior-unsecured', securityId }: RatingChange): string {
+function seriesOf({
+  agency,
+  rating,
+  term,
+  ratingClass = 'senior-unsecured',
+  securityId,
+}: RatingChange): string {
   const parsed = parseRating(rating ?? '', agency, term);
   const scale = parsed.status === 'rated' ? parsed.term : (term ?? 'long');
   return JSON.stringify([agency, rating === undefined ? 'watch' : scale, ratingClass, securityId]);
@@ -78,7 +84,9 @@ export async function rivalsOf(
   given: readonly { readonly sequence: number; readonly event: DomainEvent }[],
 ): Promise<Map<number, Rival[]>> {
   const changes = new Map(
-    given.flatMap(({ sequence, event }) => (event.type === 'rating.changed' ? [[sequence, event] as const] : [])),
+    given.flatMap(({ sequence, event }) =>
+      event.type === 'rating.changed' ? [[sequence, event] as const] : [],
+    ),
   );
   const filed = [...changes].map(([sequence, event]) => ({
     sequence,
@@ -130,7 +138,11 @@ export async function putBack(
     const stored = new Map(loaded.map(({ sequence, ...event }) => [sequence, event]));
     const outcomes = await append.add(
       batch.map(({ sequence, revision, source = 'undoing of a load' }) => ({
-        event: { ...stored.get(sequence), id: `${sequence} again in ${append.traceId}`, revision } as DomainEvent,
+        event: {
+          ...stored.get(sequence),
+          id: `${sequence} again in ${append.traceId}`,
+          revision,
+        } as DomainEvent,
         source,
       })),
     );

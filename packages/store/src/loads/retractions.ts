@@ -1,4 +1,10 @@
-import { canonicalJson, contentDigest, typesWith, type IsoDate, type RecordedEvent } from '@notchwatch/events';
+import {
+  canonicalJson,
+  contentDigest,
+  typesWith,
+  type IsoDate,
+  type RecordedEvent,
+} from '@notchwatch/events';
 import type { RatingDay } from '@notchwatch/surveillance';
 import type { AuditDraft } from '../audit/audit-trail.ts';
 import type { Sql } from '../database/database.ts';

@@ -31,7 +31,17 @@ export async function insertLoad(sql: Sql, load: NewLoad): Promise<string> {
        SELECT $1, * FROM json_to_recordset($9::json) AS given (place int, name text, sha256 text, size int, added int8multirange))
      INSERT INTO loads (trace_id, recorded_at, sender, channel, stored, repeated, restored, brought, subjects)
      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, '{}') RETURNING id`,
-    [traceId, now, sender, channel, stored, repeated, restored, multirange(load.brought), JSON.stringify(files)],
+    [
+      traceId,
+      now,
+      sender,
+      channel,
+      stored,
+      repeated,
+      restored,
+      multirange(load.brought),
+      JSON.stringify(files),
+    ],
   );
   return id;
 }

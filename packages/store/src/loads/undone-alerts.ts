@@ -13,7 +13,8 @@ async function undoingOf(sql: Sql, subjectId: string, due: readonly DueRetractio
   ];
   const retracted = (sequence: string) =>
     `EXISTS (SELECT FROM retractions WHERE event_sequence = ${sequence} AND retracted_by = ANY ($4::bigint[]))`;
-  const entry = (condition: string) => `EXISTS (SELECT FROM audit_trail WHERE alert_id = alerts.id AND ${condition})`;
+  const entry = (condition: string) =>
+    `EXISTS (SELECT FROM audit_trail WHERE alert_id = alerts.id AND ${condition})`;
   const alerts = await sql.query<Omit<PastAlert, 'openedOn'> & { openedAt: Date }>(
     `SELECT id::text, holding IS NOT NULL AS holds, opened_at AS "openedAt", opened_at >= $2 AS "openedSince",
             ${entry(`type = 'alert.opened' AND trace_id = ANY ($3::text[])`)} AS "openedByLoad",
@@ -43,7 +44,8 @@ async function undoingOf(sql: Sql, subjectId: string, due: readonly DueRetractio
      FROM reviews WHERE subject_id = $1 AND pending IS NOT NULL`,
     values,
   );
-  const localDate = (instant: Date) => dateOf(new Date(instant.getTime() - instant.getTimezoneOffset() * 60_000));
+  const localDate = (instant: Date) =>
+    dateOf(new Date(instant.getTime() - instant.getTimezoneOffset() * 60_000));
   return {
     by: due.at(-1)?.by ?? '',
     reason: [...new Set(due.map(({ reason }) => reason))].join(' '),

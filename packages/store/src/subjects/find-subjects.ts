@@ -36,7 +36,8 @@ export function findSubjects({ prisma: { subject } }: Database, filter: SubjectF
 export const findSubject = ({ prisma }: Database, id: string) =>
   prisma.subject.findUnique({ where: { id } }).then((row) => row && plain(row));
 
-export const countSubjects = ({ prisma }: Database): Promise<number> => prisma.subject.count({ where: { retracted: false } });
+export const countSubjects = ({ prisma }: Database): Promise<number> =>
+  prisma.subject.count({ where: { retracted: false } });
 
 export const allSubjectIds = async (sql: Sql): Promise<string[]> =>
   (await sql.query<{ id: string }>('SELECT id FROM subjects ORDER BY id')).map(({ id }) => id);

@@ -59,13 +59,27 @@ export async function lockSubjects(
 
 /** Subjects as `lockSubjects` would give them had these rescores been saved, but with the assessment still in force. It locks nothing. */
 export function asIfRescored(sql: Sql, rescores: readonly Rescore[]): Promise<LockedSubject[]> {
-  const rows = rescores.map(({ subject: { subjectId, assessmentId }, name = null, methodology = null, history }) => ({
-    subjectId, name, methodology, assessmentId, history: [...history], stale: false, failure: null, retracted: false, traceId: null,
-  }));
+  const rows = rescores.map(
+    ({ subject: { subjectId, assessmentId }, name = null, methodology = null, history }) => ({
+      subjectId,
+      name,
+      methodology,
+      assessmentId,
+      history: [...history],
+      stale: false,
+      failure: null,
+      retracted: false,
+      traceId: null,
+    }),
+  );
   return withStates(sql, rows, '');
 }
 
-async function withStates(sql: Sql, rows: readonly SubjectRow[], alertLock: string): Promise<LockedSubject[]> {
+async function withStates(
+  sql: Sql,
+  rows: readonly SubjectRow[],
+  alertLock: string,
+): Promise<LockedSubject[]> {
   if (rows.length === 0) return [];
   const ids = rows.map(({ subjectId }) => subjectId);
   const bySubject = <Row>(owned: Owned<Row>[]) => groupBy(owned, ({ subjectId }) => subjectId);
@@ -97,23 +111,25 @@ async function withStates(sql: Sql, rows: readonly SubjectRow[], alertLock: stri
   );
   const stoppedFeeds = await loadStoppedFeeds(sql);
 
-  return rows.map(({ subjectId, name, stale, methodology, history, failure, retracted, assessmentId, traceId }) => ({
-    name,
-    stale,
-    state: {
-      subjectId,
-      methodology: methodology ?? undefined,
-      assessment: assessments.find(({ id }) => id === assessmentId)?.body,
-      history,
-      failure: failure ?? undefined,
-      retracted,
-      events: events.get(subjectId) ?? [],
-      held: alerts.get(subjectId)?.map(({ condition }) => condition),
-      stoppedFeeds,
-    },
-    assessmentId,
-    traceId,
-    alerts: alerts.get(subjectId) ?? [],
-    reviews: reviews.get(subjectId) ?? [],
-  }));
+  return rows.map(
+    ({ subjectId, name, stale, methodology, history, failure, retracted, assessmentId, traceId }) => ({
+      name,
+      stale,
+      state: {
+        subjectId,
+        methodology: methodology ?? undefined,
+        assessment: assessments.find(({ id }) => id === assessmentId)?.body,
+        history,
+        failure: failure ?? undefined,
+        retracted,
+        events: events.get(subjectId) ?? [],
+        held: alerts.get(subjectId)?.map(({ condition }) => condition),
+        stoppedFeeds,
+      },
+      assessmentId,
+      traceId,
+      alerts: alerts.get(subjectId) ?? [],
+      reviews: reviews.get(subjectId) ?? [],
+    }),
+  );
 }

@@ -1,4 +1,11 @@
-import { daysBetween, subjectIdOf, traitsOf, type DomainEvent, type IsoDate, type Problem } from '@notchwatch/events';
+import {
+  daysBetween,
+  subjectIdOf,
+  traitsOf,
+  type DomainEvent,
+  type IsoDate,
+  type Problem,
+} from '@notchwatch/events';
 import type { Reading } from '@notchwatch/readers';
 import { refuse } from './check-files.ts';
 
@@ -37,9 +44,13 @@ export function checkDates(reading: Reading, today: IsoDate): Reading {
   const notes = furthestFirst
     .slice(0, DATES_NOTED)
     .map(([date, { count, row }]) =>
-      note(`${count === 1 ? '1 fact is dated ahead, and takes' : `${count} facts are dated ahead, and take`} effect on ${date}`, row),
+      note(
+        `${count === 1 ? '1 fact is dated ahead, and takes' : `${count} facts are dated ahead, and take`} effect on ${date}`,
+        row,
+      ),
     );
   const rest = furthestFirst.slice(DATES_NOTED).map(([date]) => date);
-  if (rest.length > 0) notes.push(note(`other facts are dated ahead, and take effect from ${rest.at(-1)} to ${rest[0]}`));
+  if (rest.length > 0)
+    notes.push(note(`other facts are dated ahead, and take effect from ${rest.at(-1)} to ${rest[0]}`));
   return { ...reading, problems: [...reading.problems, ...notes] };
 }

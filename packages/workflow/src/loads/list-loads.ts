@@ -71,9 +71,22 @@ export async function showLoad({ database }: Context, id: string): Promise<LoadD
   return { ...(await loadNamed(database, id)), alerts: await store.alertsMovedBy(database, id) };
 }
 
-const TELLING_FIELDS = ['subjectId', 'issuer', 'name', 'methodology', 'agency', 'rating', 'assignedRating', 'watch', 'kind'];
+const TELLING_FIELDS = [
+  'subjectId',
+  'issuer',
+  'name',
+  'methodology',
+  'agency',
+  'rating',
+  'assignedRating',
+  'watch',
+  'kind',
+];
 
-function summarised({ data, ...event }: Awaited<ReturnType<typeof store.eventsAhead>>['items'][number]): LoadedEventJson {
+function summarised({
+  data,
+  ...event
+}: Awaited<ReturnType<typeof store.eventsAhead>>['items'][number]): LoadedEventJson {
   const words = TELLING_FIELDS.map((name) => data?.[name]).filter((value) => typeof value === 'string');
   return { ...event, summary: words.join(', ') || (event.subjectId ?? '') };
 }
@@ -89,7 +102,10 @@ export const listEventsAhead = async ({ database, clock }: Context, page: store.
   mapPage(await store.eventsAhead(database, todayOn(clock), page), summarised);
 
 /** The files that an assessment's facts came in. */
-export async function listSourceFiles({ database }: Context, assessmentId: string): Promise<SourceFileJson[]> {
+export async function listSourceFiles(
+  { database }: Context,
+  assessmentId: string,
+): Promise<SourceFileJson[]> {
   found(await store.findStoredAssessment(database, assessmentId), `assessment ${assessmentId}`);
   return store.filesBehind(database, assessmentId);
 }
@@ -98,6 +114,7 @@ export async function listSourceFiles({ database }: Context, assessmentId: strin
 export async function originalFile({ database }: Context, id: string, place: number) {
   const { files } = await loadNamed(database, id);
   const { name, sha256 } = found(files[place - 1], `file ${place} in load ${id}`);
-  if (!sha256) throw new CodedError('not-found', `Load ${id} has no original of ${name}; its events are on record.`);
+  if (!sha256)
+    throw new CodedError('not-found', `Load ${id} has no original of ${name}; its events are on record.`);
   return { name, bytes: await store.loadOriginal(database, sha256) };
 }

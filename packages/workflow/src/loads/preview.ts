@@ -112,7 +112,7 @@ export async function previewLoad(
 ): Promise<SubjectPreview[]> {
   const previews = new Map<string, SubjectPreview>();
   // Ratings that are passed on to holders reach further subjects. The same ones are not new twice, so this ends.
-  for (let again = true; again; ) {
+  for (let again = true; again;) {
     again = false;
     for await (const batch of rehearse(sql, merged(await append.wouldMark()))) {
       for (const preview of await previewsOf(sql, batch, append.traceId, today))

@@ -95,7 +95,12 @@ export const receiptSchema = z.object({
   notInForce: z.number(),
   /** Of a dry run: what storing would do. `subjects` is only for a sender who may read the book. */
   preview: z
-    .object({ stored: z.number(), repeated: z.number(), restored: z.number(), subjects: z.array(subjectPreview).optional() })
+    .object({
+      stored: z.number(),
+      repeated: z.number(),
+      restored: z.number(),
+      subjects: z.array(subjectPreview).optional(),
+    })
     .optional(),
 });
 export type Receipt = z.infer<typeof receiptSchema>;

@@ -22,7 +22,9 @@ interface LoadFile {
 
 /** A load may repeat thousands of portfolios, which must not all stay in memory. */
 const withoutRows = (event: DomainEvent): DomainEvent =>
-  traitsOf(event.type).snapshot ? ({ ...event, data: { subjectId: subjectIdOf(event) } } as DomainEvent) : event;
+  traitsOf(event.type).snapshot
+    ? ({ ...event, data: { subjectId: subjectIdOf(event) } } as DomainEvent)
+    : event;
 
 /** Keeps account of what one load brings, as its readings are appended in one transaction. */
 export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMode) {
@@ -52,7 +54,14 @@ export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMo
           file.added.push(sequence);
           brought.add(sequence);
         } else if (event)
-          repeats.push({ id, event: withoutRows(event), file: reading.file, row: reading.eventRows?.[at], report, of: file });
+          repeats.push({
+            id,
+            event: withoutRows(event),
+            file: reading.file,
+            row: reading.eventRows?.[at],
+            report,
+            of: file,
+          });
       });
     },
 
@@ -81,7 +90,9 @@ export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMo
     async finish(about: Omit<store.NewLoad, 'traceId' | 'brought' | 'files'>) {
       await originals.flush();
       const loadId =
-        files.length > 0 ? await store.insertLoad(sql, { ...about, traceId: append.traceId, brought, files }) : undefined;
+        files.length > 0
+          ? await store.insertLoad(sql, { ...about, traceId: append.traceId, brought, files })
+          : undefined;
       const marked = await append.finish();
       if (loadId && marked.length > 0)
         await store.saveLoadSubjects(

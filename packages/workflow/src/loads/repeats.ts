@@ -57,7 +57,12 @@ export async function findLapsed<Of extends Repeat>(
 /** Puts them back in their own order, each at a revision that nothing on record outranks. Returns the new numbers by the old. */
 export function putLapsedBack(sql: store.Sql, append: store.Append, lapsed: readonly Lapsed[]) {
   const wanted = lapsed
-    .map(({ repeat, sequence, rival }) => ({ sequence, revision: repeat.event.revision ?? 0, source: repeat.file, rival }))
+    .map(({ repeat, sequence, rival }) => ({
+      sequence,
+      revision: repeat.event.revision ?? 0,
+      source: repeat.file,
+      rival,
+    }))
     .sort(store.byRank)
     .map(({ rival, ...one }) => ({ ...one, revision: Math.max(one.revision, rival?.revision ?? 0) }));
   return store.putBack(sql, append, wanted);
@@ -83,7 +88,10 @@ export function lapsedWarnings(lapsed: readonly Lapsed[]): Problem[] {
   });
   const named = lapsed.slice(0, LAPSED_NAMED).map(({ repeat, retracted, rival }) => {
     const fate = retracted ? 'retracted' : `replaced by the one in ${rival?.source}`;
-    return warn(repeat, `${nameOf(repeat.event)} is on record, but has since been ${fate}, so nothing changes; --replace puts it back`);
+    return warn(
+      repeat,
+      `${nameOf(repeat.event)} is on record, but has since been ${fate}, so nothing changes; --replace puts it back`,
+    );
   });
   const next = lapsed[LAPSED_NAMED];
   const rest = `${lapsed.length - LAPSED_NAMED} more events have been replaced or retracted since they were first sent`;

@@ -28,11 +28,18 @@ interface Request extends z.infer<typeof retractionBody> {
 const NOT_THIS_WAY = 'A rating action is not undone. Take another, which puts the rating right and says why.';
 
 /** What it took an admin to send, it takes an admin to retract. */
-async function checkRetractor(sql: store.Sql, events: readonly DomainEvent[], { role }: Sender): Promise<void> {
+async function checkRetractor(
+  sql: store.Sql,
+  events: readonly DomainEvent[],
+  { role }: Sender,
+): Promise<void> {
   if (role === 'admin') return;
   const adoption = events.find(({ type }) => type.endsWith('.adopted'));
   if (adoption)
-    throw new CodedError('role-not-allowed', `Retracting ${adoption.type} changes the whole book, which takes an admin.`);
+    throw new CodedError(
+      'role-not-allowed',
+      `Retracting ${adoption.type} changes the whole book, which takes an admin.`,
+    );
   if (events.some(touchesRating) && (await store.loadSettings(sql)).requireApproval)
     throw new CodedError(
       'role-not-allowed',
@@ -44,7 +51,11 @@ async function checkRetractor(sql: store.Sql, events: readonly DomainEvent[], { 
  * Among equals the later arrival stands. An event that stays only because a later load repeated it would have arrived
  * with that load, so it is recorded again if that puts it after its rivals.
  */
-async function keepArrivalOrder(sql: store.Sql, append: store.Append, staying: readonly number[]): Promise<void> {
+async function keepArrivalOrder(
+  sql: store.Sql,
+  append: store.Append,
+  staying: readonly number[],
+): Promise<void> {
   if (staying.length === 0) return;
   const events = await store.loadWithoutRows(sql, staying);
   const rivals = await store.rivalsOf(
@@ -62,7 +73,9 @@ async function keepArrivalOrder(sql: store.Sql, append: store.Append, staying: r
   );
   const arrival = ({ sequence }: store.Rank) => loads.get(sequence) ?? Infinity;
   const cameLast = contested.filter((one) =>
-    one.equals.every((rival) => arrival(rival) < arrival(one) || (arrival(rival) === arrival(one) && !rival.outranks)),
+    one.equals.every(
+      (rival) => arrival(rival) < arrival(one) || (arrival(rival) === arrival(one) && !rival.outranks),
+    ),
   );
   await store.creditCopies(sql, await store.putBack(sql, append, cameLast));
 }
@@ -99,7 +112,8 @@ async function retract(
 export const undoLoad = (context: IngestingContext, sender: Sender, id: string, request: Request) =>
   retract(context, sender, request, async (sql, now) => {
     const { id: loadId, undoneAt, undoneBy } = await loadNamed(sql, id);
-    if (undoneAt) throw new CodedError('wrong-state', `Load ${loadId} has been undone already, by ${undoneBy}.`);
+    if (undoneAt)
+      throw new CodedError('wrong-state', `Load ${loadId} has been undone already, by ${undoneBy}.`);
     const contents = await store.contentsOfLoad(sql, loadId);
     if (contents.actions.length > 0 && contents.alone.length + contents.shared.length === 0)
       throw new CodedError('action-refused', `Load ${loadId} holds only rating actions. ${NOT_THIS_WAY}`);
@@ -108,14 +122,24 @@ export const undoLoad = (context: IngestingContext, sender: Sender, id: string, 
   });
 
 /** Retracts one event, whichever loads brought it. */
-export async function retractEvent(context: IngestingContext, sender: Sender, sequence: string, request: Request) {
+export async function retractEvent(
+  context: IngestingContext,
+  sender: Sender,
+  sequence: string,
+  request: Request,
+) {
   const { type, source } = found(await store.findEvent(context.database, sequence), `event ${sequence}`);
-  if (traitsOf(type as EventType).action || store.isPassedOn(source)) throw new CodedError('action-refused', NOT_THIS_WAY);
+  if (traitsOf(type as EventType).action || store.isPassedOn(source))
+    throw new CodedError('action-refused', NOT_THIS_WAY);
   if (type === store.RETRACTION)
-    throw new CodedError('action-refused', 'A retraction is not retracted. Send the file again with --replace.');
+    throw new CodedError(
+      'action-refused',
+      'A retraction is not retracted. Send the file again with --replace.',
+    );
   return retract(context, sender, request, async (sql) => {
     const alone = await store.sameFactAs(sql, sequence);
-    if (!alone.includes(Number(sequence))) throw new CodedError('wrong-state', `Event ${sequence} has been retracted already.`);
+    if (!alone.includes(Number(sequence)))
+      throw new CodedError('wrong-state', `Event ${sequence} has been retracted already.`);
     return { alone, shared: [], actions: [] };
   });
 }

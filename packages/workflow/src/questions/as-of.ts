@@ -73,7 +73,9 @@ export async function bookAsOf(
   if (asOf > today) throw new Unanswerable(`${asOf} has not come yet.`);
   // The end of that day in the server's time zone, which is the one that decides what today is.
   const recordedBefore = view === 'known' ? new Date(`${addDays(asOf, 1)}T00:00:00`) : undefined;
-  const subjects = subjectId ? [await subjectNamed(sql, subjectId)] : await subjectsReached(sql, { everyOnRecord: true });
+  const subjects = subjectId
+    ? [await subjectNamed(sql, subjectId)]
+    : await subjectsReached(sql, { everyOnRecord: true });
   const { answers, failures } = await forEachSubject(
     sql,
     subjects,

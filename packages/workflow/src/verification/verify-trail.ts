@@ -47,7 +47,13 @@ export async function verifyDecisions(sql: Sql, report: Report): Promise<void> {
     RETRACTION,
   ]);
   for (const { sequence, listed } of await unmatchedRetractions(sql))
-    report(`event ${sequence}`, null, listed ? 'was retracted, but is not set aside as it was then' : 'is set aside, but no event retracts it so');
+    report(
+      `event ${sequence}`,
+      null,
+      listed
+        ? 'was retracted, but is not set aside as it was then'
+        : 'is set aside, but no event retracts it so',
+    );
   for (const { sequence, position, type, subjectId } of rows) {
     if (!sequence)
       report(`audit entry ${position} (${type})`, subjectId, 'records an event that is no longer stored');

@@ -28,12 +28,16 @@ export const eventRoutes: Routes = (api, context) => {
   read('GET /events', 'Stored events, latest first')
     .note('Portfolios and other snapshots come without their data; ask for each by its sequence number.')
     .takes({ querystring: workflow.eventsQuery })
-    .answers(pageOf(workflow.eventSchema.extend({ data: z.unknown().optional(), retractedAt: z.string().optional() })), ({ query }) =>
-      workflow.listEvents(context, query),
+    .answers(
+      pageOf(
+        workflow.eventSchema.extend({ data: z.unknown().optional(), retractedAt: z.string().optional() }),
+      ),
+      ({ query }) => workflow.listEvents(context, query),
     );
   read('GET /events/:id', 'One event in full, by its sequence number')
     .takes(byId)
-    .answers(workflow.eventSchema.extend({ data: z.unknown(), retractedAt: z.string().optional() }), ({ params }) =>
-      workflow.showEvent(context, params.id),
+    .answers(
+      workflow.eventSchema.extend({ data: z.unknown(), retractedAt: z.string().optional() }),
+      ({ params }) => workflow.showEvent(context, params.id),
     );
 };

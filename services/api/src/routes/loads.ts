@@ -26,7 +26,9 @@ export const loadRoutes: Routes = (api, context) => {
     .answers(workflow.loadDetail, ({ params }) => workflow.showLoad(context, params.id));
   read('GET /loads/:id/events', "A load's events, new and repeated")
     .takes({ ...byId, ...paged })
-    .answers(pageOf(workflow.loadedEvent), ({ params, query }) => workflow.listLoadEvents(context, params.id, query));
+    .answers(pageOf(workflow.loadedEvent), ({ params, query }) =>
+      workflow.listLoadEvents(context, params.id, query),
+    );
   act('POST /loads/:id/undo', 'Retract what a load added')
     .note('Rating actions stay, and so do facts that another load brought too.')
     .takes(retraction)
@@ -58,7 +60,10 @@ export const loadRoutes: Routes = (api, context) => {
     },
     async ({ params }, reply) => {
       const { name, bytes } = await workflow.originalFile(context, params.id, params.place);
-      return reply.header('content-disposition', attachment(name)).type('application/octet-stream').send(bytes);
+      return reply
+        .header('content-disposition', attachment(name))
+        .type('application/octet-stream')
+        .send(bytes);
     },
   );
 };

@@ -32,8 +32,16 @@ function receiptText(receipt: Receipt): string {
     files.length > FILES_LISTED
       ? []
       : files.map((file) => `${file.file}: ${file.format}, ${file.refused ? 'refused' : rowsText(file)}`);
-  const known = repeated > 0 ? ` (${repeated} already on record${restored > 0 ? `, ${restored} put back in force` : ''})` : '';
-  const lapsed = notInForce > 0 ? [`Replaced or retracted since first sent: ${counted(notInForce, 'event')}. Add --replace to put ${notInForce === 1 ? 'it' : 'them'} back.`] : [];
+  const known =
+    repeated > 0
+      ? ` (${repeated} already on record${restored > 0 ? `, ${restored} put back in force` : ''})`
+      : '';
+  const lapsed =
+    notInForce > 0
+      ? [
+          `Replaced or retracted since first sent: ${counted(notInForce, 'event')}. Add --replace to put ${notInForce === 1 ? 'it' : 'them'} back.`,
+        ]
+      : [];
   if (preview) return [...lines, '', previewText(preview), ...lapsed].join('\n');
   return [
     ...lines,

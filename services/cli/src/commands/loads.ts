@@ -1,10 +1,25 @@
 import { writeFile } from 'node:fs/promises';
 import { field } from '@notchwatch/events';
 import { listOf } from '@notchwatch/methodologies';
-import type { LoadDetailJson, LoadedEventJson, LoadJson, RetractionJson, SourceFileJson } from '@notchwatch/workflow';
+import type {
+  LoadDetailJson,
+  LoadedEventJson,
+  LoadJson,
+  RetractionJson,
+  SourceFileJson,
+} from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
-import { listCommand, rowId, showAnswer, showList, showOne, subcommand, timeText, type ListFlags } from '../listing.ts';
+import {
+  listCommand,
+  rowId,
+  showAnswer,
+  showList,
+  showOne,
+  subcommand,
+  timeText,
+  type ListFlags,
+} from '../listing.ts';
 import { parsedBy, type Texts } from '../options.ts';
 import { counted, show } from '../print/output.ts';
 import { tableOr } from '../print/table.ts';
@@ -21,7 +36,12 @@ const loadsTable = tableOr<LoadJson>('Nothing has been loaded.', [
   { heading: 'Subjects', cell: ({ subjects }) => String(subjects.length), right: true },
   {
     heading: 'Files',
-    cell: ({ files, undoneAt }) => (undoneAt ? '[undone] ' : '') + listOf(files.map(({ name }) => name), 3),
+    cell: ({ files, undoneAt }) =>
+      (undoneAt ? '[undone] ' : '') +
+      listOf(
+        files.map(({ name }) => name),
+        3,
+      ),
   },
 ]);
 
@@ -62,11 +82,17 @@ function loadText(load: LoadDetailJson): string {
   ].join('\n');
 }
 
-const retractionText = ({ retracted, keptForOtherLoads, keptRatingActions, subjects }: RetractionJson): string =>
+const retractionText = ({
+  retracted,
+  keptForOtherLoads,
+  keptRatingActions,
+  subjects,
+}: RetractionJson): string =>
   [
     `Retracted ${counted(retracted, 'event')} and rescored ${counted(subjects.length, 'subject')}.`,
     keptForOtherLoads > 0 && `Kept ${counted(keptForOtherLoads, 'event')} that another load brought too.`,
-    keptRatingActions > 0 && `Kept ${counted(keptRatingActions, 'rating action')}, which only another rating action changes.`,
+    keptRatingActions > 0 &&
+      `Kept ${counted(keptRatingActions, 'rating action')}, which only another rating action changes.`,
   ]
     .filter(Boolean)
     .join('\n');
@@ -101,11 +127,16 @@ export function loadsCommand(program: Command): void {
   subcommand(loads, 'ahead', 'List the stored events that have yet to take effect', (_, flags) =>
     showList(flags, '/events/ahead', {}, eventsTable('No event is dated ahead.')),
   );
-  subcommand(loads, 'files <assessment>', "List the files that an assessment's facts came in", ([id], flags) =>
-    showOne(flags, `/assessments/${rowId(id)}/files`, {}, filesTable),
+  subcommand(
+    loads,
+    'files <assessment>',
+    "List the files that an assessment's facts came in",
+    ([id], flags) => showOne(flags, `/assessments/${rowId(id)}/files`, {}, filesTable),
   );
-  subcommand(loads, 'download <id> [file]', 'Write out a file of a load, as it was sent; the first by default', download).requiredOption(
-    '--out <path>',
-    'where to write it',
-  );
+  subcommand(
+    loads,
+    'download <id> [file]',
+    'Write out a file of a load, as it was sent; the first by default',
+    download,
+  ).requiredOption('--out <path>', 'where to write it');
 }

@@ -21,7 +21,9 @@ function outcomeLines({ before, after }: SubjectPreview): string[] {
   const tranches = Object.keys({ ...before?.outcomes, ...after?.outcomes });
   return (tranches.length > 0 ? tranches : ['']).map((trancheId) => {
     const [was, is] = [before, after].map(
-      (side) => new Map(Object.entries(side?.outcomes ?? {})).get(trancheId) ?? (side && side.status !== 'scored' ? side.status : 'none'),
+      (side) =>
+        new Map(Object.entries(side?.outcomes ?? {})).get(trancheId) ??
+        (side && side.status !== 'scored' ? side.status : 'none'),
     );
     return `${trancheId ? `tranche ${trancheId}` : 'outcome'}: ${was === is ? `${is}, unchanged` : `${was} → ${is}`}`;
   });
@@ -38,12 +40,22 @@ function subjectText(subject: SubjectPreview): string {
   return `${subjectId}${name ? ` (${name})` : ''}${isNew ? ', a new subject' : ''}\n${indented(lines.join('\n'))}`;
 }
 
-export function previewText({ stored, repeated, restored, subjects }: NonNullable<Receipt['preview']>): string {
-  const known = repeated > 0 ? ` (${repeated} already on record${restored > 0 ? `, ${restored} to be put back` : ''})` : '';
+export function previewText({
+  stored,
+  repeated,
+  restored,
+  subjects,
+}: NonNullable<Receipt['preview']>): string {
+  const known =
+    repeated > 0
+      ? ` (${repeated} already on record${restored > 0 ? `, ${restored} to be put back` : ''})`
+      : '';
   const more = (subjects?.length ?? 0) - SUBJECTS_LISTED;
   return [
     ...(subjects ?? []).slice(0, SUBJECTS_LISTED).map(subjectText),
-    ...(more > 0 ? [`… and ${more} more. Those whose alerts would move come first; --json has them all.`] : []),
+    ...(more > 0
+      ? [`… and ${more} more. Those whose alerts would move come first; --json has them all.`]
+      : []),
     `Would store ${counted(stored, 'event')}${known}${subjects ? ` and rescore ${counted(subjects.length, 'subject')}` : ''}. Nothing was stored.`,
   ].join('\n\n');
 }

@@ -37,11 +37,18 @@ export function EventsTable({ events }: { readonly events: readonly LoadedEventJ
         { label: 'Effective', cell: ({ effectiveDate }) => effectiveDate },
         { label: 'Type', cell: ({ type }) => label(type) },
         { label: 'About', kind: 'wide', cell: ({ summary }) => summary },
-        { label: 'Added by', cell: ({ loadId }) => loadId && <Link to={loadPath(loadId)}>Load {loadId}</Link> },
+        {
+          label: 'Added by',
+          cell: ({ loadId }) => loadId && <Link to={loadPath(loadId)}>Load {loadId}</Link>,
+        },
         {
           label: 'Status',
           cell: (event) =>
-            event.retractedAt ? <Tag>Retracted</Tag> : may.act && !RATING_ACTION.test(event.type) && <Retract event={event} />,
+            event.retractedAt ? (
+              <Tag>Retracted</Tag>
+            ) : (
+              may.act && !RATING_ACTION.test(event.type) && <Retract event={event} />
+            ),
         },
       ]}
     />

@@ -20,21 +20,21 @@ function MovedAlerts({ alerts }: Pick<LoadDetailJson, 'alerts'>) {
   const [rows, more] = useFirst(alerts);
   return (
     <Panel title="Alerts that it moved" aside={more}>
-          <Table
-            linked
-            rows={rows}
-            columns={[
-              {
-                label: 'Change',
-                cell: ({ id, subjectId, change }) => (
-                  <Link to={withQuery('/alerts', { subjectId, status: 'all', alert: id })}>{label(change)}</Link>
-                ),
-              },
-              { label: 'Severity', cell: ({ severity }) => <Severity severity={severity} /> },
-              { label: 'Subject', cell: ({ subjectId }) => <SubjectLink id={subjectId} /> },
-              { label: 'Summary', kind: 'wide', cell: ({ summary }) => summary },
-            ]}
-          />
+      <Table
+        linked
+        rows={rows}
+        columns={[
+          {
+            label: 'Change',
+            cell: ({ id, subjectId, change }) => (
+              <Link to={withQuery('/alerts', { subjectId, status: 'all', alert: id })}>{label(change)}</Link>
+            ),
+          },
+          { label: 'Severity', cell: ({ severity }) => <Severity severity={severity} /> },
+          { label: 'Subject', cell: ({ subjectId }) => <SubjectLink id={subjectId} /> },
+          { label: 'Summary', kind: 'wide', cell: ({ summary }) => summary },
+        ]}
+      />
     </Panel>
   );
 }
@@ -49,7 +49,8 @@ const undoneText = ({ retracted, keptForOtherLoads, keptRatingActions, subjects 
     .join(' ');
 
 function Load({ load }: { readonly load: LoadDetailJson }) {
-  const { id, recordedAt, sender, channel, files, stored, repeated, restored, subjects, alerts, undoneAt } = load;
+  const { id, recordedAt, sender, channel, files, stored, repeated, restored, subjects, alerts, undoneAt } =
+    load;
   const { may } = useSession();
   const filters = useFilters({});
   const events = useList<LoadedEventJson>(path`/loads/${id}/events`, filters.query);
@@ -63,14 +64,19 @@ function Load({ load }: { readonly load: LoadDetailJson }) {
       onDone={setUndone}
     >
       <p>
-        Its events stay on record and no longer count. What they replaced comes back in force, and the alerts that they
-        caused resolve as raised in error. Rating actions stay, and so do facts that another load brought too.
+        Its events stay on record and no longer count. What they replaced comes back in force, and the alerts
+        that they caused resolve as raised in error. Rating actions stay, and so do facts that another load
+        brought too.
       </p>
       <TextArea label="Reason" name="reason" required />
     </FormButton>
   );
   return (
-    <Page title={`Load ${id}`} about={<Link to="/loads">All loads</Link>} actions={may.act && !undoneAt && undo}>
+    <Page
+      title={`Load ${id}`}
+      about={<Link to="/loads">All loads</Link>}
+      actions={may.act && !undoneAt && undo}
+    >
       {undoneAt && (
         <Notice tone="warning">
           Undone at {timeOf(undoneAt)} by {load.undoneBy}: {load.undoReason}
@@ -92,7 +98,10 @@ function Load({ load }: { readonly load: LoadDetailJson }) {
                   </div>
                 )),
               ],
-              ['Events', `${count(stored)} new, ${count(repeated)} already on record, ${count(restored)} put back`],
+              [
+                'Events',
+                `${count(stored)} new, ${count(repeated)} already on record, ${count(restored)} put back`,
+              ],
               ['Rescored', subjects.length > 0 ? <SubjectList ids={subjects} linked /> : 'No subject'],
             ]}
           />
@@ -108,5 +117,9 @@ function Load({ load }: { readonly load: LoadDetailJson }) {
 
 export function LoadPage() {
   const { id = '' } = useParams();
-  return <Loaded query={useGet<LoadDetailJson>(path`/loads/${id}`)}>{(load) => <Load key={id} load={load} />}</Loaded>;
+  return (
+    <Loaded query={useGet<LoadDetailJson>(path`/loads/${id}`)}>
+      {(load) => <Load key={id} load={load} />}
+    </Loaded>
+  );
 }

@@ -69,7 +69,11 @@ export function LoadsPage() {
                 ),
               },
               { label: 'New', kind: 'number', cell: ({ stored, restored }) => count(stored + restored) },
-              { label: 'Repeats', kind: 'number', cell: ({ repeated, restored }) => count(repeated - restored) },
+              {
+                label: 'Repeats',
+                kind: 'number',
+                cell: ({ repeated, restored }) => count(repeated - restored),
+              },
               { label: 'Subjects', kind: 'number', cell: ({ subjects }) => count(subjects.length) },
             ]}
           />

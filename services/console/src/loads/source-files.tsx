@@ -10,7 +10,13 @@ import { timeOf } from '../ui/words.ts';
 export const loadPath = (id: string): string => path`/loads/${id}`;
 
 /** A link to the file as it was sent, if it was kept. */
-export function OriginalFile({ loadId, file }: { readonly loadId: string; readonly file: LoadJson['files'][number] }) {
+export function OriginalFile({
+  loadId,
+  file,
+}: {
+  readonly loadId: string;
+  readonly file: LoadJson['files'][number];
+}) {
   if (!file.sha256) return file.name;
   return (
     <a href={API + path`/loads/${loadId}/files/${file.place}`} download>
@@ -25,14 +31,14 @@ export function SourceFiles({ assessmentId }: { readonly assessmentId: string })
   if (files.length === 0) return null;
   return (
     <Panel title="The files that its facts came in" aside={more}>
-          <Table
-            rows={rows}
-            columns={[
-              { label: 'File', kind: 'wide', cell: (file) => <OriginalFile loadId={file.loadId} file={file} /> },
-              { label: 'Load', cell: ({ loadId }) => <Link to={loadPath(loadId)}>Load {loadId}</Link> },
-              { label: 'Recorded', cell: ({ recordedAt }) => timeOf(recordedAt) },
-            ]}
-          />
+      <Table
+        rows={rows}
+        columns={[
+          { label: 'File', kind: 'wide', cell: (file) => <OriginalFile loadId={file.loadId} file={file} /> },
+          { label: 'Load', cell: ({ loadId }) => <Link to={loadPath(loadId)}>Load {loadId}</Link> },
+          { label: 'Recorded', cell: ({ recordedAt }) => timeOf(recordedAt) },
+        ]}
+      />
     </Panel>
   );
 }

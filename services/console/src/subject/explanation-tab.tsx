@@ -63,7 +63,13 @@ function Step({ section, assessment }: { readonly section: Section; readonly ass
 }
 
 /** `id` is that of a stored assessment. */
-export function Explanation({ assessment, id: storedId }: { readonly assessment: Assessment; readonly id?: string | null }) {
+export function Explanation({
+  assessment,
+  id: storedId,
+}: {
+  readonly assessment: Assessment;
+  readonly id?: string | null;
+}) {
   const { search } = useLocation();
   const { summary, sections } = assessment.explanation;
   return (

@@ -66,12 +66,26 @@ function gist(data: unknown, separator = ' · '): string {
     .join(separator);
 }
 
-const ofEvent = ({ type, effectiveDate, revision, source, recordedAt, retractedAt, data }: EventJson): Moment => ({
+const ofEvent = ({
+  type,
+  effectiveDate,
+  revision,
+  source,
+  recordedAt,
+  retractedAt,
+  data,
+}: EventJson): Moment => ({
   // One recorded on its own date takes its place among that day's entries.
   order: `${effectiveDate} ${dateOf(new Date(recordedAt)) === effectiveDate ? 2 : 0} ${recordedAt}`,
   kind: 'facts',
   what: label(type),
-  detail: [retractedAt && `Retracted at ${timeOf(retractedAt)}`, revision > 0 && `Revision ${revision}`, gist(data)].filter(Boolean).join(' · '),
+  detail: [
+    retractedAt && `Retracted at ${timeOf(retractedAt)}`,
+    revision > 0 && `Revision ${revision}`,
+    gist(data),
+  ]
+    .filter(Boolean)
+    .join(' · '),
   source,
   recordedAt,
 });

@@ -15,9 +15,21 @@ function Report({ report }: { readonly report: ReportPreview }) {
     <div>
       {label(type.replace('.reported', ''))} of {date}
       {sizeOf(report)}
-      {previous && <small>The one before, of {previous.date}{sizeOf(previous)}</small>}
-      {replaces && <small>Replaces the one in {replaces.source}{sizeOf(replaces)}</small>}
-      {outrankedBy && <small>Would not be in force: the one in {outrankedBy.source} outranks it</small>}
+      {previous && (
+        <div className="muted">
+          The one before, of {previous.date}
+          {sizeOf(previous)}
+        </div>
+      )}
+      {replaces && (
+        <div className="muted">
+          Replaces the one in {replaces.source}
+          {sizeOf(replaces)}
+        </div>
+      )}
+      {outrankedBy && (
+        <div className="muted">Would not be in force: the one in {outrankedBy.source} outranks it</div>
+      )}
     </div>
   );
 }
@@ -39,7 +51,7 @@ function Outcomes({ subject: { before, after, unscored } }: { readonly subject: 
           </div>
         );
       })}
-      {unscored !== undefined && <small>The new facts cannot be scored.</small>}
+      {unscored !== undefined && <div className="muted">The new facts cannot be scored.</div>}
     </>
   );
 }
@@ -67,7 +79,8 @@ export function Preview({ preview }: { readonly preview: NonNullable<Receipt['pr
               cell: ({ subjectId, name, isNew }) =>
                 isNew ? (
                   <>
-                    {subjectId} <Tag tone="info">New subject</Tag> {name && <small>{name}</small>}
+                    {subjectId} <Tag tone="info">New subject</Tag>{' '}
+                    {name && <div className="muted">{name}</div>}
                   </>
                 ) : (
                   <SubjectLink id={subjectId} name={name} />
@@ -76,7 +89,11 @@ export function Preview({ preview }: { readonly preview: NonNullable<Receipt['pr
             {
               label: 'Report',
               cell: ({ reports }) =>
-                reports.length > 0 ? reports.map((report, at) => <Report key={at} report={report} />) : <Nothing />,
+                reports.length > 0 ? (
+                  reports.map((report, at) => <Report key={at} report={report} />)
+                ) : (
+                  <Nothing />
+                ),
             },
             { label: 'Outcome', cell: (subject) => <Outcomes subject={subject} /> },
             {

@@ -109,7 +109,12 @@ function Stored({ receipt }: { readonly receipt: Receipt }) {
         ) : (
           'No subject was affected.'
         )}
-        {loadId && (<>{' · '}<Link to={`/loads/${loadId}`}>See or undo load {loadId}</Link></>)}
+        {loadId && (
+          <>
+            {' · '}
+            <Link to={`/loads/${loadId}`}>See or undo load {loadId}</Link>
+          </>
+        )}
       </Notice>
       {unscored.map(({ subjectId, cause }) => (
         <Notice key={subjectId} tone="warning">
@@ -122,7 +127,9 @@ function Stored({ receipt }: { readonly receipt: Receipt }) {
 
 export function UploadPage() {
   const [batch, setBatch] = useState<Batch>({ files: [], options: {} });
-  const preview = useMutation({ mutationFn: (next: Batch) => upload(next, { dryRun: true, skipRefused: true }) });
+  const preview = useMutation({
+    mutationFn: (next: Batch) => upload(next, { dryRun: true, skipRefused: true }),
+  });
   const store = useChange((skipRefused: boolean) => upload(batch, { wait: true, skipRefused }));
 
   function read(next: Batch): void {
