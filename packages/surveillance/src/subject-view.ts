@@ -37,6 +37,8 @@ export interface SubjectState {
   readonly history: readonly HistoryPoint[];
   /** Why rescoring keeps failing, if it does. */
   readonly failure: string | undefined;
+  /** Every event of its own has been retracted. */
+  readonly retracted?: boolean;
   readonly events: readonly RecordedEvent[];
   /** The subject that its facts count for instead. */
   readonly mergedInto?: string;
@@ -100,7 +102,7 @@ export const outcomeOf = (
 export function viewOf(state: SubjectState, today: IsoDate): SubjectView {
   const past = state.events.filter(({ effectiveDate }) => effectiveDate <= today);
   const decisions = decisionsOn(past, today);
-  const items = itemsOf(state, decisions);
+  const items = state.retracted ? [] : itemsOf(state, decisions);
   const archivedOn = state.mergedInto ? undefined : archivingOn(state.events)?.effectiveDate;
   const inBook = !archivedOn && !state.mergedInto;
   const restrictions = restrictionsOf(

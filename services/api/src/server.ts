@@ -21,6 +21,7 @@ import { bookRoutes } from './routes/book.ts';
 import { eventRoutes } from './routes/events.ts';
 import { feedRoutes } from './routes/feeds.ts';
 import { healthRoutes } from './routes/health.ts';
+import { loadRoutes } from './routes/loads.ts';
 import { mappingRoutes } from './routes/mappings.ts';
 import { mendingRoutes } from './routes/mending.ts';
 import { packRoutes } from './routes/pack.ts';
@@ -38,6 +39,7 @@ const ROUTES: readonly Routes[] = [
   healthRoutes,
   uploadRoutes,
   eventRoutes,
+  loadRoutes,
   bookRoutes,
   mendingRoutes,
   alertRoutes,

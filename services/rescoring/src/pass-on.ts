@@ -1,12 +1,13 @@
 import { parseEvent, type DomainEvent, type RecordedEvent } from '@notchwatch/events';
 import { methodologyOf, type Assessment } from '@notchwatch/methodologies';
-import { decisionEventsOf, decisionsOn } from '@notchwatch/surveillance';
+import type { Rescore } from '@notchwatch/store';
+import { decisionEventsOf, decisionsOn, filedName } from '@notchwatch/surveillance';
 
 /**
  * A rating action on a tranche or a REIT is a rating change for whoever holds it. Only people's actions are passed on,
  * never outcomes, so there can be no loop. The same actions give the same events, which are then stored only once.
  */
-export function ratingChangesFrom(
+function ratingChangesFrom(
   events: readonly RecordedEvent[],
   assessment: Assessment,
   name: string | undefined,
@@ -30,4 +31,13 @@ export function ratingChangesFrom(
       return 'event' in parsed ? [parsed.event] : [];
     });
   });
+}
+
+/** After a rename, holders may know the subject by either name. */
+export function passedOnBy(
+  events: readonly RecordedEvent[],
+  { subject, inForce, name }: Rescore,
+): DomainEvent[] {
+  const names = new Set([name, filedName(subject.subjectId, events) ?? name]);
+  return inForce ? [...names].flatMap((one) => ratingChangesFrom(events, inForce.assessment, one)) : [];
 }

@@ -1,17 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import { historyPointOf, type HistoryPoint } from '@notchwatch/analysis';
 import { findMethodology } from '@notchwatch/methodologies';
+import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
-  ALL_TIME,
   appendEvents,
   loadAssessment,
   loadStale,
+  passedOnFrom,
+  passOnAfterRetraction,
   saveRescores,
+  withRetractions,
   type Rescore,
 } from '@notchwatch/store';
 import { filedName, givenName } from '@notchwatch/surveillance';
 import { withCorrection } from './correction.ts';
-import { ratingChangesFrom } from './pass-on.ts';
+import { passedOnBy } from './pass-on.ts';
 import { scoreSubjects, type Context, type Score, type Scored } from './score-subjects.ts';
 import { checkSizes } from './smaller-reports.ts';
 
@@ -22,11 +25,11 @@ export interface BatchResult {
 }
 
 /** Subjects whose portfolios are loaded at once. More would outlive the heap's young generation, which is costly. */
-const IN_MEMORY = 7;
+export const IN_MEMORY = 7;
 
 const isGood = ({ status }: HistoryPoint): boolean => status !== 'refused';
 
-async function rescoreOf(context: Context, score: Score, scored: Scored): Promise<Rescore> {
+export async function rescoreOf(context: Context, score: Score, scored: Scored): Promise<Rescore> {
   const { database } = context;
   const { subject, settled, compared, methodology, events, wakeOn, runs } = scored;
   const isInsufficient = runs.at(-1)?.assessment.status === 'insufficient-data';
@@ -44,9 +47,13 @@ async function rescoreOf(context: Context, score: Score, scored: Scored): Promis
       : undefined;
   // Without its inputs, so that the portfolios can go.
   const inForce = stored && { id: stored.id, assessment: stored.assessment };
-  // A name may come from an older report, which only a rescore for all time reads again.
-  const earlierName = subject.staleFrom === ALL_TIME ? undefined : subject.name;
-  const name = givenName(events) ?? filedName(subject.subjectId, events) ?? earlierName ?? undefined;
+  // Older reports may be unread, and so may the name in them. If all were read, a name that none gives has been retracted.
+  const keepsName = settled.length > 0 || events.length === 0;
+  const name =
+    givenName(events) ??
+    filedName(subject.subjectId, events) ??
+    (keepsName ? subject.name : undefined) ??
+    undefined;
   return {
     subject,
     name,
@@ -61,23 +68,25 @@ async function rescoreOf(context: Context, score: Score, scored: Scored): Promis
 
 /** Before the save: were the process to die in between, the subject would still be stale and this would run again. */
 async function passOnActions(
-  { database, clock }: Context,
+  { database, clock }: Pick<Runtime, 'database' | 'clock'>,
   { events }: Scored,
-  { subject, inForce, name }: Rescore,
+  result: Rescore,
+  hasRetractions: boolean,
 ): Promise<void> {
-  // After a rename, holders may know it by either name.
-  const names = new Set([name, filedName(subject.subjectId, events) ?? name]);
-  const changes = inForce
-    ? [...names].flatMap((one) => ratingChangesFrom(events, inForce.assessment, one))
-    : [];
+  const { subject } = result;
+  const changes = passedOnBy(events, result);
+  if (hasRetractions) {
+    const arrival = { traceId: subject.traceId, now: clock(), today: todayOn(clock) };
+    return database.transaction((sql) => passOnAfterRetraction(sql, subject.subjectId, changes, arrival));
+  }
   if (changes.length === 0) return;
-  const sourced = changes.map((event) => ({ event, source: `rating actions on ${subject.subjectId}` }));
+  const sourced = changes.map((event) => ({ event, source: passedOnFrom(subject.subjectId) }));
   await database.transaction((sql) => appendEvents(sql, sourced, subject.traceId ?? randomUUID(), clock()));
 }
 
 /** Brings those of the subjects that are stale up to the facts that they had when they were read. All are saved, or none. */
 export async function rescore(
-  context: Context,
+  context: Pick<Runtime, 'database' | 'clock'>,
   score: Score,
   subjectIds: readonly string[],
 ): Promise<BatchResult> {
@@ -85,11 +94,12 @@ export async function rescore(
   const subjects = await loadStale(database, subjectIds);
   if (subjects.length === 0) return { saved: [], overtaken: [] };
 
+  const retracted = await withRetractions(database, subjectIds);
   const rescores: Rescore[] = [];
   for (let start = 0; start < subjects.length; start += IN_MEMORY) {
     for (const one of await scoreSubjects(context, score, subjects.slice(start, start + IN_MEMORY))) {
       const result = await rescoreOf(context, score, one);
-      await passOnActions(context, one, result);
+      await passOnActions(context, one, result, retracted.has(one.subject.subjectId));
       rescores.push(result);
     }
   }

@@ -8,6 +8,13 @@ export interface EventFilter extends Paging {
   readonly type?: string;
 }
 
+async function retractionTimes({ prisma }: Database, events: readonly { readonly sequence: string }[]) {
+  const rows = await prisma.retraction.findMany({
+    where: { eventSequence: { in: events.map(({ sequence }) => BigInt(sequence)) } },
+  });
+  return new Map(rows.map(plain).map(({ eventSequence, retractedAt }) => [eventSequence, retractedAt]));
+}
+
 /** Latest first. Snapshots come without their data, which is bulky. */
 export async function findEvents(database: Database, { subjectId, type, ...paging }: EventFilter) {
   const { event } = database.prisma;
@@ -22,11 +29,22 @@ export async function findEvents(database: Database, { subjectId, type, ...pagin
     select: { sequence: true, data: true },
   });
   const data = new Map(bodies.map((body) => [String(body.sequence), body.data]));
-  return { items: items.map((row) => ({ ...row, data: data.get(row.sequence) })), total };
+  const retracted = await retractionTimes(database, items);
+  return {
+    items: items.map((row) => ({
+      ...row,
+      data: data.get(row.sequence),
+      retractedAt: retracted.get(row.sequence),
+    })),
+    total,
+  };
 }
 
-export const findEvent = ({ prisma }: Database, sequence: string) =>
-  prisma.event.findUnique({ where: { sequence: BigInt(sequence) } }).then((row) => row && plain(row));
+export async function findEvent(database: Database, sequence: string) {
+  const row = await database.prisma.event.findUnique({ where: { sequence: BigInt(sequence) } });
+  const [retractedAt] = (await retractionTimes(database, [{ sequence }])).values();
+  return row && { ...plain(row), retractedAt };
+}
 
 /** The subject's report in force on a date, among those of some types. */
 export async function latestReport(sql: Sql, subjectId: string, types: EventType[], date: IsoDate) {

@@ -21,12 +21,11 @@ export async function loadOwnFactsOn(
     '(type <> ALL ($2::text[]) OR effective_date <= $3) AND ($4::timestamptz IS NULL OR recorded_at < $4)';
   const read = (ids: readonly string[]) =>
     sql.query<{ subjectId: string; headings: EventHeading[] }>(
-      `SELECT given.id AS "subjectId", ${headingsOf('given.id', known)} AS headings
+      `SELECT given.id AS "subjectId", ${headingsOf('given.id', known, '$4')} AS headings
      FROM unnest($1::text[]) WITH ORDINALITY AS given (id, place) ORDER BY place`,
       [ids, typesWith('snapshot'), date, recordedBefore ?? null],
     );
-  const knownThen = recordedBefore && ((events: RecordedEvent[]) => recordedBy(sql, events, recordedBefore));
-  const rows = await asMended(sql, await read(subjectIds), read, knownThen);
+  const rows = await asMended(sql, await read(subjectIds), read);
   return loadOwnFacts(
     sql,
     rows.map((row) => ({ ...row, from: whole ? '' : date })),

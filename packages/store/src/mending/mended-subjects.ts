@@ -3,7 +3,7 @@ import type { Sql } from '../database/database.ts';
 /** Every id in the book, with its name. */
 export const subjectLabels = (sql: Sql) =>
   sql.query<{ subjectId: string; name: string | null; mergedInto: string | null }>(
-    'SELECT id AS "subjectId", name, merged_into AS "mergedInto" FROM subjects ORDER BY id',
+    'SELECT id AS "subjectId", name, merged_into AS "mergedInto" FROM subjects WHERE NOT retracted ORDER BY id',
   );
 
 /** Gives a new id its row, so that a rename can lock it. False if the id is in use. */
@@ -35,19 +35,6 @@ export async function moveWork(sql: Sql, from: string, to: string): Promise<void
     ]);
 }
 
-/** Those of the ids that are in the book. */
-export async function knownSubjectIds(sql: Sql, ids: readonly string[]): Promise<Set<string>> {
-  const rows = await sql.query<{ id: string }>('SELECT id FROM subjects WHERE id = ANY ($1::text[])', [ids]);
-  return new Set(rows.map(({ id }) => id));
-}
-
 export const hasPendingApproval = async (sql: Sql, subjectId: string): Promise<boolean> =>
   (await sql.query(`SELECT FROM approvals WHERE status = 'pending' AND subject_id = $1`, [subjectId]))
     .length > 0;
-
-export const sequenceOf = async (sql: Sql, eventId: string): Promise<number | undefined> =>
-  (
-    await sql.query<{ sequence: number }>('SELECT sequence::float8 AS sequence FROM events WHERE id = $1', [
-      eventId,
-    ])
-  )[0]?.sequence;

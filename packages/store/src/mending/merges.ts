@@ -1,4 +1,4 @@
-import { subjectIdOf, type EventType, type RecordedEvent } from '@notchwatch/events';
+import { subjectIdOf, traitsOf, type EventType, type RecordedEvent } from '@notchwatch/events';
 import { groupBy, type EventHeading } from '@notchwatch/methodologies';
 import { idsOf, isCarried, MERGE_EVENTS, mergesOf, survivorOf, type Merges } from '@notchwatch/surveillance';
 import type { Sql } from '../database/database.ts';
@@ -33,14 +33,21 @@ async function connectedIds(sql: Sql, ids: readonly string[]): Promise<string[]>
   return [...merged];
 }
 
-/** Keeps the events that had been recorded at some earlier time. */
-type Known = (events: RecordedEvent[]) => Promise<RecordedEvent[]>;
-
-/** The merges in force that concern these ids. They are worked out from the events each time, and stored nowhere. */
-export async function loadMerges(sql: Sql, ids: readonly string[], known?: Known): Promise<Merges> {
+/**
+ * The merges in force that concern these ids. They are worked out from the events each time, and stored nowhere.
+ * `read` may give what was on record at an earlier time.
+ */
+export async function loadMerges(
+  sql: Sql,
+  ids: readonly string[],
+  read = filedHeadings(sql),
+): Promise<Merges> {
   const merged = await connectedIds(sql, ids);
-  const events = merged.length > 0 ? await loadFiledEvents(sql, merged, MERGE_EVENTS) : [];
-  return mergesOf(known ? await known(events) : events);
+  if (merged.length === 0) return new Map();
+  const sequences = (await read(merged))
+    .flatMap(({ headings }) => headings)
+    .flatMap(({ type, sequence }) => (MERGE_EVENTS.some((one) => one === type) ? [sequence] : []));
+  return mergesOf(await loadEvents(sql, sequences));
 }
 
 /** The subjects that these ids stand for, each once. */
@@ -107,10 +114,9 @@ export async function asMended<Row extends Headed>(
   sql: Sql,
   rows: readonly Row[],
   read = filedHeadings(sql),
-  known?: Known,
 ): Promise<Row[]> {
   const ids = rows.map(({ subjectId }) => subjectId);
-  const merges = await loadMerges(sql, ids, known);
+  const merges = await loadMerges(sql, ids, read);
   const merged = merges.size > 0 ? await read([...merges.keys()]) : [];
   const bySurvivor = groupBy(merged, ({ subjectId }) => survivorOf(merges, subjectId));
   const mended: Row[] = [];
@@ -127,3 +133,15 @@ export async function asMended<Row extends Headed>(
 /** What counts for each subject, without the bulk. */
 export const loadHeadings = async (sql: Sql, ids: readonly string[]): Promise<Headed[]> =>
   asMended(sql, await filedHeadings(sql)(ids));
+
+/** Every id of each merged subject among these that still has a fact, under whichever of its ids. */
+export async function withMergedFacts(sql: Sql, ids: readonly string[]): Promise<string[]> {
+  const merges = await loadMerges(sql, ids);
+  if (merges.size === 0) return [];
+  const survivors = await loadHeadings(sql, [
+    ...new Set([...merges.keys()].map((id) => survivorOf(merges, id))),
+  ]);
+  return survivors
+    .filter(({ headings }) => headings.some(({ type }) => !traitsOf(type).mending))
+    .flatMap(({ subjectId }) => idsOf(merges, subjectId));
+}

@@ -82,12 +82,12 @@ async function record(
   const append = store.openAppend(sql, traceId, now);
   const add = async (event: DomainEvent) => {
     const [stored] = await append.add([{ event, source: `mended by ${actor}` }]);
-    return found(await store.sequenceOf(sql, stored?.id ?? ''), `event ${stored?.id}`);
+    return found(stored?.sequence, `event ${stored?.id}`);
   };
   const view = (id: string) =>
     viewOf(
       found(
-        locked.find(({ state }) => state.subjectId === id),
+        locked.find(({ state }) => state.subjectId === id && !state.retracted),
         `subject ${id}`,
       ).state,
       today,

@@ -15,7 +15,7 @@ export const nearSubjectWarnings: Guard = (sql) => {
   return async (events) => {
     const unseen = subjectsIn(events).filter(({ subjectId }) => !seen.has(subjectId));
     if (unseen.length === 0) return [];
-    const known = await store.knownSubjectIds(
+    const known = await store.subjectsInBook(
       sql,
       unseen.map(({ subjectId }) => subjectId),
     );

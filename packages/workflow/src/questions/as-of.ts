@@ -1,7 +1,7 @@
 import { addDays, type IsoDate } from '@notchwatch/events';
 import { fingerprintOf, inputsOn, recordsOf, Unanswerable } from '@notchwatch/analysis';
 import { assess, earlierFacts, outcomesOf, type Assessment } from '@notchwatch/methodologies';
-import { allSubjectIds, findRun, subjectsReached, type Sql } from '@notchwatch/store';
+import { findRun, subjectsReached, type Sql } from '@notchwatch/store';
 import { archivingOn, outcomeOf, decisionsOn } from '@notchwatch/surveillance';
 import type { z } from 'zod';
 import { forEachSubject, loadRecords, subjectNamed, type Book, type NamedRecord } from './records.ts';
@@ -75,7 +75,7 @@ export async function bookAsOf(
   const recordedBefore = view === 'known' ? new Date(`${addDays(asOf, 1)}T00:00:00`) : undefined;
   const subjects = subjectId
     ? [await subjectNamed(sql, subjectId)]
-    : await subjectsReached(sql, { subjectIds: await allSubjectIds(sql) });
+    : await subjectsReached(sql, { everyOnRecord: true });
   const { answers, failures } = await forEachSubject(
     sql,
     subjects,

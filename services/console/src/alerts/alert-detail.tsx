@@ -18,6 +18,7 @@ const RESOLUTIONS: Readonly<Record<string, string>> = {
   manual: 'By hand',
   archived: 'Its subject was archived',
   merged: 'Its subject was merged into another',
+  'raised-in-error': 'Raised in error: what it rested on was retracted',
   'rating-action': 'By a rating action',
 };
 
