@@ -27,7 +27,9 @@ it('previews and undoes a load under a merged id, and follows the retraction of 
   );
   await mend('G1', 'merge', { into: 'F1' });
   const late = holding('G1', '2026-12-05', 'BBB');
-  expect((await book.pipeline.ingestion.events([late], 'test', { dryRun: true })).preview).toMatchObject([
+  expect(
+    (await book.pipeline.ingestion.events([late], 'test', { dryRun: true })).preview?.subjects,
+  ).toMatchObject([
     { subjectId: 'F1', after: { outcome: 'BBB(fp)' }, reports: [{ previous: { date: '2026-11-30' } }] },
   ]);
   await undo(await book.send(late));
@@ -58,7 +60,7 @@ it('previews the alert on a smaller report, and drops a sum when the load of a p
   const part = holding('F3', '2026-11-30', 'AA', 300);
   const { files, preview } = await book.pipeline.ingestion.events([part], 'test', { dryRun: true });
   expect(files[0].problems).toMatchObject([{ code: 'smaller-report' }]);
-  expect(preview).toMatchObject([{ alerts: [{ would: 'open', kind: 'data-quality' }] }]);
+  expect(preview?.subjects).toMatchObject([{ alerts: [{ would: 'open', kind: 'data-quality' }] }]);
   const load = await book.send(part);
   await mend('F3', 'reports/combine');
   await undo(load);
