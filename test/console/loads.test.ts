@@ -24,7 +24,6 @@ test('a wrong file is previewed, stored, downloaded, undone and put back', async
   await textOf(panel(page, 'What would change')).toMatch(
     /4 rows, total 4,000,000 Replaces the one in right\.csv.*AA\(fp\) → .*Would open/,
   );
-  await page.screenshot({ path: '/tmp/loads-1.png' });
   await press(page, 'Store 1 file');
   await follow(main, /See or undo load/);
   await textOf(panel(page, 'Alerts that it moved')).toContain('Opened');
@@ -34,11 +33,8 @@ test('a wrong file is previewed, stored, downloaded, undone and put back', async
   await press(page, 'Undo');
   await answer(page, { Reason: 'The wrong file.' }, 'Undo the load');
   await textOf(main).toMatch(/Undone at .*The wrong file\..*Retracted 1 event and rescored 1 subject/);
-  await page.screenshot({ path: '/tmp/loads-2.png' });
 
   await follow(main, 'All loads');
-  await panel(page, 'Dated ahead').waitFor();
-  await page.screenshot({ path: '/tmp/loads-3.png' });
   await press(panel(page, 'Dated ahead'), 'Retract');
   await answer(page, { Reason: 'A mistyped year.' }, 'Retract the event');
   await textOf(main).not.toContain('Dated ahead');

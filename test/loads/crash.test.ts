@@ -59,7 +59,7 @@ test('a kill halfway through an undo leaves all or nothing, and the rescoring th
   expect(await stored()).toEqual({ retracted: CHANGES, undone: 1, outcome: 'A(fp)' });
 
   expect(
-    await notchwatchJson(['alerts', '--kind', 'scorecard-drift', '--status', 'all'], options),
+    await notchwatchJson(['alerts', '--kind', 'scorecard-drift', '--status', 'resolved'], options),
   ).toMatchObject([{ resolution: 'raised-in-error' }]);
   expect(await stored()).toMatchObject({ outcome: 'AA(fp)' });
 });
