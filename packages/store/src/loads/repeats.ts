@@ -96,13 +96,15 @@ export async function rivalsOf(
   }));
   const RIVAL = `given.sequence::float8 AS of, events.sequence::float8 AS sequence, events.revision, events.source,
     (events.revision, events.sequence) > (given.revision, given.sequence) AS outranks`;
+  // OFFSET 0 keeps the lookups in this order. Left to choose, the planner pairs every change with all the others of its day.
   const rows = await sql.query<Rival & { of: number; change: RatingChange | null }>(
     `SELECT ${RIVAL}, NULL::json AS change FROM events AS given JOIN events USING (subject_id, type, effective_date)
      WHERE given.sequence = ANY ($1::bigint[]) AND events.sequence <> given.sequence AND ${notRetracted()}
      UNION ALL
-     SELECT ${RIVAL}, events.data FROM json_to_recordset($2::json) AS asked (sequence bigint, key text, date text, agency text)
-       JOIN event_keys AS filed ON filed.key = asked.key AND filed.event_sequence <> asked.sequence
-       JOIN events ON events.sequence = filed.event_sequence JOIN events AS given ON given.sequence = asked.sequence
+     SELECT ${RIVAL}, events.data FROM json_to_recordset($2::json) AS asked (sequence bigint, key text, date text, agency text),
+       LATERAL (SELECT event_sequence FROM event_keys WHERE key = asked.key AND event_sequence <> asked.sequence OFFSET 0) AS filed,
+       LATERAL (SELECT * FROM events WHERE sequence = filed.event_sequence OFFSET 0) AS events,
+       LATERAL (SELECT sequence, revision FROM events WHERE sequence = asked.sequence OFFSET 0) AS given
      WHERE events.effective_date = asked.date AND events.type = 'rating.changed'
        AND events.data ->> 'agency' IS NOT DISTINCT FROM asked.agency AND ${notRetracted()}`,
     [given.flatMap(({ sequence }) => (changes.has(sequence) ? [] : [sequence])), JSON.stringify(filed)],
@@ -116,8 +118,8 @@ export async function rivalsOf(
   return rivals;
 }
 
-/** Portfolios are loaded whole to be recorded again. */
-const PUT_BACK_AT_ONCE = 200;
+/** Events are loaded whole to be recorded again, and one may be a portfolio. */
+const PUT_BACK_AT_ONCE = 500;
 
 /**
  * Records events again, each at the revision given, so that it is the latest arrival of its kind and date.
