@@ -14,6 +14,7 @@ import { LoadPage } from './loads/load-page.tsx';
 import { LoadsPage } from './loads/loads-page.tsx';
 import { ObligorPage } from './obligors/obligor-page.tsx';
 import { ObligorsPage } from './obligors/obligors-page.tsx';
+import { PolicyPage } from './policy/policy-page.tsx';
 import { ActionsPage } from './record/actions-page.tsx';
 import { AuditPage } from './record/audit-page.tsx';
 import { ApprovalsPage } from './reviews/approvals-page.tsx';
@@ -90,6 +91,7 @@ export const PAGES: readonly SitePage[] = [
   { path: '/what-if', element: <WhatIfPage />, menu: { group: 'Analysis', label: 'What if' } },
   { path: '/weakest', element: <WeakestPage />, menu: { group: 'Analysis', label: 'Weak points' } },
   { path: '/parameters', element: <ParametersPage />, menu: { group: 'Analysis', label: 'Parameters' } },
+  { path: '/policy', element: <PolicyPage />, menu: { group: 'Analysis', label: 'House policy' } },
   { path: '/as-of', element: <AsOfPage />, menu: { group: 'Record', label: 'Book on a date' } },
   { path: '/loads', element: <LoadsPage />, menu: { group: 'Record', label: 'Loads' } },
   { path: '/loads/:id', element: <LoadPage /> },

@@ -4,6 +4,7 @@ import { isRefused, type Reading } from '@notchwatch/readers';
 import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
   IdConflict,
+  markAutomated,
   openAppend,
   packFile,
   subjectSummaries,
@@ -14,6 +15,7 @@ import {
 } from '@notchwatch/store';
 import {
   checkDates,
+  checkJudgement,
   checkReading,
   checkSender,
   listMappings,
@@ -97,7 +99,8 @@ export function openIngestion(
     for await (const unchecked of readings()) {
       await learnMethodologies(sql, unchecked, methodologies);
       let reading = checkDates(checkReading(unchecked, methodologies), today);
-      if (mode.sender) reading = await checkSender(sql, reading, mode.sender, todayOn(clock));
+      const judged = await checkJudgement(sql, reading, mode.sender, { today: todayOn(clock), traceId });
+      if (mode.sender) reading = await checkSender(sql, judged.reading, mode.sender, todayOn(clock));
       try {
         const outcomes = storing
           ? await append.add(
@@ -105,7 +108,8 @@ export function openIngestion(
               reading.events.length > 0 ? unchecked.batches : undefined,
             )
           : [];
-        await load.add(reading, outcomes, unchecked.original, files.length);
+        await markAutomated(sql, judged.automated, outcomes);
+        await load.add(reading, outcomes, unchecked.original, files.length, judged.automated);
         const added = outcomes.filter((outcome) => outcome.stored).length;
         [stored, repeated] = [stored + added, repeated + outcomes.length - added];
       } catch (error) {

@@ -118,6 +118,9 @@ export async function rivalsOf(
   return rivals;
 }
 
+/** The id of an event that one load or undo records again. */
+export const copyId = (sequence: number, traceId: string): string => `${sequence} again in ${traceId}`;
+
 /** Events are loaded whole to be recorded again, and one may be a portfolio. */
 const PUT_BACK_AT_ONCE = 500;
 
@@ -142,7 +145,7 @@ export async function putBack(
       batch.map(({ sequence, revision, source = 'undoing of a load' }) => ({
         event: {
           ...stored.get(sequence),
-          id: `${sequence} again in ${append.traceId}`,
+          id: copyId(sequence, append.traceId),
           revision,
         } as DomainEvent,
         source,

@@ -95,11 +95,15 @@ export async function firstLoadsOf(sql: Sql, sequences: readonly number[]): Prom
   return new Map(rows.map(({ sequence, id }) => [sequence, id]));
 }
 
-/** Counts each new recording, given by the old, among the events of whichever loads brought the old. */
+/** Counts each new recording, given by the old, among the events of whichever loads brought the old. One that no person sent stays so. */
 export async function creditCopies(sql: Sql, copies: ReadonlyMap<number, number>): Promise<void> {
   if (copies.size === 0) return;
   await sql.query(
-    `UPDATE loads SET brought = brought + (
+    `WITH marked AS (
+       INSERT INTO automated_judgements (event_sequence, sender, judgement, methodology_of)
+       SELECT copy, sender, judgement, methodology_of
+       FROM unnest($1::bigint[], $2::bigint[]) AS given (event_sequence, copy) JOIN automated_judgements USING (event_sequence))
+     UPDATE loads SET brought = brought + (
        SELECT coalesce(range_agg(int8range(copy, copy + 1)), '{}') FROM unnest($1::bigint[], $2::bigint[]) AS given (copied, copy) WHERE copied <@ brought)
      WHERE brought && $3::int8multirange AND undone_at IS NULL`,
     [[...copies.keys()], [...copies.values()], multirange(copies.keys())],

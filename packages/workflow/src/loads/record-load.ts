@@ -30,7 +30,7 @@ const withoutRows = (event: DomainEvent): DomainEvent =>
 export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMode) {
   const originals = store.openOriginals(sql);
   const files: LoadFile[] = [];
-  const repeats: (Repeat & { readonly report: number; readonly of: LoadFile })[] = [];
+  const repeats: (Repeat & { readonly report: number; readonly of: LoadFile; readonly automated?: store.Automated })[] = [];
   const brought = new Set<number>();
   let latest: { original: Original; file: LoadFile } | undefined;
 
@@ -45,7 +45,7 @@ export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMo
 
   return {
     /** `report` is the place of the reading's report in the receipt. */
-    async add(reading: Reading, outcomes: store.Appended['outcomes'], original: Original, report: number) {
+    async add(reading: Reading, outcomes: store.Appended['outcomes'], original: Original, report: number, automated: ReadonlyMap<number, store.Automated>) {
       if (outcomes.length === 0) return;
       const file = await fileOf(original);
       outcomes.forEach(({ id, sequence }, at) => {
@@ -61,6 +61,7 @@ export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMo
             row: reading.eventRows?.[at],
             report,
             of: file,
+            automated: automated.get(at),
           });
       });
     },
@@ -83,6 +84,12 @@ export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMo
         repeat.of.added.push(copy);
         brought.add(copy);
       }
+      // A judgement that a program puts back is the program's, whoever first sent it.
+      await store.markAutomated(
+        sql,
+        new Map(lapsed.flatMap(({ repeat: { automated } }, at) => (automated ? [[at, automated]] : []))),
+        lapsed.map(({ sequence }) => ({ id: store.copyId(sequence, append.traceId), stored: true })),
+      );
       return { restored: copies.size, notInForce: 0 };
     },
 
