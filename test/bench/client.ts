@@ -10,7 +10,7 @@ export function clientOf({ url, token }: Deployment) {
   const headers = { authorization: `Bearer ${token}` };
   async function call<Answer>(
     path: string,
-    init?: RequestInit & { headers?: Record<string, string> },
+    init?: Omit<RequestInit, 'headers'> & { headers?: Record<string, string> },
   ): Promise<Answer> {
     const answer = await fetch(`${url}/api/v1${path}`, {
       ...init,

@@ -4,6 +4,7 @@ import { isRefused, type Reading } from '@notchwatch/readers';
 import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
   IdConflict,
+  markAutomated,
   openAppend,
   packFile,
   subjectSummaries,
@@ -15,6 +16,7 @@ import {
 } from '@notchwatch/store';
 import {
   checkDates,
+  checkJudgement,
   checkReading,
   checkSender,
   listMappings,
@@ -100,7 +102,8 @@ export function openIngestion(
     for await (const unchecked of readings()) {
       await learnMethodologies(sql, unchecked, methodologies);
       let reading = checkDates(checkReading(unchecked, methodologies), today);
-      if (mode.sender) reading = await checkSender(sql, reading, mode.sender, todayOn(clock));
+      const judged = await checkJudgement(sql, reading, mode.sender, { today: todayOn(clock), traceId });
+      if (mode.sender) reading = await checkSender(sql, judged.reading, mode.sender, todayOn(clock));
       reading = await guard(reading);
       try {
         const outcomes = storing
@@ -109,7 +112,8 @@ export function openIngestion(
               reading.events.length > 0 ? unchecked.batches : undefined,
             )
           : [];
-        await load.add(reading, outcomes, unchecked.original, files.length);
+        await markAutomated(sql, judged.automated, outcomes);
+        await load.add(reading, outcomes, unchecked.original, files.length, judged.automated);
         const added = outcomes.filter((outcome) => outcome.stored).length;
         [stored, repeated] = [stored + added, repeated + outcomes.length - added];
       } catch (error) {

@@ -1,6 +1,7 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Clock } from '@notchwatch/runtime';
 import { asIfStale, type Mark, type Rehearsed, type Sql } from '@notchwatch/store';
+import { automatedIn } from './automated-judgements.ts';
 import { passedOnBy } from './pass-on.ts';
 import { IN_MEMORY, rescoreOf } from './rescore.ts';
 import { scoreSubjects, type Score } from './score-subjects.ts';
@@ -17,8 +18,10 @@ export async function* rehearse(
   for (let start = 0; start < marks.length; start += IN_MEMORY) {
     const subjects = await asIfStale(sql, marks.slice(start, start + IN_MEMORY));
     const batch: Rehearsed[] = [];
-    for (const scored of await scoreSubjects(context, scoreInTurn, subjects)) {
-      const result = await rescoreOf(context, scoreInTurn, scored);
+    const all = await scoreSubjects(context, scoreInTurn, subjects);
+    const automated = await automatedIn(sql, all);
+    for (const scored of all) {
+      const result = await rescoreOf(context, scoreInTurn, scored, automated);
       batch.push({
         ...result,
         passedOn: passedOnBy(scored.events, result),

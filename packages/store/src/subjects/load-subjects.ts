@@ -2,6 +2,7 @@ import { subjectIdOf } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
 import { groupBy, type Assessment } from '@notchwatch/methodologies';
 import {
+  policyFor,
   SURVEILLED_EVENTS,
   survivorOf,
   type LiveAlert,
@@ -11,6 +12,7 @@ import {
 import type { Sql } from '../database/database.ts';
 import { loadStoppedFeeds } from '../events/rating-days.ts';
 import { loadMerges, loadSubjectEvents } from '../mending/merges.ts';
+import { loadPolicy } from '../policy/policies.ts';
 import { alertsDue, unscored } from './behind.ts';
 import type { Rescore } from './rescores.ts';
 
@@ -20,6 +22,9 @@ export interface OpenReview {
   readonly reason: string;
   readonly summary: string;
   readonly keptSince: string | null;
+  readonly dueDate: string;
+  readonly calledOn: string | null;
+  readonly noticeOn: string | null;
 }
 
 export interface LockedSubject {
@@ -114,12 +119,14 @@ async function withStates(
   );
   const reviews = bySubject(
     await sql.query<Owned<OpenReview>>(
-      `SELECT id, subject_id AS "subjectId", occasion, reason, summary, kept_since AS "keptSince" FROM reviews
+      `SELECT id, subject_id AS "subjectId", occasion, reason, summary, kept_since AS "keptSince",
+              due_date AS "dueDate", called_on AS "calledOn", notice_on AS "noticeOn" FROM reviews
        WHERE subject_id = ANY ($1::text[]) AND pending IS NOT NULL`,
       [ids],
     ),
   );
   const stoppedFeeds = await loadStoppedFeeds(sql);
+  const policy = await loadPolicy(sql);
 
   return rows.map(
     ({ subjectId, name, stale, methodology, history, failure, retracted, assessmentId, traceId }) => ({
@@ -137,6 +144,7 @@ async function withStates(
         smallerReports: smallerReports.get(subjectId),
         held: alerts.get(subjectId)?.map(({ condition }) => condition),
         stoppedFeeds,
+        policy: policyFor(policy, subjectId, methodology),
       },
       assessmentId,
       traceId,
