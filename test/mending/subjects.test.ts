@@ -188,6 +188,14 @@ it('refuses what cannot be right, and whoever may not', async () => {
   await desk.ada.call('PATCH', '/settings', { requireApproval: false });
 });
 
+it("lets no data feed change the survivor's methodology under a merged id", async () => {
+  await desk.book.send(registered('P1'), holding('P2', '2026-11-30', 'AA'));
+  await mend('P2', 'merge', { into: 'P1' });
+  const feed = await desk.member('feed', 'data', false);
+  const { body } = await feed.post('/events', registered('P2', undefined, { methodology: 'moodys-mmf' }));
+  expect(body.files[0].problems).toMatchObject([{ code: 'judgement-refused' }]);
+});
+
 it('knows the book as it was before a merge, and still verifies', async () => {
   await desk.book.send(
     registered('K1', 'AA(fp)'),

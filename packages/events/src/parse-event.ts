@@ -18,6 +18,7 @@ export const PROBLEM_CODES = [
   'archived-subject',
   'totals-differ',
   'doubtful',
+  'judgement-refused',
   'more-problems',
 ] as const;
 export type ProblemCode = (typeof PROBLEM_CODES)[number];

@@ -12,6 +12,7 @@ import {
 import type { Condition } from './condition.ts';
 import { ARCHIVE_EVENTS, archivingOn } from './mending/archiving.ts';
 import type { SmallerReport } from './mending/smaller-reports.ts';
+import type { Policy } from './policy.ts';
 import type { StoppedFeed } from './rating-feeds.ts';
 import {
   DECISION_EVENTS,
@@ -44,6 +45,8 @@ export interface SubjectState {
   /** The conditions that held when it was last looked at. */
   readonly held?: readonly Condition[];
   readonly stoppedFeeds?: readonly StoppedFeed[];
+  /** With the overrides for its methodology, and its own. */
+  readonly policy: Policy;
 }
 
 /** A tranche, or a whole subject, that is under surveillance. */

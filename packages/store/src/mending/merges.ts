@@ -86,7 +86,8 @@ const filedHeadings =
   (sql: Sql): ReadHeadings =>
   (ids) =>
     sql.query(
-      `SELECT given.id AS "subjectId", ${headingsOf('given.id')} AS headings FROM unnest($1::text[]) AS given (id)`,
+      `SELECT given.id AS "subjectId", ${headingsOf('given.id')} AS headings
+       FROM unnest($1::text[]) WITH ORDINALITY AS given (id, place) ORDER BY place`,
       [ids],
     );
 
@@ -124,6 +125,6 @@ export async function asMended<Row extends Headed>(
   return mended;
 }
 
-/** What counts for each subject, without the bulk. */
+/** What counts for each subject in turn, without the bulk. */
 export const loadHeadings = async (sql: Sql, ids: readonly string[]): Promise<Headed[]> =>
   asMended(sql, await filedHeadings(sql)(ids));

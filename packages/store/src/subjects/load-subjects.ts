@@ -2,6 +2,7 @@ import { subjectIdOf } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
 import { groupBy, type Assessment } from '@notchwatch/methodologies';
 import {
+  policyFor,
   SURVEILLED_EVENTS,
   survivorOf,
   type LiveAlert,
@@ -11,6 +12,7 @@ import {
 import type { Sql } from '../database/database.ts';
 import { loadStoppedFeeds } from '../events/rating-days.ts';
 import { loadMerges, loadSubjectEvents } from '../mending/merges.ts';
+import { loadPolicy } from '../policy/policies.ts';
 import { alertsDue, unscored } from './behind.ts';
 
 export interface OpenReview {
@@ -19,6 +21,9 @@ export interface OpenReview {
   readonly reason: string;
   readonly summary: string;
   readonly keptSince: string | null;
+  readonly dueDate: string;
+  readonly calledOn: string | null;
+  readonly noticeOn: string | null;
 }
 
 export interface LockedSubject {
@@ -85,12 +90,14 @@ export async function lockSubjects(
   );
   const reviews = bySubject(
     await sql.query<Owned<OpenReview>>(
-      `SELECT id, subject_id AS "subjectId", occasion, reason, summary, kept_since AS "keptSince" FROM reviews
+      `SELECT id, subject_id AS "subjectId", occasion, reason, summary, kept_since AS "keptSince",
+              due_date AS "dueDate", called_on AS "calledOn", notice_on AS "noticeOn" FROM reviews
        WHERE subject_id = ANY ($1::text[]) AND pending IS NOT NULL`,
       [ids],
     ),
   );
   const stoppedFeeds = await loadStoppedFeeds(sql);
+  const policy = await loadPolicy(sql);
 
   return rows.map(({ subjectId, name, stale, methodology, history, failure, assessmentId, traceId }) => ({
     name,
@@ -106,6 +113,7 @@ export async function lockSubjects(
       smallerReports: smallerReports.get(subjectId),
       held: alerts.get(subjectId)?.map(({ condition }) => condition),
       stoppedFeeds,
+      policy: policyFor(policy, subjectId, methodology),
     },
     assessmentId,
     traceId,

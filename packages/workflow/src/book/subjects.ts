@@ -3,7 +3,7 @@ import { historyPointSchema } from '@notchwatch/analysis';
 import { assessmentSchema, findMethodology } from '@notchwatch/methodologies';
 import { found } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
-import { smallerReportSchema, versionOf } from '@notchwatch/surveillance';
+import { policyFor, smallerReportSchema, versionOf } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { mapPage, paging } from '../fields.ts';
@@ -45,6 +45,7 @@ export const subjectSchema = z.object({
   /** New facts are waiting to be scored. */
   stale: z.boolean(),
   failure: z.string().nullable(),
+  thinMargin: z.number().describe('under the house policy, headroom below this is thin'),
   archivedOn: z.string().nullable(),
   /** The subject that its facts count for, after a merge or a change of id. */
   mergedInto: z.string().nullable(),
@@ -85,6 +86,7 @@ async function describing(
     database,
     deals.map(({ id }) => id),
   );
+  const policy = await store.loadPolicy(database);
   return (row) => {
     const ratings = ratingsOf(row);
     return {
@@ -94,6 +96,7 @@ async function describing(
       outcomes: outcomes.get(row.id),
       ratings,
       ratingVersion: versionOf(ratings),
+      thinMargin: policyFor(policy, row.id, row.methodology).thinMargin,
       openAlerts: openAlerts.get(row.id) ?? 0,
       stale: row.assessedVersion < row.staleVersion,
     };

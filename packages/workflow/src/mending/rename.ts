@@ -1,7 +1,7 @@
-import { field } from '@notchwatch/events';
+import { canonicalJson, field } from '@notchwatch/events';
 import { CodedError } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
-import { mergesFrom } from '@notchwatch/surveillance';
+import { mergesFrom, policyFor } from '@notchwatch/surveillance';
 import type { z } from 'zod';
 import type { Context } from '../context.ts';
 import { requireInBook, requireUnmerged } from './in-book.ts';
@@ -17,6 +17,13 @@ export const renameBody = mendBody.extend({
 async function takeId({ sql, view }: Mending, subjectId: string, newId: string): Promise<void> {
   requireInBook(view(subjectId));
   await requireNoProposal(sql, subjectId);
+  const [policy, methodology] = [await store.loadPolicy(sql), view(subjectId).methodology?.id ?? null];
+  const [now, after] = [subjectId, newId].map((id) => canonicalJson(policyFor(policy, id, methodology)));
+  if (now !== after)
+    throw new CodedError(
+      'wrong-state',
+      `The house policy has overrides that name ${subjectId} or ${newId}, so the new id would change its alerts. An admin must make the two alike first.`,
+    );
   const path = mergesFrom(await store.loadMerges(sql, [newId]), newId);
   const wasItsOwn = path.at(-1)?.into === subjectId && path.every(({ isRename }) => isRename);
   if (!wasItsOwn && !(await store.claimSubjectId(sql, newId)))
