@@ -41,18 +41,25 @@ export async function markAutomated(
 }
 
 /** The marks on some events, and on any choice of these subjects' methodologies, in order of arrival. */
-export const loadAutomated = (
+export async function loadAutomated(
   sql: Sql,
   sequences: readonly number[],
   subjectIds: readonly string[],
-): Promise<AutomatedMark[]> =>
-  sql.query(
+): Promise<AutomatedMark[]> {
+  const merges = await loadMerges(sql, subjectIds);
+  const survivor = (id: string) => survivorOf(merges, id);
+  const marks = await sql.query<AutomatedMark>(
     `SELECT sequence::float8 AS sequence, mark.sender, judgement, methodology_of AS "methodologyOf",
             effective_date AS "effectiveDate", source
      FROM automated_judgements mark JOIN events ON sequence = event_sequence
      WHERE event_sequence = ANY ($1::bigint[]) OR methodology_of = ANY ($2::text[]) ORDER BY event_sequence`,
-    [sequences, subjectIds],
+    [sequences, [...subjectIds.map(survivor), ...merges.keys()]],
   );
+  return marks.map((mark) => ({
+    ...mark,
+    methodologyOf: mark.methodologyOf && survivor(mark.methodologyOf),
+  }));
+}
 
 /** The methodology of each subject that has no facts waiting, now or for a later date. */
 export async function settledMethodologies(

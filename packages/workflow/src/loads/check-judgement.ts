@@ -9,7 +9,7 @@ import {
 import { findMethodology, groupBy, listOf, methodologyOn, type Naming } from '@notchwatch/methodologies';
 import type { Reading } from '@notchwatch/readers';
 import * as store from '@notchwatch/store';
-import { decisionsOn } from '@notchwatch/surveillance';
+import { decisionsOn, survivorOf } from '@notchwatch/surveillance';
 import { TOKEN_PREFIX } from '../access/callers.ts';
 import { refuse } from './check-files.ts';
 import type { Sender } from './ingestion.ts';
@@ -119,10 +119,11 @@ export async function checkJudgement(
   const ids = events.flatMap((event) => namedIn(event)?.subjectId ?? []);
   const marks = ids.length > 0 ? await store.loadAutomated(sql, [], ids) : [];
   const changed = new Set(marks.map(({ methodologyOf }) => methodologyOf));
+  const merges = await store.loadMerges(sql, changed.size > 0 ? ids : []);
   events.forEach((event, at) => {
     const named = namedIn(event);
     const choice = methodologyChangeIn(event).map(({ words }) => words);
-    if (choice.length === 0 && named && changed.has(named.subjectId))
+    if (choice.length === 0 && named && changed.has(survivorOf(merges, named.subjectId)))
       choice.push(`the methodology ${named.methodology}`);
     const words = [...new Set([...choice, ...judgementsIn(event).map((judgement) => judgement.words)])];
     const methodologyOf = named && choice.length > 0 ? named.subjectId : null;

@@ -22,7 +22,7 @@ async function takeId({ sql, view }: Mending, subjectId: string, newId: string):
   if (now !== after)
     throw new CodedError(
       'wrong-state',
-      `The house policy has overrides that name ${subjectId} or ${newId}, so the new id would change its alerts. An admin must make the two alike first.`,
+      `The house policy has overrides that name ${subjectId} or ${newId}, so the new id would change its alerts. An admin must remove them first, and can set them again afterwards.`,
     );
   const path = mergesFrom(await store.loadMerges(sql, [newId]), newId);
   const wasItsOwn = path.at(-1)?.into === subjectId && path.every(({ isRename }) => isRename);
