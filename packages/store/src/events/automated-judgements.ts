@@ -1,6 +1,8 @@
 import type { IsoDate } from '@notchwatch/events';
 import type { Naming } from '@notchwatch/methodologies';
+import { survivorOf } from '@notchwatch/surveillance';
 import type { Sql } from '../database/database.ts';
+import { loadHeadings, loadMerges } from '../mending/merges.ts';
 import { unscored } from '../subjects/behind.ts';
 import { notRetracted } from './retracted.ts';
 
@@ -40,18 +42,25 @@ export async function markAutomated(
 }
 
 /** The marks on some events, and on any choice of these subjects' methodologies, in order of arrival. */
-export const loadAutomated = (
+export async function loadAutomated(
   sql: Sql,
   sequences: readonly number[],
   subjectIds: readonly string[],
-): Promise<AutomatedMark[]> =>
-  sql.query(
+): Promise<AutomatedMark[]> {
+  const merges = await loadMerges(sql, subjectIds);
+  const survivor = (id: string) => survivorOf(merges, id);
+  const marks = await sql.query<AutomatedMark>(
     `SELECT sequence::float8 AS sequence, mark.sender, judgement, methodology_of AS "methodologyOf",
             effective_date AS "effectiveDate", source
      FROM automated_judgements mark JOIN events ON sequence = event_sequence
      WHERE (event_sequence = ANY ($1::bigint[]) OR methodology_of = ANY ($2::text[])) AND ${notRetracted()} ORDER BY event_sequence`,
-    [sequences, subjectIds],
+    [sequences, [...subjectIds.map(survivor), ...merges.keys()]],
   );
+  return marks.map((mark) => ({
+    ...mark,
+    methodologyOf: mark.methodologyOf && survivor(mark.methodologyOf),
+  }));
+}
 
 /** The methodology of each subject that has no facts waiting, now or for a later date. */
 export async function settledMethodologies(
@@ -60,7 +69,8 @@ export async function settledMethodologies(
 ): Promise<Map<string, string>> {
   const rows = await sql.query<{ id: string; methodology: string }>(
     `SELECT id, methodology FROM subjects
-     WHERE id = ANY ($1::text[]) AND methodology IS NOT NULL AND wake_on IS NULL AND failure IS NULL AND NOT ${unscored()}`,
+     WHERE id = ANY ($1::text[]) AND methodology IS NOT NULL AND wake_on IS NULL AND failure IS NULL
+       AND merged_into IS NULL AND NOT ${unscored()}`,
     [subjectIds],
   );
   return new Map(rows.map(({ id, methodology }) => [id, methodology]));
@@ -70,7 +80,7 @@ export async function settledMethodologies(
  * The events that name these subjects' methodologies, other than one load's. Reading a report's field means parsing it,
  * so that is done only for a subject with no registration in force.
  */
-export const loadNamings = (
+export async function loadNamings(
   sql: Sql,
   subjectIds: readonly string[],
   {
@@ -78,15 +88,26 @@ export const loadNamings = (
     exceptTrace = '',
     exceptEvents = [],
   }: { today: IsoDate; exceptTrace?: string; exceptEvents?: readonly number[] },
-): Promise<(Naming & { readonly subjectId: string })[]> =>
-  sql.query(
+): Promise<(Naming & { readonly subjectId: string })[]> {
+  // What is sent under a merged id would change the methodology of the subject that it stands for.
+  const merges = await loadMerges(sql, subjectIds);
+  const ids = [...new Set(subjectIds)];
+  const counted = await loadHeadings(
+    sql,
+    ids.map((id) => survivorOf(merges, id)),
+  );
+  const given = ids.flatMap((id, at) =>
+    (counted[at]?.headings ?? []).map(({ sequence }) => ({ id, sequence })),
+  );
+  return sql.query(
     `WITH own AS MATERIALIZED (
-       SELECT sequence, subject_id, type, effective_date, revision, data,
+       SELECT sequence, given.id AS subject_id, type, effective_date, revision, data,
               bool_or(type = 'subject.registered' AND effective_date <= $2 AND sequence <> ALL ($4::bigint[]))
-                OVER (PARTITION BY subject_id) AS registered
-       FROM events WHERE subject_id = ANY ($1::text[]) AND trace_id <> $3 AND ${notRetracted()})
+                OVER (PARTITION BY given.id) AS registered
+       FROM json_to_recordset($1::json) AS given (id text, sequence bigint) JOIN events USING (sequence) WHERE trace_id <> $3)
      SELECT sequence::float8 AS sequence, subject_id AS "subjectId", type, effective_date AS "effectiveDate", revision,
             json_build_object('methodology', data -> 'methodology') AS data
      FROM own WHERE type = 'subject.registered' OR NOT registered`,
-    [subjectIds, today, exceptTrace, exceptEvents],
+    [JSON.stringify(given), today, exceptTrace, exceptEvents],
   );
+}
