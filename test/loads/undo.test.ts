@@ -175,6 +175,21 @@ describe('undoing a load', () => {
     await verify();
   });
 
+  test('lets no program put a retracted judgement back unnoticed', async () => {
+    await desk.fund('U7');
+    await send(rerated('2026-12-01', 'Issuer U7', 'A'));
+    const opinion = event('rating.changed', '2026-12-02', {
+      issuer: 'Issuer U7',
+      agency: 'analyst',
+      rating: 'AA',
+    });
+    await undo((await desk.ann.post('/events?wait=true', opinion)).body);
+    const again = await desk.loader.post('/events?replace=true&wait=true', opinion);
+    expect(await kinds('U7')).toContain('automated-judgement');
+    await undo(again.body);
+    expect(await kinds('U7')).not.toContain('automated-judgement');
+  });
+
   test('of adopted parameters takes an admin', async () => {
     const adoption = await send(
       event('parameters.adopted', '2026-12-10', { methodology: 'ri-sme-cdo', version: 'v2', overrides: {} }),

@@ -57,6 +57,8 @@ export async function markAllUnalerted(sql: Sql, traceId: string): Promise<numbe
 
 /** The subjects that have been through rescoring, and so are under surveillance. */
 export async function surveilledSubjectIds(sql: Sql): Promise<string[]> {
-  const rows = await sql.query<{ id: string }>('SELECT id FROM subjects WHERE state_version > 0 AND NOT retracted ORDER BY id');
+  const rows = await sql.query<{ id: string }>(
+    'SELECT id FROM subjects WHERE state_version > 0 AND NOT retracted ORDER BY id',
+  );
   return rows.map(({ id }) => id);
 }

@@ -30,7 +30,11 @@ const withoutRows = (event: DomainEvent): DomainEvent =>
 export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMode) {
   const originals = store.openOriginals(sql);
   const files: LoadFile[] = [];
-  const repeats: (Repeat & { readonly report: number; readonly of: LoadFile; readonly automated?: store.Automated })[] = [];
+  const repeats: (Repeat & {
+    readonly report: number;
+    readonly of: LoadFile;
+    readonly automated?: store.Automated;
+  })[] = [];
   const brought = new Set<number>();
   let latest: { original: Original; file: LoadFile } | undefined;
 
@@ -45,7 +49,13 @@ export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMo
 
   return {
     /** `report` is the place of the reading's report in the receipt. */
-    async add(reading: Reading, outcomes: store.Appended['outcomes'], original: Original, report: number, automated: ReadonlyMap<number, store.Automated>) {
+    async add(
+      reading: Reading,
+      outcomes: store.Appended['outcomes'],
+      original: Original,
+      report: number,
+      automated: ReadonlyMap<number, store.Automated>,
+    ) {
       if (outcomes.length === 0) return;
       const file = await fileOf(original);
       outcomes.forEach(({ id, sequence }, at) => {
