@@ -37,7 +37,7 @@ export function recordTimelines(book: () => Book) {
     expect(await outcome('R3')).toBe('A(fp)');
   });
 
-  test('a rating change touches only those who hold the obligor now', async () => {
+  test('a rating change touches only those who hold the obligor now, or a name that may be it', async () => {
     await book().send(
       ['R4', 'R5', 'R6'].map((id) => registered(id)),
       report('R4', '2026-11-30', [['Oak Bank', 'AA', 100]]),
@@ -45,17 +45,18 @@ export function recordTimelines(book: () => Book) {
       report('R6', '2026-10-31', [['Oak Bank', 'AA', 100]]),
       report('R6', '2026-11-30', [['Oak Gas', 'AA', 100]]),
     );
-    expect((await book().send(rerated('2026-12-01', 'Oak Bank', 'A'))).subjects).toEqual(['R4']);
+    expect((await book().send(rerated('2026-12-01', 'Oak Bank', 'A'))).subjects).toEqual(['R4', 'R5']);
+    expect([await outcome('R4'), await outcome('R5')]).toEqual(['A(fp)', 'AA(fp)']);
   });
 
   test('an alias rescores whoever it affects', async () => {
     await book().send(
       registered('R7'),
-      report('R7', '2026-11-30', [['Pine Bk', undefined, 100]]),
+      report('R7', '2026-11-30', [['Matsu Ginko', undefined, 100]]),
       rerated('2026-06-01', 'Pine Bank', 'AA'),
     );
     expect(await outcome('R7')).toBe('N(fp)');
-    await book().send(event('obligor.registered', '2026-12-01', { name: 'Pine Bank', aliases: ['Pine Bk'] }));
+    await book().send(event('obligor.registered', '2026-12-01', { name: 'Pine Bank', aliases: ['Matsu Ginko'] }));
     expect(await outcome('R7')).toBe('AA(fp)');
     await book().send(rerated('2026-12-02', 'Pine Bank', 'A'));
     expect(await outcome('R7')).toBe('A(fp)');

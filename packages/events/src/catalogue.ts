@@ -7,6 +7,7 @@ import {
   redemptionsRestored,
   redemptionsRestricted,
 } from './fund-events.ts';
+import { MENDING_EVENTS } from './mending-events.ts';
 import { obligorsDecided } from './obligors/decisions.ts';
 import { isNearKey, lookupKeys, type Key, type Mention } from './obligors/keys.ts';
 import { REIT_EVENTS } from './reits/index.ts';
@@ -36,6 +37,7 @@ export const EVENT_DEFINITIONS = [
   redemptionsRestored,
   ...DEAL_EVENTS,
   ...REIT_EVENTS,
+  ...MENDING_EVENTS,
 ] as const;
 
 type Definition = (typeof EVENT_DEFINITIONS)[number];
@@ -61,7 +63,7 @@ export function traitsOf(type: EventType): Traits<DomainEvent['data']> {
   return (DEFINITIONS.get(type)?.traits ?? {}) as Traits<DomainEvent['data']>;
 }
 
-export function typesWith(trait: 'period' | 'snapshot' | 'founding' | 'action'): EventType[] {
+export function typesWith(trait: 'period' | 'snapshot' | 'founding' | 'action' | 'mending'): EventType[] {
   return EVENT_DEFINITIONS.filter(({ traits }) => traits[trait]).map(({ type }) => type);
 }
 

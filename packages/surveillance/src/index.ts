@@ -1,6 +1,7 @@
 export * from './condition.ts';
 export * from './groups.ts';
 export * from './markup.ts';
+export * from './mending/index.ts';
 export * from './notifications.ts';
 export * from './rating-actions.ts';
 export * from './rating-feeds.ts';
@@ -13,3 +14,4 @@ export * from './reviews.ts';
 export * from './assigned-ratings.ts';
 export * from './subject-view.ts';
 export * from './surveil.ts';
+export * from './undoing.ts';

@@ -22,7 +22,9 @@ import { obligorDecisionRoutes } from './routes/obligor-decisions.ts';
 import { eventRoutes } from './routes/events.ts';
 import { feedRoutes } from './routes/feeds.ts';
 import { healthRoutes } from './routes/health.ts';
+import { loadRoutes } from './routes/loads.ts';
 import { mappingRoutes } from './routes/mappings.ts';
+import { mendingRoutes } from './routes/mending.ts';
 import { packRoutes } from './routes/pack.ts';
 import { policyRoutes } from './routes/policy.ts';
 import { ratingActionRoutes } from './routes/rating-actions.ts';
@@ -39,8 +41,10 @@ const ROUTES: readonly Routes[] = [
   healthRoutes,
   uploadRoutes,
   eventRoutes,
+  loadRoutes,
   bookRoutes,
   obligorDecisionRoutes,
+  mendingRoutes,
   alertRoutes,
   reviewRoutes,
   ratingActionRoutes,

@@ -1,19 +1,24 @@
 import { randomUUID } from 'node:crypto';
-import { byEffect, type RecordedEvent } from '@notchwatch/events';
 import { historyPointOf, type HistoryPoint } from '@notchwatch/analysis';
 import { findMethodology } from '@notchwatch/methodologies';
+import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
   appendEvents,
   loadAssessment,
   loadStale,
+  passedOnFrom,
+  passOnAfterRetraction,
   saveRescores,
+  withRetractions,
   type AutomatedMark,
   type Rescore,
 } from '@notchwatch/store';
+import { filedName, givenName } from '@notchwatch/surveillance';
 import { automatedIn, withAutomatedEffect } from './automated-judgements.ts';
 import { withCorrection } from './correction.ts';
-import { ratingChangesFrom } from './pass-on.ts';
+import { passedOnBy } from './pass-on.ts';
 import { scoreSubjects, type Context, type Score, type Scored } from './score-subjects.ts';
+import { checkSizes } from './smaller-reports.ts';
 
 export interface BatchResult {
   readonly saved: { readonly subjectId: string; readonly traceId: string | null }[];
@@ -22,26 +27,18 @@ export interface BatchResult {
 }
 
 /** Subjects whose portfolios are loaded at once. More would outlive the heap's young generation, which is costly. */
-const IN_MEMORY = 7;
-
-/** The registered name, or else the latest that the subject's own reports or terms give. */
-function nameOf(events: readonly RecordedEvent[]): string | undefined {
-  const named = events
-    .toSorted(byEffect)
-    .flatMap(({ type, data }) => ('name' in data && data.name ? [{ type, name: data.name }] : []));
-  return (named.findLast(({ type }) => type === 'subject.registered') ?? named.at(-1))?.name;
-}
+export const IN_MEMORY = 7;
 
 const isGood = ({ status }: HistoryPoint): boolean => status !== 'refused';
 
-async function rescoreOf(
+export async function rescoreOf(
   context: Context,
   score: Score,
   scored: Scored,
   automated: readonly AutomatedMark[],
 ): Promise<Rescore> {
   const { database } = context;
-  const { subject, settled, compared, methodology, events, wakeOn, lookups, runs } = scored;
+  const { subject, settled, compared, methodology, events, wakeOn, runs } = scored;
   const isInsufficient = runs.at(-1)?.assessment.status === 'insufficient-data';
   const lastGood = isInsufficient
     ? runs.findLast(({ assessment }) => assessment.status === 'scored')
@@ -58,7 +55,13 @@ async function rescoreOf(
       : undefined;
   // Without its inputs, so that the portfolios can go.
   const inForce = stored && { id: stored.id, assessment: stored.assessment };
-  const name = nameOf(events) ?? subject.name ?? undefined;
+  // Older reports may be unread, and so may the name in them. If all were read, a name that none gives has been retracted.
+  const keepsName = settled.length > 0 || events.length === 0;
+  const name =
+    givenName(events) ??
+    filedName(subject.subjectId, events) ??
+    (keepsName ? subject.name : undefined) ??
+    undefined;
   return {
     subject,
     name,
@@ -67,25 +70,31 @@ async function rescoreOf(
     history,
     inForce,
     wakeOn,
-    lookups,
+    ...(await checkSizes(context, score, scored)),
   };
 }
 
 /** Before the save: were the process to die in between, the subject would still be stale and this would run again. */
 async function passOnActions(
-  { database, clock }: Context,
+  { database, clock }: Pick<Runtime, 'database' | 'clock'>,
   { events }: Scored,
-  { subject, inForce, name }: Rescore,
+  result: Rescore,
+  hasRetractions: boolean,
 ): Promise<void> {
-  const changes = inForce ? ratingChangesFrom(events, inForce.assessment, name) : [];
+  const { subject } = result;
+  const changes = passedOnBy(events, result);
+  if (hasRetractions) {
+    const arrival = { traceId: subject.traceId, now: clock(), today: todayOn(clock) };
+    return database.transaction((sql) => passOnAfterRetraction(sql, subject.subjectId, changes, arrival));
+  }
   if (changes.length === 0) return;
-  const sourced = changes.map((event) => ({ event, source: `rating actions on ${subject.subjectId}` }));
+  const sourced = changes.map((event) => ({ event, source: passedOnFrom(subject.subjectId) }));
   await database.transaction((sql) => appendEvents(sql, sourced, subject.traceId ?? randomUUID(), clock()));
 }
 
 /** Brings those of the subjects that are stale up to the facts that they had when they were read. All are saved, or none. */
 export async function rescore(
-  context: Context,
+  context: Pick<Runtime, 'database' | 'clock'>,
   score: Score,
   subjectIds: readonly string[],
 ): Promise<BatchResult> {
@@ -93,13 +102,14 @@ export async function rescore(
   const subjects = await loadStale(database, subjectIds);
   if (subjects.length === 0) return { saved: [], overtaken: [] };
 
+  const retracted = await withRetractions(database, subjectIds);
   const rescores: Rescore[] = [];
   for (let start = 0; start < subjects.length; start += IN_MEMORY) {
     const scored = await scoreSubjects(context, score, subjects.slice(start, start + IN_MEMORY));
     const automated = await automatedIn(database, scored);
     for (const one of scored) {
       const result = await rescoreOf(context, score, one, automated);
-      await passOnActions(context, one, result);
+      await passOnActions(context, one, result, retracted.has(one.subject.subjectId));
       rescores.push(result);
     }
   }

@@ -3,10 +3,12 @@ import {
   answers,
   callsForReview,
   conditionsOf,
+  heldWithout,
   holdsReview,
   recheckDate,
   reconcile,
   reviewsDue,
+  reviewsWithout,
   viewOf,
   type LiveAlert,
   type RatingRequest,
@@ -14,6 +16,8 @@ import {
 } from '@notchwatch/surveillance';
 import { SYSTEM, type AuditDraft } from '../audit/audit-trail.ts';
 import type { Sql } from '../database/database.ts';
+import { resolveRaisedInError } from '../loads/raised-in-error.ts';
+import { takeUndoings } from '../loads/undone-alerts.ts';
 import { saveReviews, type ReviewChange } from '../reviews/save-reviews.ts';
 import type { LockedSubject } from '../subjects/load-subjects.ts';
 import { answerAlerts, markReviewed, saveAlerts, type SavedChange } from './save-alerts.ts';
@@ -121,12 +125,16 @@ async function markAlerted(sql: Sql, viewed: readonly Viewed[]): Promise<void> {
       rating: headline?.rating,
       monitor,
       recheck: recheckDate(view),
+      merged: view.mergedInto,
+      archived: view.archivedOn,
     };
   });
   await sql.query(
     `UPDATE subjects s SET alerted_version = state_version, recheck_on = given.recheck, owner = given.owner,
-            assigned_rating = given.rating, monitor = given.monitor, ratings = given.ratings
-     FROM jsonb_to_recordset($1::jsonb) AS given (id text, owner text, ratings jsonb, rating text, monitor text, recheck text)
+            assigned_rating = given.rating, monitor = given.monitor, ratings = given.ratings,
+            merged_into = given.merged, archived_on = given.archived
+     FROM jsonb_to_recordset($1::jsonb) AS given (id text, owner text, ratings jsonb, rating text, monitor text, recheck text,
+                                                  merged text, archived text)
      WHERE s.id = given.id`,
     [JSON.stringify(rows)],
   );
@@ -140,7 +148,18 @@ export async function reconcileSubjects(
   decision?: Decision,
 ): Promise<AuditDraft[]> {
   if (subjects.length === 0) return [];
-  const viewed = subjects.map((subject) => ({ subject, view: viewOf(subject.state, today) }));
+  const undoings = await takeUndoings(
+    sql,
+    subjects.map(({ state }) => state.subjectId),
+  );
+  const viewed = subjects.map((subject) => {
+    const { state } = subject;
+    const undoing = undoings.get(state.subjectId);
+    return {
+      subject,
+      view: viewOf(undoing ? { ...state, held: heldWithout(undoing, state) } : state, today),
+    };
+  });
   const planned = viewed.flatMap(({ subject, view }) =>
     reconcile(subject.alerts, conditionsOf(view)).map((change) => ({ subject, change })),
   );
@@ -154,7 +173,9 @@ export async function reconcileSubjects(
       (alert) =>
         answered.find(({ id }) => id === alert.id) ?? (isHeld ? { ...alert, reviewed: true } : alert),
     );
-    const due = reviewsDue({ view, alerts, open: subject.reviews });
+    const undoing = undoings.get(view.subjectId);
+    const open = undoing ? reviewsWithout(undoing, subject.reviews) : subject.reviews;
+    const due = reviewsDue({ view, alerts, open });
     return {
       subject,
       view,
@@ -173,7 +194,7 @@ export async function reconcileSubjects(
   const reviews = await saveReviews(sql, outcomes, now, decision);
   await markAlerted(sql, viewed);
 
-  return outcomes.flatMap((outcome) => [
+  const entries = outcomes.flatMap((outcome) => [
     ...outcome.saved
       .filter(
         ({ change, alert }) =>
@@ -189,4 +210,5 @@ export async function reconcileSubjects(
       .filter(({ subjectId }) => subjectId === outcome.view.subjectId)
       .map((review) => reviewEntry(outcome, review, decision)),
   ]);
+  return resolveRaisedInError(sql, entries, undoings);
 }

@@ -11,8 +11,16 @@ export interface SubjectFilter extends Paging {
   readonly search?: string;
   readonly methodology?: string;
   readonly owner?: string;
+  readonly listed?: keyof typeof LISTED;
   readonly sort?: keyof typeof ORDERS;
 }
+
+const LISTED = {
+  current: { mergedInto: null, archivedOn: null },
+  archived: { archivedOn: { not: null } },
+  merged: { mergedInto: { not: null } },
+  all: {},
+} satisfies Record<string, Prisma.SubjectWhereInput>;
 
 const ORDERS = {
   id: [{ id: 'asc' }],
@@ -21,8 +29,10 @@ const ORDERS = {
 } satisfies Record<string, Prisma.SubjectOrderByWithRelationInput[]>;
 
 export function findSubjects({ prisma: { subject } }: Database, filter: SubjectFilter) {
-  const { search, methodology, owner, sort = 'id' } = filter;
+  const { search, methodology, owner, listed = 'current', sort = 'id' } = filter;
   const where = {
+    ...LISTED[listed],
+    retracted: false,
     methodology,
     owner,
     OR: search ? [{ id: containing(search) }, { name: containing(search) }] : undefined,
@@ -35,7 +45,8 @@ export function findSubjects({ prisma: { subject } }: Database, filter: SubjectF
 export const findSubject = ({ prisma }: Database, id: string) =>
   prisma.subject.findUnique({ where: { id } }).then((row) => row && plain(row));
 
-export const countSubjects = ({ prisma }: Database): Promise<number> => prisma.subject.count();
+export const countSubjects = ({ prisma }: Database): Promise<number> =>
+  prisma.subject.count({ where: { retracted: false } });
 
 export const allSubjectIds = async (sql: Sql): Promise<string[]> =>
   (await sql.query<{ id: string }>('SELECT id FROM subjects ORDER BY id')).map(({ id }) => id);

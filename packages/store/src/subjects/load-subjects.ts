@@ -1,12 +1,20 @@
 import { subjectIdOf } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
 import { groupBy, type Assessment } from '@notchwatch/methodologies';
-import { policyFor, SURVEILLED_EVENTS, type LiveAlert, type SubjectState } from '@notchwatch/surveillance';
+import {
+  policyFor,
+  SURVEILLED_EVENTS,
+  survivorOf,
+  type LiveAlert,
+  type SmallerReport,
+  type SubjectState,
+} from '@notchwatch/surveillance';
 import type { Sql } from '../database/database.ts';
-import { loadSubjectEvents } from '../events/load-events.ts';
 import { loadStoppedFeeds } from '../events/rating-days.ts';
+import { loadMerges, loadSubjectEvents } from '../mending/merges.ts';
 import { loadPolicy } from '../policy/policies.ts';
 import { alertsDue, unscored } from './behind.ts';
+import type { Rescore } from './rescores.ts';
 
 export interface OpenReview {
   readonly id: string;
@@ -37,6 +45,8 @@ interface SubjectRow {
   readonly methodology: string | null;
   readonly history: HistoryPoint[];
   readonly failure: string | null;
+  readonly smallerReports: SmallerReport[];
+  readonly retracted: boolean;
   readonly assessmentId: string | null;
   readonly traceId: string | null;
 }
@@ -50,12 +60,39 @@ export async function lockSubjects(
   behindOn?: string,
 ): Promise<LockedSubject[]> {
   const rows = await sql.query<SubjectRow>(
-    `SELECT id AS "subjectId", name, methodology, history, failure, assessment_id AS "assessmentId", trace_id AS "traceId",
-            ${unscored()} AS stale
+    `SELECT id AS "subjectId", name, methodology, history, failure, retracted, assessment_id AS "assessmentId", trace_id AS "traceId",
+            ${unscored()} AS stale, smaller_reports AS "smallerReports"
      FROM subjects WHERE id = ANY ($1::text[]) AND ($2::text IS NULL OR ${alertsDue('$2')})
      ORDER BY id FOR NO KEY UPDATE`,
     [subjectIds, behindOn ?? null],
   );
+  return withStates(sql, rows, 'FOR NO KEY UPDATE');
+}
+
+/** Subjects as `lockSubjects` would give them had these rescores been saved, but with the assessment still in force. It locks nothing. */
+export function asIfRescored(sql: Sql, rescores: readonly Rescore[]): Promise<LockedSubject[]> {
+  const rows = rescores.map(
+    ({ subject: { subjectId, assessmentId }, name = null, methodology = null, history, smallerReports }) => ({
+      subjectId,
+      name,
+      methodology,
+      assessmentId,
+      history: [...history],
+      smallerReports: [...smallerReports],
+      stale: false,
+      failure: null,
+      retracted: false,
+      traceId: null,
+    }),
+  );
+  return withStates(sql, rows, '');
+}
+
+async function withStates(
+  sql: Sql,
+  rows: readonly SubjectRow[],
+  alertLock: string,
+): Promise<LockedSubject[]> {
   if (rows.length === 0) return [];
   const ids = rows.map(({ subjectId }) => subjectId);
   const bySubject = <Row>(owned: Owned<Row>[]) => groupBy(owned, ({ subjectId }) => subjectId);
@@ -65,6 +102,8 @@ export async function lockSubjects(
     [rows.flatMap(({ assessmentId }) => assessmentId ?? [])],
   );
   const events = groupBy(await loadSubjectEvents(sql, ids, SURVEILLED_EVENTS), subjectIdOf);
+  const merges = await loadMerges(sql, ids);
+  const smallerReports = new Map(rows.map((row) => [row.subjectId, row.smallerReports]));
   const alerts = bySubject(
     await sql.query<Owned<LiveAlert>>(
       `SELECT id, subject_id AS "subjectId", status, resolution, reviewed, owner,
@@ -74,7 +113,7 @@ export async function lockSubjects(
                 'kind', kind, 'key', condition, 'severity', severity, 'gravity', gravity, 'summary', summary,
                 'trancheId', tranche_id, 'direction', direction, 'recommendedRating', recommended_rating,
                 'groupKey', group_key, 'mutedBy', muted_by)) || jsonb_build_object('details', details) AS condition
-       FROM alerts WHERE subject_id = ANY ($1::text[]) AND holding IS NOT NULL ORDER BY id FOR NO KEY UPDATE`,
+       FROM alerts WHERE subject_id = ANY ($1::text[]) AND holding IS NOT NULL ORDER BY id ${alertLock}`,
       [ids],
     ),
   );
@@ -89,23 +128,28 @@ export async function lockSubjects(
   const stoppedFeeds = await loadStoppedFeeds(sql);
   const policy = await loadPolicy(sql);
 
-  return rows.map(({ subjectId, name, stale, methodology, history, failure, assessmentId, traceId }) => ({
-    name,
-    stale,
-    state: {
-      subjectId,
-      methodology: methodology ?? undefined,
-      assessment: assessments.find(({ id }) => id === assessmentId)?.body,
-      history,
-      failure: failure ?? undefined,
-      events: events.get(subjectId) ?? [],
-      held: alerts.get(subjectId)?.map(({ condition }) => condition),
-      stoppedFeeds,
-      policy: policyFor(policy, subjectId, methodology),
-    },
-    assessmentId,
-    traceId,
-    alerts: alerts.get(subjectId) ?? [],
-    reviews: reviews.get(subjectId) ?? [],
-  }));
+  return rows.map(
+    ({ subjectId, name, stale, methodology, history, failure, retracted, assessmentId, traceId }) => ({
+      name,
+      stale,
+      state: {
+        subjectId,
+        methodology: methodology ?? undefined,
+        assessment: assessments.find(({ id }) => id === assessmentId)?.body,
+        history,
+        failure: failure ?? undefined,
+        retracted,
+        events: events.get(subjectId) ?? [],
+        mergedInto: merges.has(subjectId) ? survivorOf(merges, subjectId) : undefined,
+        smallerReports: smallerReports.get(subjectId),
+        held: alerts.get(subjectId)?.map(({ condition }) => condition),
+        stoppedFeeds,
+        policy: policyFor(policy, subjectId, methodology),
+      },
+      assessmentId,
+      traceId,
+      alerts: alerts.get(subjectId) ?? [],
+      reviews: reviews.get(subjectId) ?? [],
+    }),
+  );
 }

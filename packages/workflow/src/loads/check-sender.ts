@@ -20,7 +20,7 @@ const VOUCHED = ['approvedBy', 'assessmentId', 'reviewId', 'action', 'previousRa
 
 const RATING_FIELDS = ['assignedRating', 'indicatedOutcome', 'preliminary', 'lastReviewDate'];
 
-const touchesRating = (event: DomainEvent): boolean =>
+export const touchesRating = (event: DomainEvent): boolean =>
   event.type === 'subject.registered'
     ? RATING_FIELDS.some((name) => name in event.data)
     : DECISION_EVENTS.some((type) => type === event.type);

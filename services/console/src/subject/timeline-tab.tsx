@@ -15,7 +15,7 @@ import type { TabProps } from './tab.ts';
 const STEP = 100;
 const MOST = 1000;
 /** These events are on the audit trail too, with who took them. */
-const ACTION = /^(rating|monitor)\./;
+const ACTION = /^(rating|monitor|reports?)\.|^subject\.(?!registered)/;
 
 interface Moment {
   /** The date, then what orders the moments within it. */
@@ -66,12 +66,26 @@ function gist(data: unknown, separator = ' · '): string {
     .join(separator);
 }
 
-const ofEvent = ({ type, effectiveDate, revision, source, recordedAt, data }: EventJson): Moment => ({
+const ofEvent = ({
+  type,
+  effectiveDate,
+  revision,
+  source,
+  recordedAt,
+  retractedAt,
+  data,
+}: EventJson): Moment => ({
   // One recorded on its own date takes its place among that day's entries.
   order: `${effectiveDate} ${dateOf(new Date(recordedAt)) === effectiveDate ? 2 : 0} ${recordedAt}`,
   kind: 'facts',
   what: label(type),
-  detail: [revision > 0 && `Revision ${revision}`, gist(data)].filter(Boolean).join(' · '),
+  detail: [
+    retractedAt && `Retracted at ${timeOf(retractedAt)}`,
+    revision > 0 && `Revision ${revision}`,
+    gist(data),
+  ]
+    .filter(Boolean)
+    .join(' · '),
   source,
   recordedAt,
 });
