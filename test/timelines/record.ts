@@ -56,7 +56,9 @@ export function recordTimelines(book: () => Book) {
       rerated('2026-06-01', 'Pine Bank', 'AA'),
     );
     expect(await outcome('R7')).toBe('N(fp)');
-    await book().send(event('obligor.registered', '2026-12-01', { name: 'Pine Bank', aliases: ['Matsu Ginko'] }));
+    await book().send(
+      event('obligor.registered', '2026-12-01', { name: 'Pine Bank', aliases: ['Matsu Ginko'] }),
+    );
     expect(await outcome('R7')).toBe('AA(fp)');
     await book().send(rerated('2026-12-02', 'Pine Bank', 'A'));
     expect(await outcome('R7')).toBe('A(fp)');
