@@ -98,9 +98,10 @@ export function openIngestion(
 
     for await (const unchecked of readings()) {
       await learnMethodologies(sql, unchecked, methodologies);
-      let reading = checkDates(checkReading(unchecked, methodologies), today);
+      let reading = checkReading(unchecked, methodologies);
       const judged = await checkJudgement(sql, reading, mode.sender, { today: todayOn(clock), traceId });
       if (mode.sender) reading = await checkSender(sql, judged.reading, mode.sender, todayOn(clock));
+      reading = checkDates(reading, today);
       try {
         const outcomes = storing
           ? await append.add(
