@@ -8,7 +8,8 @@ import {
   redemptionsRestricted,
 } from './fund-events.ts';
 import { MENDING_EVENTS } from './mending-events.ts';
-import { lookupKeys, type Key, type Mention } from './obligors/keys.ts';
+import { obligorsDecided } from './obligors/decisions.ts';
+import { isNearKey, lookupKeys, type Key, type Mention } from './obligors/keys.ts';
 import { REIT_EVENTS } from './reits/index.ts';
 import { obligorRegistered, parametersAdopted, ratingChanged } from './shared-events.ts';
 import {
@@ -28,6 +29,7 @@ export const EVENT_DEFINITIONS = [
   monitorRemoved,
   ratingChanged,
   obligorRegistered,
+  obligorsDecided,
   parametersAdopted,
   holdingsReported,
   fundDescribed,
@@ -92,7 +94,8 @@ export const mentionsOf = oncePerEvent(
 export const leadsOf = oncePerEvent((event): readonly Key[] => {
   const keys = new Set(filingKeysOf(event));
   for (const mention of mentionsOf(event)) for (const key of lookupKeys(mention)) keys.add(key);
-  return [...keys];
+  // Only a subject's own names look for near matches.
+  return subjectIdOf(event) === undefined ? [...keys].filter((key) => !isNearKey(key)) : [...keys];
 });
 
 export const isEvent =

@@ -28,6 +28,7 @@ import {
   readValues,
   refuse,
   reportOf,
+  tallyNames,
   type FileReport,
   type Ingestion,
   type IngestionMode,
@@ -145,8 +146,9 @@ export function openIngestion(
 
   async function ingest(readings: Readings, mode: IngestionMode = {}): Promise<Receipt> {
     const traceId = randomUUID();
+    const tally = tallyNames(readings);
     const { files, stored, repeated, marked, ...rest } = await database
-      .transaction((sql) => store(sql, readings, mode, traceId))
+      .transaction((sql) => store(sql, tally.readings, mode, traceId))
       .catch((error: unknown): Outcome => {
         if (error instanceof NothingStored) return error.outcome;
         throw error;
@@ -167,6 +169,7 @@ export function openIngestion(
     );
     const unscored =
       mode.wait && !mode.dryRun && accepted && named.length > 0 ? await unscoredAmong(database, named) : [];
+    const names = mode.wait && !mode.dryRun && accepted ? await tally.count(database) : undefined;
     return {
       traceId,
       accepted,
@@ -176,6 +179,7 @@ export function openIngestion(
       subjects,
       files,
       unscored,
+      names,
       ...rest,
     };
   }

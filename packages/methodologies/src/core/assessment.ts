@@ -1,5 +1,6 @@
 import { field } from '@notchwatch/events';
 import { z } from 'zod';
+import { coverageSchema, possibleMatchSchema } from '../credit/identity-schemas.ts';
 
 /** How a figure is shown. A share is a fraction of 1. */
 const unit = z.enum(['text', 'number', 'share', 'days', 'amount', 'ratio', 'nav']);
@@ -68,6 +69,7 @@ const exposure = z.object({
   /** `Obligor.key` in the credit book. */
   key: z.string(),
   name: z.string(),
+  lei: z.string().optional(),
   family: z.string().optional(),
   country: z.string().optional(),
   industry: z.string().optional(),
@@ -168,6 +170,8 @@ export const assessmentSchema = z.object({
   omittedParties: z.array(z.string()).optional(),
   /** Worst first. */
   partyFalls: z.array(partyFallSchema).optional(),
+  possibleMatches: z.array(possibleMatchSchema).optional(),
+  coverage: coverageSchema.optional(),
   /** Whose ratings its parties have: agencies, and "unattributed" for plain letters. */
   ratingSources: z.array(z.string()).optional(),
   /** The parameters that this run used which are ours or the user's, and not the agency's. */

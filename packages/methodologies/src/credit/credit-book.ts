@@ -1,4 +1,5 @@
 import {
+  countryName,
   securityKeys,
   sovereignKey,
   type IsoDate,
@@ -8,7 +9,7 @@ import {
   type RecordedEvent,
 } from '@notchwatch/events';
 import { DEFAULT_NOTCH, parseRating, US_SOVEREIGN_RATINGS, type Rating } from '@notchwatch/ratings';
-import { ObligorRegister, type Obligor } from './obligor-register.ts';
+import { ObligorRegister, type Named, type Obligor } from './obligor-register.ts';
 import { isDefault, shocked } from './opinion.ts';
 import { PrintHistory, type Print } from './prints.ts';
 import {
@@ -97,7 +98,7 @@ const NONE: readonly Announcement[] = [];
 
 /** Who each party is, and how it is rated, given the shared facts in force and what the subject's reports print. */
 export class CreditBook {
-  readonly #register: ObligorRegister;
+  readonly register: ObligorRegister;
   readonly #announcements = new Map<Key, Announcement[]>();
   readonly #prints: PrintHistory;
   readonly #shocks: Shocks;
@@ -111,30 +112,30 @@ export class CreditBook {
     shocks: Shocks = new Map(),
     prints = new PrintHistory(),
   ) {
-    this.#register = new ObligorRegister(mentions, shared);
+    this.register = new ObligorRegister(mentions, shared);
     this.#shocks = shocks;
     this.#prints = prints;
     for (const event of shared) {
       if (event.type !== 'rating.changed') continue;
       const [key] = event.data.securityId
         ? securityKeys(event.data)
-        : [this.#register.keyOf(event.data.issuer)];
+        : [this.obligor({ ...event.data, name: event.data.issuer }).key];
       if (key) this.#announcements.set(key, [...(this.#announcements.get(key) ?? []), announcementOf(event)]);
     }
     this.#hasSecurityRatings = [...this.#announcements.keys()].some((key) => key.startsWith('security:'));
   }
 
-  obligor(mention: Pick<Mention, 'name'>): Obligor {
-    return this.#register.obligor(mention.name);
+  obligor(mention: Named): Obligor {
+    return this.register.obligor(mention);
   }
 
   /** Its parent, that one's parent, and so on. */
   parents(obligor: Obligor): Obligor[] {
-    return this.#register.parents(obligor);
+    return this.register.parents(obligor);
   }
 
   /** Every rating change on record for the obligor, withdrawals included. */
-  announcements(mention: Pick<Mention, 'name'>): readonly Announcement[] {
+  announcements(mention: Named): readonly Announcement[] {
     return this.#announcements.get(this.obligor(mention).key) ?? NONE;
   }
 
@@ -144,6 +145,10 @@ export class CreditBook {
       this.announcements(mention).length + this.#ofSecurity(mention).length > 0 ||
       this.#prints.of(mention, printedOn).length > 1
     );
+  }
+
+  hasSecurityRating(mention: Mention): boolean {
+    return this.#ofSecurity(mention).length > 0;
   }
 
   /** The best and the worst notch that anyone has given the party or this claim on it. A mark of default is the worst. */
@@ -164,7 +169,7 @@ export class CreditBook {
 
   /** Since when the subject's facts have named the party. */
   namedSince(mention: Mention, printedOn: IsoDate): IsoDate {
-    const since = this.#prints.namedSince(mention.name, printedOn);
+    const since = this.#prints.namedSince(mention, printedOn);
     return mention.purchaseDate && mention.purchaseDate < since ? mention.purchaseDate : since;
   }
 
@@ -223,7 +228,7 @@ export class CreditBook {
 
   /** A government's ratings: the shipped reference ratings as of `date`, and every rating change on it. */
   sovereign(country: string, date: IsoDate): RatingsInForce {
-    const key = this.#register.root(sovereignKey(country));
+    const key = this.#stateKey(country);
     return (this.#sovereigns.next(country).next(date).ratings ??= this.#resolve(
       {
         own: shippedRatings(country, date),
@@ -236,6 +241,10 @@ export class CreditBook {
     ));
   }
 
+  #stateKey(country: string): Key {
+    return this.obligor({ key: sovereignKey(country), name: countryName(country) }).key;
+  }
+
   #ofSecurity(mention: Mention): readonly Announcement[] {
     if (!this.#hasSecurityRatings) return NONE;
     return securityKeys(mention).flatMap((security) => this.#announcements.get(security) ?? []);
@@ -243,7 +252,7 @@ export class CreditBook {
 
   #said(mention: Mention, query: RatingQuery, prints: readonly Print[]): Said {
     const { printedOn, classes = SENIOR_CLASSES, follows } = query;
-    const ofState = follows ? this.#announcements.get(this.#register.root(sovereignKey(follows))) : undefined;
+    const ofState = follows ? this.#announcements.get(this.#stateKey(follows)) : undefined;
     const followed = (ofState ?? [])
       .filter(({ ratingClass }) => SENIOR_CLASSES.some((name) => name === ratingClass))
       .map((announcement): Announcement => ({ ...announcement, ratingClass: 'sovereign' }));
@@ -251,7 +260,7 @@ export class CreditBook {
       own: printedStatements(prints, printedOn),
       announcements: [...this.#ofSecurity(mention), ...this.announcements(mention), ...followed],
       classes: ['security', ...classes, 'sovereign'],
-      senior: () => printedStatements(this.#prints.ofSeniorDebt(mention.name, printedOn), printedOn),
+      senior: () => printedStatements(this.#prints.ofSeniorDebt(mention, printedOn), printedOn),
     };
   }
 

@@ -37,7 +37,10 @@ async function fileShared(sql: Sql, filings: readonly Filing[]): Promise<void> {
 
 /** What people decide goes on the audit trail, whichever way it arrives. */
 const isDecision = ({ type }: DomainEvent): boolean =>
-  traitsOf(type).action === true || type === 'subject.registered' || type === 'parameters.adopted';
+  type === 'obligors.decided' ||
+  traitsOf(type).action === true ||
+  type === 'subject.registered' ||
+  type === 'parameters.adopted';
 
 function decisionEntry(
   event: DomainEvent,

@@ -45,6 +45,7 @@ export async function verifyDecisions(sql: Sql, report: Report): Promise<void> {
     ...typesWith('mending'),
     'subject.registered',
     'parameters.adopted',
+    'obligors.decided',
     RETRACTION,
   ]);
   for (const { sequence, listed } of await unmatchedRetractions(sql))

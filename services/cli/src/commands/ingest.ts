@@ -12,6 +12,7 @@ import {
 } from '../options.ts';
 import { alertsTable } from '../print/alerts.ts';
 import { hasErrors, rowsText, tellProblems } from '../print/file-report.ts';
+import { nameMatchLines } from '../print/name-matches.ts';
 import { counted, print, show, tell } from '../print/output.ts';
 import { previewText } from '../print/preview.ts';
 import { withProgress } from '../print/progress.ts';
@@ -47,6 +48,7 @@ function receiptText(receipt: Receipt): string {
     ...lines,
     `Stored ${counted(stored, 'event')}${known} and rescored ${counted(subjects.length, 'subject')}.${loadId ? ` This is load ${loadId}.` : ''}`,
     ...lapsed,
+    ...nameMatchLines(receipt.names),
   ].join('\n');
 }
 
