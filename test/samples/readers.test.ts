@@ -57,6 +57,7 @@ const PORTFOLIOS: [
     6_267_386_552,
     { mappings: [AMF_MAPPING] },
   ],
+  ['holdings/amf-swedish-headers.csv', 'SE0001184961', '2021-12-31', 20, 6_267_386_552],
   [
     'n-mfp/franklin-government-2026-06-30.xml',
     'S000067043',
@@ -79,7 +80,7 @@ describeWithSamples('real files', () => {
         .filter((entry) => entry.isFile())
         .map(({ name }) => `${folder}/${name}`),
     );
-    expect(files.sort()).toEqual([...PORTFOLIOS.map(([path]) => path), ...HISTORIES].sort());
+    expect(files.sort()).toEqual([...new Set(PORTFOLIOS.map(([path]) => path)), ...HISTORIES].sort());
   });
 
   it.each(PORTFOLIOS)('reads %s', async (path, subjectId, effectiveDate, count, total, options) => {
@@ -95,7 +96,6 @@ describeWithSamples('real files', () => {
   it.each([
     ['holdings/ishares-lqd.csv', /--subject.*--as-of/],
     ['holdings/three-agency-portfolio.xlsx', /--subject.*--as-of/],
-    ['holdings/amf-swedish-headers.csv', /market_value.*"Marknadsvärde".*--mapping/],
     ['n-mfp/schema/eis_NMFP3_Filer.xsd', /XML with the root "xs:schema"/],
   ])('says what %s needs', async (path, advice) => {
     const reading = await sample(path);
@@ -197,7 +197,6 @@ describeWithSamples('real files', () => {
       );
     expect(defaults.sort()).toEqual([
       '2018-05-18 Norske issuer long',
-      '2018-05-18 Norske other long',
       '2018-05-18 Norske senior-unsecured long',
       '2018-05-18 Norske subordinated long',
       '2022-07-12 SAS programme long',

@@ -4,6 +4,7 @@ import type { Traits } from './define-event.ts';
 import {
   fundDescribed,
   holdingsReported,
+  feesAmended,
   redemptionsRestored,
   redemptionsRestricted,
 } from './fund-events.ts';
@@ -32,6 +33,7 @@ export const EVENT_DEFINITIONS = [
   fundDescribed,
   redemptionsRestricted,
   redemptionsRestored,
+  feesAmended,
   ...DEAL_EVENTS,
   ...REIT_EVENTS,
 ] as const;

@@ -171,3 +171,15 @@ export const redemptionsRestored = defineEvent(
   z.strictObject({ subjectId: field.identifier, reason: field.note.optional() }),
   { urgent: true },
 );
+
+/** All the liquidity fees of the month of its date, as an amended filing gives them. Other filed fees of that month are void. */
+export const feesAmended = defineEvent(
+  'fees.amended',
+  z.strictObject({
+    subjectId: field.identifier,
+    fees: z
+      .array(z.strictObject({ date: field.isoDate, kind: z.enum(['discretionary-fee', 'mandatory-fee']) }))
+      .max(1000),
+  }),
+  { urgent: true },
+);

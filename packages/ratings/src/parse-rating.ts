@@ -67,6 +67,9 @@ function shortTerm(symbol: string, agency: Agency | undefined): Placement | unde
 
 function place(symbol: string, agency: Agency | undefined, term: Term | undefined): Placement | undefined {
   const upper = symbol.toUpperCase().replaceAll(' ', '');
+  // Moody's marks a default on its probability-of-default scale: D-PD, or "/LD" after the rating for a limited one.
+  const onPdScale = /^(D)-PD$|\/(LD)$/.exec(upper);
+  if (onPdScale) return longTerm(onPdScale[1] ?? 'LD', DEFAULT_NOTCH, agency ?? 'moodys');
   if (DEFAULTED.has(upper)) return longTerm(upper, DEFAULT_NOTCH, agency);
 
   // "A1" is Moody's long-term, unless the agency is one whose short-term "A-1" lost its hyphen.
@@ -131,7 +134,7 @@ export function splitRatings(cell: string): string[] {
   return tidy(cell)
     .replace(/#?\bN\/A\b/gi, 'NR')
     .split(
-      /[/;|](?!\s*(?:\*|neg|pos|dev|sta|evolv|watch|credit|outlook|on |under|review|[cr]w[npde]|ネガ|ポジ|安定|方向))/i,
+      /[/;|](?!\s*(?:\*|ld\b|neg|pos|dev|sta|evolv|watch|credit|outlook|on |under|review|[cr]w[npde]|ネガ|ポジ|安定|方向))/i,
     )
     .map((part) => part.trim());
 }

@@ -5,6 +5,7 @@ import { TABLE_KINDS } from './table/kinds.ts';
 export { LIMITS } from './limits.ts';
 export { readFile } from './read-file.ts';
 export * from './reading.ts';
+export { TEMPLATE_TABLES, templateOf } from './templates.ts';
 
 /** Why a mapping can never apply, if its table or one of its columns does not exist. */
 export const mappingFault = (mapping: ColumnMapping): string | undefined =>

@@ -20,12 +20,16 @@ export const columnMappingSchema = z.strictObject({
   table: field.identifier,
   /** Our column name to the file's heading. */
   columns: z.record(field.identifier, field.name),
+  /** For each of our columns, the file's words to ours. An empty text empties the cell. */
+  values: z.record(field.identifier, z.record(field.name, z.string().max(200))).optional(),
 });
 export type ColumnMapping = z.infer<typeof columnMappingSchema>;
 
 export interface ReadOptions extends z.infer<typeof readOptionsSchema> {
   /** One applies when the file has all of its headings. */
   readonly mappings?: readonly ColumnMapping[];
+  /** Lets a file that names no subject go by its own name. Not for storing, where a wrong name would stay. */
+  readonly namesAfterFile?: boolean;
   /** Stands in for the date of facts that have none of their own, such as an obligor list. */
   readonly today: IsoDate;
 }

@@ -1,6 +1,7 @@
 import { isEvent, type IsoDate, type RecordedEvent } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
 import {
+  afterAmendments,
   findMethodology,
   outcomesOf,
   restrictionsOf,
@@ -24,6 +25,7 @@ export const SURVEILLED_EVENTS = [
   ...DECISION_EVENTS,
   'redemptions.restricted',
   'redemptions.restored',
+  'fees.amended',
 ] as const;
 
 export interface SubjectState {
@@ -93,7 +95,7 @@ export function viewOf(state: SubjectState, today: IsoDate): SubjectView {
   const decisions = decisionsOn(past, today);
   const items = itemsOf(state, decisions);
   const restrictions = restrictionsOf(
-    past.filter(isEvent('redemptions.restricted')),
+    afterAmendments(past.filter(isEvent('redemptions.restricted')), past.filter(isEvent('fees.amended'))),
     past.filter(isEvent('redemptions.restored')),
   );
   return {

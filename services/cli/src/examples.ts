@@ -3,6 +3,7 @@ export const EXAMPLES = [
   'start --demo',
   'score examples/funds --explain',
   'check examples/funds/holdings.csv',
+  'templates holdings --out templates',
   'ingest examples/funds/book.jsonl examples/funds/holdings.csv',
   'alerts --severity critical',
   'reviews --overdue',

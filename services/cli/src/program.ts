@@ -20,6 +20,7 @@ import { schemasCommand } from './commands/schemas.ts';
 import { scoreCommand } from './commands/score.ts';
 import { migrateCommand, serveCommand, startCommand } from './commands/serve.ts';
 import { subjectsCommand } from './commands/subjects.ts';
+import { templatesCommand } from './commands/templates.ts';
 import { tokensCommand, usersCommand } from './commands/users.ts';
 import { verifyCommand } from './commands/verify.ts';
 import { weakestCommand } from './commands/weakest.ts';
@@ -32,7 +33,7 @@ import { show, takeOutput, tell } from './print/output.ts';
 /** The commands, under the headings of `--help`. Each adds itself to the program. */
 const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
   'Get started:': [startCommand, scoreCommand, methodologiesCommand],
-  'Load data:': [checkCommand, ingestCommand, mappingsCommand, obligorsCommand, schemasCommand],
+  'Load data:': [checkCommand, ingestCommand, mappingsCommand, obligorsCommand, schemasCommand, templatesCommand],
   'Watch the book:': [alertsCommand, reviewsCommand, subjectsCommand],
   'Take rating actions:': [ratingCommands, approvalsCommand, packCommand],
   'Ask why and what if:': [whyCommand, whatIfCommand, weakestCommand, parametersCommand],

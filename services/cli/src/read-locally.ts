@@ -14,7 +14,7 @@ export async function readLocally(
   flags: ReadFlags,
   take: (events: readonly DomainEvent[]) => void = () => {},
 ): Promise<FileReport[]> {
-  const options = { ...(await readOptionsOf(flags)), today: todayOn(systemClock) };
+  const options = { ...(await readOptionsOf(flags)), today: todayOn(systemClock), namesAfterFile: true };
   const methodologies = new Map<string, string>();
   const reports: FileReport[] = [];
   for (const source of withProgress(await sourcesOf(paths))) {

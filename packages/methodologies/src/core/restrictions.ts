@@ -62,6 +62,20 @@ export function restrictionsOf(
   return [...spells, ...spellOf(inForce)];
 }
 
+/** The restrictions that stand: without the filed fees that the latest amendment of their month leaves out. */
+export function afterAmendments(
+  restricted: readonly Restricted[],
+  amendments: readonly RecordedEvent<'fees.amended'>[],
+): Restricted[] {
+  const inOrder = amendments.toSorted(byEffect);
+  return restricted.filter(({ effectiveDate, data: { kind, reason = '' } }) => {
+    // Form N-MFP names each fee by its paragraph of the rule. One that an analyst recorded is not the filing's to take back.
+    const isFiled = kind.endsWith('-fee') && /^(mandatory|discretionary) liquidity fee\b/i.test(reason);
+    const amended = isFiled && inOrder.findLast((event) => event.effectiveDate.slice(0, 7) === effectiveDate.slice(0, 7));
+    return !amended || amended.data.fees.some((fee) => fee.date === effectiveDate && fee.kind === kind);
+  });
+}
+
 /** The latest, whether in force or lifted. */
 export const latestRestriction = (
   restricted: readonly Restricted[],

@@ -7,6 +7,7 @@ import { dayOf } from '../funds/calendar.ts';
 import { exposuresOf, namesBySize, shareOf, type Claim } from '../funds/claims.ts';
 import { familiesOf } from '../funds/families.ts';
 import { fundOf, resetDays, statedLifeDays, withoutHoldings, type Fund } from '../funds/fund.ts';
+import { missingRatings } from '../funds/nothing-rated.ts';
 import { policyChange, policyWarnings } from '../funds/policy.ts';
 import { claimWarnings, reportWarnings, totalValue } from '../funds/report-checks.ts';
 import { maturityLadder, unratedSection } from '../funds/tables.ts';
@@ -18,7 +19,7 @@ import { PARAMETERS, type Parameters } from './parameters.ts';
 
 export const jcrFund: Methodology<typeof PARAMETERS> = {
   id: 'jcr-fund',
-  version: '2',
+  version: '3',
   title: 'JCR, Fund Portfolio Rating Methodology',
   subjectKind: 'fund',
   scale: SCALE,
@@ -41,6 +42,8 @@ function score(fund: Fund, parameters: Parameters): MethodologyResult {
       'The report has no asset to score: only cash, derivatives and positions without a positive value.';
     return unscored('insufficient-data', fund.asOf, [cause]);
   }
+  const missing = missingRatings(fund, claims);
+  if (missing) return unscored('insufficient-data', fund.asOf, missing);
   const grade = gradeOf(portfolio.score, parameters);
   const bestGrade = gradeOf(portfolio.bestScore, parameters);
   const unrated = claims.filter(({ grading }) => grading.unrated);

@@ -2,7 +2,7 @@ import { settle, sumOf } from '../core/arithmetic.ts';
 import type { Warning } from '../core/assessment.ts';
 import type { Facts } from '../core/facts.ts';
 import { percent } from '../core/format.ts';
-import { latestRestriction } from '../core/restrictions.ts';
+import { afterAmendments, latestRestriction } from '../core/restrictions.ts';
 import { totalsBy } from '../funds/claims.ts';
 import type { Fund } from '../funds/fund.ts';
 import { evaluate, gradeOf, symbolOf, type Portfolio } from './evaluation.ts';
@@ -64,7 +64,7 @@ export function portfolioChanges(fund: Fund, now: Portfolio, parameters: Paramet
 /** The rating does not address liquidity, but a restriction is a serious event in the sense of section 2. */
 export function restrictionWarnings(facts: Facts): Warning[] {
   const restriction = latestRestriction(
-    facts.all('redemptions.restricted'),
+    afterAmendments(facts.all('redemptions.restricted'), facts.all('fees.amended')),
     facts.all('redemptions.restored'),
   );
   if (!restriction || restriction.liftedOn) return [];

@@ -4,6 +4,7 @@ import { formatCell, percent } from '../core/format.ts';
 import type { Methodology } from '../core/methodology.ts';
 import { exposuresOf } from '../funds/claims.ts';
 import { fundOf, withoutHoldings, type Fund } from '../funds/fund.ts';
+import { missingRatings } from '../funds/nothing-rated.ts';
 import { policyChange, policyWarnings } from '../funds/policy.ts';
 import { claimWarnings, reportWarnings } from '../funds/report-checks.ts';
 import { otherConsiderations } from './considerations.ts';
@@ -20,7 +21,7 @@ import { weeklyLiquidity } from './weekly-liquidity.ts';
 
 export const moodysMmf: Methodology<typeof PARAMETERS> = {
   id: 'moodys-mmf',
-  version: '2',
+  version: '3',
   title: "Moody's, Money Market Funds (January 2019)",
   subjectKind: 'fund',
   scale: SCALE,
@@ -50,6 +51,8 @@ function score(fund: Fund, parameters: Parameters): MethodologyResult {
   const missing = whatIsMissing(fund, portfolio, parameters);
   if (missing) return unscored('insufficient-data', fund.asOf, [missing]);
   const { positions, counterparties, leftOut } = portfolio;
+  const unrated = missingRatings(fund, positions);
+  if (unrated) return unscored('insufficient-data', fund.asOf, unrated);
 
   // Factors 1 and 2, Appendices A and B
   const weekly = weeklyLiquidity(fund, parameters);

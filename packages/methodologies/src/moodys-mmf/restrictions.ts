@@ -2,7 +2,7 @@ import { daysBetween } from '@notchwatch/events';
 import type { MethodologyResult, Warning } from '../core/assessment.ts';
 import type { Facts } from '../core/facts.ts';
 import { percent } from '../core/format.ts';
-import { latestRestriction, type Restriction } from '../core/restrictions.ts';
+import { afterAmendments, latestRestriction, type Restriction } from '../core/restrictions.ts';
 import type { Parameters } from './parameters.ts';
 
 function recommendationFor(
@@ -25,8 +25,7 @@ function recommendationFor(
 
 /** A fee that the regulation imposes on a day of heavy redemptions is a sign of stress, not the fund's own act. */
 function mandatoryFee(facts: Facts, asOf: string | null, parameters: Parameters): Warning[] {
-  const date = facts
-    .all('redemptions.restricted')
+  const date = afterAmendments(facts.all('redemptions.restricted'), facts.all('fees.amended'))
     .findLast(({ data }) => data.kind === 'mandatory-fee')?.effectiveDate;
   const restored = facts.latest('redemptions.restored')?.effectiveDate ?? '';
   if (!date || restored >= date || daysBetween(date, asOf ?? date) > parameters.mandatoryFeeDays) return [];
@@ -41,7 +40,7 @@ export function withRestrictions(
   parameters: Parameters,
 ): MethodologyResult {
   const restriction = latestRestriction(
-    facts.all('redemptions.restricted'),
+    afterAmendments(facts.all('redemptions.restricted'), facts.all('fees.amended')),
     facts.all('redemptions.restored'),
   );
   const warnings = [...result.warnings, ...mandatoryFee(facts, result.asOf, parameters)];

@@ -10,7 +10,7 @@ const listIn = (cell: string | undefined, separator: RegExp): string[] | undefin
     .filter(Boolean);
 
 /** Who is who holds for reports of any date, and the same list read on another day must give the same events. */
-const ALWAYS = '1900-01-01';
+export const ALWAYS = '1900-01-01';
 
 export const obligorsTable = defineTable({
   name: 'obligors',
@@ -38,6 +38,7 @@ export const obligorsTable = defineTable({
     country: { type: 'country', synonyms: ['domicile', '国'] },
     industry: text('sector', '業種'),
   },
+  mayBeHoldings: true,
   needsOneOf: [['aliases', 'parent', 'lei', 'cik', 'cusip_prefixes', 'obligor_id', 'country']],
   onBadRow: 'refuse-file',
   build(table) {

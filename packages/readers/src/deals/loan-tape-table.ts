@@ -5,11 +5,11 @@ import { defineTable, groupRows } from '../table/table-kind.ts';
 import { AS_OF, DEAL_ID, dealsIn } from './common.ts';
 
 const IN_DEFAULT =
-  /^(in )?default(ed)?$|^(npl|non[ -]?(performing|accrual)|(in )?liquid|bankrupt|デフォルト|期限の利益喪失|破綻)/i;
+  /^(in )?default(ed)?$|^1$|^(npl|purch.*not c|non[ -]?(performing|accrual)|(in )?liquid|bankrupt|デフォルト|期限の利益喪失|破綻)/i;
 const GONE =
-  /^(paid|repaid|prepaid|redeemed|p ?i ?f$|charged?[ -]?off|chgoff|written[ -]?off|cancell?ed|closed|完済|償却)/i;
+  /^(paid|repaid|prepaid|redeemed|p ?i ?f$|charged?[ -]?off|chgoff|written[ -]?off|cancell?ed|cancld|closed|clsln|fully paid|matured|not funded|完済|償却)/i;
 const PERFORMING =
-  /^(current|performing|active|live|outstanding|delinquent|late|(in )?arrears|past due|正常|延滞)/i;
+  /^(0$|curr$|delinq|pstdue|deferd|in grace|current|performing|active|live|outstanding|delinquent|late|(in )?arrears|past due|正常|延滞)/i;
 
 export const loanTapeTable = defineTable({
   name: 'loan-tape',
@@ -32,12 +32,13 @@ export const loanTapeTable = defineTable({
     originator: { type: 'text', synonyms: ['originating bank', 'seller', 'オリジネーター', '取扱金融機関'] },
     main_bank: { type: 'text', synonyms: ['メインバンク'] },
     refinance_risk: { type: 'flag', synonyms: ['must refinance'] },
-    defaulted: { type: 'flag', synonyms: ['in default', 'default flag'] },
-    status: { type: 'text', synonyms: ['loan status'] },
+    defaulted: { type: 'flag', synonyms: ['in default', 'default flag', 'default', 'is default', 'default indicator', 'デフォルト'] },
+    status: { type: 'text', synonyms: ['loan status', 'mis status', 'account status'] },
   },
   needsOneOf: [['pd', 'rating', 'term_months', 'maturity_date']],
   onBadRow: 'refuse-file',
   totalled: 'balance',
+  isPortfolio: true,
   build(table) {
     const monthsPerUnit = /year|\byrs?\b|年/i.test(table.heading('term_months') ?? '') ? 12 : 1;
     const headingAgencies = agenciesIn(table.heading('rating') ?? '');
@@ -49,11 +50,14 @@ export const loanTapeTable = defineTable({
       if (!row.status || IN_DEFAULT.test(row.status) || PERFORMING.test(row.status)) continue;
       const others = alike.length > 0 ? ` (and on ${alike.length} more rows)` : '';
       table.error(
-        `${quote(row.status)}${others} is not current, delinquent, defaulted, repaid or written off; write it as one of those, or rename the column to leave it out`,
+        `${quote(row.status)}${others} is not current, delinquent, defaulted, repaid or written off; write it as one of those, or translate it in a mapping, as in ${JSON.stringify({ values: { status: { [row.status.slice(0, 60)]: 'current' } } })}`,
         row,
         'status',
       );
     }
+
+    const coded = live.find(({ status }) => status === '1');
+    if (coded) table.warn('1 is read as defaulted, and 0 as current; if that is wrong, translate them in a mapping', coded, 'status');
 
     for (const [subjectId, ofDeal] of dealsIn(live)) {
       for (const rows of groupRows(ofDeal, (row) => row.as_of)) {

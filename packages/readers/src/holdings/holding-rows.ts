@@ -5,7 +5,7 @@ import type { Table } from '../table/table-kind.ts';
 import { headingKey } from '../table/units.ts';
 import { RATING_SOURCES, type HoldingColumns, type HoldingRow } from './columns.ts';
 import { addBacking, addTerms, hasTermColumns } from './holding-terms.ts';
-import { issuerInName, typeOfLabel, typeOfName } from './instrument-types.ts';
+import { isRiskTransfer, issuerInName, typeOfLabel, typeOfName } from './instrument-types.ts';
 import { agenciesIn, agenciesOf, isOffScale, ratingsIn, type RatingContext } from './printed-ratings.ts';
 import { mendedCusip, realId } from './security-ids.ts';
 
@@ -68,7 +68,11 @@ export class HoldingRows {
       (name === undefined || this.#namesSecurities || this.#typeOfName(name) === 'cash');
     if (name !== undefined && !unnamedCash)
       holding.issuer = this.#namesSecurities ? this.#issuerInName(name) : name;
-    else if (!unnamedCash) this.#table.error('is empty; only cash may have no issuer', row, 'issuer');
+    else if (!unnamedCash) {
+      const code = realId(row.isin) ?? realId(row.cusip) ?? realId(row.security_id);
+      holding.issuer = row.description ?? (code ? `Unnamed holding ${code}` : 'Unnamed holding');
+      this.#table.warn(`is empty, so the row is kept as ${quote(holding.issuer)}`, row, 'issuer');
+    }
     const description = row.description ?? (name === holding.issuer ? undefined : name);
     if (description) holding.description = description;
 
@@ -106,18 +110,26 @@ export class HoldingRows {
     if (label === undefined && row.derivative_type !== undefined) return 'derivative';
     if (label === undefined && row.abcp_support !== undefined) return 'abcp';
     const stated = label === undefined ? undefined : this.#typeOfLabel(label);
+    // These notes bear the losses of a pool of mortgages, and the agency does not guarantee them.
+    if ((stated === 'agency' || stated === 'government') && this.#isRiskTransfer(row)) return 'asset-backed';
     // "Fixed income" says little; the sector, section or name may say more.
     if (stated && (stated !== 'bond' || label === 'bond')) return stated;
     const sector = row.industry === undefined ? undefined : this.#typeOfLabel(row.industry);
     const section = row.section === undefined || stated ? undefined : this.#typeOfLabel(row.section);
     const named = this.#typeOfName(row.issuer ?? '');
-    if (named === 'cash' || named === 'repo') return named;
+    if (named === 'cash' || named === 'repo' || named === 'derivative') return named;
     const inferred =
       (section === 'bond' || section === 'cash' ? undefined : section) ??
       (SECTOR_TYPES.has(sector) ? sector : named);
+    if ((inferred === 'agency' || inferred === 'government') && this.#isRiskTransfer(row)) return 'asset-backed';
+    if (row.issuer === undefined && !(inferred ?? stated)) return 'other';
     if (inferred ?? stated ?? label === undefined) return inferred ?? 'bond';
     if (label !== undefined && !this.unknownTypes.has(label)) this.unknownTypes.set(label, row);
     return 'other';
+  }
+
+  #isRiskTransfer({ issuer, description }: HoldingRow): boolean {
+    return isRiskTransfer(issuer) || (description !== undefined && isRiskTransfer(description));
   }
 
   ratingsOf(row: HoldingRow): PrintedRating[] | undefined {

@@ -7,8 +7,11 @@ import { HOLDING_COLUMNS, type HoldingColumns, type HoldingRow } from './columns
 import { doubtAbout, doubtsAboutPrices, sizeJump, totalValue, type HoldingsDoubt } from './doubts.ts';
 import { addFurtherRows } from './further-rows.ts';
 import { HoldingRows } from './holding-rows.ts';
+import { typeOfLabel, typeOfName } from './instrument-types.ts';
+import { recogniseHoldings } from './recognise-columns.ts';
 import { reportFields } from './report-fields.ts';
 import { memoKindOf } from './row-kinds.ts';
+import { doubtsAboutWeights, valueByWeights } from './weights.ts';
 
 type Portfolio = [HoldingRow, ...HoldingRow[]];
 
@@ -54,6 +57,7 @@ function settleCurrency(
     currency !== undefined && currency !== main && rows[index]?.rate_to_fund_currency === undefined;
   const converted =
     table.title.currency !== undefined ||
+    table.weightsOnly ||
     /base|fund/i.test(table.heading('market_value') ?? '') ||
     followsWeights(rows);
   // Par stays in the security's own currency, where it cannot be compared with values.
@@ -114,9 +118,10 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
     }
     const firstFilled = <Column extends 'net_assets' | 'fund_name' | 'fund_currency'>(column: Column) =>
       table.heading(column) ? portfolio.find((row) => row[column] !== undefined)?.[column] : undefined;
-    if (holdings.some(({ issuer, instrumentType }) => !issuer && instrumentType !== 'cash')) continue;
     const netAssets =
       firstFilled('net_assets') ?? (portfolios.length === 1 ? table.title.netAssets : undefined);
+    const weightDoubts = [...(table.weightsOnly ? valueByWeights(holdings, netAssets) : []), ...doubtsAboutWeights(table, rows)];
+    for (const { message } of weightDoubts) table.warn(message, first, 'weight');
     const { currency, doubts: currencyDoubts } = settleCurrency(
       table,
       rows,
@@ -132,7 +137,7 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
         'market_value',
       );
     }
-    doubts.push(...doubtsAboutTotals(table, portfolio, holdings, netAssets));
+    doubts.push(...weightDoubts, ...doubtsAboutTotals(table, portfolio, holdings, netAssets));
 
     const data: HoldingsReport = { subjectId: first.fund_id, ...fields, holdings };
     // A title above a fund column may be the manager's or the export's, and is not the fund's name.
@@ -183,6 +188,10 @@ export const holdingsTable = defineTable({
   columns: { ...HOLDING_COLUMNS, issuer: { ...HOLDING_COLUMNS.issuer, mayBeEmpty: true } },
   onBadRow: 'refuse-file',
   totalled: 'market_value',
+  isPortfolio: true,
+  recognise: recogniseHoldings,
+  isValueless: ({ weight, instrument_type: label = '', issuer }) =>
+    weight === 0 || (typeOfLabel(label) ?? typeOfName((issuer as string | undefined) ?? '')) === 'derivative',
   isMemo: (row) => memoKindOf(row) !== undefined,
   build: (table) => buildReports(table),
 });

@@ -15,16 +15,19 @@ const LABELS: readonly Rule[] = [
   [/call (account|loan|deposit)|コール/, 'call-account'],
   [/commercial papers?|\be?cp\b|コマーシャル|短期社債/, 'commercial-paper'],
   [/\b(deposits?|cds?|td)\b|預金/, 'deposit'],
-  [/^cash\b(?! and or deriv)|^currency$|現金/, 'cash'],
+  [/^cash\b(?! and or deriv)|^currency$|現金|^barmittel$|^キャッシュ$/, 'cash'],
   [/\b(abs|[cr]?mbs|cmo|clo|cdo|securiti[sz]ed)\b|(asset|mortgage) backed|資産担保/, 'asset-backed'],
   [/supra|国際機関/, 'supranational'],
+  // A company that a state owns or sponsors is not the state.
+  [/\b(government|govt|sovereign|state) (related|owned|linked)\b|\bquasi\b|\bnon (government|govt|sovereign)\b|owned no guarantee/, 'bond'],
+  [/\bnon agency\b|credit risk transfer|\bcrt\b/, 'asset-backed'],
   [/\bagenc(y|ies)\b|\bgse\b|政府保証|政府機関|財投機関|特殊債/, 'agency'],
   [/\bmuni|local authorit|地方債/, 'municipal'],
   [/\b(treasury|treasuries|governments?|govt|sovereigns?|t ?bills?|gilts?|jgbs?)\b|国債|国庫/, 'government'],
   [/\b(funds?|mmf|etf|investment compan(y|ies))\b|^money market$|投資信託/, 'fund-share'],
-  [/\b(equity|equities|stocks?|shares)\b|株式/, 'equity'],
+  [/\b(equity|equities|stocks?|shares)\b|^aktien$|株式/, 'equity'],
   [/\bloans?\b|貸付/, 'loan'],
-  [/\b(bonds?|notes?|debentures?|fixed income|corporates?|corp|debt|frn|mtn|covered)\b|債/, 'bond'],
+  [/\b(bonds?|notes?|debentures?|fixed income|corporates?|corp|debt|frn|mtn|covered|anleihen?|renten|obligations?)\b|債/, 'bond'],
 ];
 
 export function typeOfLabel(label: string): InstrumentType | undefined {
@@ -36,23 +39,45 @@ export function typeOfLabel(label: string): InstrumentType | undefined {
 }
 
 const SUPRANATIONAL =
-  /^(european (investment bank|union|stability mechanism|bank for recon)|(asian|african|inter american|council of europe) development bank|international (bank for recon|finance corp)|intl bk recon|nordic investment bank|world bank)/;
+  /^(the )?(int(er)?n?(ationa)?l (bank|bk) (for )?recon|intl fin(ance)? corp|european (investment bank|union|stability mechanism|bank for recon)|(asian|african|inter american|council of europe) development bank|international (bank for recon|finance corp)|intl bk recon|nordic investment bank|world bank|international development assoc|asian infrastructure investment|european financial stability|inter american (development|investment)|corporacion andina|central american bank for|eurofima|islamic development bank|(ibrd|ebrd|iadb|eib)\b)/;
+
+const RISK_TRANSFER =
+  /\b(stacr|connecticut ave(nue)?|structured agency credit|credit risk transfer)\b|(^|\b(fannie mae|fnma)\b.*)\bcas[\s_-]+(\d|series)|\b(fannie mae|fnma)\W+cas\b/i;
+
+/** Fannie Mae's CAS notes and Freddie Mac's STACR notes. */
+export const isRiskTransfer = (name = ''): boolean => RISK_TRANSFER.test(name.slice(0, 500).replaceAll('_', ' '));
+
+const CURRENCY = '(usd|eur|gbp|jpy|chf|cad|aud|nzd|sek|nok|dkk|cny|cnh|hkd|sgd|mxn|brl|zar|krw|inr|pln)';
+const DELIVERY = '(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* ?(20)?\\d\\d';
+
+/** "Future Retail" and "Forward Air" are companies, so the word alone is not enough. */
+const DERIVATIVE = new RegExp(
+  [
+    `\\b(fut|futr|futures?) (${DELIVERY}|contracts?|\\d)|\\b(notes?|bonds?|bund|bobl|schatz|gilt|index|\\d+ ?yr?|year|sofr|euribor|treasury|ultra|${DELIVERY}) (fut|futr|futures?)\\b`,
+    `\\b(cbt|cme|eurex)\\b.* ${DELIVERY}$|^(us|euro|long) (\\d+ ?yr (note|ultra)|ultra bond|long bond|bund|bobl|schatz|buxl|gilt)( cbt)? ${DELIVERY}$`,
+    `\\b(fx|currency|exchange|${CURRENCY}) (forwards?|fwd|swap)\\b|\\b(forward|fwd) (contract|currency|foreign|fx|${CURRENCY})\\b`,
+    `^${CURRENCY} ${CURRENCY}( \\d|$)|\\b(buy|bought|purchased?) ${CURRENCY}\\b.*\\b(sell|sold) ${CURRENCY}\\b`,
+    '\\b(interest rate|credit default|total return|inflation|overnight index) swaps?\\b|^(irs|cdx|itraxx) |\\bswaption\\b|先物|為替予約',
+  ].join('|'),
+);
 
 /** Names are trusted less than labels: "Cash America" and "Deposit Guaranty" are companies. */
 const NAMES: readonly Rule[] = [
   [
-    /^([a-z]{3} |net )?cash( (and|at bank|balance|collateral|equivalents?|receivables|other|in|[a-z]{3}$)\b.*)?$|^net (current|other) assets|^other (net )?assets|^net receivables|^現金/,
+    /^([a-z]{3} |net )?cash( (and|at bank|balance|collateral|equivalents?|receivables|other|in|[a-z]{3}$)\b.*)?$|^net (current|other) assets|^other (net )?assets|^net receivables?|^other current assets|^現金/,
     'cash',
   ],
   [/\b(repo|repurchase agreement|treps)\b/, 'repo'],
   [/^stit\b|\bcsh fnd\b|\b(money market|liquidity|government) (fund|portfolio)\b/, 'fund-share'],
-  [/^国庫短期証券|国債/, 'government'],
+  [DERIVATIVE, 'derivative'],
+  [/^国庫短期証券|国債|\b(t ?bills?|treasury bills?)\b|^\d+ (days? )?dtb\b|^b 0 \d\d \d\d \d\d$/, 'government'],
   [SUPRANATIONAL, 'supranational'],
   [/\b(mortgage (loan )?trust|asset backed|receivables trust|owner trust|clo)\b/, 'asset-backed'],
 ];
 
 export function typeOfName(name: string): InstrumentType | undefined {
-  const words = wordsOf(name);
+  if (isRiskTransfer(name)) return 'asset-backed';
+  const words = wordsOf(name.slice(0, 500));
   const type = NAMES.find(([pattern]) => pattern.test(words))?.[1];
   return type ?? (countryCodeOf(name) ? 'government' : isUsAgency(name) ? 'agency' : undefined);
 }

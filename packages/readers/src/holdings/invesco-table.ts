@@ -38,6 +38,7 @@ export const invescoTable = defineTable({
   onBadRow: 'refuse-file',
   totalled: 'market_value',
   isMemo: (row) => memoKindOf(row) !== undefined,
+  isPortfolio: true,
   dateOrder: 'mdy',
   build(table) {
     const demandNotes = new Set<InvescoRow>();

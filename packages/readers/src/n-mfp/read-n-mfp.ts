@@ -8,7 +8,7 @@ import {
   type IsoDate,
 } from '@notchwatch/events';
 import type { Findings } from '../findings.ts';
-import { totalValue } from '../holdings/doubts.ts';
+import { totalValue, type Doubt } from '../holdings/doubts.ts';
 import type { ReadOptions } from '../reading.ts';
 import { emitFiling, revisionOf } from '../xml/filing.ts';
 import { child, children, flagIn, parseXml, textIn, XmlValues, type XmlElement } from '../xml/tree.ts';
@@ -65,7 +65,28 @@ function marketNavOf(series: Part, date: IsoDate, values: XmlValues): number | u
   return latest && stablePrice ? latest / stablePrice : undefined;
 }
 
-/** Holders of record, times their class's net assets. Beneficial owners stand behind them, and would count twice. */
+/**
+ * The shares of a class that its large holders own, of record or beneficially. A beneficial owner may stand behind a
+ * holder of record who is listed too, so the largest are taken until the class is full.
+ */
+function holdersOf(shareClass: XmlElement, values: XmlValues): number[] {
+  const holders = children(shareClass, 'beneficialRecordOwnerCategory').map((holder) => ({
+    ofRecord: values.number(holder, 'percentOutstandingSharesRecord') ?? 0,
+    beneficial: values.number(holder, 'percentOutstandingSharesBeneficial') ?? 0,
+  }));
+  if (holders.every(({ ofRecord, beneficial }) => beneficial <= ofRecord)) return holders.map(({ ofRecord }) => ofRecord);
+  let left = 1;
+  return holders
+    .map(({ ofRecord, beneficial }) => Math.max(ofRecord, beneficial))
+    .sort((a, b) => b - a)
+    .map((share) => {
+      const part = Math.min(share, left);
+      left -= part;
+      return part;
+    });
+}
+
+/** Each large holder's share, times its class's net assets. */
 function investorsOf(
   classes: readonly XmlElement[],
   values: XmlValues,
@@ -78,25 +99,32 @@ function investorsOf(
   if (largest === 0) return {};
   const investors = sized
     .flatMap(({ shareClass, size }) =>
-      children(shareClass, 'beneficialRecordOwnerCategory').map((holder) => ({
-        amount: size * (values.number(holder, 'percentOutstandingSharesRecord') ?? 0),
-      })),
+      holdersOf(shareClass, values).map((share) => ({ amount: size * share })),
     )
     .filter(({ amount }) => amount > 0);
   return { investors, investorThreshold: largest * LARGE_HOLDER };
 }
 
-function emitFees(series: Part, subjectId: string | undefined, values: XmlValues, findings: Findings): void {
-  for (const fee of children(series, 'liquidityFeeReportingPeriod')) {
+/** Item A.7. A feeder's portfolio is its master's, which the master files. */
+function feederDoubts(series: Part, holdings: readonly Holding[]): Doubt[] {
+  const inFunds = totalValue(holdings.filter(({ instrumentType }) => instrumentType === 'fund-share'));
+  if (!flagIn(series, 'feederFundFlag') || inFunds * 2 <= totalValue(holdings)) return [];
+  const master = child(series, 'masterFeederFund');
+  const name = [textIn(master, 'name'), textIn(master, 'seriesId')].filter(Boolean).join(', ').slice(0, 300);
+  const message = `This is a feeder fund, whose portfolio is that of its master (${name || 'not named'}). Load the master's filing and monitor that.`;
+  return [{ code: 'feeder-fund', message }];
+}
+
+function emitFees(series: Part, subjectId: string | undefined, values: XmlValues, findings: Findings) {
+  return children(series, 'liquidityFeeReportingPeriod').map((fee) => {
     const reason = textIn(fee, 'liquidityFeeTypeForReportingPeriod');
     const rate = values.number(fee, 'liquidityFeePercentSharesRedeemed');
     const kind = /mandatory/i.test(reason ?? '') ? 'mandatory-fee' : 'discretionary-fee';
     const data = { subjectId, kind, reason, feeRate: rate !== undefined && rate <= 1 ? rate : undefined };
-    findings.emit(
-      { type: 'redemptions.restricted', effectiveDate: values.date(fee, 'liquidityFeeApplyDate'), data },
-      fee.line,
-    );
-  }
+    const date = values.date(fee, 'liquidityFeeApplyDate');
+    findings.emit({ type: 'redemptions.restricted', effectiveDate: date, data }, fee.line);
+    return { date, kind };
+  });
 }
 
 /** Weighted by value, with cash at no days. */
@@ -191,6 +219,9 @@ export async function readNMfp(text: string, options: ReadOptions, findings: Fin
     textIn(child(root, 'headerData'), 'submissionType'),
     values.date(child(form, 'signature'), 'signatureDate'),
   );
-  emitFiling({ date, report, lines, disagreements, revision }, findings);
-  emitFees(series, subjectId, values, findings);
+  const doubts = feederDoubts(series, holdings);
+  emitFiling({ date, report, lines, disagreements, revision, doubts }, findings);
+  const fees = emitFees(series, subjectId, values, findings);
+  if (revision !== undefined && !findings.hasErrors)
+    findings.emit({ type: 'fees.amended', effectiveDate: date, revision, data: { subjectId, fees } });
 }

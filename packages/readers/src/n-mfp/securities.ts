@@ -38,6 +38,12 @@ const SUPPORTS = [
   ],
 ] as const;
 
+const COLLATERAL = [
+  [/treasur/i, 'government'],
+  [/^agency/i, 'agency'],
+  [/^cash/i, 'cash'],
+] as const;
+
 const orNone = <Item>(items: Item[]): Item[] | undefined => (items.length > 0 ? items : undefined);
 
 function ratingsOf(elements: readonly XmlElement[]): PrintedRating[] | undefined {
@@ -72,21 +78,6 @@ function supportsOf(security: XmlElement, values: XmlValues): Holding['supports'
 
 /** Summed by type. Filers put other parties' LEIs on collateral, so those never identify an obligor. */
 function collateralOf(security: XmlElement, values: XmlValues): Holding['collateral'] {
-  const sums = new Map<'government' | 'agency' | 'cash' | 'other', number>();
-  for (const piece of children(child(security, 'repurchaseAgreement'), 'collateralIssuers')) {
-    const category = textIn(piece, 'ctgryInvestmentsRprsntsCollateral') ?? '';
-    const type = /treasur/i.test(category)
-      ? 'government'
-      : /^agency/i.test(category)
-        ? 'agency'
-        : /^cash/i.test(category)
-          ? 'cash'
-          : 'other';
-    sums.set(
-      type,
-      (sums.get(type) ?? 0) + Math.abs(values.number(piece, 'valueOfCollateralToTheNearestCent') ?? 0),
-    );
-  }
   // The category speaks for the collateral where that is left out, or filed as "Other Instrument".
   const category = textIn(security, 'investmentCategory') ?? '';
   const vouched = /^U\.?S\.? Treasury Repurchase/i.test(category)
@@ -94,6 +85,16 @@ function collateralOf(security: XmlElement, values: XmlValues): Holding['collate
     : /^U\.?S\.? Government Agency Repurchase/i.test(category)
       ? 'agency'
       : undefined;
+  const sums = new Map<'government' | 'agency' | 'cash' | 'other', number>();
+  for (const piece of children(child(security, 'repurchaseAgreement'), 'collateralIssuers')) {
+    const filed = textIn(piece, 'ctgryInvestmentsRprsntsCollateral') ?? 'Other Instrument';
+    const type =
+      COLLATERAL.find(([pattern]) => pattern.test(filed))?.[1] ?? (/^other/i.test(filed) ? vouched : undefined) ?? 'other';
+    sums.set(
+      type,
+      (sums.get(type) ?? 0) + Math.abs(values.number(piece, 'valueOfCollateralToTheNearestCent') ?? 0),
+    );
+  }
   if (vouched && sums.size === 0)
     return [{ type: vouched, issuer: vouched === 'government' ? US_TREASURY : undefined }];
   return orNone(
@@ -109,12 +110,13 @@ const US_TREASURY = { name: 'United States Treasury', country: 'US' };
 
 function classify(category: string, issuer: string): { instrumentType: InstrumentType; country?: string } {
   const [, instrumentType = 'other', country] = CATEGORIES.find(([pattern]) => pattern.test(category)) ?? [];
+  // Filers also put the development banks' discount notes among US agencies, whose rating they must not take.
+  if (/^(agency|other|government)$/.test(instrumentType) && typeOfName(issuer) === 'supranational')
+    return { instrumentType: 'supranational' };
   if (instrumentType !== 'government' || country) return { instrumentType, country };
   // One category holds foreign sovereigns, their provinces and agencies, and supranationals.
   const sovereign = countryCodeOf(issuer);
-  return sovereign
-    ? { instrumentType, country: sovereign }
-    : { instrumentType: typeOfName(issuer) === 'supranational' ? 'supranational' : 'bond' };
+  return sovereign ? { instrumentType, country: sovereign } : { instrumentType: 'bond' };
 }
 
 /** One security of Part C. The form gives no par. */

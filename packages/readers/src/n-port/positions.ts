@@ -1,5 +1,5 @@
 import type { Holding, InstrumentType } from '@notchwatch/events';
-import { typeOfName } from '../holdings/instrument-types.ts';
+import { isRiskTransfer, typeOfName } from '../holdings/instrument-types.ts';
 import { realId } from '../holdings/security-ids.ts';
 import { child, children, flagIn, textIn, type XmlElement, type XmlValues } from '../xml/tree.ts';
 
@@ -26,6 +26,8 @@ function typeOf(position: XmlElement, issuer: string): InstrumentType {
   const category = conditional(position, 'assetCat', 'assetConditional');
   const issuerCategory = conditional(position, 'issuerCat', 'issuerConditional');
   const [asset, byIssuer] = [ASSET_TYPES.get(category), ISSUER_TYPES.get(issuerCategory)];
+  if ((byIssuer === 'agency' || byIssuer === 'government') && [issuer, textIn(position, 'title')].some(isRiskTransfer))
+    return 'asset-backed';
   // Agency mortgage pools carry the agency's credit, and a fund's shares are filed as equity.
   if (asset === 'asset-backed' ? byIssuer === 'agency' : asset === 'equity' && byIssuer === 'fund-share')
     return byIssuer ?? 'other';
@@ -35,20 +37,29 @@ function typeOf(position: XmlElement, issuer: string): InstrumentType {
   return category === 'STIV' && !child(position, 'debtSec') ? 'fund-share' : 'bond';
 }
 
+/** The filer's words for the legs, else the side that receives the premium. With neither, the riskier side is assumed. */
+function sellsProtection(terms: XmlElement): boolean {
+  const words = ['otherPmntDesc', 'otherRecDesc'].map((leg) => textIn(terms, leg) ?? '').join(' ');
+  if (/\b(sell|sold|seller|written)\b/i.test(words)) return true;
+  if (/\b(buy|bought|buyer|purchased?)\b/i.test(words)) return false;
+  // Some filers give both fixed legs, with a rate of zero on the one that does not apply.
+  const rateOf = (leg: string) => Math.abs(Number(child(terms, leg)?.attributes.fixedRt ?? (child(terms, leg) ? 1 : 0))) || 0;
+  return rateOf('fixedRecDesc') >= rateOf('fixedPmntDesc');
+}
+
 function derivativeOf(
   terms: XmlElement,
   isCredit: boolean,
   inDollars: (amount: number, currency?: string) => number | undefined,
   values: XmlValues,
 ): Holding['derivative'] {
-  const reference = textIn(child(child(terms, 'descRefInstrmnt'), 'otherRefInst'), 'issuerName');
+  const described = child(terms, 'descRefInstrmnt');
+  const reference =
+    textIn(child(described, 'otherRefInst'), 'issuerName') ?? textIn(child(described, 'indexBasketInfo'), 'indexName');
   const amount = values.number(terms, 'notionalAmt');
   const isSwap = terms.name === 'swapDeriv';
-  // The seller of protection receives the fixed premium.
-  const sells =
-    /sell|sold/i.test(textIn(terms, 'otherPmntDesc') ?? '') || Boolean(child(terms, 'fixedRecDesc'));
   return {
-    type: !isSwap ? 'other' : !isCredit ? 'swap' : sells ? 'protection-sold' : 'protection-bought',
+    type: !isSwap ? 'other' : !isCredit ? 'swap' : sellsProtection(terms) ? 'protection-sold' : 'protection-bought',
     notional: amount === undefined ? undefined : inDollars(Math.abs(amount), textIn(terms, 'curCd')),
     reference: isCredit && reference ? { name: reference } : undefined,
   };
@@ -127,7 +138,11 @@ export function holdingOf(position: XmlElement, values: XmlValues): Holding {
   if (maturityDate) holding.maturityDate = maturityDate;
   if (instrumentType === 'asset-backed') holding.basis = 'structured';
   if (flagIn(debt, 'isDefault')) holding.defaulted = true;
-  if (repo) holding.collateral = collateralOf(repo);
+  // In a reverse repo the fund borrows, and the collateral is its own.
+  if (/^reverse/i.test(textIn(repo, 'transCat') ?? '')) {
+    holding.marketValue = -Math.abs(holding.marketValue) + 0;
+    if (parValue !== undefined) holding.parValue = -Math.abs(parValue) + 0;
+  } else if (repo) holding.collateral = collateralOf(repo);
   if (terms)
     holding.derivative = derivativeOf(terms, textIn(position, 'assetCat') === 'DCR', inDollars, values);
   return holding;

@@ -1,6 +1,5 @@
 import type { Holding } from '@notchwatch/events';
-import type { Findings } from '../findings.ts';
-import { totalValue } from '../holdings/doubts.ts';
+import { quote, type Findings } from '../findings.ts';
 import type { ReadOptions } from '../reading.ts';
 import { emitFiling, revisionOf } from '../xml/filing.ts';
 import { child, flagIn, parseXml, textIn, XmlValues } from '../xml/tree.ts';
@@ -12,12 +11,17 @@ export async function readNPort(text: string, options: ReadOptions, findings: Fi
   const values = new XmlValues(findings);
   const holdings: Holding[] = [];
   const lines: number[] = [];
-  let percentOfNetAssets = 0;
+  let [percentOfNetAssets, filedValue] = [0, 0];
   const root = await parseXml(text, {
     name: 'invstOrSec',
     take(position) {
       findings.rows.seen++;
-      holdings.push(holdingOf(position, values));
+      const holding = holdingOf(position, values);
+      holdings.push(holding);
+      const value = textIn(position, 'valUSD');
+      filedValue += Number(value ?? 0) || 0;
+      if (value === undefined && child(position, 'valUSD'))
+        findings.warn(`gives no value for ${quote(holding.issuer ?? '')}, which is read as 0`, { row: position.line, column: 'valUSD' });
       lines.push(position.line);
       percentOfNetAssets += values.number(position, 'pctVal') ?? 0;
     },
@@ -31,7 +35,7 @@ export async function readNPort(text: string, options: ReadOptions, findings: Fi
       ? findings.check(
           'Value of positions, from their shares of net assets',
           (netAssets * percentOfNetAssets) / 100,
-          totalValue(holdings),
+          filedValue,
           Math.abs(netAssets) * 0.01,
         )
       : undefined;

@@ -6,10 +6,13 @@ export interface RatingAction {
   readonly line: number;
   readonly agency: string;
   readonly name: string;
+  /** The agency's own number for the issuer. */
+  readonly issuerId?: string;
   readonly lei?: string;
   readonly cik?: string;
   /** What tells the instrument from the issuer's others; absent for a rating of the obligor itself. */
   readonly instrument?: string;
+  readonly title?: string;
   readonly cusip?: string;
   /** The rating's type, subtype and term, in the agency's words. */
   readonly kinds: readonly (string | undefined)[];

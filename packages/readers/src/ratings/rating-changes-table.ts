@@ -4,9 +4,16 @@ import { listSome, quote } from '../findings.ts';
 import { isOffScale, ratingsIn } from '../holdings/printed-ratings.ts';
 import { realId } from '../holdings/security-ids.ts';
 import { defineTable } from '../table/table-kind.ts';
-import { isNoWatch, ratingClassOf, termOf, watchOf } from './rating-classes.ts';
+import { newsIn, saysMoved } from './feed-rows.ts';
+import { feedClassOf, isNoWatch, isPdDefault, termOf, watchOf } from './rating-classes.ts';
 
 const text = (...synonyms: string[]) => ({ type: 'text', synonyms }) as const;
+
+/** "New Rating", "Rating (New)", "New LT Rating" and their like. */
+const ratings = (...ages: string[]): string[] =>
+  ages.flatMap((age) =>
+    ['rating', 'rtg', 'credit rating', 'long term rating', 'lt rating'].flatMap((noun) => [`${age} ${noun}`, `${noun} ${age}`]),
+  );
 
 export const ratingChangesTable = defineTable({
   name: 'rating-changes',
@@ -15,8 +22,12 @@ export const ratingChangesTable = defineTable({
     date: { type: 'date', fallback: 'asOf', synonyms: ['effective date', 'action date', 'rating date', 'rating action date', 'announcement date', 'as of', 'as of date', '日付', '発表日', '公表日', '格付日', '変更日'] },
     agency: text('rating agency', 'agency name', 'source', 'nrsro', '格付機関', '格付会社'),
     issuer: { ...text('issuer name', 'obligor', 'obligor name', 'entity', 'entity name', 'company', 'company name', 'name', '発行体', '発行体名', '会社名'), required: true },
-    rating: text('new rating', 'current rating', 'curr rtg', 'rating to', 'to', 'credit rating', 'long term rating', '新格付', '変更後', '格付', '格付け'),
-    watch: text('watch status', 'credit watch', 'rating watch', 'watchlist', 'review', 'monitor', 'ウォッチ', 'モニター', 'クレジット・モニター'),
+    // Beside a new rating, a plain or a current one is the old.
+    rating: text(...ratings('new', 'revised', 'to', 'after'), '新格付', '変更後', '変更後格付', '今回格付', ...ratings('current', 'curr', 'latest'), 'rating', 'to', 'new', 'current', 'after', 'credit rating', 'long term rating', '今回', '格付', '格付け'),
+    old_rating: text(...ratings('old', 'previous', 'prev', 'prior', 'last', 'from', 'before'), 'from', 'old', 'previous', 'prior', 'before', '旧格付', '変更前', '前回', '前回格付'),
+    outlook: text('new outlook', 'current outlook', 'rating outlook', 'outlook/watch', 'watch/outlook', 'outlook/review', '見通し', '方向性'),
+    action: text('rating action', 'action type', 'rating action type', 'アクション'),
+    watch: text('new watch', 'current watch', 'watch status', 'credit watch', 'rating watch', 'watchlist', 'review', 'monitor', 'ウォッチ', 'モニター', 'クレジット・モニター', 'creditwatch', 'review status'),
     rating_class: text('class', 'rating type', 'debt class', 'seniority', '格付種類', '格付対象'),
     term: text('rating term'),
     security_id: text('cusip', 'isin'),
@@ -26,12 +37,13 @@ export const ratingChangesTable = defineTable({
     cik: text(),
   },
   needsOneOf: [['rating'], ['date', 'agency', 'watch']],
+  mayBeHoldings: true,
   onBadRow: 'refuse-row',
   build(table) {
     const offScale = new Set<string>();
     for (const row of table.rows) {
-      const watch = watchOf(row.watch);
-      if (row.watch !== undefined && !watch && !isNoWatch(row.watch)) {
+      const { rating, watch, unchanged, endsWatch } = newsIn(row);
+      if (row.watch !== undefined && !watchOf(row.watch) && !isNoWatch(row.watch)) {
         table.error(
           `${quote(row.watch)} is not a watch; use positive, negative or developing, or leave it empty`,
           row,
@@ -39,7 +51,17 @@ export const ratingChangesTable = defineTable({
         );
         continue;
       }
-      const ratingClass = row.rating_class === undefined ? undefined : ratingClassOf(row.rating_class);
+      if (rating === undefined && saysMoved(row)) {
+        table.error(`is empty, though the action is ${quote(row.action ?? '')}`, row, 'rating');
+        continue;
+      }
+      if (unchanged && !watch) {
+        if (endsWatch) table.warn('ends a watch and gives no rating, so the watch stays; give the rating to end it', row, 'rating');
+        table.skip();
+        continue;
+      }
+      const stated = row.rating_class === undefined ? undefined : feedClassOf(row.rating_class);
+      const ratingClass = isPdDefault(rating) && (stated ?? 'other') === 'other' ? 'issuer' : stated;
       if (row.rating_class !== undefined && !ratingClass)
         table.warn(
           `${quote(row.rating_class)} is not a known class, so this rating is kept apart as "other"`,
@@ -49,7 +71,7 @@ export const ratingChangesTable = defineTable({
       const change: RatingChange = {
         issuer: row.issuer,
         agency: row.agency && (parseSource(row.agency) ?? row.agency),
-        rating: row.rating,
+        rating,
         watch,
         term: termOf(`${row.term ?? ''} ${row.rating_class ?? ''}`),
         ratingClass: row.rating_class === undefined ? undefined : (ratingClass ?? 'other'),
@@ -60,8 +82,8 @@ export const ratingChangesTable = defineTable({
         cik: row.cik,
       };
       // "A2/P-1" is two ratings.
-      const parts = isOffScale(change) ? ratingsIn(row.rating ?? '').map(({ rating }) => rating) : [];
-      for (const data of parts.length > 1 ? parts.map((rating) => ({ ...change, rating })) : [change]) {
+      const parts = isOffScale(change) ? ratingsIn(rating ?? '').map((part) => part.rating) : [];
+      for (const data of parts.length > 1 ? parts.map((part) => ({ ...change, rating: part })) : [change]) {
         if (isOffScale(data) && offScale.size < 1000)
           offScale.add(
             `${quote(data.rating ?? '')}${data.agency ? ` by ${data.agency}` : ''} (row ${row.line})`,

@@ -5,9 +5,11 @@ import { wordsOf } from '../text/words.ts';
 /** The agencies' words for what is rated. The first rule that fits is taken. */
 const CLASSES: readonly (readonly [RegExp, RatingClass])[] = [
   [
-    /probability of default|national scale|\bnsr\b|underlying|recovery|viability|support rating|baseline|financial (strength|stability)/,
+    /probability of default|\bpdr\b|\bnational\b|\bnsr\b|underlying|recovery|viability|support rating|baseline|financial (strength|stability)/,
     'other',
   ],
+  // Senior preferred debt is a bank's ordinary senior debt.
+  [/^(?!.*(shelf|\bmtn\b|program|\bnon\b|junior|stock|shares)).*\b((senior|sr)( unsecured)? pref|preferred senior)/, 'senior-unsecured'],
   // A programme's rating reaches senior paper, which that of a junior programme must not.
   [
     /(?=.*(shelf|\bmtn\b|program|発行登録|プログラム))(?=.*(subord|junior|(?<!senior |non )pref|hybrid|劣後|\bsecured))/,
@@ -34,6 +36,18 @@ export function ratingClassOf(text: string): RatingClass | undefined {
     CLASSES.find(([pattern]) => pattern.test(words))?.[1]
   );
 }
+
+/** A feed may give only the currency, or say only that a debt is rated. */
+export function feedClassOf(text: string): RatingClass | undefined {
+  const words = wordsOf(text);
+  const byCurrency = /\b(foreign|local|domestic) currency\b|\b(fc|lc)\b|^(lt|st|long term|short term)? ?(foreign|local|domestic)$|外貨建|自国通貨建/;
+  if (ratingClassOf(text)) return ratingClassOf(text);
+  if (/^(backed|guaranteed)$|^((long|short) term |lt |st )?(debt|bonds?|notes?|issue)( rating)?$/.test(words)) return 'senior-unsecured';
+  return byCurrency.test(words) ? 'issuer' : undefined;
+}
+
+/** A default on Moody's probability-of-default scale is the obligor's, though its other grades are kept apart. */
+export const isPdDefault = (rating: string | undefined): boolean => /^D-PD|\/\s?LD\b|^LD$/i.test(rating ?? '');
 
 export function termOf(text: string): 'long' | 'short' | undefined {
   const words = wordsOf(text);

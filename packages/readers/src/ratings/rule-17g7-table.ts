@@ -1,4 +1,5 @@
 import { defineTable } from '../table/table-kind.ts';
+import { withoutCarriedOver } from './history-identifiers.ts';
 import { emitHistory } from './rule-17g7.ts';
 
 const text = { type: 'text' } as const;
@@ -13,6 +14,8 @@ export const ratingHistoryTable = defineTable({
     obligor_name: text,
     legal_entity_identifier: text,
     central_index_key: text,
+    issuer_identifier: text,
+    obligor_identifier: text,
     object_type_rated: text,
     instrument_name: text,
     instrument_identifier: text,
@@ -28,7 +31,7 @@ export const ratingHistoryTable = defineTable({
   needsOneOf: [['issuer_name', 'obligor_name'], ['rating']],
   onBadRow: 'refuse-row',
   build(table) {
-    const actions = table.rows.flatMap((row) => {
+    const read = table.rows.flatMap((row) => {
       const name = row.issuer_name ?? row.obligor_name;
       if (!name) {
         table.error('is empty, and so is obligor_name', row, 'issuer_name');
@@ -42,7 +45,10 @@ export const ratingHistoryTable = defineTable({
         name,
         lei: row.legal_entity_identifier,
         cik: row.central_index_key,
-        instrument: row.instrument_identifier ?? row.cusip_number ?? described,
+        issuerId: row.issuer_name ? (row.issuer_identifier ?? row.obligor_identifier) : (row.obligor_identifier ?? row.issuer_identifier),
+        instrumentId: row.instrument_identifier,
+        described,
+        title: row.instrument_name,
         cusip: row.cusip_number,
         kinds: [row.rating_type, row.rating_sub_type, row.rating_type_term],
         date: row.rating_action_date,
@@ -51,6 +57,10 @@ export const ratingHistoryTable = defineTable({
         watch: row.watch_status,
       };
     });
+    const { rows, dropped } = withoutCarriedOver(read);
+    if (dropped > 0)
+      table.warn(`${dropped} rows repeat an identifier of the row above, though they are about another instrument or issuer; it is not used for them`);
+    const actions = rows.map((row) => ({ ...row, instrument: row.instrumentId ?? row.cusip ?? row.described }));
     emitHistory(actions, {
       emit: (event, line) => table.emit(event, { line }),
       skip: () => table.skip(),

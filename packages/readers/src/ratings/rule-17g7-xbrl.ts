@@ -31,6 +31,8 @@ export async function readRatingHistoryXbrl(text: string, findings: Findings): P
       line: record.line,
       agency,
       name,
+      issuerId: textIn(party, 'ISI') ?? textIn(party, 'OI'),
+      title: textIn(instrument, 'INSTNAME'),
       lei: textIn(party, 'LEI'),
       cik: textIn(party, 'CIK'),
       instrument:

@@ -1,15 +1,17 @@
-import { compareText, type IsoDate, type RatingChange, type RatingClass } from '@notchwatch/events';
+import { compareText, type IsoDate, type ObligorRecord, type RatingChange, type RatingClass } from '@notchwatch/events';
 import { parseRating, parseSource } from '@notchwatch/ratings';
+import { ALWAYS } from '../book/obligors-table.ts';
 import { listSome, quote } from '../findings.ts';
 import { isOffScale } from '../holdings/printed-ratings.ts';
 import { realId } from '../holdings/security-ids.ts';
 import { groupRows } from '../table/table-kind.ts';
+import { obligorsIn, ownPrefixes } from './history-identifiers.ts';
 import { obligorRatings } from './obligor-rating.ts';
 import { isDefault, WITHDRAWN, type RatingAction, type Step } from './rating-action.ts';
-import { ratingClassOf, termOf, watchOf } from './rating-classes.ts';
+import { isPdDefault, ratingClassOf, termOf, watchOf } from './rating-classes.ts';
 
 export interface HistorySink {
-  emit(event: { type: 'rating.changed'; effectiveDate: IsoDate; data: RatingChange }, line: number): void;
+  emit(event: { type: string; effectiveDate: IsoDate; data: RatingChange | ObligorRecord }, line: number): void;
   skip(): void;
   warn(message: string): void;
 }
@@ -50,9 +52,13 @@ function stepsOf(
   const ratingClass = classOf(first);
   const backed = /backed|guaranteed|insured/i.test(kindOf(first));
   let last: string | undefined;
+  // From a default on, probability-of-default grades count as the obligor's, so that a later one can end it.
+  let followsPd = false;
   return actions.flatMap((action) => {
     // An announcement of a watch or outlook may leave the rating out.
-    const rating = ratingAfter(action) ?? last;
+    followsPd ||= isPdDefault(action.rating);
+    const given = ratingAfter(action);
+    const rating = (followsPd && !isDefault(given) ? given?.replace(/-PD$/, '') : given) ?? last;
     if (rating === undefined || (rating === WITHDRAWN && isDefault(last))) {
       sink.skip();
       return [];
@@ -60,7 +66,7 @@ function stepsOf(
     last = rating;
     const watch = rating === WITHDRAWN || isDefault(rating) ? undefined : watchOf(action.watch);
     const apart = isOffScale({ rating, agency: action.agency });
-    return [{ action, series, ratingClass: apart ? 'other' : ratingClass, term, backed, rating, watch }];
+    return [{ action, series, ratingClass: apart ? 'other' : followsPd ? 'issuer' : ratingClass, term, backed, rating, watch }];
   });
 }
 
@@ -87,7 +93,8 @@ function emitStep(
 
 /** Turns a history into the ratings of each security that has a CUSIP, and of each obligor in each class. */
 export function emitHistory(actions: readonly RatingAction[], sink: HistorySink): void {
-  const obligorOf = ({ agency, name }: RatingAction) => `${parseSource(agency) ?? agency}\n${name}`;
+  const issuerOf = obligorsIn(actions);
+  const obligorOf = (action: RatingAction) => `${parseSource(action.agency) ?? action.agency}\n${issuerOf(action)}`;
   const seriesOf = (action: RatingAction) =>
     `${obligorOf(action)}\n${action.instrument}\n${action.kinds.join()}`;
   const inOrder = actions.toSorted((a, b) => compareText(a.date, b.date));
@@ -109,7 +116,16 @@ export function emitHistory(actions: readonly RatingAction[], sink: HistorySink)
     steps,
     ({ action, ratingClass, term }) => `${obligorOf(action)}\n${ratingClass}\n${term}`,
   ))
-    for (const { step, date } of obligorRatings(ofClass)) emitStep(step, date, sink);
+  {
+    // Holdings may know an issuer by any of the names that the history gives it.
+    const names = new Set(ofClass.map(({ action }) => action.name));
+    for (const { step, date } of obligorRatings(ofClass))
+      for (const name of names) emitStep({ ...step, action: { ...step.action, name } }, date, sink);
+  }
+  for (const { action, prefixes } of ownPrefixes(actions, issuerOf)) {
+    const data = { name: action.name, lei: action.lei, cusipPrefixes: prefixes };
+    sink.emit({ type: 'obligor.registered', effectiveDate: ALWAYS, data }, action.line);
+  }
 
   const offScale = steps.filter(
     ({ rating, action }) => isOffScale({ rating, agency: action.agency }) && rating !== WITHDRAWN,

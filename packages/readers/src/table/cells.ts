@@ -23,7 +23,8 @@ export type CellReader = (cell: Cell, index: number) => Value | BadCell;
 const REMEMBERED = 30_000;
 const INTEGER = /^-?\d{1,18}$/;
 const DECIMAL = /^-?\d{1,18}\.\d+$/;
-const NO_DATE = /^(0|perp(etual)?\.?|open|on demand|無期限|00[/.-]00[/.-]0000|0000-00-00)$/i;
+const NO_DATE = /^(0|perp(etual)?\.?|open|on demand|various|無期限|00[/.-]00[/.-]0000|0000-00-00)$/i;
+const DATE_RANGE = /^\d\d?\/\d\d?\/\d{2,4} ?[-–] ?(\d\d?\/\d\d?\/\d{2,4})$/;
 const SPREADSHEET_ERROR = /^#(REF!|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!|#+)$/;
 // prettier-ignore
 const ALPHA_3: Readonly<Record<string, string>> = {
@@ -134,7 +135,8 @@ export class CellReaders {
       if (NO_DATE.test(text)) return undefined;
       const settle = () =>
         (order ??= this.#evidence(evidentOrder, position) ?? this.#sheetOrder(text, index, position));
-      const date = parseDate(text, settle, this.#sheet.from1904);
+      // Several bonds on one row are given a range of maturities, of which the last is taken.
+      const date = parseDate(DATE_RANGE.exec(text)?.[1] ?? text, settle, this.#sheet.from1904);
       if (date) return date;
       const mixed = order && evidentOrder(text) && evidentOrder(text) !== order;
       return new BadCell(
@@ -147,7 +149,7 @@ export class CellReaders {
 
   #sheetOrder(text: string, index: number, position?: number): DateOrder {
     const inTitleToo = (cell: string, row: number) =>
-      evidentOrder(row < this.#header.index ? (/\b\d\d?[-/.]\d\d?[-/.]\d{2,4}/.exec(cell)?.[0] ?? '') : cell);
+      evidentOrder(row < this.#header.top ? (/\b\d\d?[-/.]\d\d?[-/.]\d{2,4}/.exec(cell)?.[0] ?? '') : cell);
     const dotted = /^\d+\.\d+\./.test(text) ? 'dmy' : undefined;
     const order =
       this.#options.dateOrder ?? this.#header.kind.dateOrder ?? this.#evidence(inTitleToo) ?? dotted;

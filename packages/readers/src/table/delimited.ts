@@ -11,6 +11,8 @@ export const SEPARATOR_NAMES: Readonly<Record<string, string>> = {
   '|': 'bar',
 };
 
+const MAY_BE_TOTAL = /total|net asset|sum|gesamt|fondsverm|計|純資産/i;
+
 const split = (text: string, delimiter: string) => Papa.parse<string[]>(text, { delimiter, newline: '\n' });
 
 /** The separator that gives the most cells in rows of one width. A header must share that width. */
@@ -67,8 +69,13 @@ function rowsByLine(text: string, starts: readonly number[], separator: string):
   const { data, errors } = split(quoted.map(lineText).join('\n'), separator);
   if (errors.length > 0 || data.length !== quoted.length) return undefined;
   const parsed = new Map(quoted.map((index, order) => [index, data[order]]));
+  const hasFigure = new RegExp(`[${separator}]-?\\d[\\d.-]*(?:[${separator}]|$)`);
   return {
     length,
+    isPlain(index) {
+      const line = lineText(index);
+      return hasFigure.test(line) && !MAY_BE_TOTAL.test(line);
+    },
     at: (index) =>
       index >= 0 && index < length ? (parsed.get(index) ?? lineText(index).split(separator)) : undefined,
   };

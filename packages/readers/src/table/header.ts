@@ -1,19 +1,21 @@
 import { listSome, quote, Refusal } from '../findings.ts';
 import { LIMITS } from '../limits.ts';
 import type { ColumnMapping } from '../reading.ts';
-import { filledCells, lineOf, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
+import { filledCells, isFigure, lineOf, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
 import type { TableKind } from './table-kind.ts';
+import { isUnitRow, joinHeadings, mayBeOneHeader } from './two-row-header.ts';
 import { bareHeadingKey, headingKey, isPercentHeading } from './units.ts';
 
-const ROWS_SEARCHED = 100;
+export const ROWS_SEARCHED = 100;
 /** A title can look like a header by chance, so a few more rows are tried after the first that does. */
 const ROWS_AFTER_A_FIT = 10;
 const LONGEST_HEADING = 200;
-const STARTS_WITH_DIGIT = /^\s*\d/;
 
 /** A row read as the header of one kind of table. */
 export interface Header {
   readonly kind: TableKind;
+  /** Its first row and its last, which differ for a header on two rows. */
+  readonly top: number;
   readonly index: number;
   readonly headings: readonly string[];
   /** Our column to its positions; only a repeated column has several. */
@@ -22,7 +24,11 @@ export interface Header {
   readonly missing: readonly string[];
   /** Columns that two headings fit equally well. */
   readonly ties: ReadonlyMap<string, readonly number[]>;
-  readonly mapping?: string;
+  readonly mapping?: ColumnMapping;
+  /** The columns that were told by their cells, and what is doubtful about that. */
+  readonly byContents?: ReadonlySet<string>;
+  readonly warnings?: readonly string[];
+  readonly weightsOnly?: true;
 }
 
 interface Heading {
@@ -39,7 +45,8 @@ function vocabularyOf(kind: TableKind): Vocabulary {
   if (vocabulary) return vocabulary;
   vocabularies.set(kind, (vocabulary = new Map()));
   for (const [column, { synonyms = [] }] of Object.entries(kind.columns)) {
-    for (const [rank, key] of [...new Set([column, ...synonyms].map(headingKey))].entries())
+    const names = synonyms.includes(column) ? synonyms : [column, ...synonyms];
+    for (const [rank, key] of [...new Set(names.map(headingKey))].entries())
       vocabulary.set(key, [...(vocabulary.get(key) ?? []), { column, rank }]);
   }
   return vocabulary;
@@ -50,9 +57,9 @@ function claimsOn(headings: readonly Heading[], kind: TableKind) {
   const vocabulary = vocabularyOf(kind);
   const claims = headings.flatMap(({ text, key, bareKey }, position) => {
     const exact = vocabulary.get(key);
-    // "Market value (%)" is no amount, and "Market value (local)" is the last resort.
+    // "Market value (%)" is no amount and "Fund (%)" no fund, and "Market value (local)" is the last resort.
     const named = (exact ?? vocabulary.get(bareKey) ?? []).filter(
-      ({ column }) => kind.columns[column]?.type !== 'amount' || !isPercentHeading(text),
+      ({ column }) => /^(number|share)$/.test(kind.columns[column]?.type ?? '') || !isPercentHeading(text),
     );
     const penalty = exact ? 0 : /\b(local|lcl)\b/i.test(text) ? 500.5 : 0.5;
     return named.map(({ column, rank }) => {
@@ -74,6 +81,17 @@ function claimsOn(headings: readonly Heading[], kind: TableKind) {
   return claims.sort((a, b) => a.order - b.order);
 }
 
+/** The column that total rows add up. */
+export const totalledOf = (kind: TableKind): string | undefined =>
+  kind.totalled ?? Object.keys(kind.columns).find((name) => kind.columns[name]?.type === 'amount');
+
+export function missingFrom(positions: ReadonlyMap<string, unknown>, kind: TableKind): string[] {
+  const required = Object.keys(kind.columns).filter((column) => kind.columns[column]?.required);
+  return [...required.map((column) => [column]), ...(kind.needsOneOf ?? [])]
+    .filter((group) => !group.some((column) => positions.has(column)))
+    .map((group) => group.join(' or '));
+}
+
 function match(
   headings: readonly Heading[],
   index: number,
@@ -93,7 +111,7 @@ function match(
     const equals = claims.filter(
       (other) => other.column === column && other.order === order && !taken.has(other.position),
     );
-    if (equals.length > 1)
+    if (equals.length > 1 && !kind.columns[column]?.lenient)
       ties.set(
         column,
         equals.map((other) => other.position),
@@ -111,18 +129,15 @@ function match(
     if (found.length > 0) positions.set(column, [...(positions.get(column) ?? []), ...found]);
     for (const position of found) taken.add(position);
   }
-  const required = Object.keys(kind.columns).filter((column) => kind.columns[column]?.required);
-  const missing = [...required.map((column) => [column]), ...(kind.needsOneOf ?? [])]
-    .filter((group) => !group.some((column) => positions.has(column)))
-    .map((group) => group.join(' or '));
   return {
     kind,
+    top: index,
     index,
     headings: headings.map(({ text }) => text),
     positions,
-    missing,
+    missing: missingFrom(positions, kind),
     ties,
-    mapping: mapping?.name,
+    mapping,
   };
 }
 
@@ -153,7 +168,7 @@ export function checkMapping(mapping: ColumnMapping, kinds: readonly TableKind[]
     return `${start} is for ${quote(mapping.table)}, which is not a table; use one of ${kinds.map(({ name }) => name).join(', ')}`;
   const named = Object.keys(mapping.columns);
   if (named.length === 0) return `${start} names no column`;
-  const unknown = named.find((column) => !Object.hasOwn(kind.columns, column));
+  const unknown = [...named, ...Object.keys(mapping.values ?? {})].find((column) => !Object.hasOwn(kind.columns, column));
   return (
     unknown &&
     `${start} names ${quote(unknown)}, which is not a column of ${kind.name}; use ${Object.keys(kind.columns).join(', ')}`
@@ -165,6 +180,48 @@ function headingsOf(texts: readonly string[]): Heading[] {
     const text = whole.slice(0, LONGEST_HEADING).replace(/\s+/g, ' ');
     return { text, key: headingKey(text), bareKey: bareHeadingKey(text) };
   });
+}
+
+export const headerOf = (texts: readonly string[], index: number, kind: TableKind): Header =>
+  match(headingsOf(texts), index, kind);
+
+/** The header without a table that stands to its right, beyond an empty column, and repeats one of its columns. */
+function withoutSideTable(header: Header): Header {
+  const { headings, kind, index, top } = header;
+  for (let gap = 2; kind.isPortfolio && !header.mapping && gap < headings.length - 2; gap++) {
+    if (headings[gap] || !headings[gap - 1]) continue;
+    const [left, right] = [headings.slice(0, gap), headings.slice(gap)].map((part) => headerOf(part, index, kind));
+    const repeats = (column: string) => left?.positions.has(column) && right?.positions.has(column);
+    const isSummary = headings.slice(gap).some((text) => /^(top \d+|sector ?\/ ?rating)/i.test(text));
+    const side = headings.slice(gap).filter(Boolean).length;
+    if (fits(left) && side > 1 && !fits(right) && (isSummary || (repeats('weight') && (repeats('issuer') || side === 2))))
+      return { ...left, top, headings: headings.map((text, position) => (position < gap ? text : '')) };
+  }
+  return header;
+}
+
+/** The header that a row makes with the one above it, if the two say more together than either does alone. */
+function twoRowHeader(sheet: Sheet, index: number, kind: TableKind, above?: Header): Header | undefined {
+  const upper = above?.index === index - 1 ? above.headings : (sheet.rows.at(index - 1) ?? []);
+  const lower = sheet.rows.at(index) ?? [];
+  if (index === 0 || upper.length > LIMITS.columns || !mayBeOneHeader(upper, lower)) return undefined;
+  const vocabulary = vocabularyOf(kind);
+  const joined = headerOf(joinHeadings(upper, lower, (key) => vocabulary.has(key)), index, kind);
+  const [first, second] = [upper, lower].map((cells) => headerOf(cells.map(textOf), index, kind));
+  const top = above?.index === index - 1 ? above.top : index - 1;
+  if (!fits(joined)) return undefined;
+  if (fits(second)) {
+    // The row above may be a title, so it must add a heading of two parts, or be as full as a header is.
+    const adds = joined.headings.some((text, at) => text !== textOf(lower[at]) && textOf(lower[at]) && vocabulary.has(headingKey(text)));
+    const gain = meritOf(joined) - meritOf(second);
+    return (adds && gain >= 0 && filledCells(upper).length > 1) || (gain > 0 && (adds || filledCells(upper).length > 2)) ? { ...joined, top } : undefined;
+  }
+  // The row below may be a faulty holding, which has a name.
+  const named = [...(first?.positions ?? [])].some(
+    ([column, [at = 0]]) => kind.columns[column]?.required && kind.columns[column].type === 'text' && textOf(lower[at]),
+  );
+  const gain = meritOf(joined) - meritOf(first);
+  return (gain > 0 && !fits(first)) || (gain >= 0 && (!named || isUnitRow(lower))) || gain > 1 ? { ...joined, top } : undefined;
 }
 
 /** A table of its own is preferred to an annex in another row, which may stand above or below it. */
@@ -188,7 +245,7 @@ export function annexAt(
 ): Header | undefined {
   // Nearly every row of data has a figure, and is passed over at once.
   if (
-    cells.some((cell) => typeof cell !== 'string' || STARTS_WITH_DIGIT.test(cell)) ||
+    cells.some(isFigure) ||
     filledCells(cells).length < 2
   )
     return undefined;
@@ -204,7 +261,7 @@ export function annexAt(
   )
     return undefined;
   const header = findHeader(alone, kinds, []);
-  return fits(header) && header.kind.annex ? { ...header, index } : undefined;
+  return fits(header) && header.kind.annex ? { ...header, top: index, index } : undefined;
 }
 
 /** The row and kind that explain most headings. It may still lack a column: see `fits`. */
@@ -238,15 +295,25 @@ export function findHeader(
       if (!header.kind.annex || header.mapping) best = meritOf(header) > meritOf(best) ? header : best;
       else if (meritOf(header) > meritOf(annex) && !(fits(annex) && annex.index < index)) annex = header;
     }
+    for (const kind of best?.mapping ? [] : kinds.filter(({ isPortfolio }) => isPortfolio)) {
+      const joined = twoRowHeader(sheet, index, kind, best?.kind === kind ? best : undefined);
+      const continues = best?.kind === kind && best.index === index - 1;
+      if (joined && (meritOf(joined) >= meritOf(best) || continues)) best = joined;
+    }
     if (fits(best)) left = Math.min(left, ROWS_AFTER_A_FIT);
   }
-  return annexOr(best, annex);
+  return annexOr(best && withoutSideTable(best), annex);
 }
 
 export const aTable = ({ name }: TableKind): string => `${/^[aeiou]/.test(name) ? 'an' : 'a'} ${name} table`;
 
-const mappingAdvice = (table: string, column: string): string =>
-  `give --mapping a file such as {"name":"my-layout","table":"${table}","columns":{"${column}":"ITS HEADING"}}`;
+/** A mapping to copy and edit: the columns that were found, and a place for each that is wanted. */
+function mappingAdvice(header: Header | undefined, wanted: readonly string[]): string {
+  const found = [...(header?.positions ?? [])].map(([column, [at = 0]]) => [column, header?.headings[at]]);
+  const columns = Object.fromEntries([...found.slice(0, 30), ...wanted.map((column) => [column, 'ITS HEADING'])]) as object;
+  const mapping = { name: 'my-layout', table: header?.kind.name ?? 'holdings', columns };
+  return `save this as a file, put the right heading for ITS HEADING, and give it with --mapping: ${JSON.stringify(mapping)}`;
+}
 
 /** Says why a sheet cannot be read, and what would settle it. */
 export function unrecognised(
@@ -258,7 +325,7 @@ export function unrecognised(
   const known = nearest && nearest.positions.size > 1 ? nearest : undefined;
   const widest = Math.max(...widths);
   const index = known?.index ?? widths.findIndex((width) => width > widest * 0.7);
-  const headings = (sheet.rows.at(index) ?? []).map(textOf).filter(Boolean);
+  const headings = (known?.headings ?? sheet.rows.at(index) ?? []).map(textOf).filter(Boolean);
   if (headings.length < 2)
     return new Refusal(
       'unknown-format',
@@ -276,10 +343,10 @@ export function unrecognised(
   const cause = known
     ? `looks like ${aTable(known.kind)}, but has no column for ${known.missing.join(', nor for ')}`
     : 'has no header that is recognised (holdings need at least issuer and market_value)';
-  const advice = mappingAdvice(known?.kind.name ?? 'holdings', known?.missing[0]?.split(' ')[0] ?? 'issuer');
+  const advice = mappingAdvice(known, known?.missing.map((group) => group.split(' ')[0] ?? '') ?? ['issuer', 'market_value']);
   return new Refusal(
     known ? 'missing-column' : 'unknown-format',
-    `${cause}. Its headings are ${listSome(headings.map(quote), 30)}. Rename them, or ${advice}${misses.join('')}`,
+    `${cause}${misses.join('')}. Its headings are ${listSome(headings.map(quote), 30)}. Rename them, or ${advice}`,
     {
       row: lineOf(sheet, index),
     },
@@ -296,7 +363,7 @@ export function refuseTies(sheet: Sheet, header: Header): void {
     const headings = positions.map((at) => quote(header.headings[at] ?? ''));
     throw new Refusal(
       'ambiguous',
-      `${column} is ambiguous: it could be ${listSome(headings)}. Rename one, or ${mappingAdvice(header.kind.name, column)}`,
+      `${column} is ambiguous: it could be ${listSome(headings)}. Rename one, or ${mappingAdvice(header, [column])}`,
       { row: lineOf(sheet, header.index), column: header.headings[positions[0] ?? 0] },
     );
   }

@@ -1,7 +1,8 @@
+import { isAssetClass } from './labels.ts';
 import type { Total } from './table-kind.ts';
 
 const TOTAL_WORD =
-  /^(grand |sub[- ]?)?totals?\b|\b(sub-?)?totals?:?$|^(total )?net assets?\b|^(sum|summe|summa|gesamt):?$|[合小総]\s*計|^計$|^純資産/i;
+  /^(grand |sub[- ]?)?totals?\b|\b(sub-?)?totals?:?$|^(total )?net assets?\b|^(sum|summe|summa|gesamt|gesamtsumme|fondsvermögen|totaal|totale|totalt):?$|[合小総]\s*計|^計$|^純資産/i;
 const PLAIN_TOTAL =
   /^((grand |sub[- ]?|portfolio |fund )?totals?( (net assets|assets|investments|portfolio|holdings|market value|fund))?|net assets?( value)?|sum|summe|summa|gesamt|総?[合小総]?\s*計|純資産(総額|合計)?)\s*:?$/i;
 const COMPANY = /\b(s\.?a|se|inc|corp|plc|ltd|llc|ag|nv|capital|energies|return|system)\b/i;
@@ -11,7 +12,7 @@ const SECTION_WORD =
 const LEGAL_FORM = /\b(inc|corp|plc|ltd|llc|ag|nv|sa)\b|株式会社/i;
 
 export const isCompanyName = (label: string): boolean => LEGAL_FORM.test(label);
-export const isSectionLabel = (label: string): boolean => SECTION_WORD.test(label) && !isCompanyName(label);
+export const isSectionLabel = (label: string): boolean => (SECTION_WORD.test(label) || isAssetClass(label)) && !isCompanyName(label);
 export const isTotalLabel = (label: string): boolean => TOTAL_WORD.test(label);
 export const isNetAssetsLabel = (label: string): boolean => /net asset|純資産/i.test(label);
 

@@ -1,17 +1,19 @@
 import { subjectIdOf, traitsOf } from '@notchwatch/events';
 import { Findings, listSome, quote, readWith, Refusal } from '../findings.ts';
 import type { Reading, ReadOptions } from '../reading.ts';
+import { nameInIndex } from './file-names.ts';
 import { findHeader, fits, meritOf, unrecognised } from './header.ts';
 import { TABLE_KINDS } from './kinds.ts';
-import { readTable } from './read-table.ts';
+import { readTables } from './read-table.ts';
+import { recogniseHeader } from './recognise.ts';
 import type { WorkbookSheet } from './workbook.ts';
 
 export async function readTextTable(text: string, options: ReadOptions, findings: Findings): Promise<void> {
   const { readDelimited, SEPARATOR_NAMES } = await import('./delimited.ts');
   const sheet = readDelimited(text);
   findings.layout.separator = SEPARATOR_NAMES[sheet.separator ?? ''] ?? '';
-  const header = findHeader(sheet, TABLE_KINDS, options.mappings ?? []);
-  if (fits(header)) return readTable(sheet, header, options, findings);
+  const header = recogniseHeader(sheet, options.mappings ?? []);
+  if (fits(header)) return readTables(header, options, findings, { file: findings.file, sheet });
   const [fault] = sheet.faults ?? [];
   throw fault && !header
     ? new Refusal('malformed', fault[1], { row: sheet.lines?.[fault[0]] })
@@ -61,9 +63,14 @@ export async function readWorkbookTables(
   const mappings = options.mappings ?? [];
   const tried = chosenSheets(sheets, options.sheet).map((sheet) => ({
     sheet,
-    header: findHeader(sheet, TABLE_KINDS, mappings),
+    header: recogniseHeader(sheet, mappings),
   }));
-  const tables = tried.flatMap(({ sheet, header }) => (fits(header) ? [{ sheet, header }] : []));
+  const fitting = tried.flatMap(({ sheet, header }) => (fits(header) ? [{ sheet, header }] : []));
+  // Beside a sheet of values, one of weights alone is a summary.
+  const hasValues = fitting.some(({ header }) => header.kind.isPortfolio && !header.weightsOnly);
+  const summaries = fitting.filter(({ header }) => hasValues && header.weightsOnly);
+  const tables = fitting.filter((table) => !summaries.includes(table));
+  const severalFunds = tables.filter(({ header }) => header.kind.isPortfolio).length > 1;
   if (tables.length === 0) {
     const [nearest] = tried.toSorted((a, b) => meritOf(b.header) - meritOf(a.header));
     if (!nearest) throw new Refusal('no-data', 'has no visible sheet; name one with --sheet');
@@ -93,11 +100,14 @@ export async function readWorkbookTables(
       findings.warn(
         `the sheet ${quote(miss.sheet.name)} is not read: it ${unrecognised(miss.sheet, miss.header, mappings).message}`,
       );
+    for (const summary of readings.length === 0 ? summaries : [])
+      findings.warn(`the sheet ${quote(summary.sheet.name)} has weights and no values, and is not read; to read it, give --sheet`);
     for (const { name } of passedOver)
       findings.warn(
         `the sheet ${quote(name)} adds to a holdings report, but is not read, since --sheet names another`,
       );
-    readings.push(...(await readWith(findings, () => readTable(sheet, header, options, findings))));
+    const sheetSubject = severalFunds && header.kind.isPortfolio ? (nameInIndex(unread.slice(0, 3), sheet.name) ?? sheet.name.trim()) : undefined;
+    readings.push(...(await readWith(findings, () => readTables(header, options, findings, { file, sheet, sheetSubject }))));
   }
   refuseRivals(readings);
   return readings;

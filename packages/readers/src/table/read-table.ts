@@ -1,13 +1,16 @@
+import { subjectIdOf } from '@notchwatch/events';
 import { figure, listSome, quote, Refusal, type Findings, type Place } from '../findings.ts';
 import type { ReadOptions } from '../reading.ts';
 import { CellReaders } from './cells.ts';
+import type { Surroundings } from './fallbacks.ts';
+import { findTables } from './find-tables.ts';
 import { annexAt, aTable, refuseTies, type Header } from './header.ts';
 import { TABLE_KINDS } from './kinds.ts';
 import { isNetAssetsLabel, NET_ASSETS_TOLERANCE } from './outline.ts';
 import { RowReader, type AnyRow, type TableParts } from './rows.ts';
 import { isEmpty, lineOf, rowsBetween, textOf, type Sheet } from './sheet.ts';
 import type { Columns, Located, Row, Table, Total } from './table-kind.ts';
-import { readTitle } from './title.ts';
+import { isManagerName, readTitle, type Title } from './title.ts';
 import { currencyIn } from './units.ts';
 
 function checkTotals(totals: readonly Total[], findings: Findings): Total[] {
@@ -61,6 +64,7 @@ function tableOf(parts: TableParts, rows: readonly AnyRow[], totals: readonly To
       netAssets: netAssets.length === 1 ? netAssets[0]?.stated : title.netAssets,
     },
     options,
+    weightsOnly: header.weightsOnly,
     heading,
     emit(event, from) {
       const list = from === undefined ? [] : 'line' in from ? [from] : from;
@@ -106,10 +110,10 @@ function withoutMisnamed(sheet: Sheet, header: Header, findings: Findings): Head
 
 function describeLayout(sheet: Sheet, header: Header, { layout }: Findings): void {
   const { headings, positions } = header;
-  layout['header row'] = String(lineOf(sheet, header.index));
-  if (header.mapping) layout.mapping = header.mapping;
+  layout['header row'] = [...new Set([header.top, header.index])].map((index) => lineOf(sheet, index)).join(' to ');
+  if (header.mapping) layout.mapping = header.mapping.name;
   for (const [column, at] of positions)
-    layout[column] = listSome(at.map((position) => headings[position] ?? ''));
+    layout[column] = listSome(at.map((position) => headings[position] ?? '')) + (header.byContents?.has(column) ? ' (by its cells)' : '');
   const used = new Set([...positions.values()].flat());
   const unused = headings.filter((heading, position) => heading && !used.has(position));
   if (unused.length > 0) layout['unused columns'] = listSome(unused, 50);
@@ -117,7 +121,7 @@ function describeLayout(sheet: Sheet, header: Header, { layout }: Findings): voi
 
 /** Rows above a header are its title, so an annex there would otherwise be lost in silence. */
 function warnOfAnnexAbove(sheet: Sheet, header: Header, findings: Findings): void {
-  rowsBetween(sheet, 0, header.kind.isMemo ? header.index : 0).forEach((cells, index) => {
+  rowsBetween(sheet, 0, header.kind.isMemo ? header.top : 0).forEach((cells, index) => {
     const annex = annexAt(sheet, index, cells, TABLE_KINDS);
     if (annex)
       findings.warn(`the ${annex.kind.name} table above the holdings is not read; put it under them`, {
@@ -147,20 +151,53 @@ function readRows(parts: TableParts): Header | undefined {
   return next;
 }
 
-/** Reads the rows under a recognised header, and has their kind turn them into events. */
-export function readTable(sheet: Sheet, found: Header, options: ReadOptions, findings: Findings): void {
-  const header = withoutMisnamed(sheet, found, findings);
-  findings.format = header.kind.name;
-  findings.keepsGoodRows = header.kind.onBadRow === 'refuse-row';
-  describeLayout(sheet, header, findings);
-  refuseTies(sheet, header);
-  warnOfAnnexAbove(sheet, header, findings);
+/** A later table's title need not repeat the date, unit and currency that the first one's gives. */
+function titleOf(own: Title, first: Title | undefined, name: string | undefined, { sheetSubject }: Surroundings): Title {
+  const isManager = sheetSubject !== undefined && own.name !== undefined && isManagerName(own.name);
+  return {
+    ...own,
+    name: name ?? (isManager ? undefined : own.name),
+    unit: own.unit ?? first?.unit,
+    currency: own.currency ?? first?.currency,
+    date: () => own.date() ?? first?.date(),
+  };
+}
 
-  const cells = new CellReaders(sheet, header, options, findings);
-  const parts = { sheet, header, cells, options, findings, title: readTitle(sheet, header.index, cells) };
-  for (let annex = readRows(parts); annex;) {
-    findings.layout[`${annex.kind.name} table`] = `header in row ${lineOf(sheet, annex.index)}`;
-    refuseTies(sheet, annex);
-    annex = readRows({ ...parts, header: annex, cells: new CellReaders(sheet, annex, options, findings) });
+/** Finds the tables of a sheet, and has their kind turn the rows of each into events. */
+export function readTables(best: Header, options: ReadOptions, findings: Findings, surroundings: Surroundings): void {
+  findings.format = best.kind.name;
+  findings.keepsGoodRows = best.kind.onBadRow === 'refuse-row';
+  const { tables, unread, unreadRows, warnings } = findTables(surroundings.sheet, best, options);
+  findings.rows.seen += unreadRows;
+  findings.rows.skipped += unreadRows;
+  for (const { message, row } of warnings) findings.warn(message, { row });
+
+  let first: Title | undefined;
+  for (const { sheet, header: found, name } of tables) {
+    const header = withoutMisnamed(sheet, found, findings);
+    if (!first) describeLayout(sheet, header, findings);
+    refuseTies(sheet, header);
+    for (const message of first ? [] : (header.warnings ?? [])) findings.warn(message, { row: lineOf(sheet, header.index) });
+    warnOfAnnexAbove(sheet, header, findings);
+
+    const cells = new CellReaders(sheet, header, options, findings);
+    const title = titleOf(readTitle(sheet, header.top, cells), first, name, surroundings);
+    first ??= title;
+    const parts = { sheet, header, cells, options, findings, title, surroundings };
+    for (let annex = readRows(parts); annex; ) {
+      findings.layout[`${annex.kind.name} table`] = `header in row ${lineOf(sheet, annex.index)}`;
+      refuseTies(sheet, annex);
+      annex = readRows({ ...parts, header: annex, cells: new CellReaders(sheet, annex, options, findings) });
+    }
   }
+  if (unread.length > 0) findings.layout['rows outside the table'] = listSome(unread, 30);
+  if (tables.length < 2) return;
+  findings.layout.tables = listSome(tables.map(({ sheet, header, name = 'a table' }) => `${name} (row ${lineOf(sheet, header.index)})`), 30);
+  const reports = findings.toReading().events.map((event) => `${subjectIdOf(event)} for ${event.effectiveDate}`);
+  const twice = reports.find((report, at) => reports.indexOf(report) < at);
+  if (twice)
+    throw new Refusal(
+      'ambiguous',
+      `has ${tables.length} tables, and two of them report on ${twice}; ${options.subject ? 'leave out --subject, so that each goes by its title' : 'give each fund one table, under its own name'}`,
+    );
 }

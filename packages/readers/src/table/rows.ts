@@ -1,12 +1,14 @@
-import { listSome, quote, Refusal, type Findings } from '../findings.ts';
+import { listSome, quote, type Findings } from '../findings.ts';
 import type { ReadOptions } from '../reading.ts';
 import { BadCell, type CellReader, type CellReaders } from './cells.ts';
-import { annexAt, type Header } from './header.ts';
+import { annexAt, totalledOf, type Header } from './header.ts';
 import { TABLE_KINDS } from './kinds.ts';
+import { isEnumerator, isListingLabel } from './labels.ts';
 import { isCompanyName, isSectionLabel, isTotalLabel, outlineOf, type Mark } from './outline.ts';
 import { filledCells, lineOf, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
 import type { Column, Columns, RepeatedCell, Row, Total } from './table-kind.ts';
 import type { Title } from './title.ts';
+import { fallbacksOf, type Surroundings } from './fallbacks.ts';
 import { unitOf } from './units.ts';
 
 export type AnyRow = { line: number; section?: string } & Record<string, unknown>;
@@ -28,6 +30,14 @@ export interface TableParts {
   readonly cells: CellReaders;
   readonly options: ReadOptions;
   readonly findings: Findings;
+  readonly surroundings: Surroundings;
+}
+
+/** A reader that first puts a mapping's words in place of the file's. */
+function translating(read: CellReader, words: Readonly<Record<string, string>> | undefined): CellReader {
+  if (!words) return read;
+  const ours = new Map(Object.entries(words).map(([theirs, word]) => [theirs.toLowerCase(), word]));
+  return (cell, index) => read(ours.get(textOf(cell).toLowerCase()) ?? cell, index);
 }
 
 function fieldsOf({ header, title, cells }: TableParts): Field[] {
@@ -38,7 +48,11 @@ function fieldsOf({ header, title, cells }: TableParts): Field[] {
       !column.fallback && !column.incidental && ['text', 'date', 'flag', 'country'].includes(column.type);
     return positions.map((position): Field => {
       const heading = header.headings[position] ?? '';
-      const read = cells.reader(column.type, position, title.unit);
+      const isWeight = header.weightsOnly && name === header.kind.totalled;
+      const plain = cells.reader(isWeight ? 'number' : column.type, position, title.unit);
+      // "<0.01%" is too little to print.
+      const typed: CellReader = isWeight ? (cell, index) => plain(/^<|^\*$/.test(textOf(cell)) ? 0 : cell, index) : plain;
+      const read = translating(typed, header.mapping?.values?.[name]);
       return {
         name,
         column,
@@ -53,28 +67,8 @@ function fieldsOf({ header, title, cells }: TableParts): Field[] {
   });
 }
 
-/** The subject and date for rows that give none: the option, else the title. */
-function fallbacksOf({ header, title, options, sheet, findings }: TableParts) {
-  const fallbacks = Object.entries(header.kind.columns).flatMap(([name, { fallback }]) => {
-    if (!fallback) return [];
-    const supply = () =>
-      fallback === 'asOf' ? (options.asOf ?? title.date()) : (options.subject ?? title.id ?? title.name);
-    const advice =
-      fallback === 'asOf' ? 'give the date with --as-of YYYY-MM-DD' : 'name the subject with --subject ID';
-    return [{ name, supply, advice, absent: !header.positions.has(name) }];
-  });
-  const lacking = fallbacks.filter(({ absent, supply }) => absent && supply() === undefined);
-  if (lacking.length > 0) {
-    throw new Refusal(
-      'missing-column',
-      `has no ${lacking.map(({ name }) => name).join(' or ')} column, and no title that says; ${lacking.map(({ advice }) => advice).join(' and ')}`,
-      { row: lineOf(sheet, header.index) },
-    );
-  }
-  for (const { name, absent, supply } of fallbacks)
-    if (absent) findings.layout[name] = `${supply()} (no column)`;
-  return fallbacks;
-}
+const labelsIn = (cells: readonly Cell[]): string[] =>
+  filledCells(cells).filter((text, at, all) => at > 0 || all.length === 1 || !isEnumerator(text));
 
 /** Turns the lines under a header into rows, and sets aside sections, totals and notes. */
 export class RowReader {
@@ -90,6 +84,8 @@ export class RowReader {
   readonly #ordinary = { sum: 0, rows: 0 };
   /** The faults of bare lines, which stand unless the line turns out to be a total. */
   readonly #pending = new Map<number, () => void>();
+  /** Lines with an amount and nothing else: totals with no label, or holdings with no name. */
+  readonly #nameless: [row: AnyRow, amount: number][] = [];
   #previous: readonly Cell[] = [];
   #afterGap = false;
   #firstWidths: number[] | undefined;
@@ -103,8 +99,7 @@ export class RowReader {
     this.#memoFields = fields.filter(({ column }) => column.memo);
     this.#required = this.#fields.filter(({ column }) => column.required);
     const { kind, headings } = parts.header;
-    const totalled =
-      kind.totalled ?? Object.keys(kind.columns).find((name) => kind.columns[name]?.type === 'amount');
+    const totalled = totalledOf(kind);
     this.#totalled = this.#fields.find(({ name, column }) => name === totalled && !column.repeated);
     this.#fallbacks = fallbacksOf(parts);
     this.#width = headings.findLastIndex(Boolean) + 1;
@@ -130,6 +125,12 @@ export class RowReader {
     const unit = 10 ** (unitOf(this.#totalled?.heading ?? '') ?? title.unit ?? 0);
     const whole = this.#marks.every(({ amount = 0 }) => Number.isInteger(amount / unit));
     const outline = outlineOf(this.#marks, this.#markAt('blank', Infinity), whole ? unit : unit / 100);
+    for (const [row, amount] of this.#nameless) {
+      // A large one is more likely a total that disagrees with its rows.
+      if (outline.skipped.has(row.line) || Math.abs(amount) * 2 > Math.abs(this.#ordinary.sum)) continue;
+      this.#pending.delete(row.line);
+      this.#rows.splice(this.#rows.findLastIndex(({ line }) => line < row.line) + 1, 0, row);
+    }
     for (const [line, report] of this.#pending) if (!outline.skipped.has(line)) report();
     findings.rows.skipped += outline.skipped.size;
     const lone = outline.loneSubtotal;
@@ -141,10 +142,13 @@ export class RowReader {
     const rows =
       outline.skipped.size > 0 ? this.#rows.filter(({ line }) => !outline.skipped.has(line)) : this.#rows;
 
-    let next = 0;
+    let [next, outer]: [number, string?] = [0];
     for (const row of outline.sections.length > 0 ? rows : []) {
-      while ((outline.sections[next]?.line ?? Infinity) < row.line) next++;
-      row.section = outline.sections[next - 1]?.label;
+      while ((outline.sections[next]?.line ?? Infinity) < row.line) {
+        const label = outline.sections[next++]?.label;
+        if (label !== undefined && !isListingLabel(label)) outer = label;
+      }
+      row.section = outline.sections[next - 1]?.label && outer;
     }
     const headings = this.#marks.filter(({ type }) => type === 'heading');
     const skipped = [...outline.skipped, ...headings.map(({ line }) => line)].sort((a, b) => a - b);
@@ -152,8 +156,11 @@ export class RowReader {
     return { rows, totals: outline.totals, next: annex };
   }
 
-  #readLine(cells: readonly Cell[], index: number): void {
-    const { sheet, findings } = this.#parts;
+  #readLine(whole: readonly Cell[], index: number): void {
+    const { sheet, findings, header } = this.#parts;
+    // What stands to the right of the header is another table's. In a text file, more cells than that are a fault.
+    const beside = whole.length > this.#width && (!sheet.separator || whole.length === header.headings.length);
+    const cells = beside && header.kind.isPortfolio ? whole.slice(0, this.#width) : whole;
     const line = lineOf(sheet, index);
     const fault = sheet.faults?.get(index);
     if (!fault && cells.every((cell) => textOf(cell) === '')) {
@@ -186,6 +193,10 @@ export class RowReader {
     }
     if (this.#parts.header.kind.isMemo?.(row as Row<Columns>) && this.#readMemo(cells, index, row, bad ?? []))
       return;
+    if (this.#totalled && row[this.#totalled.name] === undefined && particulars > 1 && !bad && header.kind.isValueless?.(row as Row<Columns>)) {
+      row[this.#totalled.name] = 0;
+      findings.warn('is empty, and is read as 0, since the row is a derivative or has no weight', { row: line, column: this.#totalled.heading });
+    }
     for (const field of this.#required)
       if (
         row[field.name] === undefined &&
@@ -211,6 +222,8 @@ export class RowReader {
         dated,
       });
       if (bad) this.#pending.set(line, this.#report.bind(this, bad, line));
+      if (bad?.length === 1 && bad[0]?.[0].column.mayBeEmpty && !totalLabel && amount !== undefined)
+        this.#nameless.push([row, amount]);
     } else {
       this.#ordinary.sum += amount ?? 0;
       this.#ordinary.rows++;
@@ -301,7 +314,7 @@ export class RowReader {
 
   /** One cell of text, or prose that its commas have cut up, or a short remark after a gap. */
   #isNote(cells: readonly Cell[], index: number): boolean {
-    const filled = filledCells(cells);
+    const filled = labelsIn(cells);
     if (filled.length <= 1) return !/^[-\d.,]+$/.test(filled[0] ?? '');
     const { sheet } = this.#parts;
     if (sheet.separator && /^(#|\/\/)\s/.test(textOf(cells[0]))) return true;
@@ -333,7 +346,7 @@ export class RowReader {
       return true;
     }
     if (this.#totalled && row[this.#totalled.name] !== undefined) return false;
-    const filled = filledCells(cells);
+    const filled = labelsIn(cells);
     if (complete ? !(filled.length === 1 && (filled[0]?.length ?? 0) > 150) : !this.#isNote(cells, index))
       return false;
     const [label = ''] = filled;

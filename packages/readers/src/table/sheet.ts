@@ -5,6 +5,8 @@ export type Cell = string | number | { readonly fraction: number };
 export interface Rows {
   readonly length: number;
   at(index: number): readonly Cell[] | undefined;
+  /** True only of a row that has a figure and no word for a total. It is told without cutting the row into cells. */
+  isPlain?(index: number): boolean;
 }
 
 export const rowsBetween = ({ rows }: Sheet, start: number, end: number): (readonly Cell[])[] =>
@@ -40,3 +42,8 @@ export const isEmpty = (text: string): boolean => text === '' || (text.length < 
 
 export const filledCells = (row: readonly Cell[]): string[] =>
   row.map(textOf).filter((text) => !isEmpty(text));
+
+const FIGURE = /^\s*[-+(▲△]?(?:[A-Z]{0,2}[$€£¥₹] ?)?[-(]?\.?[\d０-９]/u;
+
+/** A cell that starts as a number or a date in digits does. "3M Company" and "1 Year Return" are words. */
+export const isFigure = (cell: Cell): boolean => typeof cell !== 'string' || (FIGURE.test(cell) && !/\p{L}{2}/u.test(cell) && !/^\W*000\W*s?\W*$/.test(cell));

@@ -1,5 +1,6 @@
 import type { IsoDate } from '@notchwatch/events';
 import type { Annex, ReadOptions } from '../reading.ts';
+import type { ColumnSample } from './column-samples.ts';
 
 /** What a cell of each type becomes. Empty cells and markers such as "N/A" become undefined. */
 export interface CellValues {
@@ -19,7 +20,7 @@ export interface CellValues {
 
 export interface Column {
   readonly type: keyof CellValues;
-  /** Other headings, best first. Case, spaces, punctuation, width and a unit are ignored in matching. */
+  /** Other headings, best first, and after our own unless they list it. Case, spaces, punctuation, width and a unit are ignored in matching. */
   readonly synonyms?: readonly string[];
   /** The heading must be there, and every row must fill it. */
   readonly required?: true;
@@ -80,6 +81,7 @@ export interface Table<Of extends Columns> {
   /** What the title rows, or the headings of amounts, say of the whole table. */
   readonly title: { readonly name?: string; readonly currency?: string; readonly netAssets?: number };
   readonly options: ReadOptions;
+  readonly weightsOnly?: true;
   /** The file's heading for a column; undefined if the file lacks it. */
   heading(column: keyof Of & string): string | undefined;
   /**
@@ -97,6 +99,18 @@ export interface Table<Of extends Columns> {
   skip(count?: number): void;
 }
 
+/** The columns found so far, which a kind adds to from their cells. */
+export interface Recognition {
+  readonly positions: Map<string, readonly number[]>;
+  readonly ties: Map<string, readonly number[]>;
+  /** The columns that a mapping has settled. */
+  readonly mapped: ReadonlySet<string>;
+  readonly byContents: Set<string>;
+  readonly warnings: string[];
+  /** The table has no values, and its weights stand in for them. */
+  weightsOnly?: true;
+}
+
 export interface TableKind<Of extends Columns = Columns> {
   /** The reading's `format`, and the `table` of a column mapping. */
   readonly name: string;
@@ -112,6 +126,13 @@ export interface TableKind<Of extends Columns = Columns> {
   readonly totalled?: keyof Of & string;
   /** For a publisher's layout that is known to write its dates one way. */
   readonly dateOrder?: 'dmy' | 'mdy';
+  /** It lists one subject's assets: several such tables may be stacked, and a grand total ends one. */
+  readonly isPortfolio?: true;
+  /** Holdings whose values are under an unknown heading also fit this kind. */
+  readonly mayBeHoldings?: true;
+  recognise?(columns: readonly ColumnSample[], found: Recognition): void;
+  /** Whether a row that leaves the totalled column empty is worth nothing, as a future is. */
+  isValueless?(row: Row<Of>): boolean;
   /** Whether a row is a memo item: it may leave required columns empty, and no total covers it. */
   isMemo?(row: Row<Of>): boolean;
   /**

@@ -1,7 +1,7 @@
 import type { IsoDate } from '@notchwatch/events';
 import type { CellReaders } from './cells.ts';
 import { evidentMark, numeralOf, valueOf } from './numbers.ts';
-import { filledCells, rowsBetween, type Sheet } from './sheet.ts';
+import { filledCells, rowsBetween, type Cell, type Sheet } from './sheet.ts';
 import { currencyIn, unitOf } from './units.ts';
 
 /** What the rows above a header say. */
@@ -20,10 +20,10 @@ export interface Title {
 const DATE =
   /(?:令和|平成|\d\d)\s?(?:\d\d?|元)年\s?\d\d?月(?:\s?\d\d?日|末)|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?(?:st|nd|rd|th)?[-/. ]{0,2}\p{L}{3,9}[-/., ]{0,2}(?:\d{4}|\d\d)\b|\p{L}{3,9}\.? \d\d?(?:st|nd|rd|th)?[, ]{1,2}\d{4}|\b(?:19|20)\d{6}\b/gu;
 const REPORT_DATE =
-  /\bas[ _-]?(of|on|at)\b|(report(ing)?|valuation|position|holdings?|portfolio|nav|cut-?off) date|^date\b|(month|period|quarter) end|基準日|現在|時点/i;
+  /\bas[ _-]?(of|on|at)(\b|(?=\d))|(report(ing)?|valuation|position|holdings?|portfolio|nav|cut-?off) date|^date\b|(month|period|quarter|fortnight|year) end|\b(stand|stichtag|per|au|al)\b|基準日|現在|時点/i;
 const OTHER_DATE = /incep|launch|print|generat|creat|download|export|\brun\b|matur|updated|設定日|作成|出力/i;
 const NAME_LABEL =
-  /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|name|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
+  /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|name(?: of (?:the )?(?:fund|scheme))?|fonds(?:name)?|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
 const ID_LABEL =
   /^(?:(?:fund|portfolio|deal|series|subject)[ _](?:id|code|ticker)|ticker|ファンドコード)\s*(?::|\t)\s*([^\t]+)/i;
 const SUBJECT_WORD =
@@ -44,39 +44,55 @@ function dateIn(lines: readonly { text: string; index: number }[], cells: CellRe
     return [{ text: /現在|時点/.test(text) ? text : text.slice(at), index }];
   });
   for (const line of labelled) {
-    const [date] = datesOf([line]);
+    // A workbook's date that has lost its format is a serial number beside its label.
+    const serial = /^[^\d]*[:\t]\s*([3-6]\d{4})$/.exec(line.text)?.[1];
+    const [date = serial && cells.titleDate(serial, line.index)] = datesOf([line]);
     if (date) return date;
   }
   const others = new Set(datesOf(lines.filter(({ text }) => !OTHER_DATE.test(text))));
   return others.size === 1 ? [...others][0] : undefined;
 }
 
-function nameIn(texts: readonly string[]): string | undefined {
+const LONGEST_NAME = 120;
+/** What Indian funds print after or under their names, and other sentences that speak of a fund. */
+const DESCRIPTION = /[-–(\s]*\ban? (open|close)[a-z]*[- ]*ended\b.*/is;
+const PROSE = /^\W*(an? (open|close)|this |these |the (fund|scheme|portfolio) |investors|investment (in|manager)|back to|note)|risk-?o-?meter|\b(is|are|was|has|have|may|should)\b/i;
+const MANAGER = /\b(mutual fund|asset management.*|(fund|investment) managers?.*)$/i;
+
+const isName = (text: string): boolean =>
+  text.length <= LONGEST_NAME &&
+  SUBJECT_WORD.test(text) &&
+  !OTHER_DATE.test(text.replace(/(fixed|target|constant|short|enhanced) maturity|next generation/i, '')) &&
+  !PROSE.test(text) &&
+  !/:|\b(date|currency|assets|size)\b/i.test(text.replace(/(local|hard) currency|(real|multi) assets/i, '')) &&
+  text.replace(GENERIC_WORDS, '') !== '';
+
+const shortened = (name: string): string =>
+  name.length > LONGEST_NAME ? name.replace(DESCRIPTION, '').replace(/\s*\(.*/s, '') : name;
+
+const candidateIn = (cell: string): string =>
+  shortened(cell)
+    .replace(/\bas (of|on|at)\b.*/i, '')
+    .replace(DATE, '')
+    .replace(/^(portfolio |fund )?holdings (of|for) /i, '')
+    .replace(/(\b(portfolio |fund )?holdings\b.*|組入.*|保有銘柄.*)$/i, '')
+    .replace(/^[#\s]+|[-–—:,(\s]+$/g, '');
+
+export const isLabelledName = (lines: string): boolean => lines.split('\n').some((line) => NAME_LABEL.test(line));
+
+/** The subject's name in the lines of a title. */
+export function nameIn(texts: readonly string[]): string | undefined {
   const labelled = texts.map((text) => NAME_LABEL.exec(text)?.[1]).find(Boolean);
-  if (labelled) return labelled.trim();
+  if (labelled) return shortened(labelled.trim());
+  const cells = texts.map((text) => text.split('\t'));
+  const leading = cells.map(([first = '']) => candidateIn(first)).filter(isName);
+  // A name may stand beside a code, but what stands beside a label such as "Benchmark" is something else.
+  const others = cells.flatMap(([first = '', ...rest]) => (/^[A-Z\d_|-]+$/.test(first) ? rest.map(candidateIn).filter(isName) : []));
   // A manager's name stands above its fund's, so the last one is taken.
-  return texts
-    .map((text) => text.split('\t')[0] ?? '')
-    .map((text) =>
-      text
-        .replace(/\bas (of|on|at)\b.*/i, '')
-        .replace(DATE, '')
-        .replace(/^(portfolio |fund )?holdings (of|for) /i, ''),
-    )
-    .map((text) =>
-      text
-        .replace(/(\b(portfolio |fund )?holdings\b.*|組入.*|保有銘柄.*)$/i, '')
-        .replace(/^[#\s]+|[-–—:,(\s]+$/g, ''),
-    )
-    .findLast(
-      (text) =>
-        text.length <= 120 &&
-        SUBJECT_WORD.test(text) &&
-        !OTHER_DATE.test(text) &&
-        !/:|\b(date|currency|assets|size)\b/i.test(text) &&
-        text.replace(GENERIC_WORDS, '') !== '',
-    );
+  return [leading, others].map((names) => names.findLast((name) => !MANAGER.test(name))).find(Boolean) ?? leading.at(-1);
 }
+
+export const isManagerName = (name: string): boolean => MANAGER.test(name);
 
 function netAssetsIn(texts: readonly string[], unit = 0): number | undefined {
   for (const text of texts) {
@@ -88,13 +104,31 @@ function netAssetsIn(texts: readonly string[], unit = 0): number | undefined {
   return undefined;
 }
 
+/** A row of a title as one line, with tabs between its cells. */
+export function titleLine(row: readonly Cell[]): string {
+  // An unquoted title is cut at its commas, as in "as of Nov 30, 2026".
+  const text = filledCells(row).join('\t').slice(0, 300).normalize('NFKC');
+  return text.replace(/(\p{L}{3}\.? \d\d?)\t(\d{4})\b/u, '$1, $2').replace(/:\t/g, ': ');
+}
+
+/** The first date in these lines, as it is written. With `labelled`, only one that is called the report's. */
+export const datesWritten = (lines: readonly string[], labelled: boolean): string | undefined =>
+  lines
+    .filter((line) => !labelled || REPORT_DATE.test(line))
+    .flatMap((line) => line.match(DATE) ?? [])[0];
+
+/** The date that a note under the table gives as that of the holdings. */
+export function dateInNotes(sheet: Sheet, headerIndex: number, cells: CellReaders): IsoDate | undefined {
+  const start = Math.max(headerIndex + 1, sheet.rows.length - 30);
+  const lines = rowsBetween(sheet, start, Infinity)
+    .map((row, offset) => ({ text: filledCells(row).length > 2 ? '' : titleLine(row), index: start + offset }))
+    .filter(({ text }) => /^\W*((fund |portfolio )?(holdings|data|positions) (are |is )?)?as (of|at|on)\b/i.test(text));
+  return dateIn(lines, cells);
+}
+
 export function readTitle(sheet: Sheet, headerIndex: number, cells: CellReaders): Title {
   const lines = rowsBetween(sheet, 0, headerIndex)
-    .map((row, index) => {
-      // An unquoted title is cut at its commas, as in "as of Nov 30, 2026".
-      const text = filledCells(row).join('\t').slice(0, 300).normalize('NFKC');
-      return { text: text.replace(/(\p{L}{3}\.? \d\d?)\t(\d{4})\b/u, '$1, $2').replace(/:\t/g, ': '), index };
-    })
+    .map((row, index) => ({ text: titleLine(row), index }))
     .filter(({ text }) => text !== '');
   const texts = lines.map(({ text }) => text);
   // A figure such as "Net assets in USD: 5 million" says nothing of the table's unit.

@@ -49,7 +49,7 @@ export function currencyIn(text: string): string | undefined {
           : undefined;
 }
 
-export const isPercentHeading = (heading: string): boolean => /%|\b(pct|percent)\b/.test(plain(heading));
+export const isPercentHeading = (heading: string): boolean => /%|\b(pct|percent(age)?)\b/.test(plain(heading));
 export const isBasisPointHeading = (heading: string): boolean =>
   /\b(bps?|basis points)\b/.test(plain(heading));
 
@@ -68,6 +68,7 @@ export function bareHeadingKey(heading: string): string {
     .replace(/\([^)]*\)|\[[^\]]*\]|【[^】]*】/g, ' ')
     .replace(/\s+/g, ' ')
     .trim();
+  words = words.replace(/[*^#~@†\s]+$/, '');
   while (TRAILING_UNIT.test(words)) words = words.replace(TRAILING_UNIT, '');
   return lettersOf(words);
 }

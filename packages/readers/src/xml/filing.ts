@@ -12,6 +12,7 @@ export interface Filing {
   /** The warnings of the checks that failed. */
   readonly disagreements: readonly (string | undefined)[];
   readonly revision: number | undefined;
+  readonly doubts?: readonly Doubt[];
 }
 
 /** An amendment outranks the original, and one signed later outranks it in turn. */
@@ -23,7 +24,7 @@ export function revisionOf(
 }
 
 export function emitFiling(
-  { date, report, lines, disagreements, revision }: Filing,
+  { date, report, lines, disagreements, revision, doubts: others = [] }: Filing,
   findings: Findings,
 ): void {
   if (findings.hasErrors) return;
@@ -45,6 +46,10 @@ export function emitFiling(
   const doubts: Doubt[] = disagreements.flatMap((message) =>
     message ? [{ code: 'totals-differ', message }] : [],
   );
+  for (const doubt of others) {
+    findings.warn(doubt.message);
+    doubts.push(doubt);
+  }
   for (const { code, message, positions } of doubtsAboutPrices(report.holdings)) {
     const rows = positions.flatMap((position) => lines[position] ?? []);
     findings.warn(`${message} (lines ${listSome(rows)})`, { row: rows[0] });

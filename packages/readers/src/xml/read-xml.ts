@@ -6,7 +6,7 @@ import type { ReadOptions } from '../reading.ts';
 
 export async function readXml(text: string, options: ReadOptions, findings: Findings): Promise<void> {
   const start = text.trimStart().slice(0, 50_000);
-  const form = /submissionType>\s*([^<\s]+)/.exec(start)?.[1];
+  const form = /<(?:[\w.-]+:)?submissionType(?:\s[^>]*)?>\s*([^<\s]+)/.exec(start)?.[1];
   if (form && /^N-MFP[123]/.test(form)) {
     findings.format = form.slice(0, 6).toLowerCase();
     return readNMfp(text, options, findings);

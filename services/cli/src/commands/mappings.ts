@@ -16,6 +16,13 @@ const mappingsTable = tableOr<ColumnMapping>('No mappings.', [
         .map(([ours, theirs]) => `${ours} = ${theirs}`)
         .join('; '),
   },
+  {
+    heading: 'Values',
+    cell: ({ values = {} }) =>
+      Object.entries(values)
+        .flatMap(([column, words]) => Object.entries(words).map(([theirs, ours]) => `${column}: ${theirs} = ${ours}`))
+        .join('; '),
+  },
 ]);
 
 export function mappingsCommand(program: Command): void {

@@ -1,0 +1,39 @@
+import type { Holding } from '@notchwatch/events';
+import { figure } from '../findings.ts';
+import { shifted } from '../table/numbers.ts';
+import type { Table } from '../table/table-kind.ts';
+import type { HoldingColumns, HoldingRow } from './columns.ts';
+import { totalValue, type HoldingsDoubt } from './doubts.ts';
+
+/** Cash and other net assets are often left out of a list, and seldom come to more than a tenth. */
+const COMPLETE = 0.9;
+
+/** Weights are percentages or fractions, and no fund has twice its assets. */
+const arePercentages = (sum: number): boolean => sum > 2;
+
+/** Says so if the file's own weights show that it lists only part of the fund. */
+export function doubtsAboutWeights(table: Table<HoldingColumns>, rows: readonly HoldingRow[]): HoldingsDoubt[] {
+  if (!table.heading('weight')) return [];
+  let [weights, weighed, whole] = [0, 0, 0];
+  for (const { weight, market_value: value } of rows) {
+    weights += weight ?? 0;
+    weighed += weight === undefined ? 0 : Math.abs(value);
+    whole += Math.abs(value);
+  }
+  const share = arePercentages(weights) ? weights / 100 : weights;
+  if (share <= 0 || share >= COMPLETE || weighed < whole * COMPLETE) return [];
+  const message = `the weights add up to ${figure(share * 100)}%, so the list of holdings is incomplete`;
+  return [{ code: 'incomplete', message, positions: [] }];
+}
+
+/** Turns weights that stand in for values into amounts: of net assets if they are stated, and otherwise of 100. */
+export function valueByWeights(holdings: Holding[], netAssets: number | undefined): HoldingsDoubt[] {
+  const power = arePercentages(totalValue(holdings)) ? 0 : 2;
+  for (const holding of holdings) {
+    const percent = shifted(holding.marketValue, power);
+    holding.marketValue = netAssets === undefined ? percent : (percent * netAssets) / 100;
+    if (netAssets === undefined) delete holding.parValue;
+  }
+  const basis = netAssets === undefined ? "in percent, and the fund's size is not known" : 'times net assets';
+  return [{ code: 'weights-only', message: `the file has no market values, so each holding counts at its weight ${basis}`, positions: [] }];
+}

@@ -1,0 +1,56 @@
+import { evidentMark, numeralOf, valueOf, type DecimalMark } from './numbers.ts';
+import { isTotalLabel } from './outline.ts';
+import { filledCells, isEmpty, isFigure, textOf, type Cell, type Sheet } from './sheet.ts';
+
+const ROWS_SAMPLED = 200;
+
+/** What one column holds in the first rows of a table. */
+export interface ColumnSample {
+  readonly position: number;
+  readonly heading: string;
+  /** Its cells that are not empty. */
+  readonly texts: readonly string[];
+  /** One for each row, if the column is one of numbers. */
+  readonly numbers?: readonly (number | undefined)[];
+  /** What the first total row states in it. */
+  readonly total?: number;
+}
+
+export function numberIn(cell: Cell | undefined, mark?: DecimalMark): number | undefined {
+  if (typeof cell !== 'string') return typeof cell === 'number' ? cell : cell?.fraction;
+  const numeral = numeralOf(cell);
+  return numeral && valueOf(numeral, mark ?? evidentMark(cell) ?? 'point', numeral.percent ? -2 : 0);
+}
+
+/** The share of a column's cells that pass a test. */
+export const shareThat = ({ texts }: ColumnSample, test: (text: string) => boolean): number =>
+  texts.length > 0 ? texts.filter(test).length / texts.length : 0;
+
+/** Samples the rows of data under a header, up to the first total. */
+export function sampleColumns(sheet: Sheet, headerIndex: number, headings: readonly string[]): ColumnSample[] {
+  const found: (readonly Cell[])[] = [];
+  let totals: readonly Cell[] | undefined;
+  const end = Math.min(sheet.rows.length, headerIndex + 1 + ROWS_SAMPLED);
+  for (let index = headerIndex + 1; index < end; index++) {
+    const cells = (sheet.rows.at(index) ?? []).slice(0, headings.length);
+    const filled = filledCells(cells);
+    if (filled.length < 2) continue;
+    if (!cells.some(isFigure)) {
+      if (found.length > 0 && filled.every((text) => headings.includes(text))) break;
+    } else if (!filled.some(isTotalLabel)) found.push(cells);
+    else if (found.length > 0) {
+      totals ??= cells;
+      if (found.length >= 10 || filled.some((text) => /grand|net assets|総/i.test(text))) break;
+    }
+  }
+  // Sections' subtotals and notes fill fewer cells than rows do.
+  const usual = found.map((cells) => filledCells(cells).length).sort((a, b) => a - b)[found.length >> 1] ?? 0;
+  const rows = found.filter((cells) => filledCells(cells).length > usual / 2);
+  return headings.map((heading, position) => {
+    const texts = rows.map((cells) => textOf(cells[position])).filter((text) => !isEmpty(text));
+    const mark = texts.map(evidentMark).find(Boolean);
+    const numbers = rows.map((cells) => numberIn(cells[position], mark));
+    const numeric = texts.length > 0 && numbers.filter((value) => value !== undefined).length >= texts.length * 0.8;
+    return { position, heading, texts, ...(numeric && { numbers, total: numberIn(totals?.[position], mark) }) };
+  });
+}

@@ -1,0 +1,79 @@
+import { quote, Refusal, type Findings } from '../findings.ts';
+import type { ReadOptions } from '../reading.ts';
+import type { CellReaders } from './cells.ts';
+import { dateInName, subjectInName } from './file-names.ts';
+import type { Header } from './header.ts';
+import { lineOf, type Sheet } from './sheet.ts';
+import { dateInNotes, type Title } from './title.ts';
+
+/** What lies outside a table and its title, and may name or date it. */
+export interface Surroundings {
+  readonly file: string;
+  /** The whole sheet, with its notes. */
+  readonly sheet: Sheet;
+  /** For one of several sheets that hold tables: its name in the index, or else its own. */
+  readonly sheetSubject?: string;
+}
+
+interface Parts {
+  readonly sheet: Sheet;
+  readonly header: Header;
+  readonly title: Title;
+  readonly cells: CellReaders;
+  readonly options: ReadOptions;
+  readonly findings: Findings;
+  readonly surroundings: Surroundings;
+}
+
+type Source = readonly [value: string | undefined, from: string];
+
+function subjectSources({ surroundings, options, header }: Parts): Source[] {
+  const byFile = options.namesAfterFile && header.kind.isPortfolio;
+  return [
+    [surroundings.sheetSubject, 'its sheet'],
+    [byFile ? subjectInName(surroundings.file) : undefined, "the file's name"],
+  ];
+}
+
+function dateSources({ surroundings: { sheet, file }, header, cells }: Parts): Source[] {
+  // A feed's file is named for the day it was sent, not for the day of each change.
+  if (!header.kind.isPortfolio) return [];
+  return [
+    [dateInNotes(sheet, header.index, cells), 'a note under the table'],
+    [dateInName(sheet.name ?? ''), "the sheet's name"],
+    [dateInName(file), "the file's name"],
+  ];
+}
+
+/** The subject and date for rows that give none: the option, else the title, else what surrounds the table. */
+export function fallbacksOf(parts: Parts) {
+  const { header, title, options, sheet, findings, surroundings } = parts;
+  const fallbacks = Object.entries(header.kind.columns).flatMap(([name, { fallback }]) => {
+    if (!fallback) return [];
+    const isDate = fallback === 'asOf';
+    const stated = () => (isDate ? (options.asOf ?? title.date()) : (options.subject ?? title.id ?? title.name));
+    const absent = !header.positions.has(name);
+    const sources = absent && stated() === undefined ? (isDate ? dateSources : subjectSources)(parts) : [];
+    const [found, from] = sources.find(([value]) => value !== undefined) ?? [];
+    const advice = isDate
+      ? 'give the date with --as-of YYYY-MM-DD'
+      : `name the subject with --subject ID${header.kind.isPortfolio ? `, such as --subject ${quote(subjectInName(surroundings.file))}` : ''}`;
+    if (found !== undefined)
+      findings.warn(
+        `has no ${name} column, and no title that says, so ${quote(found)} is taken from ${from}; to change that, give ${isDate ? '--as-of' : '--subject'}`,
+      );
+    const given = (isDate ? options.asOf : options.subject) !== undefined;
+    return [{ name, supply: () => found ?? stated(), advice, absent, from: from ?? (given ? 'the option' : 'the title') }];
+  });
+  const lacking = fallbacks.filter(({ absent, supply }) => absent && supply() === undefined);
+  if (lacking.length > 0) {
+    throw new Refusal(
+      'missing-column',
+      `has no ${lacking.map(({ name }) => name).join(' or ')} column, and no title that says; ${lacking.map(({ advice }) => advice).join(' and ')}`,
+      { row: lineOf(sheet, header.index) },
+    );
+  }
+  for (const { name, absent, supply, from } of fallbacks)
+    if (absent) findings.layout[name] = `${supply()} (no column; from ${from})`;
+  return fallbacks;
+}

@@ -1,0 +1,49 @@
+import type { ColumnMapping } from '../reading.ts';
+import { sampleColumns } from './column-samples.ts';
+import { findHeader, fits, headerOf, missingFrom, ROWS_SEARCHED, type Header } from './header.ts';
+import { TABLE_KINDS } from './kinds.ts';
+import { filledCells, isFigure, rowsBetween, textOf, type Sheet } from './sheet.ts';
+import type { Recognition } from './table-kind.ts';
+
+/** The header, with the columns that its kind can tell by their cells. */
+export function withContents(sheet: Sheet, header: Header): Header {
+  const { kind, headings, index, mapping } = header;
+  const unused = headings.filter(Boolean).length - [...header.positions.values()].flat().length;
+  if (!kind.recognise || (unused === 0 && fits(header) && headings.includes('issuer'))) return header;
+  const found: Recognition = {
+    positions: new Map(header.positions),
+    ties: new Map(header.ties),
+    mapped: new Set(Object.keys(mapping?.columns ?? {})),
+    byContents: new Set(),
+    warnings: [],
+  };
+  kind.recognise(sampleColumns(sheet, index, headings), found);
+  return { ...header, ...found, missing: missingFrom(found.positions, kind) };
+}
+
+/** The first row of text that is about as wide as the rows of figures beneath it. */
+function likelyHeaderIndex(sheet: Sheet): number {
+  const rows = rowsBetween(sheet, 0, ROWS_SEARCHED);
+  const widths = rows.map((cells) => filledCells(cells).length);
+  const widest = Math.max(...widths);
+  return rows.findIndex((cells, index) => (widths[index] ?? 0) > Math.max(widest * 0.7, 1) && !cells.some(isFigure));
+}
+
+/** A sheet's first header, by its headings and then by what stands under them. It may lack a column: see `fits`. */
+export function recogniseHeader(sheet: Sheet, mappings: readonly ColumnMapping[]): Header | undefined {
+  const named = findHeader(sheet, TABLE_KINDS, mappings);
+  if (named?.mapping || (fits(named) && !named.kind.mayBeHoldings)) return withContents(sheet, named);
+
+  const indices = fits(named) ? [named.index] : [named?.index ?? -1, likelyHeaderIndex(sheet)];
+  for (const kind of TABLE_KINDS.filter(({ recognise }) => recognise).slice(0, 1)) {
+    // A tape or a REIT's table that lacks a column is not a portfolio.
+    if (named && !named.kind.recognise && !named.kind.mayBeHoldings && named.positions.size > 2) break;
+    for (const index of new Set(indices.filter((at) => at >= 0))) {
+      const row = index === named?.index ? named.headings : (sheet.rows.at(index) ?? []).map(textOf);
+      const top = index === named?.index ? named.top : index;
+      const header = withContents(sheet, { ...headerOf(row, index, kind), top });
+      if (fits(header)) return header;
+    }
+  }
+  return named && withContents(sheet, named);
+}

@@ -1,0 +1,45 @@
+import { filledCells, isFigure, textOf, type Cell } from './sheet.ts';
+import { bareHeadingKey, currencyIn, headingKey, unitOf } from './units.ts';
+
+/** Under a group's heading these say nothing by themselves. */
+const VAGUE = /^(value|amount|date|name|type|code|id|金額)$/;
+
+const isUnit = (text: string): boolean =>
+  unitOf(` ${text}`) !== undefined || currencyIn(text) !== undefined || /^[(（]?[%％$][)）]?$/.test(text);
+
+/** A row that only gives the units of columns, as "%" and "千円" do. */
+export function isUnitRow(cells: readonly Cell[]): boolean {
+  const filled = filledCells(cells);
+  return filled.length > 0 && filled.every((text) => text.length < 20 && isUnit(text));
+}
+
+/** Whether two rows could be the halves of one header. */
+export function mayBeOneHeader(upper: readonly Cell[], lower: readonly Cell[]): boolean {
+  if (upper.some(isFigure) || lower.some(isFigure) || upper.some((cell) => textOf(cell).endsWith(':')))
+    return false;
+  const above = filledCells(upper).length;
+  return above > 0 && (filledCells(lower).length > 1 || (above > 1 && isUnitRow(lower)));
+}
+
+/**
+ * One heading for each column of a header on two rows. An upper cell also stands over the empty ones to its right,
+ * as a merged cell does.
+ */
+export function joinHeadings(
+  upper: readonly Cell[],
+  lower: readonly Cell[],
+  isKnown: (key: string) => boolean,
+): string[] {
+  let group = '';
+  return Array.from({ length: Math.max(upper.length, lower.length) }, (_, position) => {
+    const [own, below] = [textOf(upper[position]), textOf(lower[position])];
+    group = below === '' ? '' : own || group;
+    if (below === '' || group === '') return own || below;
+    if (isKnown(headingKey(group + below))) return `${group} ${below}`;
+    const standsAlone = isKnown(bareHeadingKey(below)) && !VAGUE.test(bareHeadingKey(below));
+    if (standsAlone) return below;
+    return isKnown(bareHeadingKey(`${group} ${below}`))
+      ? `${group} ${below}`
+      : `${group} (${below.replace(/^[(（]|[)）]$/g, '')})`;
+  });
+}
