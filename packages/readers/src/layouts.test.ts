@@ -22,6 +22,7 @@ const summary = (readings: readonly Reading[]): string[] =>
   ]);
 const warningsOf = ({ problems }: Reading) => problems.map(({ message }) => message).join('\n');
 
+// prettier-ignore
 const indianSheet = (title: unknown[][], scale = 1): unknown[][] => [
   ...title,
   ['', 'Name of the Instrument / Issuer', 'ISIN', 'Rating / Industry^', 'Quantity', 'Market/Fair Value\n( Rs. in Lacs)', '% to Net\n Assets', 'YTM~', '', 'Sector/Rating', 'Percent'],
@@ -52,6 +53,7 @@ const indianSheet = (title: unknown[][], scale = 1): unknown[][] => [
   ['', 'Portfolio turnover', '', '', '', 0.4],
 ];
 
+// prettier-ignore
 const LAYOUTS: [layout: string, file: string, content: string | Buffer, reports: string[]][] = [
   [
     'a date and no name above, and a disclaimer below',
@@ -208,6 +210,28 @@ const LAYOUTS: [layout: string, file: string, content: string | Buffer, reports:
     'Alder Fund,,\nAs of 2026-11-30,,\nIssuer,Rating,Market Value\nAlder Mills,AA,300\nBirch Rail,A,100\n,,\nTop 10 holdings,,\nName,Market Value,\nAlder Mills,300,\n',
     ['Alder Fund 2026-11-30: 300 100'],
   ],
+  [
+    'internal codes beside headings, and a total of quantities under the ratings',
+    'x.csv',
+    `,Quay Liquid Fund,,,\n,As on 30 Nov 2026,,,\n,Name of the Instrument,ISIN,Rating,Market Value\nALD1,Certificate of Deposit,,,\nBIR1,Alder Bank,${ISIN_A},A-1,6\n,Birch Bank,${ISIN_B},A-1,3\n,Total,,10,9\nTRP,GRAND TOTAL,,,9\n`,
+    ['Quay Liquid Fund 2026-11-30: 6 3'],
+  ],
+  [
+    "a custodian's abbreviations, with two accounts",
+    'x.csv',
+    'ACCT_NO,POS_DT,SEC_DESC,BOOK_VAL_BASE,MKT_VAL_LOCAL,MKT_VAL_BASE\nQ1,2026-11-30,ALDER MILLS,800,990,900\nQ2,2026-11-30,BIRCH RAIL,200,15000,100\n',
+    ['Q1 2026-11-30: 900', 'Q2 2026-11-30: 100'],
+  ],
+  [
+    'a schedule of investments, with no heading over the names',
+    'x.xlsx',
+    workbook({
+      S: [['Quay Income Fund'], ['November 30, 2026 (Unaudited)'], ['', 'Principal Amount', 'Value'], ['CORPORATE BONDS - 90.0%'],
+        ['Alder Mills, 5.00%, 6/15/29', 600, 600], ['Birch Rail, 4.00%, 3/20/30', 300, 300], ['TOTAL CORPORATE BONDS (Cost $880)', '', 900],
+        ['Other Assets less Liabilities - 10.0%', '', 100], ['NET ASSETS - 100.0%', '', 1000]],
+    }),
+    ['Quay Income Fund 2026-11-30: 600 300 100'],
+  ],
 ];
 
 it.each(LAYOUTS)('reads %s', async (_, file, content, reports) => {
@@ -233,6 +257,11 @@ describe('columns told by their cells', () => {
     expect(reportOf(reading).holdings[0]?.isin).toBe(ISIN_A);
     expect(reportOf(reading).holdings[0]?.ratings).toEqual([{ rating: 'Aa3', agency: 'moodys' }]);
     expect(reading.layout.isin).toBe('Ref (by its cells)');
+  });
+
+  it("does not take a broker's cash account for cash", async () => {
+    const reading = await read('Symbol,Description,Current Value,Type,Percent Of Account\n037833100,Alder,9,Cash,90%\n126650CZ1,Birch,1,Cash,10%\n', GIVEN);
+    expect(reportOf(reading).holdings.map(({ instrumentType }) => instrumentType)).toEqual(['bond', 'bond']);
   });
 
   it('takes no ESG grade for a credit rating', async () => {

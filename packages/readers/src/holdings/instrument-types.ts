@@ -39,7 +39,7 @@ export function typeOfLabel(label: string): InstrumentType | undefined {
 }
 
 const SUPRANATIONAL =
-  /^(the )?(int(er)?n?(ationa)?l (bank|bk) (for )?recon|intl fin(ance)? corp|european (investment bank|union|stability mechanism|bank for recon)|(asian|african|inter american|council of europe) development bank|international (bank for recon|finance corp)|intl bk recon|nordic investment bank|world bank|international development assoc|asian infrastructure investment|european financial stability|inter american (development|investment)|corporacion andina|central american bank for|eurofima|islamic development bank|(ibrd|ebrd|iadb|eib)\b)/;
+  /^(the )?(int(er)?n?(ationa)?l (bank|bk) (for )?recon|intl fin(ance)? corp|european (investment bank|union|stability mechanism|bank for recon)|(asian|african|inter american|council of europe) development bank|international (bank for recon|finance corp)|intl bk recon|nordic investment bank|world bank|international development assoc|asian infrastructure investment|european financial stability|inter american (development|investment)|corporacion andina|central american bank for|eurofima|islamic development bank|(ibrd|ebrd|iadb)\b)/;
 
 const RISK_TRANSFER =
   /\b(stacr|connecticut ave(nue)?|structured agency credit|credit risk transfer)\b|(^|\b(fannie mae|fnma)\b.*)\bcas[\s_-]+(\d|series)|\b(fannie mae|fnma)\W+cas\b/i;

@@ -2,6 +2,7 @@ import { isCusip, isIsin } from '@notchwatch/events';
 import { parseRating, parseSource, splitRatings } from '@notchwatch/ratings';
 import { listSome, quote } from '../findings.ts';
 import { shareThat, type ColumnSample } from '../table/column-samples.ts';
+import { evidentOrder, parseDate } from '../table/dates.ts';
 import type { Recognition } from '../table/table-kind.ts';
 import { isPercentHeading } from '../table/units.ts';
 import { wordsOf } from '../text/words.ts';
@@ -9,7 +10,7 @@ import { wordsOf } from '../text/words.ts';
 const MARKET = /\b(market|mkt|mkts|mv|fair|fmv|valuation)\b|marketval|mktval|時価|評価/;
 const COST = /\b(cost|book|amorti[sz]ed|purchase|acquisition)\b|簿価|帳簿|取得/;
 const NO_VALUE =
-  /\b(price|px|rate|yield|ytm|ytw|coupon|duration|spread|cap|capitali[sz]ation|date|gain|loss|p l|change|unreali[sz]ed|accrued|interest|prior|previous|per|quantity|qty|shares|units|par|face|nominal|no|number|id|code|sedol|days|weight|wgt|kurs|antal)\b|単価|損益|利率|数量|株数|比率|額面/;
+  /\b(price|px|rate|yield|ytm|ytw|coupon|duration|spread|cap|capitali[sz]ation|date|gain|loss|p l|change|unreali[sz]ed|accrued|interest|prior|previous|per|quantity|qty|shares|units|par|face|nominal|no|number|id|code|sedol|figi|days|weight|wgt|kurs|antal)\b|単価|損益|利率|数量|株数|比率|額面/;
 const LOCAL = /\b(local|lcl)\b|外貨|現地/;
 const SHARE_OF_FUND = /\b(nav|assets?|aum|tna|funds?|portfolio|total|holdings?|market value|mv|net)\b/;
 const NAMING = /\b(name|issuer|description|desc|instruments?|security|securities|company|holdings?|investments?|particulars|title)\b|銘柄|名称/;
@@ -105,6 +106,28 @@ class Recogniser {
       this.#take('rating', unattributed);
   }
 
+  /** Funds are never merged for want of a known heading over their codes. */
+  fund(): void {
+    if (this.#column('fund_id')) return;
+    const headed = this.#free.filter(says(/^(sub ?)?(fund|fonds?|portfolio|port|acct|account|scheme|etf) ?(no|num|nbr|number|id|code|cd|name|nm|symbol)?$/));
+    this.#take('fund_id', headed.filter((column) => !isPercentHeading(column.heading) && column.varies()).slice(0, 1));
+  }
+
+  maturity(): void {
+    if (this.#column('maturity_date')) return;
+    const isDate = (text: string) => !/^[\d.]+$/.test(text) && parseDate(text, (written) => evidentOrder(written) ?? 'mdy') !== undefined;
+    const headed = this.#free.filter(says(/\b(mat|maturity|maturities|redemption)\b/));
+    this.#take('maturity_date', headed.filter((column) => shareThat(column, isDate) === 1).slice(0, 1));
+  }
+
+  /** A broker's "Type" is that of the account, cash or margin, whatever it holds. */
+  accountType(): void {
+    const [type, issuer] = [this.#column('instrument_type'), this.#column('issuer')];
+    if (!type || !issuer || !says(/^type$/)(type) || this.#found.mapped.has('instrument_type')) return;
+    const hasSecurities = this.#columns.some((column) => shareThat(column, (text) => isCusip(text) || isIsin(text)) > 0.5);
+    if (hasSecurities && shareThat(type, (text) => /^(cash|margin)$/i.test(text)) === 1) this.#found.positions.delete('instrument_type');
+  }
+
   weight(): void {
     if (this.#column('weight')) return;
     const numeric = this.#free.filter(({ numbers }) => numbers);
@@ -141,7 +164,9 @@ class Recogniser {
       (this.#column('isin') ?? this.#column('cusip'))
         ? texts.filter((column) => isVaried(column) && shareThat(column, (text) => /\p{L} \p{L}|[^ -ɏ]/u.test(text)) > 0.5)
         : [];
-    this.#take('issuer', [issuers, headed, wordy].find((columns) => columns.length > 0) ?? []);
+    // A schedule of investments prints its names under no heading.
+    const unheaded = this.#column('market_value') ? texts.filter((column) => !column.heading && isVaried(column)) : [];
+    this.#take('issuer', [issuers, headed, wordy, unheaded].find((columns) => columns.length > 0) ?? []);
   }
 
   marketValue(): void {
@@ -193,4 +218,7 @@ export function recogniseHoldings(columns: readonly ColumnSample[], found: Recog
   recogniser.weight();
   recogniser.issuer();
   recogniser.marketValue();
+  recogniser.maturity();
+  recogniser.fund();
+  recogniser.accountType();
 }

@@ -1,6 +1,6 @@
 import { evidentMark, numeralOf, valueOf, type DecimalMark } from './numbers.ts';
 import { isTotalLabel } from './outline.ts';
-import { filledCells, isEmpty, isFigure, textOf, type Cell, type Sheet } from './sheet.ts';
+import { filledCells, isEmpty, isFigure, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
 
 const ROWS_SAMPLED = 200;
 
@@ -14,6 +14,8 @@ export interface ColumnSample {
   readonly numbers?: readonly (number | undefined)[];
   /** What the first total row states in it. */
   readonly total?: number;
+  /** Whether its cells differ anywhere in the table, and not only in the sample. */
+  varies(): boolean;
 }
 
 export function numberIn(cell: Cell | undefined, mark?: DecimalMark): number | undefined {
@@ -51,6 +53,10 @@ export function sampleColumns(sheet: Sheet, headerIndex: number, headings: reado
     const mark = texts.map(evidentMark).find(Boolean);
     const numbers = rows.map((cells) => numberIn(cells[position], mark));
     const numeric = texts.length > 0 && numbers.filter((value) => value !== undefined).length >= texts.length * 0.8;
-    return { position, heading, texts, ...(numeric && { numbers, total: numberIn(totals?.[position], mark) }) };
+    const varies = () =>
+      rowsBetween(sheet, headerIndex + 1, Infinity).some(
+        (cells) => filledCells(cells).length >= usual && ![texts[0], heading, ''].includes(textOf(cells[position])),
+      );
+    return { position, heading, texts, varies, ...(numeric && { numbers, total: numberIn(totals?.[position], mark) }) };
   });
 }

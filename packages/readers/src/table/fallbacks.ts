@@ -1,6 +1,7 @@
 import { quote, Refusal, type Findings } from '../findings.ts';
 import type { ReadOptions } from '../reading.ts';
 import type { CellReaders } from './cells.ts';
+import { sampleColumns } from './column-samples.ts';
 import { dateInName, subjectInName } from './file-names.ts';
 import type { Header } from './header.ts';
 import { lineOf, type Sheet } from './sheet.ts';
@@ -35,10 +36,23 @@ function subjectSources({ surroundings, options, header }: Parts): Source[] {
   ];
 }
 
-function dateSources({ surroundings: { sheet, file }, header, cells }: Parts): Source[] {
+/** The date in an unread column that has the same one in every row, unless its heading makes it another date. */
+function dateInColumn({ sheet, header, cells }: Parts): string | undefined {
+  const used = new Set([...header.positions.values()].flat());
+  const dates = sampleColumns(sheet, header.index, header.headings)
+    .filter(({ position, heading, texts }) => !used.has(position) && texts.length > 1 && /date|dt\b|datum|日/i.test(heading))
+    .filter((column) => !/incep|launch|print|creat|run|mat|issu|settle|effect|accru|call|pay|coupon/i.test(column.heading) && !column.varies())
+    .flatMap(({ texts: [text = ''] }) => cells.titleDate(text, header.index + 1) ?? []);
+  return new Set(dates).size === 1 ? dates[0] : undefined;
+}
+
+function dateSources(parts: Parts): Source[] {
+  const { header, cells } = parts;
+  const { sheet, file } = parts.surroundings;
   // A feed's file is named for the day it was sent, not for the day of each change.
   if (!header.kind.isPortfolio) return [];
   return [
+    [dateInColumn(parts), 'a column that has it in every row'],
     [dateInNotes(sheet, header.index, cells), 'a note under the table'],
     [dateInName(sheet.name ?? ''), "the sheet's name"],
     [dateInName(file), "the file's name"],

@@ -18,7 +18,7 @@ export function dateInName(name: string): IsoDate | undefined {
 /** A file's name without its folder, ending and date, so that next month's file gives the same. */
 export function subjectInName(file: string): string {
   const stem = stemOf(file);
-  const undated = dateInName(file) ? stem.replaceAll('_', ' ').replace(DATE_IN_NAME, '') : stem;
+  const undated = dateInName(file) ? stem.replaceAll('_', ' ').replace(DATE_IN_NAME, '').replace(/\bas ?(of|on|at)\W*$/i, '') : stem;
   return (undated.replace(/^[-_. ]+|[-_. ]+$/g, '') || stem || 'Unnamed fund').slice(0, 100);
 }
 

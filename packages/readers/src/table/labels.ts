@@ -31,7 +31,7 @@ export const isListingLabel = (label: string): boolean =>
 export const isEnumerator = (text: string): boolean => /^(\(?([a-z]|[ivx]{1,4})[.)]|[IVX]{1,4}|\|)$/i.test(text);
 
 const GRAND_TOTAL =
-  /^(grand total|(total )?net assets?( value)?|total (aum|net asset value)|gesamtsumme|fondsvermögen|総\s*合?\s*計|純資産(総額|合計)?)\s*(\(.*\)|[-–:]? ?[\d.]+ ?%)?[\s:*]*$/i;
+  /^(grand total|(total )?net assets?( value)?|total (aum|net asset value)|gesamtsumme|fondsvermögen|総\s*合?\s*計|純資産(総額|合計)?)\s*(\(.*\)|[-–—:]? ?[\d.]+ ?%)?[\s:*]*$/i;
 
 /** The total of a whole portfolio, which nothing of the portfolio follows. */
 export const isGrandTotalLabel = (label: string): boolean => GRAND_TOTAL.test(label.normalize('NFKC'));

@@ -4,8 +4,8 @@ import { BadCell, type CellReader, type CellReaders } from './cells.ts';
 import { annexAt, totalledOf, type Header } from './header.ts';
 import { TABLE_KINDS } from './kinds.ts';
 import { isEnumerator, isListingLabel } from './labels.ts';
-import { isCompanyName, isSectionLabel, isTotalLabel, outlineOf, type Mark } from './outline.ts';
-import { filledCells, lineOf, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
+import { isCompanyName, isPlainTotal, isSectionLabel, isTotalLabel, outlineOf, type Mark } from './outline.ts';
+import { filledCells, isFigure, lineOf, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
 import type { Column, Columns, RepeatedCell, Row, Total } from './table-kind.ts';
 import type { Title } from './title.ts';
 import { fallbacksOf, type Surroundings } from './fallbacks.ts';
@@ -66,9 +66,6 @@ function fieldsOf({ header, title, cells }: TableParts): Field[] {
     });
   });
 }
-
-const labelsIn = (cells: readonly Cell[]): string[] =>
-  filledCells(cells).filter((text, at, all) => at > 0 || all.length === 1 || !isEnumerator(text));
 
 /** Turns the lines under a header into rows, and sets aside sections, totals and notes. */
 export class RowReader {
@@ -191,6 +188,9 @@ export class RowReader {
       if (field.particular && value !== undefined && particulars++ === 0)
         label = typeof value === 'string' && field.column.type === 'text' ? value : '?';
     }
+    // A total row may also add up a column that holds text in other rows.
+    if (particulars === 2 && isPlainTotal(label) && this.#fields.some(({ name, position }) => name === 'rating' && isFigure(cells[position] ?? '')))
+      particulars = 1;
     if (this.#parts.header.kind.isMemo?.(row as Row<Columns>) && this.#readMemo(cells, index, row, bad ?? []))
       return;
     if (this.#totalled && row[this.#totalled.name] === undefined && particulars > 1 && !bad && header.kind.isValueless?.(row as Row<Columns>)) {
@@ -312,9 +312,17 @@ export class RowReader {
     );
   }
 
+  /** The filled cells, less a letter or an internal code that stands before a section's heading. */
+  #labelsIn(cells: readonly Cell[]): string[] {
+    const filled = filledCells(cells);
+    const [first = '', second = ''] = filled;
+    const isUnheaded = this.#parts.header.headings[cells.findIndex(textOf)] === '';
+    return filled.length === 2 && (isEnumerator(first) || (isUnheaded && isSectionLabel(second))) ? [second] : filled;
+  }
+
   /** One cell of text, or prose that its commas have cut up, or a short remark after a gap. */
   #isNote(cells: readonly Cell[], index: number): boolean {
-    const filled = labelsIn(cells);
+    const filled = this.#labelsIn(cells);
     if (filled.length <= 1) return !/^[-\d.,]+$/.test(filled[0] ?? '');
     const { sheet } = this.#parts;
     if (sheet.separator && /^(#|\/\/)\s/.test(textOf(cells[0]))) return true;
@@ -346,7 +354,7 @@ export class RowReader {
       return true;
     }
     if (this.#totalled && row[this.#totalled.name] !== undefined) return false;
-    const filled = labelsIn(cells);
+    const filled = this.#labelsIn(cells);
     if (complete ? !(filled.length === 1 && (filled[0]?.length ?? 0) > 150) : !this.#isNote(cells, index))
       return false;
     const [label = ''] = filled;

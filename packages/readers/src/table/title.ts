@@ -23,7 +23,7 @@ const REPORT_DATE =
   /\bas[ _-]?(of|on|at)(\b|(?=\d))|(report(ing)?|valuation|position|holdings?|portfolio|nav|cut-?off) date|^date\b|(month|period|quarter|fortnight|year) end|\b(stand|stichtag|per|au|al)\b|基準日|現在|時点/i;
 const OTHER_DATE = /incep|launch|print|generat|creat|download|export|\brun\b|matur|updated|設定日|作成|出力/i;
 const NAME_LABEL =
-  /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|name(?: of (?:the )?(?:fund|scheme))?|fonds(?:name)?|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
+  /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|name(?: of (?:the )?(?:fund|scheme))?|fonds(?:name)?|nom du fonds|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
 const ID_LABEL =
   /^(?:(?:fund|portfolio|deal|series|subject)[ _](?:id|code|ticker)|ticker|ファンドコード)\s*(?::|\t)\s*([^\t]+)/i;
 const SUBJECT_WORD =
@@ -68,7 +68,7 @@ const isName = (text: string): boolean =>
   text.replace(GENERIC_WORDS, '') !== '';
 
 const shortened = (name: string): string =>
-  name.length > LONGEST_NAME ? name.replace(DESCRIPTION, '').replace(/\s*\(.*/s, '') : name;
+  name.length > LONGEST_NAME || name.includes('\n') ? name.replace(DESCRIPTION, '').replace(/\s*[(\n].*/s, '') : name;
 
 const candidateIn = (cell: string): string =>
   shortened(cell)
