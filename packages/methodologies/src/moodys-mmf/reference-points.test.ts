@@ -144,9 +144,14 @@ describe('unrated investments and reviews', () => {
   it('takes an estimate, else Baa3, and caps both at the sovereign', () => {
     const estimate = rated('Alder Bank', 'A1', { agency: 'estimate' });
     const weakState = rated('Portugal', 'Ba1');
-    expect(pointOf(held({}))).toBe('Baa3');
+    // A fund in which nothing is rated is not scored, so this one also holds a Treasury bill.
+    const unratedPoint = (holding: Holding, ...events: DomainEvent[]) =>
+      rowsOf(moodys(report([holding, treasury(30)]), ...events), 'credit-matrix').find(
+        ({ rating }) => !String(rating).startsWith('Aa'),
+      )?.rating;
+    expect(unratedPoint(held({}))).toBe('Baa3');
     expect(pointOf(held({}), estimate)).toBe('A1');
-    expect(pointOf(held({ country: 'PT' }), weakState)).toBe('Ba1');
+    expect(unratedPoint(held({ country: 'PT' }), weakState)).toBe('Ba1');
     expect(pointOf(held({ country: 'PT' }), weakState, estimate)).toBe('Ba1');
     expect(pointOf(held({ country: 'PT' }, 'A1'), weakState)).toBe('A1');
   });

@@ -32,6 +32,7 @@ const priceOf = ({ marketValue, parValue, instrumentType }: Holding): number =>
 
 /** Faults that are seen in the holdings alone, whatever they were read from. */
 export function doubtsAboutPrices(holdings: readonly Holding[]): HoldingsDoubt[] {
+  if (holdings.every((holding) => priceOf(holding) > 0.0125 && priceOf(holding) <= 5)) return [];
   const within = (low: number, high: number) => (holding: Holding) =>
     priceOf(holding) > low && priceOf(holding) <= high;
   const tiny = within(0, 0.0125);

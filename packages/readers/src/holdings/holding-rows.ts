@@ -34,6 +34,7 @@ export class HoldingRows {
   readonly #hasTerms: boolean;
   readonly #typeOfLabel = memoise(typeOfLabel);
   readonly #typeOfName = memoise(typeOfName);
+  readonly #namesRiskTransfer = memoise(isRiskTransfer);
   readonly #issuerInName = memoise(issuerInName);
 
   constructor(table: Table<HoldingColumns>, agencies = agenciesIn(table.heading('rating') ?? '')) {
@@ -129,7 +130,7 @@ export class HoldingRows {
   }
 
   #isRiskTransfer({ issuer, description }: HoldingRow): boolean {
-    return isRiskTransfer(issuer) || (description !== undefined && isRiskTransfer(description));
+    return this.#namesRiskTransfer(issuer ?? '') || (description !== undefined && isRiskTransfer(description));
   }
 
   ratingsOf(row: HoldingRow): PrintedRating[] | undefined {

@@ -21,8 +21,9 @@ export type Value = string | number | boolean | undefined;
 export type CellReader = (cell: Cell, index: number) => Value | BadCell;
 
 const REMEMBERED = 30_000;
+const TRIED = 2000;
 const INTEGER = /^-?\d{1,18}$/;
-const DECIMAL = /^-?\d{1,18}\.\d+$/;
+const DECIMAL = /^-?\d{1,18}(?:\.\d+)?$/;
 const NO_DATE = /^(0|perp(etual)?\.?|open|on demand|various|無期限|00[/.-]00[/.-]0000|0000-00-00)$/i;
 const DATE_RANGE = /^\d\d?\/\d\d?\/\d{2,4} ?[-–] ?(\d\d?\/\d\d?\/\d{2,4})$/;
 const SPREADSHEET_ERROR = /^#(REF!|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!|#+)$/;
@@ -61,17 +62,23 @@ function readText(text: string): string | BadCell {
 /** Most columns repeat a few values, so each is worked out once. */
 function remembering(read: (text: string, index: number) => Value | BadCell): CellReader {
   const known = new Map<Cell, Value | BadCell>();
+  let last: Cell = '';
+  let lastValue: Value | BadCell;
+  let hits = 0;
   return (cell, index) => {
     if (cell === '') return undefined;
+    // Comparing with the row above costs less than a look-up.
+    if (cell === last) return lastValue;
     // A column of identifiers soon shows that it repeats nothing.
-    const worthwhile = known.size < REMEMBERED;
+    const worthwhile = known.size < (hits > 0 ? REMEMBERED : TRIED);
     let value = worthwhile ? known.get(cell) : undefined;
     if (value === undefined && !(worthwhile && known.has(cell))) {
       const text = textOf(cell);
       value = isEmpty(text) ? undefined : read(text, index);
       if (worthwhile) known.set(cell, value);
-    }
-    return value;
+    } else hits++;
+    last = cell;
+    return (lastValue = value);
   };
 }
 
@@ -167,7 +174,7 @@ export class CellReaders {
       if (typeof cell !== 'string')
         return typeof cell === 'number' ? shifted(cell, powerOfTen) : cell.fraction;
       if (cell === '') return undefined;
-      if (INTEGER.test(cell) || (mark === 'point' && DECIMAL.test(cell)))
+      if ((mark === 'point' ? DECIMAL : INTEGER).test(cell))
         return shifted(Number(cell) + 0, powerOfTen);
       const text = cell.trim();
       if (isEmpty(text)) return undefined;

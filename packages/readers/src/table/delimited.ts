@@ -69,15 +69,37 @@ function rowsByLine(text: string, starts: readonly number[], separator: string):
   const { data, errors } = split(quoted.map(lineText).join('\n'), separator);
   if (errors.length > 0 || data.length !== quoted.length) return undefined;
   const parsed = new Map(quoted.map((index, order) => [index, data[order]]));
+  // Cutting the text itself spares a copy of each line, and is faster than `split`.
+  const code = separator.charCodeAt(0);
+  let blank: string[] = [];
+  const cut = (index: number): string[] => {
+    // Rows are mostly of one width, and an array that grows is three times as large.
+    const cells = blank.slice();
+    let count = 0;
+    const end = (starts[index + 1] ?? 0) - 1;
+    let from = starts[index] ?? 0;
+    for (let at = from; at < end; at++) {
+      if (text.charCodeAt(at) !== code) continue;
+      cells[count++] = text.slice(from, at);
+      from = at + 1;
+    }
+    cells[count++] = text.slice(from, end);
+    if (count !== blank.length) {
+      cells.length = count;
+      blank = cells.map(() => '');
+    }
+    return cells;
+  };
   const hasFigure = new RegExp(`[${separator}]-?\\d[\\d.-]*(?:[${separator}]|$)`);
+  let hasTotals: boolean | undefined;
   return {
     length,
     isPlain(index) {
       const line = lineText(index);
-      return hasFigure.test(line) && !MAY_BE_TOTAL.test(line);
+      return hasFigure.test(line) && !((hasTotals ??= MAY_BE_TOTAL.test(text)) && MAY_BE_TOTAL.test(line));
     },
     at: (index) =>
-      index >= 0 && index < length ? (parsed.get(index) ?? lineText(index).split(separator)) : undefined,
+      index >= 0 && index < length ? (parsed.get(index) ?? cut(index)) : undefined,
   };
 }
 
@@ -92,7 +114,7 @@ function checkCellCount(text: string, separator: string): void {
 
 /** `a, "b, c"`: a space before an opening quote would make the quote part of the cell. */
 function withoutPadding(text: string, separator: string): string {
-  if (!text.includes(`${separator} "`)) return text;
+  if (!text.includes('"') || !text.includes(`${separator} "`)) return text;
   return text.replace(new RegExp(`(^|[${separator}]) *("[^"]*(?:""[^"]*){0,1000}")`, 'gm'), '$1$2');
 }
 

@@ -67,6 +67,8 @@ function fieldsOf({ header, title, cells }: TableParts): Field[] {
   });
 }
 
+const STARTS_WITH_DIGIT = /^\d/;
+
 /** Turns the lines under a header into rows, and sets aside sections, totals and notes. */
 export class RowReader {
   readonly #parts: TableParts;
@@ -114,7 +116,7 @@ export class RowReader {
     let annex: Header | undefined;
     for (let index = header.index + 1; index < sheet.rows.length && !annex; index++) {
       const cells = sheet.rows.at(index) ?? [];
-      annex = takesAnnexes ? annexAt(sheet, index, cells, TABLE_KINDS) : undefined;
+      annex = takesAnnexes && !STARTS_WITH_DIGIT.test(textOf(cells[this.#totalled?.position ?? 0])) ? annexAt(sheet, index, cells, TABLE_KINDS) : undefined;
       if (annex?.kind === header.kind) annex = undefined;
       if (!annex) this.#readLine(cells, index);
     }

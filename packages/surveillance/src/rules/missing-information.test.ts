@@ -5,12 +5,14 @@ import { missingInformation } from './missing-information.ts';
 
 const fund = (rating: string | undefined, date = '2026-11-30') => holds(date, [bond('Alder', rating, 100)]);
 
+const mostlyUnrated = holds('2026-11-30', [bond('Alder', undefined, 99), bond('Birch', 'AAA', 1)]);
+
 // prettier-ignore
 test.each<Case>([
-  ['unrated paper that holds the outcome down', [registered('AA(fp)'), fund(undefined)], [{ kind: 'data-quality', summary: expect.stringContaining('Give ratings'), details: { bestCaseOutcome: 'AAA(fp)' } }]],
+  ['unrated paper that holds the outcome down', [registered('AA(fp)'), mostlyUnrated], [{ kind: 'data-quality', summary: expect.stringContaining('Give ratings'), details: { bestCaseOutcome: 'AAA(fp)' } }]],
   ['a good rating that is withdrawn', [registered('AA(fp)'), fund('AA'), rated('2026-12-01', 'Alder', 'WR')], [{ details: { indicatedOutcome: 'N(fp)', bestCaseOutcome: 'AA(fp)' } }]],
   ['not one that had fallen first', [registered('AA(fp)'), fund('BBB'), rated('2026-12-01', 'Alder', 'WR')], []],
-  ['nor where the rating allows for it', [registered('N(fp)'), fund(undefined)], []],
+  ['nor where the rating allows for it', [registered('N(fp)'), mostlyUnrated], []],
 ])('missingInformation: %s', (_, events, expected, state) => {
   expect(missingInformation(viewAfter(events, state))).toMatchObject(expected);
 });
