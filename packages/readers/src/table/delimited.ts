@@ -90,13 +90,14 @@ function rowsByLine(text: string, starts: readonly number[], separator: string):
     }
     return cells;
   };
-  const hasFigure = new RegExp(`[${separator}]-?\\d[\\d.-]*(?:[${separator}]|$)`);
+  const hasFigure = new RegExp(`[^\\n]*?[${separator}]-?\\d[\\d.-]*[${separator}\\n]`, 'y');
   let hasTotals: boolean | undefined;
   return {
     length,
     isPlain(index) {
-      const line = lineText(index);
-      return hasFigure.test(line) && !((hasTotals ??= MAY_BE_TOTAL.test(text)) && MAY_BE_TOTAL.test(line));
+      hasFigure.lastIndex = starts[index] ?? 0;
+      hasTotals ??= MAY_BE_TOTAL.test(text);
+      return hasFigure.test(text) && !(hasTotals && MAY_BE_TOTAL.test(lineText(index)));
     },
     at: (index) =>
       index >= 0 && index < length ? (parsed.get(index) ?? cut(index)) : undefined,

@@ -67,8 +67,6 @@ function fieldsOf({ header, title, cells }: TableParts): Field[] {
   });
 }
 
-const STARTS_WITH_DIGIT = /^\d/;
-
 /** Turns the lines under a header into rows, and sets aside sections, totals and notes. */
 export class RowReader {
   readonly #parts: TableParts;
@@ -116,7 +114,8 @@ export class RowReader {
     let annex: Header | undefined;
     for (let index = header.index + 1; index < sheet.rows.length && !annex; index++) {
       const cells = sheet.rows.at(index) ?? [];
-      annex = takesAnnexes && !STARTS_WITH_DIGIT.test(textOf(cells[this.#totalled?.position ?? 0])) ? annexAt(sheet, index, cells, TABLE_KINDS) : undefined;
+      const first = textOf(cells[this.#totalled?.position ?? 0]).charAt(0);
+      annex = takesAnnexes && !(first >= '0' && first <= '9') ? annexAt(sheet, index, cells, TABLE_KINDS) : undefined;
       if (annex?.kind === header.kind) annex = undefined;
       if (!annex) this.#readLine(cells, index);
     }
