@@ -15,7 +15,10 @@ async function score(files: readonly SourceFile[], methodology: string) {
   const problems = readings.flatMap((reading) => reading.problems);
   expect(problems.filter(({ severity }) => severity === 'error')).toEqual([]);
   const events = readings.flatMap((reading) => reading.events);
-  return { assessments: scoreEvents(events, TODAY, { methodology }), warnings: problems.map(({ message }) => message) };
+  return {
+    assessments: scoreEvents(events, TODAY, { methodology }),
+    warnings: problems.map(({ message }) => message),
+  };
 }
 
 const scoreCase = (name: string, methodology = 'jcr-fund') =>
@@ -62,7 +65,8 @@ it('default-column', async () => {
   ]);
 });
 
-const filings = (...texts: string[]) => texts.map((text) => ({ name: 'filing.xml', bytes: Buffer.from(text) }));
+const filings = (...texts: string[]) =>
+  texts.map((text) => ({ name: 'filing.xml', bytes: Buffer.from(text) }));
 const TREASURY = nMfpSecurity({ nameOfIssuer: 'US Treasury', investmentCategory: 'U.S. Treasury Debt' });
 
 it('lets an amendment take back a fee, in either order', async () => {
@@ -71,18 +75,21 @@ it('lets an amendment take back a fee, in either order', async () => {
     liquidityFeeTypeForReportingPeriod: 'Discretionary liquidity fee under rule 2a-7(c)(2)(ii)',
   });
   const withFee = { body: TREASURY, series: { liquidityFeeReportingPeriod } };
-  const outcomeOf = async (...texts: string[]) => (await score(filings(...texts), 'moodys-mmf')).assessments[0]?.outcome;
+  const calledFor = async (...texts: string[]) =>
+    (await score(filings(...texts), 'moodys-mmf')).assessments[0]?.recommendation?.rating ?? 'nothing';
   const [original, amended] = [nMfp(withFee), nMfp({ body: TREASURY, type: 'N-MFP3/A' })];
-  const unrestricted = await outcomeOf(nMfp({ body: TREASURY }));
-  expect(unrestricted).toMatch(/^A/);
-  expect([await outcomeOf(original, amended), await outcomeOf(amended, original)]).toEqual([unrestricted, unrestricted]);
-  expect(await outcomeOf(original, nMfp({ ...withFee, type: 'N-MFP3/A' }))).toBe('B-mf');
+  expect(await calledFor(original)).toBe('B-mf');
+  expect([await calledFor(original, amended), await calledFor(amended, original)]).toEqual(['nothing', 'nothing']);
+  expect(await calledFor(original, nMfp({ ...withFee, type: 'N-MFP3/A' }))).toBe('B-mf');
 });
 
 it("names a feeder fund's master", async () => {
   const feeder = nMfp({
     body: nMfpSecurity({ nameOfIssuer: 'Master shares', investmentCategory: 'Investment Company' }),
-    series: { feederFundFlag: 'Y', masterFeederFund: tags({ name: 'Quay Master Portfolio', seriesId: 'S000000009' }) },
+    series: {
+      feederFundFlag: 'Y',
+      masterFeederFund: tags({ name: 'Quay Master Portfolio', seriesId: 'S000000009' }),
+    },
   });
   const [assessment] = (await score(filings(feeder), 'moodys-mmf')).assessments;
   expect(assessment?.status).toBe('insufficient-data');
@@ -90,7 +97,12 @@ it("names a feeder fund's master", async () => {
 });
 
 it("keeps a saved mapping's translations", async () => {
-  const mapping = { name: 'w', table: 'loan-tape', columns: { status: 'St' }, values: { status: { W3: 'defaulted' } } };
+  const mapping = {
+    name: 'w',
+    table: 'loan-tape',
+    columns: { status: 'St' },
+    values: { status: { W3: 'defaulted' } },
+  };
   const file = fileWith('mapping.json', JSON.stringify(mapping));
   expect(await notchwatchJson(['mappings', '--save', file, '--data-dir', newFolder()])).toEqual([mapping]);
 });
@@ -98,5 +110,8 @@ it("keeps a saved mapping's translations", async () => {
 it('writes templates, and never over a file', async () => {
   const args = ['templates', 'holdings', '--out', newFolder()];
   expect((await notchwatchJson(args)).files).toHaveLength(4);
-  expect(await notchwatch(args)).toMatchObject({ status: 2, stderr: expect.stringContaining('exists already') });
+  expect(await notchwatch(args)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('exists already'),
+  });
 });

@@ -8,8 +8,11 @@ import { errorsOf, eventsOf, read, reportOf, valuesOf, workbook } from './testin
 const [ISIN_A, ISIN_B, ISIN_C] = ['XS0000000017', 'XS0000000025', 'XS0000000033'];
 const GIVEN = { subject: 'F1', asOf: '2026-11-30' };
 
-const named = (name: string, content: string | Buffer, options: Partial<ReadOptions> = { namesAfterFile: true }) =>
-  readFile({ name, bytes: Buffer.from(content) }, { today: '2026-12-21', ...options });
+const named = (
+  name: string,
+  content: string | Buffer,
+  options: Partial<ReadOptions> = { namesAfterFile: true },
+) => readFile({ name, bytes: Buffer.from(content) }, { today: '2026-12-21', ...options });
 
 /** Each report as "subject date: values", or else the errors. */
 const summary = (readings: readonly Reading[]): string[] =>
@@ -260,7 +263,10 @@ describe('columns told by their cells', () => {
   });
 
   it("does not take a broker's cash account for cash", async () => {
-    const reading = await read('Symbol,Description,Current Value,Type,Percent Of Account\n037833100,Alder,9,Cash,90%\n126650CZ1,Birch,1,Cash,10%\n', GIVEN);
+    const reading = await read(
+      'Symbol,Description,Current Value,Type,Percent Of Account\n037833100,Alder,9,Cash,90%\n126650CZ1,Birch,1,Cash,10%\n',
+      GIVEN,
+    );
     expect(reportOf(reading).holdings.map(({ instrumentType }) => instrumentType)).toEqual(['bond', 'bond']);
   });
 
@@ -278,7 +284,11 @@ describe('columns told by their cells', () => {
 
   it.each([
     ['the weights', 'Issuer,Value,Holding EUR,Weight\nAlder,9000,60,60\nBirch,40,40,40\n', [60, 40]],
-    ['the weights, of two that tie', 'Issuer,Market Value (A),Market Value (B),Weight\nAlder,90,60,60\nBirch,40,40,40\n', [60, 40]],
+    [
+      'the weights, of two that tie',
+      'Issuer,Market Value (A),Market Value (B),Weight\nAlder,90,60,60\nBirch,40,40,40\n',
+      [60, 40],
+    ],
     ['the total', 'Issuer,Rating,Worth,Other\nAlder,A,60,1\nBirch,A,40,2\nTotal,,100,\n', [60, 40]],
   ])('takes the value that agrees with %s', async (_, text, values) => {
     expect(valuesOf(await read(text, GIVEN))).toEqual(values);
@@ -295,25 +305,40 @@ describe('columns told by their cells', () => {
 describe('what is never done in silence', () => {
   it('calls a list incomplete when its weights add up to 35%', async () => {
     const reading = await read('Issuer,Market Value,% of Net Assets\nAlder,200,20\nBirch,150,15\n', GIVEN);
-    expect(reportOf(reading).doubts).toMatchObject([{ code: 'incomplete', message: expect.stringContaining('35%') }]);
+    expect(reportOf(reading).doubts).toMatchObject([
+      { code: 'incomplete', message: expect.stringContaining('35%') },
+    ]);
   });
 
   it('keeps a row with a value and no name, but not one that may be a total', async () => {
     const text = 'Issuer,Rating,Market Value\nAlder,AA,300\nBirch,A,100\n';
     const reading = await read(`${text},,7\n`, GIVEN);
-    expect(reportOf(reading).holdings[2]).toEqual({ issuer: 'Unnamed holding', instrumentType: 'other', marketValue: 7 });
+    expect(reportOf(reading).holdings[2]).toEqual({
+      issuer: 'Unnamed holding',
+      instrumentType: 'other',
+      marketValue: 7,
+    });
     expect(warningsOf(reading)).toContain('Unnamed holding');
     expect(errorsOf(await read(`${text},,410\n`, GIVEN))).toHaveLength(1);
   });
 
   it('warns of a holding after the grand total', async () => {
-    const reading = await read('Issuer,Rating,Market Value\nAlder,AA,300\nGrand Total,,300\nBirch,D,100\n', GIVEN);
-    expect([valuesOf(reading), warningsOf(reading)]).toEqual([[300], expect.stringMatching(/row 4: not read/)]);
+    const reading = await read(
+      'Issuer,Rating,Market Value\nAlder,AA,300\nGrand Total,,300\nBirch,D,100\n',
+      GIVEN,
+    );
+    expect([valuesOf(reading), warningsOf(reading)]).toEqual([
+      [300],
+      expect.stringMatching(/row 4: not read/),
+    ]);
   });
 
   it('reads on after a grand total where rows name their own fund', async () => {
     const text = 'Fund,Issuer,Market Value\nF1,Alder,300\n,Grand Total,300\nF2,Birch,100\n,Grand Total,100\n';
-    expect(summary([await read(text, { asOf: '2026-11-30' })])).toEqual(['F1 2026-11-30: 300', 'F2 2026-11-30: 100']);
+    expect(summary([await read(text, { asOf: '2026-11-30' })])).toEqual([
+      'F1 2026-11-30: 300',
+      'F2 2026-11-30: 100',
+    ]);
   });
 
   it('does not merge stacked funds under --subject', async () => {
@@ -363,7 +388,14 @@ describe("a tape's status", () => {
   it('is named with its count when unknown, and can be translated', async () => {
     const text = tape(['W3', 'w3', 'W3', 'Current']);
     expect(errorsOf(await read(text, GIVEN))[0]?.message).toMatch(/"W3" \(and on 1 more rows\).*"values"/);
-    const mappings = [{ name: 'w', table: 'loan-tape', columns: { status: 'status' }, values: { status: { W3: 'defaulted' } } }];
+    const mappings = [
+      {
+        name: 'w',
+        table: 'loan-tape',
+        columns: { status: 'status' },
+        values: { status: { W3: 'defaulted' } },
+      },
+    ];
     expect(defaultsIn(await read(text, { ...GIVEN, mappings }))).toEqual([true, true, true, false]);
   });
 });

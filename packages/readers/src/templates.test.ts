@@ -14,7 +14,10 @@ it("has every table but other publishers' layouts", () => {
 });
 
 it.each(TEMPLATE_TABLES)('reads the %s template alike as CSV and xlsx', async (table) => {
-  const [csv, xlsx] = [await read(await templateOf(table, 'csv', true)), await read(await templateOf(table, 'xlsx', true))];
+  const [csv, xlsx] = [
+    await read(await templateOf(table, 'csv', true)),
+    await read(await templateOf(table, 'xlsx', true)),
+  ];
   expect([csv.format, csv.layout['unused columns']]).toEqual([table, undefined]);
   expect(csv.problems.map(({ code }) => code)).toEqual(isAnnex(table) ? ['no-report'] : []);
   expect(xlsx.events).toEqual(csv.events);

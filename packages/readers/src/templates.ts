@@ -43,7 +43,9 @@ export async function templateOf(table: string, form: 'csv' | 'xlsx', filled: bo
   const lines = (EXAMPLES[table] ?? '').split('\n').slice(0, filled ? undefined : 1);
   if (form === 'csv') return Buffer.from(`${lines.join('\n')}\n`);
   const { utils, write } = await import('@e965/xlsx');
-  const rows = lines.map((line) => line.split(',').map((cell) => (/^[\d.]+$/.test(cell) ? Number(cell) : cell || null)));
+  const rows = lines.map((line) =>
+    line.split(',').map((cell) => (/^[\d.]+$/.test(cell) ? Number(cell) : cell || null)),
+  );
   const sheet = utils.aoa_to_sheet(rows);
   sheet['!cols'] = rows[0]?.map((heading) => ({ wch: Math.max(String(heading).length + 2, 16) }));
   const book = utils.book_new();

@@ -33,7 +33,14 @@ import { show, takeOutput, tell } from './print/output.ts';
 /** The commands, under the headings of `--help`. Each adds itself to the program. */
 const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
   'Get started:': [startCommand, scoreCommand, methodologiesCommand],
-  'Load data:': [checkCommand, ingestCommand, mappingsCommand, obligorsCommand, schemasCommand, templatesCommand],
+  'Load data:': [
+    checkCommand,
+    ingestCommand,
+    mappingsCommand,
+    obligorsCommand,
+    schemasCommand,
+    templatesCommand,
+  ],
   'Watch the book:': [alertsCommand, reviewsCommand, subjectsCommand],
   'Take rating actions:': [ratingCommands, approvalsCommand, packCommand],
   'Ask why and what if:': [whyCommand, whatIfCommand, weakestCommand, parametersCommand],

@@ -74,7 +74,8 @@ export function afterAmendments(
   return restricted.filter(({ effectiveDate, data: { kind, reason = '' } }) => {
     // Form N-MFP names each fee by its paragraph of the rule. One that an analyst recorded is not the filing's to take back.
     const isFiled = kind.endsWith('-fee') && /^(mandatory|discretionary) liquidity fee\b/i.test(reason);
-    const amended = isFiled && inOrder.findLast((event) => event.effectiveDate.slice(0, 7) === effectiveDate.slice(0, 7));
+    const amended =
+      isFiled && inOrder.findLast((event) => event.effectiveDate.slice(0, 7) === effectiveDate.slice(0, 7));
     return !amended || amended.data.fees.some((fee) => fee.date === effectiveDate && fee.kind === kind);
   });
 }

@@ -4,7 +4,10 @@ import type { Fund } from './fund.ts';
 
 /** A rating that was withdrawn, a default and another agency's rating all say something of a claim. */
 const isKnown = ({ grading }: Claim): boolean =>
-  !grading.unrated || grading.opinion !== undefined || grading.backing.opinions.length > 0 || hasDefaulted(grading);
+  !grading.unrated ||
+  grading.opinion !== undefined ||
+  grading.backing.opinions.length > 0 ||
+  hasDefaulted(grading);
 
 /** What is missing, if no rating bears on any claim: the outcome would then rest on the input for unrated paper alone. */
 export function missingRatings(fund: Fund, claims: readonly Claim[]): string[] | undefined {
@@ -12,7 +15,8 @@ export function missingRatings(fund: Fund, claims: readonly Claim[]): string[] |
   if (named.length === 0 || named.some(isKnown)) return undefined;
   const whole = sumOf(claims, ({ amount }) => amount) || 1;
   const national = named.some(({ grading }) => grading.backing.offScale.length > 0);
-  const feeder = fund.report.doubts?.filter(({ code }) => code === 'feeder-fund').map(({ message }) => message) ?? [];
+  const feeder =
+    fund.report.doubts?.filter(({ code }) => code === 'feeder-fund').map(({ message }) => message) ?? [];
   return [
     `Ratings are missing: no holding has one that can be used${national ? ', since national and unknown scales count as none' : ''}. Give ratings or credit estimates for ${namesBySize(named, whole)}.`,
     ...feeder,

@@ -132,7 +132,10 @@ describe('figures that would flatter a fund', () => {
 
   it('raise a concern for a market NAV in percent, and a mistyped rating', () => {
     const marked = described({ markToMarketReason: 'Stress' });
-    const assessment = moodys(marked, report([paper('Alder', 'Caa 11', 30), treasury(30)], { marketNav: 98 }));
+    const assessment = moodys(
+      marked,
+      report([paper('Alder', 'Caa 11', 30), treasury(30)], { marketNav: 98 }),
+    );
     expect(concernsOf(assessment)).toEqual(expect.arrayContaining(['market-nav-unit', 'off-scale-ratings']));
     expect(assessment.metrics.adjustedNav).toBeLessThan(1);
   });

@@ -25,8 +25,9 @@ function recommendationFor(
 
 /** A fee that the regulation imposes on a day of heavy redemptions is a sign of stress, not the fund's own act. */
 function mandatoryFee(facts: Facts, asOf: string | null, parameters: Parameters): Warning[] {
-  const date = afterAmendments(facts.all('redemptions.restricted'), facts.all('fees.amended'))
-    .findLast(({ data }) => data.kind === 'mandatory-fee')?.effectiveDate;
+  const date = afterAmendments(facts.all('redemptions.restricted'), facts.all('fees.amended')).findLast(
+    ({ data }) => data.kind === 'mandatory-fee',
+  )?.effectiveDate;
   const restored = facts.latest('redemptions.restored')?.effectiveDate ?? '';
   if (!date || restored >= date || daysBetween(date, asOf ?? date) > parameters.mandatoryFeeDays) return [];
   const message = `A mandatory liquidity fee was charged on ${date}, after heavy redemptions.`;

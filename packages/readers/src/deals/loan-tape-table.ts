@@ -57,7 +57,12 @@ export const loanTapeTable = defineTable({
     }
 
     const coded = live.find(({ status }) => status === '1');
-    if (coded) table.warn('1 is read as defaulted, and 0 as current; if that is wrong, translate them in a mapping', coded, 'status');
+    if (coded)
+      table.warn(
+        '1 is read as defaulted, and 0 as current; if that is wrong, translate them in a mapping',
+        coded,
+        'status',
+      );
 
     for (const [subjectId, ofDeal] of dealsIn(live)) {
       for (const rows of groupRows(ofDeal, (row) => row.as_of)) {

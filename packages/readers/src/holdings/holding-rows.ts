@@ -122,7 +122,8 @@ export class HoldingRows {
     const inferred =
       (section === 'bond' || section === 'cash' ? undefined : section) ??
       (SECTOR_TYPES.has(sector) ? sector : named);
-    if ((inferred === 'agency' || inferred === 'government') && this.#isRiskTransfer(row)) return 'asset-backed';
+    if ((inferred === 'agency' || inferred === 'government') && this.#isRiskTransfer(row))
+      return 'asset-backed';
     if (row.issuer === undefined && !(inferred ?? stated)) return 'other';
     if (inferred ?? stated ?? label === undefined) return inferred ?? 'bond';
     if (label !== undefined && !this.unknownTypes.has(label)) this.unknownTypes.set(label, row);
@@ -130,7 +131,9 @@ export class HoldingRows {
   }
 
   #isRiskTransfer({ issuer, description }: HoldingRow): boolean {
-    return this.#namesRiskTransfer(issuer ?? '') || (description !== undefined && isRiskTransfer(description));
+    return (
+      this.#namesRiskTransfer(issuer ?? '') || (description !== undefined && isRiskTransfer(description))
+    );
   }
 
   ratingsOf(row: HoldingRow): PrintedRating[] | undefined {

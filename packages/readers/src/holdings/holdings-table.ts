@@ -120,7 +120,10 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
       table.heading(column) ? portfolio.find((row) => row[column] !== undefined)?.[column] : undefined;
     const netAssets =
       firstFilled('net_assets') ?? (portfolios.length === 1 ? table.title.netAssets : undefined);
-    const weightDoubts = [...(table.weightsOnly ? valueByWeights(holdings, netAssets) : []), ...doubtsAboutWeights(table, rows)];
+    const weightDoubts = [
+      ...(table.weightsOnly ? valueByWeights(holdings, netAssets) : []),
+      ...doubtsAboutWeights(table, rows),
+    ];
     for (const { message } of weightDoubts) table.warn(message, first, 'weight');
     const { currency, doubts: currencyDoubts } = settleCurrency(
       table,

@@ -19,7 +19,10 @@ const LABELS: readonly Rule[] = [
   [/\b(abs|[cr]?mbs|cmo|clo|cdo|securiti[sz]ed)\b|(asset|mortgage) backed|資産担保/, 'asset-backed'],
   [/supra|国際機関/, 'supranational'],
   // A company that a state owns or sponsors is not the state.
-  [/\b(government|govt|sovereign|state) (related|owned|linked)\b|\bquasi\b|\bnon (government|govt|sovereign)\b|owned no guarantee/, 'bond'],
+  [
+    /\b(government|govt|sovereign|state) (related|owned|linked)\b|\bquasi\b|\bnon (government|govt|sovereign)\b|owned no guarantee/,
+    'bond',
+  ],
   [/\bnon agency\b|credit risk transfer|\bcrt\b/, 'asset-backed'],
   [/\bagenc(y|ies)\b|\bgse\b|政府保証|政府機関|財投機関|特殊債/, 'agency'],
   [/\bmuni|local authorit|地方債/, 'municipal'],
@@ -27,7 +30,10 @@ const LABELS: readonly Rule[] = [
   [/\b(funds?|mmf|etf|investment compan(y|ies))\b|^money market$|投資信託/, 'fund-share'],
   [/\b(equity|equities|stocks?|shares)\b|^aktien$|株式/, 'equity'],
   [/\bloans?\b|貸付/, 'loan'],
-  [/\b(bonds?|notes?|debentures?|fixed income|corporates?|corp|debt|frn|mtn|covered|anleihen?|renten|obligations?)\b|債/, 'bond'],
+  [
+    /\b(bonds?|notes?|debentures?|fixed income|corporates?|corp|debt|frn|mtn|covered|anleihen?|renten|obligations?)\b|債/,
+    'bond',
+  ],
 ];
 
 export function typeOfLabel(label: string): InstrumentType | undefined {
@@ -45,7 +51,8 @@ const RISK_TRANSFER =
   /\b(stacr|connecticut ave(nue)?|structured agency credit|credit risk transfer)\b|(^|\b(fannie mae|fnma)\b.*)\bcas[\s_-]+(\d|series)|\b(fannie mae|fnma)\W+cas\b/i;
 
 /** Fannie Mae's CAS notes and Freddie Mac's STACR notes. */
-export const isRiskTransfer = (name = ''): boolean => RISK_TRANSFER.test(name.slice(0, 500).replaceAll('_', ' '));
+export const isRiskTransfer = (name = ''): boolean =>
+  RISK_TRANSFER.test(name.slice(0, 500).replaceAll('_', ' '));
 
 const CURRENCY = '(usd|eur|gbp|jpy|chf|cad|aud|nzd|sek|nok|dkk|cny|cnh|hkd|sgd|mxn|brl|zar|krw|inr|pln)';
 const DELIVERY = '(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* ?(20)?\\d\\d';
@@ -70,7 +77,10 @@ const NAMES: readonly Rule[] = [
   [/\b(repo|repurchase agreement|treps)\b/, 'repo'],
   [/^stit\b|\bcsh fnd\b|\b(money market|liquidity|government) (fund|portfolio)\b/, 'fund-share'],
   [DERIVATIVE, 'derivative'],
-  [/^国庫短期証券|国債|\b(t ?bills?|treasury bills?)\b|^\d+ (days? )?dtb\b|^b 0 \d\d \d\d \d\d$/, 'government'],
+  [
+    /^国庫短期証券|国債|\b(t ?bills?|treasury bills?)\b|^\d+ (days? )?dtb\b|^b 0 \d\d \d\d \d\d$/,
+    'government',
+  ],
   [SUPRANATIONAL, 'supranational'],
   [/\b(mortgage (loan )?trust|asset backed|receivables trust|owner trust|clo)\b/, 'asset-backed'],
 ];

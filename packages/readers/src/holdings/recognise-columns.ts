@@ -1,9 +1,9 @@
 import { isCusip, isIsin } from '@notchwatch/events';
 import { parseRating, parseSource, splitRatings } from '@notchwatch/ratings';
 import { listSome, quote } from '../findings.ts';
-import { shareThat, type ColumnSample } from '../table/column-samples.ts';
+import { shareThat } from '../table/column-samples.ts';
 import { evidentOrder, parseDate } from '../table/dates.ts';
-import type { Recognition } from '../table/table-kind.ts';
+import type { ColumnSample, Recognition } from '../table/table-kind.ts';
 import { isPercentHeading } from '../table/units.ts';
 import { wordsOf } from '../text/words.ts';
 
@@ -13,19 +13,25 @@ const NO_VALUE =
   /\b(price|px|rate|yield|ytm|ytw|coupon|duration|spread|cap|capitali[sz]ation|date|gain|loss|p l|change|unreali[sz]ed|accrued|interest|prior|previous|per|quantity|qty|shares|units|par|face|nominal|no|number|id|code|sedol|figi|days|weight|wgt|kurs|antal)\b|単価|損益|利率|数量|株数|比率|額面/;
 const LOCAL = /\b(local|lcl)\b|外貨|現地/;
 const SHARE_OF_FUND = /\b(nav|assets?|aum|tna|funds?|portfolio|total|holdings?|market value|mv|net)\b/;
-const NAMING = /\b(name|issuer|description|desc|instruments?|security|securities|company|holdings?|investments?|particulars|title)\b|銘柄|名称/;
-const NOT_THE_ISSUER = /\b(fund|scheme|portfolio|account|manager|sector|industry|country|currency|type|class|category|exchange|rating|ticker|symbol|code|id)\b/;
-const NO_CREDIT_RATING = /\b(esg|msci|sustain\w*|class|tranche|series|prior|previous|old|implied|purchase|ticker|symbol|group|risk|type|code|outlook)\b/;
+const NAMING =
+  /\b(name|issuer|description|desc|instruments?|security|securities|company|holdings?|investments?|particulars|title)\b|銘柄|名称/;
+const NOT_THE_ISSUER =
+  /\b(fund|scheme|portfolio|account|manager|sector|industry|country|currency|type|class|category|exchange|rating|ticker|symbol|code|id)\b/;
+const NO_CREDIT_RATING =
+  /\b(esg|msci|sustain\w*|class|tranche|series|prior|previous|old|implied|purchase|ticker|symbol|group|risk|type|code|outlook)\b/;
 
 const says = (pattern: RegExp) => (column: ColumnSample) => pattern.test(wordsOf(column.heading));
 const sumOf = (numbers: readonly (number | undefined)[] = []): number =>
   numbers.reduce<number>((sum, value = 0) => sum + value, 0);
-const named = (columns: readonly ColumnSample[]): string => listSome(columns.map(({ heading }) => quote(heading)));
+const named = (columns: readonly ColumnSample[]): string =>
+  listSome(columns.map(({ heading }) => quote(heading)));
 const isVaried = ({ texts }: ColumnSample): boolean => new Set(texts).size * 2 > texts.length;
 
 /** Columns with the same cells are one reading. */
 const distinct = (columns: readonly ColumnSample[]): ColumnSample[] =>
-  columns.filter((column, at) => columns.findIndex(({ texts }) => texts.join('\n') === column.texts.join('\n')) === at);
+  columns.filter(
+    (column, at) => columns.findIndex(({ texts }) => texts.join('\n') === column.texts.join('\n')) === at,
+  );
 
 /** Whether values are in proportion to weights, within the rounding of the weights. */
 function agrees({ numbers: values = [] }: ColumnSample, { numbers: weights = [] }: ColumnSample): boolean {
@@ -71,29 +77,45 @@ class Recogniser {
     this.#found.positions.set(name, [first.position]);
     this.#found.byContents.add(name);
     this.#found.ties.delete(name);
-    if (others.length > 0) this.#found.ties.set(name, candidates.map(({ position }) => position));
+    if (others.length > 0)
+      this.#found.ties.set(
+        name,
+        candidates.map(({ position }) => position),
+      );
   }
 
   identifiers(): void {
     if (['isin', 'cusip', 'security_id'].some((name) => this.#column(name))) return;
-    for (const [name, isValid] of [['isin', isIsin], ['cusip', isCusip]] as const) {
+    for (const [name, isValid] of [
+      ['isin', isIsin],
+      ['cusip', isCusip],
+    ] as const) {
       // One number of nine digits in ten passes for a CUSIP.
       const coded = this.#free.filter(
-        (column) => shareThat(column, isValid) > 0.6 && isVaried(column) && (!column.numbers || column.texts.length > 4),
+        (column) =>
+          shareThat(column, isValid) > 0.6 &&
+          isVaried(column) &&
+          (!column.numbers || column.texts.length > 4),
       );
-      this.#take(name, coded.filter((column) => !says(/\b(fund|etf|underlying|class)\b/)(column)).slice(0, 1));
+      this.#take(
+        name,
+        coded.filter((column) => !says(/\b(fund|etf|underlying|class)\b/)(column)).slice(0, 1),
+      );
     }
   }
 
   ratings(): void {
-    const statusesIn = (text: string) => splitRatings(text.slice(0, 100)).map((part) => parseRating(part).status);
+    const statusesIn = (text: string) =>
+      splitRatings(text.slice(0, 100)).map((part) => parseRating(part).status);
     const rated = this.#free.filter(
       (column) =>
         !column.numbers &&
         !says(NO_CREDIT_RATING)(column) &&
         shareThat(column, (text) => !statusesIn(text).includes('unknown-scale')) >= 0.7 &&
         // Single letters also name classes and categories.
-        column.texts.some((text) => text.length > 1 && /^(rated|national-scale)$/.test(statusesIn(text)[0] ?? '')),
+        column.texts.some(
+          (text) => text.length > 1 && /^(rated|national-scale)$/.test(statusesIn(text)[0] ?? ''),
+        ),
     );
     const unattributed = rated.filter((column) => {
       const words = wordsOf(column.heading.replace(/s&p/i, 'snp').replace(/r&i/i, 'randi')).split(' ');
@@ -109,13 +131,21 @@ class Recogniser {
   /** Funds are never merged for want of a known heading over their codes. */
   fund(): void {
     if (this.#column('fund_id')) return;
-    const headed = this.#free.filter(says(/^(sub ?)?(fund|fonds?|portfolio|port|acct|account|scheme|etf) ?(no|num|nbr|number|id|code|cd|name|nm|symbol)?$/));
-    this.#take('fund_id', headed.filter((column) => !isPercentHeading(column.heading) && column.varies()).slice(0, 1));
+    const headed = this.#free.filter(
+      says(
+        /^(sub ?)?(fund|fonds?|portfolio|port|acct|account|scheme|etf) ?(no|num|nbr|number|id|code|cd|name|nm|symbol)?$/,
+      ),
+    );
+    this.#take(
+      'fund_id',
+      headed.filter((column) => !isPercentHeading(column.heading) && column.varies()).slice(0, 1),
+    );
   }
 
   maturity(): void {
     if (this.#column('maturity_date')) return;
-    const isDate = (text: string) => !/^[\d.]+$/.test(text) && parseDate(text, (written) => evidentOrder(written) ?? 'mdy') !== undefined;
+    const isDate = (text: string) =>
+      !/^[\d.]+$/.test(text) && parseDate(text, (written) => evidentOrder(written) ?? 'mdy') !== undefined;
     const headed = this.#free.filter(says(/\b(mat|maturity|maturities|redemption)\b/));
     this.#take('maturity_date', headed.filter((column) => shareThat(column, isDate) === 1).slice(0, 1));
   }
@@ -124,8 +154,11 @@ class Recogniser {
   accountType(): void {
     const [type, issuer] = [this.#column('instrument_type'), this.#column('issuer')];
     if (!type || !issuer || !says(/^type$/)(type) || this.#found.mapped.has('instrument_type')) return;
-    const hasSecurities = this.#columns.some((column) => shareThat(column, (text) => isCusip(text) || isIsin(text)) > 0.5);
-    if (hasSecurities && shareThat(type, (text) => /^(cash|margin)$/i.test(text)) === 1) this.#found.positions.delete('instrument_type');
+    const hasSecurities = this.#columns.some(
+      (column) => shareThat(column, (text) => isCusip(text) || isIsin(text)) > 0.5,
+    );
+    if (hasSecurities && shareThat(type, (text) => /^(cash|margin)$/i.test(text)) === 1)
+      this.#found.positions.delete('instrument_type');
   }
 
   weight(): void {
@@ -150,8 +183,11 @@ class Recogniser {
     const current = this.#column('issuer');
     // "Holding" may be a quantity, and "Security" a code.
     const misnamed = current && current.texts.length > 0 && shareThat(current, isName) < 0.2;
-    if (this.#found.mapped.has('issuer') || (current && (!misnamed || says(/issuer|obligor|name/)(current)))) return;
-    const texts = this.#free.filter((column) => !column.numbers && shareThat(column, isName) > 0.8 && !says(NOT_THE_ISSUER)(column));
+    if (this.#found.mapped.has('issuer') || (current && (!misnamed || says(/issuer|obligor|name/)(current))))
+      return;
+    const texts = this.#free.filter(
+      (column) => !column.numbers && shareThat(column, isName) > 0.8 && !says(NOT_THE_ISSUER)(column),
+    );
     const description = this.#column('description');
     if (description) {
       this.#found.positions.delete('description');
@@ -162,10 +198,15 @@ class Recogniser {
     // With no help from its heading, a column of names is believed only beside securities' codes.
     const wordy =
       (this.#column('isin') ?? this.#column('cusip'))
-        ? texts.filter((column) => isVaried(column) && shareThat(column, (text) => /\p{L} \p{L}|[^ -ɏ]/u.test(text)) > 0.5)
+        ? texts.filter(
+            (column) =>
+              isVaried(column) && shareThat(column, (text) => /\p{L} \p{L}|[^ -ɏ]/u.test(text)) > 0.5,
+          )
         : [];
     // A schedule of investments prints its names under no heading.
-    const unheaded = this.#column('market_value') ? texts.filter((column) => !column.heading && isVaried(column)) : [];
+    const unheaded = this.#column('market_value')
+      ? texts.filter((column) => !column.heading && isVaried(column))
+      : [];
     this.#take('issuer', [issuers, headed, wordy, unheaded].find((columns) => columns.length > 0) ?? []);
   }
 
@@ -173,9 +214,12 @@ class Recogniser {
     if (this.#found.mapped.has('market_value')) return;
     const [current, weight] = [this.#column('market_value'), this.#column('weight')];
     const money = this.#free.filter(
-      (column) => column.numbers && column.heading && !isPercentHeading(column.heading) && !says(NO_VALUE)(column),
+      (column) =>
+        column.numbers && column.heading && !isPercentHeading(column.heading) && !says(NO_VALUE)(column),
     );
-    const tied = (this.#found.ties.get('market_value') ?? []).flatMap((position) => this.#columns[position] ?? []);
+    const tied = (this.#found.ties.get('market_value') ?? []).flatMap(
+      (position) => this.#columns[position] ?? [],
+    );
     const open = money.filter((column) => !says(COST)(column));
     const headed = open.filter(says(MARKET));
     const isPlain = current && says(MARKET)(current) && !says(LOCAL)(current) && tied.length === 0;
@@ -183,11 +227,18 @@ class Recogniser {
     if (current && isSure && (weight ? agrees(current, weight) : isPlain)) return;
 
     const rivals = [...new Set([...tied, ...(isPlain ? headed : open)])];
-    const weighed = weight && !(current && tied.length === 0 && agrees(current, weight) && headed.length === 0) ? rivals.filter((column) => agrees(column, weight)) : [];
-    const totalled = current ? [] : open.filter((column) => column.total && addsUpTo(column, column.total, 0.001));
+    const weighed =
+      weight && !(current && tied.length === 0 && agrees(current, weight) && headed.length === 0)
+        ? rivals.filter((column) => agrees(column, weight))
+        : [];
+    const totalled = current
+      ? []
+      : open.filter((column) => column.total && addsUpTo(column, column.total, 0.001));
     const inBase = headed.filter((column) => !says(LOCAL)(column));
     const byHeading = isPlain || tied.length > 0 ? [] : inBase.length > 0 || current ? inBase : headed;
-    const chosen = [weighed.filter(says(MARKET)), weighed, byHeading, totalled].find((columns) => columns.length > 0);
+    const chosen = [weighed.filter(says(MARKET)), weighed, byHeading, totalled].find(
+      (columns) => columns.length > 0,
+    );
     if (chosen) this.#take('market_value', distinct(chosen));
     else if (!current && weight && this.#column('issuer') && this.#holdsSecurities()) {
       this.#take('market_value', [weight]);
@@ -206,7 +257,10 @@ class Recogniser {
   /** A breakdown by sector or country also has names and weights. */
   #holdsSecurities(): boolean {
     const marks = ['isin', 'cusip', 'security_id', 'maturity_date', 'rating', 'par_value'];
-    return marks.some((name) => this.#column(name)) || this.#columns.some(says(/\b(sedol|ticker|symbol|figi|coupon|quantity|shares)\b/));
+    return (
+      marks.some((name) => this.#column(name)) ||
+      this.#columns.some(says(/\b(sedol|ticker|symbol|figi|coupon|quantity|shares)\b/))
+    );
   }
 }
 

@@ -12,7 +12,10 @@ const COMPLETE = 0.9;
 const arePercentages = (sum: number): boolean => sum > 2;
 
 /** Says so if the file's own weights show that it lists only part of the fund. */
-export function doubtsAboutWeights(table: Table<HoldingColumns>, rows: readonly HoldingRow[]): HoldingsDoubt[] {
+export function doubtsAboutWeights(
+  table: Table<HoldingColumns>,
+  rows: readonly HoldingRow[],
+): HoldingsDoubt[] {
   if (!table.heading('weight')) return [];
   let [weights, weighed, whole] = [0, 0, 0];
   for (const { weight, market_value: value } of rows) {
@@ -35,5 +38,11 @@ export function valueByWeights(holdings: Holding[], netAssets: number | undefine
     if (netAssets === undefined) delete holding.parValue;
   }
   const basis = netAssets === undefined ? "in percent, and the fund's size is not known" : 'times net assets';
-  return [{ code: 'weights-only', message: `the file has no market values, so each holding counts at its weight ${basis}`, positions: [] }];
+  return [
+    {
+      code: 'weights-only',
+      message: `the file has no market values, so each holding counts at its weight ${basis}`,
+      positions: [],
+    },
+  ];
 }

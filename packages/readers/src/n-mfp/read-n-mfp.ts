@@ -74,7 +74,8 @@ function holdersOf(shareClass: XmlElement, values: XmlValues): number[] {
     ofRecord: values.number(holder, 'percentOutstandingSharesRecord') ?? 0,
     beneficial: values.number(holder, 'percentOutstandingSharesBeneficial') ?? 0,
   }));
-  if (holders.every(({ ofRecord, beneficial }) => beneficial <= ofRecord)) return holders.map(({ ofRecord }) => ofRecord);
+  if (holders.every(({ ofRecord, beneficial }) => beneficial <= ofRecord))
+    return holders.map(({ ofRecord }) => ofRecord);
   let left = 1;
   return holders
     .map(({ ofRecord, beneficial }) => Math.max(ofRecord, beneficial))

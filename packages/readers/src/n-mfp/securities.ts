@@ -89,7 +89,9 @@ function collateralOf(security: XmlElement, values: XmlValues): Holding['collate
   for (const piece of children(child(security, 'repurchaseAgreement'), 'collateralIssuers')) {
     const filed = textIn(piece, 'ctgryInvestmentsRprsntsCollateral') ?? 'Other Instrument';
     const type =
-      COLLATERAL.find(([pattern]) => pattern.test(filed))?.[1] ?? (/^other/i.test(filed) ? vouched : undefined) ?? 'other';
+      COLLATERAL.find(([pattern]) => pattern.test(filed))?.[1] ??
+      (/^other/i.test(filed) ? vouched : undefined) ??
+      'other';
     sums.set(
       type,
       (sums.get(type) ?? 0) + Math.abs(values.number(piece, 'valueOfCollateralToTheNearestCent') ?? 0),

@@ -26,7 +26,10 @@ function typeOf(position: XmlElement, issuer: string): InstrumentType {
   const category = conditional(position, 'assetCat', 'assetConditional');
   const issuerCategory = conditional(position, 'issuerCat', 'issuerConditional');
   const [asset, byIssuer] = [ASSET_TYPES.get(category), ISSUER_TYPES.get(issuerCategory)];
-  if ((byIssuer === 'agency' || byIssuer === 'government') && [issuer, textIn(position, 'title')].some(isRiskTransfer))
+  if (
+    (byIssuer === 'agency' || byIssuer === 'government') &&
+    [issuer, textIn(position, 'title')].some(isRiskTransfer)
+  )
     return 'asset-backed';
   // Agency mortgage pools carry the agency's credit, and a fund's shares are filed as equity.
   if (asset === 'asset-backed' ? byIssuer === 'agency' : asset === 'equity' && byIssuer === 'fund-share')
@@ -43,7 +46,8 @@ function sellsProtection(terms: XmlElement): boolean {
   if (/\b(sell|sold|seller|written)\b/i.test(words)) return true;
   if (/\b(buy|bought|buyer|purchased?)\b/i.test(words)) return false;
   // Some filers give both fixed legs, with a rate of zero on the one that does not apply.
-  const rateOf = (leg: string) => Math.abs(Number(child(terms, leg)?.attributes.fixedRt ?? (child(terms, leg) ? 1 : 0))) || 0;
+  const rateOf = (leg: string) =>
+    Math.abs(Number(child(terms, leg)?.attributes.fixedRt ?? (child(terms, leg) ? 1 : 0))) || 0;
   return rateOf('fixedRecDesc') >= rateOf('fixedPmntDesc');
 }
 
@@ -55,11 +59,18 @@ function derivativeOf(
 ): Holding['derivative'] {
   const described = child(terms, 'descRefInstrmnt');
   const reference =
-    textIn(child(described, 'otherRefInst'), 'issuerName') ?? textIn(child(described, 'indexBasketInfo'), 'indexName');
+    textIn(child(described, 'otherRefInst'), 'issuerName') ??
+    textIn(child(described, 'indexBasketInfo'), 'indexName');
   const amount = values.number(terms, 'notionalAmt');
   const isSwap = terms.name === 'swapDeriv';
   return {
-    type: !isSwap ? 'other' : !isCredit ? 'swap' : sellsProtection(terms) ? 'protection-sold' : 'protection-bought',
+    type: !isSwap
+      ? 'other'
+      : !isCredit
+        ? 'swap'
+        : sellsProtection(terms)
+          ? 'protection-sold'
+          : 'protection-bought',
     notional: amount === undefined ? undefined : inDollars(Math.abs(amount), textIn(terms, 'curCd')),
     reference: isCredit && reference ? { name: reference } : undefined,
   };

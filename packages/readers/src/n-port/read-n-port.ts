@@ -21,7 +21,10 @@ export async function readNPort(text: string, options: ReadOptions, findings: Fi
       const value = textIn(position, 'valUSD');
       filedValue += Number(value ?? 0) || 0;
       if (value === undefined && child(position, 'valUSD'))
-        findings.warn(`gives no value for ${quote(holding.issuer ?? '')}, which is read as 0`, { row: position.line, column: 'valUSD' });
+        findings.warn(`gives no value for ${quote(holding.issuer ?? '')}, which is read as 0`, {
+          row: position.line,
+          column: 'valUSD',
+        });
       lines.push(position.line);
       percentOfNetAssets += values.number(position, 'pctVal') ?? 0;
     },

@@ -18,7 +18,8 @@ export interface FeedNews {
   readonly endsWatch: boolean;
 }
 
-const UNCHANGED = /\b(affirm\w*|reaffirm\w*|confirm\w*|maintain\w*|unchanged|no change|outlook)\b|据置|据え置き|維持|見通し|方向性/;
+const UNCHANGED =
+  /\b(affirm\w*|reaffirm\w*|confirm\w*|maintain\w*|unchanged|no change|outlook)\b|据置|据え置き|維持|見通し|方向性/;
 const MOVED = /^(rating )?(downgrade|upgrade|lower|raise|cut)|格下げ|格上げ/;
 const WATCH = /watch|review|\b(rur|[cr]w[npde])\b|モニター|ウォッチ/;
 const WATCH_ENDED = /\b(remov\w*|off|resolv\w*|conclu\w*|confirm\w*|annual|periodic)\b|解除/;
@@ -39,11 +40,20 @@ export function newsIn({ rating: cell, watch, outlook, action }: FeedCells): Fee
   const said = wordsOf(`${action ?? ''} ${inWords ? cell : ''}`);
   const printed = inWords ? undefined : cell;
   // Feeds print the last rating beside a withdrawal. A default that is withdrawn stays a default.
-  const withdraws = /^(rating )?withdraw|^撤回/.test(said) && !/outlook|watch|review/.test(said) && !/(^|[\s/(])[SRL]?D\b/.test(printed ?? '');
+  const withdraws =
+    /^(rating )?withdraw|^撤回/.test(said) &&
+    !/outlook|watch|review/.test(said) &&
+    !/(^|[\s/(])[SRL]?D\b/.test(printed ?? '');
   const defaults = /^(rating )?(withdrawn? (on|due to) )?default(ed)?$/.test(said);
   const rating = defaults && (withdraws || printed === undefined) ? 'D' : withdraws ? 'WR' : printed;
-  const endsWatch = (WATCH.test(said) && WATCH_ENDED.test(said)) || (watch !== undefined && /remov|off|resolv/i.test(watch));
-  const noted = UNCHANGED.test(said) || endsWatch || outlook !== undefined || inWords || (watch !== undefined && isNoWatch(watch));
+  const endsWatch =
+    (WATCH.test(said) && WATCH_ENDED.test(said)) || (watch !== undefined && /remov|off|resolv/i.test(watch));
+  const noted =
+    UNCHANGED.test(said) ||
+    endsWatch ||
+    outlook !== undefined ||
+    inWords ||
+    (watch !== undefined && isNoWatch(watch));
   return {
     rating,
     watch: watchOf(watch) ?? watchIn(outlook) ?? watchIn(action) ?? (inWords ? watchIn(cell) : undefined),

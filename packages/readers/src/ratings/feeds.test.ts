@@ -22,13 +22,16 @@ it.each([
 describe('a row with no new rating', () => {
   const HEADINGS = 'Rating,New Rating,Outlook,Action';
 
-  it.each(['A1,,Negative,', 'A1,,,Affirmed', 'A1,Affirmed,,', ',,,Outlook revised to negative', ',,,Removed from watch'])(
-    'changes nothing: %s',
-    async (cells) => {
-      const reading = await feed(HEADINGS, cells);
-      expect([reading.events, errorsOf(reading), reading.rows.skipped]).toEqual([[], [], 1]);
-    },
-  );
+  it.each([
+    'A1,,Negative,',
+    'A1,,,Affirmed',
+    'A1,Affirmed,,',
+    ',,,Outlook revised to negative',
+    ',,,Removed from watch',
+  ])('changes nothing: %s', async (cells) => {
+    const reading = await feed(HEADINGS, cells);
+    expect([reading.events, errorsOf(reading), reading.rows.skipped]).toEqual([[], [], 1]);
+  });
 
   it.each([
     ['A1,,,Placed on review for downgrade', { watch: 'negative' }],
@@ -38,7 +41,9 @@ describe('a row with no new rating', () => {
     ['A1,,,Withdrawn', { rating: 'WR' }],
     ['A1,,,Default', { rating: 'D' }],
   ])('gives only what it says: %s', async (cells, news) => {
-    expect(await changesIn(feed(HEADINGS, cells))).toEqual([{ issuer: 'Alder Mills', agency: 'moodys', ...news }]);
+    expect(await changesIn(feed(HEADINGS, cells))).toEqual([
+      { issuer: 'Alder Mills', agency: 'moodys', ...news },
+    ]);
   });
 
   it.each(['A1,,Negative,Downgrade', 'A1,,,'])('is an error where news may be lost: %s', async (cells) => {
@@ -88,13 +93,21 @@ describe('a history', () => {
   });
 
   it('keeps two issuers of one name apart', async () => {
-    const reading = history('Alder,1,10,,A1,2020-01-02,Senior Unsecured', 'Alder,1,11,,A1,2020-01-02,Senior Unsecured', 'Alder,2,12,,B1,2021-01-02,Senior Unsecured');
+    const reading = history(
+      'Alder,1,10,,A1,2020-01-02,Senior Unsecured',
+      'Alder,1,11,,A1,2020-01-02,Senior Unsecured',
+      'Alder,2,12,,B1,2021-01-02,Senior Unsecured',
+    );
     expect(await ratingsIn(reading)).toEqual(['A1', 'B1']);
   });
 
   it('ends a limited default with the next probability of default', async () => {
-    const rows = ['B3-PD,2020', 'Ca-PD/LD,2021', 'Caa1-PD,2022'].map((step) => `Alder,1,,,${step}-01-02,Probability of Default`);
-    const ofIssuer = (await changesIn(history(...rows))).filter(({ ratingClass }) => ratingClass === 'issuer');
+    const rows = ['B3-PD,2020', 'Ca-PD/LD,2021', 'Caa1-PD,2022'].map(
+      (step) => `Alder,1,,,${step}-01-02,Probability of Default`,
+    );
+    const ofIssuer = (await changesIn(history(...rows))).filter(
+      ({ ratingClass }) => ratingClass === 'issuer',
+    );
     expect(ofIssuer.map(({ rating }) => rating)).toEqual(['Ca-PD/LD', 'Caa1']);
   });
 

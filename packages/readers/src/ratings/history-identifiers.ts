@@ -24,11 +24,13 @@ const firstWord = (name: string): string | undefined => wordsOf(name).split(' ')
 function isAnother(code: Code, row: Identifiers, above: Identifiers): boolean {
   const differs = (other: Code) => row[other] !== undefined && row[other] !== above[other];
   const renamed = row.name !== above.name;
-  if (code === 'cusip') return renamed || differs('instrumentId') || (!row.instrumentId && row.described !== above.described);
+  if (code === 'cusip')
+    return renamed || differs('instrumentId') || (!row.instrumentId && row.described !== above.described);
   if (code === 'instrumentId') return renamed || differs('cusip');
   const sameIssuer = code !== 'issuerId' && row.issuerId !== undefined && !differs('issuerId');
   // An issuer that changes its name keeps both its LEI and the agency's number.
-  const keepsBoth = row.issuerId !== undefined && row.lei !== undefined && !differs('issuerId') && !differs('lei');
+  const keepsBoth =
+    row.issuerId !== undefined && row.lei !== undefined && !differs('issuerId') && !differs('lei');
   if (!renamed || sameIssuer || keepsBoth) return false;
   return differs('issuerId') || differs('lei') || firstWord(row.name) !== firstWord(above.name);
 }
@@ -37,7 +39,9 @@ function isAnother(code: Code, row: Identifiers, above: Identifiers): boolean {
  * Tools that flatten a history leave the last identifier in the cell of an instrument that has none.
  * One that repeats the row above, on a row about something else, is dropped until the cell changes.
  */
-export function withoutCarriedOver<Row extends Identifiers>(rows: readonly Row[]): { rows: Row[]; dropped: number } {
+export function withoutCarriedOver<Row extends Identifiers>(
+  rows: readonly Row[],
+): { rows: Row[]; dropped: number } {
   const carried = new Set<Code>();
   let dropped = 0;
   const trusted = rows.map((row, index) => {
@@ -69,7 +73,8 @@ export function obligorsIn(actions: readonly RatingAction[]): (action: RatingAct
 }
 
 /** Bonds that a public body issues for a company bear that body's CUSIP, and guaranteed ones their issuer's. */
-const ANOTHERS_PAPER = /revenue|\brev\b|pollution|municipal|industrial dev|\birb\b|backed|guaranteed|insured|\bgtd\b|underlying/i;
+const ANOTHERS_PAPER =
+  /revenue|\brev\b|pollution|municipal|industrial dev|\birb\b|backed|guaranteed|insured|\bgtd\b|underlying/i;
 
 /** The CUSIP prefixes that belong to one obligor only, each list with an action of that obligor. */
 export function ownPrefixes(
@@ -80,7 +85,10 @@ export function ownPrefixes(
   const coded = actions.filter(({ cusip }) => cusip !== undefined && isCusip(cusip));
   const own = groupRows(coded, prefixOf)
     .filter((sharing) => new Set(sharing.map(obligorOf)).size === 1)
-    .flatMap((sharing) => sharing.find(({ kinds, title }) => !ANOTHERS_PAPER.test(`${title} ${kinds.join(' ')}`)) ?? []);
+    .flatMap(
+      (sharing) =>
+        sharing.find(({ kinds, title }) => !ANOTHERS_PAPER.test(`${title} ${kinds.join(' ')}`)) ?? [],
+    );
   return groupRows(own, obligorOf).map((ofObligor) => ({
     action: ofObligor[0],
     prefixes: ofObligor.map(prefixOf).sort().slice(0, 1000),

@@ -12,7 +12,10 @@ const text = (...synonyms: string[]) => ({ type: 'text', synonyms }) as const;
 /** "New Rating", "Rating (New)", "New LT Rating" and their like. */
 const ratings = (...ages: string[]): string[] =>
   ages.flatMap((age) =>
-    ['rating', 'rtg', 'credit rating', 'long term rating', 'lt rating'].flatMap((noun) => [`${age} ${noun}`, `${noun} ${age}`]),
+    ['rating', 'rtg', 'credit rating', 'long term rating', 'lt rating'].flatMap((noun) => [
+      `${age} ${noun}`,
+      `${noun} ${age}`,
+    ]),
   );
 
 export const ratingChangesTable = defineTable({
@@ -56,7 +59,12 @@ export const ratingChangesTable = defineTable({
         continue;
       }
       if (unchanged && !watch) {
-        if (endsWatch) table.warn('ends a watch and gives no rating, so the watch stays; give the rating to end it', row, 'rating');
+        if (endsWatch)
+          table.warn(
+            'ends a watch and gives no rating, so the watch stays; give the rating to end it',
+            row,
+            'rating',
+          );
         table.skip();
         continue;
       }

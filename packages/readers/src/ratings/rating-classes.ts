@@ -9,7 +9,10 @@ const CLASSES: readonly (readonly [RegExp, RatingClass])[] = [
     'other',
   ],
   // Senior preferred debt is a bank's ordinary senior debt.
-  [/^(?!.*(shelf|\bmtn\b|program|\bnon\b|junior|stock|shares)).*\b((senior|sr)( unsecured)? pref|preferred senior)/, 'senior-unsecured'],
+  [
+    /^(?!.*(shelf|\bmtn\b|program|\bnon\b|junior|stock|shares)).*\b((senior|sr)( unsecured)? pref|preferred senior)/,
+    'senior-unsecured',
+  ],
   // A programme's rating reaches senior paper, which that of a junior programme must not.
   [
     /(?=.*(shelf|\bmtn\b|program|発行登録|プログラム))(?=.*(subord|junior|(?<!senior |non )pref|hybrid|劣後|\bsecured))/,
@@ -40,14 +43,17 @@ export function ratingClassOf(text: string): RatingClass | undefined {
 /** A feed may give only the currency, or say only that a debt is rated. */
 export function feedClassOf(text: string): RatingClass | undefined {
   const words = wordsOf(text);
-  const byCurrency = /\b(foreign|local|domestic) currency\b|\b(fc|lc)\b|^(lt|st|long term|short term)? ?(foreign|local|domestic)$|外貨建|自国通貨建/;
+  const byCurrency =
+    /\b(foreign|local|domestic) currency\b|\b(fc|lc)\b|^(lt|st|long term|short term)? ?(foreign|local|domestic)$|外貨建|自国通貨建/;
   if (ratingClassOf(text)) return ratingClassOf(text);
-  if (/^(backed|guaranteed)$|^((long|short) term |lt |st )?(debt|bonds?|notes?|issue)( rating)?$/.test(words)) return 'senior-unsecured';
+  if (/^(backed|guaranteed)$|^((long|short) term |lt |st )?(debt|bonds?|notes?|issue)( rating)?$/.test(words))
+    return 'senior-unsecured';
   return byCurrency.test(words) ? 'issuer' : undefined;
 }
 
 /** A default on Moody's probability-of-default scale is the obligor's, though its other grades are kept apart. */
-export const isPdDefault = (rating: string | undefined): boolean => /^D-PD|\/\s?LD\b|^LD$/i.test(rating ?? '');
+export const isPdDefault = (rating: string | undefined): boolean =>
+  /^D-PD|\/\s?LD\b|^LD$/i.test(rating ?? '');
 
 export function termOf(text: string): 'long' | 'short' | undefined {
   const words = wordsOf(text);

@@ -45,7 +45,9 @@ export const ratingHistoryTable = defineTable({
         name,
         lei: row.legal_entity_identifier,
         cik: row.central_index_key,
-        issuerId: row.issuer_name ? (row.issuer_identifier ?? row.obligor_identifier) : (row.obligor_identifier ?? row.issuer_identifier),
+        issuerId: row.issuer_name
+          ? (row.issuer_identifier ?? row.obligor_identifier)
+          : (row.obligor_identifier ?? row.issuer_identifier),
         instrumentId: row.instrument_identifier,
         described,
         title: row.instrument_name,
@@ -59,8 +61,13 @@ export const ratingHistoryTable = defineTable({
     });
     const { rows, dropped } = withoutCarriedOver(read);
     if (dropped > 0)
-      table.warn(`${dropped} rows repeat an identifier of the row above, though they are about another instrument or issuer; it is not used for them`);
-    const actions = rows.map((row) => ({ ...row, instrument: row.instrumentId ?? row.cusip ?? row.described }));
+      table.warn(
+        `${dropped} rows repeat an identifier of the row above, though they are about another instrument or issuer; it is not used for them`,
+      );
+    const actions = rows.map((row) => ({
+      ...row,
+      instrument: row.instrumentId ?? row.cusip ?? row.described,
+    }));
     emitHistory(actions, {
       emit: (event, line) => table.emit(event, { line }),
       skip: () => table.skip(),

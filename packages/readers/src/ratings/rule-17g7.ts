@@ -1,4 +1,10 @@
-import { compareText, type IsoDate, type ObligorRecord, type RatingChange, type RatingClass } from '@notchwatch/events';
+import {
+  compareText,
+  type IsoDate,
+  type ObligorRecord,
+  type RatingChange,
+  type RatingClass,
+} from '@notchwatch/events';
 import { parseRating, parseSource } from '@notchwatch/ratings';
 import { ALWAYS } from '../book/obligors-table.ts';
 import { listSome, quote } from '../findings.ts';
@@ -11,7 +17,10 @@ import { isDefault, WITHDRAWN, type RatingAction, type Step } from './rating-act
 import { isPdDefault, ratingClassOf, termOf, watchOf } from './rating-classes.ts';
 
 export interface HistorySink {
-  emit(event: { type: string; effectiveDate: IsoDate; data: RatingChange | ObligorRecord }, line: number): void;
+  emit(
+    event: { type: string; effectiveDate: IsoDate; data: RatingChange | ObligorRecord },
+    line: number,
+  ): void;
   skip(): void;
   warn(message: string): void;
 }
@@ -66,7 +75,17 @@ function stepsOf(
     last = rating;
     const watch = rating === WITHDRAWN || isDefault(rating) ? undefined : watchOf(action.watch);
     const apart = isOffScale({ rating, agency: action.agency });
-    return [{ action, series, ratingClass: apart ? 'other' : followsPd ? 'issuer' : ratingClass, term, backed, rating, watch }];
+    return [
+      {
+        action,
+        series,
+        ratingClass: apart ? 'other' : followsPd ? 'issuer' : ratingClass,
+        term,
+        backed,
+        rating,
+        watch,
+      },
+    ];
   });
 }
 
@@ -94,7 +113,8 @@ function emitStep(
 /** Turns a history into the ratings of each security that has a CUSIP, and of each obligor in each class. */
 export function emitHistory(actions: readonly RatingAction[], sink: HistorySink): void {
   const issuerOf = obligorsIn(actions);
-  const obligorOf = (action: RatingAction) => `${parseSource(action.agency) ?? action.agency}\n${issuerOf(action)}`;
+  const obligorOf = (action: RatingAction) =>
+    `${parseSource(action.agency) ?? action.agency}\n${issuerOf(action)}`;
   const seriesOf = (action: RatingAction) =>
     `${obligorOf(action)}\n${action.instrument}\n${action.kinds.join()}`;
   const inOrder = actions.toSorted((a, b) => compareText(a.date, b.date));
@@ -115,8 +135,7 @@ export function emitHistory(actions: readonly RatingAction[], sink: HistorySink)
   for (const ofClass of groupRows(
     steps,
     ({ action, ratingClass, term }) => `${obligorOf(action)}\n${ratingClass}\n${term}`,
-  ))
-  {
+  )) {
     // Holdings may know an issuer by any of the names that the history gives it.
     const names = new Set(ofClass.map(({ action }) => action.name));
     for (const { step, date } of obligorRatings(ofClass))

@@ -174,8 +174,7 @@ export class CellReaders {
       if (typeof cell !== 'string')
         return typeof cell === 'number' ? shifted(cell, powerOfTen) : cell.fraction;
       if (cell === '') return undefined;
-      if ((mark === 'point' ? DECIMAL : INTEGER).test(cell))
-        return shifted(Number(cell) + 0, powerOfTen);
+      if ((mark === 'point' ? DECIMAL : INTEGER).test(cell)) return shifted(Number(cell) + 0, powerOfTen);
       const text = cell.trim();
       if (isEmpty(text)) return undefined;
       const numeral = numeralOf(text);

@@ -1,22 +1,9 @@
 import { evidentMark, numeralOf, valueOf, type DecimalMark } from './numbers.ts';
 import { isTotalLabel } from './outline.ts';
 import { filledCells, isEmpty, isFigure, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
+import type { ColumnSample } from './table-kind.ts';
 
 const ROWS_SAMPLED = 200;
-
-/** What one column holds in the first rows of a table. */
-export interface ColumnSample {
-  readonly position: number;
-  readonly heading: string;
-  /** Its cells that are not empty. */
-  readonly texts: readonly string[];
-  /** One for each row, if the column is one of numbers. */
-  readonly numbers?: readonly (number | undefined)[];
-  /** What the first total row states in it. */
-  readonly total?: number;
-  /** Whether its cells differ anywhere in the table, and not only in the sample. */
-  varies(): boolean;
-}
 
 export function numberIn(cell: Cell | undefined, mark?: DecimalMark): number | undefined {
   if (typeof cell !== 'string') return typeof cell === 'number' ? cell : cell?.fraction;
@@ -29,7 +16,11 @@ export const shareThat = ({ texts }: ColumnSample, test: (text: string) => boole
   texts.length > 0 ? texts.filter(test).length / texts.length : 0;
 
 /** Samples the rows of data under a header, up to the first total. */
-export function sampleColumns(sheet: Sheet, headerIndex: number, headings: readonly string[]): ColumnSample[] {
+export function sampleColumns(
+  sheet: Sheet,
+  headerIndex: number,
+  headings: readonly string[],
+): ColumnSample[] {
   const found: (readonly Cell[])[] = [];
   let totals: readonly Cell[] | undefined;
   const end = Math.min(sheet.rows.length, headerIndex + 1 + ROWS_SAMPLED);
@@ -52,11 +43,19 @@ export function sampleColumns(sheet: Sheet, headerIndex: number, headings: reado
     const texts = rows.map((cells) => textOf(cells[position])).filter((text) => !isEmpty(text));
     const mark = texts.map(evidentMark).find(Boolean);
     const numbers = rows.map((cells) => numberIn(cells[position], mark));
-    const numeric = texts.length > 0 && numbers.filter((value) => value !== undefined).length >= texts.length * 0.8;
+    const numeric =
+      texts.length > 0 && numbers.filter((value) => value !== undefined).length >= texts.length * 0.8;
     const varies = () =>
       rowsBetween(sheet, headerIndex + 1, Infinity).some(
-        (cells) => filledCells(cells).length >= usual && ![texts[0], heading, ''].includes(textOf(cells[position])),
+        (cells) =>
+          filledCells(cells).length >= usual && ![texts[0], heading, ''].includes(textOf(cells[position])),
       );
-    return { position, heading, texts, varies, ...(numeric && { numbers, total: numberIn(totals?.[position], mark) }) };
+    return {
+      position,
+      heading,
+      texts,
+      varies,
+      ...(numeric && { numbers, total: numberIn(totals?.[position], mark) }),
+    };
   });
 }

@@ -69,27 +69,6 @@ function rowsByLine(text: string, starts: readonly number[], separator: string):
   const { data, errors } = split(quoted.map(lineText).join('\n'), separator);
   if (errors.length > 0 || data.length !== quoted.length) return undefined;
   const parsed = new Map(quoted.map((index, order) => [index, data[order]]));
-  // Cutting the text itself spares a copy of each line, and is faster than `split`.
-  const code = separator.charCodeAt(0);
-  let blank: string[] = [];
-  const cut = (index: number): string[] => {
-    // Rows are mostly of one width, and an array that grows is three times as large.
-    const cells = blank.slice();
-    let count = 0;
-    const end = (starts[index + 1] ?? 0) - 1;
-    let from = starts[index] ?? 0;
-    for (let at = from; at < end; at++) {
-      if (text.charCodeAt(at) !== code) continue;
-      cells[count++] = text.slice(from, at);
-      from = at + 1;
-    }
-    cells[count++] = text.slice(from, end);
-    if (count !== blank.length) {
-      cells.length = count;
-      blank = cells.map(() => '');
-    }
-    return cells;
-  };
   const hasFigure = new RegExp(`[^\\n]*?[${separator}]-?\\d[\\d.-]*[${separator}\\n]`, 'y');
   let hasTotals: boolean | undefined;
   return {
@@ -99,8 +78,7 @@ function rowsByLine(text: string, starts: readonly number[], separator: string):
       hasTotals ??= MAY_BE_TOTAL.test(text);
       return hasFigure.test(text) && !(hasTotals && MAY_BE_TOTAL.test(lineText(index)));
     },
-    at: (index) =>
-      index >= 0 && index < length ? (parsed.get(index) ?? cut(index)) : undefined,
+    at: (index) => (index >= 0 && index < length ? (parsed.get(index) ?? lineText(index).split(separator)) : undefined),
   };
 }
 

@@ -40,8 +40,15 @@ function subjectSources({ surroundings, options, header }: Parts): Source[] {
 function dateInColumn({ sheet, header, cells }: Parts): string | undefined {
   const used = new Set([...header.positions.values()].flat());
   const dates = sampleColumns(sheet, header.index, header.headings)
-    .filter(({ position, heading, texts }) => !used.has(position) && texts.length > 1 && /date|dt\b|datum|日/i.test(heading))
-    .filter((column) => !/incep|launch|print|creat|run|mat|issu|settle|effect|accru|call|pay|coupon/i.test(column.heading) && !column.varies())
+    .filter(
+      ({ position, heading, texts }) =>
+        !used.has(position) && texts.length > 1 && /date|dt\b|datum|日/i.test(heading),
+    )
+    .filter(
+      (column) =>
+        !/incep|launch|print|creat|run|mat|issu|settle|effect|accru|call|pay|coupon/i.test(column.heading) &&
+        !column.varies(),
+    )
     .flatMap(({ texts: [text = ''] }) => cells.titleDate(text, header.index + 1) ?? []);
   return new Set(dates).size === 1 ? dates[0] : undefined;
 }
@@ -65,7 +72,8 @@ export function fallbacksOf(parts: Parts) {
   const fallbacks = Object.entries(header.kind.columns).flatMap(([name, { fallback }]) => {
     if (!fallback) return [];
     const isDate = fallback === 'asOf';
-    const stated = () => (isDate ? (options.asOf ?? title.date()) : (options.subject ?? title.id ?? title.name));
+    const stated = () =>
+      isDate ? (options.asOf ?? title.date()) : (options.subject ?? title.id ?? title.name);
     const absent = !header.positions.has(name);
     const sources = absent && stated() === undefined ? (isDate ? dateSources : subjectSources)(parts) : [];
     const [found, from] = sources.find(([value]) => value !== undefined) ?? [];
@@ -77,7 +85,15 @@ export function fallbacksOf(parts: Parts) {
         `has no ${name} column, and no title that says, so ${quote(found)} is taken from ${from}; to change that, give ${isDate ? '--as-of' : '--subject'}`,
       );
     const given = (isDate ? options.asOf : options.subject) !== undefined;
-    return [{ name, supply: () => found ?? stated(), advice, absent, from: from ?? (given ? 'the option' : 'the title') }];
+    return [
+      {
+        name,
+        supply: () => found ?? stated(),
+        advice,
+        absent,
+        from: from ?? (given ? 'the option' : 'the title'),
+      },
+    ];
   });
   const lacking = fallbacks.filter(({ absent, supply }) => absent && supply() === undefined);
   if (lacking.length > 0) {

@@ -11,14 +11,21 @@ const stemOf = (file: string): string =>
 /** The date in the name of a file or a sheet, if it has just one and cannot be read in two ways. */
 export function dateInName(name: string): IsoDate | undefined {
   const written = stemOf(name).replaceAll('_', ' ').match(DATE_IN_NAME) ?? [];
-  const dates = written.flatMap((text) => parseDate(text.replace(/^(\d{4})[-. ]?(\d\d)[-. ]?(\d\d)$/, '$1-$2-$3'), () => 'dmy') ?? []);
+  const dates = written.flatMap(
+    (text) => parseDate(text.replace(/^(\d{4})[-. ]?(\d\d)[-. ]?(\d\d)$/, '$1-$2-$3'), () => 'dmy') ?? [],
+  );
   return new Set(dates).size === 1 ? dates[0] : undefined;
 }
 
 /** A file's name without its folder, ending and date, so that next month's file gives the same. */
 export function subjectInName(file: string): string {
   const stem = stemOf(file);
-  const undated = dateInName(file) ? stem.replaceAll('_', ' ').replace(DATE_IN_NAME, '').replace(/\bas ?(of|on|at)\W*$/i, '') : stem;
+  const undated = dateInName(file)
+    ? stem
+        .replaceAll('_', ' ')
+        .replace(DATE_IN_NAME, '')
+        .replace(/\bas ?(of|on|at)\W*$/i, '')
+    : stem;
   return (undated.replace(/^[-_. ]+|[-_. ]+$/g, '') || stem || 'Unnamed fund').slice(0, 100);
 }
 

@@ -30,7 +30,8 @@ interface Block {
 }
 
 const TITLE_ROWS = 30;
-const EXCERPT = /\b(top|largest|summary|breakdown|allocation|default(ed)?|history|dividends?|distributions?)\b|上位/i;
+const EXCERPT =
+  /\b(top|largest|summary|breakdown|allocation|default(ed)?|history|dividends?|distributions?)\b|上位/i;
 
 const range = (start: number, end: number): number[] =>
   Array.from({ length: Math.max(end - start, 0) }, (_, offset) => start + offset);
@@ -53,7 +54,8 @@ class TableFinder {
       if (sheet.rows.isPlain?.(index)) continue;
       const cells = this.#at(index);
       const filled = filledCells(cells);
-      if (filled.length > 0 && (!cells.some(isFigure) || filled.some(isTotalLabel))) this.#unusual.push(index);
+      if (filled.length > 0 && (!cells.some(isFigure) || filled.some(isTotalLabel)))
+        this.#unusual.push(index);
     }
   }
 
@@ -68,7 +70,7 @@ class TableFinder {
       if ((this.#unusual[middle] ?? 0) < start) low = middle + 1;
       else high = middle;
     }
-    for (high = low; (this.#unusual[high] ?? end) < end; ) high++;
+    for (high = low; (this.#unusual[high] ?? end) < end;) high++;
     return this.#unusual.slice(low, high);
   }
 
@@ -102,7 +104,8 @@ class TableFinder {
   #weights(rows: readonly number[], header: Header): number | undefined {
     if (!header.positions.has('weight')) return undefined;
     return rows.reduce(
-      (sum, index) => sum + (this.#isRow(index, header) ? (numberIn(this.#cell(index, header, 'weight')) ?? 0) : 0),
+      (sum, index) =>
+        sum + (this.#isRow(index, header) ? (numberIn(this.#cell(index, header, 'weight')) ?? 0) : 0),
       0,
     );
   }
@@ -113,12 +116,17 @@ class TableFinder {
     if (filledCells(cells).length < 2 || cells.some(isFigure)) return undefined;
     const depth = like.index - like.top;
     const repeats = range(0, depth + 1).every(
-      (offset) => filledCells(this.#at(index + offset)).join() === filledCells(this.#at(like.top + offset)).join(),
+      (offset) =>
+        filledCells(this.#at(index + offset)).join() === filledCells(this.#at(like.top + offset)).join(),
     );
     if (repeats && cells.findIndex(textOf) === this.#at(like.top).findIndex(textOf))
       return { ...like, top: index, index: index + depth };
     if (annexAt(this.#sheet, index, cells, TABLE_KINDS)) return undefined;
-    const found = findHeader({ rows: [cells] }, [like.kind], (this.#options.mappings ?? []).filter(({ table }) => table === like.kind.name));
+    const found = findHeader(
+      { rows: [cells] },
+      [like.kind],
+      (this.#options.mappings ?? []).filter(({ table }) => table === like.kind.name),
+    );
     if (!found || found.positions.size < 2) return undefined;
     const header = withContents(this.#sheet, { ...found, top: index, index });
     return fits(header) ? header : undefined;
@@ -142,14 +150,18 @@ class TableFinder {
     const cells = this.#at(index);
     const line = titleLine(cells);
     if (header.positions.has('fund_id') || filledCells(cells).length > 2 || !nameIn([line])) return false;
-    const above = range(Math.max(first, index - 5), index).findLast((at) => filledCells(this.#at(at)).length > 0);
+    const above = range(Math.max(first, index - 5), index).findLast(
+      (at) => filledCells(this.#at(at)).length > 0,
+    );
     const label = above === undefined ? undefined : this.#totalLabel(above, header);
     if (!isLabelledName(line)) {
       const follows = label !== undefined && (headedByName || isGrandTotalLabel(label));
       if (isAssetClass(line) || !(follows || (above === undefined && index - first < 5))) return false;
       if (!follows && nameIn(this.#title(block))) return false;
     }
-    const below = range(index + 1, index + 8).find((at) => filledCells(this.#at(at)).length > 1 && !datesWritten([titleLine(this.#at(at))], true));
+    const below = range(index + 1, index + 8).find(
+      (at) => filledCells(this.#at(at)).length > 1 && !datesWritten([titleLine(this.#at(at))], true),
+    );
     return below !== undefined && this.#isRow(below, header);
   }
 
@@ -213,7 +225,8 @@ class TableFinder {
     const nextFilled = (index: number) =>
       range(index + 1, Math.min(index + 6, end)).find((at) => filledCells(this.#at(at)).length > 0);
     const isWhole = (index: number) =>
-      index > lastWeighed && Math.abs(asShare(numberIn(this.#cell(index, header, 'weight')) ?? 0) - 1) < 0.001;
+      index > lastWeighed &&
+      Math.abs(asShare(numberIn(this.#cell(index, header, 'weight')) ?? 0) - 1) < 0.001;
     const precedesNotes = (index: number) =>
       index === later.at(-1) && isNotesLabel(filledCells(this.#at(nextFilled(index) ?? -1 - end))[0] ?? '');
     let closing =
@@ -222,8 +235,15 @@ class TableFinder {
     if (closing === undefined) return undefined;
     // Net assets may follow the total of the investments, with cash between them.
     const last = closing;
-    const net = later.find((index) => index > last && index < last + 6 && isGrandTotalLabel(this.#totalLabel(index, header) ?? ''));
-    if (net !== undefined && range(last, net).every((index) => this.#at(index).some(isFigure) || filledCells(this.#at(index)).length === 0))
+    const net = later.find(
+      (index) => index > last && index < last + 6 && isGrandTotalLabel(this.#totalLabel(index, header) ?? ''),
+    );
+    if (
+      net !== undefined &&
+      range(last, net).every(
+        (index) => this.#at(index).some(isFigure) || filledCells(this.#at(index)).length === 0,
+      )
+    )
       closing = net;
     return closing + 1;
   }
@@ -234,13 +254,18 @@ class TableFinder {
     const filled = filledCells(cells);
     if (filled.length < 2 || cells.some(isFigure) || filled.some((text) => text.length > 80)) return false;
     const own = ['fund_id', 'deal_id'].map((name) => textOf(this.#cell(index, header, name)));
-    const above = range(Math.max(first, index - 6), index).findLast((at) => filledCells(this.#at(at)).length > 1);
-    if (above === undefined || own.some((text) => text && filledCells(this.#at(above)).includes(text))) return false;
+    const above = range(Math.max(first, index - 6), index).findLast(
+      (at) => filledCells(this.#at(at)).length > 1,
+    );
+    if (above === undefined || own.some((text) => text && filledCells(this.#at(above)).includes(text)))
+      return false;
     const afterTotal = this.#totalLabel(above, header) !== undefined;
     const below = range(index + 1, Math.min(index + 4, end));
     if (!afterTotal && above === index - 1) return false;
     if (!below.some((at) => this.#at(at).some(isFigure) && !this.#totalLabel(at, header))) return false;
-    return !below.some((at) => this.#isRow(at, header)) || (afterTotal && filled.length > 2 && above < index - 1);
+    return (
+      !below.some((at) => this.#isRow(at, header)) || (afterTotal && filled.length > 2 && above < index - 1)
+    );
   }
 
   /** The rows of a block that belong to its table or to an annex. `closed` if a grand total ends them. */
@@ -255,7 +280,12 @@ class TableFinder {
     for (const index of unusual) {
       if (index < from || index >= last || !this.#startsOtherTable(index, block)) continue;
       let stop = index + 1;
-      while (stop < last && filledCells(this.#at(stop)).length > 0 && !isGrandTotalLabel(this.#totalLabel(stop, header) ?? '')) stop++;
+      while (
+        stop < last &&
+        filledCells(this.#at(stop)).length > 0 &&
+        !isGrandTotalLabel(this.#totalLabel(stop, header) ?? '')
+      )
+        stop++;
       for (const kept of range(from, index)) rows.push(kept);
       this.#leaveOut(index, stop, (at) => this.#isRow(at, header));
       from = stop;
@@ -265,8 +295,12 @@ class TableFinder {
   }
 
   #namesSecurity(index: number, header: Header): boolean {
-    const particulars = ['rating', 'maturity_date', 'instrument_type'].map((name) => textOf(this.#cell(index, header, name)));
-    return particulars.some(Boolean) || filledCells(this.#at(index)).some((text) => isIsin(text) || isCusip(text));
+    const particulars = ['rating', 'maturity_date', 'instrument_type'].map((name) =>
+      textOf(this.#cell(index, header, name)),
+    );
+    return (
+      particulars.some(Boolean) || filledCells(this.#at(index)).some((text) => isIsin(text) || isCusip(text))
+    );
   }
 
   /** `isDoubtful` tells the rows that could be holdings, which are never left out in silence. */
@@ -274,7 +308,9 @@ class TableFinder {
     const filled = range(start, end).filter((index) => this.#at(index).some((cell) => textOf(cell) !== ''));
     if (filled.length === 0) return;
     const line = (index = 0) => lineOf(this.#sheet, index);
-    this.#plan.unread.push(filled.length > 1 ? `${line(filled[0])} to ${line(filled.at(-1))}` : `${line(filled[0])}`);
+    this.#plan.unread.push(
+      filled.length > 1 ? `${line(filled[0])} to ${line(filled.at(-1))}` : `${line(filled[0])}`,
+    );
     this.#plan.unreadRows += filled.length;
     const doubtful = filled.filter(isDoubtful).map(line);
     if (doubtful[0] !== undefined)
@@ -289,7 +325,15 @@ class TableFinder {
     if (this.#unusual.every((index) => index >= main.top && index <= main.index))
       return { ...this.#plan, tables: [{ sheet: this.#sheet, header: main }] };
 
-    const funds: { title: number[]; name?: string; label?: string; date?: string; parts: Part[]; closed: boolean; weights: number }[] = [];
+    const funds: {
+      title: number[];
+      name?: string;
+      label?: string;
+      date?: string;
+      parts: Part[];
+      closed: boolean;
+      weights: number;
+    }[] = [];
     const blocks = this.#blocks(main);
     for (const block of blocks) {
       const { header } = block;
@@ -297,25 +341,55 @@ class TableFinder {
       const fund = funds.at(-1);
       const hasOwn = (fallback: string) =>
         [...header.positions.keys()].some((name) => header.kind.columns[name]?.fallback === fallback);
-      const named = hasOwn('subject') ? undefined : nameIn(fund ? title.filter((line) => isLabelledName(line) || !isAssetClass(line)) : title);
+      const named = hasOwn('subject')
+        ? undefined
+        : nameIn(fund ? title.filter((line) => isLabelledName(line) || !isAssetClass(line)) : title);
       const date = hasOwn('asOf') ? undefined : datesWritten(title, true);
-      const label = title.findLast((line) => line.length < 100 && !/\t|:/.test(line) && !isAssetClass(line) && !datesWritten([line], false));
-      const weights = blocks.length > 1 ? (this.#weights(range(block.first, this.#closing(block) ?? block.end), header) ?? 0) : 0;
+      const label = title.findLast(
+        (line) =>
+          line.length < 100 && !/\t|:/.test(line) && !isAssetClass(line) && !datesWritten([line], false),
+      );
+      const weights =
+        blocks.length > 1
+          ? (this.#weights(range(block.first, this.#closing(block) ?? block.end), header) ?? 0)
+          : 0;
       // Two tables that each hold a whole fund are not parts of one.
-      const overflows = fund !== undefined && asShare(fund.weights) > 0.9 && asShare(fund.weights + weights) > 1.1 * Math.max(asShare(fund.weights), 1) ;
+      const overflows =
+        fund !== undefined &&
+        asShare(fund.weights) > 0.9 &&
+        asShare(fund.weights + weights) > 1.1 * Math.max(asShare(fund.weights), 1);
       const isSame = fund?.parts[0]?.header.headings.join() === header.headings.join();
       const apart = fund !== undefined && !hasOwn('subject') && (fund.closed || overflows);
-      const unnamed = fund !== undefined && !fund.name && fund.label !== undefined && !this.#options.subject && !hasOwn('subject');
-      const byLabel = !named && isSame && (apart || unnamed) && label !== undefined && label !== fund?.label && !EXCERPT.test(label);
+      const unnamed =
+        fund !== undefined &&
+        !fund.name &&
+        fund.label !== undefined &&
+        !this.#options.subject &&
+        !hasOwn('subject');
+      const byLabel =
+        !named &&
+        isSame &&
+        (apart || unnamed) &&
+        label !== undefined &&
+        label !== fund?.label &&
+        !EXCERPT.test(label);
       const isNew =
         !fund ||
         byLabel ||
-        (named !== undefined && named !== fund.name && (isSame || !fund.closed || date !== undefined || isLabelledName(title.join('\n')))) ||
+        (named !== undefined &&
+          named !== fund.name &&
+          (isSame || !fund.closed || date !== undefined || isLabelledName(title.join('\n')))) ||
         (date !== undefined && fund.date !== undefined && date !== fund.date && isSame);
-      const isExcerpt = !isSame && (EXCERPT.test(title.at(-1) ?? '') || header.weightsOnly !== fund?.parts[0]?.header.weightsOnly);
+      const isExcerpt =
+        !isSame &&
+        (EXCERPT.test(title.at(-1) ?? '') || header.weightsOnly !== fund?.parts[0]?.header.weightsOnly);
       if (!isNew && (apart || isExcerpt || (fund.closed && !isSame))) {
         if (isSame && fund.closed && !overflows && this.#closing(block) !== undefined)
-          throw new Refusal('ambiguous', 'starts a second portfolio, and no title tells it from the first; put its name above it, as in "Fund: Harbor Prime"', { row: lineOf(this.#sheet, header.top) });
+          throw new Refusal(
+            'ambiguous',
+            'starts a second portfolio, and no title tells it from the first; put its name above it, as in "Fund: Harbor Prime"',
+            { row: lineOf(this.#sheet, header.top) },
+          );
         this.#leaveOut(block.start, block.end, (index) => this.#isRow(index, header));
         continue;
       }
@@ -324,8 +398,19 @@ class TableFinder {
         // What a later title leaves out, such as the date or the unit, is said once at the top of the sheet.
         const name = named ?? (byLabel ? undefined : fund?.name);
         if (byLabel && !fund.name && fund.label && funds.length === 1)
-          this.#plan.warnings.push({ row: lineOf(this.#sheet, header.top), message: `the tables under ${quote(fund.label)} and ${quote(label)} are read as different funds; if they are one, give --subject` });
-        funds.push({ title: this.#titleRows(block), name, label: name ? undefined : label, date: date ?? fund?.date, parts: [{ header, rows }], closed, weights });
+          this.#plan.warnings.push({
+            row: lineOf(this.#sheet, header.top),
+            message: `the tables under ${quote(fund.label)} and ${quote(label)} are read as different funds; if they are one, give --subject`,
+          });
+        funds.push({
+          title: this.#titleRows(block),
+          name,
+          label: name ? undefined : label,
+          date: date ?? fund?.date,
+          parts: [{ header, rows }],
+          closed,
+          weights,
+        });
       } else {
         fund.parts.push({ header, rows, headings: this.#titleRows(block) });
         fund.closed = closed;
@@ -333,7 +418,11 @@ class TableFinder {
       }
     }
     const [only] = funds;
-    const isWholeSheet = blocks.length === 1 && this.#plan.unreadRows === 0 && blocks[0]?.first === main.index + 1 && blocks[0].end === length;
+    const isWholeSheet =
+      blocks.length === 1 &&
+      this.#plan.unreadRows === 0 &&
+      blocks[0]?.first === main.index + 1 &&
+      blocks[0].end === length;
     if (only && isWholeSheet) return { ...this.#plan, tables: [{ sheet: this.#sheet, header: main }] };
     const tables = funds.map(({ title, parts, name, label }) => ({
       ...joinParts(this.#sheet, title, parts),

@@ -168,7 +168,9 @@ export function checkMapping(mapping: ColumnMapping, kinds: readonly TableKind[]
     return `${start} is for ${quote(mapping.table)}, which is not a table; use one of ${kinds.map(({ name }) => name).join(', ')}`;
   const named = Object.keys(mapping.columns);
   if (named.length === 0) return `${start} names no column`;
-  const unknown = [...named, ...Object.keys(mapping.values ?? {})].find((column) => !Object.hasOwn(kind.columns, column));
+  const unknown = [...named, ...Object.keys(mapping.values ?? {})].find(
+    (column) => !Object.hasOwn(kind.columns, column),
+  );
   return (
     unknown &&
     `${start} names ${quote(unknown)}, which is not a column of ${kind.name}; use ${Object.keys(kind.columns).join(', ')}`
@@ -190,11 +192,18 @@ function withoutSideTable(header: Header): Header {
   const { headings, kind, index, top } = header;
   for (let gap = 2; kind.isPortfolio && !header.mapping && gap < headings.length - 2; gap++) {
     if (headings[gap] || !headings[gap - 1]) continue;
-    const [left, right] = [headings.slice(0, gap), headings.slice(gap)].map((part) => headerOf(part, index, kind));
+    const [left, right] = [headings.slice(0, gap), headings.slice(gap)].map((part) =>
+      headerOf(part, index, kind),
+    );
     const repeats = (column: string) => left?.positions.has(column) && right?.positions.has(column);
     const isSummary = headings.slice(gap).some((text) => /^(top \d+|sector ?\/ ?rating)/i.test(text));
     const side = headings.slice(gap).filter(Boolean).length;
-    if (fits(left) && side > 1 && !fits(right) && (isSummary || (repeats('weight') && (repeats('issuer') || side === 2))))
+    if (
+      fits(left) &&
+      side > 1 &&
+      !fits(right) &&
+      (isSummary || (repeats('weight') && (repeats('issuer') || side === 2)))
+    )
       return { ...left, top, headings: headings.map((text, position) => (position < gap ? text : '')) };
   }
   return header;
@@ -206,22 +215,34 @@ function twoRowHeader(sheet: Sheet, index: number, kind: TableKind, above?: Head
   const lower = sheet.rows.at(index) ?? [];
   if (index === 0 || upper.length > LIMITS.columns || !mayBeOneHeader(upper, lower)) return undefined;
   const vocabulary = vocabularyOf(kind);
-  const joined = headerOf(joinHeadings(upper, lower, (key) => vocabulary.has(key)), index, kind);
+  const joined = headerOf(
+    joinHeadings(upper, lower, (key) => vocabulary.has(key)),
+    index,
+    kind,
+  );
   const [first, second] = [upper, lower].map((cells) => headerOf(cells.map(textOf), index, kind));
   const top = above?.index === index - 1 ? above.top : index - 1;
   if (!fits(joined)) return undefined;
   if (fits(second)) {
     // The row above may be a title, so it must add a heading of two parts, or be as full as a header is.
-    const adds = joined.headings.some((text, at) => text !== textOf(lower[at]) && textOf(lower[at]) && vocabulary.has(headingKey(text)));
+    const adds = joined.headings.some(
+      (text, at) => text !== textOf(lower[at]) && textOf(lower[at]) && vocabulary.has(headingKey(text)),
+    );
     const gain = meritOf(joined) - meritOf(second);
-    return (adds && gain >= 0 && filledCells(upper).length > 1) || (gain > 0 && (adds || filledCells(upper).length > 2)) ? { ...joined, top } : undefined;
+    return (adds && gain >= 0 && filledCells(upper).length > 1) ||
+      (gain > 0 && (adds || filledCells(upper).length > 2))
+      ? { ...joined, top }
+      : undefined;
   }
   // The row below may be a faulty holding, which has a name.
   const named = [...(first?.positions ?? [])].some(
-    ([column, [at = 0]]) => kind.columns[column]?.required && kind.columns[column].type === 'text' && textOf(lower[at]),
+    ([column, [at = 0]]) =>
+      kind.columns[column]?.required && kind.columns[column].type === 'text' && textOf(lower[at]),
   );
   const gain = meritOf(joined) - meritOf(first);
-  return (gain > 0 && !fits(first)) || (gain >= 0 && (!named || isUnitRow(lower))) || gain > 1 ? { ...joined, top } : undefined;
+  return (gain > 0 && !fits(first)) || (gain >= 0 && (!named || isUnitRow(lower))) || gain > 1
+    ? { ...joined, top }
+    : undefined;
 }
 
 /** A table of its own is preferred to an annex in another row, which may stand above or below it. */
@@ -244,11 +265,7 @@ export function annexAt(
   kinds: readonly TableKind[],
 ): Header | undefined {
   // Nearly every row of data has a figure, and is passed over at once.
-  if (
-    cells.some(isFigure) ||
-    filledCells(cells).length < 2
-  )
-    return undefined;
+  if (cells.some(isFigure) || filledCells(cells).length < 2) return undefined;
   const alone = { ...sheet, rows: [cells.slice(0, LIMITS.columns)] };
   if (
     !fits(
@@ -310,7 +327,10 @@ export const aTable = ({ name }: TableKind): string => `${/^[aeiou]/.test(name) 
 /** A mapping to copy and edit: the columns that were found, and a place for each that is wanted. */
 function mappingAdvice(header: Header | undefined, wanted: readonly string[]): string {
   const found = [...(header?.positions ?? [])].map(([column, [at = 0]]) => [column, header?.headings[at]]);
-  const columns = Object.fromEntries([...found.slice(0, 30), ...wanted.map((column) => [column, 'ITS HEADING'])]) as object;
+  const columns = Object.fromEntries([
+    ...found.slice(0, 30),
+    ...wanted.map((column) => [column, 'ITS HEADING']),
+  ]) as object;
   const mapping = { name: 'my-layout', table: header?.kind.name ?? 'holdings', columns };
   return `save this as a file, put the right heading for ITS HEADING, and give it with --mapping: ${JSON.stringify(mapping)}`;
 }
@@ -343,7 +363,10 @@ export function unrecognised(
   const cause = known
     ? `looks like ${aTable(known.kind)}, but has no column for ${known.missing.join(', nor for ')}`
     : 'has no header that is recognised (holdings need at least issuer and market_value)';
-  const advice = mappingAdvice(known, known?.missing.map((group) => group.split(' ')[0] ?? '') ?? ['issuer', 'market_value']);
+  const advice = mappingAdvice(
+    known,
+    known?.missing.map((group) => group.split(' ')[0] ?? '') ?? ['issuer', 'market_value'],
+  );
   return new Refusal(
     known ? 'missing-column' : 'unknown-format',
     `${cause}${misses.join('')}. Its headings are ${listSome(headings.map(quote), 30)}. Rename them, or ${advice}`,

@@ -15,20 +15,26 @@ const SECTION_WORDS = new Set(
   preferred shares share warrants margin net current receivables payables liabilities holdings positions portfolio
   us u s time strips perpetual rediscounting arbitrage gold silver commodities`.split(/\s+/),
 );
-const JAPANESE_SECTION = /^(国内|外国|外貨建|邦貨建|その他)?の?\p{L}{0,6}(債券?|証券|預金|株式|資産|ペーパー|ローン)$/u;
+const JAPANESE_SECTION =
+  /^(国内|外国|外貨建|邦貨建|その他)?の?\p{L}{0,6}(債券?|証券|預金|株式|資産|ペーパー|ローン)$/u;
 
 /** Whether a label names only a kind of asset, as "(b) Privately placed / Unlisted" does. */
 export function isAssetClass(label: string): boolean {
   const words = wordsOf(label.slice(0, 200));
-  return words !== '' && words.split(' ').every((word) => SECTION_WORDS.has(word) || JAPANESE_SECTION.test(word));
+  return (
+    words !== '' && words.split(' ').every((word) => SECTION_WORDS.has(word) || JAPANESE_SECTION.test(word))
+  );
 }
 
 /** A heading that divides the section above it, and says nothing of what its rows are. */
 export const isListingLabel = (label: string): boolean =>
-  /^(\(?\w{1,3}[.)] ?)?((un)?listed|awaiting|privately placed)\b(?!.*\b(bonds?|debentures?|debt|equit|shares))/i.test(label);
+  /^(\(?\w{1,3}[.)] ?)?((un)?listed|awaiting|privately placed)\b(?!.*\b(bonds?|debentures?|debt|equit|shares))/i.test(
+    label,
+  );
 
 /** "(a)" or "II." in a cell of its own, before a section's heading. */
-export const isEnumerator = (text: string): boolean => /^(\(?([a-z]|[ivx]{1,4})[.)]|[IVX]{1,4}|\|)$/i.test(text);
+export const isEnumerator = (text: string): boolean =>
+  /^(\(?([a-z]|[ivx]{1,4})[.)]|[IVX]{1,4}|\|)$/i.test(text);
 
 const GRAND_TOTAL =
   /^(grand total|(total )?net assets?( value)?|total (aum|net asset value)|gesamtsumme|fondsvermögen|総\s*合?\s*計|純資産(総額|合計)?)\s*(\(.*\)|[-–—:]? ?[\d.]+ ?%)?[\s:*]*$/i;
@@ -37,4 +43,6 @@ const GRAND_TOTAL =
 export const isGrandTotalLabel = (label: string): boolean => GRAND_TOTAL.test(label.normalize('NFKC'));
 
 export const isNotesLabel = (label: string): boolean =>
-  /^((foot)?notes?( (&|and) \w+| to .*)?|disclaimers?|disclosures?|[(（]?注\d?[)）]?|注記|備考)\s*([:：].*|-)?$/i.test(label);
+  /^((foot)?notes?( (&|and) \w+| to .*)?|disclaimers?|disclosures?|[(（]?注\d?[)）]?|注記|備考)\s*([:：].*|-)?$/i.test(
+    label,
+  );

@@ -12,7 +12,8 @@ const SECTION_WORD =
 const LEGAL_FORM = /\b(inc|corp|plc|ltd|llc|ag|nv|sa)\b|株式会社/i;
 
 export const isCompanyName = (label: string): boolean => LEGAL_FORM.test(label);
-export const isSectionLabel = (label: string): boolean => (SECTION_WORD.test(label) || isAssetClass(label)) && !isCompanyName(label);
+export const isSectionLabel = (label: string): boolean =>
+  (SECTION_WORD.test(label) || isAssetClass(label)) && !isCompanyName(label);
 export const isPlainTotal = (label: string): boolean => PLAIN_TOTAL.test(label);
 export const isTotalLabel = (label: string): boolean => TOTAL_WORD.test(label);
 export const isNetAssetsLabel = (label: string): boolean => /net asset|純資産/i.test(label);

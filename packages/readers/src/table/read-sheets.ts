@@ -101,13 +101,22 @@ export async function readWorkbookTables(
         `the sheet ${quote(miss.sheet.name)} is not read: it ${unrecognised(miss.sheet, miss.header, mappings).message}`,
       );
     for (const summary of readings.length === 0 ? summaries : [])
-      findings.warn(`the sheet ${quote(summary.sheet.name)} has weights and no values, and is not read; to read it, give --sheet`);
+      findings.warn(
+        `the sheet ${quote(summary.sheet.name)} has weights and no values, and is not read; to read it, give --sheet`,
+      );
     for (const { name } of passedOver)
       findings.warn(
         `the sheet ${quote(name)} adds to a holdings report, but is not read, since --sheet names another`,
       );
-    const sheetSubject = severalFunds && header.kind.isPortfolio ? (nameInIndex(unread.slice(0, 3), sheet.name) ?? sheet.name.trim()) : undefined;
-    readings.push(...(await readWith(findings, () => readTables(header, options, findings, { file, sheet, sheetSubject }))));
+    const sheetSubject =
+      severalFunds && header.kind.isPortfolio
+        ? (nameInIndex(unread.slice(0, 3), sheet.name) ?? sheet.name.trim())
+        : undefined;
+    readings.push(
+      ...(await readWith(findings, () =>
+        readTables(header, options, findings, { file, sheet, sheetSubject }),
+      )),
+    );
   }
   refuseRivals(readings);
   return readings;

@@ -110,10 +110,14 @@ function withoutMisnamed(sheet: Sheet, header: Header, findings: Findings): Head
 
 function describeLayout(sheet: Sheet, header: Header, { layout }: Findings): void {
   const { headings, positions } = header;
-  layout['header row'] = [...new Set([header.top, header.index])].map((index) => lineOf(sheet, index)).join(' to ');
+  layout['header row'] = [...new Set([header.top, header.index])]
+    .map((index) => lineOf(sheet, index))
+    .join(' to ');
   if (header.mapping) layout.mapping = header.mapping.name;
   for (const [column, at] of positions)
-    layout[column] = listSome(at.map((position) => headings[position] ?? '')) + (header.byContents?.has(column) ? ' (by its cells)' : '');
+    layout[column] =
+      listSome(at.map((position) => headings[position] ?? '')) +
+      (header.byContents?.has(column) ? ' (by its cells)' : '');
   const used = new Set([...positions.values()].flat());
   const unused = headings.filter((heading, position) => heading && !used.has(position));
   if (unused.length > 0) layout['unused columns'] = listSome(unused, 50);
@@ -152,7 +156,12 @@ function readRows(parts: TableParts): Header | undefined {
 }
 
 /** A later table's title need not repeat the date, unit and currency that the first one's gives. */
-function titleOf(own: Title, first: Title | undefined, name: string | undefined, { sheetSubject }: Surroundings): Title {
+function titleOf(
+  own: Title,
+  first: Title | undefined,
+  name: string | undefined,
+  { sheetSubject }: Surroundings,
+): Title {
   const isManager = sheetSubject !== undefined && own.name !== undefined && isManagerName(own.name);
   return {
     ...own,
@@ -164,7 +173,12 @@ function titleOf(own: Title, first: Title | undefined, name: string | undefined,
 }
 
 /** Finds the tables of a sheet, and has their kind turn the rows of each into events. */
-export function readTables(best: Header, options: ReadOptions, findings: Findings, surroundings: Surroundings): void {
+export function readTables(
+  best: Header,
+  options: ReadOptions,
+  findings: Findings,
+  surroundings: Surroundings,
+): void {
   findings.format = best.kind.name;
   findings.keepsGoodRows = best.kind.onBadRow === 'refuse-row';
   const { tables, unread, unreadRows, warnings } = findTables(surroundings.sheet, best, options);
@@ -177,14 +191,15 @@ export function readTables(best: Header, options: ReadOptions, findings: Finding
     const header = withoutMisnamed(sheet, found, findings);
     if (!first) describeLayout(sheet, header, findings);
     refuseTies(sheet, header);
-    for (const message of first ? [] : (header.warnings ?? [])) findings.warn(message, { row: lineOf(sheet, header.index) });
+    for (const message of first ? [] : (header.warnings ?? []))
+      findings.warn(message, { row: lineOf(sheet, header.index) });
     warnOfAnnexAbove(sheet, header, findings);
 
     const cells = new CellReaders(sheet, header, options, findings);
     const title = titleOf(readTitle(sheet, header.top, cells), first, name, surroundings);
     first ??= title;
     const parts = { sheet, header, cells, options, findings, title, surroundings };
-    for (let annex = readRows(parts); annex; ) {
+    for (let annex = readRows(parts); annex;) {
       findings.layout[`${annex.kind.name} table`] = `header in row ${lineOf(sheet, annex.index)}`;
       refuseTies(sheet, annex);
       annex = readRows({ ...parts, header: annex, cells: new CellReaders(sheet, annex, options, findings) });
@@ -192,8 +207,13 @@ export function readTables(best: Header, options: ReadOptions, findings: Finding
   }
   if (unread.length > 0) findings.layout['rows outside the table'] = listSome(unread, 30);
   if (tables.length < 2) return;
-  findings.layout.tables = listSome(tables.map(({ sheet, header, name = 'a table' }) => `${name} (row ${lineOf(sheet, header.index)})`), 30);
-  const reports = findings.toReading().events.map((event) => `${subjectIdOf(event)} for ${event.effectiveDate}`);
+  findings.layout.tables = listSome(
+    tables.map(({ sheet, header, name = 'a table' }) => `${name} (row ${lineOf(sheet, header.index)})`),
+    30,
+  );
+  const reports = findings
+    .toReading()
+    .events.map((event) => `${subjectIdOf(event)} for ${event.effectiveDate}`);
   const twice = reports.find((report, at) => reports.indexOf(report) < at);
   if (twice)
     throw new Refusal(

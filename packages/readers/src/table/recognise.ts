@@ -26,7 +26,9 @@ function likelyHeaderIndex(sheet: Sheet): number {
   const rows = rowsBetween(sheet, 0, ROWS_SEARCHED);
   const widths = rows.map((cells) => filledCells(cells).length);
   const widest = Math.max(...widths);
-  return rows.findIndex((cells, index) => (widths[index] ?? 0) > Math.max(widest * 0.7, 1) && !cells.some(isFigure));
+  return rows.findIndex(
+    (cells, index) => (widths[index] ?? 0) > Math.max(widest * 0.7, 1) && !cells.some(isFigure),
+  );
 }
 
 /** A sheet's first header, by its headings and then by what stands under them. It may lack a column: see `fits`. */

@@ -4,7 +4,14 @@ import { BadCell, type CellReader, type CellReaders } from './cells.ts';
 import { annexAt, totalledOf, type Header } from './header.ts';
 import { TABLE_KINDS } from './kinds.ts';
 import { isEnumerator, isListingLabel } from './labels.ts';
-import { isCompanyName, isPlainTotal, isSectionLabel, isTotalLabel, outlineOf, type Mark } from './outline.ts';
+import {
+  isCompanyName,
+  isPlainTotal,
+  isSectionLabel,
+  isTotalLabel,
+  outlineOf,
+  type Mark,
+} from './outline.ts';
 import { filledCells, isFigure, lineOf, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
 import type { Column, Columns, RepeatedCell, Row, Total } from './table-kind.ts';
 import type { Title } from './title.ts';
@@ -51,7 +58,9 @@ function fieldsOf({ header, title, cells }: TableParts): Field[] {
       const isWeight = header.weightsOnly && name === header.kind.totalled;
       const plain = cells.reader(isWeight ? 'number' : column.type, position, title.unit);
       // "<0.01%" is too little to print.
-      const typed: CellReader = isWeight ? (cell, index) => plain(/^<|^\*$/.test(textOf(cell)) ? 0 : cell, index) : plain;
+      const typed: CellReader = isWeight
+        ? (cell, index) => plain(/^<|^\*$/.test(textOf(cell)) ? 0 : cell, index)
+        : plain;
       const read = translating(typed, header.mapping?.values?.[name]);
       return {
         name,
@@ -115,7 +124,10 @@ export class RowReader {
     for (let index = header.index + 1; index < sheet.rows.length && !annex; index++) {
       const cells = sheet.rows.at(index) ?? [];
       const first = textOf(cells[this.#totalled?.position ?? 0]).charAt(0);
-      annex = takesAnnexes && !(first >= '0' && first <= '9') ? annexAt(sheet, index, cells, TABLE_KINDS) : undefined;
+      annex =
+        takesAnnexes && !(first >= '0' && first <= '9')
+          ? annexAt(sheet, index, cells, TABLE_KINDS)
+          : undefined;
       if (annex?.kind === header.kind) annex = undefined;
       if (!annex) this.#readLine(cells, index);
     }
@@ -157,7 +169,8 @@ export class RowReader {
   #readLine(whole: readonly Cell[], index: number): void {
     const { sheet, findings, header } = this.#parts;
     // What stands to the right of the header is another table's. In a text file, more cells than that are a fault.
-    const beside = whole.length > this.#width && (!sheet.separator || whole.length === header.headings.length);
+    const beside =
+      whole.length > this.#width && (!sheet.separator || whole.length === header.headings.length);
     const cells = beside && header.kind.isPortfolio ? whole.slice(0, this.#width) : whole;
     const line = lineOf(sheet, index);
     const fault = sheet.faults?.get(index);
@@ -189,14 +202,25 @@ export class RowReader {
       if (field.particular && value !== undefined && particulars++ === 0)
         label = typeof value === 'string' && field.column.type === 'text' ? value : '?';
     }
-    // A total row may also add up a column that holds text in other rows.
-    if (particulars === 2 && isPlainTotal(label) && this.#fields.some(({ name, position }) => name === 'rating' && isFigure(cells[position] ?? '')))
-      particulars = 1;
+    // A total row may also add up the column of ratings.
+    if (particulars === 2 && typeof row.rating === 'string' && isFigure(row.rating)) {
+      const total = filledCells(cells).find(isPlainTotal);
+      if (total) [particulars, label] = [1, total];
+    }
     if (this.#parts.header.kind.isMemo?.(row as Row<Columns>) && this.#readMemo(cells, index, row, bad ?? []))
       return;
-    if (this.#totalled && row[this.#totalled.name] === undefined && particulars > 1 && !bad && header.kind.isValueless?.(row as Row<Columns>)) {
+    if (
+      this.#totalled &&
+      row[this.#totalled.name] === undefined &&
+      particulars > 1 &&
+      !bad &&
+      header.kind.isValueless?.(row as Row<Columns>)
+    ) {
       row[this.#totalled.name] = 0;
-      findings.warn('is empty, and is read as 0, since the row is a derivative or has no weight', { row: line, column: this.#totalled.heading });
+      findings.warn('is empty, and is read as 0, since the row is a derivative or has no weight', {
+        row: line,
+        column: this.#totalled.heading,
+      });
     }
     for (const field of this.#required)
       if (
@@ -318,7 +342,9 @@ export class RowReader {
     const filled = filledCells(cells);
     const [first = '', second = ''] = filled;
     const isUnheaded = this.#parts.header.headings[cells.findIndex(textOf)] === '';
-    return filled.length === 2 && (isEnumerator(first) || (isUnheaded && isSectionLabel(second))) ? [second] : filled;
+    return filled.length === 2 && (isEnumerator(first) || (isUnheaded && isSectionLabel(second)))
+      ? [second]
+      : filled;
   }
 
   /** One cell of text, or prose that its commas have cut up, or a short remark after a gap. */

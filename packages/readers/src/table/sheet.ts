@@ -46,4 +46,6 @@ export const filledCells = (row: readonly Cell[]): string[] =>
 const FIGURE = /^\s*[-+(▲△]?(?:[A-Z]{0,2}[$€£¥₹] ?)?[-(]?\.?[\d０-９]/u;
 
 /** A cell that starts as a number or a date in digits does. "3M Company" and "1 Year Return" are words. */
-export const isFigure = (cell: Cell): boolean => typeof cell !== 'string' || (FIGURE.test(cell) && !/\p{L}{2}/u.test(cell) && !/^\W*000\W*s?\W*$/.test(cell));
+export const isFigure = (cell: Cell): boolean =>
+  typeof cell !== 'string' ||
+  (FIGURE.test(cell) && !/\p{L}{2}/u.test(cell) && !/^\W*000\W*s?\W*$/.test(cell));

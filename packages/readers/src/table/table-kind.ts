@@ -1,6 +1,5 @@
 import type { IsoDate } from '@notchwatch/events';
 import type { Annex, ReadOptions } from '../reading.ts';
-import type { ColumnSample } from './column-samples.ts';
 
 /** What a cell of each type becomes. Empty cells and markers such as "N/A" become undefined. */
 export interface CellValues {
@@ -99,6 +98,20 @@ export interface Table<Of extends Columns> {
   skip(count?: number): void;
 }
 
+/** What one column holds in the first rows of a table. */
+export interface ColumnSample {
+  readonly position: number;
+  readonly heading: string;
+  /** Its cells that are not empty. */
+  readonly texts: readonly string[];
+  /** One for each row, if the column is one of numbers. */
+  readonly numbers?: readonly (number | undefined)[];
+  /** What the first total row states in it. */
+  readonly total?: number;
+  /** Whether its cells differ anywhere in the table, and not only in the sample. */
+  varies(): boolean;
+}
+
 /** The columns found so far, which a kind adds to from their cells. */
 export interface Recognition {
   readonly positions: Map<string, readonly number[]>;
@@ -130,7 +143,7 @@ export interface TableKind<Of extends Columns = Columns> {
   readonly isPortfolio?: true;
   /** Holdings whose values are under an unknown heading also fit this kind. */
   readonly mayBeHoldings?: true;
-  recognise?(columns: readonly ColumnSample[], found: Recognition): void;
+  readonly recognise?: (columns: readonly ColumnSample[], found: Recognition) => void;
   /** Whether a row that leaves the totalled column empty is worth nothing, as a future is. */
   isValueless?(row: Row<Of>): boolean;
   /** Whether a row is a memo item: it may leave required columns empty, and no total covers it. */

@@ -60,20 +60,24 @@ export function joinParts(sheet: Sheet, title: readonly number[], parts: readonl
     const own = part.header;
     const inPlace = own.headings.join('\n') === header.headings.join('\n');
     const width = own.headings.findLastIndex(Boolean) + 1;
-    for (const index of part.headings ?? []) add(index, (sheet.rows.at(index) ?? []).filter(Boolean).slice(0, 1));
+    for (const index of part.headings ?? [])
+      add(index, (sheet.rows.at(index) ?? []).filter(Boolean).slice(0, 1));
     for (const index of part.rows) {
       const cells = sheet.rows.at(index) ?? [];
-      const misfits = sheet.separator && (cells.length < width || cells.slice(own.headings.length).some(Boolean));
+      const misfits =
+        sheet.separator && (cells.length < width || cells.slice(own.headings.length).some(Boolean));
       if (inPlace || cells.filter(Boolean).length < 2) add(index, inPlace ? cells : cells.filter(Boolean));
       else if (misfits) {
         faults.set(rows.length, `has ${cells.length} cells where its header has ${width}`);
         add(index);
       } else {
         const moved: Cell[] = header.headings.map(() => '');
-        for (const [column, [from = 0]] of own.positions) moved[header.positions.get(column)?.[0] ?? 0] = cells[from] ?? '';
+        for (const [column, [from = 0]] of own.positions)
+          moved[header.positions.get(column)?.[0] ?? 0] = cells[from] ?? '';
         // A total's label may stand in a column that is not read.
         if (!moved.some((cell) => typeof cell === 'string' && /\p{L}/u.test(cell)))
-          moved[header.positions.get('issuer')?.[0] ?? 0] = cells.find((cell) => typeof cell === 'string' && /\p{L}/u.test(cell)) ?? '';
+          moved[header.positions.get('issuer')?.[0] ?? 0] =
+            cells.find((cell) => typeof cell === 'string' && /\p{L}/u.test(cell)) ?? '';
         add(index, moved);
       }
     }

@@ -56,7 +56,8 @@ function dateIn(lines: readonly { text: string; index: number }[], cells: CellRe
 const LONGEST_NAME = 120;
 /** What Indian funds print after or under their names, and other sentences that speak of a fund. */
 const DESCRIPTION = /[-–(\s]*\ban? (open|close)[a-z]*[- ]*ended\b.*/is;
-const PROSE = /^\W*(an? (open|close)|this |these |the (fund|scheme|portfolio) |investors|investment (in|manager)|back to|note)|risk-?o-?meter|\b(is|are|was|has|have|may|should)\b/i;
+const PROSE =
+  /^\W*(an? (open|close)|this |these |the (fund|scheme|portfolio) |investors|investment (in|manager)|back to|note)|risk-?o-?meter|\b(is|are|was|has|have|may|should)\b/i;
 const MANAGER = /\b(mutual fund|asset management.*|(fund|investment) managers?.*)$/i;
 
 const isName = (text: string): boolean =>
@@ -64,11 +65,15 @@ const isName = (text: string): boolean =>
   SUBJECT_WORD.test(text) &&
   !OTHER_DATE.test(text.replace(/(fixed|target|constant|short|enhanced) maturity|next generation/i, '')) &&
   !PROSE.test(text) &&
-  !/:|\b(date|currency|assets|size)\b/i.test(text.replace(/(local|hard) currency|(real|multi) assets/i, '')) &&
+  !/:|\b(date|currency|assets|size)\b/i.test(
+    text.replace(/(local|hard) currency|(real|multi) assets/i, ''),
+  ) &&
   text.replace(GENERIC_WORDS, '') !== '';
 
 const shortened = (name: string): string =>
-  name.length > LONGEST_NAME || name.includes('\n') ? name.replace(DESCRIPTION, '').replace(/\s*[(\n].*/s, '') : name;
+  name.length > LONGEST_NAME || name.includes('\n')
+    ? name.replace(DESCRIPTION, '').replace(/\s*[(\n].*/s, '')
+    : name;
 
 const candidateIn = (cell: string): string =>
   shortened(cell)
@@ -78,7 +83,8 @@ const candidateIn = (cell: string): string =>
     .replace(/(\b(portfolio |fund )?holdings\b.*|組入.*|保有銘柄.*)$/i, '')
     .replace(/^[#\s]+|[-–—:,(\s]+$/g, '');
 
-export const isLabelledName = (lines: string): boolean => lines.split('\n').some((line) => NAME_LABEL.test(line));
+export const isLabelledName = (lines: string): boolean =>
+  lines.split('\n').some((line) => NAME_LABEL.test(line));
 
 /** The subject's name in the lines of a title. */
 export function nameIn(texts: readonly string[]): string | undefined {
@@ -87,9 +93,14 @@ export function nameIn(texts: readonly string[]): string | undefined {
   const cells = texts.map((text) => text.split('\t'));
   const leading = cells.map(([first = '']) => candidateIn(first)).filter(isName);
   // A name may stand beside a code, but what stands beside a label such as "Benchmark" is something else.
-  const others = cells.flatMap(([first = '', ...rest]) => (/^[A-Z\d_|-]+$/.test(first) ? rest.map(candidateIn).filter(isName) : []));
+  const others = cells.flatMap(([first = '', ...rest]) =>
+    /^[A-Z\d_|-]+$/.test(first) ? rest.map(candidateIn).filter(isName) : [],
+  );
   // A manager's name stands above its fund's, so the last one is taken.
-  return [leading, others].map((names) => names.findLast((name) => !MANAGER.test(name))).find(Boolean) ?? leading.at(-1);
+  return (
+    [leading, others].map((names) => names.findLast((name) => !MANAGER.test(name))).find(Boolean) ??
+    leading.at(-1)
+  );
 }
 
 export const isManagerName = (name: string): boolean => MANAGER.test(name);
@@ -113,16 +124,19 @@ export function titleLine(row: readonly Cell[]): string {
 
 /** The first date in these lines, as it is written. With `labelled`, only one that is called the report's. */
 export const datesWritten = (lines: readonly string[], labelled: boolean): string | undefined =>
-  lines
-    .filter((line) => !labelled || REPORT_DATE.test(line))
-    .flatMap((line) => line.match(DATE) ?? [])[0];
+  lines.filter((line) => !labelled || REPORT_DATE.test(line)).flatMap((line) => line.match(DATE) ?? [])[0];
 
 /** The date that a note under the table gives as that of the holdings. */
 export function dateInNotes(sheet: Sheet, headerIndex: number, cells: CellReaders): IsoDate | undefined {
   const start = Math.max(headerIndex + 1, sheet.rows.length - 30);
   const lines = rowsBetween(sheet, start, Infinity)
-    .map((row, offset) => ({ text: filledCells(row).length > 2 ? '' : titleLine(row), index: start + offset }))
-    .filter(({ text }) => /^\W*((fund |portfolio )?(holdings|data|positions) (are |is )?)?as (of|at|on)\b/i.test(text));
+    .map((row, offset) => ({
+      text: filledCells(row).length > 2 ? '' : titleLine(row),
+      index: start + offset,
+    }))
+    .filter(({ text }) =>
+      /^\W*((fund |portfolio )?(holdings|data|positions) (are |is )?)?as (of|at|on)\b/i.test(text),
+    );
   return dateIn(lines, cells);
 }
 

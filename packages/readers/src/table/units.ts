@@ -49,7 +49,8 @@ export function currencyIn(text: string): string | undefined {
           : undefined;
 }
 
-export const isPercentHeading = (heading: string): boolean => /%|\b(pct|percent(age)?)\b/.test(plain(heading));
+export const isPercentHeading = (heading: string): boolean =>
+  /%|\b(pct|percent(age)?)\b/.test(plain(heading));
 export const isBasisPointHeading = (heading: string): boolean =>
   /\b(bps?|basis points)\b/.test(plain(heading));
 

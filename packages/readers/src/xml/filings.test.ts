@@ -17,7 +17,10 @@ it.each([
   ['<fixedRecDesc fixedRt="1"/><otherPmntDesc>buy protection</otherPmntDesc>', 'protection-bought'],
   ['', 'protection-sold'],
 ])('reads the side of a credit default swap from %s', async (legs, type) => {
-  const swap = position({ assetCat: 'DCR', derivativeInfo: tags({ swapDeriv: `${legs}${tags({ notionalAmt: 5 })}` }) });
+  const swap = position({
+    assetCat: 'DCR',
+    derivativeInfo: tags({ swapDeriv: `${legs}${tags({ notionalAmt: 5 })}` }),
+  });
   expect((await firstOf(nPort([swap])))?.derivative?.type).toBe(type);
 });
 
@@ -29,36 +32,55 @@ it('warns of a value of N/A, and reads a reverse repo as a liability', async () 
 });
 
 it("does not take a STACR note for the agency's debt", async () => {
-  const note = position({ name: 'Freddie Mac', title: 'STACR 2024-DNA1 M2', assetCat: 'ABS-MBS', issuerCat: 'USGSE' });
+  const note = position({
+    name: 'Freddie Mac',
+    title: 'STACR 2024-DNA1 M2',
+    assetCat: 'ABS-MBS',
+    issuerCat: 'USGSE',
+  });
   expect((await firstOf(nPort([note])))?.instrumentType).toBe('asset-backed');
 });
 
 it('lets the category of a repo speak for collateral filed as "Other Instrument"', async () => {
-  const collateralIssuers = tags({ ctgryInvestmentsRprsntsCollateral: 'Other Instrument', valueOfCollateralToTheNearestCent: 918 });
+  const collateralIssuers = tags({
+    ctgryInvestmentsRprsntsCollateral: 'Other Instrument',
+    valueOfCollateralToTheNearestCent: 918,
+  });
   const body = nMfpSecurity({
-    investmentCategory: 'U.S. Treasury Repurchase Agreement, if collateralized only by U.S. Treasuries (including Strips) and cash',
+    investmentCategory:
+      'U.S. Treasury Repurchase Agreement, if collateralized only by U.S. Treasuries (including Strips) and cash',
     repurchaseAgreement: tags({ collateralIssuers }),
   });
   expect((await firstOf(nMfp({ body })))?.collateral).toMatchObject([{ type: 'government', value: 918 }]);
 });
 
-it.each(['Non-U.S. Sovereign, Sub-Sovereign and Supra-National debt', 'U.S. Government Agency Debt', 'Other Instrument'])(
-  'knows a supranational filed as %s',
-  async (investmentCategory) => {
-    const holding = await firstOf(nMfp({ body: nMfpSecurity({ nameOfIssuer: 'Intl Bank for Recon &amp; Dev', investmentCategory }) }));
-    expect([holding?.instrumentType, holding?.country]).toEqual(['supranational', undefined]);
-  },
-);
+it.each([
+  'Non-U.S. Sovereign, Sub-Sovereign and Supra-National debt',
+  'U.S. Government Agency Debt',
+  'Other Instrument',
+])('knows a supranational filed as %s', async (investmentCategory) => {
+  const holding = await firstOf(
+    nMfp({ body: nMfpSecurity({ nameOfIssuer: 'Intl Bank for Recon &amp; Dev', investmentCategory }) }),
+  );
+  expect([holding?.instrumentType, holding?.country]).toEqual(['supranational', undefined]);
+});
 
 it('counts a beneficial holder, and never more than the class', async () => {
   const holder = (percentOutstandingSharesRecord: number, percentOutstandingSharesBeneficial: number) =>
-    tags({ beneficialRecordOwnerCategory: tags({ percentOutstandingSharesRecord, percentOutstandingSharesBeneficial }) });
+    tags({
+      beneficialRecordOwnerCategory: tags({
+        percentOutstandingSharesRecord,
+        percentOutstandingSharesBeneficial,
+      }),
+    });
   const classLevelInfo = tags({ netAssetsOfClass: 1000 }) + holder(0, 0.5) + holder(0.75, 0);
   const reading = await read(nMfp({ body: nMfpSecurity() + tags({ classLevelInfo }) }));
   expect(reportOf(reading).investors).toEqual([{ amount: 750 }, { amount: 250 }]);
 });
 
 it("lists an amendment's fees, even when it has none", async () => {
-  expect(eventsOf(await read(nMfp({ type: 'N-MFP3/A' })), 'fees.amended')).toMatchObject([{ data: { fees: [] } }]);
+  expect(eventsOf(await read(nMfp({ type: 'N-MFP3/A' })), 'fees.amended')).toMatchObject([
+    { data: { fees: [] } },
+  ]);
   expect(eventsOf(await read(nMfp()), 'fees.amended')).toEqual([]);
 });

@@ -20,7 +20,9 @@ const mappingsTable = tableOr<ColumnMapping>('No mappings.', [
     heading: 'Values',
     cell: ({ values = {} }) =>
       Object.entries(values)
-        .flatMap(([column, words]) => Object.entries(words).map(([theirs, ours]) => `${column}: ${theirs} = ${ours}`))
+        .flatMap(([column, words]) =>
+          Object.entries(words).map(([theirs, ours]) => `${column}: ${theirs} = ${ours}`),
+        )
         .join('; '),
   },
 ]);

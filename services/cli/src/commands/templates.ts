@@ -9,7 +9,11 @@ import { counted, print, show } from '../print/output.ts';
 
 type Flags = Texts<'out'> & Switches<'blank' | 'json'>;
 
-async function writeTemplates(tables: readonly string[], folder: string, blankOnly = false): Promise<string[]> {
+async function writeTemplates(
+  tables: readonly string[],
+  folder: string,
+  blankOnly = false,
+): Promise<string[]> {
   const files = tables.flatMap((table) =>
     (blankOnly ? [false] : [false, true]).flatMap((filled) =>
       (['csv', 'xlsx'] as const).map((form) => ({
