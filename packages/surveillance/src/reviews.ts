@@ -3,7 +3,6 @@ import { listOf } from '@notchwatch/methodologies';
 import { newParameters } from './adoption-reviews.ts';
 import type { Condition } from './condition.ts';
 import { driftsOf } from './drift.ts';
-import { POLICY } from './policy.ts';
 import type { LiveAlert } from './reconcile.ts';
 import type { SubjectView } from './subject-view.ts';
 
@@ -24,8 +23,12 @@ export interface DueReview {
   readonly reason: ReviewReason;
   readonly summary: string;
   readonly priority: 'normal' | 'high';
-  /** Fixed when the review opens. */
+  /** It moves only with the policy. */
   readonly dueDate: IsoDate;
+  /** The day from which its period runs, where the occasion does not say. */
+  readonly calledOn?: IsoDate | null;
+  /** When to announce that it is near. */
+  readonly noticeOn?: IsoDate | null;
   /** For one that may not lapse: names the last review before it, so that any later one is known to have held it. */
   readonly keptSince?: string | null;
 }
@@ -33,7 +36,7 @@ export interface DueReview {
 export interface ReviewContext {
   readonly view: SubjectView;
   readonly alerts: readonly LiveAlert[];
-  readonly open: readonly Pick<DueReview, 'occasion' | 'summary' | 'keptSince'>[];
+  readonly open: readonly Pick<DueReview, 'occasion' | 'summary' | 'keptSince' | 'calledOn'>[];
 }
 
 /** A deal is reviewed as a whole, so its clock runs from the tranche that has gone longest. */
@@ -55,7 +58,7 @@ function seasoningNote(view: SubjectView): string {
 function annual({ view }: ReviewContext): DueReview[] {
   const last = lastReviewOf(view);
   if (!last || view.ended) return [];
-  const dueDate = addMonths(last, POLICY.annualReviewMonths);
+  const dueDate = addMonths(last, view.policy.annualReviewMonths);
   return [
     {
       occasion: `annual:${last}`,
@@ -63,6 +66,7 @@ function annual({ view }: ReviewContext): DueReview[] {
       summary: `Annual review; the last was on ${last}.${seasoningNote(view)}`,
       priority: 'normal',
       dueDate,
+      noticeOn: addDays(dueDate, -view.policy.annualReviewNoticeDays),
     },
   ];
 }
@@ -107,26 +111,28 @@ function seriousAlerts({ view, alerts, open }: ReviewContext): DueReview[] {
   const summary = first ? first.condition.summary + more : (kept?.summary ?? passed?.message);
   if (!summary) return [];
   const stays = kept ?? serious.some(({ condition }) => condition.kind === 'significant-change');
+  const calledOn = opened?.calledOn ?? view.today;
   return [
     {
       occasion: opened?.occasion ?? `alert:${first?.id ?? passed?.date}`,
       reason: 'alert',
       summary,
       priority: 'high',
-      dueDate: addDays(view.today, POLICY.urgentReviewDays),
+      dueDate: addDays(calledOn, view.policy.urgentReviewDays),
+      calledOn,
       keptSince: stays ? lastReview : undefined,
     },
   ];
 }
 
-function adHoc(reason: ReviewReason, date: IsoDate, summary: string): DueReview[] {
+function adHoc(view: SubjectView, reason: ReviewReason, date: IsoDate, summary: string): DueReview[] {
   return [
     {
       occasion: `${reason}:${date}`,
       reason,
       summary,
       priority: 'normal',
-      dueDate: addDays(date, POLICY.adHocReviewDays),
+      dueDate: addDays(date, view.policy.adHocReviewDays),
     },
   ];
 }
@@ -135,6 +141,7 @@ function launch({ view }: ReviewContext): DueReview[] {
   const first = view.history.find(({ report, preliminary }) => report && !preliminary);
   if (!first || view.ended || !view.items.some(({ preliminary }) => preliminary)) return [];
   return adHoc(
+    view,
     'launch',
     first.date,
     `It has launched, with a first report as of ${first.date}. The preliminary rating needs a final one.`,
@@ -149,7 +156,7 @@ export const reviewDates = (view: SubjectView): IsoDate[] =>
   view.items
     .flatMap(({ monitor, reviewedOn = lastReviewOf(view) ?? '' }) =>
       monitor
-        ? [addDays(monitor.since > reviewedOn ? monitor.since : reviewedOn, POLICY.longMonitorDays)]
+        ? [addDays(monitor.since > reviewedOn ? monitor.since : reviewedOn, view.policy.longMonitorDays)]
         : [],
     )
     .sort();
@@ -158,13 +165,19 @@ function longMonitor({ view }: ReviewContext): DueReview[] {
   const [since] = monitorsSince(view);
   const [long] = reviewDates(view);
   if (!long || long > view.today || view.ended) return [];
-  return adHoc('long-monitor', long, `On Monitor since ${since}. Decide the rating, or remove the Monitor.`);
+  return adHoc(
+    view,
+    'long-monitor',
+    long,
+    `On Monitor since ${since}. Decide the rating, or remove the Monitor.`,
+  );
 }
 
 function restrictionLifted({ view }: ReviewContext): DueReview[] {
   const [liftedOn, last] = [view.restriction?.liftedOn, lastReviewOf(view)];
   if (!liftedOn || !last || last >= liftedOn || view.ended) return [];
   return adHoc(
+    view,
     'restriction-lifted',
     liftedOn,
     `Redemptions were restored on ${liftedOn}. That upgrades nothing by itself.`,
@@ -174,7 +187,7 @@ function restrictionLifted({ view }: ReviewContext): DueReview[] {
 function closed({ view }: ReviewContext): DueReview[] {
   const { status, asOf } = view.assessment ?? {};
   if (status !== 'closed' || !asOf || !lastReviewOf(view)) return [];
-  return adHoc('closed', asOf, `It had closed by ${asOf}, and its rating has not been withdrawn.`);
+  return adHoc(view, 'closed', asOf, `It had closed by ${asOf}, and its rating has not been withdrawn.`);
 }
 
 const REVIEW_RULES = [annual, seriousAlerts, launch, longMonitor, restrictionLifted, closed, newParameters];
