@@ -79,7 +79,10 @@ it('lets an amendment take back a fee, in either order', async () => {
     (await score(filings(...texts), 'moodys-mmf')).assessments[0]?.recommendation?.rating ?? 'nothing';
   const [original, amended] = [nMfp(withFee), nMfp({ body: TREASURY, type: 'N-MFP3/A' })];
   expect(await calledFor(original)).toBe('B-mf');
-  expect([await calledFor(original, amended), await calledFor(amended, original)]).toEqual(['nothing', 'nothing']);
+  expect([await calledFor(original, amended), await calledFor(amended, original)]).toEqual([
+    'nothing',
+    'nothing',
+  ]);
   expect(await calledFor(original, nMfp({ ...withFee, type: 'N-MFP3/A' }))).toBe('B-mf');
 });
 

@@ -11,7 +11,7 @@ export const SEPARATOR_NAMES: Readonly<Record<string, string>> = {
   '|': 'bar',
 };
 
-const MAY_BE_TOTAL = /total|net asset|sum|gesamt|fondsverm|計|純資産/i;
+const MAY_BE_TOTAL = /tota|net asset|sum|gesamt|fondsverm|計|純資産|[ａ-ｚ]/i;
 
 const split = (text: string, delimiter: string) => Papa.parse<string[]>(text, { delimiter, newline: '\n' });
 
@@ -78,7 +78,8 @@ function rowsByLine(text: string, starts: readonly number[], separator: string):
       hasTotals ??= MAY_BE_TOTAL.test(text);
       return hasFigure.test(text) && !(hasTotals && MAY_BE_TOTAL.test(lineText(index)));
     },
-    at: (index) => (index >= 0 && index < length ? (parsed.get(index) ?? lineText(index).split(separator)) : undefined),
+    at: (index) =>
+      index >= 0 && index < length ? (parsed.get(index) ?? lineText(index).split(separator)) : undefined,
   };
 }
 

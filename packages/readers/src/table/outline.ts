@@ -14,8 +14,8 @@ const LEGAL_FORM = /\b(inc|corp|plc|ltd|llc|ag|nv|sa)\b|株式会社/i;
 export const isCompanyName = (label: string): boolean => LEGAL_FORM.test(label);
 export const isSectionLabel = (label: string): boolean =>
   (SECTION_WORD.test(label) || isAssetClass(label)) && !isCompanyName(label);
-export const isPlainTotal = (label: string): boolean => PLAIN_TOTAL.test(label);
-export const isTotalLabel = (label: string): boolean => TOTAL_WORD.test(label);
+export const isPlainTotal = (label: string): boolean => PLAIN_TOTAL.test(label.normalize('NFKC'));
+export const isTotalLabel = (label: string): boolean => TOTAL_WORD.test(label.normalize('NFKC'));
 export const isNetAssetsLabel = (label: string): boolean => /net asset|純資産/i.test(label);
 
 /** Other assets and liabilities lie between a fund's holdings and its net assets. */
@@ -124,7 +124,7 @@ export function outlineOf(marks: readonly Mark[], end: Mark, step: number): Outl
       if (spans.length > 0 && label !== '') sums.push({ sum: whole, rows: end.rowsAbove + bare.rows });
       const agreeing = sums.find(({ sum, rows }) => closeTo(amount ?? 0, sum, rows, step));
       const isTotal = isTotalLabel(label)
-        ? PLAIN_TOTAL.test(label) ||
+        ? isPlainTotal(label) ||
           !mark.complete ||
           (!COMPANY.test(label) && (agreeing !== undefined || (end.rowsAbove > 0 && !mark.dated)))
         : agreeing !== undefined && !mark.complete;

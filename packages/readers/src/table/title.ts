@@ -20,7 +20,7 @@ export interface Title {
 const DATE =
   /(?:令和|平成|\d\d)\s?(?:\d\d?|元)年\s?\d\d?月(?:\s?\d\d?日|末)|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?(?:st|nd|rd|th)?[-/. ]{0,2}\p{L}{3,9}[-/., ]{0,2}(?:\d{4}|\d\d)\b|\p{L}{3,9}\.? \d\d?(?:st|nd|rd|th)?[, ]{1,2}\d{4}|\b(?:19|20)\d{6}\b/gu;
 const REPORT_DATE =
-  /\bas[ _-]?(of|on|at)(\b|(?=\d))|(report(ing)?|valuation|position|holdings?|portfolio|nav|cut-?off) date|^date\b|(month|period|quarter|fortnight|year) end|\b(stand|stichtag|per|au|al)\b|基準日|現在|時点/i;
+  /\bas[ _-]?(of|on|at)(\b|(?=\d))|(report(ing)?|valuation|position|holdings?|portfolio|nav|cut-?off) date|^date\b|(month|period|quarter|fortnight) end|^stand\b|stichtag|position(en)? per\b|composition au\b|基準日|現在|時点/i;
 const OTHER_DATE = /incep|launch|print|generat|creat|download|export|\brun\b|matur|updated|設定日|作成|出力/i;
 const NAME_LABEL =
   /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|name(?: of (?:the )?(?:fund|scheme))?|fonds(?:name)?|nom du fonds|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
@@ -57,7 +57,7 @@ const LONGEST_NAME = 120;
 /** What Indian funds print after or under their names, and other sentences that speak of a fund. */
 const DESCRIPTION = /[-–(\s]*\ban? (open|close)[a-z]*[- ]*ended\b.*/is;
 const PROSE =
-  /^\W*(an? (open|close)|this |these |the (fund|scheme|portfolio) |investors|investment (in|manager)|back to|note)|risk-?o-?meter|\b(is|are|was|has|have|may|should)\b/i;
+  /^\W*(an? (open|close)|this |these |the (fund|scheme|portfolio) |investors|investment (in|manager)|back to|note)|risk-?o-?meter|\b(is|are|was|has|have|should)\b/i;
 const MANAGER = /\b(mutual fund|asset management.*|(fund|investment) managers?.*)$/i;
 
 const isName = (text: string): boolean =>
