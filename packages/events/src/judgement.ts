@@ -32,6 +32,7 @@ const FACTS: Readonly<Partial<Record<EventType, Fields>>> = {
   },
   'redemptions.restricted': {},
   'redemptions.restored': {},
+  'fees.amended': {},
   'deal.described': {},
   'loans.reported': {},
   'performance.reported': {},

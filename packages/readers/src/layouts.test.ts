@@ -324,7 +324,9 @@ describe('what is never done in silence', () => {
 
   it('refuses a list with no names, and knows a total in full-width letters', async () => {
     expect(errorsOf(await read('Issuer,Rating,Market Value\n,AA,300\n,A,100\n', GIVEN))).toHaveLength(1);
-    expect(valuesOf(await read('Issuer,Rating,Market Value\nAlder,AA,300\nＴｏｔａｌ,,300\n', GIVEN))).toEqual([300]);
+    expect(
+      valuesOf(await read('Issuer,Rating,Market Value\nAlder,AA,300\nＴｏｔａｌ,,300\n', GIVEN)),
+    ).toEqual([300]);
   });
 
   it('warns of a holding after the grand total', async () => {

@@ -116,9 +116,15 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
       );
       continue;
     }
-    const unnamed = rows.filter((row, at) => !row.issuer && !row.description && holdings[at]?.instrumentType !== 'cash');
+    const unnamed = rows.filter(
+      (row, at) => !row.issuer && !row.description && holdings[at]?.instrumentType !== 'cash',
+    );
     if (unnamed.length * 2 > rows.length) {
-      table.error(`is empty in ${unnamed.length} of the ${rows.length} rows; fill it, or give --mapping if the names are in another column`, unnamed[0], 'issuer');
+      table.error(
+        `is empty in ${unnamed.length} of the ${rows.length} rows; fill it, or give --mapping if the names are in another column`,
+        unnamed[0],
+        'issuer',
+      );
       continue;
     }
     const firstFilled = <Column extends 'net_assets' | 'fund_name' | 'fund_currency'>(column: Column) =>
