@@ -43,7 +43,12 @@ function score(fund: Fund, parameters: Parameters): MethodologyResult {
     return unscored('insufficient-data', fund.asOf, [cause]);
   }
   const missing = missingRatings(fund, claims);
-  if (missing) return unscored('insufficient-data', fund.asOf, missing);
+  // Its names stay on the lists of obligors, where someone can match or rate them.
+  if (missing)
+    return {
+      ...unscored('insufficient-data', fund.asOf, missing),
+      exposures: exposuresOf(claims, whole, letterSymbol, fund.asOf),
+    };
   const grade = gradeOf(portfolio.score, parameters);
   const bestGrade = gradeOf(portfolio.bestScore, parameters);
   const unrated = claims.filter(({ grading }) => grading.unrated);

@@ -52,7 +52,12 @@ function score(fund: Fund, parameters: Parameters): MethodologyResult {
   if (missing) return unscored('insufficient-data', fund.asOf, [missing]);
   const { positions, counterparties, leftOut } = portfolio;
   const unrated = missingRatings(fund, positions);
-  if (unrated) return unscored('insufficient-data', fund.asOf, unrated);
+  // Its names stay on the lists of obligors, where someone can match or rate them.
+  if (unrated)
+    return {
+      ...unscored('insufficient-data', fund.asOf, unrated),
+      exposures: exposuresOf([...positions, ...counterparties], aumOf(fund), moodysSymbol, fund.asOf),
+    };
 
   // Factors 1 and 2, Appendices A and B
   const weekly = weeklyLiquidity(fund, parameters);
