@@ -1,6 +1,7 @@
 import { isEvent, type IsoDate, type RecordedEvent } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
 import {
+  afterAmendments,
   findMethodology,
   outcomesOf,
   restrictionsOf,
@@ -28,6 +29,7 @@ export const SURVEILLED_EVENTS = [
   ...ARCHIVE_EVENTS,
   'redemptions.restricted',
   'redemptions.restored',
+  'fees.amended',
 ] as const;
 
 export interface SubjectState {
@@ -109,7 +111,7 @@ export function viewOf(state: SubjectState, today: IsoDate): SubjectView {
   const archivedOn = state.mergedInto ? undefined : archivingOn(state.events)?.effectiveDate;
   const inBook = !archivedOn && !state.mergedInto;
   const restrictions = restrictionsOf(
-    past.filter(isEvent('redemptions.restricted')),
+    afterAmendments(past.filter(isEvent('redemptions.restricted')), past.filter(isEvent('fees.amended'))),
     past.filter(isEvent('redemptions.restored')),
   );
   return {

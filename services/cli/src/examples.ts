@@ -3,6 +3,7 @@ export const EXAMPLES = [
   'start --demo',
   'score examples/funds --explain',
   'check examples/funds/holdings.csv',
+  'templates holdings --out templates',
   'ingest examples/funds/book.jsonl examples/funds/holdings.csv',
   'loads undo 12 --reason "The wrong file was sent."',
   'alerts --severity critical',
