@@ -11,6 +11,8 @@ export const SEPARATOR_NAMES: Readonly<Record<string, string>> = {
   '|': 'bar',
 };
 
+const MAY_BE_TOTAL = /tota|net asset|sum|gesamt|fondsverm|計|純資産|[ａ-ｚ]/i;
+
 const split = (text: string, delimiter: string) => Papa.parse<string[]>(text, { delimiter, newline: '\n' });
 
 /** The separator that gives the most cells in rows of one width. A header must share that width. */
@@ -67,8 +69,15 @@ function rowsByLine(text: string, starts: readonly number[], separator: string):
   const { data, errors } = split(quoted.map(lineText).join('\n'), separator);
   if (errors.length > 0 || data.length !== quoted.length) return undefined;
   const parsed = new Map(quoted.map((index, order) => [index, data[order]]));
+  const hasFigure = new RegExp(`[^\\n]*?[${separator}]-?\\d[\\d.-]*[${separator}\\n]`, 'y');
+  let hasTotals: boolean | undefined;
   return {
     length,
+    isPlain(index) {
+      hasFigure.lastIndex = starts[index] ?? 0;
+      hasTotals ??= MAY_BE_TOTAL.test(text);
+      return hasFigure.test(text) && !(hasTotals && MAY_BE_TOTAL.test(lineText(index)));
+    },
     at: (index) =>
       index >= 0 && index < length ? (parsed.get(index) ?? lineText(index).split(separator)) : undefined,
   };
@@ -85,7 +94,7 @@ function checkCellCount(text: string, separator: string): void {
 
 /** `a, "b, c"`: a space before an opening quote would make the quote part of the cell. */
 function withoutPadding(text: string, separator: string): string {
-  if (!text.includes(`${separator} "`)) return text;
+  if (!text.includes('"') || !text.includes(`${separator} "`)) return text;
   return text.replace(new RegExp(`(^|[${separator}]) *("[^"]*(?:""[^"]*){0,1000}")`, 'gm'), '$1$2');
 }
 

@@ -5,6 +5,7 @@ import { missingInformation } from './missing-information.ts';
 
 const fund = (rating: string | undefined, date = '2026-11-30') => holds(date, [bond('Alder', rating, 100)]);
 
+const mostlyUnrated = holds('2026-11-30', [bond('Alder', undefined, 99), bond('Birch', 'AAA', 1)]);
 const swapped = own('deal.described', '2026-06-30', {
   methodology: 'jcr-sf',
   product: 'repackaged',
@@ -15,11 +16,11 @@ const swapped = own('deal.described', '2026-06-30', {
 
 // prettier-ignore
 test.each<Case>([
-  ['unrated paper that holds the outcome down', [registered('AA(fp)'), fund(undefined)], [{ kind: 'data-quality', summary: expect.stringContaining('Give ratings'), details: { bestCaseOutcome: 'AAA(fp)' } }]],
+  ['unrated paper that holds the outcome down', [registered('AA(fp)'), mostlyUnrated], [{ kind: 'data-quality', summary: expect.stringContaining('Give ratings'), details: { bestCaseOutcome: 'AAA(fp)' } }]],
   ['a good rating that is withdrawn', [registered('AA(fp)'), fund('AA'), rated('2026-12-01', 'Alder', 'WR')], [{ details: { indicatedOutcome: 'N(fp)', bestCaseOutcome: 'AA(fp)' } }]],
   ['not one that had fallen first', [registered('AA(fp)'), fund('BBB'), rated('2026-12-01', 'Alder', 'WR')], []],
   ["a deal's swap counterparty that was never rated", [swapped, own('rating.assigned', '2026-06-30', { trancheId: 'A', rating: 'AA' })], [{ summary: expect.stringMatching(/^Tranche A: .* at BB.*Cedar has no rating/) }]],
-  ['nor where the rating allows for it', [registered('N(fp)'), fund(undefined)], []],
+  ['nor where the rating allows for it', [registered('N(fp)'), mostlyUnrated], []],
 ])('missingInformation: %s', (_, events, expected, state) => {
   expect(missingInformation(viewAfter(events, state))).toMatchObject(expected);
 });
