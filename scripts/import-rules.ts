@@ -18,7 +18,7 @@ const IMPURITY =
   /\b(Date\.now|new Date\(\)|Math\.random|performance\.now|random(UUID|Bytes|Int)|process\.\w+|console\.\w+|fetch\(|setTimeout\()/;
 
 const SQL =
-  /['"`]\s*(SELECT|WITH|UPDATE|INSERT INTO|DELETE FROM|CREATE|ALTER|DROP|TRUNCATE|LOCK|LISTEN|NOTIFY|SET) |\.query[<(]|\.prisma\b|\bprisma[.,:]|\{ prisma\b|\bPrisma\b/;
+  /['"`]\s*(SELECT|WITH|UPDATE|INSERT INTO|DELETE FROM|CREATE|ALTER|DROP|TRUNCATE|LOCK|LISTEN|NOTIFY|SET)\s|['"`]\s*(select\s[^'"`]*\bfrom|insert into|delete from)\s|\.query[<(]|\.prisma\b|\bprisma[.,:]|\{ prisma\b|\bPrisma\b/;
 const HTTP = /\b(HttpError|statusCode|fetch\()/;
 const IMPORT = /^\s*(?:import|export)\s+(type\s)?(?:[\w\s{},*$]*?from\s+)?'([^']+)'|\bimport\('([^']+)'\)/gm;
 

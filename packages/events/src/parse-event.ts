@@ -22,6 +22,8 @@ export const PROBLEM_CODES = [
   'more-problems',
   'dated-ahead',
   'not-in-force',
+  'unreadable',
+  'not-allowed',
 ] as const;
 export type ProblemCode = (typeof PROBLEM_CODES)[number];
 

@@ -4,6 +4,7 @@ import { findMethodology, METHODOLOGIES } from './registry.ts';
 
 const refusal = (column: string, message: string): Problem => ({
   severity: 'error',
+  code: 'bad-value',
   column: `data.${column}`,
   message,
 });

@@ -18,7 +18,7 @@ export * from './funds/weekly-liquidity.ts';
 export * from './registry.ts';
 export * from './describe.ts';
 export * from './credit/obligor-record.ts';
-export { standingDecisions } from './credit/obligor-groups.ts';
+export { decisionsNotUndone } from './credit/obligor-groups.ts';
 export { unqualified } from './credit/obligor-register.ts';
 export * from './credit/book-matches.ts';
 export * from './credit/identity-schemas.ts';

@@ -48,6 +48,7 @@ export * from './outbox/outbox.ts';
 export * from './policy/policies.ts';
 export * from './reviews/reviews.ts';
 export * from './subjects/backlog.ts';
+export { isStale } from './subjects/behind.ts';
 export * from './subjects/dependencies.ts';
 export * from './subjects/exposures.ts';
 export * from './subjects/find-subjects.ts';

@@ -71,6 +71,7 @@ export async function createApi(context: ApiContext): Promise<Api> {
     // A subject id of 200 characters, each percent-encoded from four bytes.
     routerOptions: { maxParamLength: 2400 },
     forceCloseConnections: 'idle',
+    frameworkErrors: (error, request, reply) => void sendError(error, request, reply),
   }).withTypeProvider<ZodTypeProvider>();
   server
     .setValidatorCompiler(validatorCompiler)

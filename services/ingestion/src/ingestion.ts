@@ -120,7 +120,13 @@ export function openIngestion(
       } catch (error) {
         if (!(error instanceof IdConflict)) throw error;
         reading = refuse(reading, [
-          { severity: 'error', row: reading.eventRows?.[error.index], column: 'id', message: error.message },
+          {
+            severity: 'error',
+            code: 'bad-value',
+            row: reading.eventRows?.[error.index],
+            column: 'id',
+            message: error.message,
+          },
         ]);
       }
       if (isRefused(reading) && !mode.skipRefused) storing = false;

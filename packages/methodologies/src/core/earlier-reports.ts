@@ -16,10 +16,10 @@ export type EventHeading = Pick<RecordedEvent, 'sequence' | 'type' | 'effectiveD
 export function snapshotsBefore<Event extends EventHeading>(kept: number, events: readonly Event[]): Event[] {
   const snapshots = events.filter(({ type }) => traitsOf(type).snapshot).sort(byEffect);
   return [...groupBy(snapshots, ({ type }) => type).values()].flatMap((ofType) => {
-    const standing = ofType.filter(
+    const uncorrected = ofType.filter(
       ({ effectiveDate }, at) => effectiveDate !== ofType[at + 1]?.effectiveDate,
     );
-    return standing.slice(0, Math.max(standing.length - kept, 0));
+    return uncorrected.slice(0, Math.max(uncorrected.length - kept, 0));
   });
 }
 

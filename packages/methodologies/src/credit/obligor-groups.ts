@@ -37,7 +37,7 @@ export interface Group {
 }
 
 /** The decisions that have not been undone, oldest first. `shared` is in order of effect. */
-export function standingDecisions(shared: readonly RecordedEvent[]): RecordedEvent<'obligors.decided'>[] {
+export function decisionsNotUndone(shared: readonly RecordedEvent[]): RecordedEvent<'obligors.decided'>[] {
   const all = shared.filter(isEvent('obligors.decided'));
   const undone = new Set(all.map(({ data }) => data.undoes));
   return all.filter(({ id, data }) => data.decision !== 'undo' && !undone.has(id));
@@ -133,7 +133,7 @@ export class ObligorGroups {
       const prefix = claimsPrefixes ? issuerPrefixKey(mention) : undefined;
       if (prefix && this.#byKey.has(prefix)) this.#claim(entry, prefix);
     }
-    const decisions = standingDecisions(shared).map(({ data }) => ({
+    const decisions = decisionsNotUndone(shared).map(({ data }) => ({
       data,
       entries: [data.obligor, ...data.others].map((naming) => this.#enter(naming)),
     }));

@@ -10,7 +10,7 @@ import {
   type RecordedEvent,
 } from '@notchwatch/events';
 import { restated } from '../core/facts.ts';
-import { standingDecisions, type Group } from './obligor-groups.ts';
+import { decisionsNotUndone, type Group } from './obligor-groups.ts';
 import { isHeld, ObligorRegister, unqualified, type Named, type Obligor } from './obligor-register.ts';
 
 /** All that is on record about one obligor. */
@@ -71,7 +71,7 @@ export function obligorsOnRecord(
         .filter(isEvent('rating.changed'))
         .filter(({ data }) => is({ ...data, name: data.issuer }))
         .reverse(),
-      decisions: standingDecisions(sorted)
+      decisions: decisionsNotUndone(sorted)
         .filter(({ data }) => [data.obligor, ...data.others].some(is))
         .reverse(),
       is,

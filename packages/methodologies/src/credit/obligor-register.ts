@@ -9,7 +9,7 @@ import {
   type Naming,
   type RecordedEvent,
 } from '@notchwatch/events';
-import { ObligorGroups, standingDecisions, wasSplitOff, type Group } from './obligor-groups.ts';
+import { ObligorGroups, decisionsNotUndone, wasSplitOff, type Group } from './obligor-groups.ts';
 
 export interface Obligor {
   /** The same for every mention of the obligor, and whatever their order. */
@@ -74,7 +74,7 @@ export class ObligorRegister {
       known.country = data.country ?? known.country;
       known.industry = data.industry ?? known.industry;
     }
-    for (const { decision, obligor, others } of standingDecisions(shared).map(({ data }) => data)) {
+    for (const { decision, obligor, others } of decisionsNotUndone(shared).map(({ data }) => data)) {
       const [into] = others;
       if (decision === 'merge' && into && this.groupOf(into) === this.groupOf(obligor))
         this.#particularsOf(into).name = into.name;

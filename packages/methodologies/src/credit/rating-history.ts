@@ -116,7 +116,7 @@ function overcomes(print: RatedStatement, announcement: Opinion, state: State): 
 }
 
 /** The announcement, once a print that does not replace it has been made. */
-function standingOver(announcement: Opinion, print: RatedStatement): Opinion {
+function prevailingOver(announcement: Opinion, print: RatedStatement): Opinion {
   const { symbol, notch, bestNotch } = print.rating;
   if (notch === announcement.notch && !announcement.withdrawnOn) {
     // Reports seldom print a watch, so only a change in the printed one counts.
@@ -129,12 +129,12 @@ function standingOver(announcement: Opinion, print: RatedStatement): Opinion {
 
 function applyPrint(state: State, print: RatedStatement): State {
   const rivals = state.held.filter(({ term }) => term === print.rating.term);
-  const standing = rivals.filter(
+  const prevailing = rivals.filter(
     (held) =>
       held.origin === 'change' && reaches(asStatement(held), print.source) && !overcomes(print, held, state),
   );
   const replaced = rivals.filter((held) => {
-    if (standing.includes(held) || !reaches(print, held.source)) return false;
+    if (prevailing.includes(held) || !reaches(print, held.source)) return false;
     if (held.origin === 'change') return overcomes(print, held, state);
     // Ratings printed side by side do not replace each other.
     return held.source === print.source || (held.withdrawnOn !== undefined && print.news !== undefined);
@@ -147,8 +147,8 @@ function applyPrint(state: State, print: RatedStatement): State {
   );
   const held = state.held
     .filter((opinion) => !replaced.includes(opinion))
-    .map((opinion) => (standing.includes(opinion) ? standingOver(opinion, print) : opinion));
-  if (standing.length > 0 && replaced.length === 0) return { ...state, held, open };
+    .map((opinion) => (prevailing.includes(opinion) ? prevailingOver(opinion, print) : opinion));
+  if (prevailing.length > 0 && replaced.length === 0) return { ...state, held, open };
 
   let opinion = opinionFrom(print, replaced);
   const withdrawal = open.findLast(
@@ -163,7 +163,7 @@ function applyPrint(state: State, print: RatedStatement): State {
       announcedOn: date,
       withdrawnOn: date,
     } as const;
-    opinion = standingOver(withdrawn, print);
+    opinion = prevailingOver(withdrawn, print);
   }
   return { ...state, held: [...held, opinion], open };
 }

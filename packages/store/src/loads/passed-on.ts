@@ -56,7 +56,7 @@ export async function passOnAfterRetraction(
     append,
     changes.flatMap(({ revision = 0 }, at) => {
       const recorded = recordings.get(digests[at] ?? '');
-      return recorded?.standing.length === 0 ? [{ sequence: recorded.original, revision, source }] : [];
+      return recorded?.unretracted.length === 0 ? [{ sequence: recorded.original, revision, source }] : [];
     }),
   );
   const sequences = await unfounded();

@@ -15,7 +15,7 @@ import { notRetracted } from '../events/retracted.ts';
 export interface Recordings {
   readonly original: number;
   /** Those that have not been retracted, oldest first. */
-  readonly standing: number[];
+  readonly unretracted: number[];
 }
 
 /** By the id of the event as it was first recorded. */
@@ -30,7 +30,7 @@ export async function recordingsOf(sql: Sql, ids: readonly string[]): Promise<Ma
   return new Map(
     rows.map(({ id, original, stands, copies }) => [
       id,
-      { original, standing: [...(stands ? [original] : []), ...(copies ?? [])] },
+      { original, unretracted: [...(stands ? [original] : []), ...(copies ?? [])] },
     ]),
   );
 }
@@ -41,7 +41,7 @@ export async function sameFactAs(sql: Sql, sequence: string): Promise<number[]> 
     'SELECT id FROM events WHERE sequence = coalesce((SELECT original FROM restorations WHERE event_sequence = $1), $1)',
     [sequence],
   );
-  return (first && (await recordingsOf(sql, [first.id])).get(first.id)?.standing) ?? [];
+  return (first && (await recordingsOf(sql, [first.id])).get(first.id)?.unretracted) ?? [];
 }
 
 /** An event's place among those of its kind and date: the highest revision stands, and then the latest. */

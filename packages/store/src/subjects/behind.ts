@@ -1,5 +1,10 @@
 // SQL conditions on a row of `subjects`, whose versions say what work it is still owed.
 
+/** It has facts that have not been scored, also when rescoring them has failed. `isStale` says the same of a row. */
+export const STALE = 'assessed_version < stale_version';
+export const isStale = (row: { assessedVersion: number; staleVersion: number }): boolean =>
+  row.assessedVersion < row.staleVersion;
+
 /** Rescoring has yet to reach this version of its facts. A failed rescore counts as reached. */
 export const unscored = (version = 'stale_version'): string =>
   `greatest(assessed_version, failed_version) < ${version}`;

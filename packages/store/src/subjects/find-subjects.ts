@@ -5,7 +5,7 @@ import type { Database, Sql } from '../database/database.ts';
 import { containing } from '../database/filters.ts';
 import { plain, readPage, type Paging } from '../database/rows.ts';
 import type { Prisma } from '../generated/client.ts';
-import { UNALERTED } from './behind.ts';
+import { STALE, UNALERTED } from './behind.ts';
 
 export interface SubjectFilter extends Paging {
   readonly search?: string;
@@ -124,7 +124,7 @@ interface SubjectCopies {
 export const subjectCopies = (sql: Sql, ids: readonly string[], today: IsoDate): Promise<SubjectCopies[]> =>
   sql.query(
     `SELECT id, assessment_id::text AS "assessmentId", outcome, history, assigned_rating AS "assignedRating", ratings,
-            stale_since IS NULL AND NOT ${UNALERTED} AND coalesce(wake_on > $2, true) AS settled
+            NOT ${STALE} AND NOT ${UNALERTED} AND coalesce(wake_on > $2, true) AS settled
      FROM subjects WHERE id = ANY ($1::text[]) ORDER BY id`,
     [ids, today],
   );

@@ -13,6 +13,7 @@ import {
   saveDependencies,
   type Lookups,
 } from './dependencies.ts';
+import { STALE } from './behind.ts';
 import { markStale } from './staleness.ts';
 
 /** A subject as it stood when a rescore began. */
@@ -44,7 +45,7 @@ export async function loadStale(sql: Sql, subjectIds: readonly string[]): Promis
             (extract(epoch FROM stale_since) * 1000)::float8 AS "staleSince",
             ${headingsOf('s.id')} AS headings,
             coalesce((SELECT count FROM filings), 0) AS filings
-     FROM subjects s WHERE id = ANY ($1::text[]) AND assessed_version < stale_version ORDER BY id`,
+     FROM subjects s WHERE id = ANY ($1::text[]) AND ${STALE} ORDER BY id`,
     [subjectIds],
   );
   return asMended(sql, rows);

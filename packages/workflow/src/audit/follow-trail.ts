@@ -34,6 +34,20 @@ function passes({ type, subjectId, data }: store.AuditEntry, filter: FollowFilte
   );
 }
 
-/** Those of the new entries that a follower asked for and may see. */
-export const entriesFor = (entries: readonly store.AuditEntry[], filter: FollowFilter, role: string) =>
-  entries.filter((entry) => passes(entry, filter, role)).map(auditEntryJson);
+const BATCH = 500;
+
+/** Where a follower starts. A position past the end is from another book, such as a demo that has been started afresh. */
+export async function startOfFollowing(sql: store.Sql, after: string | undefined): Promise<number> {
+  const { position: head } = await store.auditHead(sql);
+  return Math.min(Number(after ?? head), head);
+}
+
+/** The next entries that a follower asked for and may see, how far the trail was read, and whether more is waiting. */
+export async function followTrail(sql: store.Sql, after: number, filter: FollowFilter, role: string) {
+  const entries = await store.readAudit(sql, after, BATCH);
+  return {
+    told: entries.filter((entry) => passes(entry, filter, role)).map(auditEntryJson),
+    position: entries.at(-1)?.position ?? after,
+    hasMore: entries.length === BATCH,
+  };
+}

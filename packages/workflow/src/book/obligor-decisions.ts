@@ -9,7 +9,7 @@ import {
   type Naming,
   type ObligorDecision,
 } from '@notchwatch/events';
-import { standingDecisions, type ObligorOnRecord } from '@notchwatch/methodologies';
+import { decisionsNotUndone, type ObligorOnRecord } from '@notchwatch/methodologies';
 import { CodedError, found, todayOn } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { z } from 'zod';
@@ -112,7 +112,7 @@ export async function distinguishObligors(context: IngestingContext, sender: Sen
 }
 
 async function decisionsInForce(sql: store.Sql) {
-  return standingDecisions((await store.loadObligorDecisions(sql)).sort(byEffect));
+  return decisionsNotUndone((await store.loadObligorDecisions(sql)).sort(byEffect));
 }
 
 export async function undoObligorDecision(
@@ -121,8 +121,8 @@ export async function undoObligorDecision(
   id: string,
   reason: string,
 ) {
-  const standing = (await decisionsInForce(context.database)).find((event) => event.id === id);
-  const { data } = found(standing, `decision ${id} in force`);
+  const decision = (await decisionsInForce(context.database)).find((event) => event.id === id);
+  const { data } = found(decision, `decision ${id} in force`);
   return record(context, sender, { ...data, decision: 'undo', undoes: id, reason });
 }
 

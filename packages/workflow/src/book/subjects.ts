@@ -98,7 +98,7 @@ async function describing(
       ratingVersion: versionOf(ratings),
       thinMargin: policyFor(policy, row.id, row.methodology).thinMargin,
       openAlerts: openAlerts.get(row.id) ?? 0,
-      stale: row.assessedVersion < row.staleVersion,
+      stale: store.isStale(row),
     };
   };
 }

@@ -40,7 +40,7 @@ export async function* readSource<Read extends Reading = Reading>(
     bytes = await source.read();
   } catch (error) {
     const message = error instanceof Error ? error.message : String(error);
-    const problems: Problem[] = [{ severity: 'error', file: source.name, message }];
+    const problems: Problem[] = [{ severity: 'error', code: 'unreadable', file: source.name, message }];
     return yield { ...NOTHING_READ, file: source.name, format: 'unknown', problems };
   }
   const file = { name: source.name, bytes };
@@ -77,7 +77,16 @@ function offScaleWarnings({ format, events, eventRows, file }: Reading): Problem
     const { rating, agency, term } = event.data;
     if (!['national-scale', 'unknown-scale'].includes(parseRating(rating, agency, term).status)) return [];
     const message = `${JSON.stringify(rating)} is on a national or unknown scale; it is kept, and is not used as a rating`;
-    return [{ severity: 'warning', file, row: eventRows?.[index], column: 'data.rating', message }];
+    return [
+      {
+        severity: 'warning',
+        code: 'doubtful',
+        file,
+        row: eventRows?.[index],
+        column: 'data.rating',
+        message,
+      },
+    ];
   });
   return warnings.slice(0, LIMITS.problems);
 }

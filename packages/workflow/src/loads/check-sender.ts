@@ -83,12 +83,16 @@ export async function checkSender(
   const adoption = reading.events.findIndex(({ type }) => type === 'parameters.adopted');
   if (adoption >= 0 && sender.role !== 'admin') {
     const message = "changes a methodology's parameters for the whole book, which takes an admin";
-    return refuse(reading, [{ severity: 'error', row: reading.eventRows?.[adoption], message }]);
+    return refuse(reading, [
+      { severity: 'error', code: 'not-allowed', row: reading.eventRows?.[adoption], message },
+    ]);
   }
   const ruling = reading.events.findIndex(({ type }) => type === 'obligors.decided');
   if (ruling >= 0 && sender.role !== 'analyst' && sender.role !== 'admin') {
     const message = 'decides who an obligor is, which takes an analyst or an admin';
-    return refuse(reading, [{ severity: 'error', row: reading.eventRows?.[ruling], message }]);
+    return refuse(reading, [
+      { severity: 'error', code: 'not-allowed', row: reading.eventRows?.[ruling], message },
+    ]);
   }
   const subjectIds = reading.events.filter(touchesRating).flatMap((event) => subjectIdOf(event) ?? []);
   if (subjectIds.length === 0) return reading;
@@ -101,7 +105,9 @@ export async function checkSender(
       touchesRating(event) &&
       decides(event, stored, today) &&
       objection(event, stored, sender, requireApproval);
-    return problem ? [{ severity: 'error', row: reading.eventRows?.[index], ...problem }] : [];
+    return problem
+      ? [{ severity: 'error', code: 'not-allowed', row: reading.eventRows?.[index], ...problem }]
+      : [];
   });
   return problems.length > 0 ? refuse(reading, problems) : reading;
 }

@@ -35,12 +35,12 @@ export async function findLapsed<Of extends Repeat>(
   );
   const own = new Set(brought);
   const known = repeats.flatMap((repeat) => {
-    const { original = 0, standing = [] } = recordings.get(repeat.id) ?? {};
+    const { original = 0, unretracted = [] } = recordings.get(repeat.id) ?? {};
     if (own.has(original)) return [];
-    for (const sequence of [original, ...standing]) own.add(sequence);
-    if (standing[0]) brought.add(standing[0]);
-    const sequence = standing.at(-1) ?? original;
-    return [{ repeat, event: repeat.event, sequence, retracted: standing.length === 0 }];
+    for (const sequence of [original, ...unretracted]) own.add(sequence);
+    if (unretracted[0]) brought.add(unretracted[0]);
+    const sequence = unretracted.at(-1) ?? original;
+    return [{ repeat, event: repeat.event, sequence, retracted: unretracted.length === 0 }];
   });
   const rivals = await store.rivalsOf(
     sql,

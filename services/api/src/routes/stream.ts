@@ -2,14 +2,19 @@ import { EventEmitter, once } from 'node:events';
 import { Readable } from 'node:stream';
 import { listen } from '@notchwatch/messaging';
 import type { Running } from '@notchwatch/runtime';
-import { AUDIT_CHANNEL, auditHead, readAudit } from '@notchwatch/store';
-import { entriesFor, followQuery, trailPosition, type FollowFilter } from '@notchwatch/workflow';
+import { AUDIT_CHANNEL } from '@notchwatch/store';
+import {
+  followQuery,
+  followTrail,
+  startOfFollowing,
+  trailPosition,
+  type FollowFilter,
+} from '@notchwatch/workflow';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { callerOf } from '../access.ts';
 import type { Routes } from '../context.ts';
 
-const BATCH = 500;
 /** Keeps proxies from closing a quiet stream. */
 const HEARTBEAT_MS = 15_000;
 
@@ -31,16 +36,16 @@ export const streamRoutes: Routes = (api, context) => {
     yield `retry: 1000\nid: ${start}\n\n`;
     for (let after = start; !ended.aborted;) {
       const seen = additions;
-      const entries = await readAudit(database, after, BATCH);
+
       // A token that is revoked, or a session that ends, takes its streams with it.
       const caller = await callerOf(context, request);
       if (!caller) return;
-      after = entries.at(-1)?.position ?? after;
-      const told = entriesFor(entries, filter, caller.role);
+      const { told, position, hasMore } = await followTrail(database, after, filter, caller.role);
+      after = position;
       const text = told.map((entry) => `id: ${entry.position}\ndata: ${JSON.stringify(entry)}\n\n`).join('');
       // An id alone moves the client's place past what was filtered out, and serves as the heartbeat.
       yield told.at(-1)?.position === after ? text : `${text}id: ${after}\n\n`;
-      if (entries.length === BATCH || seen !== additions) continue;
+      if (hasMore || seen !== additions) continue;
       const heartbeat = setTimeout(() => trail.emit(request.id), HEARTBEAT_MS);
       const wake = () => trail.emit(request.id);
       trail.once('added', wake);
@@ -70,9 +75,7 @@ export const streamRoutes: Routes = (api, context) => {
         listening = undefined;
         throw error;
       });
-      const { position: head } = await auditHead(database);
-      // A position past the end is from another book, such as a demo that has been started afresh.
-      const start = Math.min(Number(request.headers['last-event-id'] ?? request.query.after ?? head), head);
+      const start = await startOfFollowing(database, request.headers['last-event-id'] ?? request.query.after);
       const ended = new AbortController();
       const end = () => {
         streams.delete(end);

@@ -32,11 +32,21 @@ function mappingIn(value: unknown): ColumnMapping {
   }
 }
 
+/** The form's parser throws plain errors, which are the sender's fault and not ours. */
+async function* formParts(request: FastifyRequest) {
+  try {
+    yield* request.parts();
+  } catch (error) {
+    if (!(error instanceof Error) || 'statusCode' in error) throw error;
+    throw new CodedError('invalid-request', `The form cannot be read: ${error.message}`);
+  }
+}
+
 async function partsOf(request: FastifyRequest): Promise<{ files: FileSource[]; mappings: ColumnMapping[] }> {
   const files: FileSource[] = [];
   const mappings: ColumnMapping[] = [];
   let size = 0;
-  for await (const part of request.parts()) {
+  for await (const part of formParts(request)) {
     if (part.type === 'file') {
       const bytes = await part.toBuffer();
       size += bytes.length;

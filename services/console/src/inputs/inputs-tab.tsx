@@ -19,7 +19,7 @@ import { Loaded } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
 import { formsFor, type InputForm } from './forms.ts';
 import { Redemptions } from './redemptions.tsx';
-import { nameOf, restatement, standing, textOf, type InputField } from './values.ts';
+import { nameOf, restatement, valuesInForce, textOf, type InputField } from './values.ts';
 
 const fieldsOf = ({ fields = [], judgements = [] }: InputForm): InputField[] => [
   ...fields,
@@ -123,7 +123,7 @@ function InputPanel({ subjectId, form }: Pick<EditProps, 'subjectId' | 'form'>) 
     .filter(({ effectiveDate }) => effectiveDate <= today)
     .toReversed()
     .sort((a, b) => a.effectiveDate.localeCompare(b.effectiveDate) || a.revision - b.revision);
-  const values = standing(
+  const values = valuesInForce(
     fieldsOf(form),
     inEffect.map(({ data }) => data),
   );

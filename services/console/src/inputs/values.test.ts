@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { restatement, standing, textOf, type InputField } from './values.ts';
+import { restatement, valuesInForce, textOf, type InputField } from './values.ts';
 
 const maxShare: InputField = {
   path: ['policy', 'maxShare'],
@@ -21,7 +21,7 @@ const grade = (factor: string): InputField => ({
 describe("the analyst's inputs", () => {
   it('stand until their part is restated whole', () => {
     const events = [{ days: 1, policy: { floor: 'A', maxShare: 0.1 } }, { policy: { floor: 'BBB' } }];
-    expect(standing([maxShare, floor, days], events)).toEqual({ days: 1, policy: { floor: 'BBB' } });
+    expect(valuesInForce([maxShare, floor, days], events)).toEqual({ days: 1, policy: { floor: 'BBB' } });
   });
 
   it('show and store percentages without binary noise', () => {

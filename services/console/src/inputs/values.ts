@@ -42,7 +42,7 @@ function withValue(values: unknown, [step, ...rest]: readonly string[], value: u
 const partOf = ({ path, restates = 1 }: InputField): readonly string[] => path.slice(0, restates);
 
 /** What stands after these events' data, oldest first. */
-export const standing = (fields: readonly InputField[], events: readonly unknown[]): unknown =>
+export const valuesInForce = (fields: readonly InputField[], events: readonly unknown[]): unknown =>
   fields.map(partOf).reduce<unknown>((values, part) => {
     const stated = events.map((data) => valueAt(data, part)).findLast((value) => value !== undefined);
     return withValue(values, part, stated);

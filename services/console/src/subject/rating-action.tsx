@@ -21,7 +21,7 @@ const WORDS: Readonly<Record<Action, string>> = {
 };
 
 /** Where a tranche stands or, with none named, the subject; and what may be done from there. */
-function standingOf(subject: SubjectDetail, trancheId: string, scale: readonly string[]) {
+function choicesFor(subject: SubjectDetail, trancheId: string, scale: readonly string[]) {
   const reached = subject.ratings.filter((rating) => !trancheId || rating.trancheId === trancheId);
   const own = reached.find((rating) => rating.trancheId === trancheId);
   const everyTranche = subject.kind === 'deal' && !trancheId && !own?.rating;
@@ -73,7 +73,7 @@ export function RatingActionDialog({ subject, review, onDone, onClose }: Props) 
   const [asked, setAsked] = useState('');
   const [picked, setPicked] = useState('');
 
-  const { own, everyTranche, indicated, onMonitor, symbols, actions } = standingOf(subject, trancheId, scale);
+  const { own, everyTranche, indicated, onMonitor, symbols, actions } = choicesFor(subject, trancheId, scale);
   // The model only indicates, so no action is chosen for the analyst unless there is just one.
   const action = actions.length === 1 ? actions[0] : actions.find((candidate) => candidate === asked);
   const offered = action && symbols[action];
