@@ -1,6 +1,6 @@
 import { filingKeysOf, subjectIdOf, type IsoDate, type RecordedEvent } from '@notchwatch/events';
 import {
-  methodologyFor,
+  methodologyOn,
   selectInputs,
   type EarlierReports,
   type Inputs,
@@ -15,9 +15,6 @@ export interface SubjectRecord {
   readonly earlier?: EarlierReports;
   readonly sharedIndex: SharedIndex;
 }
-
-export const methodologyOn = (events: readonly RecordedEvent[], date: IsoDate): string | undefined =>
-  methodologyFor(events.filter(({ effectiveDate }) => effectiveDate <= date)) ?? methodologyFor(events);
 
 /** The inputs that rescoring would pick, were `added` stored too. Undefined while no methodology is known. */
 export function inputsOn(

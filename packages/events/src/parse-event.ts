@@ -93,3 +93,10 @@ export function parseEvent(input: unknown): ParsedEvent {
   const result = definition.schema.safeParse(input, { error: sayMissing });
   return result.success ? { event: result.data } : { problems: problemsOf(result.error) };
 }
+
+/** For events that are written in code, where a problem is a mistake. */
+export function eventOf(type: string, effectiveDate: string, data: object): DomainEvent {
+  const parsed = parseEvent({ type, effectiveDate, data });
+  if ('problems' in parsed) throw new Error(JSON.stringify(parsed.problems));
+  return parsed.event;
+}

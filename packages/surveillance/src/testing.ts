@@ -1,4 +1,4 @@
-import { parseEvent, recordInMemory, subjectIdOf, type DomainEvent, type IsoDate } from '@notchwatch/events';
+import { eventOf, recordInMemory, subjectIdOf, type DomainEvent, type IsoDate } from '@notchwatch/events';
 import { historyPointOf, planHistory, scoreHistory } from '@notchwatch/analysis';
 import { indexShared, methodologyFor } from '@notchwatch/methodologies';
 import type { Condition } from './condition.ts';
@@ -9,11 +9,7 @@ import { viewOf, type SubjectState, type SubjectView } from './subject-view.ts';
 
 export const TODAY = '2026-12-10';
 
-export function event(type: string, effectiveDate: IsoDate, data: object): DomainEvent {
-  const parsed = parseEvent({ type, effectiveDate, data });
-  if ('problems' in parsed) throw new Error(JSON.stringify(parsed.problems));
-  return parsed.event;
-}
+export const event = eventOf;
 
 export const own = (type: string, date: IsoDate, data: object = {}): DomainEvent =>
   event(type, date, { subjectId: 'S', ...data });

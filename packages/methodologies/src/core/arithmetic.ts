@@ -1,14 +1,24 @@
-/** A compensated (Neumaier) sum, so that the order of rows does not show in the result. */
-export function sumOf<Item>(items: Iterable<Item>, valueOf: (item: Item) => number): number {
-  let sum = 0;
-  let lost = 0;
-  for (const item of items) {
-    const value = valueOf(item);
-    const next = sum + value;
-    lost += Math.abs(sum) >= Math.abs(value) ? sum - next + value : value - next + sum;
-    sum = next;
+/** A running compensated (Neumaier) sum, so that the order of rows does not show in a total. */
+export class Total {
+  #sum = 0;
+  #lost = 0;
+
+  add(value: number): void {
+    const next = this.#sum + value;
+    this.#lost +=
+      Math.abs(this.#sum) >= Math.abs(value) ? this.#sum - next + value : value - next + this.#sum;
+    this.#sum = next;
   }
-  return sum + lost;
+
+  get value(): number {
+    return this.#sum + this.#lost;
+  }
+}
+
+export function sumOf<Item>(items: Iterable<Item>, valueOf: (item: Item) => number): number {
+  const total = new Total();
+  for (const item of items) total.add(valueOf(item));
+  return total.value;
 }
 
 /** Rounds to 12 significant digits. Compare this with a threshold, so that an edge never falls to rounding error. */

@@ -22,6 +22,10 @@ const section = z.object({
 });
 export type Section = z.infer<typeof section>;
 
+export const columns = (
+  ...specs: (readonly [key: string, label: string, unit?: Unit])[]
+): Section['columns'] => specs.map(([key, label, shown = 'text']) => ({ key, label, unit: shown }));
+
 const headroom = z.object({
   metric: z.string(),
   label: z.string(),

@@ -1,6 +1,6 @@
 import type { Notch } from '@notchwatch/ratings';
 import { settle } from '../core/arithmetic.ts';
-import type { Headroom, MethodologyResult, Section } from '../core/assessment.ts';
+import { columns, type Headroom, type MethodologyResult, type Section } from '../core/assessment.ts';
 import { percent } from '../core/format.ts';
 import { baseCaseOf } from './base-case.ts';
 import type { PoolDeal, Sizing } from './cash-flow.ts';
@@ -11,7 +11,6 @@ import { defaultProbability, type DealParameters } from './parameters.ts';
 import { partyExposures } from './parties.ts';
 import { availableEnhancement, poolExposures, type Pool } from './pool.ts';
 import {
-  columns,
   impliedDistribution,
   simulatedDistribution,
   tailSection,

@@ -1,6 +1,6 @@
 import type { Notch } from '@notchwatch/ratings';
 import { settle, sumOf } from '../core/arithmetic.ts';
-import type { Cell, Section, TrancheResult, Unit } from '../core/assessment.ts';
+import { columns, type Cell, type Section, type TrancheResult, type Unit } from '../core/assessment.ts';
 import type { PoolDeal } from './cash-flow.ts';
 import { symbolOf, TARGETS } from './grades.ts';
 import type { SimulatedPool } from './simulate-pool.ts';
@@ -8,9 +8,6 @@ import { balanceThrough, originalBalance, type Stack } from './stack.ts';
 import type { StructuralRisk } from './structural-risks.ts';
 
 export type Column = readonly [key: string, label: string, unit: Unit];
-
-export const columns = (...list: readonly Column[]): Section['columns'] =>
-  list.map(([key, label, unit]) => ({ key, label, unit }));
 
 /** A section of named figures, each in its own unit. Those that do not apply are left out. */
 export function figures(

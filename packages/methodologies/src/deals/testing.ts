@@ -1,4 +1,4 @@
-import { parseEvent, type DomainEvent, type Loan } from '@notchwatch/events';
+import { eventOf, type DomainEvent, type Loan } from '@notchwatch/events';
 import { LETTER_SYMBOLS } from '@notchwatch/ratings';
 import { assessEvents } from '../assess.ts';
 import { assessmentSchema, type Assessment } from '../core/assessment.ts';
@@ -7,11 +7,7 @@ import { assessmentSchema, type Assessment } from '../core/assessment.ts';
 
 export const CLOSING = '2025-12-31';
 
-export function event(type: string, effectiveDate: string, data: object): DomainEvent {
-  const parsed = parseEvent({ type, effectiveDate, data });
-  if ('problems' in parsed) throw new Error(JSON.stringify(parsed.problems));
-  return parsed.event;
-}
+export const event = eventOf;
 
 const ofDeal =
   (type: string) =>

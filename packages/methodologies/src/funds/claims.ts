@@ -1,6 +1,6 @@
 import { compareText, type Holding, type IsoDate } from '@notchwatch/events';
 import { DEFAULT_NOTCH, type Notch } from '@notchwatch/ratings';
-import { settle } from '../core/arithmetic.ts';
+import { Total, settle } from '../core/arithmetic.ts';
 import type { Exposure } from '../core/assessment.ts';
 import { listOf, percent } from '../core/format.ts';
 import type { Obligor } from '../credit/obligor-register.ts';
@@ -39,23 +39,6 @@ export interface Claim {
   readonly role: string;
   readonly amount: number;
   readonly grading: Grading;
-}
-
-/** A running compensated sum, so that the order of rows does not show in a total. */
-export class Total {
-  #sum = 0;
-  #lost = 0;
-
-  add(value: number): void {
-    const next = this.#sum + value;
-    this.#lost +=
-      Math.abs(this.#sum) >= Math.abs(value) ? this.#sum - next + value : value - next + this.#sum;
-    this.#sum = next;
-  }
-
-  get value(): number {
-    return this.#sum + this.#lost;
-  }
 }
 
 export function totalsBy<Item, Group>(

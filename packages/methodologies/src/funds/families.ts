@@ -1,6 +1,6 @@
 import { compareText } from '@notchwatch/events';
 import type { Obligor } from '../credit/obligor-register.ts';
-import { Total } from './claims.ts';
+import { Total } from '../core/arithmetic.ts';
 
 export interface Family {
   readonly name: string;

@@ -1,6 +1,6 @@
 import {
+  eventOf,
   addDays,
-  parseEvent,
   type DomainEvent,
   type FundProfile,
   type Holding,
@@ -19,11 +19,7 @@ export const TODAY = '2026-12-31';
 
 export const inDays = (days: number): string => addDays(AS_OF, days);
 
-export function event(type: string, effectiveDate: string, data: object): DomainEvent {
-  const parsed = parseEvent({ type, effectiveDate, data });
-  if ('problems' in parsed) throw new Error(JSON.stringify(parsed.problems));
-  return parsed.event;
-}
+export const event = eventOf;
 
 /** 100 of commercial paper. */
 export function paper(

@@ -1,16 +1,12 @@
 import { compareText } from '@notchwatch/events';
 import { sumOf } from '../core/arithmetic.ts';
-import type { Cell, Section, Unit } from '../core/assessment.ts';
+import { columns, type Cell, type Section } from '../core/assessment.ts';
 import { shareOf, totalsBy, type Claim } from './claims.ts';
 import { labelOf } from './fund.ts';
 
 export const MOST_ROWS = 10;
 
 type Row = Record<string, Cell>;
-
-export const columns = (
-  ...specs: (readonly [key: string, label: string, unit?: Unit])[]
-): Section['columns'] => specs.map(([key, label, unit = 'text']) => ({ key, label, unit }));
 
 export const HOLDING_COLUMNS = columns(
   ['holding', 'Holding'],

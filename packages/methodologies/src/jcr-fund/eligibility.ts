@@ -1,9 +1,8 @@
 import { sumOf } from '../core/arithmetic.ts';
-import type { Section, Warning } from '../core/assessment.ts';
+import { columns, type Section, type Warning } from '../core/assessment.ts';
 import { percent } from '../core/format.ts';
 import { shareOf } from '../funds/claims.ts';
 import type { Fund } from '../funds/fund.ts';
-import { columns } from '../funds/tables.ts';
 import type { Portfolio } from './evaluation.ts';
 import type { Parameters } from './parameters.ts';
 

@@ -1,7 +1,7 @@
 import { letterSymbol } from '@notchwatch/ratings';
-import type { Section } from '../core/assessment.ts';
+import { columns, type Section } from '../core/assessment.ts';
 import { shareOf, totalsBy } from '../funds/claims.ts';
-import { columns, heaviest, HOLDING_COLUMNS, holdingCells, sourceOf, type Rungs } from '../funds/tables.ts';
+import { heaviest, HOLDING_COLUMNS, holdingCells, sourceOf, type Rungs } from '../funds/tables.ts';
 import { evaluationOf, SCALE, scoreOf, type Portfolio } from './evaluation.ts';
 import type { Parameters } from './parameters.ts';
 

@@ -1,11 +1,11 @@
 import { letterNotch, letterSymbol, notchDown, type Notch } from '@notchwatch/ratings';
 import { sumOf } from '../core/arithmetic.ts';
-import type { Section } from '../core/assessment.ts';
+import { columns, type Section } from '../core/assessment.ts';
 import { Unscorable, type Deal } from '../deals/deal.ts';
 import { symbolOf } from '../deals/grades.ts';
 import { knownOpinion, notchOf, partyExposures } from '../deals/parties.ts';
 import type { DealResult } from '../deals/pool-result.ts';
-import { columns, tranchesSection } from '../deals/sections.ts';
+import { tranchesSection } from '../deals/sections.ts';
 import type { Note, Stack } from '../deals/stack.ts';
 import {
   capSections,

@@ -1,13 +1,13 @@
 import type { Notch } from '@notchwatch/ratings';
 import { settle, sumOf } from '../core/arithmetic.ts';
-import type { Headroom, Section } from '../core/assessment.ts';
+import { columns, type Headroom, type Section } from '../core/assessment.ts';
 import { formatCell, percent } from '../core/format.ts';
 import { monthsBetween, type Deal } from '../deals/deal.ts';
 import { atNotch, bestTarget, byTarget, symbolOf, TARGETS } from '../deals/grades.ts';
 import { headroomOf } from '../deals/headroom.ts';
 import { partyExposures } from '../deals/parties.ts';
 import type { DealResult } from '../deals/pool-result.ts';
-import { columns, figures, tranchesSection } from '../deals/sections.ts';
+import { figures, tranchesSection } from '../deals/sections.ts';
 import { balanceThrough, type Stack } from '../deals/stack.ts';
 import {
   capSections,

@@ -1,7 +1,7 @@
-import type { Section } from '../core/assessment.ts';
+import { columns, type Section } from '../core/assessment.ts';
 import { monthsBetween, type Deal } from '../deals/deal.ts';
 import { symbolOf } from '../deals/grades.ts';
-import { columns, type Column } from '../deals/sections.ts';
+import { type Column } from '../deals/sections.ts';
 import type { TrancheRating } from '../deals/tranche-ratings.ts';
 import type { Parameters } from './parameters.ts';
 

@@ -1,10 +1,9 @@
 import { LOWEST_INVESTMENT_GRADE, moodysSymbol } from '@notchwatch/ratings';
-import type { Section, Warning } from '../core/assessment.ts';
+import { columns, type Section, type Warning } from '../core/assessment.ts';
 import { SENIOR_CLASSES } from '../credit/rating-classes.ts';
 import { partyBacking } from '../funds/backing.ts';
 import type { Grading } from '../funds/claims.ts';
 import type { Fund } from '../funds/fund.ts';
-import { columns } from '../funds/tables.ts';
 import { aumOf, marketNavOf, measure, type Measures } from './measures.ts';
 import type { Parameters } from './parameters.ts';
 import { portfolioOf } from './positions.ts';

@@ -1,9 +1,8 @@
 import { moodysSymbol } from '@notchwatch/ratings';
-import type { Section } from '../core/assessment.ts';
+import { columns, type Section } from '../core/assessment.ts';
 import { formatCell } from '../core/format.ts';
 import type { Fund } from '../funds/fund.ts';
 import {
-  columns,
   heaviest,
   HOLDING_COLUMNS,
   holdingCells,

@@ -1,11 +1,11 @@
 import { compareText } from '@notchwatch/events';
 import { moodysSymbol } from '@notchwatch/ratings';
 import { sumOf } from '../core/arithmetic.ts';
-import type { Section } from '../core/assessment.ts';
+import { columns, type Section } from '../core/assessment.ts';
 import { listOf, percent } from '../core/format.ts';
 import { shareOf } from '../funds/claims.ts';
 import type { Fund } from '../funds/fund.ts';
-import { columns, heaviest, HOLDING_COLUMNS, holdingCells, MOST_ROWS } from '../funds/tables.ts';
+import { heaviest, HOLDING_COLUMNS, holdingCells, MOST_ROWS } from '../funds/tables.ts';
 import type { Measures } from './measures.ts';
 
 export function maturitySection({ positions, value }: Measures): Section {

@@ -1,5 +1,5 @@
 import { letterSymbol } from '@notchwatch/ratings';
-import type { Cell, Section, Unit } from '../core/assessment.ts';
+import { columns, type Cell, type Section } from '../core/assessment.ts';
 import { formatCell, percent } from '../core/format.ts';
 import type { CovenantTest } from './covenants.ts';
 import type { Evaluation } from './evaluation.ts';
@@ -11,9 +11,6 @@ import { gradeName, weightedScore, type Line } from './scorecard.ts';
 /** JSON has no infinity: cover with no interest to pay is shown as empty. */
 export const finite = (value: number | null | undefined): number | null =>
   Number.isFinite(value) ? (value ?? null) : null;
-
-const columns = (...specs: [key: string, label: string, unit?: Unit][]): Section['columns'] =>
-  specs.map(([key, label, unit = 'text']) => ({ key, label, unit }));
 
 export function scorecardSection(operating: readonly Line[], financial: readonly Line[]): Section {
   const rowOf = (stability: string) => (line: Line) => ({

@@ -107,5 +107,3 @@ export function conclude(card: Scorecard, parameters: Parameters) {
   const notch = distressed ? Math.max(adjusted, letterNotch(parameters.distressCap)) : adjusted;
   return { operatingScore, financialScore, anchor, sponsorNotches, notch, outcome: letterSymbol(notch) };
 }
-
-export type Conclusion = ReturnType<typeof conclude>;

@@ -1,12 +1,11 @@
 import { nameKey } from '@notchwatch/events';
 import type { Notch } from '@notchwatch/ratings';
 import { groupBy, sumOf } from '../core/arithmetic.ts';
-import type { Section } from '../core/assessment.ts';
+import { columns, type Section } from '../core/assessment.ts';
 import type { PoolDeal } from '../deals/cash-flow.ts';
 import { Unscorable } from '../deals/deal.ts';
 import { bestTarget, remembered, symbolOf, TOLERANCE } from '../deals/grades.ts';
 import { amountOf, availableEnhancement, spreadOf } from '../deals/pool.ts';
-import { columns } from '../deals/sections.ts';
 import type { Line } from '../deals/tape.ts';
 import { simulateLoans, stressedPool, type StressedPool } from './approach.ts';
 import type { Parameters } from './parameters.ts';

@@ -1,13 +1,12 @@
 import { nameKey } from '@notchwatch/events';
 import { letterNotch, type Notch } from '@notchwatch/ratings';
 import { groupBy, settle, sumOf } from '../core/arithmetic.ts';
-import type { Section } from '../core/assessment.ts';
+import { columns, type Section } from '../core/assessment.ts';
 import { percent } from '../core/format.ts';
 import type { Deal } from '../deals/deal.ts';
 import { atNotch } from '../deals/grades.ts';
 import { opinionOn } from '../deals/parties.ts';
 import { amountOf } from '../deals/pool.ts';
-import { columns } from '../deals/sections.ts';
 import { categoryKey, type Line } from '../deals/tape.ts';
 import type { Parameters } from './parameters.ts';
 

@@ -1,6 +1,6 @@
 import { digest, leadsOf, type IsoDate, type Key } from '@notchwatch/events';
-import { methodologyOn, Unanswerable, type SubjectRecord } from '@notchwatch/analysis';
-import { firstKeys, indexShared, ownFactsOn } from '@notchwatch/methodologies';
+import { Unanswerable, type SubjectRecord } from '@notchwatch/analysis';
+import { methodologyOn, firstKeys, indexShared, ownFactsOn } from '@notchwatch/methodologies';
 import { found } from '@notchwatch/runtime';
 import {
   loadOwnFactsOn,
