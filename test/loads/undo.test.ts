@@ -73,6 +73,62 @@ describe('undoing a load', () => {
     await web.down();
   });
 
+  test('does not let a gap that was accepted on a mistyped rating hide a later fall', async () => {
+    await desk.fund('U20');
+    const wrong = await send(rerated('2026-12-02', 'Issuer U20', 'D'));
+    await desk.ann.act('U20', { action: 'affirm', reason: 'The bond is being sold.' });
+    expect(await kinds('U20')).not.toContain('scorecard-drift');
+    await undo(wrong);
+    await send(rerated('2026-12-03', 'Issuer U20', 'BBB'));
+    expect(await kinds('U20')).toContain('scorecard-drift');
+    await verify();
+  });
+
+  test('leaves a gap accepted when the remaining facts give the same outcome', async () => {
+    await desk.fund('U21');
+    await send(rerated('2026-12-02', 'Issuer U21', 'A+'));
+    const wrong = await send(rerated('2026-12-03', 'Issuer U21', 'A'));
+    await desk.ann.act('U21', { action: 'affirm', reason: 'The bond is being sold.' });
+    await undo(wrong);
+    expect(await outcome('U21')).toBe('A(fp)');
+    expect(await kinds('U21')).not.toContain('scorecard-drift');
+  });
+
+  test('gives back the handling of an alert that the load made worse, unless it is still worse', async () => {
+    await desk.fund('U22');
+    await send(rerated('2026-12-02', 'Issuer U22', 'A'));
+    const [{ id }] = await desk.book.alerts({ subjectId: 'U22', kind: 'scorecard-drift' });
+    const status = async () => (await desk.vic.get(`/alerts/${id}`)).status;
+    await desk.ann.handle(id, 'acknowledge');
+    const wrong = await send(rerated('2026-12-03', 'Issuer U22', 'B'));
+    expect(await status()).toBe('open');
+    await undo(wrong);
+    expect(await status()).toBe('acknowledged');
+
+    await send(rerated('2026-12-04', 'Issuer U22', 'BBB'));
+    await undo(await send(rerated('2026-12-05', 'Issuer U22', 'B')));
+    expect(await status()).toBe('open');
+    await verify();
+  });
+
+  test('says when a new report gives way to a higher revision, and can put it in force', async () => {
+    const rated = (rating: string, revision = 0) =>
+      report('U23', '2026-11-30', [['Issuer U23', rating, 100]], { revision });
+    await send(registered('U23', 'AA(fp)'), rated('AA', 2));
+    expect(await send(rated('A'))).toMatchObject({
+      stored: 1,
+      notInForce: 1,
+      files: [
+        { problems: [{ code: 'not-in-force', message: expect.stringContaining('higher revision (2)') }] },
+      ],
+    });
+    expect(await outcome('U23')).toBe('AA(fp)');
+    const { body } = await desk.loader.post('/events?replace=true&wait=true', rated('BBB'));
+    expect(await outcome('U23')).toBe('BBB(fp)');
+    await undo(body);
+    expect(await outcome('U23')).toBe('AA(fp)');
+  });
+
   test('leaves a fact that another load brought, until that is undone too', async () => {
     await desk.fund('U2');
     const cut = rerated('2026-12-02', 'Issuer U2', 'A');

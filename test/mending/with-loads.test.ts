@@ -67,3 +67,19 @@ it('previews the alert on a smaller report, and drops a sum when the load of a p
   expect(await book.api.get('/subjects/F3/holdings')).toMatchObject({ amount: 700 });
   expect(await book.api.get('/verification')).toMatchObject({ failures: [] });
 });
+
+it('resolves the alerts of a wrong merge as raised in error, and leaves out a subject with no fact', async () => {
+  await book.send(registered('F4', 'AA(fp)'), holding('F4', '2026-10-31', 'AA'));
+  const typo = await book.send(holding('G4', '2026-11-30', 'B'));
+  await mend('G4', 'merge', { into: 'F4' });
+  const [{ id }] = await book.alerts({ subjectId: 'F4', kind: 'scorecard-drift' });
+  await mend('G4', 'unmerge');
+  expect(await book.api.get(`/alerts/${id}`)).toMatchObject({ resolution: 'raised-in-error' });
+  expect((await book.reviews({ subjectId: 'F4' })).map(({ reason }) => reason)).toEqual(['annual']);
+
+  await mend('G4', 'merge', { into: 'F4' });
+  await undo(typo);
+  await mend('G4', 'unmerge');
+  expect(await ids()).not.toContain('G4');
+  expect(await book.alerts({ subjectId: 'G4' })).toEqual([]);
+});

@@ -123,3 +123,11 @@ test('slips and other roles are refused, and the record verifies', async () => {
   ]);
   expect(await desk.book.api.get('/verification')).toMatchObject({ failures: [] });
 });
+
+test('undoing a merger resolves its alerts as raised in error', async () => {
+  await desk.book.send(fund('W', { issuer: 'Wharf Cranes' }), rerated('2026-12-01', 'Zenith Paper', 'D'));
+  const { body } = await decide('merge', 'Wharf Cranes', 'Zenith Paper');
+  const raised = await desk.book.alerts({ subjectId: 'W', kind: 'party-deterioration' });
+  await undo(body.decisionId);
+  expect(await desk.vic.get(`/alerts/${raised[0].id}`)).toMatchObject({ resolution: 'raised-in-error' });
+});

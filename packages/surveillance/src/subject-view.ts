@@ -43,6 +43,8 @@ export interface SubjectState {
   /** Every event of its own has been retracted. */
   readonly retracted?: boolean;
   readonly events: readonly RecordedEvent[];
+  /** Of the assessments on which its ratings were assigned, the ids of those that used an event since retracted. */
+  readonly retractedGrounds?: readonly string[];
   /** The subject that its facts count for instead. */
   readonly mergedInto?: string;
   readonly smallerReports?: readonly SmallerReport[];
@@ -78,6 +80,21 @@ export interface SubjectView extends Omit<SubjectState, 'methodology' | 'events'
   readonly ended: boolean;
 }
 
+/** A gap that was accepted on facts since retracted would hide a real fall. It stands only if the remaining facts give it too. */
+function withoutFalseGap(
+  { retractedGrounds = [], history }: SubjectState,
+  event: RecordedEvent,
+): RecordedEvent {
+  if (event.type !== 'rating.assigned') return event;
+  const { assessmentId = '', trancheId, indicatedOutcome } = event.data;
+  if (!retractedGrounds.includes(assessmentId)) return event;
+  const then = history.findLast(({ date, status }) => date <= event.effectiveDate && status === 'scored');
+  const outcome = trancheId ? outcomeOf(then?.outcomes ?? {}, trancheId) : then?.outcome;
+  return outcome === indicatedOutcome
+    ? event
+    : { ...event, data: { ...event.data, indicatedOutcome: undefined } };
+}
+
 function itemsOf({ assessment, history }: SubjectState, { ratings }: Decisions): RatedItem[] {
   // A report that cannot be scored is no good news, so the outcomes before it stand.
   const last =
@@ -107,7 +124,13 @@ export const outcomeOf = (
 export function viewOf(state: SubjectState, today: IsoDate): SubjectView {
   const past = state.events.filter(({ effectiveDate }) => effectiveDate <= today);
   const decisions = decisionsOn(past, today);
-  const items = state.retracted ? [] : itemsOf(state, decisions);
+  const accepted = state.retractedGrounds?.length
+    ? decisionsOn(
+        past.map((event) => withoutFalseGap(state, event)),
+        today,
+      )
+    : decisions;
+  const items = state.retracted ? [] : itemsOf(state, accepted);
   const archivedOn = state.mergedInto ? undefined : archivingOn(state.events)?.effectiveDate;
   const inBook = !archivedOn && !state.mergedInto;
   const restrictions = restrictionsOf(

@@ -33,6 +33,8 @@ export interface PastReview {
 
 /** A retraction that a subject's alerts and reviews have yet to follow. */
 export interface Undoing {
+  /** When the first of the retracted events was recorded. */
+  readonly since: string;
   readonly by: string;
   readonly reason: string;
   readonly alerts: readonly PastAlert[];

@@ -83,3 +83,5 @@ GROUP BY "trace_id", "source";
 
 -- Finds the few ratings that were passed on from a subject among all the rating changes.
 CREATE INDEX "events_passed_on_idx" ON "events"("source") WHERE "source" LIKE 'rating actions on %';
+
+ALTER TABLE "alerts" ADD COLUMN "handling_before" JSONB;

@@ -33,7 +33,7 @@ function columnsFor({ owner, status, snoozedUntil, actor }: AlertHandling): [str
   // A comment overwrites nothing, so it neither needs the version nor raises it.
   if (!status) return ['updated_at = $2'];
   return [
-    `${touched}, status = $3::text, snoozed_until = $5, handled_by = CASE WHEN $3 <> 'open' THEN $4 END,
+    `${touched}, status = $3::text, handling_before = NULL, snoozed_until = $5, handled_by = CASE WHEN $3 <> 'open' THEN $4 END,
      handled_severity = CASE WHEN $3 <> 'open' THEN severity END, handled_gravity = CASE WHEN $3 <> 'open' THEN gravity END,
      resolved_at = CASE WHEN $3 = 'resolved' THEN $2::timestamptz END, resolution = CASE WHEN $3 = 'resolved' THEN 'manual' END`,
     status,

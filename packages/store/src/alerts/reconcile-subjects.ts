@@ -20,7 +20,7 @@ import { resolveRaisedInError } from '../loads/raised-in-error.ts';
 import { takeUndoings } from '../loads/undone-alerts.ts';
 import { saveReviews, type ReviewChange } from '../reviews/save-reviews.ts';
 import type { LockedSubject } from '../subjects/load-subjects.ts';
-import { answerAlerts, markReviewed, saveAlerts, type SavedChange } from './save-alerts.ts';
+import { answerAlerts, markReviewed, restoreHandling, saveAlerts, type SavedChange } from './save-alerts.ts';
 
 /** A rating action that is being recorded in the same transaction. */
 export interface Decision {
@@ -163,7 +163,7 @@ export async function reconcileSubjects(
   const planned = viewed.flatMap(({ subject, view }) =>
     reconcile(subject.alerts, conditionsOf(view)).map((change) => ({ subject, change })),
   );
-  const changes = await saveAlerts(sql, planned, now);
+  const changes = await restoreHandling(sql, await saveAlerts(sql, planned, now), undoings);
 
   const outcomes = viewed.map(({ subject, view }) => {
     const saved = changes.filter((change) => change.subject === subject);

@@ -1,4 +1,4 @@
-import { SEVERITIES, type AlertChange, type LiveAlert } from '@notchwatch/surveillance';
+import { SEVERITIES, type AlertChange, type LiveAlert, type Undoing } from '@notchwatch/surveillance';
 import type { Sql } from '../database/database.ts';
 import type { LockedSubject } from '../subjects/load-subjects.ts';
 
@@ -78,7 +78,11 @@ export async function saveAlerts(
        assessment_id = given."assessmentId", severity = given.severity, rank = given.rank, gravity = given.gravity,
        summary = given.summary, direction = given.direction, recommended_rating = given."recommendedRating", group_key = given."groupKey",
        muted_by = given."mutedBy", details = given.details, updated_at = $2, version = version + 1,
-       status = CASE WHEN worsened THEN 'open' ELSE status END, 
+       status = CASE WHEN worsened THEN 'open' ELSE status END,
+       handling_before = CASE WHEN worsened AND (status <> 'open' OR reviewed) THEN jsonb_build_object(
+         'updated_at', $2::timestamptz, 'status', status, 'severity', coalesce(handled_severity, alerts.severity),
+         'gravity', coalesce(handled_gravity, alerts.gravity), ${HANDLING.map((column) => `'${column}', ${column}`).join(', ')})
+         ELSE handling_before END,
        ${HANDLING.map((column) => `${column} = CASE WHEN NOT worsened THEN ${column} END`).join(', ')}
      FROM ${GIVEN} WHERE subject_id = given."subjectId" AND holding = given.key`,
     rowsOf('worsened', 'updated'),
@@ -92,6 +96,32 @@ export async function saveAlerts(
       throw new Error(`The alert ${change.condition.key} on ${subject.state.subjectId} was not stored.`);
     return { subject, change, alert: { ...row, condition: change.condition } };
   });
+}
+
+/** Gives back what had been done about the alerts that undone loads made worse, where they are now no worse than they were. */
+export async function restoreHandling(
+  sql: Sql,
+  saved: SavedChange[],
+  undoings: ReadonlyMap<string, Undoing>,
+): Promise<SavedChange[]> {
+  const eased = saved.flatMap(({ subject, change, alert }) => {
+    const since = undoings.get(subject.state.subjectId)?.since;
+    return since && change.type === 'updated' && alert.status === 'open' ? [{ id: alert.id, since }] : [];
+  });
+  if (eased.length === 0) return saved;
+  const restored = await sql.query<Omit<LiveAlert, 'condition'>>(
+    `UPDATE alerts own SET handling_before = NULL, ${['status', ...HANDLING].map((column) => `${column} = was.${column}`).join(', ')}
+     FROM jsonb_to_recordset($1::jsonb) AS given (id bigint, since timestamptz) JOIN alerts USING (id),
+          jsonb_populate_record(NULL::alerts, alerts.handling_before) AS was
+     WHERE own.id = given.id AND was.updated_at >= since
+       AND own.gravity <= was.gravity AND own.rank < array_position($2::text[], was.severity)
+     RETURNING own.id, own.status, own.resolution, own.reviewed`,
+    [JSON.stringify(eased), SEVERITIES],
+  );
+  return saved.map((one) => ({
+    ...one,
+    alert: { ...one.alert, ...restored.find(({ id }) => id === one.alert.id) },
+  }));
 }
 
 /** Resolves the alerts that a rating action answers. Those that still hold come back only if they get worse. */

@@ -3,6 +3,7 @@ import { survivorOf, type RatingDay } from '@notchwatch/surveillance';
 import { appendAudit, type AuditDraft } from '../audit/audit-trail.ts';
 import type { Sql } from '../database/database.ts';
 import {
+  dueOnReversal,
   followRetractions,
   insertRetraction,
   pruneRatingDays,
@@ -42,6 +43,9 @@ const isDecision = ({ type }: DomainEvent): boolean =>
   type === 'subject.registered' ||
   type === 'parameters.adopted';
 
+const actorOf = ({ data }: DomainEvent, sender: string | undefined) =>
+  sender ?? ('by' in data ? data.by : undefined);
+
 function decisionEntry(
   event: DomainEvent,
   origin: { eventId: string; digest: string; source: string },
@@ -49,7 +53,7 @@ function decisionEntry(
   sender: string | undefined,
 ): AuditDraft {
   const { type, effectiveDate, data } = event;
-  const actor = sender ?? ('by' in data ? data.by : undefined) ?? origin.source;
+  const actor = actorOf(event, sender) ?? origin.source;
   return { type, actor, subjectId: subjectIdOf(event), traceId, data: { ...data, effectiveDate, ...origin } };
 }
 
@@ -61,6 +65,8 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
   const ratingDays = new Map<string, RatingDay>();
   const retracted = { filed: [] as Filed[], days: new Map<string, RatingDay>(), due: [] as DueRetraction[] };
   let keysFiled = 0;
+  let reversed: DueRetraction[] = [];
+  let count = 0;
   const fileNew = () => fileShared(sql, filings.slice(keysFiled, (keysFiled = filings.length)));
   return {
     traceId,
@@ -72,6 +78,16 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
       batches: Batches = serialise(events.map(({ event }) => event)),
     ): Promise<Appended['outcomes']> {
       const rows = await insertEvents(sql, events, batches, { traceId, now });
+      // Among other events, a reversal cannot be told to be what cleared an alert.
+      const [only] = (count += rows.length) === 1 ? rows : [];
+      reversed = only?.sequence
+        ? await dueOnReversal(
+            sql,
+            only.event,
+            Number(only.sequence),
+            actorOf(only.event, sender) ?? only.source,
+          )
+        : [];
       return rows.map(({ id, event, source, digest, sequence }) => {
         if (sequence === undefined) return { id, stored: false };
         const { founding, urgent = false } = traitsOf(event.type);
@@ -122,7 +138,7 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
       await addRatingDays(sql, [...ratingDays.values()]);
       await pruneRatingDays(sql, [...retracted.days.values()]);
       const marked = await markStale(sql, [...own, ...reached], traceId);
-      await followRetractions(sql, marked, retracted.due);
+      await followRetractions(sql, marked, [...retracted.due, ...reversed]);
       await appendAudit(sql, decisions, now);
       return marked;
     },

@@ -2,6 +2,7 @@ import {
   canonicalJson,
   contentDigest,
   typesWith,
+  type DomainEvent,
   type IsoDate,
   type RecordedEvent,
 } from '@notchwatch/events';
@@ -29,7 +30,7 @@ export interface RetractionRequest {
 
 /** What a subject's alerts must take into account when they next follow its facts. */
 export interface DueRetraction {
-  /** Of the `events.retracted` event. */
+  /** Of the event that retracts or reverses. */
   readonly sequence: number;
   /** When the first of the retracted events was recorded, and the traces of the loads that added them. */
   readonly since: string;
@@ -96,6 +97,35 @@ export async function insertRetraction(
       data: { loadId, count: sequences.length, summary, reason, eventId: digest, digest },
     },
   };
+}
+
+/** An unmerge, or the undoing of a decision on obligors, says that an earlier event was a mistake. Alerts follow it as they do a retraction. */
+export async function dueOnReversal(
+  sql: Sql,
+  event: DomainEvent,
+  sequence: number,
+  by: string,
+): Promise<DueRetraction[]> {
+  const find = (condition: string, value: string, reason = 'It was a mistake.') =>
+    sql
+      .query<{ since: Date; traceId: string }>(
+        `SELECT recorded_at AS since, trace_id AS "traceId" FROM events WHERE ${condition} ORDER BY sequence DESC LIMIT 1`,
+        [value],
+      )
+      .then((rows) =>
+        rows.map(({ since, traceId }) => ({
+          sequence,
+          since: since.toISOString(),
+          traceIds: [traceId],
+          by,
+          reason,
+        })),
+      );
+  if (event.type === 'subject.unmerged')
+    return find(`subject_id = $1 AND type = 'subject.merged'`, event.data.subjectId, event.data.reason);
+  if (event.type === 'obligors.decided' && event.data.undoes)
+    return find('id = $1', event.data.undoes, event.data.reason);
+  return [];
 }
 
 /** Forgets the days on which an agency no longer has any change. Call it under the filing lock. */

@@ -1,13 +1,14 @@
-import { dateOf, typesWith } from '@notchwatch/events';
+import { dateOf, isEvent, typesWith, type RecordedEvent } from '@notchwatch/events';
 import { SEVERITIES, type PastAlert, type PastReview, type Undoing } from '@notchwatch/surveillance';
 import type { Sql } from '../database/database.ts';
 import type { DueRetraction } from './retractions.ts';
 
 /** What became of a subject's alerts and reviews while the events that have now been retracted counted. */
 async function undoingOf(sql: Sql, subjectId: string, due: readonly DueRetraction[]): Promise<Undoing> {
+  const [since = ''] = due.map((one) => one.since).sort();
   const values = [
     subjectId,
-    due.map(({ since }) => since).sort()[0],
+    since,
     due.flatMap(({ traceIds }) => traceIds),
     due.map(({ sequence }) => sequence),
   ];
@@ -47,6 +48,7 @@ async function undoingOf(sql: Sql, subjectId: string, due: readonly DueRetractio
   const localDate = (instant: Date) =>
     dateOf(new Date(instant.getTime() - instant.getTimezoneOffset() * 60_000));
   return {
+    since,
     by: due.at(-1)?.by ?? '',
     reason: [...new Set(due.map(({ reason }) => reason))].join(' '),
     alerts: alerts.map(({ openedAt, ...alert }) => ({ ...alert, openedOn: localDate(openedAt) })),
@@ -66,6 +68,23 @@ export async function takeUndoings(sql: Sql, subjectIds: readonly string[]): Pro
   const undoings = new Map<string, Undoing>();
   for (const { id, due } of rows) undoings.set(id, await undoingOf(sql, id, due));
   return undoings;
+}
+
+/** Of the assessments on which these events accepted a gap, the ids of those that used an event since retracted. */
+export async function groundsRetracted(sql: Sql, events: readonly RecordedEvent[]): Promise<string[]> {
+  // An event that was sent in may name anything as its assessment.
+  const ids = events
+    .filter(isEvent('rating.assigned'))
+    .flatMap(({ data: { assessmentId = '', rating, indicatedOutcome = rating } }) =>
+      indicatedOutcome !== rating && /^\d{1,18}$/.test(assessmentId) ? [assessmentId] : [],
+    );
+  if (ids.length === 0) return [];
+  const rows = await sql.query<{ id: string }>(
+    `SELECT id::text FROM assessments WHERE id = ANY ($1::bigint[])
+       AND EXISTS (SELECT FROM retractions WHERE event_sequence = ANY (inputs))`,
+    [ids],
+  );
+  return rows.map(({ id }) => id);
 }
 
 /** Gives alerts and reviews that have just been closed their true resolution. A rating action's stands. */

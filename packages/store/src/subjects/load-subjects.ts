@@ -11,6 +11,7 @@ import {
 } from '@notchwatch/surveillance';
 import type { Sql } from '../database/database.ts';
 import { loadStoppedFeeds } from '../events/rating-days.ts';
+import { groundsRetracted } from '../loads/undone-alerts.ts';
 import { loadMerges, loadSubjectEvents } from '../mending/merges.ts';
 import { loadPolicy } from '../policy/policies.ts';
 import { alertsDue, unscored } from './behind.ts';
@@ -102,6 +103,7 @@ async function withStates(
     [rows.flatMap(({ assessmentId }) => assessmentId ?? [])],
   );
   const events = groupBy(await loadSubjectEvents(sql, ids, SURVEILLED_EVENTS), subjectIdOf);
+  const retractedGrounds = await groundsRetracted(sql, [...events.values()].flat());
   const merges = await loadMerges(sql, ids);
   const smallerReports = new Map(rows.map((row) => [row.subjectId, row.smallerReports]));
   const alerts = bySubject(
@@ -140,6 +142,7 @@ async function withStates(
         failure: failure ?? undefined,
         retracted,
         events: events.get(subjectId) ?? [],
+        retractedGrounds,
         mergedInto: merges.has(subjectId) ? survivorOf(merges, subjectId) : undefined,
         smallerReports: smallerReports.get(subjectId),
         held: alerts.get(subjectId)?.map(({ condition }) => condition),

@@ -4,7 +4,7 @@ import type { Reading } from '@notchwatch/readers';
 import * as store from '@notchwatch/store';
 import type { IngestionMode } from './ingestion.ts';
 import type { FileReport } from './receipt.ts';
-import { findLapsed, lapsedWarnings, putLapsedBack, type Repeat } from './repeats.ts';
+import { findLapsed, findOutranked, lapsedWarnings, putLapsedBack, type Repeat } from './repeats.ts';
 
 /** A file as it was sent. An archive is one, and has many readings. */
 export interface Original {
@@ -20,6 +20,12 @@ interface LoadFile {
   readonly added: number[];
 }
 
+interface Sent extends Repeat {
+  readonly report: number;
+  readonly of: LoadFile;
+  readonly automated?: store.Automated;
+}
+
 /** A load may repeat thousands of portfolios, which must not all stay in memory. */
 const withoutRows = (event: DomainEvent): DomainEvent =>
   traitsOf(event.type).snapshot
@@ -30,11 +36,8 @@ const withoutRows = (event: DomainEvent): DomainEvent =>
 export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMode) {
   const originals = store.openOriginals(sql);
   const files: LoadFile[] = [];
-  const repeats: (Repeat & {
-    readonly report: number;
-    readonly of: LoadFile;
-    readonly automated?: store.Automated;
-  })[] = [];
+  const repeats: Sent[] = [];
+  const newReports: (Sent & { readonly sequence: number })[] = [];
   const brought = new Set<number>();
   let latest: { original: Original; file: LoadFile } | undefined;
 
@@ -63,25 +66,33 @@ export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMo
         if (sequence) {
           file.added.push(sequence);
           brought.add(sequence);
-        } else if (event)
-          repeats.push({
-            id,
-            event: withoutRows(event),
-            file: reading.file,
-            row: reading.eventRows?.[at],
-            report,
-            of: file,
-            automated: automated.get(at),
-          });
+        }
+        if (!event || (sequence && !traitsOf(event.type).period)) return;
+        const sent = {
+          id,
+          event: withoutRows(event),
+          file: reading.file,
+          row: reading.eventRows?.[at],
+          report,
+          of: file,
+          automated: automated.get(at),
+        };
+        if (sequence) newReports.push({ ...sent, sequence });
+        else repeats.push(sent);
       });
     },
 
-    /** Puts back the repeats that are no longer in force, or else warns of them in their files' reports. */
+    /** Puts in force the repeats and new reports that are not, or else warns of them in their files' reports. */
     async settleRepeats(reports: readonly FileReport[]): Promise<{ restored: number; notInForce: number }> {
-      if (repeats.length === 0) return { restored: 0, notInForce: 0 };
-      await append.fileNew();
-      if (!mode.dryRun) await store.holdRetractions(sql);
-      const lapsed = await findLapsed(sql, repeats, brought);
+      if (repeats.length > 0) {
+        await append.fileNew();
+        if (!mode.dryRun) await store.holdRetractions(sql);
+      }
+      const lapsed = [
+        ...(await findLapsed(sql, repeats, brought)),
+        ...(await findOutranked<Sent>(sql, newReports, brought)),
+      ];
+      if (lapsed.length === 0) return { restored: 0, notInForce: 0 };
       if (!mode.replace) {
         for (const [at, ofFile] of groupBy(lapsed, ({ repeat }) => repeat.report))
           reports[at]?.problems.push(...lapsedWarnings(ofFile));

@@ -54,6 +54,21 @@ export async function findLapsed<Of extends Repeat>(
   });
 }
 
+/** Finds which of a load's new reports give way to a higher revision that was on record before it. */
+export async function findOutranked<Of extends Repeat>(
+  sql: store.Sql,
+  reports: readonly (Of & { readonly sequence: number })[],
+  brought: ReadonlySet<number>,
+): Promise<Lapsed<Of>[]> {
+  if (reports.length === 0) return [];
+  const rivals = await store.rivalsOf(sql, reports);
+  return reports.flatMap((repeat) => {
+    const { sequence } = repeat;
+    const rival = rivals.get(sequence)?.findLast(({ outranks }) => outranks);
+    return rival && !brought.has(rival.sequence) ? [{ repeat, sequence, retracted: false, rival }] : [];
+  });
+}
+
 /** Puts them back in their own order, each at a revision that nothing on record outranks. Returns the new numbers by the old. */
 export function putLapsedBack(sql: store.Sql, append: store.Append, lapsed: readonly Lapsed[]) {
   const wanted = lapsed
@@ -86,7 +101,12 @@ export function lapsedWarnings(lapsed: readonly Lapsed[]): Problem[] {
     row,
     message,
   });
-  const named = lapsed.slice(0, LAPSED_NAMED).map(({ repeat, retracted, rival }) => {
+  const named = lapsed.slice(0, LAPSED_NAMED).map(({ repeat, sequence, retracted, rival }) => {
+    if (!retracted && rival && rival.sequence < sequence)
+      return warn(
+        repeat,
+        `${nameOf(repeat.event)} is not in force, since the one in ${rival.source} has a higher revision (${rival.revision}); --replace puts it in force`,
+      );
     const fate = retracted ? 'retracted' : `replaced by the one in ${rival?.source}`;
     return warn(
       repeat,

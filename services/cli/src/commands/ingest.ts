@@ -40,7 +40,7 @@ function receiptText(receipt: Receipt): string {
   const lapsed =
     notInForce > 0
       ? [
-          `Replaced or retracted since first sent: ${counted(notInForce, 'event')}. Add --replace to put ${notInForce === 1 ? 'it' : 'them'} back.`,
+          `On record but not in force: ${counted(notInForce, 'event')}. Add --replace to put ${notInForce === 1 ? 'it' : 'them'} in force.`,
         ]
       : [];
   if (preview) return [...lines, '', previewText(preview), ...lapsed].join('\n');
