@@ -90,7 +90,7 @@ describe('the console, in Chromium', () => {
     await textOf(panel(page, 'faulty.csv')).toMatch(/Refused.*Error 2 market_value "12x"/);
     await press(page, 'Store 2 files, and leave out 1');
     await follow(main(page), 'S000000001');
-    await textOf(panel(page, 'Decisions')).toContain('Assigned Aaa-mf Indicated Aaa-mf');
+    await textOf(panel(page, 'Rating summary')).toContain('Assigned Aaa-mf Indicated Aaa-mf');
 
     const [analyst, viewer] = [
       await signedIn('Analyst One', 'analyst', '/alerts'),
@@ -125,7 +125,7 @@ describe('the console, in Chromium', () => {
       { Action: 'Place on Monitor', Direction: 'Negative', Reason: 'Harbor Bank was cut to B3.' },
       'Record the action',
     );
-    await textOf(panel(analyst, 'Decisions')).toContain('#Aaa-mf/Negative');
+    await textOf(panel(analyst, 'Rating summary')).toContain('#Aaa-mf/Negative');
 
     await follow(menu(analyst), /^Reviews/);
     await rows(analyst).filter({ hasText: 'Annual' }).click();
@@ -300,7 +300,7 @@ describe('the console, in Chromium', () => {
     await follow(menu(page), /^Approvals/);
     await press(page, 'Approve…');
     await answer(page, {}, 'Approve');
-    await textOf(panel(analyst, 'Decisions')).toContain('Assigned A(fp)');
+    await textOf(panel(analyst, 'Rating summary')).toContain('Assigned A(fp)');
 
     const viewer = await signedIn('Viewer One', 'viewer', '/subjects/F2/inputs');
     await textOf(main(viewer)).toMatch(/Annual review due.*Longest WAM/);
@@ -327,10 +327,10 @@ describe('the console, in Chromium', () => {
       ]),
       event('fund.described', monthEnd, { subjectId: 'F1', policy: { purchaseFloor: 'A' } }),
     );
-    await textOf(panel(page, 'Decisions')).toContain('Indicated AA(fp)');
+    await textOf(panel(page, 'Rating summary')).toContain('Indicated AA(fp)');
     await press(page, 'Rating action');
     await answer(page, {}, 'Record the action');
-    await textOf(panel(page, 'Decisions')).toContain('Assigned AA(fp)');
+    await textOf(panel(page, 'Rating summary')).toContain('Assigned AA(fp)');
 
     await follow(page, "Analyst's inputs");
     await press(panel(page, 'Investment policy'), 'Edit');

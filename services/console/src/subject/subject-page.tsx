@@ -176,7 +176,7 @@ function Subject({
           </Notice>
         )
       )}
-      <section className="panel divided" aria-label="Standing">
+      <section className="panel divided" aria-label="Rating summary">
         <Figures subject={subject} />
         {reviews.map((review) => (
           <div className="review" key={review.id}>
