@@ -4,7 +4,7 @@ import { path, post, send } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { ActionButton } from '../ui/action-button.tsx';
 import { choices, DialogButton, FormButton } from '../ui/form.tsx';
-import { CsvLink, List, SelectFilter, useFilters } from '../ui/list.tsx';
+import { CsvLink, ListTable, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Mark, Tag } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
@@ -45,7 +45,7 @@ function DeliveryStatus({ status, attempts, nextAttemptAt, deliveredAt }: Delive
 function Deliveries({ feeds }: { readonly feeds: readonly FeedJson[] }) {
   const filters = useFilters({ status: '', feedId: '' });
   return (
-    <List
+    <ListTable
       query={useList<DeliveryJson>('/deliveries', filters.query, true, REREAD_MS)}
       filters={filters}
       empty={<Empty title="Nothing has been sent yet" />}
@@ -55,7 +55,6 @@ function Deliveries({ feeds }: { readonly feeds: readonly FeedJson[] }) {
           <SelectFilter
             filters={filters}
             name="status"
-            label="Status"
             options={choices(['failed', 'pending', 'delivered'], 'Any status')}
           />
           <SelectFilter
@@ -69,36 +68,30 @@ function Deliveries({ feeds }: { readonly feeds: readonly FeedJson[] }) {
           </span>
         </>
       }
-    >
-      {(rows) => (
-        <Table
-          rows={rows}
-          rowKey={({ id }) => id}
-          columns={[
-            { label: 'Status', cell: (delivery) => <DeliveryStatus {...delivery} /> },
-            {
-              label: 'Message',
-              kind: 'wide',
-              cell: ({ title, error, deliveredAt }) => (
-                <>
-                  {title} {!deliveredAt && error && <small>{error}</small>}
-                </>
-              ),
-            },
-            { label: 'Feed', cell: ({ feed }) => feed },
-            { label: 'Attempts', kind: 'number', cell: ({ attempts }) => attempts },
-            { label: 'Made', cell: ({ createdAt }) => timeOf(createdAt) },
-            {
-              label: '',
-              cell: ({ id, attempts }) =>
-                attempts > 0 && (
-                  <ActionButton label="Send again" action={() => post(path`/deliveries/${id}/resend`)} />
-                ),
-            },
-          ]}
-        />
-      )}
-    </List>
+      rowKey={({ id }) => id}
+      columns={[
+        { label: 'Status', cell: (delivery) => <DeliveryStatus {...delivery} /> },
+        {
+          label: 'Message',
+          kind: 'wide',
+          cell: ({ title, error, deliveredAt }) => (
+            <>
+              {title} {!deliveredAt && error && <small>{error}</small>}
+            </>
+          ),
+        },
+        { label: 'Feed', cell: ({ feed }) => feed },
+        { label: 'Attempts', kind: 'number', cell: ({ attempts }) => attempts },
+        { label: 'Made', cell: ({ createdAt }) => timeOf(createdAt) },
+        {
+          label: '',
+          cell: ({ id, attempts }) =>
+            attempts > 0 && (
+              <ActionButton label="Send again" action={() => post(path`/deliveries/${id}/resend`)} />
+            ),
+        },
+      ]}
+    />
   );
 }
 

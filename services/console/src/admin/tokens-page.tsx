@@ -3,11 +3,10 @@ import { useState } from 'react';
 import { path, post, send } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { choices, FormButton, Input, Select } from '../ui/form.tsx';
-import { CsvLink, List, useFilters } from '../ui/list.tsx';
+import { CsvLink, ListTable, useFilters } from '../ui/list.tsx';
 import { Nothing } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
-import { Table } from '../ui/table.tsx';
 import { label, timeOf } from '../ui/words.ts';
 import { SecretDialog, type Secret } from './secret.tsx';
 
@@ -50,41 +49,35 @@ export function TokensPage() {
         </>
       }
     >
-      <List
+      <ListTable
         query={useList<TokenJson>('/tokens', filters.query)}
         filters={filters}
         empty={<Empty title="No tokens" />}
-      >
-        {(rows) => (
-          <Table
-            rows={rows}
-            rowKey={({ id }) => id}
-            rowClass={({ revokedAt }) => (revokedAt ? 'quiet' : undefined)}
-            columns={[
-              { label: 'Name', kind: 'wide', cell: ({ name }) => name },
-              { label: 'Role', cell: ({ role }) => label(role) },
-              { label: 'Acts as', cell: ({ user }) => user ?? <Nothing /> },
-              { label: 'Made', cell: ({ createdAt }) => timeOf(createdAt) },
-              {
-                label: '',
-                cell: ({ id, name, revokedAt }) =>
-                  revokedAt ? (
-                    `Revoked ${timeOf(revokedAt)}`
-                  ) : (
-                    <FormButton
-                      label="Revoke…"
-                      title={`Revoke ${name}`}
-                      submit="Revoke"
-                      action={() => send('DELETE', path`/tokens/${id}`)}
-                    >
-                      <p>Whatever uses it is refused from now on. This cannot be undone.</p>
-                    </FormButton>
-                  ),
-              },
-            ]}
-          />
-        )}
-      </List>
+        rowKey={({ id }) => id}
+        rowClass={({ revokedAt }) => (revokedAt ? 'quiet' : undefined)}
+        columns={[
+          { label: 'Name', kind: 'wide', cell: ({ name }) => name },
+          { label: 'Role', cell: ({ role }) => label(role) },
+          { label: 'Acts as', cell: ({ user }) => user ?? <Nothing /> },
+          { label: 'Made', cell: ({ createdAt }) => timeOf(createdAt) },
+          {
+            label: '',
+            cell: ({ id, name, revokedAt }) =>
+              revokedAt ? (
+                `Revoked ${timeOf(revokedAt)}`
+              ) : (
+                <FormButton
+                  label="Revoke…"
+                  title={`Revoke ${name}`}
+                  submit="Revoke"
+                  action={() => send('DELETE', path`/tokens/${id}`)}
+                >
+                  <p>Whatever uses it is refused from now on. This cannot be undone.</p>
+                </FormButton>
+              ),
+          },
+        ]}
+      />
       {secret && <SecretDialog secret={secret} onClose={() => setSecret(undefined)} />}
     </Page>
   );

@@ -6,11 +6,10 @@ import { useList } from '../api/queries.ts';
 import { SESSION_KEY, useSession } from '../shell/session.ts';
 import { ActionButton } from '../ui/action-button.tsx';
 import { choices, FormButton, Input, Select } from '../ui/form.tsx';
-import { CsvLink, List, useFilters } from '../ui/list.tsx';
+import { CsvLink, ListTable, useFilters } from '../ui/list.tsx';
 import { Nothing, Tag } from '../ui/marks.tsx';
 import { Page, Panel } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
-import { Table } from '../ui/table.tsx';
 import { label, timeOf } from '../ui/words.ts';
 import { SecretDialog, type Secret } from './secret.tsx';
 
@@ -102,40 +101,34 @@ export function UsersPage() {
         </>
       }
     >
-      <List
+      <ListTable
         query={useList<UserJson>('/users', filters.query)}
         filters={filters}
         empty={<Empty title="No users" />}
-      >
-        {(rows) => (
-          <Table
-            rows={rows}
-            rowKey={({ id }) => id}
-            rowClass={({ disabled }) => (disabled ? 'quiet' : undefined)}
-            columns={[
-              {
-                label: 'Name',
-                kind: 'wide',
-                cell: ({ name, disabled }) => (
-                  <>
-                    {name} {disabled && <Tag>Disabled</Tag>}
-                  </>
-                ),
-              },
-              { label: 'Role', cell: ({ role }) => label(role) },
-              {
-                label: 'Password',
-                cell: ({ hasPassword }) => (hasPassword ? 'Set' : <Nothing>None</Nothing>),
-              },
-              {
-                label: 'Last signed in',
-                cell: ({ signedInAt }) => (signedInAt ? timeOf(signedInAt) : <Nothing>Never</Nothing>),
-              },
-              { label: '', cell: controls },
-            ]}
-          />
-        )}
-      </List>
+        rowKey={({ id }) => id}
+        rowClass={({ disabled }) => (disabled ? 'quiet' : undefined)}
+        columns={[
+          {
+            label: 'Name',
+            kind: 'wide',
+            cell: ({ name, disabled }) => (
+              <>
+                {name} {disabled && <Tag>Disabled</Tag>}
+              </>
+            ),
+          },
+          { label: 'Role', cell: ({ role }) => label(role) },
+          {
+            label: 'Password',
+            cell: ({ hasPassword }) => (hasPassword ? 'Set' : <Nothing>None</Nothing>),
+          },
+          {
+            label: 'Last signed in',
+            cell: ({ signedInAt }) => (signedInAt ? timeOf(signedInAt) : <Nothing>Never</Nothing>),
+          },
+          { label: '', cell: controls },
+        ]}
+      />
       <ApprovalSetting />
       {secret && <SecretDialog secret={secret} onClose={() => setSecret(undefined)} />}
     </Page>

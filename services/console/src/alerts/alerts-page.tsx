@@ -8,7 +8,7 @@ import { useSession } from '../shell/session.ts';
 import { choices } from '../ui/form.tsx';
 import {
   CsvLink,
-  List,
+  ListTable,
   OwnerFilter,
   SearchFilter,
   SelectFilter,
@@ -18,7 +18,7 @@ import {
 import { Icon, Nothing, Severity, toneOf } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
-import { Table, type Column } from '../ui/table.tsx';
+import type { Column } from '../ui/table.tsx';
 import { label, plural, timeOf } from '../ui/words.ts';
 import { AlertDetail } from './alert-detail.tsx';
 import { AlertStatus } from './alert-marks.tsx';
@@ -135,48 +135,35 @@ export function AlertsPage() {
     >
       <Causes filters={filters} />
       <div className={chosen ? 'split feed' : 'feed'}>
-        <List
+        <ListTable
           query={alerts}
           filters={filters}
           empty={<Empty title="No unresolved alerts">New ones appear here as they arise.</Empty>}
           controls={
             <>
-              <SearchFilter filters={filters} name="search" label="Search" />
+              <SearchFilter filters={filters} name="search" />
               <SelectFilter
                 filters={filters}
                 name="status"
-                label="Status"
                 options={choices(['unresolved', 'open', 'acknowledged', 'snoozed', 'resolved', 'all'])}
               />
               <SelectFilter
                 filters={filters}
                 name="severity"
-                label="Severity"
                 options={choices(SEVERITIES.toReversed(), 'Any severity')}
               />
-              <SelectFilter
-                filters={filters}
-                name="kind"
-                label="Kind"
-                options={choices(ALERT_KINDS, 'Any kind')}
-              />
+              <SelectFilter filters={filters} name="kind" options={choices(ALERT_KINDS, 'Any kind')} />
               <OwnerFilter filters={filters} />
             </>
           }
-        >
-          {(rows) => (
-            <Table
-              linked
-              columns={columns}
-              rows={rows}
-              rowKey={({ id }) => id}
-              rowClass={({ id, status, mutedBy }) =>
-                id === chosen ? 'chosen' : status !== 'open' || mutedBy ? 'quiet' : undefined
-              }
-              sorting={{ by: filters.values.sort, descending: true, choose: (sort) => filters.set({ sort }) }}
-            />
-          )}
-        </List>
+          linked
+          columns={columns}
+          rowKey={({ id }) => id}
+          rowClass={({ id, status, mutedBy }) =>
+            id === chosen ? 'chosen' : status !== 'open' || mutedBy ? 'quiet' : undefined
+          }
+          sorting={{ by: filters.values.sort, descending: true, choose: (sort) => filters.set({ sort }) }}
+        />
         {chosen && (
           <aside>
             <AlertDetail id={chosen} closeTo={showing()} />

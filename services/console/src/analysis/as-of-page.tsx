@@ -66,7 +66,6 @@ export function AsOfPage() {
           <SelectFilter
             filters={filters}
             name="view"
-            label="View"
             options={[
               ['corrected', 'As corrected since'],
               ['known', 'As known then'],

@@ -231,12 +231,7 @@ export function ParametersPage() {
       title="Parameters"
       about={methodology?.title}
       actions={
-        <SelectFilter
-          filters={filters}
-          name="methodology"
-          label="Methodology"
-          options={methodologies.map(({ id }) => id)}
-        />
+        <SelectFilter filters={filters} name="methodology" options={methodologies.map(({ id }) => id)} />
       }
     >
       {methodology ? <Sets key={methodology.id} methodology={methodology} /> : <Loading />}

@@ -3,11 +3,11 @@ import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { useList, useMethodologies, useMethodology } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
-import { CsvLink, List, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
+import { CsvLink, ListTable, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Gap, Margin, Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
-import { Table, type Column } from '../ui/table.tsx';
+import type { Column } from '../ui/table.tsx';
 import { label } from '../ui/words.ts';
 import { ratingLines, type RatingLine } from './rating-lines.ts';
 import { RegisterButton } from './register.tsx';
@@ -107,7 +107,7 @@ export function BookPage() {
         </>
       }
     >
-      <List
+      <ListTable
         query={subjects}
         filters={filters}
         controls={
@@ -116,14 +116,12 @@ export function BookPage() {
             <SelectFilter
               filters={filters}
               name="methodology"
-              label="Methodology"
               options={[['', 'Any methodology'], ...methodologies.map(({ id }) => id)]}
             />
             <OwnerFilter filters={filters} />
             <SelectFilter
               filters={filters}
               name="listed"
-              label="Listed"
               options={[
                 ['', 'In the book'],
                 ['archived', 'Archived'],
@@ -141,17 +139,11 @@ export function BookPage() {
             )}
           </Empty>
         }
-      >
-        {(rows) => (
-          <Table
-            linked
-            columns={columns}
-            rows={rows}
-            rowKey={({ subjectId }) => subjectId}
-            sorting={{ by: filters.values.sort, choose: (sort) => filters.set({ sort }) }}
-          />
-        )}
-      </List>
+        linked
+        columns={columns}
+        rowKey={({ subjectId }) => subjectId}
+        sorting={{ by: filters.values.sort, choose: (sort) => filters.set({ sort }) }}
+      />
     </Page>
   );
 }

@@ -4,11 +4,10 @@ import { get } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import type { Option } from '../ui/form.tsx';
-import { CsvLink, List, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
+import { CsvLink, ListTable, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { SubjectLink } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty, Notice, Refusal } from '../ui/states.tsx';
-import { Table } from '../ui/table.tsx';
 import { count, label, plural, timeOf } from '../ui/words.ts';
 
 const TYPES: readonly Option[] = [
@@ -52,7 +51,7 @@ export function AuditPage() {
     >
       {check.data && <Verdict {...check.data} />}
       <Refusal error={check.error} />
-      <List
+      <ListTable
         query={useList<AuditEntryJson>('/audit', filters.query)}
         filters={filters}
         empty={<Empty title="Nothing has happened yet" />}
@@ -61,46 +60,39 @@ export function AuditPage() {
             <SelectFilter
               filters={filters}
               name="type"
-              label="Type"
               options={may.administer ? [...TYPES, ...ADMIN_TYPES] : TYPES}
             />
             <SearchFilter filters={filters} name="subjectId" label="Exact subject ID" />
             <SearchFilter filters={filters} name="actor" label="By (exact name)" />
             {(['from', 'to'] as const).map((name) => (
               <label key={name} className="check muted">
-                {label(name)} <SearchFilter type="date" filters={filters} name={name} label={label(name)} />
+                {label(name)} <SearchFilter type="date" filters={filters} name={name} />
               </label>
             ))}
           </>
         }
-      >
-        {(rows) => (
-          <Table
-            rows={rows}
-            rowKey={({ position }) => String(position)}
-            columns={[
-              {
-                label: 'Entry',
-                kind: 'number',
-                cell: ({ position }) => <span className="muted">{count(position)}</span>,
-              },
-              { label: 'When', cell: ({ at }) => timeOf(at) },
-              { label: 'What', cell: ({ type }) => label(type) },
-              { label: 'Subject', cell: ({ subjectId }) => subjectId && <SubjectLink id={subjectId} /> },
-              {
-                label: 'Detail',
-                kind: 'wide',
-                cell: ({ summary, note }) => (
-                  <>
-                    {summary} {note && <blockquote>{note}</blockquote>}
-                  </>
-                ),
-              },
-              { label: 'By', cell: ({ actor }) => actor },
-            ]}
-          />
-        )}
-      </List>
+        rowKey={({ position }) => String(position)}
+        columns={[
+          {
+            label: 'Entry',
+            kind: 'number',
+            cell: ({ position }) => <span className="muted">{count(position)}</span>,
+          },
+          { label: 'When', cell: ({ at }) => timeOf(at) },
+          { label: 'What', cell: ({ type }) => label(type) },
+          { label: 'Subject', cell: ({ subjectId }) => subjectId && <SubjectLink id={subjectId} /> },
+          {
+            label: 'Detail',
+            kind: 'wide',
+            cell: ({ summary, note }) => (
+              <>
+                {summary} {note && <blockquote>{note}</blockquote>}
+              </>
+            ),
+          },
+          { label: 'By', cell: ({ actor }) => actor },
+        ]}
+      />
     </Page>
   );
 }

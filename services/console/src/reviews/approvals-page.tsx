@@ -5,11 +5,10 @@ import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { explanationPath } from '../subject/explanation-tab.tsx';
 import { choices, FormButton, TextArea } from '../ui/form.tsx';
-import { CsvLink, List, SelectFilter, useFilters } from '../ui/list.tsx';
+import { CsvLink, ListTable, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Mark } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
-import { Table } from '../ui/table.tsx';
 import { label, timeOf } from '../ui/words.ts';
 
 function Decision({ approval }: { readonly approval: ApprovalJson }) {
@@ -73,47 +72,40 @@ export function ApprovalsPage() {
       actions={<CsvLink route="/approvals" query={filters.query} />}
     >
       <div className="feed">
-        <List
+        <ListTable
           query={useList<ApprovalJson>('/approvals', filters.query)}
           filters={filters}
           controls={
             <SelectFilter
               filters={filters}
               name="status"
-              label="Status"
               options={choices(['pending', 'approved', 'rejected', 'cancelled', 'all'])}
             />
           }
           empty={<Empty title="Nothing is waiting for approval" />}
-        >
-          {(rows) => (
-            <Table
-              linked
-              rows={rows}
-              rowKey={({ id }) => id}
-              columns={[
-                {
-                  label: 'Subject, and proposed action',
-                  kind: 'wide',
-                  cell: ({ subjectId, subjectName, assessmentId, summary, request, note }) => (
-                    <>
-                      <Link to={explanationPath(subjectId, assessmentId)}>{subjectName ?? subjectId}</Link>
-                      <div>{summary}</div>
-                      {request.reason && <blockquote>{request.reason}</blockquote>}
-                      {note && <small>On deciding: {note}</small>}
-                    </>
-                  ),
-                },
-                {
-                  label: 'Proposed',
-                  cell: ({ proposedBy, proposedAt }) => `${timeOf(proposedAt)} · ${proposedBy}`,
-                },
-                { label: 'Status', cell: (approval) => <Status {...approval} /> },
-                { label: '', cell: (approval) => <Decision approval={approval} /> },
-              ]}
-            />
-          )}
-        </List>
+          linked
+          rowKey={({ id }) => id}
+          columns={[
+            {
+              label: 'Subject, and proposed action',
+              kind: 'wide',
+              cell: ({ subjectId, subjectName, assessmentId, summary, request, note }) => (
+                <>
+                  <Link to={explanationPath(subjectId, assessmentId)}>{subjectName ?? subjectId}</Link>
+                  <div>{summary}</div>
+                  {request.reason && <blockquote>{request.reason}</blockquote>}
+                  {note && <small>On deciding: {note}</small>}
+                </>
+              ),
+            },
+            {
+              label: 'Proposed',
+              cell: ({ proposedBy, proposedAt }) => `${timeOf(proposedAt)} · ${proposedBy}`,
+            },
+            { label: 'Status', cell: (approval) => <Status {...approval} /> },
+            { label: '', cell: (approval) => <Decision approval={approval} /> },
+          ]}
+        />
       </div>
     </Page>
   );

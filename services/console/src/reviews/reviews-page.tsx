@@ -4,12 +4,12 @@ import { path, send } from '../api/client.ts';
 import { useGet, useList, useSeen } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { choices, Dialog, Form, Select } from '../ui/form.tsx';
-import { CsvLink, List, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
+import { CsvLink, ListTable, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
 import { OwnerInput } from '../ui/owner-input.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
-import { Table, type Column } from '../ui/table.tsx';
+import type { Column } from '../ui/table.tsx';
 import { addDays, label, timeOf } from '../ui/words.ts';
 import { DaysLeft } from './due.tsx';
 
@@ -131,7 +131,7 @@ export function ReviewsPage() {
       actions={<CsvLink route="/reviews" query={query} />}
     >
       <div className="feed">
-        <List
+        <ListTable
           query={useList<ReviewJson>('/reviews', query)}
           filters={filters}
           empty={
@@ -141,13 +141,8 @@ export function ReviewsPage() {
           }
           controls={
             <>
-              <SearchFilter filters={filters} name="search" label="Search" />
-              <SelectFilter
-                filters={filters}
-                name="status"
-                label="Status"
-                options={choices(['open', 'closed'])}
-              />
+              <SearchFilter filters={filters} name="search" />
+              <SelectFilter filters={filters} name="status" options={choices(['open', 'closed'])} />
               <SelectFilter
                 filters={filters}
                 name="within"
@@ -163,23 +158,16 @@ export function ReviewsPage() {
               <SelectFilter
                 filters={filters}
                 name="priority"
-                label="Priority"
                 options={choices(['high', 'normal'], 'Any priority')}
               />
               <OwnerFilter filters={filters} />
             </>
           }
-        >
-          {(rows) => (
-            <Table
-              linked
-              columns={columns}
-              rows={rows}
-              rowKey={({ id }) => id}
-              sorting={closed ? undefined : { by: sort, choose: (by) => filters.set({ sort: by }) }}
-            />
-          )}
-        </List>
+          linked
+          columns={columns}
+          rowKey={({ id }) => id}
+          sorting={closed ? undefined : { by: sort, choose: (by) => filters.set({ sort: by }) }}
+        />
       </div>
       {assigning && <AssignDialog opened={assigning} onClose={() => setAssigning(undefined)} />}
     </Page>

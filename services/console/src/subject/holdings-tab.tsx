@@ -1,10 +1,10 @@
 import type { HoldingsJson } from '@notchwatch/api';
 import { path } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
-import { CsvLink, List, SearchFilter, useFilters } from '../ui/list.tsx';
+import { CsvLink, ListTable, SearchFilter, useFilters } from '../ui/list.tsx';
 import { ObligorLink } from '../ui/marks.tsx';
 import { Empty } from '../ui/states.tsx';
-import { Table, type Column, type SectionRow } from '../ui/table.tsx';
+import type { Column, SectionRow } from '../ui/table.tsx';
 import { formatCell } from '../ui/words.ts';
 import type { TabProps } from './tab.ts';
 
@@ -36,7 +36,7 @@ function Report({ subject, table }: TabProps & { readonly table?: 'debt' }) {
     filters.set({ sort: key, order: descending ? 'desc' : 'asc' });
   }
   return (
-    <List
+    <ListTable
       query={report}
       filters={filters}
       empty={<Empty title={asOf ? `The report of ${asOf} lists nothing` : 'Nothing has been reported yet'} />}
@@ -52,15 +52,9 @@ function Report({ subject, table }: TabProps & { readonly table?: 'debt' }) {
           </>
         )
       }
-    >
-      {(rows) => (
-        <Table
-          columns={columns.map(columnOf)}
-          rows={rows}
-          sorting={{ by: sort, descending: order === 'desc', choose }}
-        />
-      )}
-    </List>
+      columns={columns.map(columnOf)}
+      sorting={{ by: sort, descending: order === 'desc', choose }}
+    />
   );
 }
 

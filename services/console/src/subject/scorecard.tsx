@@ -1,6 +1,5 @@
 import type { Section } from '@notchwatch/methodologies';
-import { Panel } from '../ui/page.tsx';
-import { sectionColumns, Table, type Column, type SectionRow } from '../ui/table.tsx';
+import { sectionColumns, SectionPanel, type Column, type SectionRow } from '../ui/table.tsx';
 
 const SCORES = [1, 2, 3, 4];
 
@@ -26,8 +25,11 @@ export function Scorecard({ section }: { readonly section: Section }) {
     banded && column.label === 'Band' ? bandColumns : column,
   );
   return (
-    <Panel title={section.title} aside={section.reference} note={section.note}>
-      <Table columns={shown} rows={named} rowClass={(row) => (isTotal(row) ? 'total' : undefined)} />
-    </Panel>
+    <SectionPanel
+      section={section}
+      columns={shown}
+      rows={named}
+      rowClass={(row) => (isTotal(row) ? 'total' : undefined)}
+    />
   );
 }

@@ -177,7 +177,6 @@ export function TimelineTab({ subject }: TabProps) {
         <SelectFilter
           filters={filters}
           name="show"
-          label="Show"
           options={[
             ['', 'Everything'],
             ['decisions', 'Rating actions and reviews'],

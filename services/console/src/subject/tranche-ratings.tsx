@@ -1,8 +1,7 @@
 import type { Section } from '@notchwatch/methodologies';
 import { useMethodology } from '../api/queries.ts';
 import { Gap, Nothing, Rating } from '../ui/marks.tsx';
-import { Panel } from '../ui/page.tsx';
-import { sectionColumns, Table, type Column, type SectionRow } from '../ui/table.tsx';
+import { sectionColumns, SectionPanel, type Column, type SectionRow } from '../ui/table.tsx';
 import type { TabProps } from './tab.ts';
 
 /** The methodology's table of tranches, with the rating that each has been assigned. */
@@ -44,9 +43,5 @@ export function TrancheRatings({ subject, section }: TabProps & { readonly secti
     ...section,
     columns: section.columns.filter(({ key }) => key !== 'outcome'),
   });
-  return (
-    <Panel title={section.title} aside={section.reference} note={section.note}>
-      <Table columns={others.toSpliced(1, 0, ...ratings)} rows={section.rows} />
-    </Panel>
-  );
+  return <SectionPanel section={section} columns={others.toSpliced(1, 0, ...ratings)} />;
 }

@@ -6,7 +6,8 @@ import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { Options, type Option } from './form.tsx';
 import { Empty, Loaded } from './states.tsx';
-import { count } from './words.ts';
+import { Table, type TableProps } from './table.tsx';
+import { count, label as wordsFor } from './words.ts';
 
 const PAGE_SIZE = 50;
 
@@ -55,7 +56,8 @@ export function useFilters<Name extends string>(defaults: Readonly<Record<Name, 
 interface FilterProps<Name extends string> {
   readonly filters: Filters<Name>;
   readonly name: NoInfer<Name>;
-  readonly label: string;
+  /** By default its name, in words. */
+  readonly label?: string;
 }
 
 const TYPING_PAUSE = 200;
@@ -63,7 +65,7 @@ const TYPING_PAUSE = 200;
 export function SearchFilter<Name extends string>({
   filters,
   name,
-  label,
+  label = wordsFor(name),
   type = 'search',
 }: FilterProps<Name> & { readonly type?: 'search' | 'date' }) {
   const applied = filters.values[name];
@@ -91,7 +93,7 @@ export function SearchFilter<Name extends string>({
 export function SelectFilter<Name extends string>(
   props: FilterProps<Name> & { readonly options: readonly Option[] },
 ) {
-  const { filters, name, label, options } = props;
+  const { filters, name, label = wordsFor(name), options } = props;
   return (
     <select
       aria-label={label}
@@ -108,12 +110,7 @@ export function OwnerFilter({ filters }: { readonly filters: Filters<'owner'> })
   const owners = useList<{ name: string }>('/owners').data?.items ?? [];
   const others = owners.map((owner) => owner.name).filter((owner) => owner !== name);
   return (
-    <SelectFilter
-      filters={filters}
-      name="owner"
-      label="Owner"
-      options={[['', 'Any owner'], [name, 'Mine'], ...others]}
-    />
+    <SelectFilter filters={filters} name="owner" options={[['', 'Any owner'], [name, 'Mine'], ...others]} />
   );
 }
 
@@ -160,11 +157,16 @@ interface ListProps<Item> {
   readonly controls?: ReactNode;
   /** What to say when there is nothing, and no filter is the cause. */
   readonly empty: ReactNode;
-  readonly children: (items: readonly Item[]) => ReactNode;
 }
 
 /** One page of a list on the server, between its filters and its pager. */
-export function List<Item>({ query, filters, controls, empty, children }: ListProps<Item>) {
+export function List<Item>({
+  query,
+  filters,
+  controls,
+  empty,
+  children,
+}: ListProps<Item> & { readonly children: (items: readonly Item[]) => ReactNode }) {
   function nothing(total: number): ReactNode {
     if (total === 0 && !filters.narrowed) return empty;
     if (total === 0) return <Empty title="Nothing matches these filters" />;
@@ -202,4 +204,8 @@ export function List<Item>({ query, filters, controls, empty, children }: ListPr
       </Loaded>
     </div>
   );
+}
+
+export function ListTable<Item>(props: ListProps<Item> & Omit<TableProps<Item>, 'rows'>) {
+  return <List {...props}>{(rows) => <Table {...props} rows={rows} />}</List>;
 }

@@ -20,7 +20,7 @@ export interface Sorting {
   readonly choose: (by: string) => void;
 }
 
-interface TableProps<Row> {
+export interface TableProps<Row> {
   readonly columns: readonly (Column<Row> | false)[];
   readonly rows: readonly Row[];
   readonly rowKey?: (row: Row) => string;
@@ -112,14 +112,12 @@ export const sectionColumns = ({ columns, rows }: Section): Column<SectionRow>[]
 export function SectionPanel({
   section,
   children,
-}: {
-  readonly section: Section;
-  readonly children?: ReactNode;
-}) {
+  ...table
+}: Partial<TableProps<SectionRow>> & { readonly section: Section; readonly children?: ReactNode }) {
   return (
     <Panel title={section.title} aside={section.reference} note={section.note}>
       {children}
-      <Table columns={sectionColumns(section)} rows={section.rows} />
+      <Table columns={sectionColumns(section)} rows={section.rows} {...table} />
     </Panel>
   );
 }
