@@ -11,6 +11,7 @@ import { Argument, Option, type Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import { listCommand, rowId, showList, stateCommand, type ListFlags } from '../listing.ts';
 import type { StateFlags, Switches, Texts } from '../options.ts';
+import { lines } from '../print/analysis.ts';
 import { counted, show } from '../print/output.ts';
 import { tableOr } from '../print/table.ts';
 
@@ -23,13 +24,11 @@ export function resultText(result: RatingActionResultJson): string {
   if (status === 'pending')
     return `Proposed: ${summary}\nIt takes effect when someone else runs: notchwatch approvals approve ${approval?.id}`;
   const [next] = openReviews;
-  return [
+  return lines(
     summary,
     `Resolved ${counted(resolvedAlerts.length, 'alert')} and completed ${counted(completedReviews.length, 'review')}.`,
     next && `Next: review ${next.id} (${next.reason}), due on ${next.dueDate}.`,
-  ]
-    .filter(Boolean)
-    .join('\n');
+  );
 }
 
 function take(

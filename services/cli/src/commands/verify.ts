@@ -5,19 +5,17 @@ import { connect } from '../connection/connect.ts';
 import { Refused } from '../failure.ts';
 import { stateCommand } from '../listing.ts';
 import type { StateFlags } from '../options.ts';
+import { lines } from '../print/analysis.ts';
 import { counted, show } from '../print/output.ts';
 
 function verificationText(verification: VerificationJson): string {
   const { passed, checked, failureCount, failures, notRecomputedCount, notRecomputed, head } = verification;
   const unlisted = failureCount - failures.length;
   const entries = `${checked.auditEntries.toLocaleString('en-US')} audit ${checked.auditEntries === 1 ? 'entry' : 'entries'}`;
-  return [
+  return lines(
     `Checked ${counted(checked.events, 'event')}, ${counted(checked.assessments, 'assessment')}, ${counted(checked.subjects, 'subject')} and ${entries}.`,
-    ...(notRecomputedCount > 0
-      ? [
-          `${counted(notRecomputedCount, 'assessment')} could not be recomputed. Their inputs and their place in the book were checked.`,
-        ]
-      : []),
+    notRecomputedCount > 0 &&
+      `${counted(notRecomputedCount, 'assessment')} could not be recomputed. Their inputs and their place in the book were checked.`,
     ...notRecomputed.map(
       ({ methodology, version, assessmentIds }) =>
         `Not recomputed, since version ${version} of ${methodology} is retired: ${counted(assessmentIds.length, 'assessment')} (${listOf(assessmentIds, 10)}).`,
@@ -26,10 +24,10 @@ function verificationText(verification: VerificationJson): string {
       ({ record, subjectId, problem }) =>
         `FAILED: ${record}${subjectId && !record.startsWith('subject') ? ` of ${subjectId}` : ''} ${problem}.`,
     ),
-    ...(unlisted > 0 ? [`And ${unlisted} more.`] : []),
-    ...(head.position > 0 ? [`Head of the audit trail, at entry ${head.position}: ${head.hash}`] : []),
+    unlisted > 0 && `And ${unlisted} more.`,
+    head.position > 0 && `Head of the audit trail, at entry ${head.position}: ${head.hash}`,
     passed ? 'Verification passed.' : `Verification failed, with ${counted(failureCount, 'finding')}.`,
-  ].join('\n');
+  );
 }
 
 export function verifyCommand(program: Command): void {

@@ -7,6 +7,7 @@ import { indented, table } from './table.ts';
 
 type Piece = string | false | undefined | null;
 export const paragraphs = (...pieces: Piece[]): string => pieces.filter(Boolean).join('\n\n');
+export const lines = (...pieces: Piece[]): string => pieces.filter(Boolean).join('\n');
 export const titled = (title: string, body: string): string => `${title}\n${indented(body)}`;
 
 const withTranche = (name: string, trancheId: string): string => (trancheId ? `${name} ${trancheId}` : name);
@@ -42,12 +43,12 @@ function figuresTable(figures: readonly FigureChange[]): string {
 export function whyText({ subjectId, from, to, outcomes, figures, lead, obligors }: WhyJson): string {
   const either = (before: string, after: string) => (before === after ? after : `${before} to ${after}`);
   return paragraphs(
-    [
+    lines(
       `${subjectId}, from ${from.date} (assessment ${from.assessmentId}) to ${to.date} (assessment ${to.assessmentId})`,
       ...outcomes.map(
         (item) => `${tranchePrefix(item.trancheId) || 'Outcome '}${moveText(item)}. ${item.sentence}`,
       ),
-    ].join('\n'),
+    ),
     figures.length > 0 && figuresTable(figures),
     lead &&
       obligors.length > 0 &&
@@ -95,12 +96,12 @@ export function whatIfText(answer: WhatIfJson, unchangedToo: boolean): string {
   const changed = subjects.filter((subject) => subject.changed).length;
   const [only] = subjects.length === 1 ? subjects : [];
   return paragraphs(
-    [
+    lines(
       `It reaches ${counted(subjects.length, 'subject')}, and changes the outcome of ${changed}. Nothing was stored.`,
       ...causes
         .filter(({ reached }) => reached === 0)
         .map(({ words }) => `No subject is reached by ${words}.`),
-    ].join('\n'),
+    ),
     outcomesTable(subjects, unchangedToo || only !== undefined),
     only && only.figures.length > 0 && figuresTable(only.figures),
     failuresText(answer),
@@ -142,11 +143,7 @@ export function weakestText(answer: WeakestJson): string {
     ? `Smallest downgrade that changes it: ${smallest.name} (${smallest.rating ?? 'unrated'}${smallest.share > 0 ? `, ${percent(smallest.share)} of assets` : ''}) by ${notchesText(smallest.notches)}, ${movesText(smallest.outcomes)}.`
     : "No one obligor's downgrade changes it.";
   return paragraphs(
-    [
-      `${subjectId}: ${outcome ?? 'no outcome'}`,
-      breaking,
-      ...(unsearched > 0 ? [unsearchedText(unsearched)] : []),
-    ].join('\n'),
+    lines(`${subjectId}: ${outcome ?? 'no outcome'}`, breaking, unsearched > 0 && unsearchedText(unsearched)),
     restoration && restorationText(restoration),
     monthEnds.length > 0 &&
       titled(

@@ -1,4 +1,5 @@
 import { formatCell, formatRowCell, percent, type Assessment, type Section } from '@notchwatch/methodologies';
+import { lines, paragraphs, titled } from './analysis.ts';
 import { indented, table } from './table.ts';
 
 function sectionText({ title, reference, note, columns, rows }: Section): string {
@@ -10,13 +11,11 @@ function sectionText({ title, reference, note, columns, rows }: Section): string
       right: column.unit !== 'text',
     })),
   );
-  return [
+  return lines(
     reference ? `${title} (${reference})` : title,
     rows.length > 0 && indented(body),
     note && indented(note),
-  ]
-    .filter(Boolean)
-    .join('\n');
+  );
 }
 
 function headroomText({ headroom }: Assessment): string {
@@ -31,11 +30,11 @@ function headroomText({ headroom }: Assessment): string {
     },
     { heading: 'Outcome past it', cell: ({ outcomeIfCrossed }) => outcomeIfCrossed },
   ]);
-  return `Headroom\n${indented(rows)}`;
+  return titled('Headroom', rows);
 }
 
-const list = (title: string, lines: readonly string[]): string | false =>
-  lines.length > 0 && `${title}\n${indented(lines.map((line) => `- ${line}`).join('\n'))}`;
+const list = (title: string, items: readonly string[]): string | false =>
+  items.length > 0 && titled(title, items.map((item) => `- ${item}`).join('\n'));
 
 const verdictOf = ({ outcome, status }: Assessment): string =>
   outcome ?? (status === 'scored' ? 'no outcome' : status);
@@ -46,7 +45,7 @@ export function assessmentText(assessment: Assessment, everything: boolean): str
   const { warnings, assumedParameters, watchScenarios } = assessment;
   const sections = everything ? explanation.sections : explanation.sections.slice(0, 1);
   const hidden = explanation.sections.length - sections.length;
-  return [
+  return paragraphs(
     `${subjectId}: ${verdictOf(assessment)} (${methodology}${asOf ? `, as of ${asOf}` : ''})\n${explanation.summary}`,
     recommendation && `Recommended: ${recommendation.rating}. ${recommendation.reason}`,
     ...sections.map(sectionText),
@@ -64,9 +63,7 @@ export function assessmentText(assessment: Assessment, everything: boolean): str
     ),
     assumedParameters.length > 0 && `Assumed parameters, not the agency's: ${assumedParameters.join(', ')}`,
     hidden > 0 && 'Add --explain for the whole explanation.',
-  ]
-    .filter(Boolean)
-    .join('\n\n');
+  );
 }
 
 export function assessmentsTable(assessments: readonly Assessment[]): string {
