@@ -47,7 +47,7 @@ export type Factor = (typeof FACTORS)[number];
 
 const isReport = ({ type }: RecordedEvent): boolean =>
   Boolean(traitsOf(type).period ?? traitsOf(type).snapshot);
-const isAdoption = isEvent('parameters.adopted');
+export const isAdoption = isEvent('parameters.adopted');
 
 export const sameEvents = (a: readonly RecordedEvent[], b: readonly RecordedEvent[]): boolean =>
   a.length === b.length && a.every(({ id }, index) => id === b[index]?.id);

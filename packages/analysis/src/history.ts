@@ -1,4 +1,4 @@
-import { digest, isEvent, traitsOf, type IsoDate, type RecordedEvent } from '@notchwatch/events';
+import { digest, traitsOf, type IsoDate, type RecordedEvent } from '@notchwatch/events';
 import { z } from 'zod';
 import {
   explainOutcome,
@@ -9,7 +9,7 @@ import {
   type Scored,
 } from './attribution.ts';
 import { automatedEffect } from './automated-effect.ts';
-import { FACTORS, factorsBetween, sameEvents } from './blend.ts';
+import { FACTORS, factorsBetween, isAdoption, sameEvents } from './blend.ts';
 import {
   assess,
   assessmentSchema,
@@ -165,8 +165,6 @@ function movementBetween(before: Scored, after: Scored): Movement | undefined {
     sentences: changes.map(({ trancheId, sentence }) => ({ trancheId, sentence })),
   };
 }
-
-const isAdoption = isEvent('parameters.adopted');
 
 /** Scores the same facts under the parameters that were in force before, if these are new. */
 function adoptionAt(

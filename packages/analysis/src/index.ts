@@ -1,5 +1,5 @@
 export * from './automated-effect.ts';
-export type { FigureChange, OutcomeChange } from './attribution.ts';
+export type { FigureChange } from './attribution.ts';
 export * from './forecast.ts';
 export * from './history.ts';
 export * from './migration.ts';

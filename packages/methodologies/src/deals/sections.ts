@@ -16,7 +16,7 @@ export function figures(
 ): Section {
   return {
     ...heading,
-    columns: columns(['figure', 'Figure', 'text'], ['value', 'Value', 'number']),
+    columns: columns(['figure', 'Figure'], ['value', 'Value', 'number']),
     rows: list.flatMap(([figure, value, unit]) => (value === undefined ? [] : [{ figure, value, unit }])),
   };
 }
@@ -42,13 +42,13 @@ export function tranchesSection(
     id: 'tranches',
     title: 'Tranches',
     columns: columns(
-      ['trancheId', 'Tranche', 'text'],
+      ['trancheId', 'Tranche'],
       ['balance', 'Balance', 'amount'],
       ...(assets ? placing : []),
       ...measures,
-      ['outcome', 'Indicated', 'text'],
-      ['limitedBy', 'Limited by', 'text'],
-      ['addresses', 'Addresses', 'text'],
+      ['outcome', 'Indicated'],
+      ['limitedBy', 'Limited by'],
+      ['addresses', 'Addresses'],
     ),
     rows: stack.notes
       .filter(({ repaid }) => !repaid)
@@ -145,7 +145,7 @@ export function tailSection(simulated: SimulatedPool): Section {
     id: 'tail-contributions',
     title: 'Largest shares of the AAA tail',
     columns: columns(
-      ['obligor', 'Obligor', 'text'],
+      ['obligor', 'Obligor'],
       ['share', 'Of the pool', 'share'],
       ['defaultProbability', 'PD over its term', 'share'],
       ['tailShare', 'Of the tail', 'share'],
@@ -160,10 +160,10 @@ export function structuralSection(risks: readonly StructuralRisk[]): Section {
     title: 'Structural risks',
     note: sumOf(risks, (risk) => risk.at(1)) > 0 ? 'These are added to the required enhancement.' : undefined,
     columns: columns(
-      ['risk', 'Risk', 'text'],
-      ['reference', 'Section', 'text'],
+      ['risk', 'Risk'],
+      ['reference', 'Section'],
       ['atAaa', 'At AAA', 'share'],
-      ['finding', 'Finding', 'text'],
+      ['finding', 'Finding'],
     ),
     rows: risks.map((risk) => ({
       risk: risk.name,

@@ -1,6 +1,6 @@
 import type { Party } from '@notchwatch/events';
 import { DEFAULT_NOTCH, letterSymbol, notchDown, type Notch } from '@notchwatch/ratings';
-import type { MethodologyResult, Section, TrancheResult } from '../core/assessment.ts';
+import { columns, type MethodologyResult, type Section, type TrancheResult } from '../core/assessment.ts';
 import { listOf } from '../core/format.ts';
 import type { Deal } from './deal.ts';
 import { gradeOf, symbolOf } from './grades.ts';
@@ -134,12 +134,7 @@ export function capSections(caps: readonly Cap[]): Section[] {
     {
       id: 'caps',
       title: 'Caps',
-      columns: [
-        { key: 'test', label: 'Test', unit: 'text' },
-        { key: 'reference', label: 'Section', unit: 'text' },
-        { key: 'cap', label: 'Cap', unit: 'text' },
-        { key: 'finding', label: 'Finding', unit: 'text' },
-      ],
+      columns: columns(['test', 'Test'], ['reference', 'Section'], ['cap', 'Cap'], ['finding', 'Finding']),
       rows: caps.map(({ name, reference, notch, finding }) => ({
         test: name,
         reference,

@@ -1,6 +1,6 @@
 import type { Trigger } from '@notchwatch/events';
 import { settle, sumOf } from '../core/arithmetic.ts';
-import type { Headroom, Section, Unit } from '../core/assessment.ts';
+import { columns, type Headroom, type Section, type Unit } from '../core/assessment.ts';
 import { formatCell } from '../core/format.ts';
 import type { Deal } from './deal.ts';
 import type { Pool } from './pool.ts';
@@ -98,12 +98,12 @@ export function triggerSections(tests: readonly TriggerTest[]): Section[] {
     {
       id: 'triggers',
       title: 'Triggers',
-      columns: [
-        { key: 'trigger', label: 'Trigger', unit: 'text' },
-        { key: 'value', label: 'Now', unit: 'number' },
-        { key: 'limit', label: 'Limit', unit: 'number' },
-        { key: 'status', label: 'Status', unit: 'text' },
-      ],
+      columns: columns(
+        ['trigger', 'Trigger'],
+        ['value', 'Now', 'number'],
+        ['limit', 'Limit', 'number'],
+        ['status', 'Status'],
+      ),
       rows: tests.map(({ trigger, label, unit, value, distance }) => ({
         trigger: label,
         unit,

@@ -16,8 +16,6 @@ export interface SeparatePieces {
   readonly sections: readonly Section[];
 }
 
-const total = (values: readonly number[]): number => sumOf(values, (value) => value);
-
 function originatorIndex({ deal }: PoolDeal): (line: Line) => number {
   const { originators = [] } = deal.terms;
   if (!deal.tape)
@@ -82,7 +80,7 @@ export function separatePieces(
       lossAt,
     };
   });
-  const pieces = total(pools.map(({ piece }) => piece));
+  const pieces = sumOf(pools, ({ piece }) => piece);
   const simulated = simulateLoans(poolDeal, base.risks, parameters, { count: pools.length, indexOf });
 
   /** The pieces, and what passes them; or, where none is used up, the least part of each that would do. */
