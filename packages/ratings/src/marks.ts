@@ -22,7 +22,7 @@ const WORDED_WATCH = new RegExp(
 const CODED_WATCH = /[\s/(]+(?:cw|rw|ur-?)([npde])\)?$/i;
 const STARRED_WATCH = /[\s/]*\*\s?([-+])?$/;
 const TRAILING_DIRECTION = new RegExp(
-  `[\\s/(,]+(?:outlook[\\s:]*)?(${DIRECTION}|stable|sta|安定的)(?:\\soutlook)?\\)?$`,
+  `[\\s/(,]+(?:(?:rating\\s)?outlook[\\s:]*)?(${DIRECTION}|stable|sta|安定的)(?:\\soutlook)?\\)?$`,
   'i',
 );
 

@@ -10,6 +10,13 @@ const GONE =
   /^(paid|repaid|prepaid|redeemed|p ?i ?f$|charged?[ -]?off|chgoff|written[ -]?off|cancell?ed|cancld|closed|clsln|fully paid|matured|not funded|完済|償却)/i;
 const PERFORMING =
   /^(0$|curr$|delinq|pstdue|deferd|in grace|current|performing|active|live|outstanding|delinquent|late|(in )?arrears|past due|正常|延滞)/i;
+/** A loan that is late, or merely outstanding, may still be in default. */
+const CURRENT = /^(0$|curr$|current|performing|正常)/i;
+
+/** Undefined where the tape does not say, so that an earlier mark stands. */
+function isDefaulted(flag: boolean | undefined, status = ''): boolean | undefined {
+  return IN_DEFAULT.test(status) || (flag ?? (CURRENT.test(status) ? false : undefined));
+}
 
 export const loanTapeTable = defineTable({
   name: 'loan-tape',
@@ -93,7 +100,7 @@ export const loanTapeTable = defineTable({
             originator: row.originator,
             mainBank: row.main_bank,
             refinanceRisk: row.refinance_risk || undefined,
-            defaulted: row.defaulted || (status !== undefined && IN_DEFAULT.test(status)) || undefined,
+            defaulted: isDefaulted(row.defaulted, status),
           };
         });
         const data = { subjectId, methodology: table.options.methodology, loans };

@@ -32,12 +32,13 @@ const spellings = (names: readonly string[], terms: readonly string[]): string[]
     ]),
   );
 
-const SOURCE_COLUMNS: Readonly<Record<`${string}_rating`, Column & { type: 'text' }>> = Object.fromEntries(
-  Object.entries(RATING_SOURCES).flatMap(([source, names]) => [
-    [`${source}_rating`, text(...spellings(names, ['long term', 'lt', '長期', '']))],
-    [`${source}_short_rating`, text(...spellings(names, ['short term', 'st', '短期']))],
-  ]),
-);
+export const SOURCE_COLUMNS: Readonly<Record<`${string}_rating`, Column & { type: 'text' }>> =
+  Object.fromEntries(
+    Object.entries(RATING_SOURCES).flatMap(([source, names]) => [
+      [`${source}_rating`, text(...spellings(names, ['long term', 'lt', '長期', '']))],
+      [`${source}_short_rating`, text(...spellings(names, ['short term', 'st', '短期']))],
+    ]),
+  );
 
 // prettier-ignore
 const CORE = {
@@ -56,10 +57,10 @@ const CORE = {
   watch: text('watch status', 'credit watch', 'rating watch'),
   market_value: { type: 'amount', required: true, synonyms: ['market value base', 'base market value', 'market value fund currency', 'mkt val', 'mkt value', 'market val', 'mv', 'fair value', 'exposure/market value', 'market/fair value', 'traded market value', '評価額邦貨換算金額', '邦貨換算金額', '評価額金額', 'valuation', 'value', 'amortized cost', 'amortised cost', '時価評価額', '評価額', '時価', '評価金額', '時価総額', 'marktwert', 'kurswert', 'marknadsvärde', 'markedsverdi', 'markedsværdi', 'marktwaarde', 'valeur de marché', 'valorisation', 'valor de mercado', 'valore di mercato'] },
   par_value: { type: 'amount', synonyms: ['par', 'par amount', 'face value', 'face amount', 'face', 'nominal', 'nominal value', 'nominal amount', 'principal', 'principal amount', 'shares/par value', 'shares/par', 'par/shares', '額面', '額面金額'] },
-  maturity_date: date('final maturity', 'final maturity date', 'final legal maturity date', 'maturity_date', 'legal maturity', 'maturity', 'mty', 'mat date', 'due date', '償還日', '償還年月日', '満期日', '償還期限', '満期', 'fälligkeit', 'échéance', "date d'échéance", 'förfallodag', 'vencimiento', 'scadenza', 'vervaldatum'),
+  maturity_date: date('final maturity', 'final maturity date', 'final legal maturity date', 'maturity_date', 'legal maturity', 'maturity', 'maturity date wal', 'maturity date wam', 'mty', 'mat date', 'due date', '償還日', '償還年月日', '満期日', '償還期限', '満期', 'fälligkeit', 'échéance', "date d'échéance", 'förfallodag', 'vencimiento', 'scadenza', 'vervaldatum'),
   // Beside a final maturity date, a money fund's "Maturity Date" is the one that its WAM counts.
-  reset_date: date('next reset date', 'next reset', 'reset', 'rate reset date', 'wam date', 'effective maturity date', 'effective maturity', '金利更改日', '次回金利更改日', 'maturity date'),
-  demand_date: date('put date', 'next put date', 'wal date'),
+  reset_date: date('next reset date', 'next reset', 'reset', 'rate reset date', 'wam date', 'effective maturity date', 'effective maturity', '金利更改日', '次回金利更改日', 'maturity date wam', 'wam maturity date', 'wam maturity', 'maturity wam', 'maturity date'),
+  demand_date: date('put date', 'next put date', 'wal date', 'wal maturity date', 'wal maturity', 'maturity wal', 'maturity date wal'),
   purchase_date: date('trade date', 'acquisition date', '取得日', '約定日'),
   weight: { type: 'number', lenient: true, synonyms: ['wgt', 'percentage of fund', '% of fund', '% of net assets', '% to nav', '% of nav', 'portfolio weight', '組入比率', '構成比', '% to net assets', '% to aum', '% of funds', 'weighting', 'gewichtung', 'pondération', 'poids', 'weging', 'peso', 'andel av fond'] },
   obligor_id: text('issuer id', '発行体コード'),
@@ -76,6 +77,7 @@ const CORE = {
   guarantor: text('guarantor name', '保証人', '保証会社'),
   demand_provider: text('liquidity provider', 'demand feature provider', 'put provider'),
   collateral: text('collateral type', '担保'),
+  long_short: text('long/short indicator', 'long or short', 'short/long', 'l/s'),
   basis: text('seniority', 'payment rank'),
   defaulted: { type: 'flag', synonyms: ['in default', 'is default', 'default flag'] },
   weekly_liquid: { type: 'flag', synonyms: ['weekly liquid asset'] },

@@ -84,6 +84,11 @@ export class HoldingRows {
     const ratings = this.ratingsOf(row);
     if (ratings?.length) holding.ratings = ratings;
     if (row.par_value !== undefined) holding.parValue = row.par_value * rate;
+    // A derivative's value has its own sign, whichever side the fund is on.
+    if (instrumentType !== 'derivative' && /^(s|short\b.*|sold|sell|売建?)$/i.test(row.long_short ?? '')) {
+      holding.marketValue = 0 - Math.abs(holding.marketValue);
+      if (holding.parValue) holding.parValue = -Math.abs(holding.parValue);
+    }
     if (row.maturity_date) holding.maturityDate = row.maturity_date;
     if (row.reset_date) holding.resetDate = row.reset_date;
     if (row.demand_date) holding.demandDate = row.demand_date;
@@ -95,7 +100,7 @@ export class HoldingRows {
     if (row.country) holding.country = row.country;
     if (row.industry) holding.industry = row.industry;
     if (row.issue_currency ?? row.currency) holding.currency = row.issue_currency ?? row.currency;
-    if (row.defaulted) holding.defaulted = true;
+    if (row.defaulted !== undefined) holding.defaulted = row.defaulted;
     if (row.weekly_liquid !== undefined) holding.weeklyLiquid = row.weekly_liquid;
     if (this.#hasTerms) addTerms(this.#table, row, holding);
     else if (instrumentType === 'repo' || (row.collateral ?? row.guarantor ?? row.demand_provider))

@@ -1,7 +1,7 @@
 import { isCusip, isIsin } from '@notchwatch/events';
 import { parseRating, parseSource, splitRatings } from '@notchwatch/ratings';
 import { listSome, quote } from '../findings.ts';
-import { shareThat } from '../table/column-samples.ts';
+import { numberIn, shareThat } from '../table/column-samples.ts';
 import { evidentOrder, parseDate } from '../table/dates.ts';
 import type { ColumnSample, Recognition } from '../table/table-kind.ts';
 import { isPercentHeading } from '../table/units.ts';
@@ -133,13 +133,45 @@ class Recogniser {
     if (this.#column('fund_id')) return;
     const headed = this.#free.filter(
       says(
-        /^(sub ?)?(fund|fonds?|portfolio|port|acct|account|scheme|etf) ?(no|num|nbr|number|id|code|cd|name|nm|symbol)?$/,
+        /^(\d+ )?(sub ?)?(fund|fonds?|portfolio|port|acct|account|scheme|etf|mandate?|compartment|teilfonds) ?(no|num|nbr|number|id|identifier|identifying data|code|cd|name|nm|symbol|ref|reference)?$/,
       ),
     );
     this.#take(
       'fund_id',
       headed.filter((column) => !isPercentHeading(column.heading) && column.varies()).slice(0, 1),
     );
+  }
+
+  /** Under any heading, a column whose values each list the same securities again may tell funds apart. */
+  repeatedLists(): void {
+    const names = (this.#column('isin') ?? this.#column('cusip') ?? this.#column('security_id'))?.texts ?? [];
+    const count = new Set(names).size;
+    if (this.#column('fund_id') || count < 3 || count > names.length * 0.75) return;
+    const divider = this.#free.find(({ texts }) => {
+      const runs = texts.filter((text, row) => text !== texts[row - 1]).length;
+      const pairs = new Set(texts.map((text, row) => `${text}\n${names[row]}`));
+      return texts.length === names.length && runs * 3 <= texts.length && pairs.size === names.length;
+    });
+    if (divider)
+      this.#found.warnings.push(
+        `the same securities are listed under each value of ${quote(divider.heading)}, and are read as one fund; if it names funds, give it as fund_id with --mapping`,
+      );
+  }
+
+  /** "Long" and "Short" also describe a term, and then the heading says so. */
+  side(): void {
+    if (this.#column('long_short')) return;
+    const sides = this.#free.filter(
+      (column) =>
+        !says(/term|matur|tenor|duration|horizon|bucket|rating|gain|period|\b(lt|st)\b/)(column) &&
+        shareThat(
+          column,
+          (text) =>
+            /^(long|short)$/i.test(text) ||
+            (/^[ls]$/i.test(text) && says(/side|position|direction|long/)(column)),
+        ) > 0.8,
+    );
+    this.#take('long_short', sides);
   }
 
   maturity(): void {
@@ -182,7 +214,13 @@ class Recogniser {
     const isName = (text: string) => /\p{L}{2}/u.test(text) && !isIsin(text) && !isCusip(text);
     const current = this.#column('issuer');
     // "Holding" may be a quantity, and "Security" a code.
-    const misnamed = current && current.texts.length > 0 && shareThat(current, isName) < 0.2;
+    // Sections and totals may put their labels among the quantities.
+    const isQuantity = (text: string) => numberIn(text) !== undefined;
+    const misnamed =
+      current &&
+      current.texts.length > 0 &&
+      (shareThat(current, isName) < 0.2 ||
+        (says(/^holdings?$/)(current) && shareThat(current, isQuantity) > 0.3));
     if (this.#found.mapped.has('issuer') || (current && (!misnamed || says(/issuer|obligor|name/)(current))))
       return;
     const texts = this.#free.filter(
@@ -268,11 +306,14 @@ class Recogniser {
 export function recogniseHoldings(columns: readonly ColumnSample[], found: Recognition): void {
   const recogniser = new Recogniser(columns, found);
   recogniser.identifiers();
+  // Funds coded F1 and F2 would pass for short-term ratings.
+  recogniser.fund();
   recogniser.ratings();
   recogniser.weight();
   recogniser.issuer();
   recogniser.marketValue();
   recogniser.maturity();
-  recogniser.fund();
+  recogniser.side();
+  recogniser.repeatedLists();
   recogniser.accountType();
 }

@@ -8,10 +8,13 @@ import { totalValue, type HoldingsDoubt } from './doubts.ts';
 /** Cash and other net assets are often left out of a list, and seldom come to more than a tenth. */
 const COMPLETE = 0.9;
 
+/** A fund that borrows may hold more than its net assets, but seldom half as much again. */
+const [LEVERAGED, IMPLAUSIBLE] = [1.15, 1.5];
+
 /** Weights are percentages or fractions, and no fund has twice its assets. */
 const arePercentages = (sum: number): boolean => sum > 2;
 
-/** Says so if the file's own weights show that it lists only part of the fund. */
+/** Says so if the file's own weights show that it lists only part of the fund, or more than one fund. */
 export function doubtsAboutWeights(
   table: Table<HoldingColumns>,
   rows: readonly HoldingRow[],
@@ -24,6 +27,11 @@ export function doubtsAboutWeights(
     whole += Math.abs(value);
   }
   const share = arePercentages(weights) ? weights / 100 : weights;
+  if (share > LEVERAGED) {
+    const message = `the weights add up to ${figure(share * 100)}%, so unless the fund borrows, a total or a second fund is among the holdings`;
+    if (share > IMPLAUSIBLE) return [{ code: 'totals-differ', message, positions: [] }];
+    table.warn(message, rows[0], 'weight');
+  }
   if (share <= 0 || share >= COMPLETE || weighed < whole * COMPLETE) return [];
   const message = `the weights add up to ${figure(share * 100)}%, so the list of holdings is incomplete`;
   return [{ code: 'incomplete', message, positions: [] }];

@@ -1,11 +1,12 @@
 import type { RatingChange } from '@notchwatch/events';
-import { parseSource } from '@notchwatch/ratings';
+import { parseRating, parseSource } from '@notchwatch/ratings';
 import { listSome, quote } from '../findings.ts';
 import { isOffScale, ratingsIn } from '../holdings/printed-ratings.ts';
 import { realId } from '../holdings/security-ids.ts';
-import { defineTable } from '../table/table-kind.ts';
+import { defineTable, type Row, type Table } from '../table/table-kind.ts';
+import { AGENCY_COLUMNS, recogniseFeed } from './feed-columns.ts';
 import { newsIn, saysMoved } from './feed-rows.ts';
-import { feedClassOf, isNoWatch, isPdDefault, termOf, watchOf } from './rating-classes.ts';
+import { feedClassOf, isNoWatch, isPdDefault, ratingClassOf, termOf, watchOf } from './rating-classes.ts';
 
 const text = (...synonyms: string[]) => ({ type: 'text', synonyms }) as const;
 
@@ -18,86 +19,130 @@ const ratings = (...ages: string[]): string[] =>
     ]),
   );
 
+// prettier-ignore
+const COLUMNS = {
+  date: { type: 'date', fallback: 'asOf', synonyms: ['effective date', 'action date', 'rating date', 'rating action date', 'announcement date', 'date issued', 'date of action', 'publication date', 'release date', 'as of', 'as of date', '日付', '発表日', '公表日', '格付日', '変更日'] },
+  agency: text('rating agency', 'agency name', 'source', 'nrsro', '格付機関', '格付会社'),
+  issuer: { ...text('issuer name', 'obligor', 'obligor name', 'entity', 'entity name', 'rated entity', 'entity/debt', 'issuer/entity', 'company', 'company name', 'name', '発行体', '発行体名', '会社名'), required: true },
+  // Beside a new rating, a plain or a current one is the old.
+  rating: text(...ratings('new', 'revised', 'to', 'after'), '新格付', '変更後', '変更後格付', '今回格付', ...ratings('current', 'curr', 'latest'), 'rating', 'to', 'new', 'current', 'after', 'credit rating', 'long term rating', '今回', '格付', '格付け'),
+  old_rating: text(...ratings('old', 'previous', 'prev', 'prior', 'last', 'from', 'before'), 'from', 'old', 'previous', 'prior', 'before', '旧格付', '変更前', '前回', '前回格付'),
+  short_rating: { ...text(...['new', 'revised', 'current', ''].flatMap((age) => [`${age} short term rating`, `${age} st rating`]), 'short term rating to', 'short term', '短期格付'), incidental: true },
+  outlook: text('new outlook', 'current outlook', 'rating outlook', 'outlook/watch', 'watch/outlook', 'outlook/review', '見通し', '方向性'),
+  action: text('rating action', 'action type', 'rating action type', 'アクション'),
+  watch: text('new watch', 'current watch', 'watch status', 'credit watch', 'rating watch', 'watchlist', 'review', 'monitor', 'ウォッチ', 'モニター', 'クレジット・モニター', 'creditwatch', 'review status'),
+  rating_class: text('class', 'rating type', 'debt class', 'debt rated', 'seniority', '格付種類', '格付対象'),
+  term: text('rating term'),
+  security_id: text('cusip', 'isin'),
+  cusip_prefix: text('cusip6', 'issuer cusip'),
+  obligor_id: text('issuer id'),
+  lei: text('issuer lei'),
+  cik: text(),
+} as const;
+
+type FeedRow = Row<typeof COLUMNS>;
+
+/** The columns that hold a rating besides `rating`. Holdings have them too, so they are no evidence of a feed. */
+const FURTHER = [
+  { name: 'short_rating', column: COLUMNS.short_rating, agency: undefined, isShort: true },
+  ...AGENCY_COLUMNS,
+];
+
+/** A row with several ratings, as one row for each. */
+function oneForEachRating(row: FeedRow, columns: typeof FURTHER): FeedRow[] {
+  const further = columns.flatMap(({ name, agency = row.agency, isShort }) => {
+    const rating = (row as unknown as Record<string, string | undefined>)[name];
+    if (rating === undefined || parseRating(rating.slice(0, 100)).status === 'not-rated') return [];
+    return [{ ...row, rating, agency, term: isShort ? 'short' : row.term }];
+  });
+  return row.rating === undefined && further.length > 0 ? further : [row, ...further];
+}
+
+/** Emits what a row with one rating says, and notes in `offScale` a rating that counts as none. */
+function readChange(
+  table: Table<typeof COLUMNS>,
+  row: FeedRow,
+  offScale: Set<string>,
+): 'unchanged' | undefined {
+  const { rating, watch, unchanged, endsWatch } = newsIn(row);
+  if (row.watch !== undefined && !watchOf(row.watch) && !isNoWatch(row.watch)) {
+    table.error(
+      `${quote(row.watch)} is not a watch; use positive, negative or developing, or leave it empty`,
+      row,
+      'watch',
+    );
+    return undefined;
+  }
+  if (rating === undefined && saysMoved(row)) {
+    table.error(`is empty, though the action is ${quote(row.action ?? '')}`, row, 'rating');
+    return undefined;
+  }
+  if (unchanged && !watch) {
+    if (endsWatch)
+      table.warn(
+        'ends a watch and gives no rating, so the watch stays; give the rating to end it',
+        row,
+        'rating',
+      );
+    return 'unchanged';
+  }
+  const stated = row.rating_class === undefined ? undefined : feedClassOf(row.rating_class);
+  const ratingClass = isPdDefault(rating) && (stated ?? 'other') === 'other' ? 'issuer' : stated;
+  if (row.rating_class !== undefined && !ratingClass)
+    table.warn(
+      `${quote(row.rating_class)} is not a known class, so this rating is kept apart as "other"`,
+      row,
+      'rating_class',
+    );
+  const change: RatingChange = {
+    issuer: row.issuer,
+    agency: row.agency && (parseSource(row.agency) ?? row.agency),
+    rating,
+    watch,
+    term: termOf(`${row.term ?? ''} ${row.rating_class ?? ''}`),
+    ratingClass: row.rating_class === undefined ? undefined : (ratingClass ?? 'other'),
+    securityId: realId(row.security_id),
+    cusipPrefix: row.cusip_prefix?.toUpperCase().padStart(6, '0'),
+    obligorId: row.obligor_id,
+    lei: row.lei,
+    cik: row.cik,
+  };
+  // An issuer's own rating is news of the issuer, whichever of its securities the row names.
+  const isOfIssuer = isPdDefault(rating) || ratingClassOf(row.rating_class ?? '') === 'issuer';
+  // "A2/P-1" is two ratings.
+  const parts = isOffScale(change) ? ratingsIn(rating ?? '').map((part) => part.rating) : [];
+  for (const data of parts.length > 1 ? parts.map((part) => ({ ...change, rating: part })) : [change]) {
+    if (isOffScale(data) && offScale.size < 1000)
+      offScale.add(`${quote(data.rating ?? '')}${data.agency ? ` by ${data.agency}` : ''} (row ${row.line})`);
+    table.emit({ type: 'rating.changed', effectiveDate: row.date, data }, row);
+    if (isOfIssuer && data.securityId)
+      table.emit(
+        { type: 'rating.changed', effectiveDate: row.date, data: { ...data, securityId: undefined } },
+        row,
+      );
+  }
+  return undefined;
+}
+
 export const ratingChangesTable = defineTable({
   name: 'rating-changes',
-  // prettier-ignore
   columns: {
-    date: { type: 'date', fallback: 'asOf', synonyms: ['effective date', 'action date', 'rating date', 'rating action date', 'announcement date', 'as of', 'as of date', '日付', '発表日', '公表日', '格付日', '変更日'] },
-    agency: text('rating agency', 'agency name', 'source', 'nrsro', '格付機関', '格付会社'),
-    issuer: { ...text('issuer name', 'obligor', 'obligor name', 'entity', 'entity name', 'company', 'company name', 'name', '発行体', '発行体名', '会社名'), required: true },
-    // Beside a new rating, a plain or a current one is the old.
-    rating: text(...ratings('new', 'revised', 'to', 'after'), '新格付', '変更後', '変更後格付', '今回格付', ...ratings('current', 'curr', 'latest'), 'rating', 'to', 'new', 'current', 'after', 'credit rating', 'long term rating', '今回', '格付', '格付け'),
-    old_rating: text(...ratings('old', 'previous', 'prev', 'prior', 'last', 'from', 'before'), 'from', 'old', 'previous', 'prior', 'before', '旧格付', '変更前', '前回', '前回格付'),
-    outlook: text('new outlook', 'current outlook', 'rating outlook', 'outlook/watch', 'watch/outlook', 'outlook/review', '見通し', '方向性'),
-    action: text('rating action', 'action type', 'rating action type', 'アクション'),
-    watch: text('new watch', 'current watch', 'watch status', 'credit watch', 'rating watch', 'watchlist', 'review', 'monitor', 'ウォッチ', 'モニター', 'クレジット・モニター', 'creditwatch', 'review status'),
-    rating_class: text('class', 'rating type', 'debt class', 'seniority', '格付種類', '格付対象'),
-    term: text('rating term'),
-    security_id: text('cusip', 'isin'),
-    cusip_prefix: text('cusip6', 'issuer cusip'),
-    obligor_id: text('issuer id'),
-    lei: text('issuer lei'),
-    cik: text(),
-  },
-  needsOneOf: [['rating'], ['date', 'agency', 'watch']],
+    ...COLUMNS,
+    ...Object.fromEntries(FURTHER.map(({ name, column }) => [name, { ...column, incidental: true }])),
+  } as typeof COLUMNS,
+  needsOneOf: [
+    ['rating', ...FURTHER.map(({ name }) => name as 'short_rating')],
+    ['date', 'agency', 'watch'],
+  ],
   mayBeHoldings: true,
   onBadRow: 'refuse-row',
+  recognise: recogniseFeed,
   build(table) {
     const offScale = new Set<string>();
+    const further = FURTHER.filter(({ name }) => table.heading(name as 'short_rating'));
     for (const row of table.rows) {
-      const { rating, watch, unchanged, endsWatch } = newsIn(row);
-      if (row.watch !== undefined && !watchOf(row.watch) && !isNoWatch(row.watch)) {
-        table.error(
-          `${quote(row.watch)} is not a watch; use positive, negative or developing, or leave it empty`,
-          row,
-          'watch',
-        );
-        continue;
-      }
-      if (rating === undefined && saysMoved(row)) {
-        table.error(`is empty, though the action is ${quote(row.action ?? '')}`, row, 'rating');
-        continue;
-      }
-      if (unchanged && !watch) {
-        if (endsWatch)
-          table.warn(
-            'ends a watch and gives no rating, so the watch stays; give the rating to end it',
-            row,
-            'rating',
-          );
-        table.skip();
-        continue;
-      }
-      const stated = row.rating_class === undefined ? undefined : feedClassOf(row.rating_class);
-      const ratingClass = isPdDefault(rating) && (stated ?? 'other') === 'other' ? 'issuer' : stated;
-      if (row.rating_class !== undefined && !ratingClass)
-        table.warn(
-          `${quote(row.rating_class)} is not a known class, so this rating is kept apart as "other"`,
-          row,
-          'rating_class',
-        );
-      const change: RatingChange = {
-        issuer: row.issuer,
-        agency: row.agency && (parseSource(row.agency) ?? row.agency),
-        rating,
-        watch,
-        term: termOf(`${row.term ?? ''} ${row.rating_class ?? ''}`),
-        ratingClass: row.rating_class === undefined ? undefined : (ratingClass ?? 'other'),
-        securityId: realId(row.security_id),
-        cusipPrefix: row.cusip_prefix?.toUpperCase().padStart(6, '0'),
-        obligorId: row.obligor_id,
-        lei: row.lei,
-        cik: row.cik,
-      };
-      // "A2/P-1" is two ratings.
-      const parts = isOffScale(change) ? ratingsIn(rating ?? '').map((part) => part.rating) : [];
-      for (const data of parts.length > 1 ? parts.map((part) => ({ ...change, rating: part })) : [change]) {
-        if (isOffScale(data) && offScale.size < 1000)
-          offScale.add(
-            `${quote(data.rating ?? '')}${data.agency ? ` by ${data.agency}` : ''} (row ${row.line})`,
-          );
-        table.emit({ type: 'rating.changed', effectiveDate: row.date, data }, row);
-      }
+      const outcomes = oneForEachRating(row, further).map((one) => readChange(table, one, offScale));
+      if (outcomes.every((outcome) => outcome === 'unchanged')) table.skip();
     }
     if (offScale.size > 0)
       table.warn(

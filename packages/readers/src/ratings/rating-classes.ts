@@ -46,7 +46,11 @@ export function feedClassOf(text: string): RatingClass | undefined {
   const byCurrency =
     /\b(foreign|local|domestic) currency\b|\b(fc|lc)\b|^(lt|st|long term|short term)? ?(foreign|local|domestic)$|外貨建|自国通貨建/;
   if (ratingClassOf(text)) return ratingClassOf(text);
-  if (/^(backed|guaranteed)$|^((long|short) term |lt |st )?(debt|bonds?|notes?|issue)( rating)?$/.test(words))
+  if (
+    /^(backed|guaranteed)$|^((long|medium|short) term |lt |st )?(debt|bonds?|notes?|issue)( rating)?$/.test(
+      words,
+    )
+  )
     return 'senior-unsecured';
   return byCurrency.test(words) ? 'issuer' : undefined;
 }

@@ -39,6 +39,7 @@ export function sampleColumns(
   // Sections' subtotals and notes fill fewer cells than rows do.
   const usual = found.map((cells) => filledCells(cells).length).sort((a, b) => a - b)[found.length >> 1] ?? 0;
   const rows = found.filter((cells) => filledCells(cells).length > usual / 2);
+  let all: (readonly Cell[])[] | undefined;
   return headings.map((heading, position) => {
     const texts = rows.map((cells) => textOf(cells[position])).filter((text) => !isEmpty(text));
     const mark = texts.map(evidentMark).find(Boolean);
@@ -55,6 +56,8 @@ export function sampleColumns(
       heading,
       texts,
       varies,
+      cells: () =>
+        (all ??= rowsBetween(sheet, headerIndex + 1, Infinity)).map((cells) => textOf(cells[position])),
       ...(numeric && { numbers, total: numberIn(totals?.[position], mark) }),
     };
   });

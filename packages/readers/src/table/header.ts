@@ -89,7 +89,7 @@ export function missingFrom(positions: ReadonlyMap<string, unknown>, kind: Table
   const required = Object.keys(kind.columns).filter((column) => kind.columns[column]?.required);
   return [...required.map((column) => [column]), ...(kind.needsOneOf ?? [])]
     .filter((group) => !group.some((column) => positions.has(column)))
-    .map((group) => group.join(' or '));
+    .map((group) => group.filter((column, at) => at === 0 || !kind.columns[column]?.incidental).join(' or '));
 }
 
 function match(

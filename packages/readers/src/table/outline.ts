@@ -9,6 +9,11 @@ const COMPANY = /\b(s\.?a|se|inc|corp|plc|ltd|llc|ag|nv|capital|energies|return|
 const SECTION_WORD =
   /\b(instruments?|securities|bonds?|notes|debentures|deposits?|papers?|bills|repos?|repurchase|(un)?listed|units|equit(y|ies)|debt|obligations|fixed income|money market|governments?|agenc(y|ies)|treasur(y|ies)|corporates?|equivalents|derivatives|loans|others?)\b|債|証券|預金|ペーパー|現先|その他/i;
 
+/** Words that make a total of a line that also adds up. */
+const SUMMING_WORD =
+  /\b(portfolio|investments|summe|zwischensumme|gesamt\w*|insgesamt|sous-total|totaa?l[et]?|suma|somme|summa|portefeuille|cartera)\b|vermögen/i;
+const CASH_WORD = /\b(cash|deposits?|bank|liquidit\w+|kasse|bankguthaben)\b|現金|預金/i;
+
 const LEGAL_FORM = /\b(inc|corp|plc|ltd|llc|ag|nv|sa)\b|株式会社/i;
 
 export const isCompanyName = (label: string): boolean => LEGAL_FORM.test(label);
@@ -27,6 +32,8 @@ export interface Mark {
   readonly type: 'blank' | 'heading' | 'bare';
   readonly line: number;
   readonly label: string;
+  /** A section's label that stands outside the column of names. */
+  readonly caption?: string;
   readonly amount?: number;
   /** The sum and number of the ordinary rows above it. */
   readonly sumAbove: number;
@@ -41,6 +48,8 @@ export interface Outline {
   readonly totals: Total[];
   /** The only section heading with a sum, which might instead be a row that equals those beneath it. */
   loneSubtotal?: Total;
+  /** Totals that only their arithmetic shows. */
+  unworded?: Total[];
   /** The lines of bare marks that are totals or section headings. */
   readonly skipped: Set<number>;
   /** Each section's label from its line on; undefined where a section ends. */
@@ -61,11 +70,13 @@ function leadingSubtotals(marks: readonly Mark[], end: Mark, step: number): Outl
   const below = [{ line: end.line, sum: 0, rows: 0, ordinary: 0 }];
   const bare = { sum: 0, rows: 0 };
   for (const mark of marks.toReversed()) {
-    const { line, label, amount } = mark;
+    const { line, amount } = mark;
+    const label = mark.caption ?? mark.label;
     const ordinary = end.rowsAbove - mark.rowsAbove;
     const here = { line, sum: end.sumAbove - mark.sumAbove + bare.sum, rows: ordinary + bare.rows, ordinary };
     if (amount !== undefined && !isTotalLabel(label)) {
-      const mayHead = amount !== 0 && !mark.dated && end.rowsAbove > 0 && isSectionLabel(label);
+      const standsOut = end.rowsAbove > 0 || mark.caption !== undefined;
+      const mayHead = amount !== 0 && !mark.dated && standsOut && isSectionLabel(label);
       const last = mayHead
         ? below
             .slice(-MARKS_COMPARED)
@@ -93,6 +104,18 @@ function leadingSubtotals(marks: readonly Mark[], end: Mark, step: number): Outl
   return covered > 1 ? outline : { totals: [], skipped: new Set(), sections: [] };
 }
 
+type Sum = { sum: number; rows: number };
+
+/** The rows that a line adds up, though its label is no usual word for a total. One row may equal the last by chance. */
+function rowsSummedBy(mark: Mark, spans: readonly Sum[], step: number): Sum | undefined {
+  const { label, amount } = mark;
+  if (!amount || label === '' || isTotalLabel(label) || isCompanyName(label)) return undefined;
+  // Without such a word, it must stand out from rows that have particulars.
+  const standsOut = mark.rowsAbove > 1 && !mark.dated && !CASH_WORD.test(label);
+  if (!standsOut && !SUMMING_WORD.test(label)) return undefined;
+  return spans.find(({ sum, rows }) => rows > 1 && closeTo(amount, sum, rows, step));
+}
+
 /**
  * Tells totals and sections from rows. `end` stands after the last row, and `step` is what amounts are rounded to.
  * "Total Capital SA" is an issuer, so a label alone makes a total only when it can be nothing else.
@@ -109,11 +132,20 @@ export function outlineOf(marks: readonly Mark[], end: Mark, step: number): Outl
 
   const starts = [{ sum: 0, rows: 0 }];
   const bare = { sum: 0, rows: 0 };
+  const unworded: Total[] = (outline.unworded = []);
   for (const mark of marks) {
     const { line, label, amount } = mark;
     const here = { sum: mark.sumAbove + bare.sum, rows: mark.rowsAbove + bare.rows };
     if (mark.type === 'heading') outline.sections.push({ line, label });
     if (mark.type === 'bare' && !outline.skipped.has(line)) {
+      const summed = rowsSummedBy(
+        mark,
+        [...starts.slice(0, 1), ...starts.slice(-1)].map(({ sum, rows }) => ({
+          sum: here.sum - sum,
+          rows: here.rows - rows,
+        })),
+        step,
+      );
       const spans =
         amount === undefined || (label !== '' && !isTotalLabel(label))
           ? []
@@ -122,12 +154,12 @@ export function outlineOf(marks: readonly Mark[], end: Mark, step: number): Outl
         .filter(({ rows }) => rows < here.rows)
         .map((start) => ({ sum: here.sum - start.sum, rows: here.rows - start.rows }));
       if (spans.length > 0 && label !== '') sums.push({ sum: whole, rows: end.rowsAbove + bare.rows });
-      const agreeing = sums.find(({ sum, rows }) => closeTo(amount ?? 0, sum, rows, step));
+      const agreeing = summed ?? sums.find(({ sum, rows }) => closeTo(amount ?? 0, sum, rows, step));
       const isTotal = isTotalLabel(label)
         ? isPlainTotal(label) ||
           !mark.complete ||
           (!COMPANY.test(label) && (agreeing !== undefined || (end.rowsAbove > 0 && !mark.dated)))
-        : agreeing !== undefined && !mark.complete;
+        : summed !== undefined || (agreeing !== undefined && !mark.complete);
       if (!isTotal) {
         bare.sum += amount ?? 0;
         bare.rows++;
@@ -145,6 +177,7 @@ export function outlineOf(marks: readonly Mark[], end: Mark, step: number): Outl
           computed: nearest?.sum ?? 0,
           agrees: agreeing !== undefined,
         });
+        if (summed && !SUMMING_WORD.test(label)) unworded.push(...outline.totals.slice(-1));
       }
     }
     starts.push(here);

@@ -9,7 +9,8 @@ import type { Recognition } from './table-kind.ts';
 export function withContents(sheet: Sheet, header: Header): Header {
   const { kind, headings, index, mapping } = header;
   const unused = headings.filter(Boolean).length - [...header.positions.values()].flat().length;
-  if (!kind.recognise || (unused === 0 && fits(header) && headings.includes('issuer'))) return header;
+  const isPlain = unused === 0 && fits(header) && headings.includes('issuer');
+  if (!kind.recognise || (isPlain && kind.isPortfolio)) return header;
   const found: Recognition = {
     positions: new Map(header.positions),
     ties: new Map(header.ties),
@@ -31,6 +32,30 @@ function likelyHeaderIndex(sheet: Sheet): number {
   );
 }
 
+/** What only a portfolio has. */
+const OF_A_PORTFOLIO = [
+  'fund_id',
+  'fund_name',
+  'market_value',
+  'par_value',
+  'weight',
+  'maturity_date',
+  'instrument_type',
+];
+
+/** Dated ratings with no amount, fund or maturity are a feed, though a holdings table knows more of their headings. */
+function asFeed(sheet: Sheet, { kind, headings, index, positions }: Header): Header | undefined {
+  const feedKind = TABLE_KINDS.find(({ mayBeHoldings }) => mayBeHoldings);
+  if (!feedKind || kind.name !== 'holdings' || OF_A_PORTFOLIO.some((name) => positions.has(name)))
+    return undefined;
+  const feed = headerOf(headings, index, feedKind);
+  const used = new Set([...feed.positions.values()].flat());
+  const hasAmounts = sampleColumns(sheet, index, headings).some(
+    ({ numbers, position }) => numbers && !used.has(position),
+  );
+  return fits(feed) && feed.positions.has('date') && !hasAmounts ? feed : undefined;
+}
+
 /** A sheet's first header, by its headings and then by what stands under them. It may lack a column: see `fits`. */
 export function recogniseHeader(sheet: Sheet, mappings: readonly ColumnMapping[]): Header | undefined {
   const named = findHeader(sheet, TABLE_KINDS, mappings);
@@ -47,5 +72,5 @@ export function recogniseHeader(sheet: Sheet, mappings: readonly ColumnMapping[]
       if (fits(header)) return header;
     }
   }
-  return named && withContents(sheet, named);
+  return named && withContents(sheet, asFeed(sheet, named) ?? named);
 }

@@ -149,6 +149,10 @@ export class RowReader {
         `${quote(lone.label)} equals the sum of the rows beneath it, and is read as their subtotal`,
         { row: lone.line },
       );
+    for (const { label, line } of outline.unworded ?? [])
+      findings.warn(`${quote(label)} equals the sum of the rows above it, and is read as their total`, {
+        row: line,
+      });
     const rows =
       outline.skipped.size > 0 ? this.#rows.filter(({ line }) => !outline.skipped.has(line)) : this.#rows;
 
@@ -242,6 +246,7 @@ export class RowReader {
       this.#marks.push({
         ...this.#markAt('bare', line),
         label: stray ? totalLabel : label,
+        caption: label === '' ? filledCells(cells).find(isSectionLabel) : undefined,
         amount,
         complete: !bad && (!stray || label === totalLabel),
         dated,

@@ -110,6 +110,8 @@ export interface ColumnSample {
   readonly total?: number;
   /** Whether its cells differ anywhere in the table, and not only in the sample. */
   varies(): boolean;
+  /** Its cell in every row of the table, empty or not. */
+  cells(): readonly string[];
 }
 
 /** The columns found so far, which a kind adds to from their cells. */

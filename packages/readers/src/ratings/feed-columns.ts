@@ -1,0 +1,83 @@
+import { isAgency, parseRating, splitRatings } from '@notchwatch/ratings';
+import { quote } from '../findings.ts';
+import { SOURCE_COLUMNS } from '../holdings/columns.ts';
+import { isEmpty } from '../table/sheet.ts';
+import type { ColumnSample, Recognition } from '../table/table-kind.ts';
+import { wordsOf } from '../text/words.ts';
+import { directionOf, newRatingIn } from './feed-rows.ts';
+import { isNoWatch, watchOf } from './rating-classes.ts';
+
+/** The columns of a feed that gives each agency its own, as a holdings table does. */
+export const AGENCY_COLUMNS = Object.entries(SOURCE_COLUMNS).flatMap(([name, column]) => {
+  const [agency, term] = name.split('_');
+  return isAgency(agency) ? [{ name, column, agency, isShort: term === 'short' }] : [];
+});
+
+const FORMER = /\b(old|prev|previous|prior|last|from|before|former)\b|旧|変更前|前回/;
+const NEW = /\b(new|revised|to|after)\b|新|変更後|今回/;
+const MAY_BE_NEW = /\b(new|revised|to|after|assigned|final|updated|amended|resulting|post|now|existing)\b/;
+const WATCH_CELL =
+  /watch|review|\b(rur|ur|[cr]w[npd])\b|^(neg|pos)(ative|itive)?$|^(developing|evolving)$|ネガティブ|ポジティブ/;
+
+const says = (pattern: RegExp, { heading }: ColumnSample): boolean => pattern.test(wordsOf(heading));
+const wordsIn = (column: ColumnSample): string[] =>
+  [...new Set(column.cells())].filter((text) => !isEmpty(text));
+
+function notchIn(cell = ''): number | undefined {
+  const rating = parseRating(splitRatings(newRatingIn(cell.slice(0, 100)))[0] ?? '');
+  return rating.status === 'rated' ? rating.notch : undefined;
+}
+
+function holdsRatings(column: ColumnSample): boolean {
+  const words = wordsIn(column);
+  const rated = words.filter((text) => notchIn(text) !== undefined);
+  // A lone letter may be a class or a series.
+  const isNamed = says(/rating|rtg|格付/, column) || says(MAY_BE_NEW, column);
+  return rated.length * 2 >= words.length && rated.some((text) => isNamed || text.length > 1);
+}
+
+/** Of two columns, the one that every downgrade and upgrade leads to. */
+function newerOf(one: ColumnSample, other: ColumnSample, action?: ColumnSample): ColumnSample | undefined {
+  const [ones, others] = [one.cells(), other.cells()];
+  const votes = new Set(
+    action?.cells().flatMap((cell, row) => {
+      const rise = ((notchIn(ones[row]) ?? NaN) - (notchIn(others[row]) ?? NaN)) * directionOf(cell);
+      return rise > 0 ? [other] : rise < 0 ? [one] : [];
+    }),
+  );
+  return votes.size === 1 ? [...votes][0] : undefined;
+}
+
+/** Settles the columns of a feed that its headings left open, and warns of any news that stays unread. */
+export function recogniseFeed(columns: readonly ColumnSample[], found: Recognition): void {
+  const column = (name: string) => columns[found.positions.get(name)?.[0] ?? -1];
+  const take = (name: string, { position }: ColumnSample) => {
+    found.positions.set(name, [position]);
+    found.byContents.add(name);
+  };
+  const rating = column('rating');
+  // Beside the rating that changed, other agencies' are there for comparison.
+  for (const { name } of rating ? AGENCY_COLUMNS : [])
+    if (!found.mapped.has(name)) found.positions.delete(name);
+
+  const taken = new Set([...found.positions.values()].flat());
+  const isSettled = !rating || found.mapped.has('rating') || says(NEW, rating);
+  for (const free of columns) {
+    if (taken.has(free.position) || (says(FORMER, free) && !says(NEW, free))) continue;
+    const isRatings = holdsRatings(free);
+    const isMixed = says(/outlook|trend/, free);
+    const isWatch = (text: string) => isNoWatch(text) || watchOf(text) !== undefined;
+    if (isRatings && isSettled && says(/^((current|existing)( rating)?|rating)$/, free)) continue;
+    if (isRatings && !isSettled && says(MAY_BE_NEW, free) && !says(/\b(short|st)\b/, free)) {
+      const newer = says(/\bexisting\b/, free) ? rating : newerOf(rating, free, column('action'));
+      if (newer) take('rating', newer);
+      else found.ties.set('rating', [rating.position, free.position]);
+    } else if (isMixed && !isRatings && !says(/date/, free) && !column('outlook')) take('outlook', free);
+    else if (!isMixed && says(/watch|review/, free) && !column('watch') && wordsIn(free).every(isWatch))
+      take('watch', free);
+    else if (isRatings || wordsIn(free).some((text) => WATCH_CELL.test(wordsOf(text))))
+      found.warnings.push(
+        `${quote(free.heading)} holds ${isRatings ? 'ratings' : 'words of a watch'}, and is not read; if it has the news, give --mapping`,
+      );
+  }
+}
