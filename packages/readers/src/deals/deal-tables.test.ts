@@ -44,7 +44,13 @@ D1,2026-11-30,Kaede Foods,40,NR,2027-05-31,defaulted
 D1,2026-11-30,Sumire Print,60,A,2027-05-31,paid in full
 `);
     expect(loans).toEqual([
-      { obligor: 'Aoba Tools', balance: 100, ratings: [{ rating: 'BBB+' }], termMonths: 36 },
+      {
+        obligor: 'Aoba Tools',
+        balance: 100,
+        ratings: [{ rating: 'BBB+' }],
+        termMonths: 36,
+        defaulted: false,
+      },
       { obligor: 'Kaede Foods', balance: 40, termMonths: 6, defaulted: true },
     ]);
   });
