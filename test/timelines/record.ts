@@ -55,7 +55,8 @@ export function recordTimelines(book: () => Book) {
       report('R7', '2026-11-30', [['Matsu Ginko', undefined, 100]]),
       rerated('2026-06-01', 'Pine Bank', 'AA'),
     );
-    expect(await outcome('R7')).toBe('N(fp)');
+    // With no holding rated, there is no outcome.
+    expect(await outcome('R7')).toBeNull();
     await book().send(
       event('obligor.registered', '2026-12-01', { name: 'Pine Bank', aliases: ['Matsu Ginko'] }),
     );
