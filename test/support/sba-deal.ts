@@ -8,8 +8,11 @@ export const CLOSING = '2006-12-31';
 const [POOL, TERM] = [1e9, 120];
 
 export async function eventsIn(name: string, options: Partial<ReadOptions> = {}): Promise<DomainEvent[]> {
-  // The tape's statuses are those of twenty years later, and it is read here as it stood at origination.
-  const text = readFileSync(samplePath('deals', name), 'utf8').replace('loanstatus', 'later_outcome');
+  // The tape's statuses and defaults are those of twenty years later, and it is read here as it stood at origination.
+  const text = readFileSync(samplePath('deals', name), 'utf8').replace(
+    /loanstatus|is_default/g,
+    'later_$&_seen',
+  );
   const [reading] = await readFile(
     { name, bytes: Buffer.from(text) },
     { today: CLOSING, subject: 'SBA', ...options },
