@@ -102,11 +102,11 @@ test('coverage says how each fifth of a fund is rated', () => {
   });
 });
 
-test('no pair that is labelled as two obligors is joined, but for a change of legal form', () => {
+test('no pair that is labelled as two obligors is joined', () => {
   const wrong = measure('tuning').pairs.filter(
     ({ label, result }) => result === 'joined' && label !== 'same',
   );
-  expect(wrong.map(({ b }) => b)).toEqual(['INGERSOLL RAND INC']);
+  expect(wrong.map(({ b }) => b)).toEqual([]);
 });
 
 describeWithSamples('a fund of 36 governments', () => {

@@ -1,4 +1,10 @@
-import { securityKeys, type EventOf, type Holding, type HoldingsReport } from '@notchwatch/events';
+import {
+  securityKeys,
+  type EventOf,
+  type Holding,
+  type HoldingsReport,
+  issuerName,
+} from '@notchwatch/events';
 import {
   dayOf,
   factsOf,
@@ -93,7 +99,9 @@ function holdingsNamed({ report, credit }: Fund, { issuer, securityId, line }: S
   if (line) return report.holdings.slice(line - 1, line);
   const obligor = issuer && credit.obligor({ name: issuer }).key;
   const ofIssuer = report.holdings.filter(
-    (holding) => holding.issuer && credit.obligor({ ...holding, name: holding.issuer }).key === obligor,
+    (holding) =>
+      holding.issuer &&
+      credit.obligor({ ...holding, name: issuerName(holding.issuer, holding) }).key === obligor,
   );
   if (ofIssuer.length > 0) return ofIssuer;
   // People give either in the one box, so a name that is no issuer is tried as a security.

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import * as field from './fields.ts';
 import type { Mention, RatedAs } from './obligors/keys.ts';
-import { isUsAgency } from './obligors/sovereigns.ts';
+import { issuerName, isUsAgency } from './obligors/sovereigns.ts';
 
 export const INSTRUMENT_TYPES = [
   'cash',
@@ -120,8 +120,9 @@ export const amountAtRisk = ({ marketValue, parValue = 0 }: Holding): number =>
 
 /** The holding's issuer as an obligor. Cash at an unnamed bank has none. `assets` is the whole portfolio's. */
 export function issuerOf(position: Holding, assets?: number): Mention | undefined {
-  const { issuer: name, obligorId, lei, cik, parent, ratings, securityId, isin, instrumentType } = position;
-  if (name === undefined) return undefined;
+  const { issuer, obligorId, lei, cik, parent, ratings, securityId, isin, instrumentType } = position;
+  if (issuer === undefined) return undefined;
+  const name = issuerName(issuer, position);
   const amount = amountAtRisk(position);
   return {
     name,
@@ -173,7 +174,11 @@ export function partiesOf(position: Holding, assets: number): Mention[] {
     // Filings print the counterparty's LEI beside its collateral, which would make a bank and the Treasury one obligor.
     const { name, obligorId, parent, ratings, country = isUsAgency(name) ? 'US' : undefined } = party;
     const part = valued > 0 ? value / valued : 1 / pledged.length;
-    add({ name, obligorId, parent, country, ratings }, 'collateral issuer', atRisk * part);
+    add(
+      { name: issuerName(name, party), obligorId, parent, country, ratings },
+      'collateral issuer',
+      atRisk * part,
+    );
   }
   return parties;
 }

@@ -86,6 +86,25 @@ export function distinctionsOf({ name, lei }: Pick<Party, 'name' | 'lei'>): Dist
   return { lei: lei && !isBranch && leiKey(lei) ? lei.toUpperCase() : undefined, form };
 }
 
+/**
+ * The legal form that tells a name from its namesakes. Co, Inc and Corp are one form and Ltd is another, but "Pine Co"
+ * may be short for "Pine Co LLC", and "Pine Corp" for "Pine Corp Ltd".
+ */
+export function formAmong(name: string, namesakes: readonly string[]): string | undefined {
+  if (isPublicBody(name)) return undefined;
+  const formOf = (one: string) => {
+    const { words, spelling, form } = readName(one);
+    const ending = spelling.slice(words.length);
+    if (form === 'company') return /(inc|corp)( the)?$/.test(ending) ? 'inc' : 'ltd';
+    return form ?? (ending.endsWith(' co') ? 'inc' : undefined);
+  };
+  const { spelling, form } = readName(name);
+  if (formOf(name) !== 'inc') return formOf(name);
+  const fuller = namesakes.filter((other) => readName(other).spelling.startsWith(`${spelling} `));
+  const [only, rival] = new Set(fuller.map(formOf).filter((kind) => !form || kind === 'ltd'));
+  return only && !rival ? only : 'inc';
+}
+
 const isPublicBody = memoise((name) => Boolean(countryCodeOf(name) ?? usAgencyNamed(normaliseName(name))));
 
 /** LEIs settle it where both have one, and otherwise the legal forms do. */

@@ -1,9 +1,15 @@
 import { memoise } from '@notchwatch/ratings';
 import { readName } from './names.ts';
+import { plainName } from './plain-names.ts';
 
 const wordSet = (text: string) => new Set(text.split(/\s+/));
 
-const STOP_WORDS = wordSet('of the and de du la del di der for co corp inc ltd llc plc');
+const STOP_WORDS = wordSet(`of the and de du la del di der for co corp inc ltd llc plc
+  cooperatieve ua eg pjsc ojsc jsc pao oao qpsc tbk berhad`);
+/** Places, as dealers' screens shorten them. */
+const PLACES = new Map(
+  Object.entries({ cda: 'canada', cdn: 'canadian', aust: 'australia', calif: 'california', amer: 'america' }),
+);
 /** What a company's issuing arm adds to its name. */
 const FINANCING = wordSet(
   'finance financial financing fin funding capital cap credit treasury issuer financieringsmaatschappij',
@@ -40,8 +46,16 @@ const FORM_WORDS = ['incorporated', 'corporation', 'company', 'limited', 'llc', 
 function wordsOf(name: string): string[] {
   const words = readName(name).words.split(' ');
   if (mayBeCut(name) && FORM_WORDS.some((form) => form.startsWith(words.at(-1) ?? ''))) words.pop();
-  return words.filter((word) => !STOP_WORDS.has(word));
+  return words.filter((word) => !STOP_WORDS.has(word)).map((word) => PLACES.get(word) ?? word);
 }
+
+/** "ü" is written "ue" or "u", and likewise "ä", "ö", "ø" and "æ". */
+const withoutUmlauts = (text: string): string =>
+  text
+    .replaceAll('ß', 'ss')
+    .replaceAll('ø', 'o')
+    .replaceAll('æ', 'a')
+    .replace(/([aou])e/g, '$1');
 
 /** Without a co-issuer or a place after a slash, a bracket that was cut off, or a financial centre. */
 const headOf = (name: string): string =>
@@ -60,13 +74,14 @@ const STEM_LETTERS = 6;
  * What alike names have in common: any common words, the next six letters, and any numbers. Only names with one stem
  * are compared, so the work grows with the number of names. Stored keys are built from it.
  */
-export const stemOf = memoise((name): string => {
+export const stemOf = memoise((printed): string => {
+  const name = plainName(printed);
   const all = wordsOf(name).filter((word, at, words) => !isSerial(word, at, words));
   const last = all.at(-1) ?? '';
   const isStump = mayBeCut(name) && [...FINANCING, ...LOOSE, ...SCOPE].some((word) => word.startsWith(last));
   const words = (isStump ? all.slice(0, -1) : all).filter((word) => !isAdded(word));
   const firstRare = words.findIndex(isRare);
-  const letters = Array.from(words.slice(firstRare).join('')).slice(0, STEM_LETTERS);
+  const letters = Array.from(words.slice(firstRare).map(withoutUmlauts).join('')).slice(0, STEM_LETTERS);
   const stem =
     firstRare < 0 ? words.join('') || all.join('') : words.slice(0, firstRare).join('') + letters.join('');
   return `${stem} ${serialsOf(name)}`.trim();
@@ -83,6 +98,7 @@ function isTypo(short: string, long: string): boolean {
 
 /** Whether two words are one: a plural, an abbreviation or a slip. A name's first word is seldom abbreviated. */
 function isSameWord(a: string, b: string, isFirst: boolean): boolean {
+  if (Math.min(a.length, b.length) > 2 && withoutUmlauts(a) === withoutUmlauts(b)) return true;
   const [short, long] = a.length <= b.length ? [a, b] : [b, a];
   if (short === long || long === `${short}s` || (short.length >= 6 && isTypo(short, long))) return true;
   if (isFirst || short.length < 2 || short[0] !== long[0]) return false;
@@ -124,7 +140,13 @@ function align(a: readonly string[], b: readonly string[]) {
 export function compareNames(a: string, b: string): Likeness | undefined {
   if (stemOf(a) !== stemOf(b)) return undefined;
   const likeness = compareWords(a, b);
-  if (likeness || compareWords(headOf(a), headOf(b))?.kind !== 'spelling') return likeness;
+  if (likeness) return likeness;
+  if (compareWords(plainName(a), plainName(b))?.kind === 'spelling')
+    return {
+      kind: 'spelling',
+      evidence: 'the names differ only in their order, or by a note, a place or the terms of a security',
+    };
+  if (compareWords(headOf(a), headOf(b))?.kind !== 'spelling') return undefined;
   return { kind: 'added-words', evidence: 'the names differ only by a place or a co-issuer at the end' };
 }
 

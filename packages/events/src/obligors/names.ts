@@ -19,7 +19,7 @@ const ABBREVIATIONS = pairs(`
   properties: pptys, systems: sys, electric: elec, trust: trst, brothers: bros, insurance: ins,
   inc: incorporated, corp: corporation, co: company, ltd: limited, ag: aktiengesellschaft`);
 
-/** Each legal form's kind. Files swap Inc, Corp and Ltd freely, and "Co" goes with anything. */
+/** Each legal form's kind. `formAmong` also tells Co, Inc and Corp from Ltd, where there are namesakes to compare. */
 const FORMS = pairs(`
   company: inc corp ltd kk pty pte bhd, plc: plc, llc: llc, lp: lp llp, na: na, nv: nv, bv: bv, ag: ag, se: se,
   sa: sa sab saa, spa: spa, gmbh: gmbh, kgaa: kgaa, sarl: sarl, ab: ab abp, as: as asa, oyj: oyj oy, ulc: ulc, dac: dac,
@@ -37,8 +37,8 @@ const SPELT_OUT: readonly (readonly [RegExp, string])[] = [
 /** What says which paper it is, and not whose. */
 const PAPER = /[\s,/(-]+(144-?a|reg[ -]?s|[eg]?mtn|frn|fxd|fxd?-(to-)?(frn|flt|fxd)|the)\)?$/;
 
-const HUBS = 'new york( ny)?|ny|london|chicago( il)?|houston( tx)?|stamford( ct)?';
-const CITIES = `${HUBS}|cayman( islands)?|grand cayman|toronto|tokyo|singapore|hong kong|hk|sydney|paris|frankfurt|luxembourg|dublin|amsterdam|brussels|zurich|milan|madrid|stockholm|helsinki|dubai|difc|seoul|shanghai|macau|nassau|jersey|guernsey|los angeles|san francisco|miami`;
+export const HUBS = 'new york( ny)?|ny|london|chicago( il)?|houston( tx)?|stamford( ct)?';
+export const CITIES = `${HUBS}|cayman( islands)?|grand cayman|toronto|tokyo|singapore|hong kong|hk|sydney|paris|frankfurt|luxembourg|dublin|amsterdam|brussels|zurich|milan|madrid|stockholm|helsinki|dubai|difc|seoul|shanghai|macau|nassau|jersey|guernsey|los angeles|san francisco|miami`;
 const AFTER_BANK = '(?<=\\b(?:bank|bk|na|ag|sa|nv|plc|ltd|limited|ab|asa|abp|spa|corp|corporation))';
 
 /** A place after a bank's name is a branch if it says so, follows a slash, or is where foreign banks issue from. */
@@ -68,6 +68,22 @@ export interface Name {
   readonly isBranch: boolean;
 }
 
+const LEADING_COUPON =
+  /^\d{1,2}(?:[.,]\d+)? ?% ?(?=\p{L})(.+?)(?: \(?(?:20\d\d|\d\d?[./]\d\d)[\d./-]*\)?)?$/u;
+const SENIOR_DEBT = /(?<=\S),? (?:sr\.?|senior) unsecured(?: (?:notes?|bonds?|144a|regs|var|[\d./%]+))*$/i;
+const JAPANESE_SENIOR_DEBT =
+  /^(?:第\d+回 ?)?(.+?) ?(?:第\d+回 ?)?無担保社債(?: ?\(社債間限定同順位特約付\))?$/;
+/** A capital letter or a number in brackets may be one of a series. */
+const FOOTNOTES = /(?<=\S{2})(?: ?,?\([a-z]\)| ?[*†‡^#])+$/;
+
+/** Without a footnote, a coupon before the name, or the terms of a senior bond after it. */
+export const withoutTerms = (name: string): string =>
+  name
+    .replace(FOOTNOTES, '')
+    .replace(LEADING_COUPON, '$1')
+    .replace(SENIOR_DEBT, '')
+    .replace(JAPANESE_SENIOR_DEBT, '$1');
+
 function withoutPaper(text: string): string {
   const shorter = text.replace(PAPER, '');
   return shorter === text || !shorter ? text : withoutPaper(shorter);
@@ -81,13 +97,14 @@ const COMMON_NOUN = /^(bank|issuer|obligor|co|borrower|corp|fund)$/;
  * "Bank of Nova Scotia Trust" stays apart from "Bank of Nova Scotia".
  */
 export const readName = memoise((name): Name => {
-  const plain = name
-    .normalize('NFKD')
-    .replace(/[\u0300-\u036f]/g, '')
-    .normalize('NFC')
-    .toLowerCase()
-    .replace(/\s+/g, ' ')
-    .trim();
+  const plain = withoutTerms(
+    name
+      .normalize('NFKD')
+      .replace(/[\u0300-\u036f]/g, '')
+      .normalize('NFC')
+      .replace(/\s+/g, ' ')
+      .trim(),
+  ).toLowerCase();
   const issuer = withoutPaper(plain.replace(/株式会社|\(株\)|[.'’]/g, '').trim());
   const bank = issuer.replace(BRANCH, '') || issuer;
   const expanded = withoutPaper(bank)

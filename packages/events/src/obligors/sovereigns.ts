@@ -1,12 +1,13 @@
 import { memoise } from '@notchwatch/ratings';
 import { COUNTRIES } from './countries.ts';
+import { cusipOf, isIsin } from './identifiers.ts';
 import { readName } from './names.ts';
 
 // Stored keys are built from this file, so a change here needs a migration that rebuilds them.
 
 /** Names of a state's own paper that do not name the country in English. Each is matched from the start. */
 const OWN_PAPER: Readonly<Record<string, string>> = {
-  US: '(us|u s|usa|united states( of america)?) (department of( the)? treasury|treasury|t bills?|cash management bills?)(?! .*\\b(fund|portfolio|etf|repo|repurchase|money|futures?)\\b)|us t$|ust (bills?|notes?|bonds?)|(wi )?treasury (bills?|notes?|bonds?|n b|frn|infl|inflation|strips?|floating)|(wi treasury|cash management bill|strips?( princ\\w*)?)$',
+  US: '(us|u s|usa|united states( of america)?) (department of( the)? treasury|treasury|t bills?|cash management bills?)(?! .*\\b(fund|portfolio|etf|repo|repurchase|money|futures?)\\b)|us t$|ust (bills?|notes?|bonds?)',
   DE: 'bundes(anleihen?|obligation(en)?|schatzanweisung(en)?|schatzanw|obl|republik deutschland|repub deutschland)|deutschland (i l|rep)|(german )?(bund|bobl|schatz|bubill)s?(?= \\d|$)|unverzinsliche schatzanweisung',
   GB: '(hm|his majestys|her majestys) treasury|(treasury )?gilts?(?= \\d|$)',
   JP: 'jgbs?',
@@ -24,6 +25,9 @@ const OWN_PAPER: Readonly<Record<string, string>> = {
   RU: 'russian? federal bond|ofz',
   IN: 'goi(?= \\d|$)',
 };
+/** These name no country. They are the United States' unless the holding says otherwise. */
+const TREASURY_PAPER =
+  /^((wi )?treasury (bills?|notes?|bonds?|n b|frn|infl|inflation|strips?|floating)\b|(wi treasury|cash management bill|strips?( princ\w*)?)$)/;
 const JAPANESE_PAPER =
   /^(第?\d+回 ?)?(利付国庫債券|利付国債|国庫短期証券|割引国庫債券|物価連動国債|国庫債券)/;
 
@@ -99,13 +103,17 @@ function buildLexicon(): Lexicon {
 }
 
 /** A country's code, or an emirate's name. The longest name wins: the Republic of China is not China. */
-const governmentIn = memoise((name): string | undefined => {
+const governmentIn: (name: string) => string | undefined = memoise((name) => {
   const { nouns, adjectives, paper } = (lexicon ??= buildLexicon());
   const { spelling, form } = readName(name);
   if (form) return undefined;
   if (JAPANESE_PAPER.test(spelling)) return 'JP';
   const known = nouns.get(spelling.replace(/(国債|政府)$/, '')) ?? nouns.get(spelling.replace(/国債$/, '国'));
   if (known) return known;
+  // "Korea, Republic of (South Korea)" names one country twice.
+  const [, outer, inner] = /^([^()]+)\(([^()]+)\)$/.exec(name) ?? [];
+  const twice = outer && inner ? governmentIn(outer) : undefined;
+  if (twice && twice === governmentIn(inner ?? '')) return twice;
 
   const words = spelling.split(' ');
   const isSpare = (word: string) => TITLES.has(word) || FILLERS.has(word) || /^\d+$/.test(word);
@@ -137,8 +145,54 @@ export const countryName = (code: string): string =>
 
 /** The country that a name denotes, or whose government it does: "Japan", "Peruvian Government Bond", "UK Gilt". */
 export function countryCodeOf(name: string): string | undefined {
-  const government = governmentIn(name);
+  const government = governmentIn(name) ?? (isTreasuryPaper(name) ? 'US' : undefined);
   return government?.length === 2 ? government : undefined;
+}
+
+const isTreasuryPaper = memoise((name): boolean => {
+  const { spelling, form } = readName(name);
+  return !form && TREASURY_PAPER.test(spelling);
+});
+
+const STATE_PAPER =
+  /\b(treasury|treasuries|t ?bills?|dtb|g ?secs?|(government|sovereign) (bond|bill|note|stock|securit))/;
+const PAPER_WORDS =
+  /^(\d+\w{0,5}|treasury|treasuries|government|sovereign|central|[tgd]|t?bills?|bonds?|notes?|stock|securit(y|ies)|dtb|g?secs?|days?|weeks?|months?|years?|yr|index(ed)?|linked|fixed|rate|discount|zero|coupon|due|md|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)$/;
+
+/** Whether a name is of a government's paper, and does not say which government's. */
+const namesNoCountry = memoise((name): boolean => {
+  if (governmentIn(name)) return false;
+  const { spelling } = readName(name);
+  return (
+    isTreasuryPaper(name) ||
+    (STATE_PAPER.test(spelling) && spelling.split(' ').every((word) => PAPER_WORDS.test(word)))
+  );
+});
+
+type Whereabouts = Partial<
+  Record<'instrumentType' | 'country' | 'isin' | 'securityId' | 'currency' | 'description', string>
+>;
+
+/** The name that an issuer is known by. A bare "Treasury Bill" is the paper of the country that its holding shows. */
+export function issuerName(name: string, holding: Whereabouts): string {
+  if (!namesNoCountry(name)) return name;
+  const { instrumentType = 'bond', country, isin, securityId, currency, description } = holding;
+  // An account or a fund that is called "Treasury" is no government's debt.
+  if (!isTreasuryPaper(name) && !['government', 'bond', 'other'].includes(instrumentType)) return name;
+  const ids = [isin, securityId].flatMap((id) => id?.toUpperCase() ?? []);
+  // An ISIN and a currency code begin with their country's code. The US Treasury's CUSIPs begin with 912.
+  const isinCountry = (isin ?? ids.find(isIsin))?.slice(0, 2).toUpperCase();
+  const shown = [
+    ids.some((id) => cusipOf(id)?.startsWith('912')) ? 'US' : undefined,
+    country,
+    isinCountry,
+    description && governmentIn(description),
+    currency?.slice(0, 2),
+  ].find((code) => code && Object.hasOwn(COUNTRIES, code));
+  if (shown) return shown === countryCodeOf(name) ? name : countryName(shown);
+  // The euro and an international ISIN are no one country's, but they rule out the United States.
+  const sign = currency ?? (isin && isIsin(isin) ? isinCountry : undefined);
+  return sign ? `Unnamed government (${sign})` : name;
 }
 
 /** The emirate whose government a name denotes, in lower case. */

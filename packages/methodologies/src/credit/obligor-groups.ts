@@ -2,6 +2,7 @@ import {
   compareText,
   cusipPrefixKey,
   isEvent,
+  formAmong,
   issuerPrefixKey,
   nameKey,
   obligorKeys,
@@ -49,6 +50,12 @@ const idOf = ({ name, obligorId, lei, cik }: Naming): string =>
 const groupsOf = (entries: readonly Entry[]): Group[] => [...new Set(entries.map(({ group }) => group))];
 const spellingOf = ({ naming }: Entry): string => readName(naming.name).spelling;
 
+/** Gives a naming's legal form, as it reads beside these entries. */
+export function formsAmong(entries: readonly Entry[]): (entry: Entry) => string | undefined {
+  const names = [...new Set(entries.map(({ naming }) => naming.name))];
+  return ({ naming }) => formAmong(naming.name, names);
+}
+
 /** The mark of the decision in this place among the standing ones. */
 const APART = 'apart:';
 
@@ -85,8 +92,9 @@ export const wasSplitOff = ({ marks }: Group): boolean => [...(marks?.values() ?
 /** Each group's marks, with its legal form where these entries give it just one. */
 function withForms(entries: readonly Entry[]): (group: Group) => Marks | undefined {
   const byGroup = groupBy(entries, ({ group }) => group);
+  const formOf = formsAmong(entries);
   return (group) => {
-    const forms = new Set(byGroup.get(group)?.flatMap(({ naming }) => distinctionsOf(naming).form ?? []));
+    const forms = new Set(byGroup.get(group)?.flatMap((entry) => formOf(entry) ?? []));
     return forms.size === 1 ? new Map([...(group.marks ?? []), ['form', [...forms].join()]]) : group.marks;
   };
 }
@@ -175,12 +183,13 @@ export class ObligorGroups {
     if (known) return known.group;
     const entry = newEntry(naming);
     const [name, ...identifiers] = entry.keys;
-    const { form } = distinctionsOf(naming);
     const named = this.entriesUnder(name);
+    const formOf = formsAmong([entry, ...named]);
+    const form = formOf(entry);
     const choices = [
       ...identifiers.map((key) => this.entriesUnder(key)),
       named.filter((other) => spellingOf(other) === spellingOf(entry)),
-      named.filter((other) => !form || (distinctionsOf(other.naming).form ?? form) === form),
+      named.filter((other) => !form || (formOf(other) ?? form) === form),
     ].map((entries) =>
       groupsOf(entries).filter(({ marks }) => differences(entry.group.marks, marks).length === 0),
     );

@@ -1,14 +1,6 @@
-import {
-  compareNames,
-  distinctionsOf,
-  LIKENESSES,
-  nearKey,
-  readName,
-  type Key,
-  type Naming,
-} from '@notchwatch/events';
+import { compareNames, LIKENESSES, nearKey, readName, type Key, type Naming } from '@notchwatch/events';
 import { groupBy } from '../core/arithmetic.ts';
-import { areKeptApart, type Entry, type Group } from './obligor-groups.ts';
+import { areKeptApart, formsAmong, type Entry, type Group } from './obligor-groups.ts';
 import type { ObligorRegister } from './obligor-register.ts';
 
 /** Likeliest first. "ambiguous" is a name that could mean several obligors, and "namesake" one that differs by an LEI or a legal form. */
@@ -24,7 +16,6 @@ export interface Proposal {
 type Grounds = Pick<Proposal, 'kind' | 'evidence'>;
 
 const leiOf = ({ group }: Entry) => group.marks?.get('lei');
-const formOf = ({ naming }: Entry) => distinctionsOf(naming).form;
 const differ = (a: string | undefined, b: string | undefined): boolean => Boolean(a && b && a !== b);
 const label = ({ name, lei }: Naming): string => (lei ? `${name} (LEI ${lei})` : name);
 
@@ -36,6 +27,7 @@ function whyApart(held: Entry, other: Entry, sharers: readonly Entry[]): Grounds
     const evidence = `the name is the same, but the LEIs are ${leiOf(held)} and ${leiOf(other)}`;
     return isSpeltAlike ? { kind: 'namesake', evidence } : undefined;
   }
+  const formOf = formsAmong(sharers);
   if (differ(formOf(held), formOf(other)))
     return { kind: 'namesake', evidence: 'the names differ only in their legal form' };
   const vague = leiOf(other) || (formOf(other) && !formOf(held) && !leiOf(held)) ? held : other;
@@ -55,6 +47,13 @@ function whyAlike(held: Entry, other: Entry, register: ObligorRegister): Grounds
   if (!likeness || likeness.kind === 'finance-arm') return likeness;
   const [here, there] = [held, other].map(({ group }) => register.obligorOf(group).country);
   return differ(here, there) ? undefined : likeness;
+}
+
+/** Files swap Inc and Ltd, so two such names may be one obligor unless their countries differ. */
+function mayBeSwapped(a: Entry, b: Entry, register: ObligorRegister): boolean {
+  const forms = [a, b].map(formsAmong([a, b]));
+  const [here, there] = [a, b].map(({ group }) => register.obligorOf(group).country);
+  return forms.includes('inc') && forms.includes('ltd') && !differ(here, there);
 }
 
 /** Pairs each obligor that the subject holds with those of the shared facts that it may be, likeliest first. */
@@ -79,7 +78,11 @@ export function proposalsIn(register: ObligorRegister): Proposal[] {
         const grounds = () => whyApart(one, other, sharers);
         // A change that has found its own holding is in doubt only for a holding that could be either.
         propose(one, other, () =>
-          heldGroups.has(other.group) && grounds()?.kind !== 'ambiguous' ? undefined : grounds(),
+          heldGroups.has(other.group) &&
+          grounds()?.kind !== 'ambiguous' &&
+          !mayBeSwapped(one, other, register)
+            ? undefined
+            : grounds(),
         );
       }
     }

@@ -1,4 +1,4 @@
-import { countryName, type Holding } from '@notchwatch/events';
+import { countryName, issuerName, type Holding } from '@notchwatch/events';
 import { groupBy, sumOf } from '../core/arithmetic.ts';
 import { SENIOR_CLASSES, SUPPORT_CLASSES } from '../credit/rating-classes.ts';
 import {
@@ -32,7 +32,7 @@ function collateralBacking(fund: Fund, item: Collateral): Backing | undefined {
     item.issuer ?? (isPublic(item) && fund.country ? { name: countryName(fund.country) } : undefined);
   if (!printed) return undefined;
   // Filings print the counterparty's identifiers here.
-  const named = { ...printed, lei: undefined, cik: undefined };
+  const named = { ...printed, name: issuerName(printed.name, printed), lei: undefined, cik: undefined };
   const country = followedCountry(fund, named, item.type);
   return country ? governmentBacking(fund, named, country) : partyBacking(fund, named, SENIOR_CLASSES);
 }

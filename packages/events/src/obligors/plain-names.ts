@@ -1,0 +1,54 @@
+import { memoise } from '@notchwatch/ratings';
+import { CITIES, HUBS, withoutTerms } from './names.ts';
+import { countryCodeOf } from './sovereigns.ts';
+
+// These readings are likely and not certain, so they lead to proposals and join nothing. Stored keys are built from them.
+
+const TITLES = 'state|province|city|county|commonwealth|region|canton';
+const FORMS = 'inc|corp|corporation|co|company|cos|companies|ltd|limited|plc|llc|lp|ag|sa|nv|bv';
+const DEBT = `(?:sr|jr|senior|junior) (?:unsec|sec|sub|note|nt|bond|pref|non)\\w*|(?:un)?secured|subordinated?|company guar\\w*|notes?|bonds?|debentures?|ncds?|due`;
+
+const rule = (pattern: string, plain: string) => [new RegExp(pattern, 'iu'), plain] as const;
+
+const RULES = [
+  // A description of the security, a footnote or a former name.
+  rule(`(?<=\\b(?:${FORMS})\\.?)[, -]+(?:${DEBT})\\b(?!.*\\b(?:${FORMS}|trust)\\b).*`, ''),
+  rule('(?<=\\p{L}{2}\\.?)[, ]+(?:\\d[\\d.,]* ?%|\\d\\d?/\\d\\d\\b).*', ''),
+  rule('^第\\d+回 ?|(?:第\\d+回)? ?(?:期限前償還条項付|無担保|一般担保付?|劣後|円貨)+(?:社債|債).*', ''),
+  rule('(?:第\\d+回)? ?(?:社債|債券)(?:\\(.*)?$', ''),
+  rule('(?<=.{3})(?: ?,?\\((?:[a-z]|\\d\\d?)\\))+$', ''),
+  rule('(?<=.{3}) ?\\((?:formerly|f/?k/?a)\\b.*', ''),
+  // Where foreign banks issue from, and any financial centre after a bank's name.
+  rule(`(?<=.{3})(?<!\\b(?:of|for|de|the|and)|&),? (?:${HUBS})$`, ''),
+  rule(`(?<=\\b(?:bank|bk|banco|banque)\\b.+)(?<!\\b(?:of|for|de|the|and)|&),? (?:${CITIES})$`, ''),
+  // A government's title goes after its place.
+  rule(`^(?:the )?(${TITLES}) of ([^,(]+)$`, '$2 $1'),
+  rule(`^(.+?),? \\(?(${TITLES})(?: of)?\\)?$`, '$1 $2'),
+  rule('^((?:\\p{L}+ ){1,2})st$', '$1state'),
+  rule('^((?:\\p{L}+ ){1,3})\\(?prov(?: of)?\\)?$', '$1province'),
+];
+
+/** "(PEMEX)" takes its letters from the name before it, in order. "(UK)" and "(Europe)" tell companies apart. */
+function withoutShortName(name: string): string {
+  const [, full = '', short = ''] = /^(.+?) ?\(["“]?([\p{L}&. -]{2,20})["”]?\)$/u.exec(name) ?? [];
+  const letters = short.toLowerCase().replace(/\P{L}/gu, '');
+  let at = 0;
+  for (const letter of full.normalize('NFD').toLowerCase()) if (letter === letters[at]) at++;
+  return letters && at === letters.length && !countryCodeOf(short) ? full : name;
+}
+
+const INVERTED = new RegExp(`^([\\p{L}'-]+) \\(([\\p{L}. &]+)\\)((?: (?:&|and))? (?:${FORMS})\\b.*)$`, 'iu');
+const NO_FORENAME = new RegExp(`^(?:${CITIES}|holdings?|group|international|europe|asia|finance|the)$`, 'i');
+
+/** Lists file "Eli Lilly & Co" under the surname, as "Lilly (Eli) & Co". */
+const withForenameFirst = (name: string): string =>
+  name.replace(INVERTED, (whole, surname: string, forename: string, form: string) =>
+    NO_FORENAME.test(forename) || countryCodeOf(forename) ? whole : `${forename} ${surname}${form}`,
+  );
+
+/** The name as it would most likely be written in full, without what a file has added or turned round. */
+export const plainName = memoise((name): string => {
+  const whole = withoutTerms(name.normalize('NFKC').replace(/\s+/g, ' ').trim());
+  const plain = RULES.reduce((text, [pattern, by]) => text.replace(pattern, by) || text, whole);
+  return withForenameFirst(withoutShortName(plain));
+});
