@@ -72,6 +72,14 @@ const FUNDS: readonly BondFund[] = [
       'Sawarabi Finance': 3 + 3 * age,
     }),
   },
+  {
+    subjectId: 'BOND-YAMABUKI',
+    name: 'Yamabuki Private Placement Fund',
+    assignedRating: 'A(fp)',
+    reviewedMonthsAgo: 7,
+    size: 4e9,
+    weights: () => ({ 'Shirakumo Railway': 60, 'Yamabuki Foods': 40 }),
+  },
 ];
 
 function reportOf({ subjectId, size, weights }: BondFund, today: IsoDate, age: number) {
@@ -97,7 +105,14 @@ const policy = (effectiveDate: IsoDate, subjectId: string, limits: object) => ({
   data: { subjectId, policy: limits },
 });
 
-/** One fund hit by the bank's downgrade, one reaching for yield, one near its threshold, and one that is late. */
+/** An analyst's rating of an issuer that no agency rates, which comes from a feed and not from a person. */
+export const demoDroppedOpinion = (today: IsoDate) => ({
+  type: 'rating.changed',
+  effectiveDate: recently(today, 2),
+  data: { issuer: 'Yamabuki Foods', agency: 'analyst', rating: 'A' },
+});
+
+/** One fund hit by the bank's downgrade, one reaching for yield, one near its threshold, one late, and one with unrated paper. */
 export function demoBondFunds(today: IsoDate): unknown[] {
   return [
     ...FUNDS.flatMap((fund) => {
