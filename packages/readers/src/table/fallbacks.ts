@@ -16,7 +16,7 @@ export interface Surroundings {
   readonly sheetSubject?: string;
 }
 
-interface Parts {
+export interface TableParts {
   readonly sheet: Sheet;
   readonly header: Header;
   readonly title: Title;
@@ -28,7 +28,7 @@ interface Parts {
 
 type Source = readonly [value: string | undefined, from: string];
 
-function subjectSources({ surroundings, options, header }: Parts): Source[] {
+function subjectSources({ surroundings, options, header }: TableParts): Source[] {
   const byFile = options.namesAfterFile && header.kind.isPortfolio;
   return [
     [surroundings.sheetSubject, 'its sheet'],
@@ -37,7 +37,7 @@ function subjectSources({ surroundings, options, header }: Parts): Source[] {
 }
 
 /** The date in an unread column that has the same one in every row, unless its heading makes it another date. */
-function dateInColumn({ sheet, header, cells }: Parts): string | undefined {
+function dateInColumn({ sheet, header, cells }: TableParts): string | undefined {
   const used = new Set([...header.positions.values()].flat());
   const dates = sampleColumns(sheet, header.index, header.headings)
     .filter(
@@ -53,7 +53,7 @@ function dateInColumn({ sheet, header, cells }: Parts): string | undefined {
   return new Set(dates).size === 1 ? dates[0] : undefined;
 }
 
-function dateSources(parts: Parts): Source[] {
+function dateSources(parts: TableParts): Source[] {
   const { header, cells } = parts;
   const { sheet, file } = parts.surroundings;
   // A feed's file is named for the day it was sent, not for the day of each change.
@@ -67,7 +67,7 @@ function dateSources(parts: Parts): Source[] {
 }
 
 /** The subject and date for rows that give none: the option, else the title, else what surrounds the table. */
-export function fallbacksOf(parts: Parts) {
+export function fallbacksOf(parts: TableParts) {
   const { header, title, options, sheet, findings, surroundings } = parts;
   const fallbacks = Object.entries(header.kind.columns).flatMap(([name, { fallback }]) => {
     if (!fallback) return [];

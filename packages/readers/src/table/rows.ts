@@ -1,6 +1,5 @@
-import { listSome, quote, type Findings } from '../findings.ts';
-import type { ReadOptions } from '../reading.ts';
-import { BadCell, type CellReader, type CellReaders } from './cells.ts';
+import { listSome, quote } from '../findings.ts';
+import { BadCell, type CellReader } from './cells.ts';
 import { annexAt, totalledOf, type Header } from './header.ts';
 import { TABLE_KINDS } from './kinds.ts';
 import { isEnumerator, isListingLabel } from './labels.ts';
@@ -12,10 +11,9 @@ import {
   outlineOf,
   type Mark,
 } from './outline.ts';
-import { filledCells, isFigure, lineOf, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
+import { filledCells, isFigure, lineOf, rowsBetween, textOf, type Cell } from './sheet.ts';
 import type { Column, Columns, RepeatedCell, Row, Total } from './table-kind.ts';
-import type { Title } from './title.ts';
-import { fallbacksOf, type Surroundings } from './fallbacks.ts';
+import { fallbacksOf, type TableParts } from './fallbacks.ts';
 import { unitOf } from './units.ts';
 
 export type AnyRow = { line: number; section?: string } & Record<string, unknown>;
@@ -28,16 +26,6 @@ interface Field {
   readonly read: CellReader;
   /** A cell that a total row would leave empty. */
   readonly particular: boolean;
-}
-
-export interface TableParts {
-  readonly sheet: Sheet;
-  readonly header: Header;
-  readonly title: Title;
-  readonly cells: CellReaders;
-  readonly options: ReadOptions;
-  readonly findings: Findings;
-  readonly surroundings: Surroundings;
 }
 
 /** A reader that first puts a mapping's words in place of the file's. */
