@@ -24,6 +24,7 @@ const loan = z.strictObject({
   refinanceRisk: z.boolean().optional(),
   /** In default, and not yet written off. */
   defaulted: z.boolean().optional(),
+  daysPastDue: z.int().min(0).max(36_500).optional(),
 });
 export type Loan = z.infer<typeof loan>;
 
@@ -93,7 +94,25 @@ const servicerReport = z.strictObject({
   recoveries: field.amount.optional(),
   /** Defaulted loans that still await recovery or a guarantee payment. */
   defaultedBalance: field.amount.optional(),
+  /** Loans in the pool balance that are 30 days or more past due: in all, and by bucket (30-59, 60-89, 90 and more). */
   delinquentBalance: field.amount.optional(),
+  delinquent30: field.amount.optional(),
+  delinquent60: field.amount.optional(),
+  delinquent90: field.amount.optional(),
+  /** The pool at the start of the period. */
+  openingBalance: field.amount.optional(),
+  /** Since the report before. `principalCollected` includes `prepayments`. */
+  principalCollected: field.amount.optional(),
+  prepayments: field.amount.optional(),
+  interestCollected: field.amount.optional(),
+  /** Since the report before: loans added to the pool, and loans that left it in any other way, such as a repurchase. */
+  purchases: field.amount.optional(),
+  removals: field.amount.optional(),
+  /** Since the report before: interest collected less fees, coupons and net losses. */
+  excessSpread: field.signedAmount.optional(),
+  reserveDraw: field.amount.optional(),
+  /** What is owed to the liquidity facility. */
+  liquidityDrawn: field.amount.optional(),
   /** Annual. */
   prepaymentRate: field.share.optional(),
   cashReserve: field.amount.optional(),
