@@ -81,7 +81,9 @@ export function factorsBetween(earlier: Inputs, later: Inputs): Factor[] {
   const changed: Record<Factor, boolean> = {
     holdings: isFund && differs('reports'),
     'rating-changes': differs('credit') || (printsRatings && before.listing?.id !== after.listing?.id),
-    time: was?.effectiveDate !== is?.effectiveDate,
+    time:
+      was?.effectiveDate !== is?.effectiveDate ||
+      (later.reached !== undefined && later.reached !== earlier.reached),
     flows: was?.id !== is?.id,
     performance: !isFund && differs('reports'),
     terms: differs('terms'),
@@ -235,6 +237,7 @@ export function blender(earlier: Inputs, later: Inputs) {
     return runRedated(
       {
         ...earlier,
+        reached: (reporting === after ? after : from('time')).inputs.reached,
         own: [...reports, ...from('terms').terms].sort(byEffect),
         shared: [...creditFacts(ratingsFrom), ...from('parameters').adoptions].sort(byEffect),
       },

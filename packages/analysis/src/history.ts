@@ -99,7 +99,9 @@ export const recordsOf = (inputs: Inputs): Pick<RecordedEvent, 'id' | 'sequence'
 ];
 
 export const fingerprintOf = (inputs: Inputs, version = methodologyOf(inputs.methodology).version): string =>
-  digest(`${inputs.methodology}\n${version}\n${JSON.stringify(recordsOf(inputs).map(({ id }) => id))}`);
+  digest(
+    `${inputs.methodology}\n${version}\n${JSON.stringify(recordsOf(inputs).map(({ id }) => id))}${inputs.reached ?? ''}`,
+  );
 
 /** A deal that needs no reports, such as a repackaging, starts its history from its terms. */
 const termsDates = (events: readonly RecordedEvent[], today: IsoDate): IsoDate[] =>
@@ -142,7 +144,7 @@ export function planHistory(
   // Dated by its latest fact, so that it is the same point on whatever day it is worked out.
   const date = eventsOf(now.inputs).reduce(
     (latest, { effectiveDate }) => (effectiveDate > latest ? effectiveDate : latest),
-    '',
+    now.inputs.reached ?? '',
   );
   return [...reports, { ...now, date: date || today, report: false }];
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { IsoDate } from './dates.ts';
 import { identifier, isoDate } from './fields.ts';
 import type { Key, Mention } from './obligors/keys.ts';
 
@@ -8,6 +9,8 @@ export interface Traits<Data> {
   readonly filedUnder?: (data: Data) => Key[];
   /** The obligors that it brings into a subject's assessment. Each is watched. */
   readonly mentions?: (data: Data) => Mention[];
+  /** The days on which time alone changes what it means, such as the day after a maturity. The subject is rescored on each. */
+  readonly deadlines?: (data: Data) => IsoDate[];
   /** A periodic report: its date starts a point in the subject's history. */
   readonly period?: true;
   /** Each replaces the one before, so an assessment sees only the latest two. */

@@ -121,6 +121,7 @@ export function assess(inputs: Inputs): Assessment {
     methodologyVersion: methodologyOf(inputs.methodology).version,
     parameterVersion: adoptionIn(inputs)?.version ?? SHIPPED_PARAMETERS,
     ...result,
+    reached: inputs.reached,
     warnings: [...result.warnings, ...stalePrints(result), ...identityWarnings(matches, facts.credit)],
     watchScenarios: watchScenarios(inputs, result),
     bestCaseOutcomes: bestCaseOutcomes(inputs, facts, result),

@@ -24,7 +24,7 @@ async function correctionOf(
   const missed = (runs.at(-1)?.inputs.shared ?? []).filter(
     ({ sequence }) => sequence <= refiled && !sequences.includes(sequence),
   );
-  const inputs = inputsFrom(subject.subjectId, assessment.methodology, [
+  const inputs = inputsFrom(subject.subjectId, assessment, [
     ...older,
     ...missed,
     ...(await loadEvents(sql, sequences)),

@@ -7,7 +7,7 @@ import {
   type RecordedEvent,
 } from '@notchwatch/events';
 import { planHistory, type PlannedPoint } from '@notchwatch/analysis';
-import { firstKeys, indexShared, ownFactsOn, type SharedIndex } from '@notchwatch/methodologies';
+import { deadlinesIn, firstKeys, indexShared, ownFactsOn, type SharedIndex } from '@notchwatch/methodologies';
 import { fewRatedSecurities, loadShared, type Lookups, type Sql } from '@notchwatch/store';
 import type { Gathered } from './gather.ts';
 
@@ -15,7 +15,7 @@ import type { Gathered } from './gather.ts';
 export interface Plan extends Gathered {
   readonly points: PlannedPoint[];
   readonly lookups: Lookups;
-  /** When the next fact that is dated in the future takes effect. */
+  /** When the next fact that is dated in the future takes effect, or the next deadline comes. */
   readonly wakeOn: IsoDate | undefined;
 }
 
@@ -57,6 +57,7 @@ export async function planAll(sql: Sql, all: readonly Gathered[], today: IsoDate
     for (const keys of keySets) follow(keys, index, found);
     const futureDates = [...subject.headings, ...found]
       .map(({ effectiveDate }) => effectiveDate)
+      .concat(deadlinesIn(ownFactsOn(events, today)))
       .filter((date) => date > today);
     return {
       ...gathered,

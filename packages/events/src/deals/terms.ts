@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { addDays } from '../dates.ts';
 import { defineEvent } from '../define-event.ts';
 import * as field from '../fields.ts';
 import { inRole, nameKey, sovereignMention } from '../obligors/keys.ts';
@@ -222,6 +223,7 @@ function checkTerms(terms: DealTerms, refuse: Refuse): void {
 /** A deal's terms, whole. A later event replaces them. */
 export const dealDescribed = defineEvent('deal.described', shape.superRefine(checkedBy(checkTerms)), {
   founding: true,
+  deadlines: ({ legalMaturity }) => (legalMaturity ? [addDays(legalMaturity, 1)] : []),
   mentions: ({ originators = [], creditLinks = [], sponsor, servicing, guarantee, swap, country }) => [
     ...inRole('originator', ...originators),
     ...inRole('credit link', ...creditLinks),

@@ -167,6 +167,8 @@ export const assessmentSchema = z.object({
   methodologyVersion: z.string(),
   parameterVersion: z.string(),
   ...result.shape,
+  /** A deadline that has come since the report, such as the day after a legal maturity. */
+  reached: z.string().optional(),
   watchScenarios: z.array(watchScenario),
   /** By tranche, the outcomes if all that is unrated turned out well, where they differ. */
   bestCaseOutcomes: z.record(z.string(), z.string().nullable()).optional(),

@@ -25,10 +25,12 @@ export interface Inputs {
   readonly own: readonly RecordedEvent[];
   readonly shared: readonly RecordedEvent[];
   readonly earlier: EarlierReports;
+  /** The latest of their deadlines to have come since the last report. */
+  readonly reached?: IsoDate;
 }
 
-/** What a methodology may know. There is no clock: a result changes only when its inputs do. */
-export interface Facts {
+/** What a methodology may know. There is no clock but `reached`: a result changes only when its inputs do. */
+export interface Facts extends Pick<Inputs, 'reached'> {
   readonly subjectId: string;
   readonly credit: CreditBook;
   /** Oldest first. Of periodic reports, one for each date; of snapshots, only the latest two. */
@@ -81,6 +83,15 @@ export function ownFactsOn(events: readonly RecordedEvent[], date: IsoDate): Rec
   return all.filter((event) => !earlier.includes(event));
 }
 
+/** The deadlines in the latest fact of each type, earliest first. One that a report has passed already is left out. */
+export function deadlinesIn(own: readonly RecordedEvent[]): IsoDate[] {
+  const reported = own.findLast(({ type }) => traitsOf(type).period)?.effectiveDate ?? '';
+  return [...new Map(own.map((event) => [event.type, event])).values()]
+    .flatMap(({ type, data }) => traitsOf(type).deadlines?.(data) ?? [])
+    .filter((deadline) => deadline > reported)
+    .sort();
+}
+
 /** A subject as inputs are picked for it. `earlier` stands for the snapshots that were not loaded with its events. */
 export interface Subject extends Pick<Inputs, 'subjectId' | 'methodology'> {
   readonly earlier?: EarlierReports;
@@ -129,16 +140,22 @@ export function selectInputs(
     own,
     earlier,
     shared: [...shared].sort(byEffect),
+    reached: deadlinesIn(own).findLast((deadline) => deadline <= date),
   };
 }
 
 /** Rebuilds inputs from the events that a stored assessment recorded. */
-export function inputsFrom(subjectId: string, methodology: string, events: readonly RecordedEvent[]): Inputs {
+export function inputsFrom(
+  subjectId: string,
+  { methodology, reached }: Pick<Inputs, 'methodology' | 'reached'>,
+  events: readonly RecordedEvent[],
+): Inputs {
   const sorted = events.toSorted(byEffect);
   const own = splitOwn(sorted.filter((event) => subjectIdOf(event) !== undefined));
   return {
     subjectId,
     methodology,
+    reached,
     ...own,
     shared: sorted.filter((event) => subjectIdOf(event) === undefined),
   };
@@ -165,9 +182,10 @@ export function printedReports({ own, earlier }: Inputs): PrintedReport[] {
 }
 
 export function factsOf(inputs: Inputs, shocks?: Shocks): Facts {
-  const { subjectId, own, shared } = inputs;
+  const { subjectId, own, shared, reached } = inputs;
   return {
     subjectId,
+    reached,
     credit: new CreditBook(mentionsIn(own), shared, shocks, new PrintHistory(printedReports(inputs))),
     all: (type) => own.filter(isEvent(type)),
     latest: (type) => own.findLast(isEvent(type)),

@@ -30,6 +30,8 @@ export interface Deal {
   readonly termsDate: IsoDate;
   readonly closingDate: IsoDate;
   readonly asOf: IsoDate;
+  /** The legal maturity has passed, whether or not a report has come since. */
+  readonly matured: boolean;
   readonly tape?: RecordedEvent<'loans.reported'>;
   readonly earlierTape?: RecordedEvent<'loans.reported'>;
   readonly periods: readonly Period[];
@@ -121,6 +123,7 @@ export function assessDeal(
     termsDate: terms?.effectiveDate ?? asOf,
     closingDate: terms?.data.closingDate ?? described[0]?.effectiveDate ?? periods[0]?.date ?? asOf,
     asOf,
+    matured: (facts.reached ?? asOf) > (terms?.data.legalMaturity ?? '9999'),
     tape,
     earlierTape,
     periods,

@@ -135,10 +135,8 @@ function defaultOf(
   const reports = deal.periods.flatMap(({ tranches = [] }) =>
     tranches.filter((item) => item.trancheId === trancheId),
   );
-  const { legalMaturity } = deal.terms;
   if (reports.some(({ writeDown }) => writeDown)) return 'principal has been written down';
-  if (principal > 0 && legalMaturity && deal.asOf > legalMaturity)
-    return `it was not repaid by ${legalMaturity}`;
+  if (principal > 0 && deal.matured) return `no report shows it repaid by ${deal.terms.legalMaturity}`;
   if (reports.at(-1)?.interestShortfall && !deferrable) return 'interest is unpaid';
   if (reports.at(-1)?.interestShortfall) {
     const message = `Tranche ${trancheId} is deferring interest, which its terms allow. That is not a default.`;

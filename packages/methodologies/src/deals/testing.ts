@@ -47,10 +47,13 @@ export const tranches = (...balances: (number | object)[]) =>
     ...(typeof balance === 'number' ? { balance } : balance),
   }));
 
-/** The assessment must also survive being stored: no NaN, no infinity. */
+/** On the day of the latest event, unless told. The assessment must also survive being stored: no NaN, no infinity. */
 export function assessDealOf(
   events: readonly DomainEvent[],
-  date = '2099-01-01',
+  date = events
+    .map(({ effectiveDate }) => effectiveDate)
+    .sort()
+    .at(-1) ?? CLOSING,
   methodology?: string,
 ): Assessment {
   return assessmentSchema.parse(assessEvents(events, date, methodology).assessments[0]);

@@ -52,13 +52,13 @@ export async function why({ sql }: Book, question: Question): Promise<WhyJson> {
       stored.find(({ id }) => id === assessmentId),
       `assessment ${assessmentId} of ${subjectId}`,
     );
-    const { status, outcome, methodology, methodologyVersion, parameterVersion, explanation } = assessment;
+    const { status, outcome, methodologyVersion, parameterVersion, explanation } = assessment;
     if (status !== 'scored')
       throw new Unanswerable(`Assessment ${assessmentId} has no figures to compare. ${explanation.summary}`);
     const used = new Set(sequences);
     const inputs = inputsFrom(
       subjectId,
-      methodology,
+      assessment,
       events.filter(({ sequence }) => used.has(sequence)),
     );
     const latestFact = eventsOf(inputs)

@@ -59,7 +59,7 @@ function problemWith(
     return `rests on event ${lost}, which ${altered.has(lost) ? 'has been altered' : 'is no longer stored'}`;
   const inputs = inputsFrom(
     subjectId,
-    assessment.methodology,
+    assessment,
     stored.inputs.flatMap((sequence) => events.get(sequence) ?? []),
   );
   if (fingerprintOf(inputs, assessment.methodologyVersion) !== stored.fingerprint)
