@@ -17,11 +17,11 @@ Quay Bank,,,74800Q,Quay Banking Corp; Quay NA,Quay Group,US,Banks`,
   book: `subject_id,name,methodology,tranche_id,assigned_rating,last_review_date,owner
 F1,Harbor Prime,moodys-mmf,,Aaa-mf,2026-03-02,Funds desk
 D1,Pier Loans 1,jcr-sf,A,AAA,2026-05-01,Deals desk`,
-  'loan-tape': `deal_id,as_of,obligor,balance,pd,industry,region,term_months,status
-D1,2026-11-30,Alder Mills,30000000,0.006,Machinery,Kanto,48,current
-D1,2026-11-30,Birch Foods,50000000,0.0096,Food,Kansai,36,current`,
-  'servicer-report': `deal_id,as_of,pool_balance,cumulative_defaults,delinquent_balance,cash_reserve,tranche_A_balance,tranche_B_balance
-D1,2026-11-30,80000000,0,0,1000000,64000000,16000000`,
+  'loan-tape': `deal_id,as_of,obligor,balance,pd,industry,region,term_months,status,days_past_due
+D1,2026-11-30,Alder Mills,30000000,0.006,Machinery,Kanto,48,current,0
+D1,2026-11-30,Birch Foods,50000000,0.0096,Food,Kansai,36,current,0`,
+  'servicer-report': `deal_id,as_of,pool_balance,cumulative_defaults,recoveries,delinquent_balance,delinquent_30,delinquent_60,delinquent_90,opening_balance,principal_collected,prepayments,interest_collected,purchases,removals,excess_spread,reserve_draw,liquidity_drawn,cash_reserve,tranche_A_balance,tranche_B_balance
+D1,2026-11-30,80000000,0,0,0,0,0,0,82000000,2000000,300000,205000,0,0,60000,0,0,1000000,64000000,16000000`,
   'static-pools': `deal_id,as_of,vintage,mob_6,mob_12,mob_18,mob_24
 D1,2026-11-30,2023,0.0025,0.0063,0.0101,0.0131
 D1,2026-11-30,2024,0.0021,0.0052,0.0084,`,

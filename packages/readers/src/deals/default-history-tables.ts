@@ -2,6 +2,7 @@ import type { IsoDate } from '@notchwatch/events';
 import type { ReadOptions } from '../reading.ts';
 import { defineTable, groupRows } from '../table/table-kind.ts';
 import { DEAL_ID, dealsIn } from './common.ts';
+import { bandOf } from './delinquency-headings.ts';
 
 const PREPARED = { type: 'date', synonyms: ['as of date', '基準日'] } as const;
 const SUMMARY = /\b(total|average|avg|mean|median|min(imum)?|max(imum)?)\b|合計|平均/i;
@@ -27,9 +28,10 @@ export const staticPoolsTable = defineTable({
     original_balance: { type: 'amount', synonyms: ['originated', '当初残高'] },
     months_on_book: { type: 'number', synonyms: ['mob', 'months since origination', 'month', '経過月数'] },
     cumulative_default_rate: { type: 'share', synonyms: ['cumulative defaults', 'cumulative charge-off rate', '累積デフォルト率'] },
-    curve: { type: 'share', repeated: MONTH_ON_BOOK },
+    curve: { type: 'share', repeated: MONTH_ON_BOOK, accepts: (heading) => !bandOf(heading) },
   },
   needsOneOf: [['curve', 'cumulative_default_rate']],
+  warnsOfUnused: true,
   onBadRow: 'refuse-file',
   build(table) {
     const pointsOf = (row: (typeof table.rows)[number]) => {
@@ -80,6 +82,9 @@ export const monthlyHistoryTable = defineTable({
     opening_balance: { type: 'amount', required: true, synonyms: ['book balance', '月初残高'] },
     defaults: { type: 'amount', required: true, synonyms: ['new defaults', 'デフォルト額'] },
   },
+  // A servicer report may have all these columns, but a history has no pool or tranche balance.
+  yieldsTo: 'servicer-report',
+  warnsOfUnused: true,
   onBadRow: 'refuse-file',
   build(table) {
     for (const [subjectId, rows] of dealsIn(table.rows)) {

@@ -40,9 +40,11 @@ export const loanTapeTable = defineTable({
     main_bank: { type: 'text', synonyms: ['メインバンク'] },
     refinance_risk: { type: 'flag', synonyms: ['must refinance'] },
     defaulted: { type: 'flag', synonyms: ['in default', 'default flag', 'default', 'is default', 'default indicator', 'デフォルト'] },
+    days_past_due: { type: 'number', incidental: true, synonyms: ['dpd', 'days delinquent', 'days in arrears', 'days overdue', 'days late', 'delinquency days', 'arrears days', '延滞日数'] },
     status: { type: 'text', synonyms: ['loan status', 'mis status', 'account status'] },
   },
   needsOneOf: [['pd', 'rating', 'term_months', 'maturity_date']],
+  warnsOfUnused: true,
   onBadRow: 'refuse-file',
   totalled: 'balance',
   isPortfolio: true,
@@ -101,6 +103,8 @@ export const loanTapeTable = defineTable({
             mainBank: row.main_bank,
             refinanceRisk: row.refinance_risk || undefined,
             defaulted: isDefaulted(row.defaulted, status),
+            // Some systems count the days to the next payment as negative.
+            daysPastDue: row.days_past_due && Math.max(row.days_past_due, 0),
           };
         });
         const data = { subjectId, methodology: table.options.methodology, loans };

@@ -1,22 +1,47 @@
+import { quote } from '../findings.ts';
 import { defineTable, groupRows, type Row, type Table } from '../table/table-kind.ts';
 import { AS_OF, DEAL_ID, dealsIn } from './common.ts';
+import { bucketsOf, type BandColumn } from './delinquency-buckets.ts';
+import { bandOf, isAmountHeading } from './delinquency-headings.ts';
 
 /** A heading such as "tranche_A_balance" or "Class A-1 balance (JPY m)". The group is the tranche's id. */
 const perTranche = (figure: string) =>
   new RegExp(`^(?:tranche|class)[ _](.+?)[ _]${figure}(?:[ _]*[(\\[].*)?$`, 'i');
 
+const AMOUNT = { type: 'amount', accepts: isAmountHeading } as const;
+/** An originator's monthly history may have these too. */
+const FLOW = { ...AMOUNT, incidental: true } as const;
+/** Matching ignores signs and brackets, so "Delinquent 30+" and "Arrears (60-89)" must be left to `delinquency_bands`. */
+const DELINQUENT = {
+  ...FLOW,
+  accepts: (heading: string) => isAmountHeading(heading) && bandOf(heading)?.to === undefined,
+} as const;
+
 // prettier-ignore
 const COLUMNS = {
   deal_id: DEAL_ID,
-  as_of: AS_OF,
-  pool_balance: { type: 'amount', synonyms: ['closing pool balance', 'ending pool balance', 'performing balance', 'collateral balance', 'プール残高', '期末債権残高'] },
+  as_of: { ...AS_OF, synonyms: [...AS_OF.synonyms, 'month end', 'month', '年月'] },
+  pool_balance: { ...AMOUNT, synonyms: ['closing pool balance', 'ending pool balance', 'performing balance', 'collateral balance', 'プール残高', '期末債権残高'] },
   obligor_count: { type: 'number', synonyms: ['obligors', 'number of obligors', '債務者数'] },
   remaining_term_months: { type: 'number' },
-  cumulative_defaults: { type: 'amount', synonyms: ['cumulative default amount', 'defaults to date', '累積デフォルト額'] },
-  defaults: { type: 'amount', synonyms: ['new defaults', 'period defaults', 'defaults in period', '当期デフォルト額', 'デフォルト額'] },
-  recoveries: { type: 'amount', synonyms: ['period recoveries', 'デフォルト回収額'] },
+  cumulative_defaults: { ...AMOUNT, synonyms: ['cumulative default amount', 'defaults to date', '累積デフォルト額'] },
+  defaults: { ...FLOW, synonyms: ['new defaults', 'period defaults', 'defaults in period', '当期デフォルト額', 'デフォルト額'] },
+  recoveries: { ...AMOUNT, synonyms: ['period recoveries', 'デフォルト回収額'] },
   defaulted_balance: { type: 'amount', synonyms: ['awaiting recovery'] },
-  delinquent_balance: { type: 'amount', synonyms: ['delinquent', 'delinquencies', 'arrears', '延滞残高', '延滞額'] },
+  delinquent_balance: { type: 'amount', accepts: (heading: string) => isAmountHeading(heading) && !bandOf(heading), synonyms: ['delinquent', 'delinquencies', 'arrears', '延滞残高', '延滞額', 'total delinquent', 'total delinquencies', 'total arrears', '延滞合計'] },
+  delinquent_30: DELINQUENT,
+  delinquent_60: DELINQUENT,
+  delinquent_90: DELINQUENT,
+  delinquency_bands: { ...FLOW, repeated: /\d/, accepts: (heading: string) => bandOf(heading) !== undefined },
+  opening_balance: { ...FLOW, synonyms: ['opening pool balance', 'beginning pool balance', 'beginning balance', 'beginning collateral balance', '期首債権残高', '期首残高', '月初残高'] },
+  principal_collected: { ...FLOW, synonyms: ['principal collections', 'total principal collections', 'principal received', 'principal receipts', '元本回収額', '回収元本'] },
+  prepayments: { ...FLOW, synonyms: ['prepayment amount', 'principal prepayments', 'prepaid principal', 'unscheduled principal', '期限前返済額', '期限前弁済額', '繰上返済額'] },
+  interest_collected: { ...FLOW, synonyms: ['interest collections', 'interest received', 'interest receipts', '利息回収額', '回収利息'] },
+  purchases: { ...FLOW, synonyms: ['additions', 'loans purchased', 'new receivables', 'replenishment', '追加譲渡額', '追加購入額'] },
+  removals: { ...FLOW, synonyms: ['repurchases', 'loans repurchased', 'buybacks', '買戻額', '買戻し額'] },
+  excess_spread: { ...FLOW, synonyms: ['net excess spread', 'excess spread amount', '超過収益', 'エクセススプレッド'] },
+  reserve_draw: { ...FLOW, synonyms: ['reserve draws', 'reserve drawing', 'reserve fund draw', 'reserve account draw', 'draw on reserve', '準備金取崩額', '現金準備金取崩額'] },
+  liquidity_drawn: { ...FLOW, synonyms: ['liquidity facility drawn', 'liquidity outstanding', 'liquidity facility outstanding', '流動性補完借入残高'] },
   prepayment_rate: { type: 'share', synonyms: ['cpr', '期限前返済率'] },
   cash_reserve: { type: 'amount', synonyms: ['reserve', 'reserve balance', 'reserve fund', '現金準備金'] },
   principal_cash: { type: 'amount', synonyms: ['principal account'] },
@@ -76,14 +101,46 @@ function tranchesIn(table: ReportTable, row: ReportRow) {
   return [...tranches, own];
 }
 
+function bandsIn(table: ReportTable, row: ReportRow): BandColumn[] {
+  const own = ([30, 60, 90] as const).flatMap((from) => {
+    const value = row[`delinquent_${from}`];
+    return value === undefined ? [] : [{ from, heading: table.heading(`delinquent_${from}`) ?? '', value }];
+  });
+  const others = (row.delinquency_bands ?? []).flatMap((cell) => {
+    const band = bandOf(cell.heading);
+    if (!band)
+      table.error(
+        'names no days past due; map it to delinquent_30, delinquent_60 or delinquent_90',
+        row,
+        'delinquency_bands',
+      );
+    return band ? [{ ...band, ...cell }] : [];
+  });
+  return [...own, ...others];
+}
+
+function delinquencyIn(table: ReportTable, rows: readonly ReportRow[], stated: number | undefined) {
+  const bands = rows.flatMap((row) => bandsIn(table, row));
+  for (const [first, ...others] of groupRows(bands, ({ heading }) => heading))
+    if (others.some(({ value }) => value !== first.value)) {
+      table.error(`has two different figures under ${quote(first.heading)} for one deal and date`, rows[0]);
+      return bucketsOf([], stated);
+    }
+  const buckets = bucketsOf(bands, stated);
+  for (const message of buckets.errors) table.error(message, rows[0]);
+  return buckets;
+}
+
 const same = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 export const servicerReportTable = defineTable({
   name: 'servicer-report',
   columns: COLUMNS,
   needsOneOf: [['pool_balance', 'tranche_balance', 'tranche_balances']],
+  warnsOfUnused: true,
   onBadRow: 'refuse-file',
   build(table) {
+    const warnings = new Set<string>();
     for (const [subjectId, ofDeal] of dealsIn(table.rows)) {
       for (const rows of groupRows(ofDeal, (row) => row.as_of)) {
         // With a row for each tranche, the pool's figures stand on one of them or on all alike.
@@ -95,6 +152,8 @@ export const servicerReportTable = defineTable({
           return first?.[column];
         };
         const tranches = rows.flatMap((row) => tranchesIn(table, row));
+        const delinquency = delinquencyIn(table, rows, ofPool('delinquent_balance'));
+        for (const message of delinquency.warnings) warnings.add(message);
         const data = {
           subjectId,
           poolBalance: ofPool('pool_balance'),
@@ -104,7 +163,16 @@ export const servicerReportTable = defineTable({
           defaults: ofPool('defaults'),
           recoveries: ofPool('recoveries'),
           defaultedBalance: ofPool('defaulted_balance'),
-          delinquentBalance: ofPool('delinquent_balance'),
+          ...delinquency.amounts,
+          openingBalance: ofPool('opening_balance'),
+          principalCollected: ofPool('principal_collected'),
+          prepayments: ofPool('prepayments'),
+          interestCollected: ofPool('interest_collected'),
+          purchases: ofPool('purchases'),
+          removals: ofPool('removals'),
+          excessSpread: ofPool('excess_spread'),
+          reserveDraw: ofPool('reserve_draw'),
+          liquidityDrawn: ofPool('liquidity_drawn'),
           prepaymentRate: ofPool('prepayment_rate'),
           cashReserve: ofPool('cash_reserve'),
           principalCash: ofPool('principal_cash'),
@@ -117,5 +185,6 @@ export const servicerReportTable = defineTable({
         table.emit({ type: 'performance.reported', effectiveDate: rows[0].as_of, data }, rows);
       }
     }
+    for (const message of warnings) table.warn(message);
   },
 });

@@ -58,9 +58,10 @@ function claimsOn(headings: readonly Heading[], kind: TableKind) {
   const claims = headings.flatMap(({ text, key, bareKey }, position) => {
     const exact = vocabulary.get(key);
     // "Market value (%)" is no amount and "Fund (%)" no fund, and "Market value (local)" is the last resort.
-    const named = (exact ?? vocabulary.get(bareKey) ?? []).filter(
-      ({ column }) => /^(number|share)$/.test(kind.columns[column]?.type ?? '') || !isPercentHeading(text),
-    );
+    const named = (exact ?? vocabulary.get(bareKey) ?? []).filter(({ column }) => {
+      const { type = '', accepts } = kind.columns[column] ?? {};
+      return (/^(number|share)$/.test(type) || !isPercentHeading(text)) && accepts?.(text) !== false;
+    });
     const penalty = exact ? 0 : /\b(local|lcl)\b/i.test(text) ? 500.5 : 0.5;
     return named.map(({ column, rank }) => {
       const tier = rank === 0 ? 0 : kind.columns[column]?.required ? 1 : 2;
@@ -119,10 +120,13 @@ function match(
     positions.set(column, [position]);
     taken.add(position);
   }
-  for (const [column, { repeated }] of Object.entries(kind.columns)) {
+  for (const [column, { repeated, accepts }] of Object.entries(kind.columns)) {
     if (!repeated) continue;
     const found = headings.flatMap(({ text, key }, position) =>
-      text && !taken.has(position) && (repeated.test(text.normalize('NFKC')) || repeated.test(key))
+      text &&
+      !taken.has(position) &&
+      (repeated.test(text.normalize('NFKC')) || repeated.test(key)) &&
+      accepts?.(text) !== false
         ? [position]
         : [],
     );
@@ -308,7 +312,11 @@ export function findHeader(
       ...applicable.map((mapping) => match(headings, index, kindOf(mapping, kinds), mapping)),
       ...kinds.map((kind) => match(headings, index, kind)),
     ];
-    for (const header of candidates.filter(({ positions }) => positions.size > 0)) {
+    const yields = ({ kind, mapping }: Header) =>
+      !mapping &&
+      kind.yieldsTo &&
+      candidates.some((other) => other.kind.name === kind.yieldsTo && fits(other));
+    for (const header of candidates.filter((one) => one.positions.size > 0 && !yields(one))) {
       if (!header.kind.annex || header.mapping) best = meritOf(header) > meritOf(best) ? header : best;
       else if (meritOf(header) > meritOf(annex) && !(fits(annex) && annex.index < index)) annex = header;
     }

@@ -108,6 +108,20 @@ function withoutMisnamed(sheet: Sheet, header: Header, findings: Findings): Head
   return { ...header, positions, ties };
 }
 
+function unusedIn({ headings, positions }: Header): string[] {
+  const used = new Set([...positions.values()].flat());
+  return headings.filter((heading, position) => heading && !used.has(position));
+}
+
+function warnOfUnusedColumns(sheet: Sheet, header: Header, findings: Findings): void {
+  const unused = header.kind.warnsOfUnused ? unusedIn(header) : [];
+  if (unused.length === 0) return;
+  findings.warn(
+    `${unused.length === 1 ? 'this column is' : 'these columns are'} not used: ${listSome(unused.map(quote), 50)}. To have one read, rename it as in the ${header.kind.name} template, or give a mapping`,
+    { row: lineOf(sheet, header.index) },
+  );
+}
+
 function describeLayout(sheet: Sheet, header: Header, { layout }: Findings): void {
   const { headings, positions } = header;
   layout['header row'] = [...new Set([header.top, header.index])]
@@ -118,8 +132,7 @@ function describeLayout(sheet: Sheet, header: Header, { layout }: Findings): voi
     layout[column] =
       listSome(at.map((position) => headings[position] ?? '')) +
       (header.byContents?.has(column) ? ' (by its cells)' : '');
-  const used = new Set([...positions.values()].flat());
-  const unused = headings.filter((heading, position) => heading && !used.has(position));
+  const unused = unusedIn(header);
   if (unused.length > 0) layout['unused columns'] = listSome(unused, 50);
 }
 
@@ -193,6 +206,7 @@ export function readTables(
     refuseTies(sheet, header);
     for (const message of first ? [] : (header.warnings ?? []))
       findings.warn(message, { row: lineOf(sheet, header.index) });
+    warnOfUnusedColumns(sheet, found, findings);
     warnOfAnnexAbove(sheet, header, findings);
 
     const cells = new CellReaders(sheet, header, options, findings);

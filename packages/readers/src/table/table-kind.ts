@@ -39,6 +39,8 @@ export interface Column {
   readonly fallback?: 'subject' | 'asOf';
   /** Takes every heading that matches and that no other column took; the row holds their filled cells. */
   readonly repeated?: RegExp;
+  /** Turns down a heading that matches only once its brackets or signs are ignored. A mapping overrides it. */
+  readonly accepts?: (heading: string) => boolean;
 }
 
 /** Keyed by our own heading, in snake case. `line` and `section` are taken. */
@@ -135,6 +137,10 @@ export interface TableKind<Of extends Columns = Columns> {
    * Where several kinds fit, the one that explains most headings is taken.
    */
   readonly needsOneOf?: readonly (readonly (keyof Of & string)[])[];
+  /** The kind that a header is of if it fits both. */
+  readonly yieldsTo?: string;
+  /** A column that is not read gets a warning, and not only a line in the layout. */
+  readonly warnsOfUnused?: true;
   /** Whether one bad row refuses the whole file (a portfolio) or only itself (a feed). */
   readonly onBadRow: 'refuse-file' | 'refuse-row';
   /** The column that total rows add up. The first amount column when absent. */
