@@ -10,6 +10,7 @@ import { checkCommand } from './commands/check.ts';
 import { deadLettersCommand } from './commands/dead-letters.ts';
 import { feedsCommand } from './commands/feeds.ts';
 import { ingestCommand } from './commands/ingest.ts';
+import { learningCommand } from './commands/learning.ts';
 import { loadsCommand } from './commands/loads.ts';
 import { mappingsCommand } from './commands/mappings.ts';
 import { methodologiesCommand } from './commands/methodologies.ts';
@@ -41,6 +42,7 @@ const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
     loadsCommand,
     mappingsCommand,
     obligorsCommand,
+    learningCommand,
     schemasCommand,
     templatesCommand,
   ],

@@ -3,10 +3,11 @@ import type { Sql } from '../database/database.ts';
 
 export const settingsSchema = z.object({
   requireApproval: z.boolean().describe('a rating action takes effect only once a second person approves it'),
+  learnRatings: z.boolean().describe("a rating printed in one fund's report fills the gap in another's"),
 });
 export type Settings = z.infer<typeof settingsSchema>;
 
-const DEFAULTS: Settings = { requireApproval: false };
+const DEFAULTS: Settings = { requireApproval: false, learnRatings: false };
 
 export async function loadSettings(sql: Sql): Promise<Settings> {
   const rows = await sql.query<{ name: string; value: unknown }>('SELECT name, value FROM settings');

@@ -11,7 +11,13 @@ export const changeSettings = (
   audited(context, actor, async (sql, audit) => {
     await store.saveSettings(sql, change);
     const settings = await store.loadSettings(sql);
-    const summary = `Rating actions need ${settings.requireApproval ? "a second person's" : 'no'} approval.`;
+    const summary = [
+      'requireApproval' in change &&
+        `Rating actions need ${settings.requireApproval ? "a second person's" : 'no'} approval.`,
+      'learnRatings' in change && `Ratings are ${settings.learnRatings ? '' : 'not '}learned from the book.`,
+    ]
+      .filter(Boolean)
+      .join(' ');
     audit('settings.changed', { ...change, summary });
     return settings;
   });

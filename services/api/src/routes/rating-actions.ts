@@ -36,10 +36,8 @@ export const ratingActionRoutes: Routes = (api, context) => {
       workflow.rejectAction(context, caller.name, params.id, body.note),
     );
 
-  read('GET /settings', "The workflow's settings").answers(settingsSchema, () =>
-    workflow.showSettings(context),
-  );
-  administer('PATCH /settings', "Change the workflow's settings")
+  read('GET /settings', "The book's settings").answers(settingsSchema, () => workflow.showSettings(context));
+  administer('PATCH /settings', "Change the book's settings")
     .takes({ body: settingsSchema.partial().strict() })
     .answers(settingsSchema, ({ caller, body }) => workflow.changeSettings(context, caller.name, body));
 };

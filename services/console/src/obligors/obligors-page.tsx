@@ -9,6 +9,7 @@ import { Empty } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
 import { count, formatCell } from '../ui/words.ts';
 import { decide, Reason } from './decisions.tsx';
+import { LearningSetting } from './learning.tsx';
 
 function Match({ obligor: { key, name, likely } }: { readonly obligor: ObligorJson }) {
   const { may } = useSession();
@@ -57,6 +58,7 @@ export function ObligorsPage() {
       about="Everyone that the book is exposed to, largest exposure first."
       actions={<CsvLink route="/obligors" query={filters.query} />}
     >
+      <LearningSetting />
       <List
         query={useList<ObligorJson>('/obligors', filters.query)}
         filters={filters}
