@@ -1,6 +1,7 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { begin, finish } from './figures.ts';
+import { withLargeFiles } from './large-files/index.ts';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -10,6 +11,8 @@ const { values, positionals } = parseArgs({
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   command: async () => (await import('./command.ts')).run(),
   readers: async () => (await import('./readers.ts')).run(),
+  'abs-ee': async () =>
+    withLargeFiles('ABS-EE asset data', (await import('./large-files/auto-loans.ts')).autoLoans),
   'loss-model': async () => (await import('./loss-model.ts')).run(),
   'what-if': async () => (await import('./what-if.ts')).run(),
   pages: async () => (await import('./pages.ts')).run(),

@@ -1,4 +1,5 @@
 import type { ColumnMapping } from './reading.ts';
+import { STREAMED_LAYOUTS } from './streams/formats.ts';
 import { checkMapping } from './table/header.ts';
 import { TABLE_KINDS } from './table/kinds.ts';
 
@@ -9,4 +10,4 @@ export { TEMPLATE_TABLES, templateOf } from './templates.ts';
 
 /** Why a mapping can never apply, if its table or one of its columns does not exist. */
 export const mappingFault = (mapping: ColumnMapping): string | undefined =>
-  checkMapping(mapping, TABLE_KINDS);
+  checkMapping(mapping, [...TABLE_KINDS, ...STREAMED_LAYOUTS]);

@@ -3,7 +3,11 @@ const MIB = 1024 * 1024;
 /** Input past any of these is refused. Each is well above real use. */
 export const LIMITS = {
   fileBytes: 256 * MIB,
-  /** All that one archive unpacks to. */
+  /** ABS-EE asset data, which is streamed. A loan takes about 3.5 kB of XML. */
+  assetDataBytes: 2048 * MIB,
+  /** All that is streamed from one archive. */
+  streamedBytes: 16_384 * MIB,
+  /** All that one archive unpacks to, apart from what is streamed. */
   unpackedBytes: 1024 * MIB,
   /** All that one workbook unpacks to. It is held in memory several times over. */
   workbookBytes: 400 * MIB,

@@ -1,10 +1,12 @@
-import { gunzip } from './archives/gzip.ts';
+import { gunzip, gunzipStream } from './archives/gzip.ts';
 import { listZip, type ZipEntry } from './archives/zip.ts';
 import { Findings, readWith, Refusal } from './findings.ts';
 import { joinAnnexes } from './holdings/join-annexes.ts';
 import { readJsonEvents } from './json/read-events.ts';
 import { inMebibytes, LIMITS } from './limits.ts';
 import type { Reading, ReadOptions, SourceFile } from './reading.ts';
+import { chunksOf, tooLarge, wholeOf, withDiskFile, type Content } from './streams/content.ts';
+import { streamReader, type StreamReader } from './streams/formats.ts';
 import { readTextTable, readWorkbookTables } from './table/read-sheets.ts';
 import { bufferOf, decodeText } from './text/decode.ts';
 import { isEdgarSubmission, unwrapSubmission } from './xml/edgar-wrapper.ts';
@@ -22,8 +24,25 @@ const SYSTEM_FILE = /\/$|(^|\/)(__MACOSX\/|\.[^./]|~\$|Thumbs\.db$|desktop\.ini$
 const sizeOf = (entries: readonly ZipEntry[]): number => entries.reduce((sum, { size }) => sum + size, 0);
 
 function checkFileSize(bytes: number): void {
-  if (bytes > LIMITS.fileBytes)
-    throw new Refusal('over-limit', `is larger than ${inMebibytes(LIMITS.fileBytes)}, the limit; split it`);
+  if (bytes > LIMITS.fileBytes) throw tooLarge(LIMITS.fileBytes);
+}
+
+function held(content: Content): Buffer {
+  checkFileSize(content.length);
+  return wholeOf(content);
+}
+
+/** A smaller entry is unpacked whole, which is quicker than opening a stream to look at its start. */
+const STREAMED_FROM = 4 * 2 ** 20;
+
+/** An entry that cannot be looked at gives its own error when it is unpacked. */
+async function streamedAmong(entries: readonly ZipEntry[], options: ReadOptions) {
+  const readers = new Map<ZipEntry, StreamReader>();
+  for (const entry of entries.filter(({ size }) => size > STREAMED_FROM).slice(0, LIMITS.problems)) {
+    const read = await streamReader(entry.stream, entry.size, options).catch(() => undefined);
+    if (read) readers.set(entry, read);
+  }
+  return readers;
 }
 
 function inside({ depth, total }: Unpacking, bytes: number): Unpacking {
@@ -38,7 +57,7 @@ function inside({ depth, total }: Unpacking, bytes: number): Unpacking {
 }
 
 async function readZip(
-  zip: Buffer,
+  zip: Content,
   options: ReadOptions,
   findings: Findings,
   unpacking: Unpacking,
@@ -53,20 +72,24 @@ async function readZip(
     inside({ ...unpacking, depth: 0 }, sizeOf(entries));
     // The workbook library checks neither sizes nor checksums.
     for (const entry of entries) entry.unpack();
-    return readWorkbookTables(findings.file, zip, options);
+    return readWorkbookTables(findings.file, held(zip), options);
   }
   if (entries.some(({ name }) => name === '[Content_Types].xml'))
     throw new Refusal('unknown-format', 'is an Office document, but not a workbook');
   const files = entries.filter(({ name }) => !SYSTEM_FILE.test(name));
   if (files.length === 0) throw new Refusal('no-data', 'is an archive with no files in it');
-  const within = inside(unpacking, sizeOf(files));
+  const streamed = await streamedAmong(files, options);
+  if (sizeOf([...streamed.keys()]) > LIMITS.streamedBytes) throw tooLarge(LIMITS.streamedBytes);
+  const within = inside(unpacking, sizeOf(files.filter((entry) => !streamed.has(entry))));
   const readings: Reading[][] = [];
   for (const entry of files) {
     const part = new Findings(`${findings.file}/${entry.name}`);
     readings.push(
       await readWith(part, () => {
+        const read = streamed.get(entry);
+        if (read) return read(part);
         checkFileSize(entry.size);
-        return readBytes(entry.unpack(), options, part, within);
+        return readBytes(bufferOf(entry.unpack()), options, part, within);
       }),
     );
   }
@@ -97,20 +120,23 @@ async function readText(text: string, options: ReadOptions, findings: Findings):
 }
 
 async function readBytes(
-  bytes: Uint8Array,
+  content: Content,
   options: ReadOptions,
   findings: Findings,
   unpacking: Unpacking,
 ): Promise<Reading[] | void> {
-  checkFileSize(bytes.length);
-  const buffer = bufferOf(bytes);
-  const magic = buffer.toString('hex', 0, 4);
+  const magic = content.subarray(0, 4).toString('hex');
   if (magic.startsWith('1f8b')) {
-    const unpacked = gunzip(buffer);
     findings.layout.compression = 'gzip';
+    const read = await streamReader(gunzipStream(content), undefined, options);
+    if (read) return read(findings);
+    const unpacked = bufferOf(gunzip(held(content)));
     return readBytes(unpacked, options, findings, inside(unpacking, unpacked.length));
   }
-  if (magic === '504b0304' || magic === '504b0506') return readZip(buffer, options, findings, unpacking);
+  if (magic === '504b0304' || magic === '504b0506') return readZip(content, options, findings, unpacking);
+  const read = await streamReader(() => chunksOf(content), content.length, options);
+  if (read) return read(findings);
+  const buffer = held(content);
   if (magic === 'd0cf11e0') return readWorkbookTables(findings.file, buffer, options);
   if (magic === '25504446')
     throw new Refusal(
@@ -129,5 +155,8 @@ async function readBytes(
 export async function readFile({ name, bytes }: SourceFile, options: ReadOptions): Promise<Reading[]> {
   const findings = new Findings(name);
   const outermost = { depth: 0, total: { bytes: 0 } };
-  return joinAnnexes(await readWith(findings, () => readBytes(bytes, options, findings, outermost)));
+  const read = (content: Content) => readBytes(content, options, findings, outermost);
+  return joinAnnexes(
+    await readWith(findings, () => ('path' in bytes ? withDiskFile(bytes, read) : read(bufferOf(bytes)))),
+  );
 }

@@ -34,9 +34,16 @@ export interface ReadOptions extends z.infer<typeof readOptionsSchema> {
   readonly today: IsoDate;
 }
 
+/** A file that is left on disk until it is read, as it was when it was named. */
+export interface DiskFile {
+  readonly path: string;
+  readonly length: number;
+  readonly modified: number;
+}
+
 export interface SourceFile {
   readonly name: string;
-  readonly bytes: Uint8Array;
+  readonly bytes: Uint8Array | DiskFile;
 }
 
 /** A figure of ours beside the file's own. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { CodedError } from '@notchwatch/runtime/errors';
 import type { FileSource } from '@notchwatch/workflow';
-import { isClutter, readWithinLimit } from '@notchwatch/workflow/offline';
+import { isClutter, openFile } from '@notchwatch/workflow/offline';
 
 async function filesUnder(path: string, visited: Set<string>): Promise<string[]> {
   if (!(await stat(path).catch(() => undefined))?.isDirectory()) return [path];
@@ -27,7 +27,7 @@ export async function sourcesOf(paths: readonly string[]): Promise<FileSource[]>
     }
     const files = await filesUnder(path, new Set());
     if (files.length === 0) throw new CodedError('input-refused', `${path}: the folder holds no files`);
-    for (const name of files) sources.push({ name, read: () => readWithinLimit(name) });
+    for (const name of files) sources.push({ name, read: () => openFile(name) });
   }
   return sources;
 }

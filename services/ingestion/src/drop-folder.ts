@@ -3,7 +3,7 @@ import { mkdir, readdir, readFile, readlink, realpath, rename, stat, writeFile }
 import { dirname, join, relative } from 'node:path';
 import { describeProblem } from '@notchwatch/events';
 import { chore, type ChannelRole, type Running, type Runtime } from '@notchwatch/runtime';
-import { isClutter, readWithinLimit, type Ingestion } from '@notchwatch/workflow';
+import { isClutter, openFile, type Ingestion } from '@notchwatch/workflow';
 
 const STORED = 'stored';
 const REFUSED = 'refused';
@@ -80,7 +80,7 @@ export async function watchDropFolder(
 
   async function take(path: string, stamp: string | undefined): Promise<void> {
     const name = relative(folder, path);
-    const bytes = readWithinLimit(path);
+    const bytes = openFile(path);
     await bytes.catch(() => {});
     if ((await stampOf(path)) !== stamp) return;
     const receipt = await ingestion.files(

@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { subjectIdOf, traitsOf } from '@notchwatch/events';
-import { isRefused, type Reading } from '@notchwatch/readers';
+import { isRefused, type Reading, type SourceFile } from '@notchwatch/readers';
 import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
   IdConflict,
   markAutomated,
   openAppend,
+  packDiskFile,
   packFile,
   subjectSummaries,
   survivorsOf,
@@ -79,6 +80,13 @@ async function learnMethodologies(
   if (ids.length === 0) return;
   for (const { id, methodology } of (await subjectSummaries(sql, ids)).values())
     if (methodology) methodologies.set(id, methodology);
+}
+
+/** Bytes in memory are packed while they are read. A file on disk may yet be refused for its size, so it waits. */
+function packerOf(bytes: SourceFile['bytes']): Original['pack'] {
+  if ('path' in bytes) return () => packDiskFile(bytes.path);
+  const packing = packFile(bytes);
+  return () => packing;
 }
 
 /** Without `rehearse`, a dry run shows no outcomes or alerts. */
@@ -203,7 +211,7 @@ export function openIngestion(
           let original: Original = { name: source.name };
           const read = async () => {
             const bytes = await source.read();
-            if (!mode.dryRun) original = { ...original, packed: packFile(bytes) };
+            if (!mode.dryRun) original = { ...original, pack: packerOf(bytes) };
             return bytes;
           };
           for await (const reading of readSource({ name: source.name, read }, readOptions, readAside))

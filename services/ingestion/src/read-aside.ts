@@ -46,7 +46,9 @@ async function* batchesOf({ events }: Reading, next: () => Promise<Sent>): Async
  * Take a reading's batches before asking for the next reading; those not taken are dropped.
  */
 export async function* readAside(file: SourceFile, options: ReadOptions): AsyncGenerator<SerialisedReading> {
-  if (file.bytes.length < SMALL_BYTES && !isPacked(file.bytes)) return yield* await readFile(file, options);
+  const { bytes } = file;
+  if (!('path' in bytes) && bytes.length < SMALL_BYTES && !isPacked(bytes))
+    return yield* await readFile(file, options);
   const { port1: near, port2: port } = new MessageChannel();
   const messages = on(near, 'message');
   runInThread({ file, options, port }).catch((error: unknown) => messages.throw?.(error));

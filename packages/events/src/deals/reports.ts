@@ -41,14 +41,17 @@ export const borrowerOf = (borrowing: Loan, pool?: number): Mention => ({
   share: pool ? borrowing.balance / pool : undefined,
 });
 
-function partiesOn(loans: readonly Loan[]): Mention[] {
+const isIdentified = ({ ratings, obligorId, lei, cik, parent }: Loan): boolean =>
+  (ratings ?? obligorId ?? lei ?? cik ?? parent) !== undefined;
+
+function partiesOn(loans: readonly Loan[], anonymous = false): Mention[] {
   const pool = loans.reduce((sum, { balance }) => sum + balance, 0) || 1;
   const lentBy = new Map<string, number>();
   for (const { mainBank, balance } of loans)
     if (mainBank) lentBy.set(mainBank, (lentBy.get(mainBank) ?? 0) + balance);
   const originators = new Set(loans.flatMap(({ originator }) => originator ?? []));
   return [
-    ...loans.map((borrowing) => borrowerOf(borrowing, pool)),
+    ...(anonymous ? [] : loans.map((borrowing) => borrowerOf(borrowing, pool))),
     ...Array.from(lentBy, ([name, amount]) => ({ name, role: 'main bank', amount, share: amount / pool })),
     ...Array.from(originators, (name) => ({ name, role: 'originator' })),
   ];
@@ -56,16 +59,23 @@ function partiesOn(loans: readonly Loan[]): Mention[] {
 
 export const loansReported = defineEvent(
   'loans.reported',
-  z.strictObject({
-    subjectId: field.identifier,
-    /** Used while no registration names one. */
-    methodology: field.identifier.optional(),
-    loans: z.array(loan).min(1, 'is empty').max(MAX_LOANS),
-  }),
+  z
+    .strictObject({
+      subjectId: field.identifier,
+      /** Used while no registration names one. */
+      methodology: field.identifier.optional(),
+      /** The borrowers go by numbers alone, so no rating or news can reach them, and they are not watched. */
+      anonymous: z.literal(true).optional(),
+      loans: z.array(loan).min(1, 'is empty').max(MAX_LOANS),
+    })
+    .refine(({ anonymous, loans }) => !anonymous || !loans.some(isIdentified), {
+      path: ['anonymous'],
+      message: 'cannot be set on a tape with ratings, identifiers or parents',
+    }),
   {
     period: true,
     snapshot: true,
-    mentions: ({ loans }) => partiesOn(loans),
+    mentions: ({ loans, anonymous }) => partiesOn(loans, anonymous),
   },
 );
 
@@ -83,6 +93,8 @@ export type TrancheReport = z.infer<typeof trancheReport>;
 
 const servicerReport = z.strictObject({
   subjectId: field.identifier,
+  /** Summed from loan-level data. It stands beside the servicer's own report for the period, and fills that one's gaps. */
+  fromLoans: z.literal(true).optional(),
   /** Loans that are not in default, delinquent ones included. */
   poolBalance: field.amount.optional(),
   obligorCount: z.int().min(0).optional(),

@@ -55,15 +55,17 @@ export function indexShared(events: readonly RecordedEvent[]): SharedIndex {
 
 /** The subject's own facts up to a date. A correction has replaced the report that it amends. */
 function factsUpTo(events: readonly RecordedEvent[], date: IsoDate): RecordedEvent[] {
-  const byType = new Map<EventType, RecordedEvent[]>();
+  const byType = new Map<string, RecordedEvent[]>();
   for (const event of events.toSorted(byEffect)) {
     const { action, founding, mending, period, snapshot } = traitsOf(event.type);
     if (mending) continue;
-    const kept = byType.get(event.type) ?? [];
+    // Figures summed from the loans stand beside the servicer's own report of the same date.
+    const series = event.type === 'performance.reported' && event.data.fromLoans ? 'loan data' : event.type;
+    const kept = byType.get(series) ?? [];
     const sameDate = kept.at(-1)?.effectiveDate === event.effectiveDate;
     if (action || (event.effectiveDate > date && !(founding && (kept.length === 0 || sameDate)))) continue;
     if ((period ?? snapshot) && sameDate) kept.pop();
-    byType.set(event.type, [...kept, event]);
+    byType.set(series, [...kept, event]);
   }
   return [...byType.values()].flat().sort(byEffect);
 }

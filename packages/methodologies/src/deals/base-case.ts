@@ -58,7 +58,9 @@ function pdForUnscored(deal: Deal, pool: Pool, parameters: DealParameters): numb
   const lacking = pool.lines.filter(({ annualPd }) => annualPd === undefined);
   if (lacking.length === 0) return 0;
   const withdrawn = lacking.some(
-    ({ loan, opinion }) => opinion ?? (loan && deal.credit.announcements(borrowerOf(loan))[0]),
+    ({ loan, opinion }) =>
+      opinion ??
+      (loan && !deal.tape?.data.anonymous ? deal.credit.announcements(borrowerOf(loan))[0] : undefined),
   );
   if (lacking.length === pool.lines.length && !withdrawn) {
     throw new Unscorable(

@@ -11,6 +11,7 @@ import type { Agency } from '@notchwatch/ratings';
 import { unscored, type MethodologyResult, type Warning } from '../core/assessment.ts';
 import { restated, type Facts } from '../core/facts.ts';
 import type { CreditBook } from '../credit/credit-book.ts';
+import { withLoanData } from './loan-data.ts';
 
 /** A servicer report, with defaults both since closing and since the report before. */
 export interface Period extends ServicerReport {
@@ -108,7 +109,7 @@ export function assessDeal(
   const described = facts.all('deal.described');
   const terms = described.at(-1);
   const [tape, earlierTape] = facts.all('loans.reported').toReversed();
-  const periods = periodsOf(facts.all('performance.reported'), terms?.data ?? {});
+  const periods = periodsOf(withLoanData(facts.all('performance.reported')), terms?.data ?? {});
   const reportDates = [tape?.effectiveDate, periods.at(-1)?.date].filter((date) => date !== undefined);
   const asOf = reportDates.sort().at(-1) ?? terms?.effectiveDate;
   if (!asOf || !(terms ?? tape)) {

@@ -109,7 +109,7 @@ export function poolExposures(deal: Deal, pool: Pool): Exposure[] {
   const toShare = pool.performing / pool.balance / amountOf(pool.lines);
   const defaultedToShare = Math.min(1, pool.defaulted / amountOf(pool.defaultedLines)) / pool.balance;
   const byObligor = groupBy([...pool.lines, ...pool.defaultedLines], ({ loan }) =>
-    loan ? deal.credit.obligor(borrowerOf(loan)) : undefined,
+    loan && !deal.tape?.data.anonymous ? deal.credit.obligor(borrowerOf(loan)) : undefined,
   );
   const borrowers = [...byObligor]
     .map(([obligor, lines]) => ({

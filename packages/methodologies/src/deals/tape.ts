@@ -65,16 +65,17 @@ export function linesOf(
     }
     const term = Math.max(Math.round(stated), 1);
     const mention = borrowerOf(loan);
-    const rated = loan.ratings?.length || deal.credit.hasHistory(mention, tape.effectiveDate);
+    const { anonymous } = tape.data;
+    const rated = !anonymous && (loan.ratings?.length || deal.credit.hasHistory(mention, tape.effectiveDate));
     const opinion = rated ? opinionOn(deal, mention, tape.effectiveDate) : undefined;
-    const obligor = deal.credit.obligor(mention);
+    const obligor = anonymous ? undefined : deal.credit.obligor(mention);
     const isMarked = () => deal.credit.ratings(mention, { printedOn: tape.effectiveDate }).reportedDefault;
     const defaulted =
       (loan.defaulted ?? (Boolean(rated) && isMarked())) || (opinion !== undefined && isDefault(opinion));
     const line = {
       loan,
-      family: obligor.familyKey,
-      industry: loan.industry ?? obligor.industry,
+      family: obligor?.familyKey ?? loan.obligor,
+      industry: loan.industry ?? obligor?.industry,
       amount: defaulted ? loan.balance : loan.balance * (profile(term)[elapsed] ?? 0),
       termMonths: Math.max(term - elapsed, 1),
       annualPd: annualPdOf(loan, opinion, parameters),

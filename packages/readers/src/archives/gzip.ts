@@ -1,6 +1,14 @@
-import { gunzipSync } from 'node:zlib';
+import { createGunzip, gunzipSync } from 'node:zlib';
 import { Refusal } from '../findings.ts';
 import { inMebibytes, LIMITS } from '../limits.ts';
+import { CHUNK_BYTES, chunksOf, unpacked, type Content, type Stream } from '../streams/content.ts';
+
+const damaged = () => new Refusal('malformed', 'is a gzip file that is damaged or cut off');
+
+export const gunzipStream =
+  (content: Content): Stream =>
+  () =>
+    unpacked(chunksOf(content), createGunzip({ chunkSize: CHUNK_BYTES }), damaged);
 
 export function gunzip(bytes: Uint8Array): Uint8Array {
   try {
@@ -11,6 +19,6 @@ export function gunzip(bytes: Uint8Array): Uint8Array {
           'over-limit',
           `unpacks to more than ${inMebibytes(LIMITS.fileBytes)}, the limit for one file`,
         )
-      : new Refusal('malformed', 'is a gzip file that is damaged or cut off');
+      : damaged();
   }
 }

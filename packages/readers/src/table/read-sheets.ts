@@ -1,6 +1,8 @@
 import { subjectIdOf, traitsOf } from '@notchwatch/events';
+import { autoLoanSheetReader } from '../abs-ee/read-abs-ee.ts';
 import { Findings, listSome, quote, readWith, Refusal } from '../findings.ts';
 import type { Reading, ReadOptions } from '../reading.ts';
+import { ordinaryMappings } from '../streams/formats.ts';
 import { nameInIndex } from './file-names.ts';
 import { findHeader, fits, meritOf, unrecognised } from './header.ts';
 import { TABLE_KINDS } from './kinds.ts';
@@ -12,12 +14,12 @@ export async function readTextTable(text: string, options: ReadOptions, findings
   const { readDelimited, SEPARATOR_NAMES } = await import('./delimited.ts');
   const sheet = readDelimited(text);
   findings.layout.separator = SEPARATOR_NAMES[sheet.separator ?? ''] ?? '';
-  const header = recogniseHeader(sheet, options.mappings ?? []);
+  const header = recogniseHeader(sheet, ordinaryMappings(options));
   if (fits(header)) return readTables(header, options, findings, { file: findings.file, sheet });
   const [fault] = sheet.faults ?? [];
   throw fault && !header
     ? new Refusal('malformed', fault[1], { row: sheet.lines?.[fault[0]] })
-    : unrecognised(sheet, header, options.mappings ?? []);
+    : unrecognised(sheet, header, ordinaryMappings(options));
 }
 
 function chosenSheets(sheets: readonly WorkbookSheet[], wanted: string | undefined): WorkbookSheet[] {
@@ -60,7 +62,12 @@ export async function readWorkbookTables(
 ): Promise<Reading[]> {
   const { readWorkbook } = await import('./workbook.ts');
   const sheets = readWorkbook(source);
-  const mappings = options.mappings ?? [];
+  const readLoans = autoLoanSheetReader(chosenSheets(sheets, options.sheet), options);
+  if (readLoans) {
+    const findings = new Findings(file);
+    return readWith(findings, () => readLoans(findings));
+  }
+  const mappings = ordinaryMappings(options);
   const tried = chosenSheets(sheets, options.sheet).map((sheet) => ({
     sheet,
     header: recogniseHeader(sheet, mappings),

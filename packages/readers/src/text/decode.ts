@@ -19,7 +19,7 @@ const BYTE_ORDER_MARKS = [
 ] as const;
 
 /** What the bytes say of themselves: a byte-order mark, or the zero bytes that UTF-16 has beside ASCII. */
-function markedEncoding(bytes: Buffer): string | undefined {
+export function markedEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 4);
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark));
   if (marked) return marked[1];
@@ -30,13 +30,18 @@ function markedEncoding(bytes: Buffer): string | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
-async function decodeAs(bytes: Buffer, encoding: string): Promise<string> {
-  if (encoding === 'utf-8') return bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
+export async function decoderFor(encoding: string) {
   const { default: iconv } = await import('iconv-lite');
   const unknown = `${quote(encoding)} is not a text encoding; give --encoding a name such as utf-8, windows-1252 or shift_jis`;
   if (/^(base64|hex)$/i.test(encoding) || !iconv.encodingExists(encoding))
     throw new Refusal('bad-option', unknown);
-  return iconv.decode(bytes, encoding);
+  return iconv.getDecoder(encoding);
+}
+
+async function decodeAs(bytes: Buffer, encoding: string): Promise<string> {
+  if (encoding === 'utf-8') return bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
+  const decoder = await decoderFor(encoding);
+  return decoder.write(bytes) + (decoder.end() ?? '');
 }
 
 const lengthOf = (text: string, pattern: RegExp): number => text.length - text.replace(pattern, '').length;

@@ -3,7 +3,7 @@ import { Refusal } from '../findings.ts';
 import { localNameOf, type XmlHandler } from './plain-xml.ts';
 
 /** Any XML. Entities other than XML's own are never expanded, so nothing outside the file is ever read. */
-export function parseFullXml(text: string, firstLine: number, handler: XmlHandler): void {
+export function openFullXml(firstLine: number, handler: XmlHandler): SaxesParser {
   const parser = new SaxesParser();
   const line = () => parser.line + firstLine - 1;
   const refuse = (message: string): never => {
@@ -22,5 +22,9 @@ export function parseFullXml(text: string, firstLine: number, handler: XmlHandle
   parser.on('text', (part) => handler.text(part));
   parser.on('cdata', (part) => handler.text(part));
   parser.on('closetag', () => handler.close());
-  parser.write(text).close();
+  return parser;
+}
+
+export function parseFullXml(text: string, firstLine: number, handler: XmlHandler): void {
+  openFullXml(firstLine, handler).write(text).close();
 }

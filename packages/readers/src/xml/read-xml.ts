@@ -21,6 +21,6 @@ export async function readXml(text: string, options: ReadOptions, findings: Find
       : `XML with the root ${quote(root)}`;
   throw new Refusal(
     'unknown-format',
-    `is ${what}; the XML that can be read is N-MFP, N-PORT and Rule 17g-7 XBRL`,
+    `is ${what}; the XML that can be read is N-MFP, N-PORT, ABS-EE auto loans and Rule 17g-7 XBRL`,
   );
 }

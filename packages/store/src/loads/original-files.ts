@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
-import { constants, gunzip, gzip } from 'node:zlib';
+import { constants, createGzip, gunzip, gzip } from 'node:zlib';
 import type { Sql } from '../database/database.ts';
 
 const PART_BYTES = 4 * 2 ** 20;
@@ -19,6 +22,14 @@ export async function packFile(bytes: Uint8Array): Promise<PackedFile> {
     size: bytes.length,
     gzipped: await gzipping,
   };
+}
+
+/** The same, of a file that is too large to hold unpacked. */
+export async function packDiskFile(path: string): Promise<PackedFile> {
+  const [file, hash] = [createReadStream(path), createHash('sha256')];
+  file.on('data', (chunk) => hash.update(chunk));
+  const gzipped = await pipeline(file, createGzip({ level: constants.Z_BEST_SPEED }), buffer);
+  return { sha256: hash.digest('hex'), size: file.bytesRead, gzipped };
 }
 
 /** Writes files a few megabytes at a time, so that a batch of small messages costs one statement. */

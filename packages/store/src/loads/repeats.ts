@@ -100,6 +100,7 @@ export async function rivalsOf(
   const rows = await sql.query<Rival & { of: number; change: RatingChange | null }>(
     `SELECT ${RIVAL}, NULL::json AS change FROM events AS given JOIN events USING (subject_id, type, effective_date)
      WHERE given.sequence = ANY ($1::bigint[]) AND events.sequence <> given.sequence AND ${notRetracted()}
+       AND CASE type WHEN 'performance.reported' THEN events.data ->> 'fromLoans' IS NOT DISTINCT FROM given.data ->> 'fromLoans' ELSE true END
      UNION ALL
      SELECT ${RIVAL}, events.data FROM json_to_recordset($2::json) AS asked (sequence bigint, key text, date text, agency text),
        LATERAL (SELECT event_sequence FROM event_keys WHERE key = asked.key AND event_sequence <> asked.sequence OFFSET 0) AS filed,

@@ -14,7 +14,7 @@ import type { FileReport } from './receipt.ts';
 /** A file that is read only when its turn comes. */
 export interface FileSource {
   readonly name: string;
-  read(): Promise<Uint8Array>;
+  read(): Promise<SourceFile['bytes']>;
 }
 
 const NOTHING_READ = { events: [], rows: { read: 0, skipped: 0, refused: 0 }, layout: {}, checks: [] };
@@ -35,7 +35,7 @@ export async function* readSource<Read extends Reading = Reading>(
   options: ReadOptions,
   read?: (file: SourceFile, options: ReadOptions) => AsyncIterable<Read>,
 ): AsyncGenerator<Read | Reading> {
-  let bytes: Uint8Array;
+  let bytes: SourceFile['bytes'];
   try {
     bytes = await source.read();
   } catch (error) {

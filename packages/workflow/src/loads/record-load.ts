@@ -10,7 +10,7 @@ import { findLapsed, findOutranked, lapsedWarnings, putLapsedBack, type Repeat }
 export interface Original {
   readonly name: string;
   /** Absent for events that came as values, and in a preview. */
-  readonly packed?: Promise<store.PackedFile>;
+  readonly pack?: () => Promise<store.PackedFile>;
 }
 
 interface LoadFile {
@@ -43,7 +43,7 @@ export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMo
 
   async function fileOf(original: Original): Promise<LoadFile> {
     if (latest?.original === original) return latest.file;
-    const packed = await original.packed;
+    const packed = await original.pack?.();
     if (packed) await originals.add(packed);
     const file = { name: original.name, sha256: packed?.sha256, size: packed?.size, added: [] };
     files.push(file);

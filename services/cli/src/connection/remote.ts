@@ -1,7 +1,32 @@
+import { createReadStream } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { pipeline } from 'node:stream/promises';
+import { constants, createGzip } from 'node:zlib';
 import type { Transport } from '@notchwatch/host';
+import { LIMITS } from '@notchwatch/readers';
 import { CodedError, describeError, UsageError } from '@notchwatch/runtime/errors';
-import type { Receipt } from '@notchwatch/workflow';
+import type { FileSource, Receipt } from '@notchwatch/workflow';
 import { refusalOf, withQuery } from './connection.ts';
+
+/** A file that is too large for an upload is sent gzipped, and the server streams it if its format allows. */
+async function bytesToSend(source: FileSource): Promise<Uint8Array> {
+  const bytes = await source.read();
+  if (!('path' in bytes)) return bytes;
+  if (bytes.length <= LIMITS.fileBytes) return readFile(bytes.path);
+  const gzip = createGzip({ level: constants.Z_BEST_SPEED });
+  return pipeline(createReadStream(bytes.path), gzip, async (packed: AsyncIterable<Buffer>) => {
+    const parts: Buffer[] = [];
+    let size = 0;
+    for await (const part of packed) {
+      if ((size += part.length) > LIMITS.fileBytes)
+        throw new Error(
+          `it packs to more than ${LIMITS.fileBytes / 2 ** 20} MiB, the limit for an upload; put it in the server's drop folder, or ingest it there`,
+        );
+      parts.push(part);
+    }
+    return Buffer.concat(parts);
+  });
+}
 
 export function remoteTransport(url: string, token: string | undefined): Transport {
   if (!token) throw new UsageError('--url needs a token: give --token, or set NOTCHWATCH_TOKEN.');
@@ -27,7 +52,7 @@ export function remoteTransport(url: string, token: string | undefined): Transpo
       const form = new FormData();
       for (const mapping of mappings) form.append('mapping', JSON.stringify(mapping));
       for (const source of sources) {
-        const bytes = await source.read().catch((error: unknown) => {
+        const bytes = await bytesToSend(source).catch((error: unknown) => {
           throw new CodedError('input-refused', `${source.name}: ${describeError(error)}`);
         });
         form.append('file', new Blob([bytes]), source.name);
