@@ -15,6 +15,7 @@ import {
   type Warning,
   type WatchScenario,
 } from './core/assessment.ts';
+import type { CashFlows } from './core/cash-flows.ts';
 import type { EventHeading } from './core/earlier-reports.ts';
 import { factsOf, indexShared, selectInputs, type Facts, type Inputs } from './core/facts.ts';
 import { listOf } from './core/format.ts';
@@ -51,13 +52,30 @@ const adoptionIn = (inputs: Inputs) => inputs.shared.findLast(isEvent('parameter
 
 type Run = MethodologyResult & Pick<Assessment, 'assumedParameters'>;
 
-function run(inputs: Inputs, facts: Facts, more?: Overrides): Run {
+function runWhole(inputs: Inputs, facts: Facts, more?: Overrides): Run {
   const methodology = methodologyOf(inputs.methodology);
   const { values, assumedInUse } = trackParameters(methodology.parameters, {
     ...adoptionIn(inputs)?.overrides,
     ...more,
   });
   return { ...methodology.assess(facts, values), assumedParameters: assumedInUse() };
+}
+
+/** Plain data, which can be stored or sent to another thread. */
+function run(inputs: Inputs, facts: Facts, more?: Overrides): Run {
+  const { cashFlows: _, ...result } = runWhole(inputs, facts, more);
+  return result;
+}
+
+/** A deal's projected cash flows, or why it has none. */
+export function cashFlowsOf(inputs: Inputs): CashFlows | { readonly refusal: string } {
+  const { cashFlows, status, explanation } = runWhole(inputs, factsOf(inputs));
+  if (cashFlows) return cashFlows();
+  const why =
+    status === 'scored'
+      ? 'They are projected only for a deal with a pool of loans outstanding.'
+      : explanation.summary;
+  return { refusal: `${inputs.subjectId} has no projected cash flows. ${why}` };
 }
 
 /** One run of the methodology, with hypothetical rating moves if given. */

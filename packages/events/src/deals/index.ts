@@ -6,7 +6,8 @@ export type { DealAdjustments } from './adjustments.ts';
 export { modelOf, PRODUCTS, type Product, type ProductModel } from './products.ts';
 export { borrowerOf, MAX_LOANS } from './reports.ts';
 export type { DefaultHistory, Loan, ServicerReport, TrancheReport, Vintage } from './reports.ts';
-export type { DealTerms, TrancheTerms, Trigger } from './terms.ts';
+export type { Trigger } from './structure.ts';
+export type { DealTerms, TrancheTerms } from './terms.ts';
 
 export const DEAL_EVENTS = [
   dealDescribed,

@@ -3,6 +3,7 @@ import { defineEvent } from '../define-event.ts';
 import * as field from '../fields.ts';
 import type { Mention } from '../obligors/keys.ts';
 import { checkedBy, months, MAX_TERM_MONTHS, refuseRepeats } from './fields.ts';
+import { interestRate } from './structure.ts';
 
 export const MAX_LOANS = 500_000;
 
@@ -127,6 +128,8 @@ const servicerReport = z.strictObject({
   liquidityDrawn: field.amount.optional(),
   /** Annual. */
   prepaymentRate: field.share.optional(),
+  /** The index of floating coupons and loans. */
+  referenceRate: interestRate.optional(),
   cashReserve: field.amount.optional(),
   /** Principal that has been collected and not yet paid out. */
   principalCash: field.amount.optional(),

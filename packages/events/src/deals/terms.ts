@@ -5,6 +5,14 @@ import * as field from '../fields.ts';
 import { inRole, nameKey, sovereignMention } from '../obligors/keys.ts';
 import { checkedBy, letterRating, months, positiveAmount, refuseRepeats, type Refuse } from './fields.ts';
 import { modelOf, PRODUCTS, type Product } from './products.ts';
+import {
+  checkTrigger,
+  cleanUpCall,
+  interestRate,
+  liquidityFacility,
+  revolving,
+  trigger,
+} from './structure.ts';
 
 const flag = z.boolean().optional();
 
@@ -20,6 +28,8 @@ const pool = z.strictObject({
   /** Bullet when absent. "level" repays equal principal each month, and "annuity" equal instalments. */
   amortisation: z.enum(['bullet', 'level', 'annuity']).optional(),
   yield: field.share.optional(),
+  /** The share of the pool whose interest moves with the reference rate. */
+  floatingShare: field.share.optional(),
   /** The base case at closing. */
   annualDefaultRate: field.share.optional(),
   /** The static pools that make the base case; all of them when absent. */
@@ -37,6 +47,10 @@ const tranche = z.strictObject({
   /** At closing. The notional, for an interest-only tranche. */
   balance: positiveAmount,
   coupon: field.share.optional(),
+  /** For a floating coupon: what it pays over the reference rate, and the most and least that it pays in all. */
+  margin: interestRate.optional(),
+  couponCap: field.share.optional(),
+  couponFloor: field.share.optional(),
   /** False for a retained piece, which gives enhancement and has no rating. */
   rated: flag,
   /** Ranks equally with the tranche before it. */
@@ -103,25 +117,6 @@ const legal = z.strictObject({
   nonPetition: flag,
 });
 
-export const TRIGGER_METRICS = [
-  'cumulative-default-rate',
-  'delinquency-rate',
-  'overcollateralisation',
-  'cash-reserve',
-  'ltv',
-  'dscr',
-] as const;
-
-const trigger = z.strictObject({
-  name: field.name.optional(),
-  metric: z.enum(TRIGGER_METRICS),
-  /** A ceiling for the two rates and for LTV; a floor for the others. */
-  limit: field.amount,
-  /** How principal is paid once it is breached. */
-  switchesTo: z.enum(['sequential', 'fast-pay']).optional(),
-});
-export type Trigger = z.infer<typeof trigger>;
-
 const property = z.strictObject({
   name: field.name,
   /** Stabilised, for a year. */
@@ -148,7 +143,14 @@ const shape = z.strictObject({
   tranches: z.array(tranche).max(100).optional(),
   waterfall: waterfall.optional(),
   cashReserve: field.amount.optional(),
+  liquidityFacility: liquidityFacility.optional(),
+  revolving: revolving.optional(),
+  cleanUpCall: cleanUpCall.optional(),
+  /** The index of floating coupons and loans, at which `pool.yield` is stated. Reports bring it up to date. */
+  referenceRate: interestRate.optional(),
   triggers: z.array(trigger).max(50).optional(),
+  /** The months between the reports on which triggers are tested; 1 when absent. */
+  testEveryMonths: z.int().min(1).max(12).optional(),
   originators: z.array(field.party).max(100).optional(),
   sponsor: field.party.optional(),
   servicing: servicing.optional(),
@@ -191,8 +193,38 @@ function checkTranches({ tranches = [], originators = [] }: DealTerms, refuse: R
   });
 }
 
+function checkRates({ tranches = [], pool, referenceRate, product }: DealTerms, refuse: Refuse): void {
+  tranches.forEach(({ coupon, margin, couponCap, couponFloor }, index) => {
+    const at = (name: string) => ['tranches', index, name];
+    if (margin !== undefined && coupon !== undefined)
+      refuse(at('coupon'), 'cannot go with margin; a floating coupon is referenceRate plus margin');
+    if (margin === undefined && (couponCap ?? couponFloor) !== undefined)
+      refuse(at('margin'), 'is needed for a cap or a floor');
+    if ((couponFloor ?? 0) > (couponCap ?? 1)) refuse(at('couponFloor'), 'is above couponCap');
+  });
+  if (!pool?.floatingShare && tranches.every(({ margin }) => margin === undefined)) return;
+  if (referenceRate === undefined) refuse(['referenceRate'], 'is needed for floating coupons or loans');
+  if (modelOf(product) === 'pool' && pool?.yield === undefined)
+    refuse(['pool', 'yield'], 'is needed to stress floating coupons or loans');
+}
+
+function checkStructure(terms: DealTerms, refuse: Refuse): void {
+  const { tranches = [], triggers = [], closingDate, legalMaturity } = terms;
+  const until = terms.revolving?.until;
+  if (until && legalMaturity && until > legalMaturity)
+    refuse(['revolving', 'until'], 'must not be after legalMaturity');
+  if (until && closingDate && until <= closingDate)
+    refuse(['revolving', 'until'], 'must be after closingDate');
+  const context = { trancheIds: tranches.map(({ trancheId }) => trancheId), revolves: until !== undefined };
+  triggers.forEach((one, index) =>
+    checkTrigger(one, context, (path, message) => refuse(['triggers', index, ...path], message)),
+  );
+}
+
 function checkTerms(terms: DealTerms, refuse: Refuse): void {
   checkTranches(terms, refuse);
+  checkRates(terms, refuse);
+  checkStructure(terms, refuse);
   const model = modelOf(terms.product);
   if (terms.closingDate && terms.legalMaturity && terms.legalMaturity <= terms.closingDate)
     refuse(['legalMaturity'], 'must be after closingDate');
@@ -204,10 +236,6 @@ function checkTerms(terms: DealTerms, refuse: Refuse): void {
     refuse(['creditLinks'], 'is needed for a single-credit product');
   if (model !== 'pool' && !terms.tranches?.length) refuse(['tranches'], 'is needed for this product');
   if (terms.foreignCurrency && !terms.country) refuse(['country'], 'is needed for a country ceiling');
-  terms.triggers?.forEach(({ metric, limit }, index) => {
-    if (metric.endsWith('-rate') && limit > 1)
-      refuse(['triggers', index, 'limit'], 'must be a fraction of 1, such as 0.05 for 5%');
-  });
 
   if (terms.methodology === 'ri-sme-cdo') {
     if (model !== 'pool') refuse(['product'], 'is not a pool of loans, so ri-sme-cdo cannot rate it');
@@ -224,7 +252,16 @@ function checkTerms(terms: DealTerms, refuse: Refuse): void {
 export const dealDescribed = defineEvent('deal.described', shape.superRefine(checkedBy(checkTerms)), {
   founding: true,
   deadlines: ({ legalMaturity }) => (legalMaturity ? [addDays(legalMaturity, 1)] : []),
-  mentions: ({ originators = [], creditLinks = [], sponsor, servicing, guarantee, swap, country }) => [
+  mentions: ({
+    originators = [],
+    creditLinks = [],
+    sponsor,
+    servicing,
+    guarantee,
+    swap,
+    liquidityFacility: facility,
+    country,
+  }) => [
     ...inRole('originator', ...originators),
     ...inRole('credit link', ...creditLinks),
     ...inRole('sponsor', sponsor),
@@ -232,6 +269,7 @@ export const dealDescribed = defineEvent('deal.described', shape.superRefine(che
     ...inRole('backup servicer', servicing?.backupServicer),
     ...inRole('guarantor', guarantee?.guarantor),
     ...inRole('swap counterparty', swap?.counterparty),
+    ...inRole('liquidity provider', facility?.provider),
     ...sovereignMention(country),
   ],
 });

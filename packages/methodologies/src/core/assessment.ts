@@ -1,6 +1,7 @@
 import { field } from '@notchwatch/events';
 import { z } from 'zod';
 import { coverageSchema, possibleMatchSchema } from '../credit/identity-schemas.ts';
+import type { CashFlows } from './cash-flows.ts';
 
 /** How a figure is shown. A share is a fraction of 1. */
 const unit = z.enum(['text', 'number', 'share', 'days', 'amount', 'ratio', 'nav']);
@@ -131,7 +132,10 @@ const result = z.object({
   seed: z.number().optional(),
 });
 /** What a methodology returns. */
-export type MethodologyResult = z.infer<typeof result>;
+export type MethodologyResult = z.infer<typeof result> & {
+  /** Works out a pool's projected cash flows. It is called on request, and is no part of an assessment. */
+  readonly cashFlows?: () => CashFlows;
+};
 
 /** What a one-notch move, in the direction of an obligor's watch, would do. */
 const watchScenario = z.object({

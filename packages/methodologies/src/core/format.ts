@@ -1,4 +1,4 @@
-import type { Cell, Unit } from './assessment.ts';
+import type { Cell, Headroom, Unit } from './assessment.ts';
 
 export const percent = (share: number, digits = 1): string => `${(share * 100).toFixed(digits)}%`;
 
@@ -26,6 +26,15 @@ export function formatRowCell(
 ): string {
   const own = column.unit === 'number' && typeof row.unit === 'string' && Object.hasOwn(FORMATS, row.unit);
   return formatCell(row[column.key], own ? (row.unit as Unit) : column.unit);
+}
+
+/** A measure with no threshold left is a breached trigger, or is in its worst band. */
+export function formatThreshold({
+  metric,
+  threshold,
+  unit,
+}: Pick<Headroom, 'metric' | 'threshold' | 'unit'>): string {
+  return threshold === null && metric.startsWith('trigger:') ? 'breached' : formatCell(threshold, unit);
 }
 
 /** "A, B, C and 4 more". */

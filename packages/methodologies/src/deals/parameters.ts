@@ -1,7 +1,7 @@
 import { LETTER_SYMBOLS, type Notch } from '@notchwatch/ratings';
 import { z } from 'zod';
 import { assumed, type derived, type ParameterValues } from '../core/parameters.ts';
-import { symbolOf } from './grades.ts';
+import { byCategory, symbolOf } from './grades.ts';
 
 /** Table 1 of JCR's Fund Portfolio Rating, which is proportional to three-year default rates. */
 // prettier-ignore
@@ -63,6 +63,11 @@ export const dealParameters = (ratesProvenance: typeof derived) => ({
     'How long a servicer holds collections, if the terms do not say.',
   ),
   rateShock: assumed(share, 0.02, 'The yearly cost of an unhedged interest mismatch.'),
+  rateStress: assumed(
+    byCategory(share),
+    { AAA: 0.03, AA: 0.025, A: 0.02, BBB: 0.015, BB: 0.01, B: 0.005, CCC: 0 },
+    'How far the reference rate moves, at once and for good, for each rating: up, and down as far as zero.',
+  ),
   cashFlowStress: assumed(
     z.strictObject({
       prepayment: multiple,

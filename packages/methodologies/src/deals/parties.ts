@@ -121,6 +121,7 @@ export function partyExposures(deal: Deal, assets: number): Exposure[] {
     ...inRole('servicer', [servicing?.servicer]),
     ...inRole('backup servicer', [servicing?.backupServicer]),
     ...inRole('swap counterparty', [swap?.counterparty]),
+    ...inRole('liquidity provider', [deal.terms.liquidityFacility?.provider]),
     ...inRole('sponsor', [sponsor]),
     ...inRole('originator', originators),
     ...(country

@@ -7,9 +7,11 @@ import type { PoolDeal, Sizing } from './cash-flow.ts';
 import { monthsBetween, Unscorable, type Deal } from './deal.ts';
 import { bestTarget, byTarget, neverEasing, remembered, symbolOf, TARGETS } from './grades.ts';
 import { headroomOf, targetHeld } from './headroom.ts';
+import { liquidityDrawn } from './liquidity-facility.ts';
 import { defaultProbability, type DealParameters } from './parameters.ts';
 import { partyExposures } from './parties.ts';
 import { availableEnhancement, poolExposures, type Pool } from './pool.ts';
+import { projectCashFlows, type Sized } from './projection.ts';
 import {
   impliedDistribution,
   simulatedDistribution,
@@ -19,6 +21,7 @@ import {
 } from './sections.ts';
 import type { SimulatedPool } from './simulate-pool.ts';
 import { balanceThrough, type Stack } from './stack.ts';
+import { warnOfPoolStructure } from './structure-warnings.ts';
 import {
   capSections,
   describeRatings,
@@ -28,14 +31,13 @@ import {
   type Cap,
   type TrancheRating,
 } from './tranche-ratings.ts';
-import { poolReadings, testTriggers, triggerHeadroom, triggerSections } from './triggers.ts';
+import { testTriggers, triggerHeadroom, triggerSections } from './triggers.ts';
 
 export type DealResult = Omit<MethodologyResult, 'asOf' | 'warnings'>;
 
 /** What a methodology has worked out for a pool. */
-export interface PoolAnalysis {
+export interface PoolAnalysis extends Sized {
   readonly approach: string;
-  readonly sizing: Sizing;
   readonly caps: readonly Cap[];
   /** The stressed default rate, as a share of the performing pool. */
   readonly defaultRateAt: (target: Notch) => number;
@@ -61,7 +63,9 @@ export function poolDealOf(
       message: `Some loans fall due after the notes' legal maturity of ${legalMaturity}.`,
     });
   const base = baseCaseOf(deal, pool, parameters, prefer);
-  return { deal, stack, pool, base, triggers: testTriggers(deal, stack, poolReadings(deal, pool, stack)) };
+  const triggers = testTriggers(deal, stack, { poolBalance: pool.performing });
+  warnOfPoolStructure({ deal, pool, triggers });
+  return { deal, stack, pool, base, triggers };
 }
 
 /** The pool's loss after recoveries, as a share of all of it, when this share of the performing loans defaults. */
@@ -226,6 +230,7 @@ export function poolResult(
       ],
     },
     seed: simulated?.seed,
+    cashFlows: () => projectCashFlows(poolDeal, ratings, analysis, parameters),
   };
 }
 
@@ -233,7 +238,7 @@ export function poolResult(
 export function runOffResult(deal: Deal, stack: Stack, caps: readonly Cap[]): DealResult {
   if (liveNotes(stack).length === 0)
     throw new Unscorable('insufficient-data', 'loans[].balance: the pool has no balance.');
-  const cash = stack.cashReserve + stack.principalCash;
+  const cash = stack.cashReserve + stack.principalCash - liquidityDrawn(deal);
   const ratings = rateTranches(
     deal,
     stack,

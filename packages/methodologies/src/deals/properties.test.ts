@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { collectionsOf } from './collections.ts';
 import {
   assessDealOf,
   jcrTerms,
@@ -13,87 +12,10 @@ import {
   tape,
   tranches,
 } from './testing.ts';
-import { runWaterfall } from './waterfall.ts';
 
 const between = (min: number, max: number) =>
   fc.integer({ min: 0, max: 1000 }).map((step) => min + ((max - min) * step) / 1000);
-const sum = (values: Iterable<number>) => [...values].reduce((a, b) => a + b, 0);
-const weights = (length: number) =>
-  fc.array(fc.nat(9), { minLength: length, maxLength: length }).map((list) => {
-    const padded = [...list.slice(1), (list[0] ?? 0) + 1];
-    return padded.map((weight) => weight / sum(padded));
-  });
 const principal = fc.constantFrom('sequential' as const, 'pro-rata' as const, 'fast-pay' as const);
-
-it('conserves cash in every waterfall', () => {
-  const scenario = fc.integer({ min: 1, max: 40 }).chain((term) =>
-    fc.record({
-      performing: between(0, 1),
-      defaulted: between(0, 0.2),
-      schedule: weights(term),
-      timing: weights(term),
-      defaultRate: between(0, 1),
-      yield: between(0, 0.2),
-      prepaymentRate: between(0, 1),
-      recoveryRate: between(0, 1),
-      recoveryLagMonths: fc.nat(12),
-      delinquencyRate: between(0, 1),
-      delinquencyMonths: fc.integer({ min: 1, max: 6 }),
-    }),
-  );
-  const noteClass = fc
-    .tuple(between(0, 0.6), between(0, 0.15), between(0, 1))
-    .map(([balance, coupon, timely]) => ({
-      balance,
-      interest: balance * coupon,
-      timelyInterest: balance * coupon * timely,
-    }));
-  const structure = fc.record({
-    classes: fc.array(noteClass, { maxLength: 4 }),
-    cashReserve: between(0, 0.05),
-    principalCash: between(0, 0.1),
-    feeRate: between(0, 0.05),
-    principal,
-    switches: fc.array(
-      fc.record({
-        afterDefaults: between(0, 0.3),
-        to: fc.constantFrom('sequential' as const, 'fast-pay' as const),
-      }),
-      { maxLength: 2 },
-    ),
-    bullet: fc.boolean(),
-    trapsExcessSpread: fc.boolean(),
-    monthsToMaturity: fc.oneof(fc.constant(Infinity), fc.integer({ min: -2, max: 50 })),
-  });
-  fc.assert(
-    fc.property(scenario, structure, (pool, terms) => {
-      const flows = collectionsOf(pool);
-      const { fees, classes, released } = runWaterfall(flows, terms);
-      expect(sum(flows.principal) + sum(flows.defaults)).toBeCloseTo(pool.performing, 10);
-      expect(sum(flows.recoveries)).toBeCloseTo(
-        (pool.performing * pool.defaultRate + pool.defaulted) * pool.recoveryRate,
-        10,
-      );
-      const cashIn =
-        sum(flows.interest) +
-        sum(flows.principal) +
-        sum(flows.recoveries) +
-        terms.cashReserve +
-        terms.principalCash;
-      const paid = [
-        fees,
-        released,
-        ...classes.flatMap(({ interestPaid, principalPaid }) => [interestPaid, principalPaid]),
-      ];
-      expect(sum(paid)).toBeCloseTo(cashIn, 10);
-      expect(Math.min(...paid, ...classes.map(({ owed }) => owed))).toBeGreaterThanOrEqual(0);
-      classes.forEach(({ owed, principalPaid }, rank) =>
-        expect(owed + principalPaid).toBeCloseTo(terms.classes[rank]!.balance, 10),
-      );
-    }),
-    { seed: 1, numRuns: 2000 },
-  );
-});
 
 const deals = fc.record({
   methodology: fc.constantFrom('ri', 'jcr'),

@@ -1,6 +1,7 @@
 import type { TrancheTerms } from '@notchwatch/events';
 import { groupBy, sumOf } from '../core/arithmetic.ts';
 import { formatCell } from '../core/format.ts';
+import { couponOf } from './coupons.ts';
 import { lastReported, Unscorable, type Deal, type Period } from './deal.ts';
 
 export interface Note extends TrancheTerms {
@@ -164,7 +165,15 @@ export function stackOf(deal: Deal): Stack {
     const rated = tranche.rated !== false && !tranche.originator;
     const defaulted = rated ? defaultOf(deal, tranche, principal, deferrable) : undefined;
     const paidOff = tranche.balance === 0 || !outstanding.some(({ rank }) => rank === tranche.rank);
-    return { ...tranche, principal, deferrable, rated, defaulted, repaid: paidOff && !defaulted };
+    return {
+      ...tranche,
+      coupon: couponOf(deal, tranche),
+      principal,
+      deferrable,
+      rated,
+      defaulted,
+      repaid: paidOff && !defaulted,
+    };
   });
   const interestOn = ({ pays, balance, coupon = 0, repaid }: Note) =>
     pays === 'principal-only' || repaid ? 0 : balance * coupon;

@@ -2,6 +2,7 @@ import type { Notch } from '@notchwatch/ratings';
 import { sumOf } from '../core/arithmetic.ts';
 import { baseScenario, type PoolDeal } from './cash-flow.ts';
 import { collectionsOf } from './collections.ts';
+import { hasFloatingRates } from './coupons.ts';
 import type { DealParameters } from './parameters.ts';
 import { swapReliance } from './parties.ts';
 
@@ -47,7 +48,8 @@ export function interestRateRisk(
 ): StructuralRisk {
   const { swap } = deal.terms;
   const hedge = swap && swap.kind !== 'currency' ? swapReliance(deal, parameters) : undefined;
-  const mismatch = deal.terms.interestMismatch ?? Number(hedge !== undefined);
+  // Floating coupons and loans are stressed in the cash flow, so a swap implies no further mismatch.
+  const mismatch = deal.terms.interestMismatch ?? Number(hedge !== undefined && !hasFloatingRates(deal));
   const risk = { name: 'Interest mismatch', reference };
   if (mismatch === 0) return { ...risk, finding: 'The terms state none.', at: () => 0 };
   if (hedge === 1)

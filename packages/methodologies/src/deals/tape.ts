@@ -41,8 +41,10 @@ export function poolTermOf(deal: Deal): number | undefined {
   const report = deal.periods.findLast(({ remainingTermMonths }) => remainingTermMonths !== undefined);
   const term = report?.remainingTermMonths ?? deal.terms.pool?.termMonths;
   if (term === undefined) return undefined;
+  // A revolving pool is replenished, so its term runs down only from the end of that period.
+  const [stated, until = ''] = [report?.date ?? deal.closingDate, deal.terms.revolving?.until];
   return Math.max(
-    Math.round(term) - Math.max(monthsBetween(report?.date ?? deal.closingDate, deal.asOf), 0),
+    Math.round(term) - Math.max(monthsBetween(until > stated ? until : stated, deal.asOf), 0),
     1,
   );
 }

@@ -5,6 +5,7 @@ import { assessDeal, type Deal } from '../deals/deal.ts';
 import { runOffResult, type DealResult } from '../deals/pool-result.ts';
 import { poolOf } from '../deals/pool.ts';
 import { stackOf, type Stack } from '../deals/stack.ts';
+import { warnOfStructure } from '../deals/structure-warnings.ts';
 import { closedDeal, swapCap } from '../deals/tranche-ratings.ts';
 import { ratedPrincipal } from '../deals/triggers.ts';
 import { bankruptcyRemoteness, marketRisk, operationalRisk, sovereignRisk } from './caps.ts';
@@ -14,6 +15,7 @@ import { rateRealEstate } from './real-estate.ts';
 import { rateReceivables } from './receivables.ts';
 
 function rate(deal: Deal, stack: Stack, parameters: Parameters): DealResult {
+  warnOfStructure(deal, parameters);
   const model = modelOf(deal.terms.product);
   const pool = model === 'pool' ? poolOf(deal, parameters) : undefined;
   // A pool's cash flow can bear the loss of an interest-rate swap, and is charged for it instead.

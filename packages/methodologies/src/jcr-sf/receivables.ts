@@ -6,6 +6,7 @@ import type { Deal } from '../deals/deal.ts';
 import { atNotch } from '../deals/grades.ts';
 import { lossAt, poolDealOf, poolResult, ratePool, type DealResult } from '../deals/pool-result.ts';
 import type { Pool } from '../deals/pool.ts';
+import { rateStressStep } from '../deals/rate-stress.ts';
 import { baseCaseSection, structuralSection } from '../deals/sections.ts';
 import { simulatePool } from '../deals/simulate-pool.ts';
 import type { Stack } from '../deals/stack.ts';
@@ -84,16 +85,15 @@ export function rateReceivables(
     interestRateRisk(poolDeal, '5(2)(ii)', parameters),
   ];
   const recoveryRate = deal.terms.pool?.recoveryRate ?? 0;
-  const sizingFor = (changed: PoolDeal, { defaultRateAt }: typeof stressed, recovery = recoveryRate) =>
-    cashFlowSizing(
-      changed,
-      (target) => ({
-        defaultRate: defaultRateAt(target),
-        recoveryRate: recovery,
-        setAside: setAsideFor(risks, target),
-      }),
-      parameters,
-    );
+  const stressFor =
+    ({ defaultRateAt }: typeof stressed, recovery = recoveryRate) =>
+    (target: Notch) => ({
+      defaultRate: defaultRateAt(target),
+      recoveryRate: recovery,
+      setAside: setAsideFor(risks, target),
+    });
+  const sizingFor = (changed: PoolDeal, defaults: typeof stressed, recovery?: number) =>
+    cashFlowSizing(changed, stressFor(defaults, recovery), parameters);
   const sizing = sizingFor(poolDeal, stressed);
 
   const moreDefaults = (multiplier: number): Case => [
@@ -119,6 +119,7 @@ export function rateReceivables(
     {
       approach,
       sizing,
+      stressAt: stressFor(stressed),
       caps,
       ...stressed,
       reference: 'Section 5(2)(ii)(a), by cash flow',
@@ -132,6 +133,7 @@ export function rateReceivables(
             ]
           : []),
         [['poolLoss', 'Pool loss', 'share'], (target) => lossAt(poolDeal, stressed.defaultRateAt(target))],
+        ...rateStressStep(deal, parameters),
         [['structural', 'Structural', 'share'], (target) => setAsideFor(risks, target)],
       ],
       sections: [

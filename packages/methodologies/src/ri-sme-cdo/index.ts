@@ -1,8 +1,9 @@
 import { LETTER_SYMBOLS, type Notch } from '@notchwatch/ratings';
 import type { Methodology } from '../core/methodology.ts';
-import { cashFlowSizing, principalRule, type PoolDeal, type Sizing } from '../deals/cash-flow.ts';
+import { cashFlowSizing, type PoolDeal, type Sizing } from '../deals/cash-flow.ts';
 import { assessDeal, type Deal } from '../deals/deal.ts';
-import { boundary, neverEasing, TOLERANCE } from '../deals/grades.ts';
+import { boundary, neverEasing, TARGETS, TOLERANCE } from '../deals/grades.ts';
+import { liquidityDrawn } from '../deals/liquidity-facility.ts';
 import {
   lossAt,
   poolDealOf,
@@ -12,13 +13,17 @@ import {
   type PoolAnalysis,
 } from '../deals/pool-result.ts';
 import { availableEnhancement, poolOf } from '../deals/pool.ts';
+import { rateStressStep } from '../deals/rate-stress.ts';
 import { baseCaseSection, structuralSection } from '../deals/sections.ts';
 import { stackOf } from '../deals/stack.ts';
 import { setAsideFor } from '../deals/structural-risks.ts';
+import { warnOfStructure } from '../deals/structure-warnings.ts';
 import { closedDeal, swapCap, type Cap } from '../deals/tranche-ratings.ts';
 import { stressedPool } from './approach.ts';
+import { needsCashFlow } from './cash-flow-test.ts';
 import { excessSpreadCredit } from './excess-spread.ts';
 import { guaranteeOf } from './guarantee.ts';
+import { dueAfterMaturity } from './maturity.ts';
 import { separatePieces } from './originators.ts';
 import { PARAMETERS, type Parameters } from './parameters.ts';
 import { addOnSection, stressMultiple } from './stress-multiple.ts';
@@ -55,9 +60,13 @@ function analyse(poolDeal: PoolDeal, caps: readonly Cap[], parameters: Parameter
   const risks = structuralIssues(poolDeal, claimed, parameters);
 
   const setAside = (target: Notch) => pieces.addOnAt(target) + setAsideFor(risks, target);
+  const late = dueAfterMaturity(poolDeal, (target) => 1 - kept(target), parameters);
+  const drawn = liquidityDrawn(deal) / pool.balance;
   const needed = (defaultRate: number, target: Notch) =>
     lossAt(poolDeal, defaultRate) * (1 - guarantee.coverAt(target)) -
     spreadCredit(defaultRate) +
+    late(defaultRate, target) +
+    drawn +
     setAside(target);
   const required = neverEasing((target) => needed(stressed.defaultRateAt(target), target));
   const has = (rank: number, enhancement: number) =>
@@ -68,24 +77,25 @@ function analyse(poolDeal: PoolDeal, caps: readonly Cap[], parameters: Parameter
     breakEven: (rank, target) => boundary(0, 1, (defaultRate) => has(rank, needed(defaultRate, target))),
   };
 
-  // 2.2.2. Junior classes that are redeemed early must still leave the seniors whole.
+  // 2.2.2 and 4.2. What a formula cannot show is tested by cash flow as well.
   const stressAt = (target: Notch) => ({
     defaultRate: stressed.defaultRateAt(target),
     recoveryRate: 1 - kept(target),
     setAside: setAside(target),
   });
-  const redeemsJuniorsEarly = principalRule(poolDeal) === 'pro-rata';
+  const byCashFlow = needsCashFlow(poolDeal);
+  const lateAt = (target: Notch) => late(stressed.defaultRateAt(target), target);
 
   const step = (shown: unknown, ...column: PoolAnalysis['steps'][number]) => (shown ? [column] : []);
   return {
     approach,
-    sizing: redeemsJuniorsEarly
-      ? stricterOf(byFormula, cashFlowSizing(poolDeal, stressAt, parameters))
-      : byFormula,
+    sizing: byCashFlow ? stricterOf(byFormula, cashFlowSizing(poolDeal, stressAt, parameters)) : byFormula,
+    stressAt,
+    byFormula: true,
     caps,
     simulated,
     defaultRateAt: (target) => stressed.defaultRateAt(target),
-    reference: REFERENCES[approach] + (redeemsJuniorsEarly ? ', and by cash flow under 2.2.2' : ''),
+    reference: REFERENCES[approach] + (byCashFlow ? `, and by cash flow ${byCashFlow}` : ''),
     steps: [
       ...step(addOns, ['multiple', 'Multiple', 'ratio'], (target) =>
         stressMultiple(target, addOns ?? [], parameters),
@@ -98,6 +108,9 @@ function analyse(poolDeal: PoolDeal, caps: readonly Cap[], parameters: Parameter
       ...step(pieces.sections.length, ['separatePieces', 'Separate pieces', 'share'], (target) =>
         pieces.addOnAt(target),
       ),
+      ...step(TARGETS.some(lateAt), ['afterMaturity', 'Due after maturity', 'share'], lateAt),
+      ...step(drawn, ['liquidityDrawn', 'Liquidity drawn', 'share'], () => drawn),
+      ...rateStressStep(deal, parameters),
       ...step(true, ['structural', 'Structural', 'share'], (target) => setAsideFor(risks, target)),
     ],
     sections: [
@@ -114,6 +127,7 @@ function score(deal: Deal, parameters: Parameters): DealResult {
   const stack = stackOf(deal);
   const closed = closedDeal(stack);
   if (closed) return closed;
+  warnOfStructure(deal, parameters);
   const pool = poolOf(deal, parameters);
   const caps = deal.terms.swap?.kind === 'currency' ? swapCap(deal, '4.2', parameters) : [];
   if (pool.balance === 0) return runOffResult(deal, stack, caps);

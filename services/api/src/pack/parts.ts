@@ -1,4 +1,11 @@
-import { formatCell, formatRowCell, percent, type Assessment, type Section } from '@notchwatch/methodologies';
+import {
+  formatCell,
+  formatRowCell,
+  formatThreshold,
+  percent,
+  type Assessment,
+  type Section,
+} from '@notchwatch/methodologies';
 import { html, type Content, type Markup } from '@notchwatch/surveillance';
 
 type Cell = string | number | null | undefined;
@@ -66,7 +73,7 @@ export function workings({ headroom, exposures, explanation, assumedParameters }
         table(headroom, [
           ['Metric', ({ label, trancheId }) => (trancheId ? `${trancheId}: ${label}` : label)],
           ['Now', ({ value, unit }) => formatCell(value, unit), 'figure'],
-          ['Threshold', ({ threshold, unit }) => formatCell(threshold, unit), 'figure'],
+          ['Threshold', formatThreshold, 'figure'],
           ['Room left', ({ margin }) => (margin === null ? null : percent(margin, 0)), 'figure'],
           ['Outcome past it', ({ outcomeIfCrossed }) => outcomeIfCrossed],
         ]),

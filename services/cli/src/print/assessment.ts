@@ -1,4 +1,11 @@
-import { formatCell, formatRowCell, percent, type Assessment, type Section } from '@notchwatch/methodologies';
+import {
+  formatCell,
+  formatRowCell,
+  formatThreshold,
+  percent,
+  type Assessment,
+  type Section,
+} from '@notchwatch/methodologies';
 import { lines, paragraphs, titled } from './analysis.ts';
 import { indented, table } from './table.ts';
 
@@ -22,7 +29,7 @@ function headroomText({ headroom }: Assessment): string {
   const rows = table(headroom, [
     { heading: 'Metric', cell: ({ label, trancheId }) => (trancheId ? `${trancheId}: ${label}` : label) },
     { heading: 'Now', cell: ({ value, unit }) => formatCell(value, unit), right: true },
-    { heading: 'Threshold', cell: ({ threshold, unit }) => formatCell(threshold, unit), right: true },
+    { heading: 'Threshold', cell: formatThreshold, right: true },
     {
       heading: 'Room left',
       cell: ({ margin }) => (margin === null ? null : percent(margin, 0)),

@@ -4,10 +4,10 @@ import { SubjectAlerts } from '../alerts/subject-alerts.tsx';
 import { LossChart, LtvChart, sectionOf } from '../charts/section-charts.tsx';
 import { CoveragePanel } from '../obligors/coverage-panel.tsx';
 import { useFirst } from '../ui/first-rows.tsx';
-import { Bar, Icon, Margin, Nothing, ObligorLink, Rating, Tag } from '../ui/marks.tsx';
+import { Bar, Icon, Margin, Mark, Nothing, ObligorLink, Rating, Tag } from '../ui/marks.tsx';
 import { Panel } from '../ui/page.tsx';
 import { SectionPanel, sectionColumns, Table } from '../ui/table.tsx';
-import { formatCell, label } from '../ui/words.ts';
+import { formatCell, formatThreshold, label } from '../ui/words.ts';
 import { OutcomeChart } from './outcome-chart.tsx';
 import { Scorecard } from './scorecard.tsx';
 import type { TabProps } from './tab.ts';
@@ -42,8 +42,11 @@ function HeadroomPanel({
           {
             label: 'Threshold',
             kind: 'number',
-            cell: ({ threshold, unit }) =>
-              threshold === null ? <Nothing>passed</Nothing> : formatCell(threshold, unit),
+            cell: (row) => {
+              const text = formatThreshold(row);
+              if (text === 'breached') return <Mark tone="critical">breached</Mark>;
+              return row.threshold === null ? <Nothing>none left</Nothing> : text;
+            },
           },
           {
             label: 'Left',

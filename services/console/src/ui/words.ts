@@ -1,4 +1,4 @@
-export { formatCell, formatRowCell, percent } from '@notchwatch/methodologies/format';
+export { formatCell, formatRowCell, formatThreshold, percent } from '@notchwatch/methodologies/format';
 
 const ABBREVIATIONS = /\b(wam|wal|nav|aum|ltv|noi|pml|dscr|abcp|vrdn|reit|pd|url|id|lei|cik|isin)\b/g;
 
