@@ -97,6 +97,13 @@ it("names a feeder fund's master", async () => {
   const [assessment] = (await score(filings(feeder), 'moodys-mmf')).assessments;
   expect(assessment?.status).toBe('insufficient-data');
   expect(assessment?.missing?.join(' ')).toContain('Quay Master Portfolio, S000000009');
+  expect(assessment?.missing?.join(' ')).toMatch(
+    /Supply one of these.*a rating change with the agency analyst/,
+  );
+
+  const rating = 'date,agency,issuer,rating\n2026-11-01,analyst,Master shares,Aa1\n';
+  const [rated] = (await score(filings(feeder, rating), 'moodys-mmf')).assessments;
+  expect(rated).toMatchObject({ status: 'scored', metrics: { unratedShare: 0 } });
 });
 
 it("keeps a saved mapping's translations", async () => {

@@ -219,6 +219,29 @@ describe('an older book', () => {
     expect(await keysIn(database).finally(() => database.close())).toContain('near:kitaha');
   });
 
+  test('proposes news that was on record under initials', async () => {
+    const first = await openBook();
+    await first.send(
+      registered('S', 'AA(fp)'),
+      report('S', '2026-11-30', [['Nordic Timber Bank', 'AA', 100]]),
+      rerated('2026-12-01', 'NTB', 'D'),
+    );
+    await first.stop();
+    const { databaseUrl } = first.config;
+    const database = openDatabase(databaseUrl);
+    await database.query(
+      `DELETE FROM event_keys WHERE key LIKE 'near:%:%'; DELETE FROM dependencies WHERE key LIKE 'near:%:%';
+       UPDATE subjects SET methodology_version = '0';
+       DELETE FROM _prisma_migrations WHERE migration_name = '0009_short_names'`,
+    );
+    await migrate(database);
+    expect(await keysIn(database).finally(() => database.close())).toContain('near:short:ntb');
+
+    const book = await bookForTest(TODAY, { databaseUrl });
+    await book.pipeline.ingestion.catchUp();
+    expect(await book.alerts({ subjectId: 'S' })).toMatchObject([{ details: { likeness: 'short-name' } }]);
+  });
+
   test('is filed again once, however many open it, and says why an outcome moves', async () => {
     const first = await openBook();
     await first.send(registered('S', 'AA(fp)'), report('S', '2026-11-30', [['Pine Bank', 'AA', 100]]));
@@ -236,13 +259,15 @@ describe('an older book', () => {
       [change.type, change.effectiveDate, JSON.stringify(change.data)],
     );
     await database.query(
-      `UPDATE subjects SET methodology_version = '0'; DELETE FROM _prisma_migrations WHERE migration_name = '0008_obligors'`,
+      `UPDATE subjects SET methodology_version = '0'; DELETE FROM _prisma_migrations WHERE migration_name IN ('0008_obligors', '0009_short_names')`,
     );
     const applied = await Promise.all([1, 2, 3].map(() => migrate(database)));
-    expect(applied.flat()).toEqual(['0008_obligors']);
+    expect(applied.flat()).toEqual(['0008_obligors', '0009_short_names']);
     expect((await keysIn(database).finally(() => database.close())).sort()).toEqual([
       'name:pine bank',
+      'near:full:pb',
       'near:pine',
+      'near:short:pine',
     ]);
 
     const book = await bookForTest(TODAY, { databaseUrl });

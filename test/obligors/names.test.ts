@@ -35,6 +35,8 @@ describe('a Treasury that names no country', () => {
     ['Treasury Bill', {}, 'sovereign:US'],
     ['Treasury Bill', { securityId: '912828YK0', currency: 'JPY' }, 'sovereign:US'],
     ['US Treasury Bill', { country: 'IN' }, 'sovereign:US'],
+    ['TREASURY N/B', { currency: 'SGD' }, 'sovereign:US'],
+    ['Government Bond', { currency: 'USD' }, 'name:unnamed government usd'],
     ['Treasury Bill', { currency: 'EUR' }, 'name:unnamed government eur'],
     ['Treasury Wine Estates', { country: 'AU' }, 'name:treasury wine estates'],
     ['Treasury', { instrumentType: 'deposit', currency: 'USD' }, 'name:treasury'],
@@ -47,6 +49,13 @@ describe('a Treasury that names no country', () => {
     const bill = { issuer: 'Treasury Bill', country: 'IN' };
     expect(afterDefault('India', bill).inDefault).toEqual(['India']);
     expect(afterDefault('United States', bill).inDefault).toEqual([]);
+  });
+});
+
+test('news under a short name is proposed for the full one, though the fund holds both', () => {
+  expect(afterDefault('KFW', { issuer: 'KFW' }, { issuer: 'Kreditanstalt fuer Wiederaufbau' })).toEqual({
+    inDefault: ['KFW'],
+    proposals: 1,
   });
 });
 
@@ -85,6 +94,28 @@ describe.each([
       ['第3回さくら銀行劣後社債', 'さくら銀行'],
       ['Merck & Co', 'Merck KGaA'],
       ['APA Corp', 'APA Ltd'],
+      ['IBRD', 'International Bank for Reconstruction and Development'],
+      ['Ibrd', 'INTL BK RECON & DEVELOP'],
+      ['KFW', 'Kreditanstalt für Wiederaufbau'],
+      ['KfW', 'Kreditanstalt fuer Wiederaufbau'],
+      ['ANZ', 'Australia and New Zealand Banking Group Ltd'],
+      ['ANZ Banking Group', 'Australia & New Zealand Banking Group Ltd/New York'],
+      ['SMBC', 'Sumitomo Mitsui Banking Corp'],
+      ['IFC', 'International Finance Corporation'],
+      ['EDF', 'Electricité de France SA'],
+      ['IBM Corp', 'International Business Machines Corp'],
+      ['IBM Credit LLC', 'International Business Machines Corp'],
+      ['TD Bank', 'Toronto-Dominion Bank/The'],
+      ['GM', 'General Motors Co'],
+      ['World Bank', 'International Bank for Reconstruction & Development'],
+      ['Pemex', 'Petróleos Mexicanos'],
+      ['AMAZON.COM', 'Amazon Inc'],
+      ['JD COM INC', 'JD Inc'],
+      ['KSA', 'Saudi Government International Bond'],
+      ['KSA Sukuk Ltd', 'Kingdom of Saudi Arabia'],
+      ['Malaysia Wakala Sukuk Bhd', 'Malaysia'],
+      ['Sharjah Sukuk Programme Ltd', 'Emirate of Sharjah'],
+      ['DIB Sukuk Ltd', 'Dubai Islamic Bank PJSC'],
     ],
   },
   {
@@ -96,6 +127,13 @@ describe.each([
       ['Province of Ontario', 'Province of Quebec'],
       ['State of New York', 'City of New York'],
       ['Georgia (United States)', 'United States'],
+      ['General Mills Inc', 'General Motors Co'],
+      ['HP Inc', 'Helmerich & Payne Inc'],
+      ['Gap Inc', 'Great Alder Partners Inc'],
+      ['ABB Ltd', 'Alder Birch Bank AG'],
+      ['BP Capital Markets', 'Banco Popular'],
+      ['KSA Sukuk Ltd', 'Qatar'],
+      ['Saudi Electricity Global Sukuk Co', 'Saudi Arabia'],
     ],
   },
 ])('names that are $result', ({ result, pairs }) => {

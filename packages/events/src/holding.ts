@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import * as field from './fields.ts';
 import type { Mention, RatedAs } from './obligors/keys.ts';
-import { issuerName, isUsAgency } from './obligors/sovereigns.ts';
+import { isUsAgency } from './obligors/sovereigns.ts';
+import { issuerName } from './obligors/unnamed-governments.ts';
 
 export const INSTRUMENT_TYPES = [
   'cash',

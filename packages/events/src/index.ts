@@ -10,9 +10,11 @@ export * from './serialise.ts';
 export * from './obligors/decisions.ts';
 export * from './obligors/identifiers.ts';
 export * from './obligors/keys.ts';
-export * from './obligors/likeness.ts';
+export { compareNames, LIKENESSES, type Likeness } from './obligors/likeness.ts';
 export * from './obligors/names.ts';
+export { compareShortNames } from './obligors/short-names.ts';
 export * from './obligors/sovereigns.ts';
+export * from './obligors/unnamed-governments.ts';
 export * from './parse-event.ts';
 export {
   obligorRegistered,

@@ -5,7 +5,7 @@ import {
   cusipPrefixKey,
   methodologyKey,
   nameKey,
-  nearKey,
+  nearFilingKeys,
   obligorKeys,
   securityKeys,
   type Key,
@@ -55,12 +55,12 @@ export function ratedObligorKeys(change: RatingChange): [Key, ...Key[]] {
   return keys;
 }
 
-const near = (name: string): Key[] => [nearKey(name) ?? []].flat();
-
 export const ratingChanged = defineEvent('rating.changed', ratingChange, {
   urgent: true,
   filedUnder: (change) =>
-    change.securityId ? securityKeys(change) : [...ratedObligorKeys(change), ...near(change.issuer)],
+    change.securityId
+      ? securityKeys(change)
+      : [...ratedObligorKeys(change), ...nearFilingKeys(change.issuer)],
 });
 
 const obligorRecord = z.strictObject({
@@ -81,7 +81,7 @@ export const obligorRegistered = defineEvent('obligor.registered', obligorRecord
   urgent: true,
   filedUnder: (record) => [
     ...obligorKeys(record),
-    ...near(record.name),
+    ...nearFilingKeys(record.name),
     ...(record.cusipPrefixes ?? []).map(cusipPrefixKey),
     ...[...(record.aliases ?? []), ...(record.removedAliases ?? [])].map(nameKey),
   ],

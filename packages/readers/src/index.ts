@@ -1,8 +1,9 @@
 import type { ColumnMapping } from './reading.ts';
 import { STREAMED_LAYOUTS } from './streams/formats.ts';
-import { checkMapping } from './table/header.ts';
+import { checkMapping } from './table/mappings.ts';
 import { TABLE_KINDS } from './table/kinds.ts';
 
+export { holdsOnlyAnnexes, mayHoldAnnexes, settleKeptAnnexes } from './holdings/join-annexes.ts';
 export { LIMITS } from './limits.ts';
 export { readFile } from './read-file.ts';
 export * from './reading.ts';

@@ -158,5 +158,6 @@ export async function readFile({ name, bytes }: SourceFile, options: ReadOptions
   const read = (content: Content) => readBytes(content, options, findings, outermost);
   return joinAnnexes(
     await readWith(findings, () => ('path' in bytes ? withDiskFile(bytes, read) : read(bufferOf(bytes)))),
+    options.annexes,
   );
 }

@@ -30,6 +30,11 @@ export interface ReadOptions extends z.infer<typeof readOptionsSchema> {
   readonly mappings?: readonly ColumnMapping[];
   /** Lets a file that names no subject go by its own name. Not for storing, where a wrong name would stay. */
   readonly namesAfterFile?: boolean;
+  /**
+   * Tables of investors or liquidity from the load's other files, each joined to the report here that it belongs to.
+   * With 'keep', a file that has only such tables is not refused, and its readings keep them.
+   */
+  readonly annexes?: readonly Annex[] | 'keep';
   /** Stands in for the date of facts that have none of their own, such as an obligor list. */
   readonly today: IsoDate;
 }
@@ -69,6 +74,12 @@ export interface Annex {
   readonly lists: ReportLists;
 }
 
+export interface JoinedAnnex {
+  /** Its place among the options' annexes. */
+  readonly index: number;
+  readonly fault?: Pick<Problem, 'code' | 'message'>;
+}
+
 /** How one file was understood. */
 export interface Reading {
   readonly file: string;
@@ -78,8 +89,10 @@ export interface Reading {
   readonly events: DomainEvent[];
   /** Where each event starts in the file, by index, where that is known. */
   readonly eventRows?: readonly (number | undefined)[];
-  /** Not yet joined to their reports. `readFile` leaves none. */
+  /** Not yet joined to their reports. `readFile` leaves none, unless told to keep them. */
   readonly annexes?: readonly Annex[];
+  /** What became of each of the options' annexes that this file has a report for. */
+  readonly joined?: readonly JoinedAnnex[];
   readonly problems: Problem[];
   readonly rows: { readonly read: number; readonly skipped: number; readonly refused: number };
   /** What was detected: encoding, separator, sheet, header row, and the heading taken for each column. */

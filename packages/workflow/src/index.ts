@@ -21,6 +21,7 @@ export * from './feeds/feeds.ts';
 export * from './fields.ts';
 export * from './loads/check-dates.ts';
 export * from './loads/check-files.ts';
+export * from './loads/separate-annexes.ts';
 export * from './loads/check-judgement.ts';
 export * from './loads/check-sender.ts';
 export * from './loads/disk-files.ts';

@@ -74,7 +74,7 @@ export async function readSettings<Value>(path: string, schema: z.ZodType<Value>
 
 export async function readOptionsOf(
   flags: ReadFlags,
-): Promise<Omit<ReadOptions, 'today'> & { mappings: ColumnMapping[] }> {
+): Promise<Omit<ReadOptions, 'today' | 'annexes'> & { mappings: ColumnMapping[] }> {
   const mappings = await Promise.all(
     (flags.mapping ?? []).map((path) => readSettings(path, columnMappingSchema)),
   );

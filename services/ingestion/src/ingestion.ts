@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { subjectIdOf, traitsOf } from '@notchwatch/events';
-import { isRefused, type Reading, type SourceFile } from '@notchwatch/readers';
+import { isRefused, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
 import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
   IdConflict,
@@ -26,11 +26,13 @@ import {
   PERMITTED,
   previewLoad,
   readSource,
+  readTogether,
   readValues,
   refuse,
   reportOf,
   tallyNames,
   type FileReport,
+  type FileSource,
   type Ingestion,
   type IngestionMode,
   type Original,
@@ -206,18 +208,17 @@ export function openIngestion(
         mappings: [...(options.mappings ?? []), ...saved],
         today: todayOn(clock),
       };
-      return ingest(async function* () {
-        for (const source of sources) {
-          let original: Original = { name: source.name };
-          const read = async () => {
-            const bytes = await source.read();
-            if (!mode.dryRun) original = { ...original, pack: packerOf(bytes) };
-            return bytes;
-          };
-          for await (const reading of readSource({ name: source.name, read }, readOptions, readAside))
-            yield { ...reading, original };
-        }
-      }, mode);
+      async function* withOriginals(source: FileSource, given: ReadOptions) {
+        let original: Original = { name: source.name };
+        const read = async () => {
+          const bytes = await source.read();
+          if (!mode.dryRun) original = { ...original, pack: packerOf(bytes) };
+          return bytes;
+        };
+        for await (const reading of readSource({ name: source.name, read }, given, readAside))
+          yield { ...reading, original };
+      }
+      return ingest(() => readTogether(sources, readOptions, withOriginals, mode.skipRefused), mode);
     },
     events: (inputs, source, mode) =>
       ingest(() => [{ ...readValues(inputs, source), original: { name: source } }], {

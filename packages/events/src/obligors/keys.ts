@@ -4,6 +4,7 @@ import type { Party } from '../fields.ts';
 import { cusipOf, isLei, isPlaceholder } from './identifiers.ts';
 import { stemOf } from './likeness.ts';
 import { normaliseName, readName } from './names.ts';
+import { shortNamesFor, shortNamesOf } from './short-names.ts';
 import { countryCodeOf, countryName, emirateOf, usAgencyNamed } from './sovereigns.ts';
 
 /**
@@ -49,10 +50,16 @@ export const nameKey: (name: string) => Key = memoise((name) => {
   return `name:${emirateOf(name) ?? usAgencyNamed(words) ?? words}`;
 });
 
-/** Shared by names that are alike. It joins nothing: it lets a subject see the news that nearly matches its names. */
-export const nearKey: (name: string) => Key | undefined = memoise((name) =>
-  countryCodeOf(name) ? undefined : `near:${stemOf(name)}`,
-);
+const nearKeys = (name: string, asShort: string, asFull: string): Key[] => [
+  ...(countryCodeOf(name) ? [] : [`near:${stemOf(name)}`]),
+  ...shortNamesOf(name).map((short) => `near:${asShort}:${short}`),
+  ...shortNamesFor(name).map((short) => `near:${asFull}:${short}`),
+];
+
+/** What a fact about a name is filed under, so that holders of alike names see it. These keys join nothing. */
+export const nearFilingKeys = memoise((name): readonly Key[] => nearKeys(name, 'short', 'full'));
+/** A full name looks for short ones, and a short name for full ones. Two names that only share initials never meet. */
+export const nearLookupKeys = memoise((name): readonly Key[] => nearKeys(name, 'full', 'short'));
 export const isNearKey = (key: Key): boolean => key.startsWith('near:');
 
 /** The country that a name shows an obligor to be in, though it is not the sovereign. */
@@ -143,9 +150,8 @@ export function lookupKeys(mention: Mention): Key[] {
   if (mention.parent) keys.push(nameKey(mention.parent));
   const country = mention.country ?? countryShownBy(mention.name);
   if (country) keys.push(sovereignKey(country));
-  const near =
-    mention.role === 'borrower' && (mention.share ?? 1) < SMALL_BORROWER ? undefined : nearKey(mention.name);
-  if (near) keys.push(near);
+  if (mention.role !== 'borrower' || (mention.share ?? 1) >= SMALL_BORROWER)
+    keys.push(...nearLookupKeys(mention.name));
   return keys;
 }
 

@@ -4,20 +4,20 @@ import { plainName } from './plain-names.ts';
 
 const wordSet = (text: string) => new Set(text.split(/\s+/));
 
-const STOP_WORDS = wordSet(`of the and de du la del di der for co corp inc ltd llc plc
+export const STOP_WORDS = wordSet(`of the and de du la del di der for co corp inc ltd llc plc
   cooperatieve ua eg pjsc ojsc jsc pao oao qpsc tbk berhad`);
 /** Places, as dealers' screens shorten them. */
 const PLACES = new Map(
   Object.entries({ cda: 'canada', cdn: 'canadian', aust: 'australia', calif: 'california', amer: 'america' }),
 );
 /** What a company's issuing arm adds to its name. */
-const FINANCING = wordSet(
-  'finance financial financing fin funding capital cap credit treasury issuer financieringsmaatschappij',
+export const FINANCING = wordSet(
+  'finance financial financing fin funding capital cap credit treasury issuer sukuk financieringsmaatschappij',
 );
 /** What files add to a name, or leave off it. */
-const LOOSE = wordSet('group holdings holding companies bank banking trust');
+export const LOOSE = wordSet('group holdings holding companies bank banking trust');
 /** These come with a financing word, as in "Pine International Finance". */
-const SCOPE =
+export const SCOPE =
   wordSet(`international global worldwide overseas markets services us usa america americas north uk
   europe netherlands luxembourg ireland canada australia`);
 /** So many names have these that sharing one is no evidence. */
@@ -113,7 +113,7 @@ export interface Likeness {
   readonly kind: (typeof LIKENESSES)[number];
   readonly evidence: string;
 }
-export const LIKENESSES = ['spelling', 'cut-off', 'added-words', 'finance-arm'] as const;
+export const LIKENESSES = ['spelling', 'cut-off', 'short-name', 'added-words', 'finance-arm'] as const;
 
 /** The words of each that the other lacks, and those that they share, in order. */
 function align(a: readonly string[], b: readonly string[]) {

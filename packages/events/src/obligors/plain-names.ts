@@ -19,6 +19,8 @@ const RULES = [
   rule('(?:第\\d+回)? ?(?:社債|債券)(?:\\(.*)?$', ''),
   rule('(?<=.{3})(?: ?,?\\((?:[a-z]|\\d\\d?)\\))+$', ''),
   rule('(?<=.{3}) ?\\((?:formerly|f/?k/?a)\\b.*', ''),
+  // A domain's ending, which lists drop or write as a word.
+  rule(`(?<=\\p{L}{2})[. ]com(?=,? (?:${FORMS})\\b|$)`, ''),
   // Where foreign banks issue from, and any financial centre after a bank's name.
   rule(`(?<=.{3})(?<!\\b(?:of|for|de|the|and)|&),? (?:${HUBS})$`, ''),
   rule(`(?<=\\b(?:bank|bk|banco|banque)\\b.+)(?<!\\b(?:of|for|de|the|and)|&),? (?:${CITIES})$`, ''),

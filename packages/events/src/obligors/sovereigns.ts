@@ -1,6 +1,5 @@
 import { memoise } from '@notchwatch/ratings';
 import { COUNTRIES } from './countries.ts';
-import { cusipOf, isIsin } from './identifiers.ts';
 import { readName } from './names.ts';
 
 // Stored keys are built from this file, so a change here needs a migration that rebuilds them.
@@ -103,7 +102,7 @@ function buildLexicon(): Lexicon {
 }
 
 /** A country's code, or an emirate's name. The longest name wins: the Republic of China is not China. */
-const governmentIn: (name: string) => string | undefined = memoise((name) => {
+export const governmentIn: (name: string) => string | undefined = memoise((name) => {
   const { nouns, adjectives, paper } = (lexicon ??= buildLexicon());
   const { spelling, form } = readName(name);
   if (form) return undefined;
@@ -149,51 +148,10 @@ export function countryCodeOf(name: string): string | undefined {
   return government?.length === 2 ? government : undefined;
 }
 
-const isTreasuryPaper = memoise((name): boolean => {
+export const isTreasuryPaper = memoise((name): boolean => {
   const { spelling, form } = readName(name);
   return !form && TREASURY_PAPER.test(spelling);
 });
-
-const STATE_PAPER =
-  /\b(treasury|treasuries|t ?bills?|dtb|g ?secs?|(government|sovereign) (bond|bill|note|stock|securit))/;
-const PAPER_WORDS =
-  /^(\d+\w{0,5}|treasury|treasuries|government|sovereign|central|[tgd]|t?bills?|bonds?|notes?|stock|securit(y|ies)|dtb|g?secs?|days?|weeks?|months?|years?|yr|index(ed)?|linked|fixed|rate|discount|zero|coupon|due|md|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)$/;
-
-/** Whether a name is of a government's paper, and does not say which government's. */
-const namesNoCountry = memoise((name): boolean => {
-  if (governmentIn(name)) return false;
-  const { spelling } = readName(name);
-  return (
-    isTreasuryPaper(name) ||
-    (STATE_PAPER.test(spelling) && spelling.split(' ').every((word) => PAPER_WORDS.test(word)))
-  );
-});
-
-type Whereabouts = Partial<
-  Record<'instrumentType' | 'country' | 'isin' | 'securityId' | 'currency' | 'description', string>
->;
-
-/** The name that an issuer is known by. A bare "Treasury Bill" is the paper of the country that its holding shows. */
-export function issuerName(name: string, holding: Whereabouts): string {
-  if (!namesNoCountry(name)) return name;
-  const { instrumentType = 'bond', country, isin, securityId, currency, description } = holding;
-  // An account or a fund that is called "Treasury" is no government's debt.
-  if (!isTreasuryPaper(name) && !['government', 'bond', 'other'].includes(instrumentType)) return name;
-  const ids = [isin, securityId].flatMap((id) => id?.toUpperCase() ?? []);
-  // An ISIN and a currency code begin with their country's code. The US Treasury's CUSIPs begin with 912.
-  const isinCountry = (isin ?? ids.find(isIsin))?.slice(0, 2).toUpperCase();
-  const shown = [
-    ids.some((id) => cusipOf(id)?.startsWith('912')) ? 'US' : undefined,
-    country,
-    isinCountry,
-    description && governmentIn(description),
-    currency?.slice(0, 2),
-  ].find((code) => code && Object.hasOwn(COUNTRIES, code));
-  if (shown) return shown === countryCodeOf(name) ? name : countryName(shown);
-  // The euro and an international ISIN are no one country's, but they rule out the United States.
-  const sign = currency ?? (isin && isIsin(isin) ? isinCountry : undefined);
-  return sign ? `Unnamed government (${sign})` : name;
-}
 
 /** The emirate whose government a name denotes, in lower case. */
 export function emirateOf(name: string): string | undefined {

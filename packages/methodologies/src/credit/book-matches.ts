@@ -30,7 +30,7 @@ export function likelyMatches(
 }
 
 /**
- * Whether a rating change reaches the book, or nearly does. `alike` are the held names with its stem. Where a subject
+ * Whether a rating change reaches the book, or nearly does. `alike` are the held names that look up one of its near keys. Where a subject
  * looks it up and holds no namesake, it is reached by an identifier, an alias or a role.
  */
 export function matchesOfChange(

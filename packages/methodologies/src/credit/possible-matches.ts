@@ -1,6 +1,7 @@
 import {
   addMonths,
   compareNames,
+  compareShortNames,
   compareText,
   nameKey,
   RATING_CLASSES,
@@ -101,7 +102,9 @@ const areAlike = (a: Naming, b: Naming): boolean => {
     nameKey(name)
       .replaceAll(' ', '')
       .slice(0, 'name:'.length + 4);
-  return start(a) === start(b) || compareNames(a.name, b.name) !== undefined;
+  return (
+    start(a) === start(b) || (compareNames(a.name, b.name) ?? compareShortNames(a.name, b.name)) !== undefined
+  );
 };
 
 /** Names that have nothing in common but an LEI are one obligor. Filers do print the wrong one, so it is said. */

@@ -1,4 +1,12 @@
-import { compareNames, LIKENESSES, nearKey, readName, type Key, type Naming } from '@notchwatch/events';
+import {
+  compareNames,
+  compareShortNames,
+  LIKENESSES,
+  nearFilingKeys,
+  nearLookupKeys,
+  readName,
+  type Naming,
+} from '@notchwatch/events';
 import { groupBy } from '../core/arithmetic.ts';
 import { areKeptApart, formsAmong, type Entry, type Group } from './obligor-groups.ts';
 import type { ObligorRegister } from './obligor-register.ts';
@@ -40,9 +48,16 @@ function whyApart(held: Entry, other: Entry, sharers: readonly Entry[]): Grounds
   };
 }
 
-function whyAlike(held: Entry, other: Entry, register: ObligorRegister): Grounds | undefined {
+/** News that has found its own holding is still in doubt for one under its short or its full name. */
+function whyAlike(
+  held: Entry,
+  other: Entry,
+  register: ObligorRegister,
+  isAlsoHeld: boolean,
+): Grounds | undefined {
   if (differ(leiOf(held), leiOf(other))) return undefined;
-  const likeness = compareNames(held.naming.name, other.naming.name);
+  const [a, b] = [held.naming.name, other.naming.name];
+  const likeness = (isAlsoHeld ? undefined : compareNames(a, b)) ?? compareShortNames(a, b);
   // Issuing arms are often abroad, but an obligor has one country.
   if (!likeness || likeness.kind === 'finance-arm') return likeness;
   const [here, there] = [held, other].map(({ group }) => register.obligorOf(group).country);
@@ -88,12 +103,14 @@ export function proposalsIn(register: ObligorRegister): Proposal[] {
     }
   }
 
-  const unheld = groups.entries.filter(({ group, isShared }) => isShared && !heldGroups.has(group));
-  const byStem = groupBy(unheld, ({ naming }): Key | undefined => nearKey(naming.name));
-  byStem.delete(undefined);
-  for (const held of byStem.size > 0 ? [...heldGroups].flatMap(({ entries }) => entries) : []) {
-    for (const other of byStem.get(nearKey(held.naming.name)) ?? [])
-      if (held.keys[0] !== other.keys[0]) propose(held, other, () => whyAlike(held, other, register));
+  const filings = groups.entries.flatMap((other) =>
+    other.isShared ? nearFilingKeys(other.naming.name).map((key) => ({ key, other })) : [],
+  );
+  const filed = groupBy(filings, ({ key }) => key);
+  for (const held of filed.size > 0 ? [...heldGroups].flatMap(({ entries }) => entries) : []) {
+    for (const { other } of nearLookupKeys(held.naming.name).flatMap((key) => filed.get(key) ?? []))
+      if (held.keys[0] !== other.keys[0])
+        propose(held, other, () => whyAlike(held, other, register, heldGroups.has(other.group)));
   }
   return [...best.values()].flatMap((known) => [...known.values()]).sort((a, b) => rank(a) - rank(b));
 }

@@ -6,6 +6,7 @@ import { formatCell, listOf, percent } from '../core/format.ts';
 import { assumed, type ParameterValues } from '../core/parameters.ts';
 import { hasDefaulted, namesBySize, type Claim } from './claims.ts';
 import type { Fund } from './fund.ts';
+import { governmentWarnings } from './unnamed-governments.ts';
 
 export const fraction = z.number().min(0).max(1);
 
@@ -57,7 +58,7 @@ export function reportWarnings(fund: Fund, parameters: Parameters): Warning[] {
     const message = `The holdings total ${amount(total)}, against ${amount(before)} in the report before. One of the two may be in other units, or incomplete.`;
     warnings.push(poorData('size-jump', message));
   }
-  return warnings;
+  return [...warnings, ...governmentWarnings(fund)];
 }
 
 /** Defaults, and ratings that could not be placed on the scale. */

@@ -191,7 +191,7 @@ function assess(facts: Facts, parameters: Parameters): MethodologyResult {
 
 export const riJreit: Methodology<typeof PARAMETERS> = {
   id: 'ri-jreit',
-  version: '2',
+  version: '3',
   title: 'R&I, Rating Methodology of J-REIT',
   subjectKind: 'reit',
   scale: LETTER_SYMBOLS,

@@ -23,11 +23,15 @@ const SECTOR_TYPES = new Set<InstrumentType | undefined>([
   'supranational',
 ]);
 
+const NOT_DEBT = new Set<InstrumentType>(['cash', 'derivative', 'equity', 'fund-share', 'other']);
+
 /** Turns the rows of one table into holdings. What many rows share is worked out once. */
 export class HoldingRows {
   /** Ratings that count as none, and types that were not understood, each with its first row. */
   readonly offScale = new Map<string, HoldingRow>();
   readonly unknownTypes = new Map<string, HoldingRow>();
+  /** The ratings that rows took from their sections' headings, each with its first row. */
+  readonly ratedBySection = new Map<string, HoldingRow>();
   readonly #table: Table<HoldingColumns>;
   readonly #ratingColumns: (RatingContext & { column: string; known: Map<string, PrintedRating[]> })[];
   readonly #namesSecurities: boolean;
@@ -81,7 +85,7 @@ export class HoldingRows {
     const securityId = mendedCusip(row.cusip, isin) ?? realId(row.security_id) ?? isin;
     if (securityId) holding.securityId = securityId;
     if (isin) holding.isin = isin;
-    const ratings = this.ratingsOf(row);
+    const ratings = this.ratingsOf(row) ?? this.#sectionRatings(row, instrumentType);
     if (ratings?.length) holding.ratings = ratings;
     if (row.par_value !== undefined) holding.parValue = row.par_value * rate;
     // A derivative's value has its own sign, whichever side the fund is on.
@@ -133,6 +137,13 @@ export class HoldingRows {
     if (inferred ?? stated ?? label === undefined) return inferred ?? 'bond';
     if (label !== undefined && !this.unknownTypes.has(label)) this.unknownTypes.set(label, row);
     return 'other';
+  }
+
+  /** Only debt with no rating cell of its own takes its section's. */
+  #sectionRatings(row: HoldingRow, type: InstrumentType): PrintedRating[] | undefined {
+    if (row.sectionRating === undefined || NOT_DEBT.has(type)) return undefined;
+    if (!this.ratedBySection.has(row.sectionRating)) this.ratedBySection.set(row.sectionRating, row);
+    return ratingsIn(row.sectionRating);
   }
 
   #isRiskTransfer({ issuer, description }: HoldingRow): boolean {

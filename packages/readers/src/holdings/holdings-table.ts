@@ -11,6 +11,7 @@ import { typeOfLabel, typeOfName } from './instrument-types.ts';
 import { recogniseHoldings } from './recognise-columns.ts';
 import { reportFields } from './report-fields.ts';
 import { memoKindOf } from './row-kinds.ts';
+import { settleGovernments } from './unsettled-governments.ts';
 import { doubtsAboutWeights, valueByWeights } from './weights.ts';
 
 type Portfolio = [HoldingRow, ...HoldingRow[]];
@@ -142,6 +143,7 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
       holdings,
       firstFilled('fund_currency'),
     );
+    settleGovernments(rows, holdings, { currency, country: fields.country });
     const doubts = [...currencyDoubts, ...doubtsAboutPrices(holdings)];
     for (const { message, positions } of doubts) {
       const lines = positions.map((position) => rows[position]?.line ?? 0);
@@ -184,6 +186,12 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
       `ratings on a national or unknown scale are kept, and count as unrated: ${listSome([...reader.offScale.keys()])}`,
       offScale,
       'rating',
+    );
+  const [bySection] = reader.ratedBySection.values();
+  if (bySection)
+    table.warn(
+      `rows with no rating take that of their section's heading: ${listSome([...reader.ratedBySection.keys()])}`,
+      bySection,
     );
   for (const [label, row] of reader.unknownTypes)
     table.warn(

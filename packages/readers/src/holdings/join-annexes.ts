@@ -1,13 +1,13 @@
 import { describeProblem, type Problem } from '@notchwatch/events';
 import { listSome, quote } from '../findings.ts';
 import { LIMITS } from '../limits.ts';
-import type { Annex, Reading } from '../reading.ts';
+import { isRefused, type Annex, type JoinedAnnex, type Reading, type ReadOptions } from '../reading.ts';
 import { validateEvent } from '../validate.ts';
 
 type Fault = Pick<Problem, 'code' | 'message'>;
 
 const HOW_TO_JOIN =
-  'Put it with the holdings: under them, on another sheet of their workbook, or in one zip archive. Or add its rows to the holdings table, with the instrument_type investor, liquidity-line or liquidity';
+  'Give it with the holdings: in the same command or upload, under them, on another sheet of their workbook, or in one zip archive. Or add its rows to the holdings table, with the instrument_type investor, liquidity-line or liquidity';
 
 /** Adds an annex to the one report that it can belong to, or says why not. */
 function join({ subjectId, asOf, lists }: Annex, readings: readonly Reading[]): Fault | undefined {
@@ -27,7 +27,7 @@ function join({ subjectId, asOf, lists }: Annex, readings: readonly Reading[]): 
     const advice = reports.length > 0 ? `It has ${describe(reports)}` : HOW_TO_JOIN;
     return {
       code: 'no-report',
-      message: `is part of a holdings report${wanted}, which this file lacks. ${advice}`,
+      message: `is part of a holdings report${wanted}, which did not come with it. ${advice}`,
     };
   }
   if (matches.length > 1)
@@ -52,11 +52,14 @@ function join({ subjectId, asOf, lists }: Annex, readings: readonly Reading[]): 
   return undefined;
 }
 
-/** Joins the annexes among one file's readings to its holdings reports. One that finds no report is refused. */
-export function joinAnnexes(readings: readonly Reading[]): Reading[] {
+/** Refuses each reading that has an annex with a fault. */
+function settle<Read extends Reading>(
+  readings: readonly Read[],
+  faultOf: (annex: Annex) => Fault | undefined,
+): Read[] {
   const faults = readings.map(({ annexes = [], file }) =>
     annexes.flatMap((annex): Problem[] => {
-      const fault = join(annex, readings);
+      const fault = faultOf(annex);
       if (!fault) return [];
       return [
         {
@@ -77,4 +80,55 @@ export function joinAnnexes(readings: readonly Reading[]): Reading[] {
     const rows = { read: 0, skipped, refused: read + refused };
     return { ...reading, events: [], eventRows: [], rows, problems: [...errors, ...reading.problems] };
   });
+}
+
+export const holdsOnlyAnnexes = (readings: readonly Reading[]): boolean =>
+  readings.length > 0 &&
+  readings.every((reading) => reading.events.length === 0 && reading.annexes?.length && !isRefused(reading));
+
+/** Joins a file's annexes, and those of the load's other files, to its reports. One of its own that finds none is refused. */
+export function joinAnnexes(readings: readonly Reading[], others: ReadOptions['annexes']): Reading[] {
+  if (others === 'keep' && holdsOnlyAnnexes(readings)) return [...readings];
+  const settled = settle(readings, (annex) => join(annex, readings));
+  const joined = (others === 'keep' ? [] : (others ?? [])).flatMap((annex, index): JoinedAnnex[] => {
+    const fault = join(annex, settled);
+    return fault?.code === 'no-report' ? [] : [{ index, fault }];
+  });
+  return settled.map((reading, at) => (at === 0 && joined.length > 0 ? { ...reading, joined } : reading));
+}
+
+/** The readings of a file whose annexes were kept, once the load's other files have been read with `annexes`. */
+export function settleKeptAnnexes<Read extends Reading>(
+  readings: readonly Read[],
+  annexes: readonly Annex[],
+  joined: readonly JoinedAnnex[],
+): Read[] {
+  return settle(readings, (annex) => {
+    const [first, second] = joined.filter(({ index }) => annexes[index] === annex);
+    if (second)
+      return {
+        code: 'ambiguous',
+        message: 'could belong to reports in several files; fill its fund_id and as_of',
+      };
+    return first ? first.fault : join(annex, []);
+  });
+}
+
+const HEAD_BYTES = 4096;
+/** A workbook or an archive has no head to look at, so only a small one is tried. */
+const SMALL_PACKED_BYTES = 128 * 1024;
+const LARGEST_BYTES = 8 * 1024 * 1024;
+const ANNEX_WORD = /investor|holder|channel|portal|affiliate|undrawn|weekly|\bwla\b|投資家|受益者/i;
+
+/** A quick look that spares reading most of a load's files twice. */
+export function mayHoldAnnexes(bytes: Uint8Array): boolean {
+  const head = Buffer.from(bytes.subarray(0, HEAD_BYTES));
+  if (/^(504b|1f8b|d0cf)/.test(head.toString('hex', 0, 2))) return bytes.length <= SMALL_PACKED_BYTES;
+  return (
+    bytes.length <= LARGEST_BYTES &&
+    ['utf-8', 'shift_jis'].some((encoding) => {
+      const text = new TextDecoder(encoding).decode(head).replaceAll('\0', '');
+      return !/^\s*[<{[]/.test(text) && ANNEX_WORD.test(text);
+    })
+  );
 }

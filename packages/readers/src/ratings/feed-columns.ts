@@ -58,7 +58,10 @@ export function recogniseFeed(columns: readonly ColumnSample[], found: Recogniti
   const rating = column('rating');
   // Beside the rating that changed, other agencies' are there for comparison.
   for (const { name } of rating ? AGENCY_COLUMNS : [])
-    if (!found.mapped.has(name)) found.positions.delete(name);
+    if (!found.mapped.has(name)) {
+      found.positions.delete(name);
+      found.positions.delete(name.replace(/rating$/, 'watch'));
+    }
 
   const taken = new Set([...found.positions.values()].flat());
   const isSettled = !rating || found.mapped.has('rating') || says(NEW, rating);

@@ -122,3 +122,38 @@ describe('a history', () => {
     ]);
   });
 });
+
+describe('a row with several ratings', () => {
+  const newsOf = async (headings: string, cells: string) =>
+    (await changesIn(feed(headings, cells))).map(({ rating, watch }) => [rating, watch].join(' ').trim());
+
+  // P-1 goes with Aaa to A2, and P-2 with A3 to Baa2.
+  it.each([
+    ['Rating,ST Rating,Watch', 'Aa2,P-1,negative', ['Aa2 negative', 'P-1']],
+    ['Rating,ST Rating,Watch', 'A2,P-1,negative', ['A2 negative', 'P-1 negative']],
+    ['Rating,ST Rating,Watch', 'A2,P-1,positive', ['A2 positive', 'P-1']],
+    ['Rating,ST Rating,Watch', ',P-1,negative', ['P-1 negative']],
+    ['Rating,Watch', 'Aa2/P-1,negative', ['Aa2 negative', 'P-1']],
+    ['Rating,ST Rating,Action', 'Aa2,P-1,Placed on review for downgrade', ['Aa2 negative', 'P-1']],
+    ['Rating,ST Rating,Watch,ST Watch', 'A2,P-1,negative,', ['A2 negative', 'P-1']],
+    ['Rating,ST Rating,LT Watch,ST Watch', 'Aa2,P-1,,negative', ['Aa2', 'P-1 negative']],
+    ['Rating,ST Rating,Action', 'A2,P-1,LT on review for downgrade; ST affirmed', ['A2 negative', 'P-1']],
+    ['Rating,ST Rating,Action', 'A2,P-1,Short-term rating withdrawn', ['A2', 'WR']],
+    ['Rating,ST Rating,Action', 'A2,WR,Withdrawn', ['A2', 'WR']],
+    ['Rating,ST Rating,Action', 'A2,P-1,Withdrawn', ['WR', 'WR']],
+    ['Rating,ST Rating,Action', 'A1,Affirmed,Downgrade', ['A1']],
+    ["Moody's,S&P,Watch", 'A1,A+,negative', ['A1 negative', 'A+']],
+    ["Moody's,S&P,S&P Watch", 'A1,A+,negative', ['A1', 'A+ negative']],
+  ])('%s: %s', async (headings, cells, news) => {
+    expect(await newsOf(headings, cells)).toEqual(news);
+    expect((await feed(headings, cells)).problems).toEqual([]);
+  });
+
+  it('keeps a watch that could be any agency’s, and says so', async () => {
+    const reading = read("Date,Issuer,Moody's,S&P,Watch\n2026-12-02,Alder Mills,A1,A+,negative\n");
+    expect(await changesIn(reading)).toMatchObject([{ watch: 'negative' }, { watch: 'negative' }]);
+    expect((await reading).problems).toMatchObject([
+      { row: 2, message: expect.stringMatching(/which agency/) },
+    ]);
+  });
+});

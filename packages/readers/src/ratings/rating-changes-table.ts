@@ -6,6 +6,7 @@ import { realId } from '../holdings/security-ids.ts';
 import { defineTable, type Row, type Table } from '../table/table-kind.ts';
 import { AGENCY_COLUMNS, recogniseFeed } from './feed-columns.ts';
 import { newsIn, saysMoved } from './feed-rows.ts';
+import { shareOutNews, type RatedCells } from './several-ratings.ts';
 import { feedClassOf, isNoWatch, isPdDefault, ratingClassOf, termOf, watchOf } from './rating-classes.ts';
 
 const text = (...synonyms: string[]) => ({ type: 'text', synonyms }) as const;
@@ -30,7 +31,7 @@ const COLUMNS = {
   short_rating: { ...text(...['new', 'revised', 'current', ''].flatMap((age) => [`${age} short term rating`, `${age} st rating`]), 'short term rating to', 'short term', '短期格付'), incidental: true },
   outlook: text('new outlook', 'current outlook', 'rating outlook', 'outlook/watch', 'watch/outlook', 'outlook/review', '見通し', '方向性'),
   action: text('rating action', 'action type', 'rating action type', 'アクション'),
-  watch: text('new watch', 'current watch', 'watch status', 'credit watch', 'rating watch', 'watchlist', 'review', 'monitor', 'ウォッチ', 'モニター', 'クレジット・モニター', 'creditwatch', 'review status'),
+  watch: text('new watch', 'current watch', 'watch status', 'credit watch', 'rating watch', 'watchlist', 'review', 'monitor', 'ウォッチ', 'モニター', 'クレジット・モニター', 'creditwatch', 'review status', 'long term watch', 'lt watch'),
   rating_class: text('class', 'rating type', 'debt class', 'debt rated', 'seniority', '格付種類', '格付対象'),
   term: text('rating term'),
   security_id: text('cusip', 'isin'),
@@ -48,14 +49,41 @@ const FURTHER = [
   ...AGENCY_COLUMNS,
 ];
 
-/** A row with several ratings, as one row for each. */
-function oneForEachRating(row: FeedRow, columns: typeof FURTHER): FeedRow[] {
+const watchColumnOf = (name: string): string => name.replace(/rating$/, 'watch');
+
+/** Each of those columns may have a watch of its own beside it, such as "ST Watch" or "Moody's Watch". */
+const OWN_WATCHES = FURTHER.map(({ name, column: { synonyms = [] } }) => {
+  const stems = synonyms.map((synonym) => synonym.replace(/\b(credit )?(rating|rtg)\b/, ''));
+  const headings = stems.flatMap((stem) =>
+    ['watch', 'creditwatch', 'review'].map((word) => `${stem} ${word}`),
+  );
+  return [watchColumnOf(name), { ...text(...headings), incidental: true }] as const;
+});
+
+/** A row with several ratings, in its columns or in a cell such as "A2/P-1", as one row for each. */
+function oneForEachRating(table: Table<typeof COLUMNS>, row: FeedRow, columns: typeof FURTHER): FeedRow[] {
+  const cell = (name: string) => (row as unknown as Record<string, string | undefined>)[name];
   const further = columns.flatMap(({ name, agency = row.agency, isShort }) => {
-    const rating = (row as unknown as Record<string, string | undefined>)[name];
-    if (rating === undefined || parseRating(rating.slice(0, 100)).status === 'not-rated') return [];
-    return [{ ...row, rating, agency, term: isShort ? 'short' : row.term }];
+    const rating = cell(name);
+    const ownWatch = table.heading(watchColumnOf(name) as 'watch') && (cell(watchColumnOf(name)) ?? '');
+    if (!ownWatch && (rating === undefined || parseRating(rating.slice(0, 100)).status === 'not-rated'))
+      return [];
+    return [{ ...row, rating, agency, ownWatch, term: isShort ? 'short' : row.term }];
   });
-  return row.rating === undefined && further.length > 0 ? further : [row, ...further];
+  const cells = row.rating === undefined && further.length > 0 ? further : [row, ...further];
+  const each = cells.flatMap((one): (FeedRow & RatedCells)[] => {
+    const { rating } = newsIn({ rating: one.rating });
+    const agency = one.agency && (parseSource(one.agency) ?? one.agency);
+    const parts = isOffScale({ rating, agency, term: termOf(one.term ?? '') }) ? ratingsIn(rating ?? '') : [];
+    return parts.length > 1 ? parts.map((part) => ({ ...one, rating: part.rating })) : [one];
+  });
+  const { ratings: shared, isInDoubt } = shareOutNews(each, row.agency);
+  if (isInDoubt)
+    table.warn(
+      "does not say which agency's watch or withdrawal it gives, so each is taken to have made it; fill agency, or give each agency a row",
+      row,
+    );
+  return shared;
 }
 
 /** Emits what a row with one rating says, and notes in `offScale` a rating that counts as none. */
@@ -94,7 +122,7 @@ function readChange(
       row,
       'rating_class',
     );
-  const change: RatingChange = {
+  const data: RatingChange = {
     issuer: row.issuer,
     agency: row.agency && (parseSource(row.agency) ?? row.agency),
     rating,
@@ -109,18 +137,14 @@ function readChange(
   };
   // An issuer's own rating is news of the issuer, whichever of its securities the row names.
   const isOfIssuer = isPdDefault(rating) || ratingClassOf(row.rating_class ?? '') === 'issuer';
-  // "A2/P-1" is two ratings.
-  const parts = isOffScale(change) ? ratingsIn(rating ?? '').map((part) => part.rating) : [];
-  for (const data of parts.length > 1 ? parts.map((part) => ({ ...change, rating: part })) : [change]) {
-    if (isOffScale(data) && offScale.size < 1000)
-      offScale.add(`${quote(data.rating ?? '')}${data.agency ? ` by ${data.agency}` : ''} (row ${row.line})`);
-    table.emit({ type: 'rating.changed', effectiveDate: row.date, data }, row);
-    if (isOfIssuer && data.securityId)
-      table.emit(
-        { type: 'rating.changed', effectiveDate: row.date, data: { ...data, securityId: undefined } },
-        row,
-      );
-  }
+  if (isOffScale(data) && offScale.size < 1000)
+    offScale.add(`${quote(data.rating ?? '')}${data.agency ? ` by ${data.agency}` : ''} (row ${row.line})`);
+  table.emit({ type: 'rating.changed', effectiveDate: row.date, data }, row);
+  if (isOfIssuer && data.securityId)
+    table.emit(
+      { type: 'rating.changed', effectiveDate: row.date, data: { ...data, securityId: undefined } },
+      row,
+    );
   return undefined;
 }
 
@@ -129,6 +153,7 @@ export const ratingChangesTable = defineTable({
   columns: {
     ...COLUMNS,
     ...Object.fromEntries(FURTHER.map(({ name, column }) => [name, { ...column, incidental: true }])),
+    ...Object.fromEntries(OWN_WATCHES),
   } as typeof COLUMNS,
   needsOneOf: [
     ['rating', ...FURTHER.map(({ name }) => name as 'short_rating')],
@@ -141,7 +166,7 @@ export const ratingChangesTable = defineTable({
     const offScale = new Set<string>();
     const further = FURTHER.filter(({ name }) => table.heading(name as 'short_rating'));
     for (const row of table.rows) {
-      const outcomes = oneForEachRating(row, further).map((one) => readChange(table, one, offScale));
+      const outcomes = oneForEachRating(table, row, further).map((one) => readChange(table, one, offScale));
       if (outcomes.every((outcome) => outcome === 'unchanged')) table.skip();
     }
     if (offScale.size > 0)

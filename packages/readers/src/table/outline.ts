@@ -1,4 +1,4 @@
-import { isAssetClass } from './labels.ts';
+import { isAssetClass, ratingInLabel } from './labels.ts';
 import type { Total } from './table-kind.ts';
 
 const TOTAL_WORD =
@@ -75,7 +75,7 @@ function leadingSubtotals(marks: readonly Mark[], end: Mark, step: number): Outl
     const ordinary = end.rowsAbove - mark.rowsAbove;
     const here = { line, sum: end.sumAbove - mark.sumAbove + bare.sum, rows: ordinary + bare.rows, ordinary };
     if (amount !== undefined && !isTotalLabel(label)) {
-      const standsOut = end.rowsAbove > 0 || mark.caption !== undefined;
+      const standsOut = end.rowsAbove > 0 || mark.caption !== undefined || ratingInLabel(label) !== undefined;
       const mayHead = amount !== 0 && !mark.dated && standsOut && isSectionLabel(label);
       const last = mayHead
         ? below

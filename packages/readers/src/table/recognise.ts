@@ -1,6 +1,7 @@
 import type { ColumnMapping } from '../reading.ts';
 import { sampleColumns } from './column-samples.ts';
-import { findHeader, fits, headerOf, missingFrom, ROWS_SEARCHED, type Header } from './header.ts';
+import { findHeader, ROWS_SEARCHED } from './find-header.ts';
+import { fits, headerOf, missingFrom, type Header } from './header.ts';
 import { TABLE_KINDS } from './kinds.ts';
 import { filledCells, isFigure, rowsBetween, textOf, type Sheet } from './sheet.ts';
 import type { Recognition } from './table-kind.ts';

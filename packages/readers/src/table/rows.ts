@@ -1,8 +1,9 @@
 import { listSome, quote } from '../findings.ts';
-import { BadCell, type CellReader } from './cells.ts';
-import { annexAt, totalledOf, type Header } from './header.ts';
+import { BadCell } from './cells.ts';
+import { annexAt } from './find-header.ts';
+import { totalledOf, type Header } from './header.ts';
 import { TABLE_KINDS } from './kinds.ts';
-import { isEnumerator, isListingLabel } from './labels.ts';
+import { LineShapes } from './line-shapes.ts';
 import {
   isCompanyName,
   isPlainTotal,
@@ -11,58 +12,14 @@ import {
   outlineOf,
   type Mark,
 } from './outline.ts';
-import { filledCells, isFigure, lineOf, rowsBetween, textOf, type Cell } from './sheet.ts';
-import type { Column, Columns, RepeatedCell, Row, Total } from './table-kind.ts';
+import { filledCells, isFigure, lineOf, textOf, type Cell } from './sheet.ts';
+import type { Columns, RepeatedCell, Row, Total } from './table-kind.ts';
 import { fallbacksOf, type TableParts } from './fallbacks.ts';
+import { fieldsOf, type Field } from './fields.ts';
+import { placeInSections } from './sections.ts';
 import { unitOf } from './units.ts';
 
 export type AnyRow = { line: number; section?: string } & Record<string, unknown>;
-
-interface Field {
-  readonly name: string;
-  readonly column: Column;
-  readonly heading: string;
-  readonly position: number;
-  readonly read: CellReader;
-  /** A cell that a total row would leave empty. */
-  readonly particular: boolean;
-}
-
-/** A reader that first puts a mapping's words in place of the file's. */
-function translating(read: CellReader, words: Readonly<Record<string, string>> | undefined): CellReader {
-  if (!words) return read;
-  const ours = new Map(Object.entries(words).map(([theirs, word]) => [theirs.toLowerCase(), word]));
-  return (cell, index) => read(ours.get(textOf(cell).toLowerCase()) ?? cell, index);
-}
-
-function fieldsOf({ header, title, cells }: TableParts): Field[] {
-  return [...header.positions].flatMap(([name, positions]) => {
-    const column = header.kind.columns[name];
-    if (!column) return [];
-    const particular =
-      !column.fallback && !column.incidental && ['text', 'date', 'flag', 'country'].includes(column.type);
-    return positions.map((position): Field => {
-      const heading = header.headings[position] ?? '';
-      const isWeight = header.weightsOnly && name === header.kind.totalled;
-      const plain = cells.reader(isWeight ? 'number' : column.type, position, title.unit);
-      // "<0.01%" is too little to print.
-      const typed: CellReader = isWeight
-        ? (cell, index) => plain(/^<|^\*$/.test(textOf(cell)) ? 0 : cell, index)
-        : plain;
-      const read = translating(typed, header.mapping?.values?.[name]);
-      return {
-        name,
-        column,
-        heading,
-        position,
-        particular,
-        read: column.keepsNone
-          ? (cell, index) => (/^none$/i.test(textOf(cell)) ? 'none' : read(cell, index))
-          : read,
-      };
-    });
-  });
-}
 
 /** Turns the lines under a header into rows, and sets aside sections, totals and notes. */
 export class RowReader {
@@ -73,6 +30,7 @@ export class RowReader {
   readonly #totalled: Field | undefined;
   readonly #fallbacks: ReturnType<typeof fallbacksOf>;
   readonly #width: number;
+  readonly #shapes: LineShapes;
   readonly #rows: AnyRow[] = [];
   readonly #marks: Mark[] = [];
   readonly #ordinary = { sum: 0, rows: 0 };
@@ -82,7 +40,6 @@ export class RowReader {
   readonly #nameless: [row: AnyRow, amount: number][] = [];
   #previous: readonly Cell[] = [];
   #afterGap = false;
-  #firstWidths: number[] | undefined;
   /** Copied for each row, so that all rows have one compact shape. */
   readonly #blankRow: AnyRow;
 
@@ -97,6 +54,7 @@ export class RowReader {
     this.#totalled = this.#fields.find(({ name, column }) => name === totalled && !column.repeated);
     this.#fallbacks = fallbacksOf(parts);
     this.#width = headings.findLastIndex(Boolean) + 1;
+    this.#shapes = new LineShapes(parts, this.#fields, this.#width);
     const names = [...this.#fields, ...this.#fallbacks].map(({ name }) => name);
     this.#blankRow = JSON.parse(
       JSON.stringify({ line: 0, ...Object.fromEntries(names.map((name) => [name, null])) }),
@@ -144,14 +102,7 @@ export class RowReader {
     const rows =
       outline.skipped.size > 0 ? this.#rows.filter(({ line }) => !outline.skipped.has(line)) : this.#rows;
 
-    let [next, outer]: [number, string?] = [0];
-    for (const row of outline.sections.length > 0 ? rows : []) {
-      while ((outline.sections[next]?.line ?? Infinity) < row.line) {
-        const label = outline.sections[next++]?.label;
-        if (label !== undefined && !isListingLabel(label)) outer = label;
-      }
-      row.section = outline.sections[next - 1]?.label && outer;
-    }
+    placeInSections(rows, outline.sections);
     const headings = this.#marks.filter(({ type }) => type === 'heading');
     const skipped = [...outline.skipped, ...headings.map(({ line }) => line)].sort((a, b) => a - b);
     if (skipped.length > 0) findings.layout['skipped rows'] = listSome(skipped, 50);
@@ -175,7 +126,7 @@ export class RowReader {
     if (fault) return findings.error(fault, { code: 'malformed', row: line });
     if (
       sheet.separator &&
-      (cells.length < this.#width || (cells.length > this.#width && this.#overflows(cells)))
+      (cells.length < this.#width || (cells.length > this.#width && this.#shapes.overflows(cells)))
     )
       return this.#readMisfit(cells, index, line);
 
@@ -285,17 +236,6 @@ export class RowReader {
       this.#parts.findings.error(message, { row: line, column: heading });
   }
 
-  /** A spare empty cell is harmless when most rows have one; alone, it means that cells have shifted. */
-  #overflows(cells: readonly Cell[]): boolean {
-    const { header, sheet } = this.#parts;
-    if (cells.length <= header.headings.length) return false;
-    if (cells.slice(header.headings.length).some((cell) => textOf(cell) !== '')) return true;
-    const peers = (this.#firstWidths ??= rowsBetween(sheet, header.index + 1, header.index + 50)
-      .map((row) => row.length)
-      .filter((width) => width >= this.#width));
-    return peers.filter((width) => width === cells.length).length * 2 <= peers.length;
-  }
-
   #readMisfit(cells: readonly Cell[], index: number, line: number): void {
     const { sheet, findings } = this.#parts;
     const last = index === sheet.rows.length - (sheet.endsAbruptly ? 1 : 2);
@@ -317,7 +257,7 @@ export class RowReader {
         return;
       }
     }
-    if (!continues && this.#isNote(cells, index)) return this.#skip(line, filled);
+    if (!continues && this.#shapes.isNote(cells, index, this.#afterGap)) return this.#skip(line, filled);
     const cause =
       cells.length > this.#width
         ? `a cell that holds ${quote(sheet.separator ?? '')} must be in quotation marks`
@@ -330,42 +270,6 @@ export class RowReader {
     );
   }
 
-  /** The filled cells, less a letter or an internal code that stands before a section's heading. */
-  #labelsIn(cells: readonly Cell[]): string[] {
-    const filled = filledCells(cells);
-    const [first = '', second = ''] = filled;
-    const isUnheaded = this.#parts.header.headings[cells.findIndex(textOf)] === '';
-    return filled.length === 2 && (isEnumerator(first) || (isUnheaded && isSectionLabel(second)))
-      ? [second]
-      : filled;
-  }
-
-  /** One cell of text, or prose that its commas have cut up, or a short remark after a gap. */
-  #isNote(cells: readonly Cell[], index: number): boolean {
-    const filled = this.#labelsIn(cells);
-    if (filled.length <= 1) return !/^[-\d.,]+$/.test(filled[0] ?? '');
-    const { sheet } = this.#parts;
-    if (sheet.separator && /^(#|\/\/)\s/.test(textOf(cells[0]))) return true;
-    const hasFigure = (type?: string) =>
-      this.#fields.some(({ column, position, read }) => {
-        if (
-          column.type === 'text' ||
-          column.type === 'country' ||
-          column.type === 'currency' ||
-          (type && column.type !== type)
-        )
-          return false;
-        const value = read(cells[position] ?? '', index);
-        return value !== undefined && typeof value !== 'object';
-      });
-    if (filled.length === 2 && (this.#afterGap || /^[^\d]+:$/.test(filled[0] ?? '')) && this.#width > 3)
-      return !hasFigure('amount');
-    const prose =
-      sheet.separator &&
-      cells.slice(1).every((cell) => typeof cell === 'string' && /^($| |\d{3}\b)/.test(cell));
-    return Boolean(prose) && (filled[0] ?? '').includes(' ') && !hasFigure();
-  }
-
   /** Sets aside a repeated header, a section heading or a note. */
   #setAside(cells: readonly Cell[], index: number, line: number, row: AnyRow, complete: boolean): boolean {
     const { header, findings } = this.#parts;
@@ -374,8 +278,12 @@ export class RowReader {
       return true;
     }
     if (this.#totalled && row[this.#totalled.name] !== undefined) return false;
-    const filled = this.#labelsIn(cells);
-    if (complete ? !(filled.length === 1 && (filled[0]?.length ?? 0) > 150) : !this.#isNote(cells, index))
+    const filled = this.#shapes.labelsIn(cells);
+    if (
+      complete
+        ? !(filled.length === 1 && (filled[0]?.length ?? 0) > 150)
+        : !this.#shapes.isNote(cells, index, this.#afterGap)
+    )
       return false;
     const [label = ''] = filled;
     const named = this.#required.find(({ name }) => row[name] === label);

@@ -43,7 +43,7 @@ export interface Column {
   readonly accepts?: (heading: string) => boolean;
 }
 
-/** Keyed by our own heading, in snake case. `line` and `section` are taken. */
+/** Keyed by our own heading, in snake case. `line`, `section` and `sectionRating` are taken. */
 export type Columns = Readonly<Record<string, Column>>;
 
 export interface RepeatedCell<Value> {
@@ -65,6 +65,8 @@ export interface Located {
 export type Row<Of extends Columns> = Located & {
   /** The section heading that the row stands under. */
   readonly section?: string;
+  /** The rating that this heading, or one that it stands under, states. */
+  readonly sectionRating?: string;
 } & { readonly [Name in keyof Of]: ValueOf<Of[Name]> };
 
 /** A total or subtotal row, which has been checked against the rows that it covers. */

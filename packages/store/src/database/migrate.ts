@@ -13,8 +13,11 @@ const LEDGER = `
     migration_name varchar(255) NOT NULL, logs text, rolled_back_at timestamptz,
     started_at timestamptz NOT NULL DEFAULT now(), applied_steps_count integer NOT NULL DEFAULT 0)`;
 
-/** What a migration needs done that SQL cannot do. Each runs after its script, in the same transaction. */
-const STEPS: Readonly<Record<string, (sql: Sql) => Promise<void>>> = { '0008_obligors': refileEvents };
+/** What a migration needs done that SQL cannot do. Each runs once, after the last script that needs it, in the same transaction. */
+const STEPS: Readonly<Record<string, (sql: Sql) => Promise<void>>> = {
+  '0008_obligors': refileEvents,
+  '0009_short_names': refileEvents,
+};
 
 const folder = (): string => join(packageRoot(), 'prisma', 'migrations');
 
@@ -52,7 +55,7 @@ export async function applyMigrations(
   for (const name of pending) {
     const script = await readFile(join(folder(), name, 'migration.sql'), 'utf8');
     await sql.query(script);
-    await STEPS[name]?.(sql);
+    if (pending.findLast((later) => STEPS[later] === STEPS[name]) === name) await STEPS[name]?.(sql);
     await sql.query(
       `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
        VALUES ($1, $2, $3, now(), 1)`,

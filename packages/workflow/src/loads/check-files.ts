@@ -15,6 +15,8 @@ import type { FileReport } from './receipt.ts';
 export interface FileSource {
   readonly name: string;
   read(): Promise<SourceFile['bytes']>;
+  /** Reads it ahead of its turn. Only files that a person gave together have it, and can add to each other's reports. */
+  readonly peek?: () => Promise<SourceFile['bytes']>;
 }
 
 const NOTHING_READ = { events: [], rows: { read: 0, skipped: 0, refused: 0 }, layout: {}, checks: [] };

@@ -32,7 +32,11 @@ export type SentBy = IngestionMode & Required<Pick<IngestionMode, 'sender'>>;
 
 /** The ingestion service, as others see it. Services do not import each other, so the host passes it in. */
 export interface Ingestion<Mode = IngestionMode> {
-  files(sources: readonly FileSource[], options: Omit<ReadOptions, 'today'>, mode: Mode): Promise<Receipt>;
+  files(
+    sources: readonly FileSource[],
+    options: Omit<ReadOptions, 'today' | 'annexes'>,
+    mode: Mode,
+  ): Promise<Receipt>;
   /** `source` says where they came from, in the record and in any message. */
   events(inputs: readonly unknown[], source: string, mode: Mode): Promise<Receipt>;
   catchUp(): Promise<void>;

@@ -1,5 +1,6 @@
 import {
-  nearKey,
+  nearFilingKeys,
+  nearLookupKeys,
   ratedObligorKeys,
   type DomainEvent,
   type Mention,
@@ -42,18 +43,12 @@ export function tallyNames<Read extends { readonly events: readonly DomainEvent[
 }
 
 async function countMatches(sql: store.Sql, changes: readonly RatingChange[]): Promise<NameMatches> {
-  const keysOf = (change: RatingChange) => [
-    ...ratedObligorKeys(change),
-    ...[nearKey(change.issuer) ?? []].flat(),
-  ];
+  const keysOf = (change: RatingChange) => [...ratedObligorKeys(change), ...nearFilingKeys(change.issuer)];
   const { keys, held } = await store.heldUnder(sql, [...new Set(changes.flatMap(keysOf))]);
-  const byStem = new Map<string, Mention[]>();
+  const byNearKey = new Map<string, Mention[]>();
   for (const { name, lei, country } of held) {
-    const stem = nearKey(name) ?? '';
-    byStem.set(stem, [
-      ...(byStem.get(stem) ?? []),
-      { name, lei: lei ?? undefined, country: country ?? undefined },
-    ]);
+    const mention = { name, lei: lei ?? undefined, country: country ?? undefined };
+    for (const key of nearLookupKeys(name)) byNearKey.set(key, [...(byNearKey.get(key) ?? []), mention]);
   }
 
   const counts: NameMatches = { matched: 0, nearlyMatched: 0, notHeld: 0, proposals: [] };
@@ -62,7 +57,7 @@ async function countMatches(sql: store.Sql, changes: readonly RatingChange[]): P
     const rulings = await store.loadObligorDecisions(sql, some.flatMap(ratedObligorKeys));
     for (const change of some) {
       const isLookedUp = ratedObligorKeys(change).some((key) => keys.has(key));
-      const alike = byStem.get(nearKey(change.issuer) ?? 'none') ?? [];
+      const alike = nearFilingKeys(change.issuer).flatMap((key) => byNearKey.get(key) ?? []);
       const { isMatched, proposal } = matchesOfChange(change, alike, rulings, isLookedUp);
       if (isMatched) counts.matched++;
       else if (proposal && counts.nearlyMatched++ < LISTED)

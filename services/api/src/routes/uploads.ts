@@ -22,6 +22,7 @@ const querystring = readOptionsSchema.extend({
 const uploaded = (name: string, bytes: Uint8Array): FileSource => ({
   name: field.name.catch('upload').parse(name),
   read: async () => bytes,
+  peek: async () => bytes,
 });
 
 function mappingIn(value: unknown): ColumnMapping {

@@ -8,14 +8,17 @@ const LOGGED_FROM = 20;
 export function withProgress(sources: readonly FileSource[]): FileSource[] {
   const total = sources.length;
   const tenth = (done: number) => Math.floor((10 * done) / total);
-  function draw(done: number): void {
+  let done = 0;
+  function draw(): void {
+    done++;
     const filled = Math.round((BAR_WIDTH * done) / total);
     const bar = `[${'#'.repeat(filled).padEnd(BAR_WIDTH, '.')}] ${done}/${total} files`;
     if (process.stderr.isTTY) process.stderr.write(`\r${bar}${done === total ? '\n' : ''}`);
     else if (total >= LOGGED_FROM && tenth(done) > tenth(done - 1)) process.stderr.write(`${bar}\n`);
   }
-  return sources.map((source, index) => ({
+  return sources.map((source) => ({
     name: source.name,
-    read: () => source.read().finally(() => total > 1 && draw(index + 1)),
+    read: () => source.read().finally(() => total > 1 && draw()),
+    peek: () => source.read(),
   }));
 }

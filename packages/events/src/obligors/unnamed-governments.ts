@@ -1,0 +1,90 @@
+import { memoise } from '@notchwatch/ratings';
+import { COUNTRIES } from './countries.ts';
+import { cusipOf, isIsin } from './identifiers.ts';
+import { readName } from './names.ts';
+import { countryCodeOf, countryName, governmentIn, isTreasuryPaper } from './sovereigns.ts';
+
+// Paper such as "Treasury Bill" or "Government Bond", whose name does not say which government owes it.
+
+const STATE_PAPER =
+  /\b(treasury|treasuries|t ?bills?|dtb|g ?secs?|(government|sovereign) (bond|bill|note|stock|securit))/;
+const PAPER_WORDS =
+  /^(\d+\w{0,5}|treasury|treasuries|government|sovereign|central|[tgd]|t?bills?|bonds?|notes?|stock|securit(y|ies)|dtb|g?secs?|days?|weeks?|months?|years?|yr|index(ed)?|linked|fixed|rate|discount|zero|coupon|due|md|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)$/;
+
+/** Whether a name is of a government's paper, and does not say which government's. */
+const namesNoCountry = memoise((name): boolean => {
+  if (governmentIn(name)) return false;
+  const { spelling } = readName(name);
+  return (
+    isTreasuryPaper(name) ||
+    (STATE_PAPER.test(spelling) && spelling.split(' ').every((word) => PAPER_WORDS.test(word)))
+  );
+});
+
+type Whereabouts = Partial<
+  Record<'instrumentType' | 'country' | 'isin' | 'securityId' | 'currency' | 'description', string>
+>;
+
+/** Only the US Treasury's paper is called so. */
+const US_WORDING = /^(wi treasury|treasury (n b|infl ix)|cash management bill)\b/;
+const UNNAMED = /^Unnamed government(?: \(([A-Z]{2,3})\))?$/;
+
+export const unnamedGovernment = (sign?: string): string => `Unnamed government${sign ? ` (${sign})` : ''}`;
+
+const isCountry = (code: string | undefined): code is string =>
+  code !== undefined && Object.hasOwn(COUNTRIES, code);
+
+export interface ShownGovernment {
+  /** Absent where nothing settles it. */
+  readonly country?: string;
+  /** A currency, or the name alone, makes a country likely and no more. */
+  readonly by: 'holding' | 'currency' | 'name';
+  /** A currency or an ISIN's prefix that is no one government's. */
+  readonly sign?: string;
+}
+
+/** Whose paper a holding is, if it is a government's and its name does not say which. */
+export function governmentShown(name: string, holding: Whereabouts): ShownGovernment | undefined {
+  if (UNNAMED.test(name)) return { by: 'name' };
+  if (!namesNoCountry(name)) return undefined;
+  const { instrumentType = 'bond', country, isin, securityId, currency, description } = holding;
+  // An account or a fund that is called "Treasury" is no government's debt.
+  if (!isTreasuryPaper(name) && !['government', 'bond', 'other'].includes(instrumentType)) return undefined;
+  const ids = [isin, securityId].flatMap((id) => id?.toUpperCase() ?? []);
+  const { spelling } = readName(name);
+  // An ISIN and a currency code begin with their country's code. The US Treasury's CUSIPs begin with 912.
+  const isinCountry = (isin ?? ids.find(isIsin))?.slice(0, 2).toUpperCase();
+  const shown = [
+    ids.some((id) => cusipOf(id)?.startsWith('912')) ? 'US' : undefined,
+    country,
+    isinCountry,
+    description && governmentIn(description),
+    US_WORDING.test(spelling) ? 'US' : undefined,
+  ].find(isCountry);
+  if (shown) return { country: shown, by: 'holding' };
+  // Most governments borrow in dollars, and the United States' paper is not called a government bond.
+  const issues = currency === 'USD' && !/treasur|bill/.test(spelling) ? undefined : currency?.slice(0, 2);
+  if (isCountry(issues)) return { country: issues, by: 'currency' };
+  // The euro and an international ISIN are no one country's, but they rule out the United States.
+  const sign = currency ?? (isin && isIsin(isin) ? isinCountry : undefined);
+  return { country: sign ? undefined : countryCodeOf(name), by: 'name', sign };
+}
+
+/** The name that an issuer is known by. A bare "Treasury Bill" is the paper of the country that its holding shows. */
+export function issuerName(name: string, holding: Whereabouts): string {
+  const { country, sign } = governmentShown(name, holding) ?? {};
+  if (country) return country === countryCodeOf(name) ? name : countryName(country);
+  return sign ? unnamedGovernment(sign) : name;
+}
+
+/** The governments that paper which nothing settles is likeliest to be of. Stored keys are built from it. */
+export function governmentsMeantBy(name: string): string[] {
+  const [unnamed, sign] = UNNAMED.exec(name) ?? [];
+  if (!unnamed) {
+    const isTreasury =
+      namesNoCountry(name) && !isTreasuryPaper(name) && /treasur.* \d/.test(readName(name).spelling);
+    return isTreasury ? ['US', 'GB'] : [];
+  }
+  const home = sign?.slice(0, 2);
+  return !sign ? ['US'] : isCountry(home) ? [...new Set([home, 'US'])] : [];
+}
