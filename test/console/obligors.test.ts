@@ -10,7 +10,7 @@ it('accepts a proposed match, undoes it, and marks the two as not the same', asy
   await send(
     { ...registered('F1', 'AA(fp)'), effectiveDate: date },
     report('F1', date, [['Nordic Timber Bank', 'AA', 700]]),
-    rerated(date, 'NTB', 'BB'),
+    rerated(date, 'NTB', 'BBB'),
   );
   const main = page.getByRole('main');
   const decisions = rows(panel(page, 'Decisions on who it is'));
@@ -20,7 +20,7 @@ it('accepts a proposed match, undoes it, and marks the two as not the same', asy
   await page.goto(`/alerts?alert=${alert.id}`);
   await press(page, 'Accept the match');
   await answer(page, { Reason: 'Its initials' }, 'Merge and rescore');
-  await outcome().toMatchObject({ outcome: 'BB(fp)' });
+  await outcome().toMatchObject({ outcome: 'BBB(fp)' });
 
   await page.goto('/obligors');
   await follow(main, /NTB|Nordic/);
