@@ -10,7 +10,10 @@ export function kindOf(mapping: ColumnMapping, kinds: readonly TableKind[]): Tab
 }
 
 /** What is wrong with a mapping in itself, if anything. */
-export function checkMapping(mapping: ColumnMapping, kinds: readonly { name: string; columns: object }[]): string | undefined {
+export function checkMapping(
+  mapping: ColumnMapping,
+  kinds: readonly { name: string; columns: object }[],
+): string | undefined {
   const kind = kinds.find(({ name }) => name === mapping.table);
   const start = `the mapping ${quote(mapping.name)}`;
   if (!kind)
