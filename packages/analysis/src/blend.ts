@@ -126,7 +126,7 @@ function withRatingsOf(holding: Holding, { ratings, defaulted, supports }: Holdi
 /** The obligor that a shared fact is about. */
 function namingIn({ type, data }: RecordedEvent): Naming {
   if (type === 'rating.changed') return { ...data, name: data.issuer };
-  if (type === 'obligors.decided') return data.obligor;
+  if (type === 'obligors.decided' || type === 'ratings.printed') return data.obligor;
   return type === 'obligor.registered' ? data : { name: '' };
 }
 

@@ -22,8 +22,8 @@ export interface PrintDates {
 class RedatedCredit extends CreditBook {
   readonly #dates: PrintDates;
 
-  constructor({ own, shared }: Inputs, dates: PrintDates) {
-    super(mentionsIn(own), shared, undefined, dates.prints);
+  constructor({ own, shared, reached }: Inputs, dates: PrintDates) {
+    super(mentionsIn(own), shared, undefined, dates.prints, reached);
     this.#dates = dates;
   }
 

@@ -8,6 +8,7 @@ import {
   redemptionsRestored,
   redemptionsRestricted,
 } from './fund-events.ts';
+import { ratingsPrinted } from './learned-events.ts';
 import { MENDING_EVENTS } from './mending-events.ts';
 import { obligorsDecided } from './obligors/decisions.ts';
 import { isNearKey, lookupKeys, type Key, type Mention } from './obligors/keys.ts';
@@ -37,6 +38,7 @@ export const EVENT_DEFINITIONS = [
   redemptionsRestricted,
   redemptionsRestored,
   feesAmended,
+  ratingsPrinted,
   ...DEAL_EVENTS,
   ...REIT_EVENTS,
   ...MENDING_EVENTS,
@@ -94,7 +96,8 @@ export const mentionsOf = oncePerEvent(
 
 /** The keys to look up once this event is among a subject's facts. */
 export const leadsOf = oncePerEvent((event): readonly Key[] => {
-  const keys = new Set(filingKeysOf(event));
+  // What is derived from other funds' reports does not show that two names are one obligor.
+  const keys = new Set(traitsOf(event.type).derived ? [] : filingKeysOf(event));
   for (const mention of mentionsOf(event)) for (const key of lookupKeys(mention)) keys.add(key);
   // Only a subject's own names look for near matches.
   return subjectIdOf(event) === undefined ? [...keys].filter((key) => !isNearKey(key)) : [...keys];

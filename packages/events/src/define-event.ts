@@ -7,6 +7,8 @@ import type { Key, Mention } from './obligors/keys.ts';
 export interface Traits<Data> {
   /** A shared fact: it reaches every subject that looks up one of these keys. */
   readonly filedUnder?: (data: Data) => Key[];
+  /** Worked out from other events. It can be neither sent in nor retracted. */
+  readonly derived?: true;
   /** The obligors that it brings into a subject's assessment. Each is watched. */
   readonly mentions?: (data: Data) => Mention[];
   /** The days on which time alone changes what it means, such as the day after a maturity. The subject is rescored on each. */

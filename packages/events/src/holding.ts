@@ -143,6 +143,7 @@ export function issuerOf(position: Holding, assets?: number): Mention | undefine
     ratedAs: position.supports?.length ? (position.basis ?? 'guaranteed') : rankOf(position),
     defaulted: position.defaulted,
     purchaseDate: position.purchaseDate,
+    maturityDate: position.demandDate ?? position.maturityDate,
     role: position.abcpSupport ? 'conduit' : (BY_TYPE[instrumentType]?.role ?? 'issuer'),
     amount,
     // A derivative's value today says little of what its counterparty may come to owe.

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { subjectIdOf, traitsOf, type DomainEvent, type RecordedEvent } from './catalogue.ts';
 import { compareText } from './dates.ts';
+import { digest } from './digest.ts';
 
 /** The keys of the last object seen in a list, and their order. The items of a list mostly have the same ones. */
 interface Shape {
@@ -32,9 +32,6 @@ function withSortedKeys(value: unknown, last: Shape): unknown {
  */
 export const canonicalJson = (value: unknown): string =>
   JSON.stringify(withSortedKeys(value, { keys: [], sorted: [] })) ?? 'null';
-
-/** 128 bits of SHA-256, in hex. */
-export const digest = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 32);
 
 /** The identity of an event's content, whatever `id` it came with. Pass `dataJson` if it is already at hand. */
 export function contentDigest(

@@ -1,11 +1,13 @@
 export * from './catalogue.ts';
 export * from './dates.ts';
+export * from './digest.ts';
 export * as field from './fields.ts';
 export type { Party, PrintedRating } from './fields.ts';
 export { MAX_HOLDINGS, type FundProfile, type HoldingsReport, type Regime } from './fund-events.ts';
 export * from './holding.ts';
 export * from './identity.ts';
 export * from './judgement.ts';
+export { namingKey, type LearnedClass, type SharedPrint } from './learned-events.ts';
 export * from './serialise.ts';
 export * from './obligors/decisions.ts';
 export * from './obligors/identifiers.ts';

@@ -83,7 +83,9 @@ export function parseEvent(input: unknown): ParsedEvent {
   if (!definition) {
     const cause =
       typeof type === 'string' ? `${JSON.stringify(type.slice(0, 80))} is not an event type` : 'is missing';
-    const known = EVENT_DEFINITIONS.flatMap((one) => (one.traits.mending ? [] : one.type)).join(', ');
+    const known = EVENT_DEFINITIONS.flatMap((one) =>
+      one.traits.mending || one.traits.derived ? [] : one.type,
+    ).join(', ');
     return {
       problems: [
         { severity: 'error', code: 'bad-value', column: 'type', message: `${cause}; use one of ${known}` },

@@ -25,6 +25,7 @@ import { coverageOf } from './credit/coverage.ts';
 import { omittedParties } from './credit/omitted-parties.ts';
 import { namedNow, watchParties } from './credit/party-falls.ts';
 import { identityWarnings, possibleMatches } from './credit/possible-matches.ts';
+import { withLearnedSection } from './learning/explanation.ts';
 import { methodologyOf } from './registry.ts';
 
 const SHIPPED_PARAMETERS = 'default';
@@ -140,6 +141,7 @@ export function assess(inputs: Inputs): Assessment {
     parameterVersion: adoptionIn(inputs)?.version ?? SHIPPED_PARAMETERS,
     ...result,
     reached: inputs.reached,
+    explanation: withLearnedSection(result),
     warnings: [...result.warnings, ...stalePrints(result), ...identityWarnings(matches, facts.credit)],
     watchScenarios: watchScenarios(inputs, result),
     bestCaseOutcomes: bestCaseOutcomes(inputs, facts, result),

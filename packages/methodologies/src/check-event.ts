@@ -23,6 +23,10 @@ export function checkEvent(event: DomainEvent, subjectsMethodology?: string): Pr
       'is recorded when an analyst mends the book, and cannot be sent in; see notchwatch subjects --help';
     return [{ severity: 'error', code: 'bad-value', column: 'type', message: `${event.type} ${message}` }];
   }
+  if (traitsOf(event.type).derived) {
+    const message = `${event.type} is worked out from funds' reports, and cannot be sent in; send a rating.changed`;
+    return [{ severity: 'error', code: 'bad-value', column: 'type', message }];
+  }
   const named = 'methodology' in event.data ? event.data.methodology : undefined;
   if (named !== undefined && !findMethodology(named)) {
     return [

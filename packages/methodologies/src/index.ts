@@ -24,3 +24,6 @@ export { unqualified } from './credit/obligor-register.ts';
 export * from './credit/book-matches.ts';
 export * from './credit/identity-schemas.ts';
 export { describeMatch } from './credit/possible-matches.ts';
+export { followPrints, type FundPrint } from './learning/fund-prints.ts';
+export { isHeldDownByRatings } from './learning/offer.ts';
+export * from './learning/pooled-prints.ts';

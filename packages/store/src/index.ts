@@ -35,6 +35,7 @@ export * from './events/refile-events.ts';
 export * from './feeds/deliveries.ts';
 export * from './feeds/feeds.ts';
 export * from './feeds/plan-deliveries.ts';
+export { lockForLearning, lockLearningSetting } from './learning/learn.ts';
 export * from './loads/find-loads.ts';
 export * from './loads/original-files.ts';
 export * from './loads/passed-on.ts';

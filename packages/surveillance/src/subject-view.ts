@@ -51,6 +51,8 @@ export interface SubjectState {
   /** The conditions that held when it was last looked at. */
   readonly held?: readonly Condition[];
   readonly stoppedFeeds?: readonly StoppedFeed[];
+  /** The book could learn ratings from its funds' reports, and does not. */
+  readonly mayLearn?: boolean;
   /** With the overrides for its methodology, and its own. */
   readonly policy: Policy;
 }

@@ -6,6 +6,7 @@ import { automatedJudgement } from './rules/automated-judgement.ts';
 import { methodologyConcerns } from './rules/concerns.ts';
 import { correctedRule } from './rules/corrected-rule.ts';
 import { lateReport, lateReportDates } from './rules/late-report.ts';
+import { withLearningOffered } from './rules/learning-offer.ts';
 import { missingInformation } from './rules/missing-information.ts';
 import { monitorRecommended, obligorOnWatch, placedOnMonitor } from './rules/monitor-placement.ts';
 import { partyDeterioration } from './rules/party-deterioration.ts';
@@ -50,7 +51,10 @@ const SCORED_TRIGGERS: readonly unknown[] = [
 
 function ruledOn(view: SubjectView): Condition[] {
   if (view.ended) return [];
-  const conditions = RULES.flatMap((rule) => rule(view));
+  const conditions = withLearningOffered(
+    view,
+    RULES.flatMap((rule) => rule(view)),
+  );
   const isUnscored = view.assessment?.status === 'insufficient-data';
   const isUntested = (code: unknown) =>
     view.assessment?.warnings.some(

@@ -7,7 +7,14 @@ import {
   type RecordedEvent,
 } from '@notchwatch/events';
 import { planHistory, type PlannedPoint } from '@notchwatch/analysis';
-import { deadlinesIn, firstKeys, indexShared, ownFactsOn, type SharedIndex } from '@notchwatch/methodologies';
+import {
+  deadlinesIn,
+  firstKeys,
+  indexShared,
+  ownFactsOn,
+  printDeadlines,
+  type SharedIndex,
+} from '@notchwatch/methodologies';
 import { fewRatedSecurities, loadShared, type Lookups, type Sql } from '@notchwatch/store';
 import type { Gathered } from './gather.ts';
 
@@ -58,6 +65,7 @@ export async function planAll(sql: Sql, all: readonly Gathered[], today: IsoDate
     const futureDates = [...subject.headings, ...found]
       .map(({ effectiveDate }) => effectiveDate)
       .concat(deadlinesIn(ownFactsOn(events, today)))
+      .concat(printDeadlines([...found].filter(({ effectiveDate }) => effectiveDate <= today)))
       .filter((date) => date > today);
     return {
       ...gathered,

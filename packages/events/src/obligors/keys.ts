@@ -26,6 +26,7 @@ export interface Mention extends Party {
   /** Whether the report says that it is in default. */
   readonly defaulted?: boolean;
   readonly purchaseDate?: IsoDate;
+  readonly maturityDate?: IsoDate;
   /** What it is to the subject, such as "issuer" or "servicer". */
   readonly role?: string;
   /** For a party behind a holding or a property: what tells that one from the report's others. */

@@ -90,6 +90,18 @@ const exposure = z.object({
   confirmedOn: z.string().optional(),
   /** Names an announcement, and the later print that it stands over. */
   stalePrint: z.string().optional(),
+  /** Its ratings that were learned from the book, each with the fund, date and file of the report that printed it. */
+  learned: z
+    .array(
+      z.object({
+        rating: z.string(),
+        share: z.number(),
+        fund: z.string(),
+        date: z.string(),
+        file: z.string().optional(),
+      }),
+    )
+    .optional(),
 });
 export type Exposure = z.infer<typeof exposure>;
 
@@ -171,7 +183,7 @@ export const assessmentSchema = z.object({
   methodologyVersion: z.string(),
   parameterVersion: z.string(),
   ...result.shape,
-  /** A deadline that has come since the report, such as the day after a legal maturity. */
+  /** A deadline that has come since the report, such as the day after a legal maturity, or the expiry of a learned rating. */
   reached: z.string().optional(),
   watchScenarios: z.array(watchScenario),
   /** By tranche, the outcomes if all that is unrated turned out well, where they differ. */

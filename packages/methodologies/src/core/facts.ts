@@ -16,6 +16,7 @@ import {
 } from '@notchwatch/events';
 import { CreditBook, type Shocks } from '../credit/credit-book.ts';
 import { PrintHistory, recordAfter, type PrintedReport } from '../credit/prints.ts';
+import { printDeadlines, withPrintsInForce } from '../learning/pooled-prints.ts';
 import { NO_EARLIER_REPORTS, snapshotsBefore, withEarlier, type EarlierReports } from './earlier-reports.ts';
 
 /** The events that one assessment rests on, in order of effect. They are all that is needed to reproduce it. */
@@ -25,7 +26,7 @@ export interface Inputs {
   readonly own: readonly RecordedEvent[];
   readonly shared: readonly RecordedEvent[];
   readonly earlier: EarlierReports;
-  /** The latest of their deadlines to have come since the last report. */
+  /** The latest of their deadlines to have come since the last report, or the last day on which a learned rating aged. */
   readonly reached?: IsoDate;
 }
 
@@ -141,8 +142,10 @@ export function selectInputs(
     methodology: subject.methodology,
     own,
     earlier,
-    shared: [...shared].sort(byEffect),
-    reached: deadlinesIn(own).findLast((deadline) => deadline <= date),
+    shared: withPrintsInForce([...shared]).sort(byEffect),
+    reached: [...deadlinesIn(own), ...printDeadlines([...shared])]
+      .sort()
+      .findLast((deadline) => deadline <= date),
   };
 }
 
@@ -188,7 +191,13 @@ export function factsOf(inputs: Inputs, shocks?: Shocks): Facts {
   return {
     subjectId,
     reached,
-    credit: new CreditBook(mentionsIn(own), shared, shocks, new PrintHistory(printedReports(inputs))),
+    credit: new CreditBook(
+      mentionsIn(own),
+      shared,
+      shocks,
+      new PrintHistory(printedReports(inputs)),
+      reached,
+    ),
     all: (type) => own.filter(isEvent(type)),
     latest: (type) => own.findLast(isEvent(type)),
   };

@@ -26,6 +26,7 @@ export function coverageOf(
 
   function basisOf(exposure: Exposure): Basis {
     if (exposure.rating === null) return 'unrated';
+    if (exposure.learned) return 'byLearning';
     if (ratedBySecurity.has(exposure.key)) return 'byIdentifier';
     if (credit.announcements(exposure).length === 0)
       return printed.has(exposure.key) ? 'byReport' : 'byDefault';
@@ -51,6 +52,7 @@ export function coverageOf(
     byIdentifier: total(byBasis.get('byIdentifier')),
     byName: total(byBasis.get('byName')),
     byReport: total(byBasis.get('byReport')),
+    byLearning: byBasis.has('byLearning') ? total(byBasis.get('byLearning')) : undefined,
     byDefault: total(byBasis.get('byDefault')),
     unrated: total(byBasis.get('unrated')),
     largestGaps: (unrated.length < GAPS_LISTED ? [...unrated, ...gaps('byReport')] : unrated).slice(

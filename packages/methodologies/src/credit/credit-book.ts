@@ -9,8 +9,17 @@ import {
   type RecordedEvent,
 } from '@notchwatch/events';
 import { DEFAULT_NOTCH, parseRating, US_SOVEREIGN_RATINGS, type Rating } from '@notchwatch/ratings';
+import {
+  isShortTerm,
+  learnedByObligor,
+  learnedClassFor,
+  type LearnedByClass,
+  type LearnedFall,
+  type LearnedPrints,
+} from '../learning/learned-ratings.ts';
+import { asAnnouncement, cited, fallsBelow, withLearned } from '../learning/on-a-claim.ts';
 import { ObligorRegister, type Named, type Obligor } from './obligor-register.ts';
-import { isDefault, shocked } from './opinion.ts';
+import { isDefault, shocked, type Opinion } from './opinion.ts';
 import { PrintHistory, type Print } from './prints.ts';
 import {
   announcementsReaching,
@@ -43,6 +52,8 @@ export interface RatingsInForce extends Ratings {
   readonly offScale: readonly string[];
   /** Whether a report has marked it as in default, and nothing has ended that since. */
   readonly reportedDefault: boolean;
+  /** What other funds print for it. A fund's methodology turns to these only if it can use none of `opinions`. */
+  readonly learned?: readonly Opinion[];
 }
 
 /** The ratings in force once a day's report, or its announcements, had been made. */
@@ -54,6 +65,9 @@ interface Said {
   readonly announcements: readonly Announcement[];
   readonly classes: readonly AnnouncedClass[];
   readonly senior: () => readonly Statement[];
+  readonly elsewhere?: { readonly prints: LearnedPrints; readonly shortTerm: boolean };
+  /** The falls in other funds' prints that count as rating changes on it. */
+  readonly falls?: readonly LearnedFall[];
 }
 
 function announcementOf({ data, effectiveDate, revision }: RecordedEvent<'rating.changed'>): Announcement {
@@ -62,10 +76,10 @@ function announcementOf({ data, effectiveDate, revision }: RecordedEvent<'rating
   return { ...statement, ratingClass: data.securityId ? 'security' : (data.ratingClass ?? evident) };
 }
 
-function ratingsFrom({ own, announcements, classes, senior }: Said): Ratings {
+function ratingsFrom({ own, announcements, classes, senior, falls = [] }: Said): Ratings {
   const reaching =
     announcements.length > 0 ? announcementsReaching(announcements, classes, { own, senior }) : [];
-  return ratingsAfter([...own, ...reaching]);
+  return ratingsAfter([...own, ...reaching, ...falls.map(asAnnouncement)]);
 }
 
 /** A mark of default outlasts the report that bore it, until one denies it or a new rating comes. */
@@ -100,6 +114,7 @@ const NONE: readonly Announcement[] = [];
 export class CreditBook {
   readonly register: ObligorRegister;
   readonly #announcements = new Map<Key, Announcement[]>();
+  readonly #learned: ReadonlyMap<Key, LearnedByClass>;
   readonly #prints: PrintHistory;
   readonly #shocks: Shocks;
   readonly #answers = new Answers();
@@ -111,6 +126,7 @@ export class CreditBook {
     shared: readonly RecordedEvent[],
     shocks: Shocks = new Map(),
     prints = new PrintHistory(),
+    reached?: IsoDate,
   ) {
     this.register = new ObligorRegister(mentions, shared);
     this.#shocks = shocks;
@@ -122,6 +138,7 @@ export class CreditBook {
         : [this.obligor({ ...event.data, name: event.data.issuer }).key];
       if (key) this.#announcements.set(key, [...(this.#announcements.get(key) ?? []), announcementOf(event)]);
     }
+    this.#learned = learnedByObligor(shared, reached, (naming) => this.obligor(naming).key);
     this.#hasSecurityRatings = [...this.#announcements.keys()].some((key) => key.startsWith('security:'));
   }
 
@@ -139,11 +156,17 @@ export class CreditBook {
     return this.#announcements.get(this.obligor(mention).key) ?? NONE;
   }
 
+  /** What the book's funds print for the obligor, while ratings are learned. */
+  learned(mention: Named): LearnedByClass | undefined {
+    return this.#learned.size > 0 ? this.#learned.get(this.obligor(mention).key) : undefined;
+  }
+
   /** Whether anything is known of the claim's ratings besides what the report of that date prints. */
   hasHistory(mention: Mention, printedOn: IsoDate): boolean {
     return (
       this.announcements(mention).length + this.#ofSecurity(mention).length > 0 ||
-      this.#prints.of(mention, printedOn).length > 1
+      this.#prints.of(mention, printedOn).length > 1 ||
+      this.learned(mention) !== undefined
     );
   }
 
@@ -164,6 +187,8 @@ export class CreditBook {
       for (const { rating, agency, term } of ratings) count(parseRating(rating, agency, term));
       if (defaulted) worst = DEFAULT_NOTCH;
     }
+    for (const { range } of this.learned(mention)?.values() ?? [])
+      [best, worst] = [Math.min(best, range[0]), Math.max(worst, range[1])];
     return [best, worst];
   }
 
@@ -189,7 +214,8 @@ export class CreditBook {
 
     // Obligors about which nothing was announced differ only in what is printed, so they share an answer.
     let answer = this.#answers.next(printedOn).next(follows).next(shock);
-    if (this.#announcements.has(key))
+    if (this.#learned.has(key)) answer = answer.next(isShortTerm(mention, printedOn));
+    if (this.#announcements.has(key) || this.#learned.has(key))
       answer = classes.reduce((step, name) => step.next(name), answer.next(key));
     for (const { date, ratings = [], defaulted } of prints) {
       answer = answer.next(null).next(date).next(defaulted);
@@ -207,17 +233,22 @@ export class CreditBook {
       key === sovereignKey(country) && !mention.ratings ? shippedRatings(country, query.printedOn) : [];
     const own = [...said.own, ...shipped];
     const reaching = said.announcements.filter(({ ratingClass }) => said.classes.includes(ratingClass));
-    const moments = [...own, ...reaching].sort(byMoment).filter((moment, at, all) => {
-      const next = all[at + 1];
-      return !next || (next.date >= from && byMoment(moment, next) < 0);
-    });
+    const { falls = [] } = said;
+    const moments = [...own, ...reaching, ...falls.map(asAnnouncement)]
+      .sort(byMoment)
+      .filter((moment, at, all) => {
+        const next = all[at + 1];
+        return !next || (next.date >= from && byMoment(moment, next) < 0);
+      });
     return moments.map(({ date, origin }) => {
       const byThen = (statement: Statement) => byMoment(statement, { date, origin }) <= 0;
-      return {
-        date,
-        origin,
-        ...ratingsFrom({ ...said, own: own.filter(byThen), announcements: reaching.filter(byThen) }),
-      };
+      const ratings = ratingsFrom({
+        ...said,
+        own: own.filter(byThen),
+        announcements: reaching.filter(byThen),
+        falls: falls.filter((fall) => byThen(asAnnouncement(fall))),
+      });
+      return { date, origin, ...ratings, opinions: ratings.opinions.map((opinion) => cited(opinion, falls)) };
     });
   }
 
@@ -256,29 +287,42 @@ export class CreditBook {
     const followed = (ofState ?? [])
       .filter(({ ratingClass }) => SENIOR_CLASSES.some((name) => name === ratingClass))
       .map((announcement): Announcement => ({ ...announcement, ratingClass: 'sovereign' }));
-    return {
+    const said: Said = {
       own: printedStatements(prints, printedOn),
       announcements: [...this.#ofSecurity(mention), ...this.announcements(mention), ...followed],
       classes: ['security', ...classes, 'sovereign'],
       senior: () => printedStatements(this.#prints.ofSeniorDebt(mention, printedOn), printedOn),
     };
+    const learnedClass = learnedClassFor(classes);
+    const learned = learnedClass && this.learned(mention)?.get(learnedClass);
+    if (!learned) return said;
+    return {
+      ...said,
+      elsewhere: { prints: learned, shortTerm: isShortTerm(mention, printedOn) },
+      falls:
+        learned.falls.length > 0 ? fallsBelow(ratingsFrom(said).opinions, learned, said.announcements) : [],
+    };
   }
 
   #resolve(said: Said, shock: number, prints: readonly Print[]): RatingsInForce {
     const ratings = ratingsFrom(said);
-    const opinions = ratings.opinions.map((opinion) => shocked(opinion, shock));
+    const announcements = said.announcements.filter(({ ratingClass }) => said.classes.includes(ratingClass));
+    const { elsewhere, falls = [] } = said;
+    const both =
+      elsewhere &&
+      withLearned({ ratings, falls, announcements, shortTerm: elsewhere.shortTerm }, elsewhere.prints);
+    const opinions = (both ?? ratings).opinions.map((opinion) => shocked(opinion, shock));
     const latest = said.own.at(-1)?.date;
-    const offScale = [
-      ...said.own.filter(({ date }) => date === latest),
-      ...said.announcements.filter(({ ratingClass }) => said.classes.includes(ratingClass)),
-    ].flatMap(({ rating }) =>
-      rating?.status === 'national-scale' || rating?.status === 'unknown-scale' ? [rating.symbol] : [],
+    const offScale = [...said.own.filter(({ date }) => date === latest), ...announcements].flatMap(
+      ({ rating }) =>
+        rating?.status === 'national-scale' || rating?.status === 'unknown-scale' ? [rating.symbol] : [],
     );
     return {
       opinions,
       watch: shock ? opinions.map(({ watch }) => watch).reduce(graverWatch, undefined) : ratings.watch,
       offScale: [...new Set(offScale)].sort(),
       reportedDefault: isReportedDefault(prints, ratings),
+      learned: both?.learned.map((opinion) => shocked(opinion, shock)),
     };
   }
 }

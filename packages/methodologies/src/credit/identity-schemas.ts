@@ -29,6 +29,8 @@ export const coverageSchema = z.object({
   byName: z.number(),
   /** Rated only by what the subject's own reports print. */
   byReport: z.number(),
+  /** Rated by what other funds print. Absent when nothing is. */
+  byLearning: z.number().optional(),
   /** Given the sovereign's rating, or a fixed input of the methodology. */
   byDefault: z.number(),
   unrated: z.number(),
@@ -43,6 +45,7 @@ export const COVERAGE_LABELS = [
   ['byIdentifier', 'By identifier'],
   ['byName', 'By name'],
   ['byReport', 'In the report only'],
+  ['byLearning', 'Learned from the book'],
   ['byDefault', 'By default'],
   ['unrated', 'Not at all'],
 ] as const;

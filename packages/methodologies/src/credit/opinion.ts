@@ -41,6 +41,8 @@ export interface Opinion {
   readonly stalePrint?: { readonly symbol: string; readonly date: IsoDate };
   /** Beside a long-term rating, the same source's short-term grade. */
   readonly shortTerm?: Opinion;
+  /** For a rating learned from the book: the report that printed it. Once it has expired, it counts as withdrawn. */
+  readonly learned?: { readonly fund: string; readonly date: IsoDate; readonly file?: string };
 }
 
 const OTHER_SOURCES = { analyst: 'Analyst', estimate: 'Credit estimate', unattributed: 'Agency not named' };
@@ -49,11 +51,11 @@ export const sourceName = (source: OpinionSource): string =>
   isAgency(source) ? AGENCY_NAMES[source] : OTHER_SOURCES[source];
 
 /** "JCR BBB", or "JCR BBB, withdrawn". */
-export const describeOpinion = ({ source, symbol, withdrawnOn }: Opinion): string =>
-  `${sourceName(source)} ${symbol}${withdrawnOn ? ', withdrawn' : ''}`;
+export const describeOpinion = ({ source, symbol, withdrawnOn, learned }: Opinion): string =>
+  `${sourceName(source)} ${symbol}${learned ? ', learned' : ''}${withdrawnOn ? (learned ? ', expired' : ', withdrawn') : ''}`;
 
 /** Moody's long-term scale has no D: its C is the rating of an obligor in default. */
-export const isDefault = ({ notch, source, symbol }: Opinion): boolean =>
+export const isDefault = ({ notch, source, symbol }: Pick<Opinion, 'notch' | 'source' | 'symbol'>): boolean =>
   notch >= DEFAULT_NOTCH || (source === 'moodys' && symbol === 'C');
 
 /** The opinion after a hypothetical move. The move settles a watch, but an upward one leaves a negative watch. */
@@ -112,11 +114,11 @@ export function freshnessOf(
   asOf: IsoDate,
 ): Pick<Exposure, 'confirmedOn' | 'stalePrint'> {
   if (!opinion || opinion.origin === 'reference') return {};
-  const { date, stalePrint, withdrawnOn, announcedOn } = opinion;
+  const { date, stalePrint, withdrawnOn, announcedOn, learned } = opinion;
   const announced = () =>
     withdrawnOn
       ? `The withdrawal of ${sourceName(opinion.source)} ${opinion.symbol} on ${withdrawnOn}`
-      : `${describeOpinion(opinion)}, announced on ${announcedOn},`;
+      : `${describeOpinion(opinion)}, ${learned ? `printed by ${learned.fund}` : 'announced'} on ${announcedOn},`;
   return {
     confirmedOn: date === asOf || withdrawnOn || isDefault(opinion) ? undefined : date,
     stalePrint:

@@ -14,6 +14,7 @@ import { DEFAULT_NOTCH, LOWEST_INVESTMENT_GRADE } from '@notchwatch/ratings';
 import { groupBy, settle, sumOf } from '../core/arithmetic.ts';
 import type { Assessment, PartyFall } from '../core/assessment.ts';
 import { restated } from '../core/facts.ts';
+import { learnedClaims } from '../learning/party-claims.ts';
 import type { CreditBook, RatingsThen } from './credit-book.ts';
 import type { Obligor } from './obligor-register.ts';
 import { isDefault, preferredOpinion, sourceName, type Opinion } from './opinion.ts';
@@ -102,7 +103,8 @@ function fallOf(
   since: IsoDate,
   wasWeak: boolean,
 ): Fall | undefined {
-  const fall = { source: sourceName(now.source), to: now.symbol, notch: now.bestNotch };
+  const by = now.learned ? `, as printed by ${now.learned.fund}` : '';
+  const fall = { source: sourceName(now.source) + by, to: now.symbol, notch: now.bestNotch };
   const levels = timeline.map((then) => levelAt(then, now));
   if (isDefault(now)) {
     const from = levels.findLast((level) => level && !isDefault(level))?.symbol;
@@ -206,33 +208,35 @@ function worstFallOf(obligor: Obligor, named: readonly Named[], credit: CreditBo
     return (alike.sort(inOrder).at(-1)?.rating.notch ?? 0) > said.rating.notch;
   };
 
-  const falls = claims.flatMap(({ isHeld, counts, markedOn, timeline }): Fall[] => {
-    const opinions = timeline.at(-1)?.opinions ?? [];
-    // A default ends with an analyst's input. In a class that is not held, also with its source's upgrade
-    // of another class, or any rating that it gives a year on.
-    const hasEnded = (opinion: Opinion) =>
-      opinions.some(
-        (input) =>
-          input.source === 'analyst' &&
-          !isDefault(input) &&
-          (input.announcedOn ?? input.since) >= opinion.since,
-      ) ||
-      (!isHeld &&
-        announced.some(
-          (said) =>
-            said.date > opinion.date &&
-            said.rating.notch < opinion.notch &&
-            (said.source === 'analyst' ||
-              (reaches(said, opinion.source) &&
-                (isUpgrade(said) || said.date > addMonths(opinion.date, STEEP_MONTHS)))),
-        ));
-    return [
-      ...opinions
-        .filter((opinion) => (isDefault(opinion) ? !hasEnded(opinion) : counts))
-        .flatMap((opinion) => fallOf(opinion, timeline, since, wasWeak) ?? []),
-      ...(markedOn ? [{ kind: 'default', notch: DEFAULT_NOTCH, date: markedOn } as const] : []),
-    ];
-  });
+  const falls = [...claims, ...learnedClaims(obligor, named, credit)].flatMap(
+    ({ isHeld, counts, markedOn, timeline }): Fall[] => {
+      const opinions = timeline.at(-1)?.opinions ?? [];
+      // A default ends with an analyst's input. In a class that is not held, also with its source's upgrade
+      // of another class, or any rating that it gives a year on.
+      const hasEnded = (opinion: Opinion) =>
+        opinions.some(
+          (input) =>
+            input.source === 'analyst' &&
+            !isDefault(input) &&
+            (input.announcedOn ?? input.since) >= opinion.since,
+        ) ||
+        (!isHeld &&
+          announced.some(
+            (said) =>
+              said.date > opinion.date &&
+              said.rating.notch < opinion.notch &&
+              (said.source === 'analyst' ||
+                (reaches(said, opinion.source) &&
+                  (isUpgrade(said) || said.date > addMonths(opinion.date, STEEP_MONTHS)))),
+          ));
+      return [
+        ...opinions
+          .filter((opinion) => (isDefault(opinion) ? !hasEnded(opinion) : counts))
+          .flatMap((opinion) => fallOf(opinion, timeline, since, wasWeak) ?? []),
+        ...(markedOn ? [{ kind: 'default', notch: DEFAULT_NOTCH, date: markedOn } as const] : []),
+      ];
+    },
+  );
   return falls.sort(
     (a, b) => b.notch - a.notch || compareText(b.source ?? '', a.source ?? '') || compareText(b.date, a.date),
   )[0];

@@ -41,12 +41,12 @@ export function partyBacking(
   classes: readonly RatingClass[],
   more?: Partial<RatingQuery>,
 ): Backing {
-  const { opinions, offScale, watch, reportedDefault } = fund.credit.ratings(party, {
+  const { opinions, offScale, watch, reportedDefault, learned } = fund.credit.ratings(party, {
     printedOn: fund.asOf,
     classes,
     ...more,
   });
-  return { obligor: fund.credit.obligor(party), opinions, offScale, watch, reportedDefault };
+  return { obligor: fund.credit.obligor(party), opinions, offScale, watch, reportedDefault, learned };
 }
 
 /** Paper of a state, or of a US agency. With no long-term rating of its own, it has no opinions but its sovereign's. */

@@ -6,6 +6,7 @@ import { listOf, percent } from '../core/format.ts';
 import type { Obligor } from '../credit/obligor-register.ts';
 import { freshnessOf, isDefault, type Opinion } from '../credit/opinion.ts';
 import { graverWatch } from '../credit/statements.ts';
+import { LearnedTally } from '../learning/explanation.ts';
 import type { Backing } from './backing.ts';
 import { labelOf } from './fund.ts';
 
@@ -74,6 +75,8 @@ interface Tally {
   watch: Exposure['watch'];
   /** Of its ratings, the one that is least fresh. */
   opinion?: Opinion;
+  /** The amount that rests on each learned rating. */
+  learned?: LearnedTally;
 }
 
 /** One line for each obligor and role, at the lowest rating used for it. */
@@ -105,6 +108,10 @@ export function exposuresOf(
     const { obligor, watch, sovereign } = grading.backing;
     const { opinion, unrated, notch: used } = grading;
     const tally = obligor && count(obligor, role, amount, unrated ? undefined : used, watch);
+    if (tally && opinion?.learned && !unrated) {
+      (tally.learned ??= new LearnedTally()).add(opinion, amount);
+      tally.watch = graverWatch(tally.watch, opinion.watch);
+    }
     if (
       tally &&
       opinion &&
@@ -122,7 +129,7 @@ export function exposuresOf(
 
   const exposures: Exposure[] = [];
   for (const roles of tallies.values()) {
-    for (const { obligor, role, total, notch, watch, opinion } of roles) {
+    for (const { obligor, role, total, notch, watch, opinion, learned } of roles) {
       const { key, name, lei, familyKey, familyName, country, industry } = obligor;
       const family = familyKey === key ? undefined : familyName;
       const rating = notch === undefined ? null : symbolOf(notch);
@@ -142,6 +149,7 @@ export function exposuresOf(
         watch,
         confirmedOn,
         stalePrint,
+        learned: learned?.sharesOf(whole),
       });
     }
   }

@@ -1,4 +1,5 @@
 import { sumOf } from '../core/arithmetic.ts';
+import { RATINGS_MISSING } from '../learning/offer.ts';
 import { hasDefaulted, namesBySize, type Claim } from './claims.ts';
 import type { Fund } from './fund.ts';
 import { governmentWarnings } from './unnamed-governments.ts';
@@ -25,7 +26,7 @@ export function missingRatings(fund: Fund, claims: readonly Claim[]): string[] |
   const feeder =
     fund.report.doubts?.filter(({ code }) => code === 'feeder-fund').map(({ message }) => message) ?? [];
   return [
-    `Ratings are missing: no holding has one that can be used${national ? ', since national and unknown scales count as none' : ''}. Give ratings or credit estimates for ${namesBySize(named, whole)}.`,
+    `${RATINGS_MISSING}: no holding has one that can be used${national ? ', since national and unknown scales count as none' : ''}. Give ratings or credit estimates for ${namesBySize(named, whole)}.`,
     ...feeder,
     ...(inFunds * 2 > whole ? [HOW_TO_RATE_SHARES] : []),
     ...governmentWarnings(fund).map(({ message }) => message),

@@ -41,8 +41,16 @@ function outranksProvider(security: Grading, { opinion: provider, notch }: Gradi
 /** The rating of the part of a holding that a provider supports, and whose credit that is. */
 export function supported(fund: Fund, holding: Holding, party: Party, reading: Reading): Supported {
   const { grade, classes, isGuarantee } = reading;
-  const provider = grade(providerBacking(fund, party, classes));
   const security = grade(securityBacking(fund, holding));
+  // A rated security leaves no gap, so what other funds print for those behind it counts only once it falls lower.
+  const gradeBehind = (backing: Backing): Grading => {
+    const graded = grade(backing);
+    const isNews = graded.opinion?.move === 'fell' && graded.opinion.bestNotch > security.notch;
+    return security.unrated || isNews || !backing.learned
+      ? graded
+      : grade({ ...backing, learned: undefined });
+  };
+  const provider = gradeBehind(providerBacking(fund, party, classes));
   // With no rating of its own, the provider is known by what is printed for the security, which rests on it.
   const through = provider.unrated ? grade(providerBacking(fund, party, classes, holding)) : provider;
   const grading = through.unrated ? provider : through;
@@ -54,7 +62,7 @@ export function supported(fund: Fund, holding: Holding, party: Party, reading: R
     return { role: 'provider', grading: { ...security, backing: grading.backing } };
   if (!isGuarantee) return { role: 'provider', grading };
   if (outranksProvider(security, grading)) return { role: 'issuer', grading: security };
-  const alone = grade(unsupportedBacking(fund, holding));
+  const alone = gradeBehind(unsupportedBacking(fund, holding));
   const isStronger = !alone.unrated && (grading.unrated || alone.notch < grading.notch);
   return isStronger && !hasDefaulted(security)
     ? { role: 'issuer', grading: alone }

@@ -46,7 +46,7 @@ function grade(fund: Fund, backing: Backing, parameters: Parameters): Grading {
     term === 'short' ? notchDown(notch, -parameters.shortTermNotchesUp) : notch;
   const among = (opinions: readonly Opinion[]) =>
     opinionInForce(opinions, (some) => chosen(some, parameters), notchOf);
-  const own = among(backing.opinions);
+  const own = among(backing.opinions) ?? among(backing.learned ?? []);
   const state = !own || own.withdrawnOn ? among(sovereignOpinions(fund, backing)) : undefined;
   const opinion = lowerOfLastAndSovereign(own, state, notchOf);
   const rated = opinion && notchOf(opinion);

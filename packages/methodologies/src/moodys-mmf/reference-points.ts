@@ -87,7 +87,7 @@ export function bestNotchOf(fund: Fund, { backing, opinion, notch }: Grading, pa
 
 /** Appendix C: the long-term reference point of a claim on one party. */
 export function referencePoint(fund: Fund, backing: Backing, parameters: Parameters): Grading {
-  const own = usableOpinion(backing.opinions, parameters);
+  const own = usableOpinion(backing.opinions, parameters) ?? usableOpinion(backing.learned ?? [], parameters);
   const state =
     backing.sovereign && (!own || own.withdrawnOn)
       ? usableOpinion(sovereignOpinions(fund, backing), parameters)
@@ -112,7 +112,12 @@ export function fixedInput(own: Grading, symbol: MoodysSymbol, source: string): 
   const { opinion, backing } = own;
   const known = opinion ?? preferredOpinion(backing.opinions, []);
   const stated = known ? (opinion ? known.notch : known.bestNotch) - known.shock : 0;
-  if (stated > moodysNotch('A2') || opinion?.source === 'analyst' || opinion?.withdrawnOn) return own;
+  if (
+    stated > moodysNotch('A2') ||
+    opinion?.source === 'analyst' ||
+    (opinion?.withdrawnOn && !opinion.learned)
+  )
+    return own;
   const moves = (opinion?.shock ?? 0) + Number(opinion?.watch === 'negative');
   return { ...own, notch: notchDown(moodysNotch(symbol), moves), unrated: false, source };
 }

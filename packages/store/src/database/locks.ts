@@ -9,4 +9,6 @@ export const LOCKS = {
   auditTrail: 7_310_004,
   /** Exclusive while events are retracted; shared while a load counts on repeats. Taken before any other. */
   retractions: 7_310_005,
+  /** Exclusive while the learning of ratings is turned on or off; shared while a load acts on that setting. */
+  learning: 7_310_011,
 } as const;

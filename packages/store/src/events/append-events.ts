@@ -2,6 +2,7 @@ import { filingKeysOf, serialise, subjectIdOf, traitsOf, type DomainEvent } from
 import { survivorOf, type RatingDay } from '@notchwatch/surveillance';
 import { appendAudit, type AuditDraft } from '../audit/audit-trail.ts';
 import type { Sql } from '../database/database.ts';
+import { openLearning } from '../learning/learn.ts';
 import {
   dueOnReversal,
   followRetractions,
@@ -24,6 +25,8 @@ export interface Appended {
 
 interface Filing extends Filed {
   readonly sequence: string;
+  /** It can be found, but marks nobody. */
+  readonly quiet?: boolean;
 }
 
 /** Files shared facts under their keys. A retracted one stays filed, for questions about the past. */
@@ -68,8 +71,19 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
   let reversed: DueRetraction[] = [];
   let count = 0;
   const fileNew = () => fileShared(sql, filings.slice(keysFiled, (keysFiled = filings.length)));
+  const learning = openLearning(sql, { traceId, now });
+  /** Files what the new reports teach with the other shared facts, and returns all those that mark their subjects. */
+  async function fileAll(isRehearsal: boolean): Promise<Filing[]> {
+    for (const { event, sequence, quiet } of await learning.learn(isRehearsal))
+      for (const key of filingKeysOf(event))
+        filings.push({ key, sequence, date: event.effectiveDate, urgent: false, quiet });
+    await fileNew();
+    return filings.filter(({ quiet }) => !quiet);
+  }
   return {
     traceId,
+    /** Has every fund's prints learned, or forgotten, after a change of that setting. */
+    switchLearning: () => learning.switched(),
     /** Makes the shared facts so far findable within this transaction. */
     fileNew,
     /** If `batches` are given, they are what is stored. */
@@ -90,6 +104,7 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
         : [];
       return rows.map(({ id, event, source, digest, sequence }) => {
         if (sequence === undefined) return { id, stored: false };
+        learning.follow(event);
         const { founding, urgent = false } = traitsOf(event.type);
         const subjectId = subjectIdOf(event);
         if (subjectId) own.push({ subjectId, from: founding ? ALL_TIME : event.effectiveDate, urgent });
@@ -108,6 +123,7 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
     async retract(request: RetractionRequest): Promise<readonly DomainEvent[]> {
       const { events, due, entry } = await insertRetraction(sql, request, { traceId, now });
       for (const event of events) {
+        learning.follow(event);
         const [subjectId, date] = [subjectIdOf(event), event.effectiveDate];
         if (subjectId) own.push({ subjectId, from: ALL_TIME, urgent: true });
         for (const key of filingKeysOf(event)) retracted.filed.push({ key, date, urgent: true });
@@ -121,8 +137,8 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
     },
     /** Whom `finish` would mark, with no lock taken. For a transaction that will be rolled back. */
     async wouldMark(): Promise<Mark[]> {
-      await fileNew();
-      const marks = [...own, ...(filings.length > 0 ? await subjectsLookingUp(sql, filings) : [])];
+      const filed = await fileAll(true);
+      const marks = [...own, ...(filed.length > 0 ? await subjectsLookingUp(sql, filed) : [])];
       const merges = await loadMerges(
         sql,
         marks.map(({ subjectId }) => subjectId),
@@ -131,8 +147,7 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
     },
     /** Marks the subjects that the new events affect, and tells rescoring. It takes locks, so commit next. */
     async finish(): Promise<SubjectVersion[]> {
-      await fileNew();
-      const filed = [...filings, ...retracted.filed];
+      const filed = [...(await fileAll(false)), ...retracted.filed];
       if (filed.length > 0) await beginFiling(sql);
       const reached = filed.length > 0 ? await subjectsLookingUp(sql, filed) : [];
       await addRatingDays(sql, [...ratingDays.values()]);

@@ -9,6 +9,7 @@ import {
   type SmallerReport,
   type SubjectState,
 } from '@notchwatch/surveillance';
+import { loadSettings } from '../access/settings.ts';
 import type { Sql } from '../database/database.ts';
 import { loadStoppedFeeds } from '../events/rating-days.ts';
 import { groundsRetracted } from '../loads/undone-alerts.ts';
@@ -129,6 +130,7 @@ async function withStates(
   );
   const stoppedFeeds = await loadStoppedFeeds(sql);
   const policy = await loadPolicy(sql);
+  const { learnRatings } = await loadSettings(sql);
 
   return rows.map(
     ({ subjectId, name, stale, methodology, history, failure, retracted, assessmentId, traceId }) => ({
@@ -147,6 +149,7 @@ async function withStates(
         smallerReports: smallerReports.get(subjectId),
         held: alerts.get(subjectId)?.map(({ condition }) => condition),
         stoppedFeeds,
+        mayLearn: !learnRatings,
         policy: policyFor(policy, subjectId, methodology),
       },
       assessmentId,

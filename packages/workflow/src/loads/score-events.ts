@@ -1,17 +1,21 @@
 import type { DomainEvent, IsoDate } from '@notchwatch/events';
-import { assessEvents, listOf, METHODOLOGIES, type Assessment } from '@notchwatch/methodologies';
+import { assessEvents, learnedFrom, listOf, METHODOLOGIES, type Assessment } from '@notchwatch/methodologies';
 import { CodedError } from '@notchwatch/runtime/errors';
 
 /** Scores events with no database. With no date given, all of them count, however they are dated. */
 export function scoreEvents(
   events: readonly DomainEvent[],
   today: IsoDate,
-  { asOf, methodology }: { asOf?: IsoDate; methodology?: string },
+  { asOf, methodology, learnRatings }: { asOf?: IsoDate; methodology?: string; learnRatings?: boolean },
 ): Assessment[] {
-  const date =
-    asOf ??
-    events.reduce((latest, { effectiveDate }) => (effectiveDate > latest ? effectiveDate : latest), today);
-  const { assessments, withoutMethodology } = assessEvents(events, date, methodology);
+  const latest = events.reduce(
+    (last, { effectiveDate }) => (effectiveDate > last ? effectiveDate : last),
+    '',
+  );
+  // Prints age only up to the latest fact, so that the same files give the same result on any day.
+  const date = asOf ?? (learnRatings || latest > today ? latest : today);
+  const learned = learnRatings ? learnedFrom(events) : [];
+  const { assessments, withoutMethodology } = assessEvents([...events, ...learned], date, methodology);
   if (withoutMethodology.length > 0) {
     const ids = METHODOLOGIES.map(({ id }) => id).join(', ');
     throw new CodedError(

@@ -131,6 +131,8 @@ export async function retractEvent(
   const { type, source } = found(await store.findEvent(context.database, sequence), `event ${sequence}`);
   if (traitsOf(type as EventType).action || store.isPassedOn(source))
     throw new CodedError('action-refused', NOT_THIS_WAY);
+  if (traitsOf(type as EventType).derived)
+    throw new CodedError('action-refused', "It follows from funds' reports. Retract the report instead.");
   if (type === store.RETRACTION)
     throw new CodedError(
       'action-refused',

@@ -78,6 +78,7 @@ async function record(
   decide: (mending: Mending) => Promise<Mend>,
 ): Promise<Mend & { marked: store.SubjectVersion[]; closedAlerts: string[] }> {
   const traceId = randomUUID();
+  await store.lockForLearning(sql);
   const locked = await store.lockSubjects(sql, ids);
   const append = store.openAppend(sql, traceId, now);
   const add = async (event: DomainEvent) => {

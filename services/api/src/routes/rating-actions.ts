@@ -38,6 +38,8 @@ export const ratingActionRoutes: Routes = (api, context) => {
 
   read('GET /settings', "The book's settings").answers(settingsSchema, () => workflow.showSettings(context));
   administer('PATCH /settings', "Change the book's settings")
-    .takes({ body: settingsSchema.partial().strict() })
-    .answers(settingsSchema, ({ caller, body }) => workflow.changeSettings(context, caller.name, body));
+    .takes({ querystring: z.object({ wait: workflow.flag }), body: settingsSchema.partial().strict() })
+    .answers(settingsSchema, ({ caller, body, query }) =>
+      workflow.changeSettings(context, caller.name, body, query),
+    );
 };

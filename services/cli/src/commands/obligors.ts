@@ -59,10 +59,13 @@ function detailText(obligor: ObligorDetailJson): string {
 }
 
 function coverageText(coverage: Coverage): string {
-  const shares = table(COVERAGE_LABELS, [
-    { heading: 'Rated', cell: ([, label]) => label },
-    { heading: 'Of the assets', cell: ([basis]) => percent(coverage[basis]), right: true },
-  ]);
+  const shares = table(
+    COVERAGE_LABELS.filter(([basis]) => coverage[basis] !== undefined),
+    [
+      { heading: 'Rated', cell: ([, label]) => label },
+      { heading: 'Of the assets', cell: ([basis]) => percent(coverage[basis] ?? 0), right: true },
+    ],
+  );
   const gaps = table(coverage.largestGaps, [
     { heading: 'Largest gaps', cell: ({ name }) => name },
     { heading: 'Of the assets', cell: ({ share }) => percent(share), right: true },

@@ -1,4 +1,4 @@
-import type { Assessment } from '@notchwatch/methodologies';
+import { isHeldDownByRatings, type Assessment } from '@notchwatch/methodologies';
 import { systemClock, todayOn } from '@notchwatch/runtime/clock';
 import { scoreEvents } from '@notchwatch/workflow/offline';
 import type { Command } from 'commander';
@@ -11,6 +11,7 @@ import { readEvents } from '../read-locally.ts';
 
 interface Flags extends ReadFlags {
   readonly explain?: boolean;
+  readonly learnRatings?: boolean;
 }
 
 /** More subjects than this are listed one to a line. */
@@ -25,6 +26,10 @@ async function score(paths: string[], flags: Flags): Promise<void> {
   const { events, reports } = await readEvents(paths, flags);
   const assessments = scoreEvents(events, todayOn(systemClock), flags);
   show(assessments, flags, () => readable(assessments, flags.explain));
+  if (!flags.learnRatings && !flags.json && assessments.some(isHeldDownByRatings))
+    tell(
+      `Missing ratings hold an outcome down. ${assessments.length > 1 ? 'Add' : "Add other funds' reports, and"} --learn-ratings to fill the gaps with what the other funds print.`,
+    );
   const refused = assessments.filter(({ status }) => status === 'refused');
   for (const { subjectId, missing } of refused) tell(`error: ${subjectId}: ${missing?.join(' ')}`);
   if (refused.length > 0 || hasErrors(reports)) throw new Refused();
@@ -34,5 +39,6 @@ export function scoreCommand(program: Command): void {
   withReadOptions(program.command('score').description('Score files with no database'))
     .argument('<files...>', 'holdings, ratings, terms and reports; folders and archives too')
     .option('--explain', 'print the whole explanation')
+    .option('--learn-ratings', "let a rating printed in one fund's report fill the gap in another's")
     .action(score);
 }

@@ -8,6 +8,7 @@ import { choice, type Switches, type Texts } from '../options.ts';
 import { assessmentText } from '../print/assessment.ts';
 import { show } from '../print/output.ts';
 import { indented, table, tableOr } from '../print/table.ts';
+import { offerLearning } from './learning.ts';
 import { mendingCommands, mendLines } from './mending.ts';
 
 function assignedText({ ratings }: SubjectJson): string | undefined {
@@ -78,9 +79,9 @@ export function subjectsCommand(program: Command): void {
       const path = `/subjects/${encodeURIComponent(id)}`;
       return connect(flags, async (connection) => {
         if (flags.csv) return printCsv(connection, `${path}/assessments`);
-        show(await connection.get<SubjectDetailJson>(path), flags, (subject) =>
-          detailText(subject, flags.explain),
-        );
+        const subject = await connection.get<SubjectDetailJson>(path);
+        show(subject, flags, () => detailText(subject, flags.explain));
+        if (!flags.json) await offerLearning(connection, subject.assessment);
       });
     });
   mendingCommands(subjects);

@@ -15,6 +15,7 @@ export function CoveragePanel({ coverage }: { readonly coverage: Coverage }) {
     { how: 'By identifier', share: coverage.byIdentifier },
     { how: 'By name', share: coverage.byName },
     { how: 'In the report only', share: coverage.byReport },
+    ...(coverage.byLearning ? [{ how: 'Learned from the book', share: coverage.byLearning }] : []),
     { how: 'By default', share: coverage.byDefault },
     { how: 'Not at all', share: coverage.unrated },
   ];

@@ -1,8 +1,11 @@
+import type { Assessment } from '@notchwatch/methodologies';
+import { isHeldDownByRatings } from '@notchwatch/methodologies/learning-offer';
 import { useQueryClient } from '@tanstack/react-query';
 import { send } from '../api/client.ts';
 import { SESSION_KEY, useSession } from '../shell/session.ts';
 import { ActionButton } from '../ui/action-button.tsx';
 import { Panel } from '../ui/page.tsx';
+import { Notice } from '../ui/states.tsx';
 
 function Switch() {
   const client = useQueryClient();
@@ -33,5 +36,18 @@ export function LearningSetting() {
         <Switch />
       </div>
     </Panel>
+  );
+}
+
+export function LearningOffer({ assessment }: { readonly assessment: Assessment | null | undefined }) {
+  const { learnRatings } = useSession();
+  if (learnRatings || !assessment || !isHeldDownByRatings(assessment)) return null;
+  return (
+    <Notice>
+      <div className="row">
+        Missing ratings hold the outcome down. What other funds in the book print can fill the gaps.
+        <Switch />
+      </div>
+    </Notice>
   );
 }

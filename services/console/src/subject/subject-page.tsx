@@ -5,6 +5,7 @@ import { API, path } from '../api/client.ts';
 import { useList, useMethodology, useSubject, type SubjectDetail } from '../api/queries.ts';
 import { ratingLines } from '../book/rating-lines.ts';
 import { RegisterButton } from '../book/register.tsx';
+import { LearningOffer } from '../obligors/learning.tsx';
 import { DaysLeft } from '../reviews/due.tsx';
 import { useSession } from '../shell/session.ts';
 import { Gap, Margin, Nothing, Rating, subjectPath, Tag } from '../ui/marks.tsx';
@@ -92,6 +93,7 @@ function Caveats({ subject: { stale, failure, methodology, assessment } }: TabPr
           No outcome is indicated. {missing?.join(' ') ?? assessment?.explanation.summary}
         </Notice>
       )}
+      <LearningOffer assessment={assessment} />
       {recommendation && (
         <Notice tone="critical">
           Outside its scorecard, the methodology calls for <strong>{recommendation.rating}</strong>.{' '}

@@ -1,0 +1,122 @@
+import {
+  addMonths,
+  type IsoDate,
+  type Key,
+  type LearnedClass,
+  type Mention,
+  type Naming,
+  type RatingClass,
+  type RecordedEvent,
+} from '@notchwatch/events';
+import { groupBy } from '../core/arithmetic.ts';
+import type { Opinion } from '../credit/opinion.ts';
+import { citationOf, hasFallen, opinionOn, seenIn, standingOn, type Seen } from './print-series.ts';
+
+/** The one class whose prints apply to a claim that these classes reach. */
+export function learnedClassFor(classes: readonly RatingClass[]): LearnedClass | undefined {
+  const [first] = classes;
+  if (first === 'deposit' || first === 'subordinated') return first;
+  return classes.includes('senior-unsecured') ? 'senior-unsecured' : undefined;
+}
+
+/** Short-term grades speak of obligations of up to thirteen months. */
+const SHORT_TERM_MONTHS = 13;
+
+/** A deposit with no maturity is on demand. A guarantor or a dealer has no paper of its own to go by. */
+export function isShortTerm({ maturityDate, ratedAs, role }: Mention, on: IsoDate): boolean {
+  if (maturityDate) return maturityDate <= addMonths(on, SHORT_TERM_MONTHS);
+  return ratedAs === 'deposit' || role !== 'issuer';
+}
+
+/** A source's long-term rating, unless its short-term grade shows that it cannot hold. */
+function ofBothTerms(opinions: readonly Opinion[], shortTerm: boolean): Opinion[] {
+  const [long, short] = (['long', 'short'] as const).map((wanted) =>
+    opinions.find(({ term }) => term === wanted),
+  );
+  if (!long || !short) return long ? [long] : short && shortTerm ? [short] : [];
+  if (short.bestNotch > long.notch) return [short];
+  if (short.withdrawnOn || !shortTerm) return [long];
+  return long.withdrawnOn ? [long, short] : [{ ...long, watch: long.watch ?? short.watch, shortTerm: short }];
+}
+
+const bySource = (opinions: readonly Opinion[], shortTerm: boolean): Opinion[] =>
+  [...groupBy(opinions, ({ source }) => source).values()].flatMap((both) => ofBothTerms(both, shortTerm));
+
+/** A fund's print that fell, or has risen only part of the way back since. */
+export interface LearnedFall {
+  readonly said: Seen;
+  readonly learned: Opinion['learned'];
+}
+
+/** What the book's funds have printed for one obligor in one class. */
+export class LearnedPrints {
+  readonly #series: readonly (readonly Seen[])[];
+  /** Each series' rating after each date on which it could change, up to the latest. */
+  readonly #history: { readonly date: IsoDate; readonly opinions: Opinion[] }[] = [];
+  readonly falls: readonly LearnedFall[];
+
+  constructor(prints: readonly Seen[], now: IsoDate) {
+    const grouped = groupBy(prints, ({ source, term }) => `${source} ${term}`);
+    this.#series = [...grouped.keys()].sort().map((key) => grouped.get(key) ?? []);
+    let latest: (Opinion | undefined)[] = [];
+    for (const date of [...new Set([...prints.map((print) => print.date), now])].sort()) {
+      latest = this.#series.map((series, at) => opinionOn(series, date, latest[at]));
+      this.#history.push({ date, opinions: latest.filter((opinion) => opinion !== undefined) });
+    }
+    this.falls = this.#series.flatMap((series) => {
+      const first = series.find(hasFallen)?.date;
+      const moves = series.filter(({ from, date }) => first && from !== undefined && date >= first);
+      return standingOn(moves, now)
+        .slice(0, 1)
+        .map((said) => ({ said, learned: citationOf(said) }));
+    });
+  }
+
+  /** In the order of the sources' names. */
+  opinions(shortTerm: boolean): Opinion[] {
+    return bySource(this.#history.at(-1)?.opinions ?? [], shortTerm);
+  }
+
+  /** The ratings after each date. A fund's own fall counts as that day's announcement. */
+  timeline(): { date: IsoDate; origin: 'printed' | 'change'; opinions: Opinion[] }[] {
+    const fellOn = new Set(
+      this.#series.flatMap((series) => series.filter(hasFallen).map(({ date }) => date)),
+    );
+    return this.#history.map(({ date, opinions }) => ({
+      date,
+      origin: fellOn.has(date) ? 'change' : 'printed',
+      opinions: bySource(opinions, true),
+    }));
+  }
+
+  /** The best and the worst notch that has been printed. */
+  get range(): readonly [best: number, worst: number] {
+    const all = this.#series.flat();
+    return [
+      Math.min(...all.map(({ rating }) => rating.bestNotch)),
+      Math.max(...all.map(({ rating }) => rating.notch)),
+    ];
+  }
+}
+
+export type LearnedByClass = ReadonlyMap<LearnedClass, LearnedPrints>;
+
+/** The prints among shared facts, by the key of the obligor that each means. They never change who is who. */
+export function learnedByObligor(
+  shared: readonly RecordedEvent[],
+  reached: IsoDate | undefined,
+  keyOf: (naming: Naming) => Key,
+): Map<Key, LearnedByClass> {
+  const events = shared.flatMap((event) => (event.type === 'ratings.printed' ? [event] : []));
+  // Nothing about these prints has changed since the last deadline, or the last of them.
+  const now = events.reduce(
+    (last, { effectiveDate }) => (effectiveDate > last ? effectiveDate : last),
+    reached ?? '',
+  );
+  const learned = new Map<Key, LearnedByClass>();
+  for (const [key, own] of groupBy(events, ({ data }) => keyOf(data.obligor))) {
+    const byClass = [...groupBy(own.flatMap(seenIn), ({ ratingClass }) => ratingClass)];
+    learned.set(key, new Map(byClass.map(([name, prints]) => [name, new LearnedPrints(prints, now)])));
+  }
+  return learned;
+}

@@ -1,0 +1,83 @@
+import { compareText, type IsoDate, type LearnedClass, type RecordedEvent } from '@notchwatch/events';
+import { isDefault, type Opinion } from '../credit/opinion.ts';
+import { graverWatch, isRated, statementOf, type RatedStatement } from '../credit/statements.ts';
+import { namingOf } from './pooled-prints.ts';
+
+/** A rating that some fund printed. A series is those of one obligor, class, agency and term. */
+export interface Seen extends RatedStatement {
+  readonly ratingClass: LearnedClass;
+  readonly naming: string;
+  readonly expiresOn: IsoDate;
+  readonly lapsesOn: IsoDate;
+  readonly fund: string;
+  readonly file?: string;
+}
+
+/** An event's prints. `from` is the notch that the same fund printed before. */
+export function seenIn(event: RecordedEvent & RecordedEvent<'ratings.printed'>): Seen[] {
+  const { prints, expiresOn, lapsesOn } = event.data;
+  return prints.flatMap(({ previous, ratingClass, fund, file, ...print }) => {
+    const said = statementOf(print, 'printed', event.effectiveDate);
+    if (!isRated(said)) return [];
+    const seen = { ...said, ratingClass, naming: namingOf(event), expiresOn, lapsesOn, fund, file };
+    const was = previous && statementOf({ ...print, rating: previous.rating }, 'printed', previous.date);
+    return [{ ...seen, from: was && isRated(was) ? was.rating.notch : undefined }];
+  });
+}
+
+export const hasFallen = ({ from, rating }: Seen): boolean => from !== undefined && rating.notch > from;
+
+/** Only a fund that has shown the low rating can show its end. Under another spelling, it must expire as well. */
+const ends = (later: Seen, print: Seen, on: IsoDate): boolean =>
+  later.date > print.date &&
+  (later.from ?? 0) >= print.rating.notch &&
+  later.rating.notch < print.rating.notch &&
+  (later.naming === print.naming || print.expiresOn <= on);
+
+const outlasts = (later: Seen, print: Seen, on: IsoDate): boolean =>
+  print.lapsesOn <= on &&
+  later.expiresOn > print.lapsesOn &&
+  !isDefault({ ...print.rating, source: print.source });
+
+/** The prints of a series that count on a date: the lowest first, and of equals the latest. A sale ends none of them. */
+export function standingOn(series: readonly Seen[], on: IsoDate): Seen[] {
+  const known = series.filter(({ date }) => date <= on);
+  return known
+    .filter((print) => !known.some((later) => ends(later, print, on) || outlasts(later, print, on)))
+    .sort(
+      (a, b) => b.rating.notch - a.rating.notch || compareText(b.date, a.date) || compareText(a.fund, b.fund),
+    );
+}
+
+export const citationOf = ({ fund, date, file }: Seen): Opinion['learned'] => ({ fund, date, file });
+
+/** The series' rating on a date, given what it was before. Once all its prints have expired, it counts as withdrawn. */
+export function opinionOn(series: readonly Seen[], on: IsoDate, before?: Opinion): Opinion | undefined {
+  const standing = standingOn(series, on);
+  const [lowest] = standing;
+  if (!lowest) return undefined;
+  const { symbol, term, notch, bestNotch } = lowest.rating;
+  const fresh = standing.filter(({ expiresOn }) => expiresOn > on);
+  const same = before?.notch === notch ? before : undefined;
+  const fell = before !== undefined && notch > before.notch;
+  const expiries = standing.map(({ expiresOn }) => expiresOn).sort();
+  return {
+    source: lowest.source,
+    symbol,
+    term,
+    notch,
+    bestNotch,
+    shock: 0,
+    watch: fresh
+      .filter(({ rating }) => rating.notch === notch)
+      .map(({ watch }) => watch)
+      .reduce(graverWatch, undefined),
+    origin: 'printed',
+    date: lowest.date,
+    since: same?.since ?? on,
+    move: same ? same.move : before && (fell ? 'fell' : 'rose'),
+    fellOn: before && !fell ? before.fellOn : on,
+    withdrawnOn: fresh.length > 0 ? undefined : expiries.at(-1),
+    learned: citationOf(lowest),
+  };
+}
