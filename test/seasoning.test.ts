@@ -1,5 +1,6 @@
 import { endOfMonth } from '@notchwatch/events';
 import { describe, expect, it } from 'vitest';
+import { SOUND_SERVICING } from './support/events.ts';
 import { bookForTest } from './support/pipeline.ts';
 import { describeWithSamples } from './support/samples.ts';
 import { CLOSING, event, sbaDeal } from './support/sba-deal.ts';
@@ -30,6 +31,7 @@ describe('a tranche that rises', () => {
       event('deal.described', CLOSING, {
         methodology: 'ri-sme-cdo',
         pool: { originalBalance: 1000, ...pool },
+        servicing: SOUND_SERVICING,
         tranches: [
           { trancheId: 'A', balance: 790 },
           { trancheId: 'B', balance: 80 },

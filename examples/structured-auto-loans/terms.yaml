@@ -31,6 +31,7 @@
       backupServicer: { name: Tsubaki Servicing }
     legal:
       trueSale: true
+      noAvoidance: true
       perfection: true
       restrictedBusiness: true
       independentDirectors: true

@@ -18,6 +18,7 @@
     sponsor: { name: Hinoki Estates, ratings: [{ agency: JCR, rating: A }] }
     legal:
       trueSale: true
+      noAvoidance: true
       perfection: true
       restrictedBusiness: true
       independentDirectors: true

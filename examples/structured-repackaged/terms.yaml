@@ -13,6 +13,7 @@
     swap: { counterparty: { name: Harbor Markets }, kind: currency }
     legal:
       trueSale: true
+      noAvoidance: true
       perfection: true
       restrictedBusiness: true
       independentDirectors: true

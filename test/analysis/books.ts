@@ -4,7 +4,7 @@ import { inputsOn, stepSchema, supposing, type StepInput } from '@notchwatch/ana
 import { assess, indexShared } from '@notchwatch/methodologies';
 import { letterSymbol, moodysSymbol } from '@notchwatch/ratings';
 import fc from 'fast-check';
-import { event } from '../support/events.ts';
+import { event, SOUND_SERVICING } from '../support/events.ts';
 
 export const [OCTOBER, NOVEMBER, TODAY] = ['2026-10-31', '2026-11-30', '2026-12-10'];
 export const BANKS = ['Alder Bank', 'Birch Bank', 'Cedar Corp', 'Dogwood Gas', 'Elm Finance', 'Fir Rail'];
@@ -76,6 +76,7 @@ export const deal = (subjectId: string, terms = {}) => [
     subjectId,
     methodology: 'ri-sme-cdo',
     pool: { amortisation: 'bullet' },
+    servicing: SOUND_SERVICING,
     tranches: [
       { trancheId: 'A', balance: 358 },
       { trancheId: 'B', balance: 17 },

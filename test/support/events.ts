@@ -62,3 +62,10 @@ export function moneyReport(subjectId: string, date: string, weeklyLiquidity = 0
     holdings: [bill(1), bill(30)],
   });
 }
+
+/** A deal's servicing that keeps the servicer out of its outcome. */
+export const SOUND_SERVICING = {
+  servicer: { name: 'Sound Servicing', ratings: [{ rating: 'AAA' }] },
+  collectionsPrepaid: true,
+  backupProcedure: true,
+};

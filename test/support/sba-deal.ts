@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { endOfMonth, parseEvent, type DomainEvent } from '@notchwatch/events';
 import { readFile, type ReadOptions } from '@notchwatch/readers';
 import { expect } from 'vitest';
+import { SOUND_SERVICING } from './events.ts';
 import { samplePath } from './samples.ts';
 
 export const CLOSING = '2006-12-31';
@@ -52,6 +53,7 @@ export async function sbaDeal(methodology: string, vintage: string, months: numb
   const curve = curveOf(vintage);
   const terms = event('deal.described', CLOSING, {
     methodology,
+    servicing: SOUND_SERVICING,
     pool: {
       originalBalance: POOL,
       obligorCount: 8000,

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { eventually } from '../support/eventually.ts';
-import { event, registered, rerated } from '../support/events.ts';
+import { event, registered, rerated, SOUND_SERVICING } from '../support/events.ts';
 import type { Book } from '../support/pipeline.ts';
 
 const LEGAL = {
@@ -46,6 +46,7 @@ function smeDeal(subjectId: string) {
       methodology: 'ri-sme-cdo',
       tranches,
       triggers,
+      servicing: SOUND_SERVICING,
       pool: { originalBalance: 10_000, annualDefaultRate: 0.01 },
     }),
     event('loans.reported', '2026-05-31', { subjectId, loans }),

@@ -56,6 +56,7 @@ export interface DemoDeal {
 
 export const REMOTE = {
   trueSale: true,
+  noAvoidance: true,
   perfection: true,
   restrictedBusiness: true,
   independentDirectors: true,

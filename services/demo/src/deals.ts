@@ -56,6 +56,7 @@ const guaranteed: DemoDeal = {
     ['B', 900, 0.011, 'A+'],
   ],
   terms: {
+    servicing: { servicer: { name: 'Kitahama Trust Bank' }, collectionsPrepaid: true },
     guarantee: {
       guarantor: { name: 'Kitahama Trust Bank' },
       share: 1,
@@ -85,7 +86,11 @@ const severalOriginators: DemoDeal = {
       { originator },
     ]),
   ],
-  terms: { pool: { amortisation: 'level' }, originators: BANKS.map((name) => ({ name })) },
+  terms: {
+    pool: { amortisation: 'level' },
+    originators: BANKS.map((name) => ({ name })),
+    servicing: { servicer: { name: 'Dunmere Trust' }, collectionsPrepaid: true },
+  },
   facts: [
     [
       'loans.reported',

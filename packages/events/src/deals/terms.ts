@@ -60,6 +60,8 @@ const tranche = z.strictObject({
   pays: z.enum(['principal-and-interest', 'principal-only', 'interest-only']).optional(),
   /** Makes it a first-loss piece that bears only this originator's losses. */
   originator: field.name.optional(),
+  /** Guarantees all of this tranche's principal and interest. */
+  guarantor: field.party.optional(),
 });
 export type TrancheTerms = z.infer<typeof tranche>;
 
@@ -108,6 +110,8 @@ const swap = z.strictObject({
 
 const legal = z.strictObject({
   trueSale: flag,
+  /** The transfer cannot be set aside as a fraudulent act or a preference. */
+  noAvoidance: flag,
   perfection: flag,
   /** For receivables from one debtor: notice or consent, and a waiver of defences. */
   obligorPerfection: flag,
@@ -242,7 +246,7 @@ function checkTerms(terms: DealTerms, refuse: Refuse): void {
     return;
   }
   if (terms.guarantee)
-    refuse(['guarantee'], 'is rated only by ri-sme-cdo; for a wrapped note, use creditLinks');
+    refuse(['guarantee'], 'is rated only by ri-sme-cdo; for a wrapped note, give the tranche a guarantor');
   const piece = terms.tranches?.findIndex(({ originator }) => originator) ?? -1;
   if (piece >= 0)
     refuse(['tranches', piece, 'originator'], 'separate first-loss pieces are rated only by ri-sme-cdo');
@@ -261,13 +265,14 @@ export const dealDescribed = defineEvent('deal.described', shape.superRefine(che
     swap,
     liquidityFacility: facility,
     country,
+    tranches = [],
   }) => [
     ...inRole('originator', ...originators),
     ...inRole('credit link', ...creditLinks),
     ...inRole('sponsor', sponsor),
     ...inRole('servicer', servicing?.servicer),
     ...inRole('backup servicer', servicing?.backupServicer),
-    ...inRole('guarantor', guarantee?.guarantor),
+    ...inRole('guarantor', guarantee?.guarantor, ...tranches.map(({ guarantor }) => guarantor)),
     ...inRole('swap counterparty', swap?.counterparty),
     ...inRole('liquidity provider', facility?.provider),
     ...sovereignMention(country),

@@ -12,6 +12,7 @@ import { unscored, type MethodologyResult, type Warning } from '../core/assessme
 import { restated, type Facts } from '../core/facts.ts';
 import type { CreditBook } from '../credit/credit-book.ts';
 import { withLoanData } from './loan-data.ts';
+import { standingTerms } from './standing-terms.ts';
 
 /** A servicer report, with defaults both since closing and since the report before. */
 export interface Period extends ServicerReport {
@@ -118,9 +119,10 @@ export function assessDeal(
     ]);
   }
 
-  const warnings = new Map<string, Warning>();
+  const standing = standingTerms(described);
+  const warnings = new Map(standing.warnings.map((warning) => [warning.code, warning]));
   const deal: Deal = {
-    terms: terms?.data ?? {},
+    terms: standing.terms,
     termsDate: terms?.effectiveDate ?? asOf,
     closingDate: terms?.data.closingDate ?? described[0]?.effectiveDate ?? periods[0]?.date ?? asOf,
     asOf,

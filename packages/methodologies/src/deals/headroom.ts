@@ -10,7 +10,11 @@ export interface Measure extends Pick<Headroom, 'metric' | 'label' | 'unit' | 'v
 }
 
 /** The target that the figures must meet for the tranche to keep its outcome. */
-export function targetHeld({ notch, quantitative }: TrancheRating, notchesDown = 0): Notch | undefined {
+export function targetHeld(
+  { notch, quantitative, guaranteed }: TrancheRating,
+  notchesDown = 0,
+): Notch | undefined {
+  if (guaranteed) return undefined;
   return TARGETS.findLast(
     (target) => target <= Math.max(notch - notchesDown, quantitative) && notch < BELOW_TARGETS,
   );

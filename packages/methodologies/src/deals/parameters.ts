@@ -29,6 +29,11 @@ export const dealParameters = (ratesProvenance: typeof derived) => ({
     'The rating of a borrower that has no PD, no rating and no base rate.',
   ),
   unratedParty: assumed(symbol, 'BB', 'The rating of a servicer, originator or counterparty that has none.'),
+  unstatedServicing: assumed(
+    z.enum(['unprotected', 'protected']),
+    'unprotected',
+    "How a pool's collections stand when its terms have no servicing.",
+  ),
   smeCorrelationBetweenIndustries: assumed(
     share,
     0.5,

@@ -46,6 +46,26 @@ export function notchOf(deal: Deal, party: Party | undefined, parameters: DealPa
   return notch;
 }
 
+/** The rating of the party that guarantees a tranche in full. A withdrawn rating earns no credit. */
+export function guarantorNotch(deal: Deal, trancheId: string): Notch | undefined {
+  const { tranches = [] } = deal.terms;
+  const index = tranches.findIndex((tranche) => tranche.trancheId === trancheId);
+  const guarantor = tranches[index]?.guarantor;
+  if (!guarantor) return undefined;
+  const opinion = knownOpinion(deal, guarantor, `tranches[${index}].guarantor`);
+  if (opinion && !opinion.withdrawnOn) return opinion.notch;
+  const message = `The guarantor of tranche ${trancheId}, ${guarantor.name}, is no longer rated, so the guarantee is given no credit.`;
+  deal.warn({ code: `guarantor-unrated:${trancheId}`, message, concern: 'data-quality' });
+  return undefined;
+}
+
+/** The rating that a party had on a date, as far as the record goes back. */
+export function notchOn(deal: Deal, party: Party, date: IsoDate): Notch | undefined {
+  const timeline = deal.credit.timeline(party, { printedOn: deal.termsDate }, date);
+  const then = timeline.findLast((ratings) => ratings.date <= date);
+  return then && inForce(deal, then.opinions)?.notch;
+}
+
 interface RatingTrigger {
   readonly role: string;
   readonly party: Party;
@@ -117,6 +137,10 @@ export function partyExposures(deal: Deal, assets: number): Exposure[] {
     );
   return [
     ...inRole('guarantor', [guarantee?.guarantor], guarantee?.share),
+    ...inRole(
+      'guarantor',
+      (deal.terms.tranches ?? []).map(({ guarantor }) => guarantor),
+    ),
     ...inRole('credit link', creditLinks, 1),
     ...inRole('servicer', [servicing?.servicer]),
     ...inRole('backup servicer', [servicing?.backupServicer]),

@@ -19,9 +19,23 @@ export const history = ofDeal('default-history.reported');
 export const tape = (loans: readonly Loan[], date = CLOSING) => ofDeal('loans.reported')({ loans }, date);
 export const adjusted = (data: object, date = CLOSING) =>
   ofDeal('deal.adjusted')({ reason: 'Test', ...data }, date);
-export const riTerms = (data: object = {}) =>
-  ofDeal('deal.described')({ methodology: 'ri-sme-cdo', ...data });
-export const jcrTerms = (data: object = {}) => ofDeal('deal.described')({ methodology: 'jcr-sf', ...data });
+
+/** Keeps the servicer out of a result. Terms with tranches have it, unless they give `servicing` themselves. */
+export const SOUND_SERVICING = {
+  servicer: { name: 'Sound Servicing', ratings: [{ rating: 'AAA' }] },
+  collectionsPrepaid: true,
+  backupProcedure: true,
+};
+const termsUnder =
+  (methodology: string) =>
+  (data: object = {}) =>
+    ofDeal('deal.described')({
+      methodology,
+      ...('tranches' in data && { servicing: SOUND_SERVICING }),
+      ...data,
+    });
+export const riTerms = termsUnder('ri-sme-cdo');
+export const jcrTerms = termsUnder('jcr-sf');
 
 export const rated = (issuer: string, rating: string, date = '2025-01-06', watch?: string) =>
   event('rating.changed', date, { issuer, agency: 'JCR', rating, watch });

@@ -5,7 +5,7 @@ import { listOf } from '../core/format.ts';
 import type { Deal } from './deal.ts';
 import { gradeOf, symbolOf } from './grades.ts';
 import type { DealParameters } from './parameters.ts';
-import { swapReliance } from './parties.ts';
+import { guarantorNotch, swapReliance } from './parties.ts';
 import type { Note, Stack } from './stack.ts';
 
 /** The best rating that something outside the figures allows. */
@@ -25,6 +25,8 @@ export interface TrancheRating {
   readonly quantitative: Notch;
   readonly notch: Notch;
   readonly limitedBy: string | null;
+  /** It has its guarantor's rating, whatever the figures do. */
+  readonly guaranteed?: true;
 }
 
 export const liveNotes = ({ notes }: Stack): Note[] => notes.filter(({ rated, repaid }) => rated && !repaid);
@@ -68,6 +70,17 @@ export function rateTranches(
       ),
     ];
     const notch = Math.max(quantitative, ...limits.map(([, limit]) => limit));
+    const guaranteed = guarantorNotch(deal, note.trancheId);
+    if (guaranteed && guaranteed <= notch && !note.defaulted) {
+      ratings.push({
+        note,
+        quantitative,
+        notch: gradeOf(guaranteed),
+        limitedBy: 'Its guarantor',
+        guaranteed: true,
+      });
+      continue;
+    }
     const limitedBy = notch > quantitative ? limits.find(([, limit]) => limit === notch)?.[0] : undefined;
     ratings.push({ note, quantitative, notch: gradeOf(notch), limitedBy: limitedBy ?? null });
   }

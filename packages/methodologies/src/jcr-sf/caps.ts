@@ -1,10 +1,17 @@
 import { countryName, type DealTerms, type Party } from '@notchwatch/events';
-import { letterNotch, letterSymbol, LOWEST_INVESTMENT_GRADE, notchDown } from '@notchwatch/ratings';
+import {
+  letterNotch,
+  letterSymbol,
+  LOWEST_INVESTMENT_GRADE,
+  notchDown,
+  type Notch,
+} from '@notchwatch/ratings';
 import { sumOf } from '../core/arithmetic.ts';
 import { formatCell, listOf } from '../core/format.ts';
 import { Unscorable, type Deal } from '../deals/deal.ts';
-import { notchOf, opinionOn, sovereignOpinion, triggerProtects } from '../deals/parties.ts';
+import { notchOf, notchOn, opinionOn, sovereignOpinion, triggerProtects } from '../deals/parties.ts';
 import type { Pool } from '../deals/pool.ts';
+import { servicerOf, servicingOf, type Servicing } from '../deals/servicing.ts';
 import type { Stack } from '../deals/stack.ts';
 import { capAt, type Cap } from '../deals/tranche-ratings.ts';
 import type { Parameters } from './parameters.ts';
@@ -13,6 +20,7 @@ type Legal = NonNullable<DealTerms['legal']>;
 
 const LEGAL_TESTS: readonly (readonly [keyof Legal, name: string, reference: string])[] = [
   ['trueSale', 'True sale', '5(2)(i)(a)'],
+  ['noAvoidance', 'No avoidance of the transfer', '5(2)(i)(a)'],
   ['perfection', 'Perfection against third parties', '5(2)(i)(b)'],
   ['obligorPerfection', 'Perfection against the obligor', '5(2)(i)(b)'],
   ['restrictedBusiness', "Restriction on the SPV's business", '5(2)(i)(c)'],
@@ -21,81 +29,102 @@ const LEGAL_TESTS: readonly (readonly [keyof Legal, name: string, reference: str
   ['nonPetition', 'No bankruptcy petition by creditors', '5(2)(i)(c)'],
 ];
 
-/** A failed test ties the deal to its weakest originator; where none is named, to its sponsor or servicer. */
-function tiedToOriginator(
-  deal: Deal,
-  failure: string,
-  parameters: Parameters,
-): Pick<Cap, 'notch' | 'finding'> {
-  const { originators = [], sponsor, servicing } = deal.terms;
-  const parties: (Party | undefined)[] =
-    originators.length > 0 ? originators : [sponsor ?? servicing?.servicer];
-  const { party, notch } = parties
-    .map((candidate) => ({ party: candidate, notch: notchOf(deal, candidate, parameters) }))
-    .reduce((a, b) => (b.notch > a.notch ? b : a));
-  return { notch, finding: `${failure} ${capAt(party, notch)}` };
+interface RatedParty {
+  readonly party: Party | undefined;
+  readonly notch: Notch;
 }
 
-/** 5(2)(i). Receivables from one debtor must be perfected against it, so there silence is a failure. */
+const weakerOf = (a: RatedParty, b: RatedParty): RatedParty => (b.notch > a.notch ? b : a);
+
+/** The weakest originator; where none is named, the sponsor or servicer. */
+function originatorOf(deal: Deal, parameters: Parameters): RatedParty {
+  const { originators = [], sponsor, servicing } = deal.terms;
+  const parties = originators.length > 0 ? originators : [sponsor ?? servicing?.servicer];
+  return parties
+    .map((party): RatedParty => ({ party, notch: notchOf(deal, party, parameters) }))
+    .reduce(weakerOf);
+}
+
+const tiedTo = ({ party, notch }: RatedParty, failure: string): Pick<Cap, 'notch' | 'finding'> => ({
+  notch,
+  finding: `${failure} ${capAt(party, notch)}`,
+});
+
+/** The tests that the deal's own facts put in doubt, and why. There, silence is a failure. */
+function doubtsOf(
+  deal: Deal,
+  pool: Pool | undefined,
+  parameters: Parameters,
+): Partial<Record<keyof Legal, string>> {
+  const { originators = [], product, tranches } = deal.terms;
+  if (!tranches || product === 'synthetic-cdo') return {};
+  const distressed = originators.find(
+    (party) => (notchOn(deal, party, deal.closingDate) ?? 1) > letterNotch(parameters.avoidanceBelow),
+  );
+  return {
+    obligorPerfection: pool?.obligorCount === 1 ? 'the receivables are from one debtor' : undefined,
+    noAvoidance: distressed && `${distressed.name} was rated below ${parameters.avoidanceBelow} at closing`,
+  };
+}
+
+/** 5(2)(i). A failed test ties the deal to its originator. */
 export function bankruptcyRemoteness(deal: Deal, pool: Pool | undefined, parameters: Parameters): Cap[] {
-  const { legal = {}, product, tranches } = deal.terms;
-  const oneDebtor = pool?.obligorCount === 1 && product !== 'synthetic-cdo' && tranches !== undefined;
-  const unstated = LEGAL_TESTS.filter(([key]) => key !== 'obligorPerfection' && legal[key] === undefined);
-  if (tranches && unstated.length > 0) {
+  const { legal = {}, tranches } = deal.terms;
+  const doubts = doubtsOf(deal, pool, parameters);
+  const unstated = LEGAL_TESTS.map(([key]) => key).filter(
+    (key) => tranches && key !== 'obligorPerfection' && legal[key] === undefined && !doubts[key],
+  );
+  const isStrict = unstated.length > 0 && parameters.unstatedLegalTest === 'failed';
+  if (unstated.length > 0) {
     const fields = listOf(
-      unstated.map(([key]) => `legal.${key}`),
+      unstated.map((key) => `legal.${key}`),
       LEGAL_TESTS.length,
     );
     deal.warn({
       code: 'legal-unconfirmed',
-      message: `Bankruptcy remoteness is taken as given where the terms are silent: ${fields}.`,
+      message: `Bankruptcy remoteness is ${isStrict ? 'not ' : ''}taken as given where the terms are silent: ${fields}.`,
+      gap: isStrict || undefined,
     });
   }
   return LEGAL_TESTS.flatMap(([key, name, reference]): Cap[] => {
-    const met = legal[key] ?? (key === 'obligorPerfection' && oneDebtor ? false : undefined);
-    if (met === undefined) return [];
-    return [
-      { name, reference, ...(met ? { finding: 'Met.' } : tiedToOriginator(deal, 'Not met.', parameters)) },
-    ];
+    const failed = (why: string) => [{ name, reference, ...tiedTo(originatorOf(deal, parameters), why) }];
+    if (legal[key] !== undefined)
+      return legal[key] ? [{ name, reference, finding: 'Met.' }] : failed('Not met.');
+    if (doubts[key]) return failed(`Not confirmed, and ${doubts[key]}.`);
+    return isStrict && unstated.includes(key) ? failed('Not confirmed.') : [];
   });
+}
+
+/** A backup must outlive the servicer: it is of another family, and has not failed itself. */
+function backupServicing(deal: Deal, servicing: Servicing, parameters: Parameters): Cap {
+  const { servicer, backupServicer: backup, backupProcedure } = servicing;
+  const test = { name: 'Backup servicing', reference: '5(2)(iii)' };
+  const familyOf = (party: Party | undefined) => party && deal.credit.obligor(party).familyKey;
+  const hasFailed = (party: Party) => (opinionOn(deal, party)?.notch ?? 1) >= letterNotch('CC');
+  if (backup && familyOf(backup) !== familyOf(servicer) && !hasFailed(backup))
+    return { ...test, finding: `${backup.name} is appointed.` };
+  if (backupProcedure) return { ...test, finding: 'A procedure is laid down.' };
+  const weakest = weakerOf(servicerOf(deal, parameters), originatorOf(deal, parameters));
+  return {
+    ...test,
+    ...tiedTo(weakest, 'There is no sound and separate backup servicer, and no procedure to appoint one.'),
+  };
 }
 
 /** 5(2)(iii), and the cash reserve of 5(2)(ii)(c). */
 export function operationalRisk(deal: Deal, stack: Stack, assets: number, parameters: Parameters): Cap[] {
-  const { servicing, sponsor, waterfall } = deal.terms;
+  const { sponsor, waterfall } = deal.terms;
   const sponsorNotch = sponsor && opinionOn(deal, sponsor)?.notch;
   if (sponsorNotch && sponsorNotch > LOWEST_INVESTMENT_GRADE) {
     const message = `The sponsor, ${sponsor.name}, is rated ${letterSymbol(sponsorNotch)}, below investment grade.`;
     deal.warn({ code: 'weak-sponsor', message, concern: 'significant-change' });
   }
+  const servicing = servicingOf(deal, parameters);
   if (!servicing) return [];
-  const {
-    servicer,
-    backupServicer,
-    backupProcedure,
-    ratingTrigger: trigger,
-    collectionsPrepaid: remedied,
-  } = servicing;
+  const { servicer, ratingTrigger: trigger, collectionsPrepaid: remedied } = servicing;
   // The trigger earns no credit here, but its breach is still a breach.
-  triggerProtects(deal, { role: 'servicer', party: servicer, trigger, remedied }, parameters);
-
-  const backupFailed = backupServicer && (opinionOn(deal, backupServicer)?.notch ?? 1) >= letterNotch('CC');
-  const backup: Cap = {
-    name: 'Backup servicing',
-    reference: '5(2)(iii)',
-    ...((backupServicer && !backupFailed) || backupProcedure
-      ? {
-          finding:
-            backupServicer && !backupFailed
-              ? `${backupServicer.name} is appointed.`
-              : 'A procedure is laid down.',
-        }
-      : tiedToOriginator(
-          deal,
-          'There is no sound backup servicer, and no procedure to appoint one.',
-          parameters,
-        )),
-  };
+  if (servicer) triggerProtects(deal, { role: 'servicer', party: servicer, trigger, remedied }, parameters);
+  const backup = backupServicing(deal, servicing, parameters);
 
   const months = servicing.handoverMonths ?? parameters.handoverMonths;
   const neededThrough = (rank: number) =>
@@ -109,7 +138,7 @@ export function operationalRisk(deal: Deal, stack: Stack, assets: number, parame
   const figures = `${months} months of fees and interest are ${needed}, and the reserve is ${formatCell(stack.cashReserve, 'amount')}.`;
   const reserve = { name: 'Cash reserve', reference: '5(2)(ii)(c)' };
   if (fromRank < 0) return [backup, { ...reserve, finding: figures }];
-  const notch = notchOf(deal, servicer, parameters);
+  const { party, notch } = servicerOf(deal, parameters);
   const first = stack.notes.find(({ rank }) => rank === fromRank)?.trancheId;
   return [
     backup,
@@ -117,7 +146,7 @@ export function operationalRisk(deal: Deal, stack: Stack, assets: number, parame
       ...reserve,
       notch,
       fromRank,
-      finding: `Short from tranche ${first} down: ${figures} ${capAt(servicer, notch)}`,
+      finding: `Short from tranche ${first} down: ${figures} ${capAt(party, notch)}`,
     },
   ];
 }

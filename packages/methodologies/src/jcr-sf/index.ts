@@ -64,6 +64,11 @@ export const jcrSf: Methodology<typeof PARAMETERS> = {
   reportEveryMonths: 1,
   simulates: true,
   parameters: PARAMETERS,
-  bestCase: { unratedParty: 'AAA', unratedBorrower: 'AAA' },
+  bestCase: {
+    unratedParty: 'AAA',
+    unratedBorrower: 'AAA',
+    unstatedServicing: 'protected',
+    unstatedLegalTest: 'met',
+  },
   assess: (facts, parameters) => assessDeal(facts, 'jcr', (deal) => score(deal, parameters)),
 };

@@ -309,6 +309,7 @@ describe('caps', () => {
 
   it.each([
     'trueSale',
+    'noAvoidance',
     'perfection',
     'obligorPerfection',
     'restrictedBusiness',
@@ -318,7 +319,9 @@ describe('caps', () => {
   ])('caps at the originator when %s fails, and names the test', (test) => {
     const assessment = receivables({ originators, legal: { [test]: false } });
     expect(outcomesIn(assessment)).toEqual(['A-', 'A-', 'BBB']);
-    expect(rowsOf(assessment, 'caps')).toMatchObject([{ test: limitOf(assessment)[1], cap: 'A-' }]);
+    expect(rowsOf(assessment, 'caps').filter(({ cap }) => cap)).toMatchObject([
+      { test: limitOf(assessment)[1], cap: 'A-' },
+    ]);
     expect(receivables({ originators, legal: { [test]: true } }).outcome).toBe('AAA');
   });
 

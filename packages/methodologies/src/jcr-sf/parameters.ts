@@ -1,3 +1,4 @@
+import { LETTER_SYMBOLS } from '@notchwatch/ratings';
 import { z } from 'zod';
 import { assumed, derived, published, type ParameterValues } from '../core/parameters.ts';
 import { byCategory } from '../deals/grades.ts';
@@ -23,6 +24,16 @@ export const PARAMETERS = {
     z.number().min(0).max(36),
     3,
     'The time to hand over to a backup servicer, if the terms do not say.',
+  ),
+  unstatedLegalTest: assumed(
+    z.enum(['met', 'failed']),
+    'met',
+    'How a test of bankruptcy remoteness counts when the terms have never stated it.',
+  ),
+  avoidanceBelow: assumed(
+    z.enum(LETTER_SYMBOLS),
+    'B-',
+    'A transfer by an originator rated below this at closing is open to avoidance, unless the terms say otherwise.',
   ),
   maximumLtv: assumed(
     byCategory(z.number().gt(0).max(2)),

@@ -8,6 +8,7 @@ import { lossAt, poolDealOf, poolResult, ratePool, type DealResult } from '../de
 import type { Pool } from '../deals/pool.ts';
 import { rateStressStep } from '../deals/rate-stress.ts';
 import { baseCaseSection, structuralSection } from '../deals/sections.ts';
+import { servicingOf } from '../deals/servicing.ts';
 import { simulatePool } from '../deals/simulate-pool.ts';
 import type { Stack } from '../deals/stack.ts';
 import {
@@ -53,7 +54,7 @@ function stressedDefaults({ deal, pool, base }: PoolDeal, approach: Approach, pa
 
 /** (b) Commingling risk, which is set aside whatever the servicer's rating. */
 function comminglingRisk(poolDeal: PoolDeal, parameters: Parameters): StructuralRisk {
-  const { servicing } = poolDeal.deal.terms;
+  const servicing = servicingOf(poolDeal.deal, parameters);
   const risk = { name: 'Commingling', reference: '5(2)(ii)(b)' };
   if (!servicing) return { ...risk, finding: 'Not tested: the terms name no servicer.', at: () => 0 };
   if (servicing.collectionsPrepaid)

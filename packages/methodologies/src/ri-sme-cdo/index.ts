@@ -89,7 +89,9 @@ function analyse(poolDeal: PoolDeal, caps: readonly Cap[], parameters: Parameter
   const step = (shown: unknown, ...column: PoolAnalysis['steps'][number]) => (shown ? [column] : []);
   return {
     approach,
-    sizing: byCashFlow ? stricterOf(byFormula, cashFlowSizing(poolDeal, stressAt, parameters)) : byFormula,
+    sizing: guarantee.floored(
+      byCashFlow ? stricterOf(byFormula, cashFlowSizing(poolDeal, stressAt, parameters)) : byFormula,
+    ),
     stressAt,
     byFormula: true,
     caps,
@@ -144,6 +146,6 @@ export const riSmeCdo: Methodology<typeof PARAMETERS> = {
   reportEveryMonths: 1,
   simulates: true,
   parameters: PARAMETERS,
-  bestCase: { unratedParty: 'AAA', unratedBorrower: 'AAA' },
+  bestCase: { unratedParty: 'AAA', unratedBorrower: 'AAA', unstatedServicing: 'protected' },
   assess: (facts, parameters) => assessDeal(facts, 'ri', (deal) => score(deal, parameters)),
 };

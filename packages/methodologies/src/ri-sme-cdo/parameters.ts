@@ -55,6 +55,11 @@ export const PARAMETERS = {
     3,
     'The months of fees and interest that the reserve must cover for an insured bank to need no trigger.',
   ),
+  insuredHoldingDays: assumed(
+    z.number().min(0).max(366),
+    31,
+    'The longest that an insured bank may hold collections and need no trigger.',
+  ),
   ...dealParameters(assumed),
 };
 

@@ -3,36 +3,48 @@ import { sumOf } from '../core/arithmetic.ts';
 import { percent } from '../core/format.ts';
 import type { PoolDeal } from '../deals/cash-flow.ts';
 import { notchOf, triggerProtects } from '../deals/parties.ts';
+import { servicerOf, servicingOf } from '../deals/servicing.ts';
 import { dilutionRisk, interestRateRisk, mostHeld, type StructuralRisk } from '../deals/structural-risks.ts';
 import type { Parameters } from './parameters.ts';
 
-function comminglingRisk(poolDeal: PoolDeal, parameters: Parameters): StructuralRisk {
-  const { deal, stack, pool } = poolDeal;
-  const none = (finding: string) => ({ name: 'Commingling', reference: '4.3', finding, at: () => 0 });
-  if (!deal.terms.servicing) return none('Not tested: the terms name no servicer.');
-  const {
-    servicer: party,
-    ratingTrigger: trigger,
-    collectionsPrepaid: remedied,
-    insuredBank,
-  } = deal.terms.servicing;
+/** Which premise of 4.3's exemption for an insured bank is not met, if any. */
+function exemptionFault({ deal, stack, pool }: PoolDeal, parameters: Parameters): string | undefined {
+  const { servicing, country = 'JP', waterfall } = deal.terms;
+  if (country !== 'JP') return "the exemption rests on Japan's deposit insurance";
+  const days = servicing?.holdingDays ?? parameters.holdingDays;
+  if (days > parameters.insuredHoldingDays)
+    return `it holds collections for ${days} days, over the limit of ${parameters.insuredHoldingDays}`;
+  const costs =
+    sumOf(stack.classes, ({ timelyInterest }) => timelyInterest) +
+    pool.performing * (waterfall?.feeRate ?? 0);
+  if (stack.cashReserve === 0 || stack.cashReserve < (costs * parameters.liquidityMonths) / 12)
+    return `the reserve does not cover ${parameters.liquidityMonths} months of fees and interest`;
+  return undefined;
+}
 
-  const protectedByTrigger = triggerProtects(
-    deal,
-    { role: 'servicer', party, trigger, remedied },
-    parameters,
-  );
-  if (protectedByTrigger)
+function comminglingRisk(poolDeal: PoolDeal, parameters: Parameters): StructuralRisk {
+  const { deal } = poolDeal;
+  const none = (finding: string) => ({ name: 'Commingling', reference: '4.3', finding, at: () => 0 });
+  const servicing = servicingOf(deal, parameters);
+  if (!servicing) return none('Not tested: the terms name no servicer.');
+  const { servicer: party, ratingTrigger: trigger, collectionsPrepaid: remedied, insuredBank } = servicing;
+
+  if (party && triggerProtects(deal, { role: 'servicer', party, trigger, remedied }, parameters))
     return none(
       remedied ? 'The servicer prepays collections.' : `The servicer meets its trigger of ${trigger}.`,
     );
-  const costs =
-    sumOf(stack.classes, ({ timelyInterest }) => timelyInterest) +
-    pool.performing * (deal.terms.waterfall?.feeRate ?? 0);
-  if (insuredBank && stack.cashReserve > 0 && stack.cashReserve >= (costs * parameters.liquidityMonths) / 12)
-    return none('The servicer is an insured bank, and the reserve covers a delay in its insurance.');
+  const fault = insuredBank ? exemptionFault(poolDeal, parameters) : undefined;
+  if (insuredBank && !fault)
+    return none(
+      'The servicer is an insured bank that holds collections briefly, and the reserve covers a delay in its insurance.',
+    );
+  if (fault)
+    deal.warn({
+      code: 'insured-bank-not-exempt',
+      message: `servicing.insuredBank earns no exemption from commingling: ${fault}.`,
+    });
 
-  const [notch, held] = [notchOf(deal, party, parameters), mostHeld(poolDeal, parameters)];
+  const [{ notch }, held] = [servicerOf(deal, parameters), mostHeld(poolDeal, parameters)];
   return {
     ...none(`Above the servicer's ${letterSymbol(notch)}, the most that it can be holding is set aside.`),
     at: (target) => (target < notch ? held : 0),
