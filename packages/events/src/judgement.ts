@@ -39,6 +39,7 @@ const FACTS: Readonly<Partial<Record<EventType, Fields>>> = {
   'default-history.reported': {},
   'reit.described': {},
   'properties.reported': { properties: { assessedValue: "an analyst's valuation" } },
+  'property-income.reported': {},
   'debt.reported': {},
   'financials.reported': {},
 };

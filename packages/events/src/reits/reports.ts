@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { addDays, addMonths, type IsoDate } from '../dates.ts';
 import { defineEvent } from '../define-event.ts';
 import * as field from '../fields.ts';
 import type { Mention } from '../obligors/keys.ts';
@@ -94,21 +95,71 @@ const borrowing = z.strictObject({
   /** True also for floating-rate debt that is swapped to fixed. */
   fixedRate: z.boolean().optional(),
   secured: z.boolean().optional(),
+  /** A payment on it has been missed. */
+  defaulted: z.boolean().optional(),
 });
 export type Borrowing = z.infer<typeof borrowing>;
+
+const commitmentLine = z.strictObject({
+  lender: field.name,
+  undrawn: field.amount,
+  /** The last day on which it can be drawn. */
+  expiryDate: field.isoDate.optional(),
+});
+export type CommitmentLine = z.infer<typeof commitmentLine>;
+
+/** The months ahead that liquidity is tested over. */
+export const LIQUIDITY_HORIZONS = { year: 12, quarter: 3 } as const;
+
+/** The day on which a date comes within so many months. */
+export const comesWithin = (months: number, date: IsoDate): IsoDate => addMonths(date, -months);
+
+const nearing = (date: IsoDate): IsoDate[] =>
+  Object.values(LIQUIDITY_HORIZONS).map((months) => comesWithin(months, date));
 
 /** An empty schedule says that the REIT has no debt. */
 export const debtReported = defineEvent(
   'debt.reported',
-  z.strictObject({ ...reitSubject, borrowings: z.array(borrowing).max(MAX_ROWS) }),
+  z.strictObject({
+    ...reitSubject,
+    borrowings: z.array(borrowing).max(MAX_ROWS),
+    commitmentLines: z.array(commitmentLine).max(MAX_ROWS).optional(),
+  }),
   {
     period: true,
     snapshot: true,
-    mentions: ({ borrowings }) =>
-      borrowings.flatMap(({ lender, kind, balance }) =>
+    mentions: ({ borrowings, commitmentLines = [] }) => [
+      ...borrowings.flatMap(({ lender, kind, balance }) =>
         kind === 'bond' ? [] : [{ name: lender, role: 'lender', amount: balance }],
       ),
+      ...commitmentLines.map(({ lender, undrawn }) => ({
+        name: lender,
+        role: 'line provider',
+        amount: undrawn,
+      })),
+    ],
+    deadlines: ({ borrowings, commitmentLines = [] }) => [
+      ...borrowings.flatMap(({ balance, maturityDate }) =>
+        balance > 0 ? [...nearing(maturityDate), addDays(maturityDate, 1)] : [],
+      ),
+      ...commitmentLines.flatMap(({ expiryDate }) => (expiryDate ? nearing(expiryDate) : [])),
+    ],
   },
+);
+
+/** Each property's NOI in the period that ends on the event's date. Unlike the lists, all are kept, to tell a season from a fall. */
+export const propertyIncomeReported = defineEvent(
+  'property-income.reported',
+  z.strictObject({
+    ...reitSubject,
+    /** The length of the period. Six when absent. */
+    months: z.number().min(1).max(18).optional(),
+    properties: z
+      .array(z.strictObject({ name: field.name, noi: field.signedAmount }))
+      .min(1)
+      .max(MAX_ROWS),
+  }),
+  { period: true },
 );
 
 /** Flows are for the period that ends on the event's date, and balances are at that date. In yen. */

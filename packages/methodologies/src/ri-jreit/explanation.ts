@@ -65,12 +65,19 @@ export function ratingSection(result: Evaluation, sponsor: RatedParty | undefine
   if (card.adjustment)
     steps.push(["Analyst's adjustment", notches(card.adjustment.notches), card.adjustment.reason]);
   if (card.distressed) steps.push(['Distress cap', 'applies', 'LTV above 100% or interest cover below 1']);
+  if (card.liquidityCap)
+    steps.push([
+      'Liquidity cap',
+      letterSymbol(card.liquidityCap),
+      'Debt falling due exceeds the means to pay it',
+    ]);
+  if (card.defaulted) steps.push(['Default', 'D', 'The debt schedule shows a missed payment']);
   steps.push(['Indicated issuer rating', result.outcome, null]);
   return {
     id: 'issuer-rating',
     title: 'Issuer rating',
     reference: 'Section 1 (4)',
-    note: 'Scores run from 1 (very high) to 5 (very low). The matrix, the sponsor notches and the cap are assumed.',
+    note: 'Scores run from 1 (very high) to 5 (very low). The matrix, the sponsor notches and the caps are assumed.',
     columns: columns(['step', 'Step'], ['result', 'Result'], ['detail', 'Detail']),
     rows: steps.map(([step, outcome, detail]) => ({ step, result: outcome, detail })),
   };
@@ -183,11 +190,23 @@ export function portfolioSection({ byProperty, byRegion, byUse }: Portfolio): Se
   };
 }
 
-export function summaryOf({ outcome, operatingScore, financialScore, metrics }: Evaluation): string {
+export function summaryOf({
+  outcome,
+  notch,
+  card,
+  operatingScore,
+  financialScore,
+  metrics,
+}: Evaluation): string {
   const cover = finite(metrics.interestCover);
   return (
     `${outcome}: operating stability is ${gradeName(operatingScore)} and financial stability is ${gradeName(financialScore)}. ` +
     `The substantive LTV is ${percent(metrics.substantiveLtv)}, graded at ${percent(metrics.projectedLtv)} over the projection; ` +
-    (cover === null ? 'no interest is payable.' : `interest is covered ${formatCell(cover, 'ratio')}.`)
+    (cover === null ? 'no interest is payable.' : `interest is covered ${formatCell(cover, 'ratio')}.`) +
+    (card.defaulted
+      ? ' A debt is in default.'
+      : notch === card.liquidityCap
+        ? ' A shortfall in liquidity caps the rating.'
+        : '')
   );
 }

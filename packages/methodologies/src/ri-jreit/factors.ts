@@ -3,11 +3,11 @@ import { sumOf } from '../core/arithmetic.ts';
 import type { Unit } from '../core/assessment.ts';
 import { listOf } from '../core/format.ts';
 import { collateralMarginOf } from './funding.ts';
+import type { Liquidity } from './liquidity.ts';
 import type { Parameters } from './parameters.ts';
 import type { Tenancy } from './parties.ts';
 import type { Portfolio } from './portfolio.ts';
 import {
-  freeCashOf,
   lowestCover,
   project,
   withShock,
@@ -63,7 +63,7 @@ export function operatingFactors(metrics: OperatingMetrics, tenancy: Tenancy, p:
   const weak = tenancy.weakKeyTenants.map(({ exposure }) => `${exposure.name} (${exposure.rating})`);
   const weakTenant = weak.length > 0 ? `Key tenant below investment grade: ${listOf(weak)}` : undefined;
   return {
-    region: measured('Share in major markets', 'majorMarketShare', p.regionBands),
+    region: measured('Share in major markets or in retail', 'majorMarketShare', p.regionBands),
     use: measured('Share in liquid uses', 'liquidUseShare', p.useBands),
     size: measured('Share in large properties', 'largePropertyShare', p.sizeBands),
     age: measured('Average age in years', 'averageAgeYears', p.ageBands, 'number'),
@@ -93,6 +93,7 @@ export function financialMetrics(
   position: Position,
   scenario: Scenario,
   years: readonly [ProjectedYear, ...ProjectedYear[]],
+  { year, quarter }: Liquidity,
   parameters: Parameters,
 ) {
   const { portfolio, funding, financials } = position;
@@ -100,7 +101,6 @@ export function financialMetrics(
   const { debt, debtDueInAYear } = funding.metrics;
   const averageLtv = sumOf(years, ({ ltv }) => ltv) / years.length;
   const stressed = project(position, withShock(scenario, stressesOf(parameters).combined), parameters);
-  const liquidity = freeCashOf(financials) + (financials.undrawnCommitments ?? 0);
   return {
     ...funding.metrics,
     substantiveLtv: now.ltv,
@@ -113,7 +113,10 @@ export function financialMetrics(
     stressedInterestCover: lowestCover(stressed),
     distributableEarnings: now.earnings,
     collateralMargin: debt > 0 ? collateralMarginOf(portfolio, funding) : 1,
-    liquidityCover: debtDueInAYear > 0 ? liquidity / debtDueInAYear : Infinity,
+    // Like the other factors it is graded on the schedule's date. Time since then reaches the cap alone.
+    liquidityCover: debtDueInAYear > 0 ? Math.max(year.sources, 0) / debtDueInAYear : Infinity,
+    liquidityShortfall: year.share,
+    nearLiquidityShortfall: quarter.share,
   };
 }
 

@@ -91,11 +91,23 @@ function parsed(input: unknown): DomainEvent {
   if ('problems' in result) throw new Error(JSON.stringify(result.problems));
   return result.event;
 }
-export const only = (...inputs: unknown[]): Assessment =>
-  assessmentSchema.parse(assessEvents(inputs.map(parsed), '2027-12-31').assessments[0]);
+/** On a date, or else on the day of the latest event. */
+function assessed(inputs: unknown[], date?: string): Assessment {
+  const events = inputs.map(parsed);
+  const latest = events
+    .map(({ effectiveDate }) => effectiveDate)
+    .sort()
+    .at(-1);
+  return assessmentSchema.parse(assessEvents(events, date ?? latest ?? DATE).assessments[0]);
+}
+export const only = (...inputs: unknown[]): Assessment => assessed(inputs);
 /** A later report of the same date corrects the standard one. */
-export const reit = (...changes: object[]) =>
-  only(properties(), debt(), financials(), JUDGED, ...changes.map((change) => ({ ...change, revision: 1 })));
+export const reitOn = (date: string | undefined, ...changes: object[]) =>
+  assessed(
+    [properties(), debt(), financials(), JUDGED, ...changes.map((change) => ({ ...change, revision: 1 }))],
+    date,
+  );
+export const reit = (...changes: object[]) => reitOn(undefined, ...changes);
 
 export const rows = ({ explanation }: Assessment, id: string) =>
   explanation.sections.find((s) => s.id === id)?.rows ?? [];

@@ -1,19 +1,22 @@
 import { LETTER_SYMBOLS } from '@notchwatch/ratings';
-import { unscored, type MethodologyResult } from '../core/assessment.ts';
+import { unscored, type MethodologyResult, type Warning } from '../core/assessment.ts';
 import { restated, type Facts } from '../core/facts.ts';
 import type { Methodology } from '../core/methodology.ts';
 import { covenantHeadroom, covenantWarnings, testCovenants } from './covenants.ts';
-import { evaluate, type Reit } from './evaluation.ts';
+import { evaluate, type Evaluation, type Reit } from './evaluation.ts';
 import * as explain from './explanation.ts';
 import { operatingFactors, operatingMetrics, stressesOf } from './factors.ts';
 import { measureFunding } from './funding.ts';
 import { breakEvenHeadroom, factorHeadroom } from './headroom.ts';
+import { linesOf } from './lines.ts';
+import * as liquidity from './liquidity.ts';
 import { PARAMETERS, type Parameters } from './parameters.ts';
-import { sponsorsOf, tenancyOf } from './parties.ts';
+import { lendersOf, sponsorsOf, tenancyOf } from './parties.ts';
 import { measurePortfolio } from './portfolio.ts';
 import { AS_REPORTED, withShock, type Scenario } from './projection.ts';
 import { contradictions, propertyDoubts, reportDoubts, type Reports } from './reconciliation.ts';
 import { conclude, gradeFactors, gradeOf, rescored, weightedScore } from './scorecard.ts';
+import { unusedInputs } from './unused-inputs.ts';
 import * as warn from './warnings.ts';
 
 const MISSING: Readonly<Record<keyof Reports, string>> = {
@@ -43,13 +46,29 @@ function operatingStability(
     sponsors,
     lines,
     metrics: { operatingStability: gradeOf(operatingScore), operatingScore, ...metrics },
-    exposures: [...tenancy.tenants, ...sponsors].map(({ exposure }) => exposure),
+    exposures: [...tenancy.tenants, ...sponsors, ...lendersOf(facts)].map(({ exposure }) => exposure),
     warnings: [
       ...warn.occupancyFall(facts, portfolio, parameters),
+      ...warn.propertyIncomeFalls(facts, portfolio, parameters),
       ...propertyDoubts(portfolio),
       ...warn.ungradedFactors('operating', lines, parameters),
     ],
   };
+}
+
+/** Section 3, refinance risk. Lines that are known only by their total are told of wherever they decide the test. */
+function liquidityWarnings(reit: Reit, base: Evaluation, parameters: Parameters): Warning[] {
+  const { position, resources } = reit;
+  const isShort = liquidity.isShort(base.liquidity, position, parameters);
+  const bare = liquidity.resourcesOf(position, { ...resources.lines, unlisted: 0 }, resources.date);
+  const without = liquidity.testLiquidity(position, bare, base.years[0], parameters);
+  const decides =
+    liquidity.liquidityCap(without) !== base.card.liquidityCap ||
+    liquidity.isShort(without, position, parameters) !== isShort;
+  return [
+    ...(isShort ? [liquidity.shortfallWarning(base.liquidity, resources, position)] : []),
+    ...(decides ? [liquidity.unlistedLinesWarning(resources.lines)] : []),
+  ];
 }
 
 /** Section 3, financial stability, and section 1 (4), the issuer rating. */
@@ -69,16 +88,20 @@ function issuerRating(
   const outlook = restated(facts.all('reit.outlook-revised'));
   const { rentChange = 0, rentGrowth = 0, valueChange = 0, interestRateChange = 0, plan = [] } = outlook;
   const scenario: Scenario = { rentChange, rentGrowth, valueChange, interestRateChange };
+  const funding = measureFunding(reports.debt.data.borrowings, reports.debt.effectiveDate, parameters);
+  const incomeDate = facts.latest('property-income.reported')?.effectiveDate ?? '';
+  const testDate = facts.reached ?? (incomeDate > asOf ? incomeDate : asOf);
   const reit: Reit = {
     position: {
       date: asOf,
       portfolio,
-      funding: measureFunding(reports.debt.data.borrowings, reports.debt.effectiveDate, parameters),
+      funding,
       financials: reports.financials.data,
       plan,
       payoutRatio: profile.payoutRatio ?? parameters.payoutRatio,
       disciplined: financialDiscipline?.strong ?? true,
     },
+    resources: liquidity.resourcesOf({ funding }, linesOf(facts, reports, parameters), testDate),
     operating: operating.lines,
     sponsorNotch: sponsors[0]?.notch,
     grades: gradesOf(facts),
@@ -123,6 +146,7 @@ function issuerRating(
     },
     headroom: [
       ...breakEvenHeadroom(reit, base, parameters),
+      ...liquidity.liquidityHeadroom(base.liquidity, base.notch),
       ...covenantHeadroom(covenants),
       ...factorHeadroom(base.card, parameters),
     ],
@@ -132,6 +156,7 @@ function issuerRating(
       sections: [
         explain.scorecardSection(base.card.operating, base.card.financial),
         explain.ratingSection(base, sponsors[0]),
+        liquidity.liquiditySection(base.liquidity, reit.resources),
         explain.projectionSection(base, stressTests, projectionNotes),
         explain.stressSection(base, stressTests),
         ...(covenants.length > 0 ? [explain.covenantSection(covenants)] : []),
@@ -139,6 +164,8 @@ function issuerRating(
       ],
     },
     warnings: [
+      ...warn.missedPayments(funding),
+      ...liquidityWarnings(reit, base, parameters),
       ...covenantWarnings(covenants),
       ...warn.ltvAboveCeiling(reported, profile.ltvCeiling),
       ...warn.earningsShortfall(base),
@@ -149,6 +176,7 @@ function issuerRating(
       ...reportDoubts(reports, portfolio, asOf, parameters),
       ...warn.outlookOvertaken(facts, reports.financials.effectiveDate),
       ...warn.sponsorNotes(sponsors, portfolio),
+      ...unusedInputs(facts, reports, reit, parameters),
     ],
   };
 }

@@ -7,6 +7,7 @@ import {
 } from '@notchwatch/events';
 import { LETTER_SYMBOLS, letterNotch } from '@notchwatch/ratings';
 import { z } from 'zod';
+import { CASH_FLOW_FALL } from '../core/cash-flow-fall.ts';
 import { assumed, published, type ParameterValues } from '../core/parameters.ts';
 
 const inOrder = (values: readonly number[], sign: number): boolean =>
@@ -41,13 +42,32 @@ const matrix = z
     'must not give a better rating for a worse grade',
   );
 
+const capSteps = z
+  .array(z.strictObject({ above: field.share, cap: symbol }))
+  .max(10)
+  .refine(
+    (steps) =>
+      inOrder(
+        steps.map(({ above }) => above),
+        1,
+      ) &&
+      inOrder(
+        steps.map(({ cap }) => letterNotch(cap)),
+        1,
+      ),
+    'must give a worse cap for each larger shortfall',
+  );
+
 const fall = z.number().positive().max(0.9);
 
 export const PARAMETERS = {
   veryHighLtv: published(field.share, 0.45, 'The top of the 35–45% substantive LTV of very high stability'),
   projectionYears: published(z.int().min(1).max(10), 3, 'Years of projected statements'),
 
-  regionBands: floors([0.85, 0.7, 0.5, 0.3], 'share in the major metropolitan markets'),
+  regionBands: floors(
+    [0.85, 0.7, 0.5, 0.3],
+    'share in the major metropolitan markets, or in retail anywhere',
+  ),
   useBands: floors([0.8, 0.6, 0.3], 'share in uses with deep rental and sales markets'),
   sizeBands: floors([0.75, 0.5, 0.3, 0.1], 'share in properties that are large for their use'),
   ageBands: ceilings([12, 20, 28, 36], 'average age in years'),
@@ -73,7 +93,7 @@ export const PARAMETERS = {
   collateralMarginBands: floors([0.9, 0.7, 0.4, 0.15], 'share of property value that is not pledged'),
   lenderConcentrationBands: ceilings([0.25, 0.35, 0.5, 0.7], 'share of debt owed to the largest lender'),
   maturityConcentrationBands: ceilings([0.2, 0.3, 0.4, 0.6], 'most debt due in any twelve months'),
-  liquidityBands: floors([1, 0.5, 0.25, 0.1], 'free cash and commitments over debt due in a year'),
+  liquidityBands: floors([1, 0.5, 0.25, 0.1], 'cash, lines and retained cash flow over debt due in a year'),
 
   operatingWeights: assumed(
     weightsOf(OPERATING_FACTORS),
@@ -135,6 +155,34 @@ export const PARAMETERS = {
     'One notch comes off for each of these ratings that the lead sponsor is below',
   ),
   distressCap: assumed(symbol, 'CCC+', 'The best rating at an LTV above 100% or interest cover below 1'),
+  liquidityCaps: assumed(
+    z.strictObject({ year: capSteps, quarter: capSteps }),
+    {
+      year: [
+        { above: 0.05, cap: 'A-' },
+        { above: 0.1, cap: 'BBB-' },
+        { above: 0.15, cap: 'BB' },
+        { above: 0.25, cap: 'B+' },
+      ],
+      quarter: [
+        { above: 0.05, cap: 'BB+' },
+        { above: 0.1, cap: 'BB-' },
+        { above: 0.15, cap: 'B' },
+        { above: 0.25, cap: 'CCC+' },
+      ],
+    },
+    'The best rating when debt due in twelve months, or in three, exceeds liquidity by more than this share of assets',
+  ),
+  liquidityAlert: assumed(
+    field.share,
+    0.25,
+    'Shortfall in liquidity, as a share of all debt, that raises an alert even with no cap',
+  ),
+  failedLenderBelow: assumed(
+    symbol,
+    'B-',
+    'A committed line does not count if its lender is rated below this',
+  ),
   ungradedAs: assumed(
     z.enum(STABILITY_GRADES),
     'moderate',
@@ -178,6 +226,7 @@ export const PARAMETERS = {
 
   occupancyFallAlert: assumed(field.share, 0.03, 'Fall in occupancy between two lists that raises an alert'),
   noiFallAlert: assumed(field.share, 0.1, 'Fall in annualised NOI over a year that raises an alert'),
+  cashFlowFall: CASH_FLOW_FALL,
   ungradedAlert: assumed(field.share, 0.3, 'Ungraded share of either stability that raises an alert'),
   staleReportMonths: assumed(z.int().min(1).max(60), 9, 'Months by which one report may lag another'),
 };

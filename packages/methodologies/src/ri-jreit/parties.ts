@@ -3,7 +3,7 @@ import { letterSymbol, LOWEST_INVESTMENT_GRADE, type Notch } from '@notchwatch/r
 import { groupBy, settle, sumOf } from '../core/arithmetic.ts';
 import type { Exposure } from '../core/assessment.ts';
 import type { Facts } from '../core/facts.ts';
-import { freshnessOf, opinionInForce, preferredOpinion } from '../credit/opinion.ts';
+import { freshnessOf, opinionInForce, preferredOpinion, type Opinion } from '../credit/opinion.ts';
 import type { Parameters } from './parameters.ts';
 import { coveredMean, type Asset, type Portfolio } from './portfolio.ts';
 
@@ -12,17 +12,20 @@ export interface RatedParty {
   readonly notch: Notch | undefined;
 }
 
+/** An unrated party costs no notch, so one whose rating is withdrawn keeps its last. */
+export const opinionOn = ({ credit }: Facts, party: Party, printedOn: IsoDate): Opinion | undefined =>
+  opinionInForce(credit.ratings(party, { printedOn }).opinions, (opinions) =>
+    preferredOpinion(opinions, ['analyst', 'ri']),
+  );
+
 function rate(
-  { credit }: Facts,
+  facts: Facts,
   party: Party,
   printedOn: IsoDate,
   part: Pick<Exposure, 'role' | 'amount' | 'share'>,
 ): RatedParty {
-  const { key, name, lei, familyName: family, country, industry } = credit.obligor(party);
-  // An unrated party costs no notch, so one whose rating is withdrawn keeps its last.
-  const opinion = opinionInForce(credit.ratings(party, { printedOn }).opinions, (opinions) =>
-    preferredOpinion(opinions, ['analyst', 'ri']),
-  );
+  const { key, name, lei, familyName: family, country, industry } = facts.credit.obligor(party);
+  const opinion = opinionOn(facts, party, printedOn);
   const rating = !opinion ? null : opinion.shock ? letterSymbol(opinion.notch) : opinion.symbol;
   return {
     exposure: {
@@ -51,6 +54,28 @@ export function sponsorsOf(facts: Facts): RatedParty[] {
       ...rate(facts, sponsor, profile.effectiveDate, { role: 'sponsor', amount: 0, share: 0 }),
     }))
     .sort((a, b) => b.stake - a.stake || (b.notch ?? 0) - (a.notch ?? 0));
+}
+
+/** Those who lend, or have committed to. A bond has no lender that is known. */
+export function lendersOf(facts: Facts): RatedParty[] {
+  const schedule = facts.latest('debt.reported');
+  if (!schedule) return [];
+  const { borrowings, commitmentLines = [] } = schedule.data;
+  const stakes = [
+    ...borrowings.flatMap(({ lender, kind, balance }) =>
+      kind === 'bond' ? [] : [{ lender, amount: balance }],
+    ),
+    ...commitmentLines.map(({ lender, undrawn }) => ({ lender, amount: undrawn })),
+  ].filter(({ amount }) => amount > 0);
+  return [...groupBy(stakes, ({ lender }) => facts.credit.obligor({ name: lender }))]
+    .map(([{ name }, own]) =>
+      rate(facts, { name }, schedule.effectiveDate, {
+        role: 'lender',
+        amount: sumOf(own, ({ amount }) => amount),
+        share: 0,
+      }),
+    )
+    .sort(({ exposure: a }, { exposure: b }) => b.amount - a.amount || compareText(a.key, b.key));
 }
 
 export interface Tenancy {

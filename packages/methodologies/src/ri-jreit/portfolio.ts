@@ -89,8 +89,7 @@ export function measurePortfolio(properties: readonly Property[], date: IsoDate,
   const regional = located.filter(({ place, use }) => place?.region !== GREATER_TOKYO && use !== 'retail');
   const regionOf = ({ place }: Asset) => place?.region ?? 'Not located';
   const [largestRegion] = slicesOf(regional, regionOf, valueOf, sumOf(located, valueOf));
-  const inMajorMarket = ({ place, use }: Asset) =>
-    use === 'retail' && !place?.majorMarket ? undefined : place?.majorMarket;
+  const inMajorMarket = ({ place, use }: Asset) => place && (place.majorMarket || use === 'retail');
 
   const withUse = owned.filter(({ use }) => use);
   const liquidUseShare = mean(owned, ({ use }) => use && parameters.liquidUses.includes(use));

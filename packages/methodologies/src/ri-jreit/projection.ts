@@ -104,8 +104,9 @@ export function project(
 
   const yearOf = (year: number): ProjectedYear => {
     const rentMove = base.rent * ((1 + scenario.rentChange) * (1 + scenario.rentGrowth) ** year - 1);
-    const incomeMove =
-      rentMove !== 0 && base.noi > 0 ? (parameters.valuePassThrough * rentMove) / base.noi : 0;
+    // Values fall with NOI, but rise only with rents: otherwise the thinnest income would gain most.
+    const against = rentMove > 0 ? base.rent : Math.max(base.noi, LEAST_VALUE * base.rent);
+    const incomeMove = rentMove !== 0 ? (parameters.valuePassThrough * rentMove) / against : 0;
     const valueIndex = Math.max(LEAST_VALUE, (1 + incomeMove) * (1 + scenario.valueChange));
 
     const { purchases, equity } = transactionsIn(year, position);

@@ -39,7 +39,14 @@ describe('operating stability', () => {
       'very low',
     );
     const malls = reit(properties(() => ({ location: 'Sendai', use: 'retail' })));
-    expect(malls.metrics).toMatchObject({ largestRegionShare: 0, majorMarketShare: null });
+    expect(malls.metrics).toMatchObject({ largestRegionShare: 0, majorMarketShare: 1 });
+    const inTokyo = reit(properties(() => ({ use: 'retail' })));
+    expect(malls.metrics.operatingScore).toBe(inTokyo.metrics.operatingScore);
+    // Two offices in Sendai stay a tenth of the portfolio, wherever the shops are.
+    const mixed = reit(
+      properties((index) => (index < 10 ? { location: 'Sendai', use: index < 2 ? 'office' : 'retail' } : {})),
+    );
+    expect(mixed.metrics).toMatchObject({ majorMarketShare: 0.9, largestRegionShare: 0.1 });
   });
 
   it('gives nothing for a mix of uses', () => {

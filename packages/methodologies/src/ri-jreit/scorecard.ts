@@ -1,5 +1,5 @@
 import { STABILITY_GRADES, type ReitFactor, type ReitGrades, type StabilityGrade } from '@notchwatch/events';
-import { letterNotch, letterSymbol, notchDown, type Notch } from '@notchwatch/ratings';
+import { DEFAULT_NOTCH, letterNotch, letterSymbol, notchDown, type Notch } from '@notchwatch/ratings';
 import { settle, sumOf } from '../core/arithmetic.ts';
 import type { Factor, Factors, Measure } from './factors.ts';
 import type { Parameters } from './parameters.ts';
@@ -69,6 +69,9 @@ export interface Scorecard {
   readonly sponsorNotch: Notch | undefined;
   readonly adjustment: ReitGrades['adjustment'];
   readonly distressed: boolean;
+  readonly liquidityCap: Notch | undefined;
+  /** The schedule marks a debt as in default. */
+  readonly defaulted: boolean;
 }
 
 /** The same scorecard with some factors scored otherwise. */
@@ -98,12 +101,13 @@ export function conclude(card: Scorecard, parameters: Parameters) {
   const financialScore = Math.max(weightedScore(card.financial), leverageLimit);
   const anchor = matrixNotch(operatingScore, financialScore, parameters);
 
-  const { sponsorNotch, adjustment, distressed } = card;
+  const { sponsorNotch, adjustment, distressed, liquidityCap = 1, defaulted } = card;
   const sponsorNotches =
     sponsorNotch === undefined
       ? 0
       : parameters.weakSponsorSteps.filter((step) => sponsorNotch > letterNotch(step)).length;
   const adjusted = notchDown(anchor, sponsorNotches - (adjustment?.notches ?? 0));
-  const notch = distressed ? Math.max(adjusted, letterNotch(parameters.distressCap)) : adjusted;
+  const capped = Math.max(adjusted, liquidityCap, distressed ? letterNotch(parameters.distressCap) : 1);
+  const notch = defaulted ? DEFAULT_NOTCH : capped;
   return { operatingScore, financialScore, anchor, sponsorNotches, notch, outcome: letterSymbol(notch) };
 }

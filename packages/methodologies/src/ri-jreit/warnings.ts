@@ -1,9 +1,11 @@
 import { endOfMonth, type IsoDate, type RecordedEvent } from '@notchwatch/events';
-import { settle, sumOf } from '../core/arithmetic.ts';
+import { groupBy, settle, sumOf } from '../core/arithmetic.ts';
 import type { Warning } from '../core/assessment.ts';
+import { sharpFalls } from '../core/cash-flow-fall.ts';
 import type { Facts } from '../core/facts.ts';
 import { listOf, percent } from '../core/format.ts';
 import type { Evaluation } from './evaluation.ts';
+import type { Funding } from './funding.ts';
 import type { Parameters } from './parameters.ts';
 import type { RatedParty } from './parties.ts';
 import { measurePortfolio, type Portfolio } from './portfolio.ts';
@@ -42,6 +44,31 @@ export function noiFall(facts: Facts, parameters: Parameters): Warning[] {
     `NOI is ${percent(fall)} below that of the period to ${earlier.effectiveDate}.`,
     fall,
   );
+}
+
+const USUAL_PERIOD_MONTHS = 6;
+
+/** A property that a report leaves out keeps its last figure, for as long as it is owned. */
+export function propertyIncomeFalls(facts: Facts, { owned }: Portfolio, parameters: Parameters): Warning[] {
+  const flows = facts.all('property-income.reported').flatMap(({ effectiveDate: date, data }) =>
+    [...groupBy(data.properties, ({ name }) => name)].map(([name, rows]) => ({
+      name,
+      date,
+      amount: sumOf(rows, ({ noi }) => noi) / (data.months ?? USUAL_PERIOD_MONTHS),
+    })),
+  );
+  const held = new Set(owned.map(({ name }) => name));
+  const records = [...groupBy(flows, ({ name }) => name)].flatMap(([name, own]) =>
+    held.has(name) ? [{ name, flows: own }] : [],
+  );
+  return sharpFalls(records, parameters.cashFlowFall, 'property-cash-flow-fall');
+}
+
+export function missedPayments({ borrowings }: Funding): Warning[] {
+  const lenders = borrowings.flatMap(({ lender, defaulted }) => (defaulted ? [lender] : []));
+  if (lenders.length === 0) return [];
+  const message = `The debt schedule shows a missed payment to ${listOf([...new Set(lenders)])}.`;
+  return [{ code: 'debt-in-default', message, concern: 'covenant-breach', extent: lenders.length }];
 }
 
 export function earningsShortfall({ years }: Evaluation): Warning[] {

@@ -19,8 +19,12 @@ const SPREAD_DEBT = [
 const KIND_BY_LENDER = { expected: 'a bond or a syndicate', spellings: SPREAD_DEBT };
 
 const KINDS = {
-  expected: 'loan, syndicated-loan or bond',
-  spellings: [...SPREAD_DEBT, ['loan', /loan|borrowing|term|facility|借入|ローン|短期|長期/]],
+  expected: 'loan, syndicated-loan, bond or commitment-line',
+  spellings: [
+    ['commitment-line', /commit|コミットメント/],
+    ...SPREAD_DEBT,
+    ['loan', /loan|borrowing|term|facility|借入|ローン|短期|長期/],
+  ],
 } as const satisfies Vocabulary<string>;
 
 /** True for a fixed rate. */
@@ -45,6 +49,8 @@ export const debtTable = defineTable({
     maturity_date: { type: 'date', required: true, synonyms: ['maturity', 'repayment date', 'due date', '返済期日', '返済期限', '償還期限', '満期日'] },
     rate: { type: 'share', synonyms: ['interest rate', 'coupon', '利率', '平均利率', '金利', '適用金利'] },
     rate_type: { type: 'text', synonyms: ['fixed/floating', 'interest type', '金利区分', '金利種別', '固定・変動', '変動・固定'] },
+    undrawn: { type: 'amount', synonyms: ['undrawn amount', 'unused commitment', '未使用額', '未実行残高', '借入未実行残高'] },
+    defaulted: { type: 'flag', synonyms: ['in default', 'デフォルト'] },
     secured: { type: 'text', synonyms: ['collateral', '担保', '担保区分', '担保の有無'] },
   },
   onBadRow: 'refuse-file',
@@ -54,18 +60,29 @@ export const debtTable = defineTable({
       const borrowings = rows.map((row) => {
         const word = wordsOf(table, row);
         const [stated, evident] = [word('kind', KINDS), meaningOf(row.lender, KIND_BY_LENDER)];
+        if (stated === 'commitment-line' && row.undrawn === undefined && row.balance === 0)
+          table.error('is needed for a commitment line; its balance is what has been drawn', row, 'undrawn');
+        const kind = stated === 'commitment-line' ? 'loan' : stated;
         return {
           lender: row.lender,
-          kind: stated === 'loan' && evident === 'syndicated-loan' ? evident : (stated ?? evident),
+          kind: kind === 'loan' && evident === 'syndicated-loan' ? evident : (kind ?? evident),
           balance: row.balance,
           maturityDate: row.maturity_date,
           rate: row.rate,
           fixedRate: word('rate_type', RATE_TYPES),
           secured: word('secured', SECURED),
+          defaulted: row.defaulted,
         };
       });
+      const lines = rows.flatMap(({ lender, undrawn, maturity_date: expiryDate }) =>
+        undrawn ? [{ lender, undrawn, expiryDate }] : [],
+      );
+      const commitmentLines = table.heading('undrawn') ? lines : undefined;
       const [{ reit_id: subjectId, as_of: effectiveDate }] = rows;
-      table.emit({ type: 'debt.reported', effectiveDate, data: { subjectId, borrowings } }, rows);
+      table.emit(
+        { type: 'debt.reported', effectiveDate, data: { subjectId, borrowings, commitmentLines } },
+        rows,
+      );
     }
   },
 });

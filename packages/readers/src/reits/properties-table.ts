@@ -22,11 +22,15 @@ const COLUMNS = {
   occupancy: { type: 'share', synonyms: ['occupancy rate', '稼働率', '期末稼働率', '入居率'] },
   main_tenant: { type: 'text', synonyms: ['major tenant', 'largest tenant', '主要テナント', '主なテナント'] },
   main_tenant_share: { type: 'share', synonyms: ['largest tenant share', '主要テナント比率'] },
+  noi: { type: 'amount', synonyms: ['net operating income', '賃貸NOI', '当期NOI'] },
+  months: { type: 'number', synonyms: ['period months', '運用月数'] },
   pledged: { type: 'text', synonyms: ['encumbered', '担保設定', '担保設定の有無', '担保'] },
   from_sponsor: { type: 'flag', synonyms: ['bought from sponsor', 'スポンサー取得', '利害関係者取引'] },
 } as const;
 
 type Columns = typeof COLUMNS;
+
+const nameOf = ({ property }: Row<Columns>): string => property.replace(/\s+/g, ' ');
 
 function propertyOf(table: Table<Columns>, row: Row<Columns>) {
   const word = wordsOf(table, row);
@@ -38,7 +42,7 @@ function propertyOf(table: Table<Columns>, row: Row<Columns>) {
     return found;
   };
   return {
-    name: row.property.replace(/\s+/g, ' '),
+    name: nameOf(row),
     location: row.location?.replace(/\s+/g, ' '),
     use: row.use === undefined ? undefined : (meaningOf(row.use, USES) ?? 'other'),
     status: word('status', STATUSES),
@@ -71,6 +75,18 @@ function emitLists(table: Table<Columns>, allRows: readonly (Row<Columns> & { as
       properties: rows.map((row) => propertyOf(table, row)),
     };
     table.emit({ type: 'properties.reported', effectiveDate, data }, rows);
+
+    const earning = rows.filter(({ noi }) => noi !== undefined);
+    if (earning.length === 0) continue;
+    const months = earning.find((row) => row.months !== undefined)?.months;
+    const other = earning.find((row) => (row.months ?? months) !== months);
+    if (other)
+      table.error(`differs from the ${months} of an earlier row; a list covers one period`, other, 'months');
+    const properties = earning.map((row) => ({ name: nameOf(row), noi: row.noi }));
+    table.emit(
+      { type: 'property-income.reported', effectiveDate, data: { subjectId, months, properties } },
+      earning,
+    );
   }
 }
 
