@@ -2,6 +2,7 @@ import { addDays } from '@notchwatch/events';
 import { systemClock, todayOn } from '@notchwatch/runtime';
 import { test } from 'vitest';
 import { answer, fill, follow, openConsole, press, textOf, useBrowser } from '../console/browser.ts';
+import { servicerReport, terms } from '../support/peer-deals.ts';
 import { registered, report, rerated } from '../support/events.ts';
 
 useBrowser();
@@ -47,4 +48,26 @@ test('the console answers each question about a drifted fund', async () => {
   await page.goto('/verify');
   await press(main, 'Verify the record');
   await textOf(main).toContain('Verification passed.');
+});
+
+test("a deal's page compares it with its peers", async () => {
+  const { page, send } = await openConsole();
+  await send(
+    terms('NEW', '2024-12-31', 'Alder Credit'),
+    servicerReport('NEW', '2025-03-31', { cumulativeDefaults: 30 }),
+    terms('OLD', '2023-12-31', 'Alder Credit'),
+    servicerReport('OLD', '2024-06-30', { cumulativeDefaults: 20 }),
+    terms('OTHER', '2023-12-31', 'Birch Finance'),
+    servicerReport('OTHER', '2024-03-31', { cumulativeDefaults: 50 }),
+  );
+  const main = page.getByRole('main');
+  await page.goto('/subjects/NEW');
+  await follow(main, 'Peers');
+  await textOf(main).toContain('Cumulative defaults 3 3.00% 1.00% 1.00% 1.00% 1 Worst');
+  await main
+    .getByRole('img', { name: /^Cumulative defaults by months/ })
+    .locator('.range')
+    .waitFor({ state: 'attached' });
+  await fill(main, { 'Compare with': 'Same product, any originator' });
+  await textOf(main).toContain('Cumulative defaults 3 3.00% 3.00% 1.00% 5.00% 2 Within range');
 });

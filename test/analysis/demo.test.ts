@@ -51,6 +51,13 @@ test.each([
   [['what-if', '--downgrade', 'Kitahamma'], 0, /No subject is reached by a 1-notch downgrade of Kitahamma/],
   [['what-if', '--redeem', '20'], 2, /written as 20% or 0.2/],
   [['weakest', 'BOND-KOYO'], 0, /into cash rescores to AA\(fp\)\n.*\n.*Kitahama/],
+  // Defaults of 710 million in nine months, against 9 × 17 and 9 × 23, on pools of 20,000 million.
+  [
+    ['peers', 'SME-MINAMO'],
+    0,
+    /worst on cumulative defaults \(3.55% at month 9, against a median of 0.90%\)/,
+  ],
+  [['peers', 'BOND-KOYO'], 1, /Peers are found for deals/],
   [['book', '--as-of', '2026-12-01'], 0, /BOND-KOYO +2026-11-30 +AA\(fp\) +AA\(fp\)/],
 ])('notchwatch %j', async (args, status, printed) => {
   const result = await run(...args);

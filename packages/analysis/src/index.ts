@@ -4,6 +4,8 @@ export * from './forecast.ts';
 export * from './history.ts';
 export * from './migration.ts';
 export { familyHead } from './obligors.ts';
+export * from './peers/compare.ts';
+export * from './peers/schemas.ts';
 export * from './restore.ts';
 export * from './scenario.ts';
 export { leadsOfScenario, reachOf, wordsFor } from './steps.ts';

@@ -1,5 +1,6 @@
 import type { Unit } from '@notchwatch/methodologies';
-import { formatCell } from '@notchwatch/methodologies/format';
+import { formatCell, percent } from '@notchwatch/methodologies/format';
+import type { PeerPoint } from './peers/schemas.ts';
 
 // The console loads this file alone, so it imports nothing that a browser lacks.
 
@@ -32,3 +33,19 @@ export function formatEnds({ before, after, unit }: { before: number; after: num
     [before, after].map((value) => `${Number((value * scale).toPrecision(digits))}${mark}`);
   return [3, 4, 5, 7, 10].map(withDigits).find(([from, to]) => from !== to) ?? ends;
 }
+
+const peerShare = (key: 'deal' | 'median' | 'lowest' | 'highest') => (point: PeerPoint | null) =>
+  typeof point?.[key] === 'number' ? percent(point[key], 2) : '–';
+
+/** A deal beside its peers in one month, as the command, the console and the review pack show it. */
+export const PEER_COLUMNS: readonly (readonly [
+  heading: string,
+  cell: (point: PeerPoint | null) => string,
+])[] = [
+  ['Month', (point) => String(point?.month ?? '–')],
+  ['This deal', peerShare('deal')],
+  ['Median', peerShare('median')],
+  ['Lowest', peerShare('lowest')],
+  ['Highest', peerShare('highest')],
+  ['Peers', (point) => String(point?.peers ?? '–')],
+];

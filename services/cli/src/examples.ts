@@ -15,6 +15,7 @@ export const EXAMPLES = [
   'why F1 --from 2026-10-31',
   'what-if --downgrade "Kitahama Trust Bank" --notches 2',
   'weakest F1',
+  'peers SME-MINAMO',
   'policy try policy.yaml',
   'book --as-of 2026-11-30 --as-known',
   'users add ann --role analyst',

@@ -16,6 +16,7 @@ import { mappingsCommand } from './commands/mappings.ts';
 import { methodologiesCommand } from './commands/methodologies.ts';
 import { obligorsCommand } from './commands/obligors.ts';
 import { parametersCommand } from './commands/parameters.ts';
+import { peersCommand } from './commands/peers.ts';
 import { policyCommand } from './commands/policy.ts';
 import { ratingCommands } from './commands/rate.ts';
 import { reviewsCommand } from './commands/reviews.ts';
@@ -48,7 +49,14 @@ const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
   ],
   'Watch the book:': [alertsCommand, reviewsCommand, subjectsCommand],
   'Take rating actions:': [ratingCommands, approvalsCommand, packCommand],
-  'Ask why and what if:': [whyCommand, whatIfCommand, weakestCommand, parametersCommand, policyCommand],
+  'Ask why and what if:': [
+    whyCommand,
+    whatIfCommand,
+    weakestCommand,
+    peersCommand,
+    parametersCommand,
+    policyCommand,
+  ],
   'Check the record:': [bookCommand, auditCommand, verifyCommand],
   'Manage access and feeds:': [usersCommand, tokensCommand, feedsCommand],
   'Run a deployment:': [serveCommand, migrateCommand, backupCommands, deadLettersCommand],

@@ -4,6 +4,7 @@ import { UsersPage } from './admin/users-page.tsx';
 import { AlertsPage } from './alerts/alerts-page.tsx';
 import { AsOfPage } from './analysis/as-of-page.tsx';
 import { ParametersPage } from './analysis/parameters-page.tsx';
+import { PeersTab } from './analysis/peers-tab.tsx';
 import { VerifyPage } from './analysis/verify-page.tsx';
 import { WeakestPage, WeakestTab } from './analysis/weakest.tsx';
 import { WhatIfPage, WhatIfTab } from './analysis/what-if.tsx';
@@ -39,6 +40,7 @@ const SUBJECT_TABS: readonly SubjectTab[] = [
   { path: 'why', label: 'Why it moved', component: WhyTab },
   { path: 'what-if', label: 'What if', component: WhatIfTab, kinds: ['fund', 'deal', 'reit'] },
   { path: 'weakest', label: 'Weak points', component: WeakestTab, kinds: ['fund', 'deal', 'reit'] },
+  { path: 'peers', label: 'Peers', component: PeersTab, kinds: ['deal'] },
   { path: 'holdings', label: 'Holdings', component: HoldingsTab, kinds: ['fund', null] },
   { path: 'loans', label: 'Loans', component: HoldingsTab, kinds: ['deal'] },
   { path: 'properties', label: 'Properties', component: HoldingsTab, kinds: ['reit'] },

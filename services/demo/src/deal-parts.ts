@@ -104,7 +104,13 @@ export function eventsOf(deal: DemoDeal, today: IsoDate): unknown[] {
   }));
   return [
     event('subject.registered', 0, { name, methodology, reportEveryMonths }),
-    event('deal.described', 0, { name, methodology, tranches, ...deal.terms }),
+    event('deal.described', 0, {
+      name,
+      methodology,
+      closingDate: endOfMonth(today, -deal.closedMonthsAgo),
+      tranches,
+      ...deal.terms,
+    }),
     ...deal.tranches.flatMap(([trancheId, , , rating]) =>
       rating ? [event('rating.assigned', 0, { trancheId, rating, reason: 'Rated at closing.' })] : [],
     ),

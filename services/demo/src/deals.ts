@@ -20,6 +20,17 @@ const SME_TRANCHES: Tranche[] = [
   ['Sub', 1920],
 ];
 
+/** Reports of the Minamo series, every so many months. A share of each month's defaults is recovered three months later. */
+function minamoReports(defaults: readonly number[], recovered: number, prepaymentRate: number, every = 1) {
+  return monthlyReports(20_000, 60, SME_TRANCHES, defaults)
+    .filter(([, month]) => month % every === 0)
+    .map(([type, month, report]) => {
+      const due = defaults.slice(Math.max(month - every - 3, 0), Math.max(month - 3, 0));
+      const recoveries = Math.round(due.reduce((a, b) => a + b, 0) * recovered * MILLION);
+      return [type, month, { ...report, recoveries, prepaymentRate }] as const;
+    });
+}
+
 /** Its defaults climb month by month. */
 const deteriorating: DemoDeal = {
   subjectId: 'SME-MINAMO',
@@ -40,9 +51,44 @@ const deteriorating: DemoDeal = {
   },
   facts: [
     ['loans.reported', 0, { loans: smeLoans(400, 20_000 * MILLION, 0.015, 60) }],
-    ...monthlyReports(20_000, 60, SME_TRANCHES, [25, 35, 45, 55, 70, 85, 105, 130, 160]),
+    ...minamoReports([25, 35, 45, 55, 70, 85, 105, 130, 160], 0.2, 0.03),
   ],
 };
+
+/** An earlier deal of the same bank, which reports quarterly and performs as expected: a peer of the one above. */
+const earlierMinamo = (
+  series: number,
+  months: number,
+  monthlyDefaults: number,
+  recovered: number,
+  prepaymentRate: number,
+): DemoDeal => ({
+  subjectId: `SME-MINAMO-${series}`,
+  name: `Minamo SME CLO ${series}`,
+  methodology: 'ri-sme-cdo',
+  closedMonthsAgo: months + 2,
+  reportEveryMonths: 3,
+  tranches: SME_TRANCHES.map((tranche, rank) =>
+    rank === 0 ? tranche : [tranche[0], tranche[1], tranche[2]],
+  ),
+  terms: {
+    pool: {
+      originalBalance: 20_000 * MILLION,
+      obligorCount: 400,
+      largestObligorShare: 0.004,
+      termMonths: 60,
+      amortisation: 'level',
+      annualDefaultRate: 0.015,
+    },
+    originators: [{ name: 'Glenmorrow Bank' }],
+  },
+  facts: minamoReports(
+    Array.from({ length: months }, () => monthlyDefaults),
+    recovered,
+    prepaymentRate,
+    3,
+  ),
+});
 
 /** Its junior tranche rests on a guarantor that the demo downgrades. */
 const guaranteed: DemoDeal = {
@@ -255,6 +301,8 @@ const projectFinance: DemoDeal = {
 export const demoDeals = (today: IsoDate): unknown[] =>
   [
     deteriorating,
+    earlierMinamo(5, 12, 17, 0.3, 0.05),
+    earlierMinamo(6, 9, 23, 0.25, 0.04),
     guaranteed,
     severalOriginators,
     autoLoans,

@@ -72,7 +72,7 @@ function trancheIdFor(written: string, { tranches = [] }: Partial<DealTerms>): s
   return tranche?.trancheId ?? written;
 }
 
-function periodsOf(
+export function periodsOf(
   reports: readonly RecordedEvent<'performance.reported'>[],
   terms: Partial<DealTerms>,
 ): Period[] {

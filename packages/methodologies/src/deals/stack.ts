@@ -37,11 +37,11 @@ export const IMPLAUSIBLE_GROWTH = 2;
 const principalOf = ({ pays }: TrancheTerms, balance: number): number =>
   pays === 'interest-only' ? 0 : balance;
 
-export const closingNotes = ({ terms }: Deal): number =>
+export const closingNotes = ({ terms }: Pick<Deal, 'terms'>): number =>
   sumOf(terms.tranches ?? [], (tranche) => principalOf(tranche, tranche.balance));
 
 /** The pool at closing: as the terms state it, or else the least that it can have been. With no amount on record, 1. */
-export function originalBalance(deal: Deal): number {
+export function originalBalance(deal: Pick<Deal, 'terms' | 'periods' | 'tape' | 'earlierTape'>): number {
   const stated = deal.terms.pool?.originalBalance;
   if (stated) return stated;
   const reported = deal.periods.map(

@@ -6,6 +6,7 @@ import { openDatabase, readOnly } from '@notchwatch/store';
 import { comparison } from '../parameters/compare.ts';
 import { verification } from '../verification/verify.ts';
 import { bookAsOf } from './as-of.ts';
+import { peers } from './peers.ts';
 import type { Book } from './records.ts';
 import { dependence, weakest } from './weakest.ts';
 import { whatIf } from './what-if.ts';
@@ -13,7 +14,7 @@ import { why } from './why.ts';
 
 yieldToOthers();
 
-const ANSWERS = { why, whatIf, weakest, dependence, bookAsOf, verification, comparison };
+const ANSWERS = { why, whatIf, weakest, dependence, peers, bookAsOf, verification, comparison };
 
 export type QuestionKind = keyof typeof ANSWERS;
 export type Question<Name extends QuestionKind> = Parameters<(typeof ANSWERS)[Name]>[1];

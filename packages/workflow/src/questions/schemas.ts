@@ -4,6 +4,7 @@ import {
   forecastSchema,
   migrationSchema,
   MOST_NOTCHES,
+  peerComparisonSchema,
   rankedObligorSchema,
   restorationSchema,
   stepSchema,
@@ -188,3 +189,12 @@ export const adoptionAnswer = adoptionSchema.extend({
   rescoring: z.number().describe('how many subjects'),
 });
 export type AdoptedJson = z.infer<typeof adoptionAnswer>;
+
+export const peersQuery = z.object({
+  among: z
+    .enum(['originator', 'product'])
+    .default('originator')
+    .describe('deals of the same product and originator, if there are any; or all of the same product'),
+});
+export const peersAnswer = peerComparisonSchema;
+export type PeersJson = z.infer<typeof peersAnswer>;

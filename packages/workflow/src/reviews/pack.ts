@@ -6,6 +6,7 @@ import { listAlerts } from '../alerts/list-alerts.ts';
 import { auditEntries } from '../audit/read-trail.ts';
 import { showSubject } from '../book/subjects.ts';
 import type { Context } from '../context.ts';
+import { peers } from '../questions/peers.ts';
 import { ratingActionJson } from '../rating-actions/list-actions.ts';
 import { listReviews } from './reviews.ts';
 
@@ -23,6 +24,10 @@ export async function gatherPack(context: Context, subjectId: string, madeBy: st
     subject,
     assessment: assessment ?? undefined,
     history,
+    peers:
+      subject.kind === 'deal'
+        ? await peers({ sql: context.database, today }, { subjectId, among: 'originator' })
+        : undefined,
     reviews: reviews.items,
     alerts: alerts.items,
     /** Entries on those alerts in which someone wrote a note. */

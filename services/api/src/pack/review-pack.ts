@@ -1,4 +1,5 @@
-import { findMethodology, outcomesOf } from '@notchwatch/methodologies';
+import { PEER_COLUMNS } from '@notchwatch/analysis/wording';
+import { findMethodology, listOf, outcomesOf } from '@notchwatch/methodologies';
 import { html, outcomeOf, underMonitor, type AssignedRating, type Markup } from '@notchwatch/surveillance';
 import type { Pack } from '@notchwatch/workflow';
 import { findings, part, table, workings } from './parts.ts';
@@ -30,6 +31,33 @@ function ratingsTable({ subject: { ratings }, assessment }: Pack): Markup {
       ['On Monitor since', ({ monitor }) => monitor?.since],
     ],
     'It has neither a rating nor an outcome.',
+  );
+}
+
+function peersPart({ peers: comparison }: Pack): Markup | undefined {
+  if (!comparison?.measures.length) return undefined;
+  const { summary, measures, peers, notes } = comparison;
+  type Measure = (typeof measures)[number];
+  return part(
+    'Peers at the same age',
+    html`<p>${summary}</p>`,
+    peers.length > 0 && [
+      table(measures, [
+        ['Figure', ({ label }) => label],
+        ...PEER_COLUMNS.map(
+          ([heading, cell]) => [heading, ({ latest }: Measure) => cell(latest), 'figure'] as const,
+        ),
+        ['Position', ({ position }) => position],
+      ]),
+      html`<p class="aside">
+        Peers:
+        ${listOf(
+          peers.map(({ subjectId }) => subjectId),
+          20,
+        )}.
+        ${notes.join(' ')}
+      </p>`,
+    ],
   );
 }
 
@@ -118,8 +146,8 @@ export function reviewPack(pack: Pack, style: Markup): Markup {
         <h1>${name}</h1>
         <p class="aside">${facts.filter(Boolean).join(' · ')}</p>
         ${caveat && html`<p><b>${caveat}</b></p>`}
-        ${part('Rating', ratingsTable(pack), assessment && findings(assessment))} ${record(pack)}
-        ${assessment && workings(assessment)}
+        ${part('Rating', ratingsTable(pack), assessment && findings(assessment))} ${peersPart(pack)}
+        ${record(pack)} ${assessment && workings(assessment)}
         <section class="decision">
           ${part(
             'Decision',

@@ -36,6 +36,14 @@ export const analysisRoutes: Routes = (api, context) => {
     .answers(workflow.weakestAnswer, ({ params, query }, reply) =>
       ask('weakest', { ...params, ...query }, whileWaiting(reply)),
     );
+  read(
+    'GET /subjects/:subjectId/peers',
+    'A deal against others of its product and originator, at the same age',
+  )
+    .takes({ params: subjectParams, querystring: workflow.peersQuery })
+    .answers(workflow.peersAnswer, ({ params, query }, reply) =>
+      ask('peers', { ...params, ...query }, whileWaiting(reply)),
+    );
   read('GET /weakest', 'Obligors, ranked by how many ratings depend on them')
     .takes({ querystring: workflow.dependenceQuery })
     .answers(workflow.dependenceAnswer, ({ query }, reply) =>

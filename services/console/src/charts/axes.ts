@@ -30,6 +30,12 @@ export function dateAxis(dates: readonly string[]): Axis {
   };
 }
 
+/** Whole months, from 0. */
+export function monthAxis(last: number): Axis {
+  const scale = scaleLinear([0, last], [0, 1]);
+  return { place: scale, ticks: scale.ticks(Math.min(last, 8)).filter(Number.isInteger), format: String };
+}
+
 /** The part of a rating scale that holds these steps, and one more each way. The best is on top. */
 export function ratingAxis(scale: readonly string[], steps: readonly number[]): Axis {
   const [best, worst] = [

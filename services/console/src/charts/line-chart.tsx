@@ -26,6 +26,12 @@ export interface Band {
   readonly words?: string;
 }
 
+/** The lowest and highest of several series, at whole steps of x. A step that is missing breaks it. */
+export interface Range {
+  readonly name: string;
+  readonly spans: readonly { readonly x: number; readonly low: number; readonly high: number }[];
+}
+
 interface ChartProps {
   /** What it shows, for whoever cannot see it. */
   readonly label: string;
@@ -34,6 +40,7 @@ interface ChartProps {
   readonly series: readonly Series[];
   /** Stretches of the x axis, drawn behind the lines. */
   readonly bands?: readonly Band[];
+  readonly range?: Range;
   readonly height?: number;
   readonly caption?: ReactNode;
 }
@@ -53,7 +60,7 @@ const CHARACTER_WIDTH = 6.8;
 /** With more points than this, their marks would hide the line. */
 const SPARSE = 24;
 
-export function LineChart({ label, x, y, series, bands = [], height = 170, caption }: ChartProps) {
+export function LineChart({ label, x, y, series, bands = [], range, height = 170, caption }: ChartProps) {
   const [figure, width] = useWidth();
   const left = 14 + CHARACTER_WIDTH * Math.max(4, ...y.ticks.map((tick) => y.format(tick).length));
   const [right, top, foot] = [width - 34, bands.length > 0 ? 40 : 10, height - 24];
@@ -69,6 +76,10 @@ export function LineChart({ label, x, y, series, bands = [], height = 170, capti
         return stepped ? `H${across(point.x)}V${up(point.y)}` : `L${across(point.x)} ${up(point.y)}`;
       })
       .join('');
+  const shade = range?.spans.map((span, at, all) => {
+    const next = all[at + 1]?.x === span.x + 1 ? (all[at + 1] ?? span) : span;
+    return `M${across(span.x)} ${up(span.low)}V${up(span.high)}L${across(next.x)} ${up(next.high)}V${up(next.low)}Z`;
+  });
   const room = CHARACTER_WIDTH * (1 + Math.max(...x.ticks.map((tick) => x.format(tick).length)));
   const legible = x.ticks.reduceRight<number[]>(
     (kept, tick) =>
@@ -103,6 +114,7 @@ export function LineChart({ label, x, y, series, bands = [], height = 170, capti
                 </g>
               );
             })}
+            {shade && <path className="range" d={shade.join('')} />}
             {y.ticks.map((tick) => (
               <g key={tick} transform={`translate(0 ${up(tick)})`}>
                 <line className="grid" x1={left} x2={right} />
@@ -148,6 +160,14 @@ export function LineChart({ label, x, y, series, bands = [], height = 170, capti
             {name}
           </span>
         ))}
+        {range && (
+          <span>
+            <svg width={20} height={8} aria-hidden>
+              <path className="range" d="M0 0H20V8H0Z" />
+            </svg>
+            {range.name}
+          </span>
+        )}
         {caption && <span>{caption}</span>}
       </figcaption>
     </figure>
