@@ -77,7 +77,7 @@ export function periodsOf(
   terms: Partial<DealTerms>,
 ): Period[] {
   let before = 0;
-  return reports.map(({ effectiveDate: date, data }) => {
+  return withLoanData(reports).map(({ effectiveDate: date, data }) => {
     // A cumulative figure cannot fall, so a report in which it does is no good news.
     const cumulativeDefaults = Math.max(data.cumulativeDefaults ?? before + (data.defaults ?? 0), before);
     const defaults = cumulativeDefaults - before;
@@ -110,7 +110,7 @@ export function assessDeal(
   const described = facts.all('deal.described');
   const terms = described.at(-1);
   const [tape, earlierTape] = facts.all('loans.reported').toReversed();
-  const periods = periodsOf(withLoanData(facts.all('performance.reported')), terms?.data ?? {});
+  const periods = periodsOf(facts.all('performance.reported'), terms?.data ?? {});
   const reportDates = [tape?.effectiveDate, periods.at(-1)?.date].filter((date) => date !== undefined);
   const asOf = reportDates.sort().at(-1) ?? terms?.effectiveDate;
   if (!asOf || !(terms ?? tape)) {
