@@ -46,11 +46,13 @@ export function useBrowser() {
 }
 
 /** `notchwatch start` on a new database, and a window signed in by the link that it prints. */
-export async function openConsole(...flags: string[]) {
+export const openConsole = (...flags: string[]) => openConsoleWith({}, ...flags);
+
+export async function openConsoleWith(settings: Record<string, string>, ...flags: string[]) {
   const launch = {
     cwd: newFolder(),
     command: [process.execPath, join(built!, 'notchwatch.js')],
-    env: { DATABASE_URL: await newDatabase(), NOTCHWATCH_TOKEN: TOKEN },
+    env: { DATABASE_URL: await newDatabase(), NOTCHWATCH_TOKEN: TOKEN, ...settings },
   };
   const start = (...more: string[]) => startServer([...flags, ...more], launch);
   const server = await start();

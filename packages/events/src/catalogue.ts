@@ -9,6 +9,7 @@ import {
   redemptionsRestricted,
 } from './fund-events.ts';
 import { ratingsPrinted } from './learned-events.ts';
+import { materialEventReported } from './material-event.ts';
 import { MENDING_EVENTS } from './mending-events.ts';
 import { obligorsDecided } from './obligors/decisions.ts';
 import { isNearKey, lookupKeys, type Key, type Mention } from './obligors/keys.ts';
@@ -39,6 +40,7 @@ export const EVENT_DEFINITIONS = [
   redemptionsRestored,
   feesAmended,
   ratingsPrinted,
+  materialEventReported,
   ...DEAL_EVENTS,
   ...REIT_EVENTS,
   ...MENDING_EVENTS,

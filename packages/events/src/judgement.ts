@@ -33,6 +33,7 @@ const FACTS: Readonly<Partial<Record<EventType, Fields>>> = {
   'redemptions.restricted': {},
   'redemptions.restored': {},
   'fees.amended': {},
+  'material-event.reported': {},
   'deal.described': {},
   'loans.reported': {},
   'performance.reported': {},

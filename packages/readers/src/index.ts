@@ -4,6 +4,7 @@ import { checkMapping } from './table/mappings.ts';
 import { TABLE_KINDS } from './table/kinds.ts';
 
 export { holdsOnlyAnnexes, mayHoldAnnexes, settleKeptAnnexes } from './holdings/join-annexes.ts';
+export * from './edgar/index.ts';
 export { LIMITS } from './limits.ts';
 export { readFile } from './read-file.ts';
 export * from './reading.ts';

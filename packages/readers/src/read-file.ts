@@ -1,9 +1,11 @@
 import { gunzip, gunzipStream } from './archives/gzip.ts';
 import { listZip, type ZipEntry } from './archives/zip.ts';
+import { headerOf } from './edgar/header.ts';
 import { Findings, readWith, Refusal } from './findings.ts';
 import { joinAnnexes } from './holdings/join-annexes.ts';
 import { readJsonEvents } from './json/read-events.ts';
 import { inMebibytes, LIMITS } from './limits.ts';
+import { readNCr } from './n-cr/read-n-cr.ts';
 import type { Reading, ReadOptions, SourceFile } from './reading.ts';
 import { chunksOf, tooLarge, wholeOf, withDiskFile, type Content } from './streams/content.ts';
 import { streamReader, type StreamReader } from './streams/formats.ts';
@@ -101,6 +103,9 @@ async function readText(text: string, options: ReadOptions, findings: Findings):
   if (start === '') throw new Refusal('no-data', 'is empty');
   if (isEdgarSubmission(start)) {
     findings.layout.wrapper = 'EDGAR full submission';
+    const header = headerOf(text);
+    if (header.form?.startsWith('N-CR'))
+      return readNCr(() => unwrapSubmission(text), options, findings, header);
     return readXml(unwrapSubmission(text), options, findings);
   }
   if (/^<(\?xml|!|[\w:.-]+(\s|\/?>\s*(<|$)))/.test(start)) {

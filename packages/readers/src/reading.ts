@@ -35,6 +35,8 @@ export interface ReadOptions extends z.infer<typeof readOptionsSchema> {
    * With 'keep', a file that has only such tables is not refused, and its readings keep them.
    */
   readonly annexes?: readonly Annex[] | 'keep';
+  /** Where links to filings lead, if not to the SEC. */
+  readonly edgarUrl?: string;
   /** Stands in for the date of facts that have none of their own, such as an obligor list. */
   readonly today: IsoDate;
 }

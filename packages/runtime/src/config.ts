@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { UsageError } from './errors.ts';
-import { kafkaEnvironment, kafkaSettingsOf, type KafkaSettings } from './kafka-config.ts';
+import { kafkaEnvironment, kafkaSettingsOf, wholeNumber, type KafkaSettings } from './kafka-config.ts';
 
 export const DEFAULT_PREFIX = 'notchwatch';
 
@@ -27,6 +27,8 @@ const environment = z.object({
   NOTCHWATCH_DROP_FOLDER_ROLE: channelRole.optional(),
   NOTCHWATCH_KAFKA_ROLE: channelRole.optional(),
   NOTCHWATCH_PUBLIC_URL: url(/^https?$/, 'https://notchwatch.example.com'),
+  NOTCHWATCH_EDGAR_URL: url(/^https?$/, 'https://www.sec.gov'),
+  NOTCHWATCH_EDGAR_POLL_SECONDS: wholeNumber(1, 86_400).optional(),
   SMTP_URL: url(/^smtps?$/, 'smtp://user:password@host:587'),
   SMTP_FROM: z.string().optional(),
   LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).optional(),
@@ -47,6 +49,9 @@ export interface Config {
   readonly logLevel?: string;
   /** Where people reach the console, for the links in notifications. */
   readonly publicUrl?: string;
+  /** Where EDGAR is. With none, where it was when something was last followed, and at first the SEC. */
+  readonly edgarUrl?: string;
+  readonly edgarPollSeconds?: number;
   readonly smtpUrl?: string;
   readonly smtpFrom?: string;
 }
@@ -66,6 +71,8 @@ export function loadConfig(
     token: data.NOTCHWATCH_TOKEN,
     logLevel: data.LOG_LEVEL,
     dropFolderRole: data.NOTCHWATCH_DROP_FOLDER_ROLE,
+    edgarUrl: data.NOTCHWATCH_EDGAR_URL?.replace(/\/+$/, ''),
+    edgarPollSeconds: data.NOTCHWATCH_EDGAR_POLL_SECONDS,
   };
   // Invented funds must never reach a real book's servers.
   if (flags.demo) return { ...common, dataDir: flags.dataDir ?? '.notchwatch-demo' };

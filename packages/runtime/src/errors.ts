@@ -22,6 +22,7 @@ export const ERROR_CODES = [
   'unanswerable',
   'too-many-attempts',
   'failed',
+  'source-unavailable',
   'busy',
   'unreachable',
   'wrong-usage',

@@ -1,4 +1,5 @@
 export * from './condition.ts';
+export * from './followed-source.ts';
 export * from './groups.ts';
 export * from './markup.ts';
 export * from './mending/index.ts';

@@ -24,7 +24,7 @@ export const thresholdsSchema = z.strictObject({
   materialShare: share(0, 'An obligor on watch raises an alert from this share of assets, even if the outcome would hold.'),
   partyShare: share(BASIS_POINT, "A party's fall short of default raises an alert from this share. One that matters by its role does at any size."),
   recentFallDays: whole(1, TEN_YEARS, 'A fall that is older than this when it is first seen opens no alert.'),
-  recentRestrictionDays: whole(1, TEN_YEARS, 'A restriction that was lifted longer ago than this when it is first seen opens no alert.'),
+  recentRestrictionDays: whole(1, TEN_YEARS, 'A restriction that was lifted, or a Form N-CR that was filed, longer ago than this when it is first seen opens no alert.'),
   unconfirmedMonths: whole(1, 120, 'A rating that nothing has confirmed for this long is doubted.'),
   unconfirmedShare: share(BASIS_POINT, 'Doubted ratings raise an alert when this share of assets rests on them.'),
   feedDays: whole(2, 365, 'A source with rating changes on this many days counts as a feed.'),

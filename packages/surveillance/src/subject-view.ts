@@ -11,6 +11,7 @@ import {
   type Warning,
 } from '@notchwatch/methodologies';
 import type { Condition } from './condition.ts';
+import type { FollowedSource } from './followed-source.ts';
 import { ARCHIVE_EVENTS, archivingOn } from './mending/archiving.ts';
 import type { SmallerReport } from './mending/smaller-reports.ts';
 import type { Policy } from './policy.ts';
@@ -30,6 +31,7 @@ export const SURVEILLED_EVENTS = [
   'redemptions.restricted',
   'redemptions.restored',
   'fees.amended',
+  'material-event.reported',
 ] as const;
 
 export interface SubjectState {
@@ -53,6 +55,8 @@ export interface SubjectState {
   readonly stoppedFeeds?: readonly StoppedFeed[];
   /** The book could learn ratings from its funds' reports, and does not. */
   readonly mayLearn?: boolean;
+  /** Set while its filings are followed on EDGAR. */
+  readonly source?: FollowedSource;
   /** With the overrides for its methodology, and its own. */
   readonly policy: Policy;
 }
@@ -73,6 +77,7 @@ export interface SubjectView extends Omit<SubjectState, 'methodology' | 'events'
   /** Oldest first. */
   readonly restrictions: readonly Restriction[];
   readonly restriction: Restriction | undefined;
+  readonly materialEvents: readonly RecordedEvent<'material-event.reported'>[];
   /** Neither withdrawn nor repaid. */
   readonly items: readonly RatedItem[];
   readonly archivedOn: IsoDate | undefined;
@@ -148,6 +153,7 @@ export function viewOf(state: SubjectState, today: IsoDate): SubjectView {
     decisionCount: past.filter(({ type, data }) => type === 'rating.assigned' || 'reviewId' in data).length,
     restrictions,
     restriction: restrictions.at(-1),
+    materialEvents: past.filter(isEvent('material-event.reported')),
     items,
     archivedOn,
     inBook,

@@ -5,8 +5,10 @@ import { reviewDates } from './reviews.ts';
 import { automatedJudgement } from './rules/automated-judgement.ts';
 import { methodologyConcerns } from './rules/concerns.ts';
 import { correctedRule } from './rules/corrected-rule.ts';
+import { failingSource } from './rules/failing-source.ts';
 import { lateReport, lateReportDates } from './rules/late-report.ts';
 import { withLearningOffered } from './rules/learning-offer.ts';
+import { materialEvents } from './rules/material-event.ts';
 import { missingInformation } from './rules/missing-information.ts';
 import { monitorRecommended, obligorOnWatch, placedOnMonitor } from './rules/monitor-placement.ts';
 import { partyDeterioration } from './rules/party-deterioration.ts';
@@ -25,6 +27,7 @@ export { underMonitor } from './rules/monitor-placement.ts';
 const RULES: readonly ((view: SubjectView) => Condition[])[] = [
   redemptionGate,
   restrictionLifted,
+  materialEvents,
   scorecardDrift,
   partyDeterioration,
   possibleMatch,
@@ -39,6 +42,7 @@ const RULES: readonly ((view: SubjectView) => Condition[])[] = [
   missingInformation,
   unconfirmedRatings,
   stoppedRatingFeeds,
+  failingSource,
   unscored,
 ];
 

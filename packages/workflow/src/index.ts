@@ -19,6 +19,8 @@ export * from './context.ts';
 export * from './feeds/deliveries.ts';
 export * from './feeds/feeds.ts';
 export * from './fields.ts';
+export * from './follows/follows.ts';
+export * from './follows/schemas.ts';
 export * from './loads/check-dates.ts';
 export * from './loads/check-files.ts';
 export * from './loads/separate-annexes.ts';

@@ -5,3 +5,4 @@ export * from './loads/disk-files.ts';
 export * from './loads/event-schemas.ts';
 export * from './loads/score-events.ts';
 export * from './loads/check-dates.ts';
+export * from './follows/schemas.ts';

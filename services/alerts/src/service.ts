@@ -1,5 +1,5 @@
 import { chore, startInTurn, todayOn, type Running, type Runtime } from '@notchwatch/runtime';
-import { checkRatingFeeds, subjectsOwedAlerts } from '@notchwatch/store';
+import { checkRatingFeeds, checkSources, subjectsOwedAlerts } from '@notchwatch/store';
 import { endSnoozes, remindOfReviews } from '@notchwatch/workflow';
 import type { FeedSettings } from './feeds/send.ts';
 import { startFeeds } from './feeds/start-feeds.ts';
@@ -23,6 +23,7 @@ export async function startAlerts(given: Runtime, settings: FeedSettings = {}): 
   /** Finds what a lost message left undone, and what has fallen due. */
   async function sweep(): Promise<void> {
     await checkRatingFeeds(database, todayOn(clock));
+    await checkSources(database, clock(), todayOn(clock));
     await surveil(await subjectsOwedAlerts(database, todayOn(clock)));
     await endSnoozes(runtime);
     await remindOfReviews(runtime);

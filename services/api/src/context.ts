@@ -1,5 +1,5 @@
 import type { Runtime } from '@notchwatch/runtime';
-import type { IngestingContext } from '@notchwatch/workflow';
+import type { FollowingContext, IngestingContext } from '@notchwatch/workflow';
 import type {
   FastifyBaseLogger,
   FastifyInstance,
@@ -9,7 +9,7 @@ import type {
 } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 
-export interface ApiContext extends IngestingContext, Pick<Runtime, 'log'> {
+export interface ApiContext extends IngestingContext, FollowingContext, Pick<Runtime, 'log'> {
   /** For a command that has the data folder in hand, and calls the API with no socket: a token that is never stored. */
   readonly operator?: { readonly token: string; readonly name: string };
 }

@@ -23,6 +23,7 @@ const CODES_BY_STATUS: Record<number, readonly ErrorCode[]> = {
   422: ['input-refused', 'value-refused', 'action-refused', 'unanswerable'],
   429: ['too-many-attempts'],
   500: ['failed'],
+  502: ['source-unavailable'],
   503: ['busy'],
 };
 

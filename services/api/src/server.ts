@@ -21,6 +21,7 @@ import { bookRoutes } from './routes/book.ts';
 import { obligorDecisionRoutes } from './routes/obligor-decisions.ts';
 import { eventRoutes } from './routes/events.ts';
 import { feedRoutes } from './routes/feeds.ts';
+import { followRoutes } from './routes/follows.ts';
 import { healthRoutes } from './routes/health.ts';
 import { loadRoutes } from './routes/loads.ts';
 import { mappingRoutes } from './routes/mappings.ts';
@@ -42,6 +43,7 @@ const ROUTES: readonly Routes[] = [
   uploadRoutes,
   eventRoutes,
   loadRoutes,
+  followRoutes,
   bookRoutes,
   obligorDecisionRoutes,
   mendingRoutes,

@@ -5,6 +5,7 @@ export const EXAMPLES = [
   'check examples/funds/holdings.csv',
   'templates holdings --out templates',
   'ingest examples/funds/book.jsonl examples/funds/holdings.csv',
+  'follow S000900001 --contact "Example Capital ops@example.com"',
   'loads undo 12 --reason "The wrong file was sent."',
   'alerts --severity critical',
   'reviews --overdue',

@@ -9,6 +9,7 @@ import { bookCommand } from './commands/book.ts';
 import { checkCommand } from './commands/check.ts';
 import { deadLettersCommand } from './commands/dead-letters.ts';
 import { feedsCommand } from './commands/feeds.ts';
+import { followCommands } from './commands/follow.ts';
 import { ingestCommand } from './commands/ingest.ts';
 import { learningCommand } from './commands/learning.ts';
 import { loadsCommand } from './commands/loads.ts';
@@ -40,6 +41,7 @@ const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
   'Load data:': [
     checkCommand,
     ingestCommand,
+    followCommands,
     loadsCommand,
     mappingsCommand,
     obligorsCommand,

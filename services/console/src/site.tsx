@@ -10,6 +10,7 @@ import { WeakestPage, WeakestTab } from './analysis/weakest.tsx';
 import { WhatIfPage, WhatIfTab } from './analysis/what-if.tsx';
 import { WhyTab } from './analysis/why-tab.tsx';
 import { BookPage } from './book/book-page.tsx';
+import { FollowsPage } from './follows/follows-page.tsx';
 import { InputsTab } from './inputs/inputs-tab.tsx';
 import { LoadPage } from './loads/load-page.tsx';
 import { LoadsPage } from './loads/loads-page.tsx';
@@ -90,6 +91,7 @@ export const PAGES: readonly SitePage[] = [
     needs: 'ingest',
     menu: { group: '', label: 'Upload', key: 'u' },
   },
+  { path: '/follows', element: <FollowsPage />, menu: { group: '', label: 'Following' } },
   { path: '/what-if', element: <WhatIfPage />, menu: { group: 'Analysis', label: 'What if' } },
   { path: '/weakest', element: <WeakestPage />, menu: { group: 'Analysis', label: 'Weak points' } },
   { path: '/parameters', element: <ParametersPage />, menu: { group: 'Analysis', label: 'Parameters' } },

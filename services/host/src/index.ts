@@ -5,3 +5,4 @@ export * from './pipeline.ts';
 export * from './serve-api.ts';
 export * from './serve.ts';
 export * from './start.ts';
+export { startFollower } from '@notchwatch/ingestion';

@@ -14,6 +14,8 @@ export interface ApiRequest {
 export interface Transport {
   send(request: ApiRequest): Promise<{ status: number; text: string; bytes: Uint8Array }>;
   readonly ingest: Ingestion['files'];
+  /** Inside this process only: fetches what is followed on EDGAR from now until `stop`. */
+  readonly startFollowing?: () => void;
   stop(): Promise<void>;
 }
 

@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import { startFollower } from '@notchwatch/ingestion';
 import { GROUPS, watchRescoreQueue, type Group, type Kafka, type QueueWatch } from '@notchwatch/messaging';
 import { startInTurn, type Config } from '@notchwatch/runtime';
 import type { Metrics, WatchedServer } from '@notchwatch/runtime/metrics';
@@ -65,6 +66,7 @@ export function startLongRunning(
     const borrowed = { ...runtime, bus: metrics?.bus ?? runtime.bus, stop: async () => {} };
     const pipeline = await startWorkers(borrowed, config, workers);
     started.push(pipeline);
+    if (workers.includes('ingestion')) started.push(startFollower(pipeline, config));
     if (offered) started.push(await offerWorkers(runtime, workers));
     return { ...pipeline, metrics };
   });

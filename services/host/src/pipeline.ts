@@ -1,5 +1,5 @@
 import { startAlerts } from '@notchwatch/alerts';
-import { openIngestion, startKafkaIngestion } from '@notchwatch/ingestion';
+import { openEdgar, openIngestion, startKafkaIngestion } from '@notchwatch/ingestion';
 import {
   isPresent,
   kafkaBus,
@@ -25,7 +25,7 @@ import {
   type Runtime,
 } from '@notchwatch/runtime';
 import { bookIdentity, migrate, openDatabase, ping, type Database } from '@notchwatch/store';
-import type { Ingestion } from '@notchwatch/workflow';
+import type { Edgar, Ingestion } from '@notchwatch/workflow';
 
 const KAFKA_GREETING_MS = 10_000;
 
@@ -87,6 +87,7 @@ export function openRuntime(config: Config, clock: Clock = systemClock): Promise
 
 export interface Pipeline extends OpenRuntime {
   readonly ingestion: Ingestion;
+  readonly edgar: Edgar;
 }
 
 /** In the order in which they start. They stop in reverse, so each can still hand its last work on. */
@@ -114,7 +115,7 @@ export function startWorkers(
     if (workers.includes('ingestion') && kafka)
       started.push(startKafkaIngestion(runtime, kafka, ingestion, config.kafkaRole));
     started.push({ stop: async () => kafka?.windDown() });
-    return { ...runtime, ingestion };
+    return { ...runtime, ingestion, edgar: openEdgar(runtime, config) };
   });
 }
 

@@ -43,10 +43,6 @@ function configFor(service: Service, flags: ServeFlags): Config {
   if (flags.port !== undefined && service !== 'api')
     throw new UsageError('--port is for the api. The other services have only --metrics-port.');
   if (flags.watch && service !== 'ingestion') throw new UsageError('--watch is for ingestion.');
-  if (service === 'ingestion' && !config.kafka && !flags.watch)
-    throw new UsageError(
-      'Ingestion has nothing to read. Set KAFKA_BROKERS, or give --watch. Uploads go to the api.',
-    );
   // The api needs only the database, so it stays up whatever happens to the rest.
   return {
     ...config,
@@ -70,6 +66,8 @@ export async function serve(service: Service, flags: ServeFlags, print: Print): 
     if (flags.watch)
       started.push(await watchDropFolder(flags.watch, pipeline, { role: config.dropFolderRole }));
     if (service === 'api') started.push(await startApi(pipeline, config, flags, print));
+    if (service === 'ingestion' && !config.kafka && !flags.watch)
+      print('With neither KAFKA_BROKERS nor --watch, it reads only the filings that are followed on EDGAR.');
     probes.show(pipeline.metrics);
     started.push({ stop: async () => probes.show(undefined) });
     print(`The ${service} service has started. Its health and metrics are on ${probes.url}`);

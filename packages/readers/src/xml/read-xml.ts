@@ -1,4 +1,5 @@
 import { quote, Refusal, type Findings } from '../findings.ts';
+import { readNCr } from '../n-cr/read-n-cr.ts';
 import { readNMfp } from '../n-mfp/read-n-mfp.ts';
 import { readNPort } from '../n-port/read-n-port.ts';
 import { readRatingHistoryXbrl } from '../ratings/rule-17g7-xbrl.ts';
@@ -12,6 +13,7 @@ export async function readXml(text: string, options: ReadOptions, findings: Find
     return readNMfp(text, options, findings);
   }
   if (form?.startsWith('NPORT')) return readNPort(text, options, findings);
+  if (form?.startsWith('N-CR')) return readNCr(() => text, options, findings);
   if (/<(\w+:)?ROCRA\b/.test(start)) return readRatingHistoryXbrl(text, findings);
   const root = /<(?![?!])([\w:.-]+)/.exec(start)?.[1] ?? '';
   const what = form
@@ -21,6 +23,6 @@ export async function readXml(text: string, options: ReadOptions, findings: Find
       : `XML with the root ${quote(root)}`;
   throw new Refusal(
     'unknown-format',
-    `is ${what}; the XML that can be read is N-MFP, N-PORT, ABS-EE auto loans and Rule 17g-7 XBRL`,
+    `is ${what}; the XML that can be read is N-MFP, N-CR, N-PORT, ABS-EE auto loans and Rule 17g-7 XBRL`,
   );
 }

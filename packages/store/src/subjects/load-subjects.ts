@@ -12,6 +12,7 @@ import {
 import { loadSettings } from '../access/settings.ts';
 import type { Sql } from '../database/database.ts';
 import { loadStoppedFeeds } from '../events/rating-days.ts';
+import { loadSources } from '../follows/sources.ts';
 import { groundsRetracted } from '../loads/undone-alerts.ts';
 import { loadMerges, loadSubjectEvents } from '../mending/merges.ts';
 import { loadPolicy } from '../policy/policies.ts';
@@ -129,6 +130,7 @@ async function withStates(
     ),
   );
   const stoppedFeeds = await loadStoppedFeeds(sql);
+  const sources = await loadSources(sql, ids);
   const policy = await loadPolicy(sql);
   const { learnRatings } = await loadSettings(sql);
 
@@ -150,6 +152,7 @@ async function withStates(
         held: alerts.get(subjectId)?.map(({ condition }) => condition),
         stoppedFeeds,
         mayLearn: !learnRatings,
+        source: sources.get(subjectId),
         policy: policyFor(policy, subjectId, methodology),
       },
       assessmentId,

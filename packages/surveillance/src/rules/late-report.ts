@@ -2,8 +2,8 @@ import { addDays, endOfMonth, type IsoDate } from '@notchwatch/events';
 import type { Condition } from '../condition.ts';
 import type { SubjectView } from '../subject-view.ts';
 
-const monthsOf = ({ decisions, methodology }: SubjectView) =>
-  decisions.reportEveryMonths ?? methodology?.reportEveryMonths;
+const monthsOf = ({ decisions, source, methodology }: SubjectView) =>
+  decisions.reportEveryMonths ?? source?.reportEveryMonths ?? methodology?.reportEveryMonths;
 const graceFor = ({ policy }: SubjectView, months: number) =>
   months === 1 ? policy.monthlyGraceDays : policy.periodicGraceDays;
 

@@ -39,7 +39,8 @@ function conditionOf(view: SubjectView, report: SmallerReport): Condition[] {
 }
 
 /** These follow from announcements, decisions or the calendar, whatever the report holds. */
-const APART_FROM_REPORTS = /^(gate:|monitor:placed:|feed-stopped:|unscored:|smaller-report:)/;
+const APART_FROM_REPORTS =
+  /^(gate:|monitor:placed:|feed-stopped:|source:|material-event:|unscored:|smaller-report:)/;
 
 const isRise = ({ direction }: Condition): boolean => direction === 'up' || direction === 'positive';
 

@@ -16,9 +16,17 @@ async function openTransport(flags: StateFlags): Promise<Transport> {
   // A mistyped folder would otherwise look like a book with no alerts.
   if (!config.databaseUrl && !existsSync(join(config.dataDir, 'postgres')))
     tell(`Starting a new, empty book in ${config.dataDir}.`);
-  const { localTransport, startForCommand } = await loadHost();
+  const { localTransport, startFollower, startForCommand } = await loadHost();
   const pipeline = await startForCommand(config);
-  return { ...localTransport(pipeline), stop: () => pipeline.stop() };
+  let follower: ReturnType<typeof startFollower> | undefined;
+  return {
+    ...localTransport(pipeline),
+    startFollowing: () => void (follower ??= startFollower(pipeline, config, { quiet: !config.logLevel })),
+    async stop() {
+      await follower?.stop();
+      await pipeline.stop();
+    },
+  };
 }
 
 /** Runs `use` against the state that the flags name. An embedded instance is started for the duration if need be. */

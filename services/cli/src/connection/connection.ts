@@ -4,7 +4,7 @@ import { z } from 'zod';
 
 export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
 
-export interface Connection extends Pick<Transport, 'ingest'> {
+export interface Connection extends Pick<Transport, 'ingest' | 'startFollowing'> {
   /** The answer's text. A refusal is thrown, with the server's message. */
   text(method: ApiRequest['method'], path: string, query?: Query, body?: object): Promise<string>;
   /** A file's content. */
@@ -45,6 +45,7 @@ export function connectionOver(transport: Transport): Connection {
     JSON.parse((await text(method, path, query, body)) || 'null');
   return {
     ingest: transport.ingest,
+    startFollowing: transport.startFollowing,
     text,
     send,
     async bytes(path) {

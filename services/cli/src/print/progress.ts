@@ -4,6 +4,9 @@ const BAR_WIDTH = 30;
 /** Into a log, a line for each tenth, and only for loads of this many files. */
 const LOGGED_FROM = 20;
 
+export const barOf = (done: number, total: number, noun: string): string =>
+  `[${'#'.repeat(Math.round((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '.')}] ${done}/${total} ${noun}`;
+
 /** The same sources, drawing a bar on standard error as each is read. */
 export function withProgress(sources: readonly FileSource[]): FileSource[] {
   const total = sources.length;
@@ -11,8 +14,7 @@ export function withProgress(sources: readonly FileSource[]): FileSource[] {
   let done = 0;
   function draw(): void {
     done++;
-    const filled = Math.round((BAR_WIDTH * done) / total);
-    const bar = `[${'#'.repeat(filled).padEnd(BAR_WIDTH, '.')}] ${done}/${total} files`;
+    const bar = barOf(done, total, 'files');
     if (process.stderr.isTTY) process.stderr.write(`\r${bar}${done === total ? '\n' : ''}`);
     else if (total >= LOGGED_FROM && tenth(done) > tenth(done - 1)) process.stderr.write(`${bar}\n`);
   }

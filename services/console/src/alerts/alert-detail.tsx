@@ -39,7 +39,7 @@ function Step({ entry: { at, type, actor, note, data } }: { readonly entry: Audi
 function Detail({ alert }: { readonly alert: AlertDetailJson }) {
   const { may } = useSession();
   const { id, subjectId, subjectName, assessmentId, recommendedRating, groupKey, resolution } = alert;
-  const { trigger, asOf } = alert.details as { trigger?: string; asOf?: string };
+  const { trigger, asOf, url } = alert.details as { trigger?: string; asOf?: string; url?: string };
   return (
     <div className="divided">
       <div className="padded stack">
@@ -70,6 +70,11 @@ function Detail({ alert }: { readonly alert: AlertDetailJson }) {
             <Link className="button" data-keys="e" to={explanationPath(subjectId, assessmentId)}>
               Open the explanation
             </Link>
+          )}
+          {url && (
+            <a className="button" href={url} target="_blank" rel="noreferrer">
+              Open the filing
+            </a>
           )}
           {groupKey && (
             <Link className="button" to={withQuery('/alerts', { group: groupKey, alert: id })}>

@@ -1,0 +1,3 @@
+export * from './addresses.ts';
+export * from './header.ts';
+export * from './lists.ts';
