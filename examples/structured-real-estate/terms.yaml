@@ -8,7 +8,12 @@
     product: real-estate
     legalMaturity: 2033-03-31
     properties:
-      - { name: Hinoki Kanda, netCashFlow: 420000000, capRate: 0.035 }
+      - name: Hinoki Kanda
+        netCashFlow: 420000000
+        capRate: 0.035
+        tenants:
+          - { name: Kirinoha Systems, share: 0.35, leaseEnd: 2031-09-30 }
+          - { name: Tsukishiro Trading, share: 0.2, leaseEnd: 2029-03-31 }
       - { name: Hinoki Tenjin, netCashFlow: 360000000, capRate: 0.045 }
     tranches:
       - { trancheId: A, balance: 7200000000, coupon: 0.011 }

@@ -9,6 +9,7 @@ it("has every table but other publishers' layouts", () => {
   expect(TABLE_KINDS.map(({ name }) => name).filter((name) => !TEMPLATE_TABLES.includes(name))).toEqual([
     'invesco-holdings',
     'rule-17g7-csv',
+    'sba-7a-loans',
     'reit-property-compilation',
   ]);
 });

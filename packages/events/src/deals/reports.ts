@@ -135,6 +135,10 @@ const servicerReport = z.strictObject({
   principalCash: field.amount.optional(),
   /** Of real estate or a project, at an annual rate. */
   netCashFlow: field.signedAmount.optional(),
+  properties: z
+    .array(z.strictObject({ name: field.name, netCashFlow: field.signedAmount }))
+    .max(5000)
+    .optional(),
   tranches: z.array(trancheReport).max(100).optional(),
   /** Covenants that the report says are breached. */
   breaches: z.array(field.name).max(50).optional(),

@@ -5,6 +5,7 @@ import * as field from '../fields.ts';
 import { inRole, nameKey, sovereignMention } from '../obligors/keys.ts';
 import { checkedBy, letterRating, months, positiveAmount, refuseRepeats, type Refuse } from './fields.ts';
 import { modelOf, PRODUCTS, type Product } from './products.ts';
+import { property, tenantMentions } from './property.ts';
 import {
   checkTrigger,
   cleanUpCall,
@@ -119,13 +120,6 @@ const legal = z.strictObject({
   independentDirectors: flag,
   separateCapital: flag,
   nonPetition: flag,
-});
-
-const property = z.strictObject({
-  name: field.name,
-  /** Stabilised, for a year. */
-  netCashFlow: positiveAmount,
-  capRate: field.share.gt(0, 'must be above 0'),
 });
 
 const shape = z.strictObject({
@@ -266,6 +260,7 @@ export const dealDescribed = defineEvent('deal.described', shape.superRefine(che
     liquidityFacility: facility,
     country,
     tranches = [],
+    properties,
   }) => [
     ...inRole('originator', ...originators),
     ...inRole('credit link', ...creditLinks),
@@ -275,6 +270,7 @@ export const dealDescribed = defineEvent('deal.described', shape.superRefine(che
     ...inRole('guarantor', guarantee?.guarantor, ...tranches.map(({ guarantor }) => guarantor)),
     ...inRole('swap counterparty', swap?.counterparty),
     ...inRole('liquidity provider', facility?.provider),
+    ...tenantMentions(properties),
     ...sovereignMention(country),
   ],
 });

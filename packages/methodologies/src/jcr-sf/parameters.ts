@@ -1,5 +1,6 @@
 import { LETTER_SYMBOLS } from '@notchwatch/ratings';
 import { z } from 'zod';
+import { CASH_FLOW_FALL } from '../core/cash-flow-fall.ts';
 import { assumed, derived, published, type ParameterValues } from '../core/parameters.ts';
 import { byCategory } from '../deals/grades.ts';
 import { dealParameters, multiple, share } from '../deals/parameters.ts';
@@ -54,6 +55,17 @@ export const PARAMETERS = {
     share,
     0.1,
     "How far real estate's reported cash flow may fall below the stabilised figure without a warning.",
+  ),
+  cashFlowFall: CASH_FLOW_FALL,
+  tenantLimits: assumed(
+    z.strictObject({ largest: share, expiring: share, months: z.int().min(1).max(60) }),
+    { largest: 0.3, expiring: 0.2, months: 12 },
+    "The share of cash flow from one tenant's family that is flagged, and the share under leases that end within so many months that raises an alert.",
+  ),
+  lostTenantCut: assumed(
+    share,
+    0.5,
+    'The part of its rent that is lost to the valuation when a tenant fails or leaves.',
   ),
   sensitivityYears: published(
     z.number().min(0).max(50),

@@ -2,7 +2,7 @@ import type { Notch } from '@notchwatch/ratings';
 import { settle, sumOf } from '../core/arithmetic.ts';
 import { columns, type Headroom, type Section } from '../core/assessment.ts';
 import { formatCell, percent } from '../core/format.ts';
-import { monthsBetween, type Deal } from '../deals/deal.ts';
+import type { Deal } from '../deals/deal.ts';
 import { atNotch, bestTarget, byTarget, symbolOf, TARGETS } from '../deals/grades.ts';
 import { headroomOf } from '../deals/headroom.ts';
 import { partyExposures } from '../deals/parties.ts';
@@ -19,19 +19,13 @@ import {
 } from '../deals/tranche-ratings.ts';
 import { testTriggers, triggerHeadroom, triggerSections } from '../deals/triggers.ts';
 import type { Parameters } from './parameters.ts';
+import { reportedCashFlow } from './property-cash-flow.ts';
 import { sensitivitySections, type Case } from './sensitivity.ts';
+import { tenancyOf } from './tenants.ts';
 
 interface Valuation {
   readonly netCashFlow: number;
   readonly value: number;
-}
-
-/** The mean of the last twelve months' reports. */
-function reportedCashFlow(deal: Deal): number | undefined {
-  const recent = deal.periods.filter(
-    ({ date, netCashFlow }) => netCashFlow !== undefined && monthsBetween(date, deal.asOf) < 12,
-  );
-  return recent.length > 0 ? sumOf(recent, ({ netCashFlow = 0 }) => netCashFlow) / recent.length : undefined;
 }
 
 /** Each property's stabilised cash flow over its cap rate, scaled down if the reports show less. */
@@ -56,9 +50,13 @@ export function rateRealEstate(
   caps: readonly Cap[],
   parameters: Parameters,
 ): DealResult {
-  const [stabilised, reported] = [valuationOf(deal, 1).netCashFlow, reportedCashFlow(deal)];
-  const shown = (reported ?? stabilised) / stabilised;
-  const part = deal.adjustments.rebase === false ? 1 : Math.min(Math.max(shown, LEAST_PART), 1);
+  const [stabilised, reported] = [valuationOf(deal, 1).netCashFlow, reportedCashFlow(deal, parameters)];
+  const shown = (reported?.mean ?? stabilised) / stabilised;
+  const tenancy = tenancyOf(deal, parameters);
+  const without = (tenants: number) => 1 - tenants * parameters.lostTenantCut;
+  // The reports come to show a failed tenant's loss, so the lower of the two counts, and not both.
+  const lower = Math.min(deal.adjustments.rebase === false ? 1 : shown, without(tenancy.failedShare));
+  const part = Math.max(lower, LEAST_PART);
   if (shown < 1 && settle(1 - shown) > parameters.cashFlowShortfall) {
     const message = `Net cash flow over the last twelve months is ${percent(1 - shown)} below the stabilised figure.`;
     deal.warn({ code: 'cash-flow-below-base-case', message, concern: 'performance', extent: 1 - shown });
@@ -116,7 +114,7 @@ export function rateRealEstate(
   // Covenants are on all the rated debt, and cover is at the actual coupons and the latest cash flow.
   const lastRank = liveNotes(stack).at(-1)?.rank ?? stack.classes.length - 1;
   const interest = serviceOf(lastRank, 0);
-  const latest = deal.periods.at(-1)?.netCashFlow ?? valuation.netCashFlow;
+  const latest = reported?.latest ?? valuation.netCashFlow;
   const triggers = testTriggers(deal, stack, {
     ltv: ltvOf(valuation, lastRank),
     dscr: interest > 0 ? latest / interest : undefined,
@@ -128,6 +126,17 @@ export function rateRealEstate(
     ['Cash flow down 20%', () => rate(valuationOf(deal, part * 0.8))],
     ['Cap rates up 0.5 points', () => rate(valuationOf(deal, part, 0.005))],
   ];
+  const { largestShare } = tenancy;
+  if (largestShare)
+    cases.push([
+      'The largest tenant leaves',
+      () => rate(valuationOf(deal, Math.max(part * without(largestShare), LEAST_PART))),
+    ]);
+  if (reported && settle(reported.latest / stabilised) < settle(part))
+    cases.push([
+      'The latest cash flow lasts',
+      () => rate(valuationOf(deal, Math.max(reported.latest / stabilised, LEAST_PART))),
+    ]);
   const requirement: Section = {
     id: 'required-enhancement',
     title: 'Required enhancement',
@@ -155,10 +164,12 @@ export function rateRealEstate(
       value: valuation.value,
       netCashFlow: valuation.netCashFlow,
       ltv: ltvOf(valuation, lastRank),
+      largestTenantShare: largestShare,
+      expiringLeaseShare: tenancy.expiringShare,
     },
     tranches,
     headroom: [...headroom, ...triggerHeadroom(triggers)],
-    exposures: partyExposures(deal, valuation.value),
+    exposures: [...tenancy.exposures(valuation.value), ...partyExposures(deal, valuation.value)],
     explanation: {
       summary: `${describeRatings(ratings)} The properties are valued at ${formatCell(valuation.value, 'amount')}, so the rated debt has an LTV of ${percent(ltvOf(valuation, lastRank))}.`,
       sections: [
@@ -170,10 +181,13 @@ export function rateRealEstate(
         figures({ id: 'valuation', title: 'Valuation', reference: 'Section 5(2)(ii), valuation' }, [
           ['Properties', deal.terms.properties?.length, 'number'],
           ['Stabilised net cash flow', stabilised, 'amount'],
-          ['Reported, over twelve months', reported, 'amount'],
+          ['Reported, over twelve months', reported?.mean, 'amount'],
+          ['Latest reported', reported?.latest, 'amount'],
+          ['Share from failed tenants', tenancy.failedShare || undefined, 'share'],
           ["The analyst's haircut", deal.adjustments.valueHaircut, 'share'],
           ['Value', valuation.value, 'amount'],
         ]),
+        ...tenancy.sections,
         ...sensitivitySections(deal, undefined, cases, parameters),
         ...capSections(caps),
         ...triggerSections(triggers),

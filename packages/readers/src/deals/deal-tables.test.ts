@@ -95,6 +95,14 @@ describe('a servicer report', () => {
     expect(reading.events.map(({ data }) => data)).toEqual([expected]);
   });
 
+  it("reads each property's cash flow", async () => {
+    const reading = await read('deal_id,as_of,Property Aoba Tower net cash flow\nD1,2026-11-30,24\n');
+    expect(reading.events[0]?.data).toEqual({
+      subjectId: 'D1',
+      properties: [{ name: 'Aoba Tower', netCashFlow: 24 }],
+    });
+  });
+
   it('is refused when two rows of one date disagree', async () => {
     const reading = await read(
       'deal_id,as_of,pool_balance,tranche,tranche_balance\nD1,2026-11-30,950,A,700\nD1,2026-11-30,940,B,100\n',

@@ -1,5 +1,6 @@
 import { monthlyHistoryTable, staticPoolsTable } from './default-history-tables.ts';
 import { loanTapeTable } from './loan-tape-table.ts';
+import { sbaTable } from './sba-table.ts';
 import { servicerReportTable } from './servicer-report-table.ts';
 
 export const DEAL_TABLES = [
@@ -7,4 +8,5 @@ export const DEAL_TABLES = [
   servicerReportTable,
   staticPoolsTable,
   monthlyHistoryTable,
+  sbaTable,
 ] as const;

@@ -47,6 +47,7 @@ const COLUMNS = {
   cash_reserve: { type: 'amount', synonyms: ['reserve', 'reserve balance', 'reserve fund', '現金準備金'] },
   principal_cash: { type: 'amount', synonyms: ['principal account'] },
   net_cash_flow: { type: 'amount', synonyms: ['annual net cash flow'] },
+  property_cash_flows: { type: 'amount', repeated: /^property[ _](.+?)[ _]net[ _]cash[ _]flow(?:[ _]*[(\[].*)?$/i },
   breaches: { type: 'text', synonyms: ['covenant breaches'] },
   tranche: { type: 'text', synonyms: ['tranche id', 'class', 'トランシェ'] },
   tranche_balance: { type: 'amount', synonyms: ['class balance', 'note balance', 'トランシェ残高'] },
@@ -61,7 +62,10 @@ const COLUMNS = {
 type ReportRow = Row<typeof COLUMNS>;
 type ReportTable = Table<typeof COLUMNS>;
 
-function inColumns(row: ReportRow, column: 'tranche_balances' | 'interest_shortfalls' | 'write_downs') {
+function inColumns(
+  row: ReportRow,
+  column: 'tranche_balances' | 'interest_shortfalls' | 'write_downs' | 'property_cash_flows',
+) {
   const idIn = (heading: string) => COLUMNS[column].repeated.exec(heading.normalize('NFKC'))?.[1] ?? heading;
   return (row[column] ?? []).map(({ heading, value }) => ({ id: idIn(heading), value }));
 }
@@ -137,7 +141,9 @@ const same = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCas
 export const servicerReportTable = defineTable({
   name: 'servicer-report',
   columns: COLUMNS,
-  needsOneOf: [['pool_balance', 'tranche_balance', 'tranche_balances']],
+  needsOneOf: [
+    ['pool_balance', 'tranche_balance', 'tranche_balances', 'net_cash_flow', 'property_cash_flows'],
+  ],
   warnsOfUnused: true,
   onBadRow: 'refuse-file',
   build(table) {
@@ -155,6 +161,9 @@ export const servicerReportTable = defineTable({
         const tranches = rows.flatMap((row) => tranchesIn(table, row));
         const delinquency = delinquencyIn(table, rows, ofPool('delinquent_balance'));
         for (const message of delinquency.warnings) warnings.add(message);
+        const properties = rows
+          .map((row) => inColumns(row, 'property_cash_flows'))
+          .find((cells) => cells.length > 0);
         const data = {
           subjectId,
           poolBalance: ofPool('pool_balance'),
@@ -179,6 +188,7 @@ export const servicerReportTable = defineTable({
           cashReserve: ofPool('cash_reserve'),
           principalCash: ofPool('principal_cash'),
           netCashFlow: ofPool('net_cash_flow'),
+          properties: properties?.map(({ id, value }) => ({ name: id, netCashFlow: value })),
           tranches: tranches.length > 0 ? tranches : undefined,
           breaches: ofPool('breaches')
             ?.split(';')

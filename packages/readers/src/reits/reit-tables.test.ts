@@ -163,3 +163,22 @@ describe('financials', () => {
     });
   });
 });
+
+it('reads committed lines from a debt schedule, and income from a property list', async () => {
+  const schedule = await read(`reit_id,as_of,lender,kind,balance,maturity_date,undrawn
+R1,2026-09-30,Quay Bank,loan,900,2029-05-31,
+R1,2026-09-30,Pier Bank,コミットメントライン,100,2028-03-31,400
+`);
+  expect(schedule.events[0]?.data).toMatchObject({
+    borrowings: [{ balance: 900 }, { balance: 100, kind: 'loan' }],
+    commitmentLines: [{ lender: 'Pier Bank', undrawn: 400, expiryDate: '2028-03-31' }],
+  });
+  const list = await read(`reit_id,as_of,property,acquisition_price,NOI (JPY million),months
+R1,2026-09-30,Quay Tower,9000000000,210,6
+R1,2026-09-30,Pier Hotel,4000000000,,
+`);
+  expect(list.events[1]).toMatchObject({
+    type: 'property-income.reported',
+    data: { months: 6, properties: [{ name: 'Quay Tower', noi: 210e6 }] },
+  });
+});
