@@ -24,7 +24,7 @@ async function live(example: string, subjectId: string, quietDays: readonly stri
   for (const date of dates) {
     const news = events.filter(({ effectiveDate }) => effectiveDate === date);
     book.turnTo(date);
-    await (news.length > 0 ? book.send(news) : book.pipeline.ingestion.catchUp());
+    await (news.length > 0 ? book.send(news) : book.restartOn(date));
     const outcome = (await book.subjects()).find((subject) => subject.subjectId === subjectId)?.outcome;
     const isReport = news.some(({ type }) => traitsOf(type).period);
     days.push({ date, isReport, outcome, alerts: await book.alerts({ subjectId }) });
