@@ -72,6 +72,8 @@ export const historyPointSchema = z.object({
   bestCaseOutcomes: outcomes.optional(),
   /** The warnings of a significant change, which call for a review even after they have passed. */
   changes: z.array(z.object({ code: z.string(), message: z.string() })).optional(),
+  /** Of a refused assessment: the breaches and other bad news that its report shows all the same. */
+  troubles: assessmentSchema.shape.warnings.optional(),
   correction: correction.optional(),
   automated: automatedEffect.optional(),
   /** Why the outcomes differ from those of the point before. */
@@ -240,6 +242,7 @@ export function historyPointOf(
     bestCaseOutcome,
     // Of an assessment that is not in force, the parties are watched all the same.
     partyFalls: withParties ? assessment.partyFalls : undefined,
+    troubles: status === 'refused' && warnings.length > 0 ? warnings : undefined,
     outcomes: outcomesOf(assessment),
     bestCaseOutcomes: assessment.bestCaseOutcomes,
     changes: changes.length > 0 ? changes : undefined,

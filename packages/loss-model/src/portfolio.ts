@@ -3,7 +3,7 @@ import { streamSource } from './random.ts';
 
 /** Everything that defaults together: one obligor, or one corporate family. */
 export interface Credit {
-  /** Picks the credit's random draws, so keep it the same from one month to the next. */
+  /** Picks the credit's random draws, so give it to a like credit from one month to the next. */
   readonly id: string;
   /** What its default costs, in any unit. */
   readonly loss: number;

@@ -12,7 +12,8 @@ export { checkOverrides, trackParameters, type Overrides, type Provenance } from
 export * from './core/restrictions.ts';
 export * from './credit/credit-book.ts';
 export { PrintHistory } from './credit/prints.ts';
-export { monthsBetween, periodsOf, type Period } from './deals/deal.ts';
+export { periodsOf, type Period } from './deals/periods.ts';
+export { monthsBetween } from './deals/position.ts';
 export { originalBalance } from './deals/stack.ts';
 export { isInDefault } from './funds/backing.ts';
 export { dayOf } from './funds/calendar.ts';

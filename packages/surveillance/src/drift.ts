@@ -112,11 +112,17 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
     return stepsOutside(view, band, bestCaseAt(point, item)) > 0 || bestFell || (was && fell(outcomeAt) >= 0);
   }, false);
   if (causes.size === 0) causes.add(view.methodology?.subjectKind === 'fund' ? 'holdings' : 'performance');
+  // A deal with no tape has no point at closing to have moved from. Its first report may bring a notch of seasoning.
+  const [first] = points;
+  const roseByFirstReport =
+    first !== undefined &&
+    first.date > (item.assignedOn ?? first.date) &&
+    stepsOutside(view, band, outcomeAt(first, item)) === -1 &&
+    first === streak[0];
   const seasoning =
     steps < 0 &&
     view.assessment?.metrics.performsAsExpected === true &&
-    movements[0]?.point === streak[0] &&
-    movements.length > 0 &&
+    (roseByFirstReport || (movements.length > 0 && movements[0]?.point === streak[0])) &&
     [...causes].every((cause) => cause === 'performance');
   const latest = movements.at(-1);
   // A deal rated as a whole has its most senior tranche's outcome, which comes first.

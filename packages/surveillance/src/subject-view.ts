@@ -175,11 +175,16 @@ export function stepsDown(
   return start === undefined || end === undefined || start < 0 || end < 0 ? undefined : end - start;
 }
 
-/** The assessment's warnings, without those that are about another assigned rating. */
-export const warningsOf = ({ assessment, items }: SubjectView): Warning[] =>
-  (assessment?.warnings ?? []).filter(
+/** The assessment's warnings and those of a later report that was refused, without those about another assigned rating. */
+export function warningsOf({ assessment, history, items }: SubjectView): Warning[] {
+  const troubles = history.at(-1)?.troubles ?? [];
+  const earlier = (assessment?.warnings ?? []).filter(
+    ({ code }) => !troubles.some((later) => later.code === code),
+  );
+  return [...earlier, ...troubles].filter(
     ({ ifRated }) => !ifRated || items.some(({ rating }) => rating === ifRated),
   );
+}
 
 /** Whether an alert with this key has been raised, and has not cleared. */
 export const isHeld = ({ held = [] }: SubjectView, key: string): boolean =>

@@ -48,12 +48,6 @@ const fromClosing = (atClosing: number, points: readonly Point[]): Curve =>
 const ratio = (amount: number | undefined, whole: number | undefined): number | undefined =>
   amount !== undefined && whole ? amount / whole : undefined;
 
-/** The later buckets alone are no total. */
-function delinquentIn({ delinquentBalance, delinquent30, delinquent60 = 0, delinquent90 = 0 }: Period) {
-  if (delinquentBalance === undefined && delinquent30 === undefined) return undefined;
-  return Math.max(delinquentBalance ?? 0, (delinquent30 ?? 0) + delinquent60 + delinquent90);
-}
-
 /** CPR = 1 − (1 − prepayments ÷ opening balance) ^ (12 ÷ months), where the report states none. */
 function prepaymentRateIn(period: Aged, before: Pick<Aged, 'month' | 'poolBalance'> | undefined) {
   if (period.prepaymentRate !== undefined || !before || before.month === period.month)
@@ -77,7 +71,7 @@ function curvesOf(periods: readonly Aged[], original: number): TrackRecord['curv
         statesDefaults && month >= knownFrom ? cumulativeDefaults / original : undefined,
       ),
     ),
-    delinquency: curveThrough(each((period) => ratio(delinquentIn(period), period.poolBalance))),
+    delinquency: curveThrough(each((period) => ratio(period.delinquentBalance, period.poolBalance))),
     recoveries: curveThrough(
       each(({ recoveries, cumulativeDefaults }) =>
         isWhole && recoveries !== undefined

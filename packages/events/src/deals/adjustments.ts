@@ -16,6 +16,8 @@ const adjustments = z.strictObject({
   defaultMultiplier: multiplier.optional(),
   /** False keeps the base case as it is, whatever the reports show. */
   rebase: z.boolean().optional(),
+  /** The dates of servicer reports that fail their checks and are right all the same. Each event adds to those before. */
+  acceptedReports: z.array(field.isoDate).max(1000).optional(),
   /** Added to every stress multiple. The first four replace what R&I's tests of the tape give. */
   stressAddOns: z
     .partialRecord(z.enum(['region', 'industry', 'mainBank', 'refinance', 'other']), addOn)

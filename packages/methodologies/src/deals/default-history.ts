@@ -55,6 +55,9 @@ export function curveOf({ terms, history }: Deal): Curve | undefined {
   };
 }
 
+export const meanRateOf = (curve: Curve): number =>
+  Math.min((curve.at(curve.lastMonth) * 12) / curve.lastMonth, 1);
+
 /** The annual default rate of the originator's book: the mean of its monthly rates, compounded. */
 export function annualRateOf(history: DefaultHistory | undefined): number | undefined {
   if (!history?.months) return undefined;

@@ -1,4 +1,10 @@
-import { letterNotch, letterSymbol, type LetterSymbol, type Notch } from '@notchwatch/ratings';
+import {
+  LETTER_SYMBOLS,
+  letterNotch,
+  letterSymbol,
+  type LetterSymbol,
+  type Notch,
+} from '@notchwatch/ratings';
 import { z } from 'zod';
 
 export const CATEGORIES = ['AAA', 'AA', 'A', 'BBB', 'BB', 'B', 'CCC'] as const;
@@ -19,6 +25,12 @@ export const BELOW_TARGETS = letterNotch('CC');
 /** CCC+ and CCC- count as CCC, as in JCR's table of default rates. */
 export const gradeOf = (notch: Notch): Notch => (Math.abs(notch - CCC) === 1 ? CCC : notch);
 export const symbolOf = (notch: Notch): LetterSymbol => letterSymbol(gradeOf(notch));
+
+export const notchOfOutcome = (outcome: string | null | undefined): Notch | undefined =>
+  LETTER_SYMBOLS.findIndex((symbol) => symbol === outcome) + 1 || undefined;
+
+export const isLower = (outcome: string | null, than: string | null): boolean =>
+  (notchOfOutcome(outcome) ?? 0) > (notchOfOutcome(than) ?? Infinity);
 
 /** A figure given for each category, in a straight line over the notches between. */
 export function atNotch(values: ByCategory, notch: Notch): number {

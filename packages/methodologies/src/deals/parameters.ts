@@ -2,6 +2,7 @@ import { LETTER_SYMBOLS, type Notch } from '@notchwatch/ratings';
 import { z } from 'zod';
 import { assumed, type derived, type ParameterValues } from '../core/parameters.ts';
 import { byCategory, symbolOf } from './grades.ts';
+import { REPORT_TOLERANCE } from './position.ts';
 
 /** Table 1 of JCR's Fund Portfolio Rating, which is proportional to three-year default rates. */
 // prettier-ignore
@@ -60,6 +61,69 @@ export const dealParameters = (ratesProvenance: typeof derived) => ({
     z.strictObject({ warning: multiple, monitor: multiple, delinquency: multiple }),
     { warning: 1.2, monitor: 1.5, delinquency: 1.5 },
     'The re-basing factors that raise a warning and recommend Monitor, and the multiple of base delinquency that warns.',
+  ),
+  leastDefaultRate: assumed(
+    z.strictObject({ annual: share, ofCurve: share }),
+    { annual: 0.001, ofCurve: 0.25 },
+    "The lowest annual default rate taken from the terms or a history, and the lowest as a part of a static pool's mean rate.",
+  ),
+  delinquency: assumed(
+    z.strictObject({
+      usual: share,
+      climb: multiple,
+      leastClimb: share,
+      monthsInBaseCase: z.int().min(0).max(24),
+    }),
+    { usual: 0.02, climb: 1.2, leastClimb: 0.001, monthsInBaseCase: 6 },
+    "The least delinquency taken as usual where the terms give none; the multiple, and the points of the pool, by which it must rise to be climbing; and the months of base-case defaults that today's arrears are already counted in.",
+  ),
+  rollRates: assumed(
+    z.strictObject({
+      rates: z.tuple([share, share, share]),
+      leastMonths: z.int().min(1).max(12),
+      floor: share,
+    }),
+    { rates: [0.35, 0.6, 0.8], leastMonths: 3, floor: 0.5 },
+    "The parts that roll from 30 days to 60, from 60 to 90 and from 90 to default; the months of buckets after which the deal's own are used; and the least that those may be, as a part of these.",
+  ),
+  recoveryLimits: assumed(
+    z.strictObject({ shortfall: share, lagMonths: z.int().min(0).max(120), obligors: z.number().min(0.1) }),
+    { shortfall: 0.25, lagMonths: 3, obligors: 5 },
+    'How far recoveries may fall short of the assumption; the wait for them if the terms give none; and the weight of the assumption, in average obligors.',
+  ),
+  earlySigns: assumed(
+    z.strictObject({
+      spreadFall: share,
+      leastSpread: share,
+      leastPrepayment: share,
+      obligorGrowth: multiple,
+      leastObligor: share,
+      sectorGrowth: share,
+    }),
+    {
+      spreadFall: 0.5,
+      leastSpread: 0.005,
+      leastPrepayment: 0.05,
+      obligorGrowth: 1.5,
+      leastObligor: 0.02,
+      sectorGrowth: 0.1,
+    },
+    "What warns: the fall in excess spread, and its least yearly shortfall; the least change in the prepayment rate; the growth of the largest obligor, and its least share; and the rise in an industry's or region's share.",
+  ),
+  largestObligors: assumed(
+    byCategory(z.int().min(0).max(100)),
+    { AAA: 4, AA: 3, A: 2, BBB: 1, BB: 1, B: 0, CCC: 0 },
+    'How many of the largest obligors each category must withstand the default of, whatever their PDs.',
+  ),
+  nearApproach: assumed(
+    share,
+    0.1,
+    'A pool this close to a limit, as a part of it, is near a change of approach.',
+  ),
+  reportTolerance: assumed(
+    share,
+    REPORT_TOLERANCE,
+    "How far a report's sums may be out, as a share of the opening pool.",
   ),
   tapeTolerance: assumed(share, 0.01, 'How far a tape may differ from the reported pool balance.'),
   holdingDays: assumed(

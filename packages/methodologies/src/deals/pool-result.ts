@@ -5,6 +5,7 @@ import { percent } from '../core/format.ts';
 import { baseCaseOf } from './base-case.ts';
 import type { PoolDeal, Sizing } from './cash-flow.ts';
 import { monthsBetween, Unscorable, type Deal } from './deal.ts';
+import { warnOfEarlySigns } from './early-signs.ts';
 import { bestTarget, byTarget, neverEasing, remembered, symbolOf, TARGETS } from './grades.ts';
 import { headroomOf, targetHeld } from './headroom.ts';
 import { liquidityDrawn } from './liquidity-facility.ts';
@@ -12,6 +13,8 @@ import { defaultProbability, type DealParameters } from './parameters.ts';
 import { partyExposures } from './parties.ts';
 import { availableEnhancement, poolExposures, type Pool } from './pool.ts';
 import { projectCashFlows, type Sized } from './projection.ts';
+import { obligorFloor } from './obligor-floor.ts';
+import { arrearsSections } from './roll-rates.ts';
 import {
   impliedDistribution,
   simulatedDistribution,
@@ -64,14 +67,14 @@ export function poolDealOf(
     });
   const base = baseCaseOf(deal, pool, parameters, prefer);
   const triggers = testTriggers(deal, stack, { poolBalance: pool.performing });
+  warnOfEarlySigns(deal, pool, parameters);
   warnOfPoolStructure({ deal, pool, triggers });
   return { deal, stack, pool, base, triggers };
 }
 
 /** The pool's loss after recoveries, as a share of all of it, when this share of the performing loans defaults. */
-export const lossAt = ({ deal, pool }: PoolDeal, defaultRate: number): number =>
-  ((pool.performing * defaultRate + pool.defaulted) / pool.balance) *
-  (1 - (deal.terms.pool?.recoveryRate ?? 0));
+export const lossAt = ({ pool, base }: PoolDeal, defaultRate: number): number =>
+  ((pool.performing * defaultRate + pool.defaulted) / pool.balance) * (1 - base.recoveryRate);
 
 export function ratePool({ deal, stack }: PoolDeal, sizing: Sizing, caps: readonly Cap[]): TrancheRating[] {
   const ofClass = remembered((rank) => bestTarget((target) => sizing.supports(rank, target)));
@@ -107,6 +110,16 @@ function warnOfShortfall(deal: Deal, trancheId: string): void {
   deal.warn({ code: 'undercollateralised', message, concern: 'performance' });
 }
 
+const outcomesAlone = (stack: Stack, ratings: readonly TrancheRating[]): DealResult => ({
+  status: 'scored',
+  outcome: ratings[0] ? symbolOf(ratings[0].notch) : null,
+  metrics: {},
+  tranches: trancheResults(stack, ratings, () => ({})),
+  headroom: [],
+  exposures: [],
+  explanation: { summary: '', sections: [] },
+});
+
 export function poolResult(
   poolDeal: PoolDeal,
   analysis: PoolAnalysis,
@@ -116,6 +129,7 @@ export function poolResult(
   const { approach, sizing, caps, simulated, steps } = analysis;
   const { qualitativeNotches } = deal.adjustments;
   const ratings = ratePool(poolDeal, sizing, caps);
+  if (deal.outcomesOnly && ratings.length > 0) return outcomesAlone(stack, ratings);
   const requiredOf = remembered((rank) => remembered((target) => settle(sizing.required(rank, target))));
   const seniorRank =
     liveNotes(stack)[0]?.rank ??
@@ -169,6 +183,7 @@ export function poolResult(
     lossAt(poolDeal, simulated?.defaultRateAt(target).standardError ?? 0) - lossAt(poolDeal, 0);
   const table: PoolAnalysis['steps'] = [
     [['defaultRate', 'Stressed defaults', 'share'], analysis.defaultRateAt],
+    [['obligorFloor', 'Largest obligors', 'share'], obligorFloor(pool.lines, pool, parameters)],
     ...steps,
     [['required', 'Required', 'share'], required],
     ...(simulated ? [[['standardError', 'Standard error', 'share'], errorAt] as const] : []),
@@ -213,6 +228,7 @@ export function poolResult(
       remainingTermMonths: settle(pool.termYears * 12),
       baseDefaultRate: settle(base.defaultRate),
       rebasingFactor: settle(base.performance?.factor ?? 1),
+      ...(base.arrears && { delinquencyRate: settle(base.arrears.rate) }),
       performsAsExpected: base.asExpected,
     },
     tranches: tranches.length > 0 ? tranches : undefined,
@@ -224,6 +240,7 @@ export function poolResult(
         ...(stack.notes.length > 0 ? [tranchesSection(stack, tranches, pool.balance, measures)] : []),
         requirement,
         ...analysis.sections,
+        ...arrearsSections(base.arrears),
         ...capSections(caps),
         ...triggerSections(triggers),
         ...distribution,

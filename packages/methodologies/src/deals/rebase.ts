@@ -1,6 +1,6 @@
 import { sumOf } from '../core/arithmetic.ts';
 import { formatCell, percent } from '../core/format.ts';
-import { lastReported, monthsBetween, type Deal, type Period } from './deal.ts';
+import { monthsBetween, type Deal, type Period } from './deal.ts';
 import type { DealParameters } from './parameters.ts';
 import type { Pool } from './pool.ts';
 import { originalBalance } from './stack.ts';
@@ -29,16 +29,65 @@ export function expectedAtRate(deal: Deal, annualRate: number, until: Period): n
   });
 }
 
-/** Reports that give only each period's defaults must all be there, or the total is too low. */
-function warnOfGaps(deal: Deal): void {
+const averageObligor = (deal: Deal, pool: Pool): number =>
+  deal.terms.pool?.obligorCount
+    ? originalBalance(deal) / deal.terms.pool.obligorCount
+    : pool.performing / Math.max(pool.obligorCount, 1);
+
+/** So small that the defaults at it, divided by it, are the balance-years at risk. */
+const TINY_RATE = 1e-6;
+
+/**
+ * The annual rate by which the last year's defaults have passed the base case, beyond what chance explains: two standard
+ * deviations, or 2 × √(defaults × average obligor). A re-basing factor cannot show this where the base case is near zero.
+ */
+export function excessRunRate(deal: Deal, pool: Pool, expectedBy: (period: Period) => number): number {
+  const last = lastStatingDefaults(deal);
+  if (!last) return 0;
+  const from = deal.periods.findLast(
+    ({ date, statesDefaults }) => statesDefaults && monthsBetween(date, last.date) >= 12,
+  );
+  const since = (upTo: (period: Period) => number) => upTo(last) - (from ? upTo(from) : 0);
+  const actual = Math.max(
+    since(({ cumulativeDefaults }) => cumulativeDefaults),
+    0,
+  );
+  const excess =
+    actual - 2 * Math.sqrt(actual * averageObligor(deal, pool)) - since(onRecord(deal, expectedBy));
+  const atRisk = since(onRecord(deal, (period) => expectedAtRate(deal, TINY_RATE, period))) / TINY_RATE;
+  // A few months' excess is spread over a year.
+  return excess > 0 ? Math.min(excess / Math.max(atRisk, pool.performing), 1) : 0;
+}
+
+/** Of reports that give only each period's defaults: the part of the time since the one before that each leaves untold. */
+function untoldParts(deal: Deal): Map<Period, number> {
   const since = deal.periods.findLast((period) => period.statesCumulative);
   const later = deal.periods.filter(({ date }) => !since || date > since.date);
   const dates = [since?.date ?? deal.closingDate, ...later.map(({ date }) => date)];
   const gaps = later.map(({ date }, index) => monthsBetween(dates[index]!, date));
-  const usual = Math.max(Math.min(...gaps.slice(since ? 0 : 1)), 1);
-  const after = later.find(
-    ({ statesDefaults }, index) => !statesDefaults || gaps[index]! > usual + (index || since ? 0 : 1),
+  const usual = later.some(({ fromLoans }) => fromLoans)
+    ? 1
+    : Math.max(Math.min(...gaps.slice(since ? 0 : 1), 12), 1);
+  return new Map(
+    later.flatMap((period, index): [Period, number][] => {
+      if (!period.statesDefaults) return [[period, 1]];
+      // The first period after closing is often a long one.
+      return gaps[index]! > usual + (index || since ? 0 : 1) ? [[period, 1 - usual / gaps[index]!]] : [];
+    }),
   );
+}
+
+/** A total since closing, less the months whose defaults are not on record: they must not count as months with none. */
+function onRecord(deal: Deal, upTo: (period: Period) => number): (period: Period) => number {
+  const untold = [...untoldParts(deal)].map(([period, part]) => {
+    const before = deal.periods[deal.periods.indexOf(period) - 1];
+    return { date: period.date, amount: part * (upTo(period) - (before ? upTo(before) : 0)) };
+  });
+  return (period) => upTo(period) - sumOf(untold, ({ date, amount }) => (date <= period.date ? amount : 0));
+}
+
+function warnOfGaps(deal: Deal): void {
+  const [after] = untoldParts(deal).keys();
   if (!after) return;
   deal.warn({
     code: 'defaults-incomplete',
@@ -54,7 +103,7 @@ function warnOfGaps(deal: Deal): void {
 export function performanceOf(
   deal: Deal,
   pool: Pool,
-  base: { readonly remaining: number; expectedBy(period: Period): number },
+  base: { readonly remaining: number; readonly expectedBy: (period: Period) => number },
   parameters: DealParameters,
 ): Performance | undefined {
   const [first] = deal.periods;
@@ -67,12 +116,9 @@ export function performanceOf(
   warnOfGaps(deal);
   const period = lastStatingDefaults(deal);
   if (!period) return undefined;
-  const [actual, expected] = [period.cumulativeDefaults, base.expectedBy(period)];
+  const [actual, expected] = [period.cumulativeDefaults, onRecord(deal, base.expectedBy)(period)];
   const { lifetimeShare, obligors, floor } = parameters.rebasing;
-  const averageObligor = deal.terms.pool?.obligorCount
-    ? originalBalance(deal) / deal.terms.pool.obligorCount
-    : pool.performing / Math.max(pool.obligorCount, 1);
-  const weight = Math.max(lifetimeShare * (expected + base.remaining), obligors * averageObligor);
+  const weight = Math.max(lifetimeShare * (expected + base.remaining), obligors * averageObligor(deal, pool));
   const ratio = expected + weight > 0 ? (actual + weight) / (expected + weight) : 1;
   const factor = Math.max(ratio, floor);
 
@@ -88,20 +134,4 @@ export function performanceOf(
     });
   }
   return { actual, expected, factor, inLine: ratio < warning && ratio > 1 / warning };
-}
-
-export function reportedDelinquency(deal: Deal): number | undefined {
-  const [delinquent, balance] = [deal.periods.at(-1)?.delinquentBalance, lastReported(deal, 'poolBalance')];
-  return delinquent === undefined || !balance ? undefined : delinquent / balance;
-}
-
-export function warnOfDelinquency(deal: Deal, parameters: DealParameters): void {
-  const [reported, base] = [reportedDelinquency(deal), deal.terms.pool?.delinquencyRate];
-  if (!reported || base === undefined || reported <= base * parameters.performanceLimits.delinquency) return;
-  deal.warn({
-    code: 'delinquency-above-base-case',
-    message: `Delinquent loans are ${percent(reported, 2)} of the pool, against ${percent(base, 2)} in the base case.`,
-    concern: 'performance',
-    extent: reported,
-  });
 }

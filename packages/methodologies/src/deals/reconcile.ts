@@ -3,7 +3,8 @@ import { settle, sumOf } from '../core/arithmetic.ts';
 import { formatCell } from '../core/format.ts';
 import { Unscorable, type Deal, type Period } from './deal.ts';
 import type { DealParameters } from './parameters.ts';
-import { closingNotes, IMPLAUSIBLE_GROWTH, originalBalance } from './stack.ts';
+import { IMPLAUSIBLE_GROWTH } from './report-checks.ts';
+import { closingNotes, originalBalance } from './stack.ts';
 import type { Line } from './tape.ts';
 
 export interface Balances {
@@ -44,10 +45,6 @@ function statedPool(deal: Deal) {
     return { field: 'pool.originalBalance in the terms', date: deal.closingDate, balance: atClosing };
   }
   const field = `poolBalance in the report of ${report.date}`;
-  if (atClosing !== undefined && report.poolBalance > IMPLAUSIBLE_GROWTH * atClosing) {
-    const message = `${field}: ${shown(report.poolBalance)} against ${shown(atClosing)} at closing. Check the unit.`;
-    throw new Unscorable('refused', message);
-  }
   return { field, date: report.date, balance: report.poolBalance, report };
 }
 

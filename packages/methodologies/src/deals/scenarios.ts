@@ -3,14 +3,14 @@ import { sumOf } from '../core/arithmetic.ts';
 import type { BaseCase } from './base-case.ts';
 import { collectionsOf, type PoolScenario } from './collections.ts';
 import { couponOf, poolYieldOf } from './coupons.ts';
-import { lastReported, monthsBetween, type Deal } from './deal.ts';
+import { monthsBetween, type Deal } from './deal.ts';
+import { reportedPrepaymentRate } from './early-signs.ts';
 import { remembered } from './grades.ts';
 import { facilityLimitAt, facilityMonths, liquidityDrawn } from './liquidity-facility.ts';
 import type { DealParameters } from './parameters.ts';
 import type { Pool } from './pool.ts';
 import type { PoolFlows } from './projected-pool.ts';
 import { rateShiftsAt, stressedYield } from './rate-stress.ts';
-import { reportedDelinquency } from './rebase.ts';
 import { originalBalance, type Note, type NoteClass, type Stack } from './stack.ts';
 import type { ProjectedTrigger, Structure } from './structure.ts';
 import { coveredRank } from './trigger-readings.ts';
@@ -51,10 +51,10 @@ export function baseScenario({ deal, pool, base }: PoolDeal): PoolScenario {
     defaultRate: base.defaultRate,
     timing: base.timing,
     yield: poolYieldOf(deal) ?? 0,
-    prepaymentRate: Math.max(terms.prepaymentRate ?? 0, lastReported(deal, 'prepaymentRate') ?? 0),
-    recoveryRate: terms.recoveryRate ?? 0,
+    prepaymentRate: Math.max(terms.prepaymentRate ?? 0, reportedPrepaymentRate(deal) ?? 0),
+    recoveryRate: base.recoveryRate,
     recoveryLagMonths: terms.recoveryLagMonths ?? 0,
-    delinquencyRate: Math.max(terms.delinquencyRate ?? 0, reportedDelinquency(deal) ?? 0),
+    delinquencyRate: Math.max(terms.delinquencyRate ?? 0, base.arrears?.rate ?? 0),
     delinquencyMonths: 0,
   };
 }

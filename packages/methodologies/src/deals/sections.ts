@@ -85,9 +85,11 @@ export function baseCaseSection({ deal, pool, base }: PoolDeal, title: string, r
     ['Defaults since closing', base.performance && base.performance.actual / original, 'share'],
     ['Base case since closing', base.performance && base.performance.expected / original, 'share'],
     ['Re-basing factor', base.performance?.factor, 'ratio'],
+    ["Defaults to come, at the last year's pace", base.atRunRate, 'share'],
+    ['Added for loans in arrears', base.fromArrears || undefined, 'share'],
     ['Default multiplier', defaultMultiplier, 'ratio'],
     ['Defaults to come, as used', base.defaultRate, 'share'],
-    ['Recovery rate', deal.terms.pool?.recoveryRate ?? 0, 'share'],
+    ['Recovery rate', base.recoveryRate, 'share'],
   ]);
 }
 

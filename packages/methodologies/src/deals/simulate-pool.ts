@@ -1,4 +1,4 @@
-import { borrowerOf } from '@notchwatch/events';
+import { borrowerOf, compareText } from '@notchwatch/events';
 import {
   baselSmeCorrelation,
   simulate,
@@ -33,6 +33,30 @@ export interface SimulatedPool extends Simulation {
   defaultRateAt(target: Notch): Estimate;
 }
 
+/** Sums differ in their last digits with the order of their terms. */
+const rounded = (value: number): number => Number(value.toPrecision(10));
+
+/** A credit's draws follow from its place in its industry by size and risk, and so not from its name or row. */
+function byRisk<Family extends Omit<Credit, 'id'>>(
+  families: readonly Family[],
+): (Family & Pick<Credit, 'id'>)[] {
+  const places = new Map<string, number>();
+  return families
+    .toSorted(
+      (a, b) =>
+        rounded(b.loss) - rounded(a.loss) ||
+        rounded(b.defaultProbability) - rounded(a.defaultProbability) ||
+        rounded(b.correlation.within) - rounded(a.correlation.within) ||
+        compareText(a.industry, b.industry) ||
+        compareText(String(a.segments?.map(rounded)), String(b.segments?.map(rounded))),
+    )
+    .map((family) => {
+      const place = (places.get(family.industry) ?? 0) + 1;
+      places.set(family.industry, place);
+      return { ...family, id: `${family.industry} ${place}` };
+    });
+}
+
 export function simulatePool(deal: Deal, pool: PoolToSimulate, parameters: DealParameters): SimulatedPool {
   if (!deal.tape) {
     const message =
@@ -51,7 +75,7 @@ export function simulatePool(deal: Deal, pool: PoolToSimulate, parameters: DealP
     const within = baselSmeCorrelation(annualPd);
     return { within, between: within * parameters.smeCorrelationBetweenIndustries };
   };
-  const credits = [...groupBy(pool.risks, ({ line }) => line.family)].map(([id, risks]) => {
+  const families = [...groupBy(pool.risks, ({ line }) => line.family).values()].map((risks) => {
     const amount = sumOf(risks, ({ line }) => line.amount);
     const mean = (valueOf: (risk: Risk) => number) =>
       sumOf(risks, (risk) => risk.line.amount * valueOf(risk)) / amount;
@@ -62,7 +86,6 @@ export function simulatePool(deal: Deal, pool: PoolToSimulate, parameters: DealP
     if (segments && expected > 0)
       for (const risk of risks) segments[pool.segments.indexOf(risk.line)]! += risk.expected / expected;
     return {
-      id,
       name: deal.credit.obligor(largest.loan ? borrowerOf(largest.loan) : { name: '' }).familyName,
       share: amount / total,
       // What it owes, on average, at the time of a default.
@@ -74,6 +97,7 @@ export function simulatePool(deal: Deal, pool: PoolToSimulate, parameters: DealP
     };
   });
 
+  const credits = byRisk(families);
   const probabilityOf = (target: Notch) => defaultProbability(parameters, target, pool.years);
   const simulation = simulate(credits, { ...parameters.simulation, rarest: probabilityOf(1) });
   // A single obligor sits exactly on its own rating's edge, where no number of paths could decide.

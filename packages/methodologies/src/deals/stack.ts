@@ -3,6 +3,7 @@ import { groupBy, sumOf } from '../core/arithmetic.ts';
 import { formatCell } from '../core/format.ts';
 import { couponOf } from './coupons.ts';
 import { lastReported, Unscorable, type Deal, type Period } from './deal.ts';
+import { IMPLAUSIBLE_GROWTH } from './report-checks.ts';
 
 export interface Note extends TrancheTerms {
   /** 0 is the most senior. Notes that rank equally form a class. */
@@ -30,9 +31,6 @@ export interface Stack {
   readonly cashReserve: number;
   readonly principalCash: number;
 }
-
-/** A reported balance above this multiple of the closing balance is taken to be in another unit. */
-export const IMPLAUSIBLE_GROWTH = 2;
 
 const principalOf = ({ pays }: TrancheTerms, balance: number): number =>
   pays === 'interest-only' ? 0 : balance;
@@ -139,10 +137,6 @@ function defaultOf(
   if (reports.some(({ writeDown }) => writeDown)) return 'principal has been written down';
   if (principal > 0 && deal.matured) return `no report shows it repaid by ${deal.terms.legalMaturity}`;
   if (reports.at(-1)?.interestShortfall && !deferrable) return 'interest is unpaid';
-  if (reports.at(-1)?.interestShortfall) {
-    const message = `Tranche ${trancheId} is deferring interest, which its terms allow. That is not a default.`;
-    deal.warn({ code: `interest-deferred:${trancheId}`, message, concern: 'performance' });
-  }
   if (reports.some(({ negativeInterestReduction }) => negativeInterestReduction)) {
     const message = `The principal of tranche ${trancheId} was reduced for negative interest. That is not a default.`;
     deal.warn({ code: `negative-interest:${trancheId}`, message });

@@ -218,8 +218,9 @@ describe.each([
 
   it('asks for the closing date of a deal that is taken on in mid-life', () => {
     const soFar = report({ poolBalance: 1000, cumulativeDefaults: 40 });
-    expect(concernsIn(deal({}, soFar))).toEqual(['data-quality']);
-    expect(concernsIn(deal({ closingDate: '2023-12-31' }, soFar))).toEqual([]);
+    const pool = { originalBalance: 1040 };
+    expect(concernsIn(deal({ pool }, soFar))).toEqual(['data-quality']);
+    expect(concernsIn(deal({ pool, closingDate: '2023-12-31' }, soFar))).toEqual([]);
   });
 
   it('names what is missing', () => {

@@ -1,4 +1,4 @@
-import { borrowerOf, type Loan, type RecordedEvent } from '@notchwatch/events';
+import { borrowerOf, compareText, type Loan, type RecordedEvent } from '@notchwatch/events';
 import { letterNotch } from '@notchwatch/ratings';
 import { isDefault, type Opinion } from '../credit/opinion.ts';
 import { profileOf } from './amortisation.ts';
@@ -49,6 +49,13 @@ export function poolTermOf(deal: Deal): number | undefined {
   );
 }
 
+/** Lines are taken in an order of their own, so that the order of the rows changes nothing. */
+const bySize = (a: Line, b: Line): number =>
+  b.amount - a.amount ||
+  b.termMonths - a.termMonths ||
+  (b.annualPd ?? -1) - (a.annualPd ?? -1) ||
+  compareText(a.industry ?? '', b.industry ?? '');
+
 /** The tape's loans, run down by their schedules to the assessment's date. */
 export function linesOf(
   deal: Deal,
@@ -86,6 +93,7 @@ export function linesOf(
     };
     return [line];
   });
+  lines.sort(bySize);
   const running = lines.filter(({ amount }) => amount > 0);
   if (running.some(({ defaulted }) => !defaulted) || running.length === lines.length) return running;
   deal.warn({

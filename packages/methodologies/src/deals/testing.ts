@@ -31,7 +31,12 @@ const termsUnder =
   (data: object = {}) =>
     ofDeal('deal.described')({
       methodology,
-      ...('tranches' in data && { servicing: SOUND_SERVICING }),
+      ...('tranches' in data && {
+        servicing: {
+          ...SOUND_SERVICING,
+          ...(methodology === 'ri-sme-cdo' && { backupProcedure: undefined }),
+        },
+      }),
       ...data,
     });
 export const riTerms = termsUnder('ri-sme-cdo');

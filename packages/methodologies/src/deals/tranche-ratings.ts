@@ -53,6 +53,7 @@ export function rateTranches(
   const ratings: TrancheRating[] = [];
   for (const note of liveNotes(stack)) {
     const quantitative = quantitativeOf(note);
+    const ceiling = deal.ceilings?.get(note.trancheId);
     const limits: [string, Notch][] = [
       [
         "The analyst's qualitative notches",
@@ -63,6 +64,7 @@ export function rateTranches(
         notch && note.rank >= fromRank ? [[name, Math.min(notch, DEFAULT_NOTCH - 1)]] : [],
       ),
       [`Default: ${note.defaulted}`, note.defaulted ? DEFAULT_NOTCH : 1],
+      [ceiling?.name ?? '', ceiling?.notch ?? 1],
       ...ratings.flatMap((senior): [string, Notch][] =>
         senior.note.rank < note.rank
           ? [[`Tranche ${senior.note.trancheId}, which is senior`, senior.notch]]

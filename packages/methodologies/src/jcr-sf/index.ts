@@ -1,7 +1,9 @@
 import { modelOf, PRODUCTS } from '@notchwatch/events';
 import { LETTER_SYMBOLS } from '@notchwatch/ratings';
 import type { Methodology } from '../core/methodology.ts';
-import { assessDeal, type Deal } from '../deals/deal.ts';
+import { assessDeal } from '../deals/assess-deal.ts';
+import type { Deal } from '../deals/deal.ts';
+import { withOtherApproach } from '../deals/other-approach.ts';
 import { runOffResult, type DealResult } from '../deals/pool-result.ts';
 import { poolOf } from '../deals/pool.ts';
 import { stackOf, type Stack } from '../deals/stack.ts';
@@ -12,7 +14,7 @@ import { bankruptcyRemoteness, marketRisk, operationalRisk, sovereignRisk } from
 import { analystsResult, rateGiven, weakestLink } from './other-products.ts';
 import { PARAMETERS, type Parameters } from './parameters.ts';
 import { rateRealEstate } from './real-estate.ts';
-import { rateReceivables } from './receivables.ts';
+import { edgesOf, rateReceivables } from './receivables.ts';
 
 function rate(deal: Deal, stack: Stack, parameters: Parameters): DealResult {
   warnOfStructure(deal, parameters);
@@ -32,7 +34,13 @@ function rate(deal: Deal, stack: Stack, parameters: Parameters): DealResult {
   // 5(2)(ii). Cash flow analysis
   if (pool)
     return pool.balance > 0
-      ? rateReceivables(deal, stack, pool, caps, parameters)
+      ? withOtherApproach(
+          deal,
+          pool,
+          edgesOf(parameters),
+          (run, loans) => rateReceivables(run, stack, loans, caps, parameters),
+          parameters,
+        )
       : runOffResult(deal, stack, caps);
   if (model === 'real-estate') return rateRealEstate(deal, stack, caps, parameters);
   return rateGiven(
@@ -70,5 +78,5 @@ export const jcrSf: Methodology<typeof PARAMETERS> = {
     unstatedServicing: 'protected',
     unstatedLegalTest: 'met',
   },
-  assess: (facts, parameters) => assessDeal(facts, 'jcr', (deal) => score(deal, parameters)),
+  assess: (facts, parameters) => assessDeal(facts, 'jcr', parameters, (deal) => score(deal, parameters)),
 };

@@ -4,6 +4,7 @@ import {
   adjusted,
   assessDealOf,
   concernsIn,
+  event,
   history,
   jcrTerms,
   loans,
@@ -165,9 +166,17 @@ describe('the large-numbers approach', () => {
   it('adds the most that the servicer can be holding', () => {
     const pool = { termMonths: 10, amortisation: 'level', annualDefaultRate: 0 };
     const servicing = { servicer: party('Aoba Credit', 'AAA'), backupProcedure: true };
-    expect(aaaFor({ pool, servicing })).toBeCloseTo(0.1, 7);
-    expect(aaaFor({ pool, servicing: { ...servicing, holdingDays: 45 } })).toBeCloseTo(0.15, 7);
-    expect(aaaFor({ pool, servicing: { ...servicing, collectionsPrepaid: true } })).toBe(0);
+    const noFloors = event('parameters.adopted', '2025-01-01', {
+      methodology: 'jcr-sf',
+      version: 'no-floors',
+      overrides: {
+        leastDefaultRate: { annual: 0, ofCurve: 0 },
+        largestObligors: { AAA: 0, AA: 0, A: 0, BBB: 0, BB: 0, B: 0, CCC: 0 },
+      },
+    });
+    expect(aaaFor({ pool, servicing }, noFloors)).toBeCloseTo(0.1, 7);
+    expect(aaaFor({ pool, servicing: { ...servicing, holdingDays: 45 } }, noFloors)).toBeCloseTo(0.15, 7);
+    expect(aaaFor({ pool, servicing: { ...servicing, collectionsPrepaid: true } }, noFloors)).toBe(0);
   });
 
   it('shows sensitivity, except for a product of under a year', () => {

@@ -4,9 +4,11 @@ import { withMoreDefaults } from '../deals/base-case.ts';
 import { cashFlowSizing, type PoolDeal } from '../deals/cash-flow.ts';
 import type { Deal } from '../deals/deal.ts';
 import { atNotch } from '../deals/grades.ts';
+import { obligorFloor } from '../deals/obligor-floor.ts';
+import type { Edges } from '../deals/other-approach.ts';
 import { lossAt, poolDealOf, poolResult, ratePool, type DealResult } from '../deals/pool-result.ts';
-import type { Pool } from '../deals/pool.ts';
 import { rateStressStep } from '../deals/rate-stress.ts';
+import type { Pool, Spread } from '../deals/pool.ts';
 import { baseCaseSection, structuralSection } from '../deals/sections.ts';
 import { servicingOf } from '../deals/servicing.ts';
 import { simulatePool } from '../deals/simulate-pool.ts';
@@ -24,10 +26,16 @@ import { sensitivitySections, type Case } from './sensitivity.ts';
 
 type Approach = 'large-numbers' | 'cdo';
 
-const approachFor = ({ obligorCount, largestShare }: Pool, parameters: Parameters): Approach =>
+const approachFor = ({ obligorCount, largestShare }: Spread, parameters: Parameters): Approach =>
   obligorCount > parameters.largeNumbersObligors && largestShare <= parameters.largeNumbersConcentration
     ? 'large-numbers'
     : 'cdo';
+
+export const edgesOf = (parameters: Parameters): Edges => ({
+  obligors: [parameters.largeNumbersObligors + 1],
+  largestShare: parameters.largeNumbersConcentration,
+  approachFor: (spread) => approachFor(spread, parameters),
+});
 
 /** The analyst's load for a pool that is weaker, or more volatile, than the originator's book. */
 function multipleAt({ adjustments }: Deal, target: Notch, parameters: Parameters): number {
@@ -39,9 +47,12 @@ function multipleAt({ adjustments }: Deal, target: Notch, parameters: Parameters
 
 /** (a) Credit risk of obligors. */
 function stressedDefaults({ deal, pool, base }: PoolDeal, approach: Approach, parameters: Parameters) {
+  const floor = obligorFloor(pool.lines, pool, parameters);
+  const within = (defaultRate: number, target: Notch) => Math.min(Math.max(defaultRate, floor(target)), 1);
   if (approach === 'large-numbers' || pool.performing === 0)
     return {
-      defaultRateAt: (target: Notch) => Math.min(base.defaultRate * multipleAt(deal, target, parameters), 1),
+      defaultRateAt: (target: Notch) =>
+        within(base.defaultRate * multipleAt(deal, target, parameters), target),
     };
   const borrowers = deal.terms.pool?.borrowers ?? (deal.terms.product === 'sme-loans' ? 'sme' : 'corporate');
   const simulated = simulatePool(
@@ -49,7 +60,10 @@ function stressedDefaults({ deal, pool, base }: PoolDeal, approach: Approach, pa
     { risks: base.risks, scale: base.scale, years: pool.termYears, borrowers },
     parameters,
   );
-  return { simulated, defaultRateAt: (target: Notch) => Math.min(simulated.defaultRateAt(target).value, 1) };
+  return {
+    simulated,
+    defaultRateAt: (target: Notch) => within(simulated.defaultRateAt(target).value, target),
+  };
 }
 
 /** (b) Commingling risk, which is set aside whatever the servicer's rating. */
@@ -85,7 +99,7 @@ export function rateReceivables(
     dilutionRisk(poolDeal, '5(2)(i)(b)'),
     interestRateRisk(poolDeal, '5(2)(ii)', parameters),
   ];
-  const recoveryRate = deal.terms.pool?.recoveryRate ?? 0;
+  const { recoveryRate } = poolDeal.base;
   const stressFor =
     ({ defaultRateAt }: typeof stressed, recovery = recoveryRate) =>
     (target: Notch) => ({

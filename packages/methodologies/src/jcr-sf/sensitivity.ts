@@ -14,6 +14,7 @@ export function sensitivitySections(
   cases: readonly Case[],
   parameters: Parameters,
 ): Section[] {
+  if (deal.outcomesOnly) return [];
   const { legalMaturity } = deal.terms;
   const months = legalMaturity
     ? monthsBetween(deal.closingDate, legalMaturity)

@@ -2,6 +2,8 @@ import type { Notch } from '@notchwatch/ratings';
 import { sumOf } from '../core/arithmetic.ts';
 import type { Risk } from '../deals/base-case.ts';
 import type { PoolDeal } from '../deals/cash-flow.ts';
+import { obligorFloor } from '../deals/obligor-floor.ts';
+import type { Edges } from '../deals/other-approach.ts';
 import type { Spread } from '../deals/pool.ts';
 import { simulatePool, type PoolToSimulate, type SimulatedPool } from '../deals/simulate-pool.ts';
 import type { Parameters } from './parameters.ts';
@@ -15,6 +17,12 @@ export function approachFor({ obligorCount, largestShare }: Spread, parameters: 
   if (obligorCount >= largePool.obligors && largestShare <= largePool.largestShare) return 'large-pool';
   return obligorCount < parameters.smallPoolObligors ? 'small-pool' : 'medium-pool';
 }
+
+export const edgesOf = (parameters: Parameters): Edges => ({
+  obligors: [parameters.largePool.obligors, parameters.smallPoolObligors],
+  largestShare: parameters.largePool.largestShare,
+  approachFor: (spread) => approachFor(spread, parameters),
+});
 
 export interface StressedPool {
   readonly approach: Approach;
@@ -40,7 +48,8 @@ export function simulateLoans(
   );
 }
 
-/** The default rate that each rating must withstand: by multiple, by simulation, or the higher of the two. */
+/** The default rate that each rating must withstand: by multiple, by simulation, or the higher of the two, and
+ * never less than its largest obligors. */
 export function stressedPool(
   poolDeal: PoolDeal,
   risks: readonly Risk[],
@@ -54,9 +63,10 @@ export function stressedPool(
     (poolDeal.base.scale * sumOf(risks, ({ expected }) => expected)) / sumOf(lines, ({ amount }) => amount);
   const addOns = approach === 'small-pool' ? undefined : addOnsFor(poolDeal.deal, lines, parameters);
   const simulated = approach === 'large-pool' ? undefined : simulateLoans(poolDeal, risks, parameters);
+  const floor = obligorFloor(lines, spread, parameters);
   const defaultRateAt = (target: Notch) => {
     const byMultiple = addOns ? standard * stressMultiple(target, addOns, parameters) : 0;
-    return Math.min(Math.max(byMultiple, simulated?.defaultRateAt(target).value ?? 0), 1);
+    return Math.min(Math.max(byMultiple, simulated?.defaultRateAt(target).value ?? 0, floor(target)), 1);
   };
   return { approach, addOns, simulated, defaultRateAt };
 }

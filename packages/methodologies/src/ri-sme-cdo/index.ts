@@ -1,9 +1,11 @@
 import { LETTER_SYMBOLS, type Notch } from '@notchwatch/ratings';
 import type { Methodology } from '../core/methodology.ts';
 import { cashFlowSizing, type PoolDeal, type Sizing } from '../deals/cash-flow.ts';
-import { assessDeal, type Deal } from '../deals/deal.ts';
 import { boundary, neverEasing, TARGETS, TOLERANCE } from '../deals/grades.ts';
 import { liquidityDrawn } from '../deals/liquidity-facility.ts';
+import { assessDeal } from '../deals/assess-deal.ts';
+import type { Deal } from '../deals/deal.ts';
+import { withOtherApproach } from '../deals/other-approach.ts';
 import {
   lossAt,
   poolDealOf,
@@ -12,15 +14,15 @@ import {
   type DealResult,
   type PoolAnalysis,
 } from '../deals/pool-result.ts';
-import { availableEnhancement, poolOf } from '../deals/pool.ts';
 import { rateStressStep } from '../deals/rate-stress.ts';
+import { availableEnhancement, poolOf, type Pool } from '../deals/pool.ts';
 import { baseCaseSection, structuralSection } from '../deals/sections.ts';
 import { stackOf } from '../deals/stack.ts';
 import { setAsideFor } from '../deals/structural-risks.ts';
 import { warnOfStructure } from '../deals/structure-warnings.ts';
 import { closedDeal, swapCap, type Cap } from '../deals/tranche-ratings.ts';
-import { stressedPool } from './approach.ts';
 import { needsCashFlow } from './cash-flow-test.ts';
+import { edgesOf, stressedPool } from './approach.ts';
 import { excessSpreadCredit } from './excess-spread.ts';
 import { guaranteeOf } from './guarantee.ts';
 import { dueAfterMaturity } from './maturity.ts';
@@ -50,8 +52,7 @@ function analyse(poolDeal: PoolDeal, caps: readonly Cap[], parameters: Parameter
   // 2. Guaranteed issues
   const guarantee = guaranteeOf(poolDeal, poolLoss, parameters);
   const claimed = (target: Notch) => poolLoss(target) * guarantee.coverAt(target);
-  const kept = (target: Notch) =>
-    (1 - (deal.terms.pool?.recoveryRate ?? 0)) * (1 - guarantee.coverAt(target));
+  const kept = (target: Notch) => (1 - base.recoveryRate) * (1 - guarantee.coverAt(target));
 
   // 3. First-loss pieces that do not support each other
   const pieces = separatePieces(poolDeal, stressed, kept, parameters);
@@ -133,8 +134,11 @@ function score(deal: Deal, parameters: Parameters): DealResult {
   const pool = poolOf(deal, parameters);
   const caps = deal.terms.swap?.kind === 'currency' ? swapCap(deal, '4.2', parameters) : [];
   if (pool.balance === 0) return runOffResult(deal, stack, caps);
-  const poolDeal = poolDealOf(deal, stack, pool, parameters, 'tape');
-  return poolResult(poolDeal, analyse(poolDeal, caps, parameters), parameters);
+  const rate = (run: Deal, loans: Pool) => {
+    const poolDeal = poolDealOf(run, stack, loans, parameters, 'tape');
+    return poolResult(poolDeal, analyse(poolDeal, caps, parameters), parameters);
+  };
+  return withOtherApproach(deal, pool, edgesOf(parameters), rate, parameters);
 }
 
 export const riSmeCdo: Methodology<typeof PARAMETERS> = {
@@ -147,5 +151,5 @@ export const riSmeCdo: Methodology<typeof PARAMETERS> = {
   simulates: true,
   parameters: PARAMETERS,
   bestCase: { unratedParty: 'AAA', unratedBorrower: 'AAA', unstatedServicing: 'protected' },
-  assess: (facts, parameters) => assessDeal(facts, 'ri', (deal) => score(deal, parameters)),
+  assess: (facts, parameters) => assessDeal(facts, 'ri', parameters, (deal) => score(deal, parameters)),
 };

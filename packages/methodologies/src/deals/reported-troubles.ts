@@ -1,0 +1,35 @@
+import { formatCell } from '../core/format.ts';
+import type { Deal, Period } from './deal.ts';
+
+/** Raises the missed payments that a report itself shows. None of it needs the deal to be scored. */
+export function warnOfReported(deal: Deal, { date, tranches = [] }: Period): void {
+  for (const { trancheId, writeDown, interestShortfall } of tranches) {
+    const terms = deal.terms.tranches?.find((tranche) => tranche.trancheId === trancheId);
+    // A retained piece is there to take losses.
+    if (terms?.rated === false || terms?.originator) continue;
+    const shows = (amount: number, what: string) =>
+      `The report of ${date} shows ${formatCell(amount, 'amount')} of ${what} on tranche ${trancheId}.`;
+    if (writeDown) {
+      const message = shows(writeDown, 'principal written down');
+      deal.warn({ code: `write-down:${trancheId}`, message, concern: 'covenant-breach' });
+    }
+    if (!interestShortfall) continue;
+    const message = shows(interestShortfall, 'unpaid interest');
+    if (terms?.deferrable || terms?.pays === 'principal-only')
+      deal.warn({
+        code: `interest-deferred:${trancheId}`,
+        message: `${message} Its terms allow deferral.`,
+        concern: 'performance',
+      });
+    else deal.warn({ code: `interest-shortfall:${trancheId}`, message, concern: 'covenant-breach' });
+  }
+}
+
+export function warnOfFaults(deal: Deal): void {
+  const { date, faults = [] } = deal.periods.at(-1) ?? {};
+  for (const { code, message } of faults) {
+    const advice =
+      'It can lower an outcome but not raise one, until it is corrected or an analyst accepts it.';
+    deal.warn({ code, message: `The report of ${date} ${message} ${advice}`, concern: 'data-quality' });
+  }
+}
