@@ -187,6 +187,24 @@ describe('in a book', () => {
     expect(await book.alerts({ subjectId: 'L' })).toEqual([]);
   });
 
+  test('a name that two registered obligors have reaches neither, whoever holds them', async () => {
+    const leis = ['529900EXAMPLE0000A12', '529900EXAMPLE0000B09'];
+    const own = await bookForTest(TODAY);
+    for (const [at, lei] of leis.entries()) {
+      const holdings = [
+        { issuer: 'Larch Bank', lei, instrumentType: 'bond', marketValue: 1, ratings: [{ rating: 'AA' }] },
+      ];
+      await own.send(
+        registered(`N${at}`, 'AA(fp)'),
+        event('obligor.registered', '2026-01-01', { name: 'Larch Bank', lei }),
+        event('holdings.reported', '2026-11-30', { subjectId: `N${at}`, holdings }),
+      );
+    }
+    await own.send(rerated('2026-12-01', 'Larch Bank', 'D'));
+    const proposal = { details: { likeness: 'ambiguous' } };
+    expect(await own.alerts()).toMatchObject([proposal, proposal]);
+  });
+
   test('namesakes in different funds are listed and shown apart', async () => {
     const leis = ['529900EXAMPLE0000A12', '529900EXAMPLE0000B09'];
     for (const [at, lei] of leis.entries()) {

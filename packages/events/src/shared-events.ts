@@ -1,3 +1,4 @@
+import { DEFAULT_NOTCH, LOWEST_INVESTMENT_GRADE, parseRating } from '@notchwatch/ratings';
 import { z } from 'zod';
 import { defineEvent } from './define-event.ts';
 import * as field from './fields.ts';
@@ -55,11 +56,26 @@ export function ratedObligorKeys(change: RatingChange): [Key, ...Key[]] {
   return keys;
 }
 
+/** News of one security that its issuer's other creditors must hear: a default, or a senior bond's low rating or watch. */
+function isGrave({
+  rating = '',
+  agency,
+  term,
+  watch,
+  ratingClass = 'senior-unsecured',
+}: RatingChange): boolean {
+  const parsed = parseRating(rating, agency, term);
+  const notch = parsed.status === 'rated' ? parsed.bestNotch : 0;
+  const isSenior = ['senior-unsecured', 'issuer', 'deposit'].includes(ratingClass);
+  const isWatched = (watch ?? parsed.watch ?? 'positive') !== 'positive';
+  return notch === DEFAULT_NOTCH || (isSenior && (notch > LOWEST_INVESTMENT_GRADE || isWatched));
+}
+
 export const ratingChanged = defineEvent('rating.changed', ratingChange, {
   urgent: true,
   filedUnder: (change) =>
     change.securityId
-      ? securityKeys(change)
+      ? [...securityKeys(change), ...(isGrave(change) ? ratedObligorKeys(change) : [])]
       : [...ratedObligorKeys(change), ...nearFilingKeys(change.issuer)],
 });
 

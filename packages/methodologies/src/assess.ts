@@ -24,6 +24,7 @@ import type { Shocks } from './credit/credit-book.ts';
 import { coverageOf } from './credit/coverage.ts';
 import { omittedParties } from './credit/omitted-parties.ts';
 import { namedNow, watchParties } from './credit/party-falls.ts';
+import { otherSecurityWarnings } from './credit/other-securities.ts';
 import { identityWarnings, possibleMatches } from './credit/possible-matches.ts';
 import { withLearnedSection } from './learning/explanation.ts';
 import { methodologyOf } from './registry.ts';
@@ -142,7 +143,12 @@ export function assess(inputs: Inputs): Assessment {
     ...result,
     reached: inputs.reached,
     explanation: withLearnedSection(result),
-    warnings: [...result.warnings, ...stalePrints(result), ...identityWarnings(matches, facts.credit)],
+    warnings: [
+      ...result.warnings,
+      ...stalePrints(result),
+      ...identityWarnings(matches, facts.credit),
+      ...otherSecurityWarnings(named, inputs.shared, facts.credit),
+    ],
     watchScenarios: watchScenarios(inputs, result),
     bestCaseOutcomes: bestCaseOutcomes(inputs, facts, result),
     omittedParties: omittedParties(inputs.own, facts.credit),

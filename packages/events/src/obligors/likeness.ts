@@ -4,18 +4,25 @@ import { plainName } from './plain-names.ts';
 
 const wordSet = (text: string) => new Set(text.split(/\s+/));
 
-export const STOP_WORDS = wordSet(`of the and de du la del di der for co corp inc ltd llc plc
+export const STOP_WORDS = wordSet(`of the and de du la del di der for co corp inc ltd lt llc plc
   cooperatieve ua eg pjsc ojsc jsc pao oao qpsc tbk berhad`);
 /** Places, as dealers' screens shorten them. */
 const PLACES = new Map(
-  Object.entries({ cda: 'canada', cdn: 'canadian', aust: 'australia', calif: 'california', amer: 'america' }),
+  Object.entries({
+    cda: 'canada',
+    cdn: 'canadian',
+    aust: 'australia',
+    calif: 'california',
+    amer: 'america',
+    nz: 'new zealand',
+  }),
 );
 /** What a company's issuing arm adds to its name. */
 export const FINANCING = wordSet(
   'finance financial financing fin funding capital cap credit treasury issuer sukuk financieringsmaatschappij',
 );
 /** What files add to a name, or leave off it. */
-export const LOOSE = wordSet('group holdings holding companies bank banking trust');
+export const LOOSE = wordSet('group holdings holding companies bank banken banking trust');
 /** These come with a financing word, as in "Pine International Finance". */
 export const SCOPE =
   wordSet(`international global worldwide overseas markets services us usa america americas north uk
@@ -46,7 +53,9 @@ const FORM_WORDS = ['incorporated', 'corporation', 'company', 'limited', 'llc', 
 function wordsOf(name: string): string[] {
   const words = readName(name).words.split(' ');
   if (mayBeCut(name) && FORM_WORDS.some((form) => form.startsWith(words.at(-1) ?? ''))) words.pop();
-  return words.filter((word) => !STOP_WORDS.has(word)).map((word) => PLACES.get(word) ?? word);
+  return words
+    .filter((word) => !STOP_WORDS.has(word))
+    .flatMap((word) => PLACES.get(word)?.split(' ') ?? word);
 }
 
 /** "ü" is written "ue" or "u", and likewise "ä", "ö", "ø" and "æ". */
@@ -101,7 +110,8 @@ function isSameWord(a: string, b: string, isFirst: boolean): boolean {
   if (Math.min(a.length, b.length) > 2 && withoutUmlauts(a) === withoutUmlauts(b)) return true;
   const [short, long] = a.length <= b.length ? [a, b] : [b, a];
   if (short === long || long === `${short}s` || (short.length >= 6 && isTypo(short, long))) return true;
-  if (isFirst || short.length < 2 || short[0] !== long[0]) return false;
+  if (isFirst) return short.length >= 8 && long.startsWith(short);
+  if (short.length < 2 || short[0] !== long[0]) return false;
   if (long.startsWith(short)) return !isAdded(short) || isAdded(long);
   let at = 0;
   for (const letter of long) if (letter === short[at]) at++;

@@ -82,11 +82,11 @@ describe('names', () => {
   });
 
   it('knows the US agencies', () => {
-    expect(['Federal Home Loan Banks', 'FNMA', 'Federal Express'].map((name) => isUsAgency(name))).toEqual([
-      true,
-      true,
-      false,
-    ]);
+    expect(
+      ['Federal Home Loan Banks', 'FED HM LN PC POOL SD8213', 'FNMA', 'Federal Express'].map((name) =>
+        isUsAgency(name),
+      ),
+    ).toEqual([true, true, true, false]);
   });
 });
 

@@ -8,12 +8,23 @@ const TITLES = 'state|province|city|county|commonwealth|region|canton';
 const FORMS = 'inc|corp|corporation|co|company|cos|companies|ltd|limited|plc|llc|lp|ag|sa|nv|bv';
 const DEBT = `(?:sr|jr|senior|junior) (?:unsec|sec|sub|note|nt|bond|pref|non)\\w*|(?:un)?secured|subordinated?|company guar\\w*|notes?|bonds?|debentures?|ncds?|due`;
 
+/** These end a legal name, so whatever follows them describes the paper. */
+const CLOSING_FORMS = 'inc|corp|corporation|ltd|limited|plc|llc|ag|sa|nv|bv|ab|asa|gmbh|spa';
+const MORE_NAME = `${FORMS}|of|and|trust|bank|holdings?|group|finance|funding|capital|fund|international|\\d{4}-\\w+`;
+const TERMS =
+  'var|v/r|float(?:ing|er)?(?= \\d| rate|$)|perp(?:etual)?(?= \\d|$)|zero (?:cpn|coupon)|(?:20\\d\\d )?(?:(?:1st|2nd|first|second) lien )?term loan|tl ?[ab]\\d?|commercial paper|certificate of deposit|c[pd](?= \\d)|\\d+\\.\\d+ \\d';
+
 const rule = (pattern: string, plain: string) => [new RegExp(pattern, 'iu'), plain] as const;
 
 const RULES = [
   // A description of the security, a footnote or a former name.
   rule(`(?<=\\b(?:${FORMS})\\.?)[, -]+(?:${DEBT})\\b(?!.*\\b(?:${FORMS}|trust)\\b).*`, ''),
   rule('(?<=\\p{L}{2}\\.?)[, ]+(?:\\d[\\d.,]* ?%|\\d\\d?/\\d\\d\\b).*', ''),
+  rule(`(?<=.{3} (?:${CLOSING_FORMS})\\.?) ?/ ?.+ (?:${FORMS})\\.?$`, ''),
+  rule(`(?<=.{3} (?:${CLOSING_FORMS})\\.?)[, ]+(?!.*\\b(?:${MORE_NAME})\\b)(?![(&]).+`, ''),
+  rule(`(?<=.{3})[, ]+(?:${TERMS})(?!\\p{L})(?!.*\\b(?:${FORMS}|trust|fund)\\b).*`, ''),
+  rule('(?<=.{3}) ?\\((?:一般担保付?|劣後特約付|無担保|[^()]*社債[^()]*)\\)$', ''),
+  rule('(?<=.{3}) ?\\([^()]*\\d ?%[^()]*\\)$', ''),
   rule('^第\\d+回 ?', ''),
   rule('(?:第\\d+回)? ?(?:期限前償還条項付|無担保|一般担保付?|劣後|円貨)+(?:社債|債).*', ''),
   rule('(?:第\\d+回)? ?(?:社債|債券)(?:\\(.*)?$', ''),

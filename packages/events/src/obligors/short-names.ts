@@ -113,10 +113,19 @@ interface ShortName {
 const SUKUK_WORD =
   /^(sukuk|wakala|ijara|global|international|sovereign|government|domestic|programme|program|trust|certificates?|company|co|saoc|spc|dof|the|first|second|third|no|[ivx]+|\d+)$/;
 
+/** Those whose names do not say "sukuk" beside the country's. */
+const SUKUK_ISSUERS = [
+  [/^perusahaan penerbit sbsn/, 'ID'],
+  [/^hazine mustesarligi/, 'TR'],
+  [/^cbb international sukuk/, 'BH'],
+  [/^egyptian financial co for sovereign/, 'EG'],
+] as const;
+
 /** A government issues its sukuk through a company that bears its name. */
 function sukukOf(words: readonly string[]): ShortName | undefined {
   const place = words.includes('sukuk') && words.filter((word) => !SUKUK_WORD.test(word)).join(' ');
-  const government = place && governmentOf(place);
+  const listed = SUKUK_ISSUERS.find(([pattern]) => pattern.test(words.join(' ')))?.[1];
+  const government = listed ?? (place && governmentOf(place));
   return government ? { short: stateCode(government), added: ['sukuk'] } : undefined;
 }
 
@@ -152,7 +161,7 @@ function whyShortFor(name: string, full: string): Likeness | undefined {
   const { short, added } = found;
   const isState = governmentOf(full) !== undefined;
   if (isState && added.length === 0 && short.startsWith('state '))
-    return { kind: 'short-name', evidence: `"${name}" does not say which government's paper it is` };
+    return { kind: 'short-name', evidence: `"${name}" does not say which government it means` };
 
   const [own, other] = [readName(name), readName(full)];
   const isListed = isState || (marketNames().byFull.get(listedAs(full)) ?? []).includes(short);
@@ -165,7 +174,10 @@ function whyShortFor(name: string, full: string): Likeness | undefined {
   }
   const isShared = (word: string) =>
     wordsOf(full).some((one) => one.startsWith(word)) || (!isWeak && !isState && LOOSE.has(word));
-  const formsDiffer = own.form !== undefined && (isWeak || isState || (other.form ?? own.form) !== own.form);
+  // Initials that end in the C of "Corp" take no legal form after them.
+  const hasOwnForm = !isListed && short.length > wordsOf(full).length;
+  const formsDiffer =
+    own.form !== undefined && (isWeak || isState || hasOwnForm || (other.form ?? own.form) !== own.form);
   return added.every(isShared) && !formsDiffer
     ? { kind: 'short-name', evidence: `"${name}" may be short for "${full}"` }
     : undefined;

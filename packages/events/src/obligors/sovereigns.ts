@@ -17,6 +17,12 @@ const OWN_PAPER: Readonly<Record<string, string>> = {
   NL: 'staat der nederlanden|nederlandse staat',
   SE: 'svenska staten|statsobligation(?= \\d|$)|statsskuldvaxel',
   CH: 'eidgenossenschaft',
+  DK: '(den )?danske stat(en)?(?= \\d|$)',
+  NO: '(den )?norske stat(en)?(?= \\d|$)',
+  FI: 'suomen valtio',
+  HU: 'magyar allam(kotveny)?',
+  PL: 'skarb panstwa',
+  ID: 'obligasi negara|surat utang negara',
   MX: 'mex(ican|ico)? (bonos|cetes|udibonos)|(cetes|udibonos)',
   BR: '(brazil )?(notas?|letras?) (do )?tesouro nacional',
   CO: '(colombian )?(tes$|titulos de tesoreria)',
@@ -52,6 +58,7 @@ const OTHER_ADJECTIVES = {
   KG: 'Kyrgyz',
   KZ: 'Kazakh',
   GE: 'Georgia',
+  GR: 'Hellenic',
 };
 
 /** Governments that are rated apart from their country. */
@@ -69,7 +76,7 @@ const STATE_TITLES = wordSet('government gov republic treasury sovereign eurobon
 const FILLERS =
   wordSet(`of the and federal federative peoples islamic arab democratic socialist oriental bolivarian grand
   international intl foreign global external local domestic note notes t discount coupon zero inflation index linked
-  indexed i l certificate certificates security securities sukuk strip strips finance year yr`);
+  indexed i l certificate certificates security securities sukuk strip strips finance year yr when issued`);
 
 interface Lexicon {
   readonly nouns: Map<string, string>;
@@ -101,21 +108,30 @@ function buildLexicon(): Lexicon {
   return { nouns, adjectives, paper };
 }
 
+/** Lists cut a name off inside a title, as in "MEXICO (UNITED MEXICAN STATES) (GO" and "CANADIAN GOVERNMEN". */
+function withoutStump(name: string): string {
+  const [, whole, bracket] = /^(.+\S) ?\(([a-z ]*)$/i.exec(name) ?? [];
+  const isTitle = ['government of', 'republic of', 'kingdom of'].some((title) =>
+    title.startsWith(bracket?.toLowerCase() ?? '?'),
+  );
+  return whole && isTitle ? whole : name.replace(/\bgovernm(en?)?$/i, 'government');
+}
+
 /** A country's code, or an emirate's name. The longest name wins: the Republic of China is not China. */
 export const governmentIn: (name: string) => string | undefined = memoise((name) => {
   const { nouns, adjectives, paper } = (lexicon ??= buildLexicon());
-  const { spelling, form } = readName(name);
+  const { spelling, form } = readName(withoutStump(name));
   if (form) return undefined;
   if (JAPANESE_PAPER.test(spelling)) return 'JP';
   const known = nouns.get(spelling.replace(/(国債|政府)$/, '')) ?? nouns.get(spelling.replace(/国債$/, '国'));
   if (known) return known;
   // "Korea, Republic of (South Korea)" names one country twice.
-  const [, outer, inner] = /^([^()]+)\(([^()]+)\)$/.exec(name) ?? [];
+  const [, outer, inner] = /^([^()]+)\(([^()]+)\)$/.exec(withoutStump(name)) ?? [];
   const twice = outer && inner ? governmentIn(outer) : undefined;
   if (twice && twice === governmentIn(inner ?? '')) return twice;
 
-  const words = spelling.split(' ');
-  const isSpare = (word: string) => TITLES.has(word) || FILLERS.has(word) || /^\d+$/.test(word);
+  const words = spelling.replace(/\bt ?bills?\b/, 'treasury').split(' ');
+  const isSpare = (word: string) => TITLES.has(word) || FILLERS.has(word) || /^\d+(yr?)?$/.test(word);
   const [first, last] = [
     words.findIndex((word) => !isSpare(word)),
     words.findLastIndex((word) => !isSpare(word)),
@@ -177,7 +193,7 @@ const US_AGENCIES = Object.entries({
 
 /** Paper that the agencies stand behind, under names that begin otherwise. */
 const AGENCY_PAPER =
-  /^(umbs|uniform (mbs|mortgage backed)|federal home loan|overseas private investment|(us |united states )?small business administration|resolution funding)\b/;
+  /^(umbs|uniform (mbs|mortgage backed)|federal (home|hm) (loan|ln)|overseas private investment|(us |united states )?small business administration|resolution funding)\b/;
 /** These pass mortgage losses on to their holders. */
 const RISK_TRANSFER = /\b(stacr|cas|connecticut ave(nue)?|structured agency credit|credit risk|mscr|mcas)\b/;
 

@@ -27,6 +27,36 @@ type Whereabouts = Partial<
 
 /** Only the US Treasury's paper is called so. */
 const US_WORDING = /^(wi treasury|treasury (n b|infl ix)|cash management bill)\b/;
+/** Dealers' tickers. "T" is also a company's, so each counts only beside its government's own code. */
+const TICKERS = new Map(
+  Object.entries({
+    US: 't b tii tf',
+    DE: 'dbr dbri obl bko',
+    GB: 'ukt ukti uktb',
+    FR: 'frtr',
+    ES: 'spgb sglt',
+    NL: 'nether',
+    AT: 'ragb',
+    BE: 'bgb',
+    PT: 'pgb',
+    FI: 'rfgb',
+    AU: 'acgb',
+    CA: 'can',
+    NZ: 'nzgb',
+    SE: 'sgb',
+    NO: 'ngb',
+    DK: 'dgb',
+  }).flatMap(([country, tickers]) => tickers.split(' ').map((ticker) => [ticker, country] as const)),
+);
+
+function governmentOfTicker(name: string, { isin, securityId }: Whereabouts): string | undefined {
+  const country = TICKERS.get(/^([a-z]{1,6})(?: \d|$)/i.exec(name)?.[1]?.toLowerCase() ?? '');
+  if (!country) return undefined;
+  const isOwn = (id: string) =>
+    country === 'US' ? /^912[78]/.test(cusipOf(id) ?? '') : isIsin(id) && id.startsWith(country);
+  return [isin, securityId].some((id) => id && isOwn(id.toUpperCase())) ? country : undefined;
+}
+
 const UNNAMED = /^Unnamed government(?: \(([A-Z]{2,3})\))?$/;
 
 export const unnamedGovernment = (sign?: string): string => `Unnamed government${sign ? ` (${sign})` : ''}`;
@@ -46,6 +76,8 @@ export interface ShownGovernment {
 /** Whose paper a holding is, if it is a government's and its name does not say which. */
 export function governmentShown(name: string, holding: Whereabouts): ShownGovernment | undefined {
   if (UNNAMED.test(name)) return { by: 'name' };
+  const byTicker = governmentOfTicker(name, holding);
+  if (byTicker) return { country: byTicker, by: 'holding' };
   if (!namesNoCountry(name)) return undefined;
   const { instrumentType = 'bond', country, isin, securityId, currency, description } = holding;
   // An account or a fund that is called "Treasury" is no government's debt.
@@ -80,6 +112,8 @@ export function issuerName(name: string, holding: Whereabouts): string {
 /** The governments that paper which nothing settles is likeliest to be of. Stored keys are built from it. */
 export function governmentsMeantBy(name: string): string[] {
   const [unnamed, sign] = UNNAMED.exec(name) ?? [];
+  // Alone, it is taken for the US state.
+  if (readName(name).spelling === 'georgia') return ['GE'];
   if (!unnamed) {
     const isTreasury =
       namesNoCountry(name) && !isTreasuryPaper(name) && /treasur.* \d/.test(readName(name).spelling);

@@ -20,7 +20,7 @@ import { proposalsIn, type Proposal } from './proposals.ts';
 import { inOrder } from './statements.ts';
 
 /** A downgrade or a watch from this long before the subject first named the party is still news to it (assumed). */
-const NEWS_MONTHS = 12;
+export const NEWS_MONTHS = 12;
 
 type News = Pick<PossibleMatch, 'source' | 'rating' | 'notch' | 'watch' | 'date'>;
 

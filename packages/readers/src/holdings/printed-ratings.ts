@@ -9,9 +9,22 @@ export interface RatingContext {
 }
 
 /** The ratings in a cell such as "BBB+/A3". "NR" is no rating. */
-export function ratingsIn(cell: string, { agencies = [], term, watch }: RatingContext = {}): PrintedRating[] {
+export function ratingsIn(
+  cell: string,
+  { agencies = [], term: stated, watch }: RatingContext = {},
+): PrintedRating[] {
   const parts = cell.length > 500 ? [cell] : splitRatings(cell);
+  // In one agency's "BB+/Stable/B" or "BB+/B", the last is the short-term grade.
+  const isTriple =
+    agencies.length < 2 &&
+    cell.split('/').length === 3 &&
+    (parts.length === 2 ? parts[0]?.includes('/') : /^(-+|NM)$/.test(parts[1] ?? ''));
+  const endsShort =
+    (isTriple || (parts.length === 2 && agencies.length === 1)) &&
+    /^[BCD]\b(?![+-])/.test(parts.at(-1) ?? '');
   return parts.flatMap((rating, index) => {
+    if (isTriple && parts.length === 3 && index === 1) return [];
+    const term = endsShort && index === parts.length - 1 ? 'short' : stated;
     const agency =
       agencies.length === 1 ? agencies[0] : agencies.length === parts.length ? agencies[index] : undefined;
     if (rating.length <= 100 && parseRating(rating, agency, term).status === 'not-rated') return [];

@@ -4,13 +4,13 @@ import { listSome, quote } from '../findings.ts';
 import { numberIn, shareThat } from '../table/column-samples.ts';
 import { evidentOrder, parseDate } from '../table/dates.ts';
 import type { ColumnSample, Recognition } from '../table/table-kind.ts';
-import { isPercentHeading } from '../table/units.ts';
+import { bareHeadingKey, isBenchmarkHeading, isPercentHeading } from '../table/units.ts';
 import { wordsOf } from '../text/words.ts';
 
 const MARKET = /\b(market|mkt|mkts|mv|fair|fmv|valuation)\b|marketval|mktval|時価|評価/;
 const COST = /\b(cost|book|amorti[sz]ed|purchase|acquisition)\b|簿価|帳簿|取得/;
 const NO_VALUE =
-  /\b(price|px|rate|yield|ytm|ytw|coupon|duration|spread|cap|capitali[sz]ation|date|gain|loss|p l|change|unreali[sz]ed|accrued|interest|prior|previous|per|quantity|qty|shares|units|par|face|nominal|no|number|id|code|sedol|figi|days|weight|wgt|kurs|antal)\b|単価|損益|利率|数量|株数|比率|額面/;
+  /\b(price|px|rate|yield|ytm|ytw|coupon|duration|spread|cap|capitali[sz]ation|date|gain|loss|p l|change|unreali[sz]ed|accrued|interest|prior|previous|per|quantity|qty|shares|units|par|face|nominal|no|number|id|code|sedol|figi|days|weight|wgt|kurs|antal|bmrk|benchmark)\b|単価|損益|利率|数量|株数|比率|額面/;
 const LOCAL = /\b(local|lcl)\b|外貨|現地/;
 const SHARE_OF_FUND = /\b(nav|assets?|aum|tna|funds?|portfolio|total|holdings?|market value|mv|net)\b/;
 const NAMING =
@@ -133,7 +133,7 @@ class Recogniser {
     if (this.#column('fund_id')) return;
     const headed = this.#free.filter(
       says(
-        /^(\d+ )?(sub ?)?(fund|fonds?|portfolio|port|acct|account|scheme|etf|mandate?|compartment|teilfonds) ?(no|num|nbr|number|id|identifier|identifying data|code|cd|name|nm|symbol|ref|reference)?$/,
+        /^(\d+ )?(sub ?)?(fund|fonds?|portfolio|port|acct|account|scheme|etf|mandate?|compartment|teilfonds|investment option|option(?= ?(code|name))) ?(no|num|nbr|number|id|identifier|identifying data|code|cd|name|nm|symbol|ref|reference)?$/,
       ),
     );
     this.#take(
@@ -207,7 +207,8 @@ class Recogniser {
         [1, 100].some((total) => addsUpTo(column, total, 0.03)) &&
         this.#columns.some((other) => other !== column && agrees(other, column)),
     );
-    this.#take('weight', [...headed, ...whole].slice(0, 1));
+    const inPercent = whole.filter((column) => shareThat(column, (text) => text.endsWith('%')) === 1);
+    this.#take('weight', [...headed, ...inPercent, ...whole].slice(0, 1));
   }
 
   issuer(): void {
@@ -251,6 +252,13 @@ class Recogniser {
   marketValue(): void {
     if (this.#found.mapped.has('market_value')) return;
     const [current, weight] = [this.#column('market_value'), this.#column('weight')];
+    // Two dates' values each agree with their own weights, which then settle nothing.
+    const isTwin = ({ numbers, heading }: ColumnSample) =>
+      weight &&
+      numbers &&
+      bareHeadingKey(heading) === bareHeadingKey(weight.heading) &&
+      !isBenchmarkHeading(heading);
+    if (this.#found.ties.has('market_value') && this.#free.some(isTwin)) return;
     const money = this.#free.filter(
       (column) =>
         column.numbers && column.heading && !isPercentHeading(column.heading) && !says(NO_VALUE)(column),

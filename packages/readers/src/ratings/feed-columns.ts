@@ -1,6 +1,8 @@
-import { isAgency, parseRating, splitRatings } from '@notchwatch/ratings';
+import { daysBetween } from '@notchwatch/events';
+import { isAgency, parseRating, parseSource, splitRatings } from '@notchwatch/ratings';
 import { quote } from '../findings.ts';
 import { SOURCE_COLUMNS } from '../holdings/columns.ts';
+import { evidentOrder, parseDate } from '../table/dates.ts';
 import { isEmpty } from '../table/sheet.ts';
 import type { ColumnSample, Recognition } from '../table/table-kind.ts';
 import { wordsOf } from '../text/words.ts';
@@ -10,7 +12,16 @@ import { isNoWatch, watchOf } from './rating-classes.ts';
 /** The columns of a feed that gives each agency its own, as a holdings table does. */
 export const AGENCY_COLUMNS = Object.entries(SOURCE_COLUMNS).flatMap(([name, column]) => {
   const [agency, term] = name.split('_');
-  return isAgency(agency) ? [{ name, column, agency, isShort: term === 'short' }] : [];
+  // "Moody's New" comes before a plain "Moody's", which beside it is the old rating.
+  const newer = (column.synonyms ?? []).flatMap((synonym) => [
+    `${synonym} new`,
+    `new ${synonym}`,
+    `${synonym} to`,
+  ]);
+  const synonyms = [...newer, name, ...(column.synonyms ?? [])];
+  return isAgency(agency)
+    ? [{ name, column: { ...column, synonyms }, agency, isShort: term === 'short' }]
+    : [];
 });
 
 const FORMER = /\b(old|prev|previous|prior|last|from|before|former)\b|旧|変更前|前回/;
@@ -48,6 +59,27 @@ function newerOf(one: ColumnSample, other: ColumnSample, action?: ColumnSample):
   return votes.size === 1 ? [...votes][0] : undefined;
 }
 
+const NO_ACTION_DATE =
+  /matur|expir|next|review|outlook|watch|file|creat|extract|load|run|print|as of|report|updat|\bend\b/;
+
+/** Another column of dates that are never earlier, and sometimes much later: either may be the day of the change. */
+function isRivalDate(date: ColumnSample, other: ColumnSample): boolean {
+  if (!says(/date|日/, other) || says(NO_ACTION_DATE, other) || says(FORMER, other)) return false;
+  const [taken = [], others = []] = [date, other].map((column) => {
+    const order = column.texts.map((text) => evidentOrder(text)).find(Boolean) ?? 'mdy';
+    return column.cells().map((text) => parseDate(text, () => order) ?? '');
+  });
+  const pairs = taken.flatMap((day, row) => (day && others[row] ? [[day, others[row]] as const] : []));
+  return (
+    pairs.every(([day, rival]) => day <= rival) && pairs.some(([day, rival]) => daysBetween(day, rival) > 31)
+  );
+}
+
+/** A bond database's codes for the agencies, which it calls the rating's type. */
+const AGENCY_CODES = new Map(Object.entries({ SPR: 'sp', MR: 'moodys', FR: 'fitch' }));
+export const agencyOfCode = (code: string): string | undefined =>
+  AGENCY_CODES.get(code) ?? (code.includes(' ') ? undefined : parseSource(code));
+
 /** Settles the columns of a feed that its headings left open, and warns of any news that stays unread. */
 export function recogniseFeed(columns: readonly ColumnSample[], found: Recognition): void {
   const column = (name: string) => columns[found.positions.get(name)?.[0] ?? -1];
@@ -63,10 +95,20 @@ export function recogniseFeed(columns: readonly ColumnSample[], found: Recogniti
       found.positions.delete(name.replace(/rating$/, 'watch'));
     }
 
+  const [type, security, date] = [column('rating_class'), column('security_id'), column('date')];
+  if (type && !column('agency') && wordsIn(type).length > 0 && wordsIn(type).every(agencyOfCode)) {
+    found.positions.delete('rating_class');
+    take('agency', type);
+  }
+  // A list of changes by security may name no issuer.
+  if (security && !column('issuer') && (column('old_rating') ?? column('agency'))) take('issuer', security);
+
   const taken = new Set([...found.positions.values()].flat());
   const isSettled = !rating || found.mapped.has('rating') || says(NEW, rating);
   for (const free of columns) {
     if (taken.has(free.position) || (says(FORMER, free) && !says(NEW, free))) continue;
+    if (date && !found.mapped.has('date') && says(/^(rating )?date$/, date) && isRivalDate(date, free))
+      found.ties.set('date', [date.position, free.position]);
     const isRatings = holdsRatings(free);
     const isMixed = says(/outlook|trend/, free);
     const isWatch = (text: string) => isNoWatch(text) || watchOf(text) !== undefined;
@@ -76,7 +118,12 @@ export function recogniseFeed(columns: readonly ColumnSample[], found: Recogniti
       if (newer) take('rating', newer);
       else found.ties.set('rating', [rating.position, free.position]);
     } else if (isMixed && !isRatings && !says(/date/, free) && !column('outlook')) take('outlook', free);
-    else if (!isMixed && says(/watch|review/, free) && !column('watch') && wordsIn(free).every(isWatch))
+    else if (
+      !isMixed &&
+      says(/watch|review|rating status/, free) &&
+      !column('watch') &&
+      wordsIn(free).every(isWatch)
+    )
       take('watch', free);
     else if (isRatings || wordsIn(free).some((text) => WATCH_CELL.test(wordsOf(text))))
       found.warnings.push(

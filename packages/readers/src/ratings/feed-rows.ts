@@ -1,4 +1,4 @@
-import { parseRating, splitRatings, type WatchDirection } from '@notchwatch/ratings';
+import { parseRating, parseWatch, splitRatings, type WatchDirection } from '@notchwatch/ratings';
 import { wordsOf } from '../text/words.ts';
 import { isNoWatch, watchOf } from './rating-classes.ts';
 
@@ -21,7 +21,7 @@ export interface FeedNews {
 const UNCHANGED =
   /\b(affirm\w*|reaffirm\w*|confirm\w*|maintain\w*|unchanged|no change|outlook)\b|据置|据え置き|維持|見通し|方向性/;
 const MOVED = /^(rating )?(downgrade|upgrade|lower|raise|cut)|格下げ|格上げ/;
-const WATCH = /watch|review|\b(rur|ur|[cr]w[npde])\b|モニター|ウォッチ/;
+const WATCH = /watch|review|monitor|\b(rur|ur|[cr]w[npde]?)\b|モニター|ウォッチ/;
 const WATCH_ENDED = /\b(remov\w*|off|resolv\w*|conclu\w*|confirm\w*|annual|periodic)\b|解除/;
 /** Words that a rating cell holds in place of a rating. */
 const ONLY_WORDS =
@@ -77,6 +77,9 @@ export function newsIn({ rating: cell, watch, outlook, action }: FeedCells): Fee
     inWords ||
     (watch !== undefined && isNoWatch(watch));
   const watches = [watchOf(watch), watchIn(outlook), watchIn(action), inWords ? watchIn(cell) : undefined];
+  // JCR's "#A" and R&I's "(A)" are on Monitor, and the column of outlooks then gives its direction.
+  if (/^[#(]/.test(printed ?? '') && parseRating(printed?.slice(0, 100) ?? '').watch === 'developing')
+    watches.push(parseWatch(outlook ?? ''));
   const begun = watches.find(Boolean);
   // One cell may say only that there is a watch, and another which way it points.
   const directed =

@@ -13,6 +13,8 @@ export interface RatingAction {
   /** What tells the instrument from the issuer's others; absent for a rating of the obligor itself. */
   readonly instrument?: string;
   readonly title?: string;
+  /** The SEC's class of credit rating, such as "Corporate" or "RMBS". */
+  readonly category?: string;
   readonly cusip?: string;
   /** The rating's type, subtype and term, in the agency's words. */
   readonly kinds: readonly (string | undefined)[];

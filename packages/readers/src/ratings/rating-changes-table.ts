@@ -4,7 +4,7 @@ import { listSome, quote } from '../findings.ts';
 import { isOffScale, ratingsIn } from '../holdings/printed-ratings.ts';
 import { realId } from '../holdings/security-ids.ts';
 import { defineTable, type Row, type Table } from '../table/table-kind.ts';
-import { AGENCY_COLUMNS, recogniseFeed } from './feed-columns.ts';
+import { AGENCY_COLUMNS, agencyOfCode, recogniseFeed } from './feed-columns.ts';
 import { newsIn, saysMoved } from './feed-rows.ts';
 import { shareOutNews, type RatedCells } from './several-ratings.ts';
 import { feedClassOf, isNoWatch, isPdDefault, ratingClassOf, termOf, watchOf } from './rating-classes.ts';
@@ -14,7 +14,7 @@ const text = (...synonyms: string[]) => ({ type: 'text', synonyms }) as const;
 /** "New Rating", "Rating (New)", "New LT Rating" and their like. */
 const ratings = (...ages: string[]): string[] =>
   ages.flatMap((age) =>
-    ['rating', 'rtg', 'credit rating', 'long term rating', 'lt rating'].flatMap((noun) => [
+    ['rating', 'rtg', 'credit rating', 'long term rating', 'lt rating', 'lt', 'long term'].flatMap((noun) => [
       `${age} ${noun}`,
       `${noun} ${age}`,
     ]),
@@ -22,18 +22,18 @@ const ratings = (...ages: string[]): string[] =>
 
 // prettier-ignore
 const COLUMNS = {
-  date: { type: 'date', fallback: 'asOf', synonyms: ['effective date', 'action date', 'rating date', 'rating action date', 'announcement date', 'date issued', 'date of action', 'publication date', 'release date', 'as of', 'as of date', '日付', '発表日', '公表日', '格付日', '変更日'] },
-  agency: text('rating agency', 'agency name', 'source', 'nrsro', '格付機関', '格付会社'),
-  issuer: { ...text('issuer name', 'obligor', 'obligor name', 'entity', 'entity name', 'rated entity', 'entity/debt', 'issuer/entity', 'company', 'company name', 'name', '発行体', '発行体名', '会社名'), required: true },
+  date: { type: 'date', fallback: 'asOf', synonyms: ['effective date', 'action date', 'rating action date', 'change date', 'rating change date', 'date of change', 'new rating date', 'rating date', 'announcement date', 'date issued', 'date of action', 'publication date', 'release date', 'as of', 'as of date', '日付', '発表日', '公表日', '格付日', '変更日', 'datum'] },
+  agency: text('rating agency', 'agency name', 'source', 'nrsro', 'cra', 'cra name', 'agentur', 'ratingagentur', '格付機関', '格付会社'),
+  issuer: { ...text('issuer name', 'obligor', 'obligor name', 'entity', 'entity name', 'rated entity', 'entity/debt', 'issuer/entity', 'company', 'company name', 'name', '発行体', '発行体名', '会社名', '発行者', 'entity pname', 'emittent', 'émetteur'), required: true, mayBeEmpty: true },
   // Beside a new rating, a plain or a current one is the old.
-  rating: text(...ratings('new', 'revised', 'to', 'after'), '新格付', '変更後', '変更後格付', '今回格付', ...ratings('current', 'curr', 'latest'), 'rating', 'to', 'new', 'current', 'after', 'credit rating', 'long term rating', '今回', '格付', '格付け'),
-  old_rating: text(...ratings('old', 'previous', 'prev', 'prior', 'last', 'from', 'before'), 'from', 'old', 'previous', 'prior', 'before', '旧格付', '変更前', '前回', '前回格付'),
-  short_rating: { ...text(...['new', 'revised', 'current', ''].flatMap((age) => [`${age} short term rating`, `${age} st rating`]), 'short term rating to', 'short term', '短期格付'), incidental: true },
-  outlook: text('new outlook', 'current outlook', 'rating outlook', 'outlook/watch', 'watch/outlook', 'outlook/review', '見通し', '方向性'),
-  action: text('rating action', 'action type', 'rating action type', 'アクション'),
+  rating: text(...ratings('new', 'revised', 'to', 'after', 'neu'), '新格付', '変更後', '変更後格付', '今回格付', ...ratings('current', 'curr', 'latest'), 'rating', 'to', 'new', 'current', 'after', 'credit rating', 'long term rating', 'rating symbol', '今回', '格付', '格付け'),
+  old_rating: text(...ratings('old', 'previous', 'prev', 'prior', 'last', 'from', 'before', 'alt'), 'from', 'old', 'previous', 'prior', 'before', '旧格付', '変更前', '前回', '前回格付'),
+  short_rating: { ...text(...['new', 'revised', 'current', ''].flatMap((age) => [`${age} short term rating`, `${age} st rating`, `${age} st`, `${age} short term`]), 'short term rating to', 'short term', '短期格付'), incidental: true },
+  outlook: text('new outlook', 'current outlook', 'rating outlook', 'outlook/watch', 'watch/outlook', 'outlook/review', '見通し', '方向性', 'ausblick'),
+  action: text('rating action', 'action type', 'rating action type', 'last rating action', 'last action', 'rating action word', 'アクション'),
   watch: text('new watch', 'current watch', 'watch status', 'credit watch', 'rating watch', 'watchlist', 'review', 'monitor', 'ウォッチ', 'モニター', 'クレジット・モニター', 'creditwatch', 'review status', 'long term watch', 'lt watch'),
-  rating_class: text('class', 'rating type', 'debt class', 'debt rated', 'seniority', '格付種類', '格付対象'),
-  term: text('rating term'),
+  rating_class: text('class', 'rating type', 'debt class', 'debt rated', 'seniority', '格付種類', '格付対象', '種類', 'rating type code'),
+  term: text('rating term', 'time horizon'),
   security_id: text('cusip', 'isin'),
   cusip_prefix: text('cusip6', 'issuer cusip'),
   obligor_id: text('issuer id'),
@@ -52,7 +52,7 @@ const FURTHER = [
 const watchColumnOf = (name: string): string => name.replace(/rating$/, 'watch');
 
 /** Each of those columns may have a watch of its own beside it, such as "ST Watch" or "Moody's Watch". */
-const OWN_WATCHES = FURTHER.map(({ name, column: { synonyms = [] } }) => {
+const OWN_WATCHES = FURTHER.map(({ name, column: { synonyms } }) => {
   const stems = synonyms.map((synonym) => synonym.replace(/\b(credit )?(rating|rtg)\b/, ''));
   const headings = stems.flatMap((stem) =>
     ['watch', 'creditwatch', 'review'].map((word) => `${stem} ${word}`),
@@ -74,8 +74,12 @@ function oneForEachRating(table: Table<typeof COLUMNS>, row: FeedRow, columns: t
   const each = cells.flatMap((one): (FeedRow & RatedCells)[] => {
     const { rating } = newsIn({ rating: one.rating });
     const agency = one.agency && (parseSource(one.agency) ?? one.agency);
-    const parts = isOffScale({ rating, agency, term: termOf(one.term ?? '') }) ? ratingsIn(rating ?? '') : [];
-    return parts.length > 1 ? parts.map((part) => ({ ...one, rating: part.rating })) : [one];
+    const parts = isOffScale({ rating, agency, term: termOf(one.term ?? '') })
+      ? ratingsIn(rating ?? '', { agencies: agency ? [agency] : [] })
+      : [];
+    return parts.length > 1
+      ? parts.map((part) => ({ ...one, rating: part.rating, term: part.term ?? one.term }))
+      : [one];
   });
   const { ratings: shared, isInDoubt } = shareOutNews(each, row.agency);
   if (isInDoubt)
@@ -84,6 +88,28 @@ function oneForEachRating(table: Table<typeof COLUMNS>, row: FeedRow, columns: t
       row,
     );
   return shared;
+}
+
+/** The rows, with what a list says once: an entity above its further classes, and an action above its section. */
+function completed(table: Table<typeof COLUMNS>): FeedRow[] {
+  let above: FeedRow | undefined;
+  return table.rows.flatMap((printed) => {
+    const row = { ...printed };
+    if ((row.issuer as string | undefined) === undefined) {
+      const isBlock =
+        above?.line === row.line - 1 && row.rating_class && row.rating_class !== above.rating_class;
+      if (!above || !isBlock) {
+        table.error('is empty', row, 'issuer');
+        return [];
+      }
+      Object.assign(row, { issuer: above.issuer, lei: row.lei ?? above.lei });
+      table.warn(`is empty, and is read as ${quote(above.issuer)} of the row above`, row, 'issuer');
+    }
+    row.agency &&= agencyOfCode(row.agency) ?? row.agency;
+    const { rating, watch } = row.section === undefined ? {} : newsIn({ action: row.section });
+    if (rating ?? watch) row.action ??= row.section;
+    return [(above = row)];
+  });
 }
 
 /** Emits what a row with one rating says, and notes in `offScale` a rating that counts as none. */
@@ -165,7 +191,7 @@ export const ratingChangesTable = defineTable({
   build(table) {
     const offScale = new Set<string>();
     const further = FURTHER.filter(({ name }) => table.heading(name as 'short_rating'));
-    for (const row of table.rows) {
+    for (const row of completed(table)) {
       const outcomes = oneForEachRating(table, row, further).map((one) => readChange(table, one, offScale));
       if (outcomes.every((outcome) => outcome === 'unchanged')) table.skip();
     }

@@ -29,7 +29,10 @@ const CLASSES: readonly (readonly [RegExp, RatingClass])[] = [
     /senior|\bsr\b|unsec|commercial paper|\bcp\b|債券|^(other )?(long|short) term( rating)?$|^(lt|st)$|^[長短]期$/,
     'senior-unsecured',
   ],
-  [/issuer|\bi[dc]r\b|family|obligor|entity|organi[sz]ation|corporate credit|発行体/, 'issuer'],
+  [
+    /issuer|\b(i[dc]r|cfr|ccr|(fc|std)(long|short))\b|family|obligor|entity|organi[sz]ation|corporate credit|発行体/,
+    'issuer',
+  ],
 ];
 
 export function ratingClassOf(text: string): RatingClass | undefined {
@@ -61,7 +64,7 @@ export const isPdDefault = (rating: string | undefined): boolean =>
 
 export function termOf(text: string): 'long' | 'short' | undefined {
   const words = wordsOf(text);
-  return /\b(short|st|cp)\b|commercial paper|短期/.test(words)
+  return /\b((fc|std)?short|st|cp)\b|commercial paper|短期/.test(words)
     ? 'short'
     : /\b(long|lt)\b|長期/.test(words)
       ? 'long'

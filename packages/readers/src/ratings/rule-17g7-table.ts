@@ -10,6 +10,7 @@ export const ratingHistoryTable = defineTable({
   columns: {
     rating_agency_name: { type: 'text', required: true },
     rating_action_date: { type: 'date', required: true },
+    sec_category: text,
     issuer_name: text,
     obligor_name: text,
     legal_entity_identifier: text,
@@ -51,6 +52,7 @@ export const ratingHistoryTable = defineTable({
         instrumentId: row.instrument_identifier,
         described,
         title: row.instrument_name,
+        category: row.sec_category,
         cusip: row.cusip_number,
         kinds: [row.rating_type, row.rating_sub_type, row.rating_type_term],
         date: row.rating_action_date,

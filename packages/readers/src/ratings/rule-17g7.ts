@@ -11,6 +11,7 @@ import { listSome, quote } from '../findings.ts';
 import { isOffScale } from '../holdings/printed-ratings.ts';
 import { realId } from '../holdings/security-ids.ts';
 import { groupRows } from '../table/table-kind.ts';
+import { wordsOf } from '../text/words.ts';
 import { obligorsIn, ownPrefixes } from './history-identifiers.ts';
 import { obligorRatings } from './obligor-rating.ts';
 import { isDefault, WITHDRAWN, type RatingAction, type Step } from './rating-action.ts';
@@ -28,12 +29,26 @@ export interface HistorySink {
 const kindOf = ({ kinds }: RatingAction): string =>
   kinds.filter((kind) => kind && !/^(program|instrument|organization)$/i.test(kind)).join(' ');
 
+const ONLY_A_TERM =
+  /^((long|short|term|lt|st|ratings?|credit|issue|debt|bonds?|notes?|local|foreign|currency)( |$))*$/;
+/** Debt that rests on a pool, a project or a guarantor says little of its issuer. */
+const STANDS_APART =
+  /\b(class|cl|tranche|rev|revenue|project|backed|guaranteed|gtd|insured|[cr]?mbs|abs|abcp|clo|cdo|structured|public|other)\b/i;
+
 function classOf(action: RatingAction): RatingClass {
   const kind = kindOf(action);
   const named = ratingClassOf(kind);
   if (named && named !== 'senior-unsecured') return named;
   if (/senior|unsec|commercial paper|other short term/i.test(kind)) return 'senior-unsecured';
-  return action.instrument === undefined ? 'issuer' : 'other';
+  if (action.instrument === undefined) return 'issuer';
+  // A type that gives only the term leaves the class to the instrument's name.
+  const title = action.title ?? '';
+  const isPlain = ONLY_A_TERM.test(wordsOf(kind)) && !STANDS_APART.test(`${title} ${action.category ?? ''}`);
+  if (!isPlain || parseRating(action.rating?.slice(0, 100) ?? '').structured) return 'other';
+  return (
+    ratingClassOf(title) ??
+    (/\b(notes?|bonds?|debentures?)\b/i.test(`${title} ${kind}`) ? 'senior-unsecured' : 'other')
+  );
 }
 
 /** The action class WD is "withdrawn on default". In the rating cell, "WD" is only Fitch's word for withdrawn. */

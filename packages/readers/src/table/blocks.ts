@@ -49,9 +49,13 @@ function headerAt(scan: SheetScan, options: ReadOptions, index: number, like: He
 function titleStart(scan: SheetScan, { header, first }: Block, next: number): number {
   let start = next;
   while (start > Math.max(first, next - TITLE_ROWS) && !scan.isRow(start - 1, header)) start--;
+  let [hasFigures, afterNotes] = [false, start];
   for (const index of range(start, next)) {
     const cells = scan.at(index);
-    if (nameIn([titleLine(cells)]) && !scan.totalLabel(index, header)) break;
+    // Figures above a gap, such as a history of the NAV, are the last table's notes.
+    hasFigures ||= cells.filter(isFigure).length > 1;
+    if (hasFigures && filledCells(cells).length === 0) afterNotes = index + 1;
+    if (nameIn([titleLine(cells)]) && !scan.totalLabel(index, header)) return Math.max(start, afterNotes);
     if (scan.totalLabel(index, header) || scan.amount(index, header) !== undefined) start = index + 1;
   }
   return start;

@@ -24,7 +24,10 @@ function separatorOf(text: string): string {
     const cellsByWidth = new Map<number, number>();
     for (const row of split(sample, separator).data) {
       // Decimal commas also cut rows evenly, but they cut no header.
-      if (cellsByWidth.has(row.length) || row.filter((cell) => /^\s*\D/.test(cell)).length * 2 > row.length)
+      if (
+        cellsByWidth.has(row.length) ||
+        row.filter((cell) => /^\s*(\D|\d+[a-z]?_)/.test(cell)).length * 2 > row.length
+      )
         cellsByWidth.set(row.length, (cellsByWidth.get(row.length) ?? 0) + row.length - 1);
     }
     return { separator, score: Math.max(0, ...cellsByWidth.values()) };

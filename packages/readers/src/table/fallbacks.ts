@@ -28,10 +28,11 @@ export interface TableParts {
 
 type Source = readonly [value: string | undefined, from: string];
 
-function subjectSources({ surroundings, options, header }: TableParts): Source[] {
+function subjectSources({ surroundings, options, header, title }: TableParts): Source[] {
   const byFile = options.namesAfterFile && header.kind.isPortfolio;
   return [
     [surroundings.sheetSubject, 'its sheet'],
+    [byFile ? title.firstLine : undefined, 'its first line'],
     [byFile ? subjectInName(surroundings.file) : undefined, "the file's name"],
   ];
 }
@@ -79,7 +80,7 @@ export function fallbacksOf(parts: TableParts) {
     const [found, from] = sources.find(([value]) => value !== undefined) ?? [];
     const advice = isDate
       ? 'give the date with --as-of YYYY-MM-DD'
-      : `name the subject with --subject ID${header.kind.isPortfolio ? `, such as --subject ${quote(subjectInName(surroundings.file))}` : ''}`;
+      : `name the subject with --subject ID${header.kind.isPortfolio ? `, such as --subject ${quote(title.firstLine ?? subjectInName(surroundings.file))}` : ''}`;
     if (found !== undefined)
       findings.warn(
         `has no ${name} column, and no title that says, so ${quote(found)} is taken from ${from}; to change that, give ${isDate ? '--as-of' : '--subject'}`,

@@ -2,7 +2,7 @@ import { Refusal } from '../findings.ts';
 import { LIMITS } from '../limits.ts';
 import type { ColumnMapping } from '../reading.ts';
 import { fits, headerOf, headingsOf, match, meritOf, vocabularyOf, type Header } from './header.ts';
-import { kindOf } from './mappings.ts';
+import { kindOf, mappingsFor } from './mappings.ts';
 import { filledCells, isFigure, lineOf, textOf, type Cell, type Sheet } from './sheet.ts';
 import type { TableKind } from './table-kind.ts';
 import { isUnitRow, joinHeadings, mayBeOneHeader } from './two-row-header.ts';
@@ -35,7 +35,13 @@ function withoutSideTable(header: Header): Header {
 }
 
 /** The header that a row makes with the one above it, if the two say more together than either does alone. */
-function twoRowHeader(sheet: Sheet, index: number, kind: TableKind, above?: Header): Header | undefined {
+function twoRowHeader(
+  sheet: Sheet,
+  index: number,
+  kind: TableKind,
+  mappings: readonly ColumnMapping[],
+  above?: Header,
+): Header | undefined {
   const upper = above?.index === index - 1 ? above.headings : (sheet.rows.at(index - 1) ?? []);
   const lower = sheet.rows.at(index) ?? [];
   if (index === 0 || upper.length > LIMITS.columns || !mayBeOneHeader(upper, lower)) return undefined;
@@ -47,6 +53,8 @@ function twoRowHeader(sheet: Sheet, index: number, kind: TableKind, above?: Head
   );
   const [first, second] = [upper, lower].map((cells) => headerOf(cells.map(textOf), index, kind));
   const top = above?.index === index - 1 ? above.top : index - 1;
+  const mapping = mappingsFor(joined.headings, mappings).find(({ table }) => table === kind.name);
+  if (mapping) return { ...match(headingsOf(joined.headings), index, kindOf(mapping, [kind]), mapping), top };
   if (!fits(joined)) return undefined;
   if (fits(second)) {
     // The row above may be a title, so it must add a heading of two parts, or be as full as a header is.
@@ -125,9 +133,9 @@ export function findHeader(
       });
     left--;
     const headings = headingsOf(texts.slice(0, LIMITS.columns));
-    const keys = new Set(headings.map(({ key }) => key));
-    const applicable = mappings.filter(({ columns }) =>
-      Object.values(columns).every((wanted) => keys.has(headingKey(wanted))),
+    const applicable = mappingsFor(
+      headings.map(({ text }) => text),
+      mappings,
     );
     const candidates = [
       ...applicable.map((mapping) => match(headings, index, kindOf(mapping, kinds), mapping)),
@@ -142,7 +150,7 @@ export function findHeader(
       else if (meritOf(header) > meritOf(annex) && !(fits(annex) && annex.index < index)) annex = header;
     }
     for (const kind of best?.mapping ? [] : kinds.filter(({ isPortfolio }) => isPortfolio)) {
-      const joined = twoRowHeader(sheet, index, kind, best?.kind === kind ? best : undefined);
+      const joined = twoRowHeader(sheet, index, kind, mappings, best?.kind === kind ? best : undefined);
       const continues = best?.kind === kind && best.index === index - 1;
       if (joined && (meritOf(joined) >= meritOf(best) || continues)) best = joined;
     }

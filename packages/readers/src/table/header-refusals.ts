@@ -46,7 +46,7 @@ export function unrecognised(
   });
   const cause = known
     ? `looks like ${aTable(known.kind)}, but has no column for ${known.missing.join(', nor for ')}`
-    : 'has no header that is recognised (holdings need at least issuer and market_value)';
+    : 'has no header that is recognised (holdings need at least issuer and market_value; the table loan-tape needs obligor, balance and pd, and rating-changes needs date, issuer and rating)';
   const advice = mappingAdvice(
     known,
     known?.missing.map((group) => group.split(' ')[0] ?? '') ?? ['issuer', 'market_value'],

@@ -1,6 +1,6 @@
 import type { ColumnMapping } from '../reading.ts';
 import type { TableKind } from './table-kind.ts';
-import { bareHeadingKey, headingKey, isPercentHeading } from './units.ts';
+import { bareHeadingKey, headingKey, isBenchmarkHeading, isPercentHeading } from './units.ts';
 
 const LONGEST_HEADING = 200;
 
@@ -49,6 +49,7 @@ export function vocabularyOf(kind: TableKind): Vocabulary {
 function claimsOn(headings: readonly Heading[], kind: TableKind) {
   const vocabulary = vocabularyOf(kind);
   const claims = headings.flatMap(({ text, key, bareKey }, position) => {
+    if (kind.isPortfolio && isBenchmarkHeading(text)) return [];
     const exact = vocabulary.get(key);
     // "Market value (%)" is no amount and "Fund (%)" no fund, and "Market value (local)" is the last resort.
     const named = (exact ?? vocabulary.get(bareKey) ?? []).filter(({ column }) => {

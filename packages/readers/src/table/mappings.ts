@@ -1,6 +1,18 @@
 import { quote, Refusal } from '../findings.ts';
 import type { ColumnMapping } from '../reading.ts';
 import type { TableKind } from './table-kind.ts';
+import { headingKey } from './units.ts';
+
+/** The mappings that find all of their headings among these. */
+export function mappingsFor(
+  headings: readonly string[],
+  mappings: readonly ColumnMapping[],
+): ColumnMapping[] {
+  const keys = new Set(mappings.length > 0 ? headings.map(headingKey) : []);
+  return mappings.filter(({ columns }) =>
+    Object.values(columns).every((wanted) => keys.has(headingKey(wanted))),
+  );
+}
 
 export function kindOf(mapping: ColumnMapping, kinds: readonly TableKind[]): TableKind {
   const kind = kinds.find(({ name }) => name === mapping.table);

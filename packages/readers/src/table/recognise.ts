@@ -54,7 +54,8 @@ function asFeed(sheet: Sheet, { kind, headings, index, positions }: Header): Hea
   const hasAmounts = sampleColumns(sheet, index, headings).some(
     ({ numbers, position }) => numbers && !used.has(position),
   );
-  return fits(feed) && feed.positions.has('date') && !hasAmounts ? feed : undefined;
+  const isFeed = fits(feed) || feed.positions.size > 2;
+  return isFeed && feed.positions.has('date') && !hasAmounts ? feed : undefined;
 }
 
 /** A sheet's first header, by its headings and then by what stands under them. It may lack a column: see `fits`. */

@@ -21,6 +21,8 @@ import { unitOf } from './units.ts';
 
 export type AnyRow = { line: number; section?: string } & Record<string, unknown>;
 
+const SECURITY_MARKS = ['security_id', 'isin', 'cusip', 'rating', 'maturity_date'];
+
 /** Turns the lines under a header into rows, and sets aside sections, totals and notes. */
 export class RowReader {
   readonly #parts: TableParts;
@@ -150,6 +152,14 @@ export class RowReader {
       const total = filledCells(cells).find(isPlainTotal);
       if (total) [particulars, label] = [1, total];
     }
+    // A total may repeat its rows' class and currency, but no security has a total's name and nothing to tell it by.
+    if (
+      particulars > 1 &&
+      typeof row.issuer === 'string' &&
+      !SECURITY_MARKS.some((name) => row[name]) &&
+      isPlainTotal(row.issuer)
+    )
+      [particulars, label] = [1, row.issuer];
     if (this.#parts.header.kind.isMemo?.(row as Row<Columns>) && this.#readMemo(cells, index, row, bad ?? []))
       return;
     if (

@@ -7,6 +7,8 @@ import { currencyIn, unitOf } from './units.ts';
 /** What the rows above a header say. */
 export interface Title {
   readonly name?: string;
+  /** The first line, where it may be the subject's name though no word in it says so. */
+  readonly firstLine?: string;
   /** A code for the subject, where one is labelled as such. */
   readonly id?: string;
   readonly currency?: string;
@@ -30,7 +32,8 @@ const SUBJECT_WORD =
   /\b(fund|etf|trust|portfolio|sicav|reit|scheme|clo|cdo)\b|ファンド|投資法人|投信|MRF|MMF/i;
 const GENERIC_WORDS =
   /\b(monthly|daily|weekly|full|detailed|fund|portfolio|holdings?|report|statement|schedule|list|export|of|investments?|positions?|the|for|as|on|at)\b|ファンド|組入|保有|銘柄|明細|一覧|現在|[^\p{L}]/giu;
-const UNIT_NOTE = /\b(in|amounts?|values?|figures|units?)\b|単位|^\(.*\)$/i;
+const UNIT_NOTE =
+  /\b(in|i|en|amounts?|values?|figures|units?|beløp|belopp|beträge|importi|montants)\b|単位|^\(.*\)$/i;
 
 function dateIn(lines: readonly { text: string; index: number }[], cells: CellReaders): IsoDate | undefined {
   const datesOf = (chosen: typeof lines) =>
@@ -70,6 +73,13 @@ const isName = (text: string): boolean =>
   ) &&
   text.replace(GENERIC_WORDS, '') !== '';
 
+const mayBeName = (text: string): boolean =>
+  text.length <= LONGEST_NAME &&
+  !/[:\t=]/.test(text) &&
+  !text.match(DATE) &&
+  !PROSE.test(text) &&
+  text.replace(GENERIC_WORDS, '') !== '';
+
 const shortened = (name: string): string =>
   name.length > LONGEST_NAME || name.includes('\n')
     ? name.replace(DESCRIPTION, '').replace(/\s*[(\n].*/s, '')
@@ -79,6 +89,7 @@ const candidateIn = (cell: string): string =>
   shortened(cell)
     .replace(/\bas (of|on|at)\b.*/i, '')
     .replace(DATE, '')
+    .replace(/\([^()]*\)/g, (note) => (unitOf(note) ? '' : note))
     .replace(/^(portfolio |fund )?holdings (of|for) /i, '')
     .replace(/(\b(portfolio |fund )?holdings\b.*|組入.*|保有銘柄.*)$/i, '')
     .replace(/^[#\s]+|[-–—:,(\s]+$/g, '');
@@ -153,6 +164,7 @@ export function readTitle(sheet: Sheet, headerIndex: number, cells: CellReaders)
   let date: { value: IsoDate | undefined } | undefined;
   return {
     name: nameIn(texts),
+    firstLine: texts.slice(0, 1).find((text) => mayBeName(text) && unitOf(text) === undefined),
     id: texts.map((text) => ID_LABEL.exec(text)?.[1]?.trim()).find(Boolean),
     currency: [...texts.filter((text) => /currency|通貨/i.test(text)), ...notes]
       .map(currencyIn)

@@ -15,7 +15,13 @@ export function isUnitRow(cells: readonly Cell[]): boolean {
 
 /** Whether two rows could be the halves of one header. */
 export function mayBeOneHeader(upper: readonly Cell[], lower: readonly Cell[]): boolean {
-  if (upper.some(isFigure) || lower.some(isFigure) || upper.some((cell) => textOf(cell).endsWith(':')))
+  // Columns may be grouped under dates.
+  const dates = upper.filter((cell) => /^\d{1,4}[-/.]\d\d?[-/.]\d{2,4}$/.test(textOf(cell)));
+  if (
+    upper.some((cell) => isFigure(cell) && !(dates.length > 1 && dates.includes(cell))) ||
+    lower.some(isFigure) ||
+    upper.some((cell) => textOf(cell).endsWith(':'))
+  )
     return false;
   const above = filledCells(upper).length;
   return above > 0 && (filledCells(lower).length > 1 || (above > 1 && isUnitRow(lower)));
@@ -37,7 +43,8 @@ export function joinHeadings(
     if (below === '' || group === '') return own || below;
     if (isKnown(headingKey(group + below))) return `${group} ${below}`;
     const standsAlone = isKnown(bareHeadingKey(below)) && !VAGUE.test(bareHeadingKey(below));
-    if (standsAlone) return below;
+    if (standsAlone)
+      return lower.filter((cell) => textOf(cell) === below).length > 1 ? `${below} (${group})` : below;
     return isKnown(bareHeadingKey(`${group} ${below}`))
       ? `${group} ${below}`
       : `${group} (${below.replace(/^[(（]|[)）]$/g, '')})`;

@@ -1,13 +1,18 @@
-const CODE = '(?:usd|eur|gbp|jpy|chf|[$€£¥])';
+// The SEC and ISO 4217 have many more; these are the ones that cannot be mistaken for a word in a heading.
+const CURRENCIES = 'usd|eur|gbp|jpy|chf|cad|aud|nzd|sek|nok|dkk|hkd|sgd|cny|inr|krw|zar|brl|mxn|pln';
+const CODE = `(?:\\b(?:${CURRENCIES}|kr)|[$€£¥])`;
+/** "NOK 1 000" and "1000 EUR", which end a heading or a note. */
+const countOf = (digits: string) =>
+  `${CODE}\\.? ?${digits}\\)?$|(?<![\\d,.])${digits} ?${CODE}\\)?$|\\((in |i |x ?)?${digits}\\)`;
 
 const UNITS: readonly (readonly [RegExp, number])[] = [
   [/兆円/, 12],
-  [new RegExp(`十億円|\\b(billions?|bn)\\b|${CODE} ?bn\\b`), 9],
+  [new RegExp(`十億円|\\b(billions?|bn|mrd|mdkr|milliards?|milliarden)\\b|${CODE} ?bn\\b`), 9],
   [/億円/, 8],
   [/千万円|\b(crores?|(rs|inr)\.? ?(in )?cr)\b/, 7],
   [
     new RegExp(
-      `百万|\\b(millions?|mn|mm(?!\\W?(dd|yy))|mio|mln)\\b|${CODE} ?m[mn]?\\b|\\(m\\)|\\b[m](eur|usd|sek)\\b`,
+      `百万|\\b(millions?|mn|mm(?!\\W?(dd|yy))|mio|mln|mill?[ij]on(en|er|es|i)|miljoner|milj|mkr|mnkr)\\b|${CODE} ?m[mn]?\\b|\\(m\\)|\\bm(${CURRENCIES})\\b|\\bm€|${countOf('1[ ,.]?000[ ,.]?000')}`,
     ),
     6,
   ],
@@ -15,13 +20,19 @@ const UNITS: readonly (readonly [RegExp, number])[] = [
   [/万円/, 4],
   [
     new RegExp(
-      `千円|千米?ドル|\\bthousands?\\b|(?<![\\d,.])000'?s?\\b|${CODE} ?k\\b|\\(k\\)|\\b[kt](eur|usd|sek)\\b`,
+      `千円|千米?ドル|\\b(thousands?|tausend|tsd|tusen|tusinde?r?|tusental|tuhatta|miles de|migliaia|milliers|duizenden|t\\.?kr)\\b|${countOf('1[ ,.]?000')}|(?<![\\d,.]|\\d )000'?s?\\b|${CODE} ?k\\b|\\(k\\)|\\b[kt](${CURRENCIES})\\b|\\b[kt]€`,
     ),
     3,
   ],
 ];
 
-const plain = (text: string): string => text.normalize('NFKC').toLowerCase().replaceAll('_', ' ');
+/** Regulators' templates number their columns, as in "46_Issuer_name". */
+const plain = (text: string): string =>
+  text
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/^\d+[a-z]?_(?=\p{L}{2})(?!days?|months?|years?)/u, '')
+    .replaceAll('_', ' ');
 
 /** The power of ten that a heading or title names: 3 for "($000)", 8 for "億円", 0 for plain "円". */
 export function unitOf(text: string): number | undefined {
@@ -29,8 +40,6 @@ export function unitOf(text: string): number | undefined {
   return UNITS.find(([pattern]) => pattern.test(words))?.[1] ?? (/[( :]円/.test(words) ? 0 : undefined);
 }
 
-// The SEC and ISO 4217 have many more; these are the ones that cannot be mistaken for a word in a heading.
-const CURRENCIES = 'usd|eur|gbp|jpy|chf|cad|aud|nzd|sek|nok|dkk|hkd|sgd|cny|inr|krw|zar|brl|mxn|pln';
 const NAMED_CURRENCY = new RegExp(`\\b(${CURRENCIES})\\b`);
 
 export function currencyIn(text: string): string | undefined {
@@ -51,6 +60,9 @@ export function currencyIn(text: string): string | undefined {
 
 export const isPercentHeading = (heading: string): boolean =>
   /%|\b(pct|percent(age)?)\b/.test(plain(heading));
+/** A benchmark's figure, or the fund's difference from it. */
+export const isBenchmarkHeading = (heading: string): boolean =>
+  /\b(bmrk|bench(mark)?)\b|\+\/-/i.test(heading);
 export const isBasisPointHeading = (heading: string): boolean =>
   /\b(bps?|basis points)\b/.test(plain(heading));
 

@@ -12,6 +12,9 @@ import { z } from 'zod';
 import { inTurns } from '../book/likely-matches.ts';
 
 const LISTED = 20;
+/** A subject sees only its own names and the registered ones. */
+const HELD_APART =
+  '; a subject that holds only one of them takes the change, unless a table of obligors lists both';
 
 export const nameMatchesSchema = z.object({
   matched: z.number(),
@@ -64,7 +67,7 @@ async function countMatches(sql: store.Sql, changes: readonly RatingChange[]): P
         counts.proposals.push({
           name: change.issuer,
           held: proposal.held.naming.name,
-          evidence: proposal.evidence,
+          evidence: proposal.evidence + (proposal.kind === 'ambiguous' ? HELD_APART : ''),
         });
     }
   }
