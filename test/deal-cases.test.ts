@@ -49,6 +49,11 @@ describe('the cases', () => {
     expect(said('scorecard-drift')).toMatch(/CC is below the assigned AAA/);
   });
 
+  test('matures-before-pool', async () => {
+    // Six months of a four-year pool repay an eighth of it, against notes of 85%.
+    expect((await ingest('matures-before-pool')).outcome).toBe('CC');
+  });
+
   test('no-true-sale', async () => {
     expect((await ingest('no-true-sale')).said('data-quality')).toMatch(/legal\.trueSale \(false\)/);
   });

@@ -17,6 +17,10 @@ const CORRECTED = 'A corrected rule moved the outcome';
 const { rows, contents, keys } = recordOf(RELEASE);
 const oldAlerts: AlertJson[] = contents['/alerts'];
 const subjectIds = (contents['/subjects'] as SubjectJson[]).map(({ subjectId }) => subjectId);
+const isCorrected = (subjectId: string) => subjectId.startsWith('STALE') || subjectId === 'SME-1';
+/** The deal's fall makes its drift and Monitor alerts worse, which reopens them. */
+const isWorsened = ({ subjectId, kind }: AlertJson) =>
+  subjectId === 'SME-1' && (kind === 'scorecard-drift' || kind === 'monitor-placement');
 const oldAssessment = (subjectId: string) => contents[`/subjects/${subjectId}`].assessment;
 
 // The cases share one book, and those that change it come last.
@@ -62,6 +66,18 @@ describe('a book of 0.1.0, opened with workers', () => {
     },
   );
 
+  // Its defaults are 6.3% against a base case of 0.7%, and 0.1.0 re-based the rate by less than two.
+  test('SME-1 falls at the pace of its defaults, and its acknowledged alerts reopen with their owner', async () => {
+    expect(oldAssessment('SME-1').outcome).toBe('AAA');
+    expect((await book.subject('SME-1')).outcome).not.toBe('AAA');
+    for (const { id, kind } of oldAlerts.filter(isWorsened))
+      expect(await book.api.get(`/alerts/${id}`)).toMatchObject({
+        status: 'open',
+        owner: 'Ann',
+        ...(kind === 'scorecard-drift' && { summary: expect.stringContaining(CORRECTED) }),
+      });
+  });
+
   test('the command `why` blames it too', async () => {
     const answer = await notchwatch(['why', 'STALE', '--url', server.url], {
       env: { NOTCHWATCH_TOKEN: keys.tokens.Ann },
@@ -71,7 +87,7 @@ describe('a book of 0.1.0, opened with workers', () => {
   });
 
   test('no other outcome moves, and nothing says that one did', async () => {
-    for (const subjectId of subjectIds.filter((id) => !id.startsWith('STALE'))) {
+    for (const subjectId of subjectIds.filter((id) => !isCorrected(id))) {
       const { assessment } = await book.subject(subjectId);
       expect(outcomesOf(assessment), subjectId).toEqual(outcomesOf(oldAssessment(subjectId)));
       expect(JSON.stringify(await book.alerts({ subjectId, status: 'all' }))).not.toMatch(/corrected rule/i);
@@ -84,7 +100,7 @@ describe('a book of 0.1.0, opened with workers', () => {
   test.each(['acknowledged', 'snoozed', 'resolved'])(
     'alerts that were %s stay so, and are not raised again',
     async (status) => {
-      const handled = oldAlerts.filter((alert) => alert.status === status);
+      const handled = oldAlerts.filter((alert) => alert.status === status && !isWorsened(alert));
       expect(handled).not.toEqual([]);
       for (const { id, owner } of handled)
         expect(await book.api.get(`/alerts/${id}`)).toMatchObject({ id, status, ...(owner && { owner }) });
@@ -92,9 +108,11 @@ describe('a book of 0.1.0, opened with workers', () => {
       const again = (await book.alerts())
         .filter(isNew)
         .filter(
-          ({ subjectId, kind }) =>
+          ({ subjectId, kind, details }) =>
             !subjectId.startsWith('STALE') &&
-            handled.some((old) => old.subjectId === subjectId && old.kind === kind),
+            handled.some(
+              (old) => old.subjectId === subjectId && old.kind === kind && old.details.code === details.code,
+            ),
         );
       expect(again).toEqual([]);
     },
@@ -129,7 +147,9 @@ describe('a book of 0.1.0, opened with workers', () => {
         ['STALE', 'F1'].map((subjectId) => expect.objectContaining({ subjectId, kind: 'scorecard-drift' })),
       ),
     );
-    expect(heard().filter(({ id }) => oldAlerts.some((old) => old.id === id))).toEqual([]);
+    expect(heard().filter(({ id }) => oldAlerts.some((old) => old.id === id && !isWorsened(old)))).toEqual(
+      [],
+    );
     for (const { body, headers } of receiver.at('/'))
       new Webhook(keys.webhook.secret).verify(body, headers as Record<string, string>);
   });
