@@ -23,6 +23,7 @@ export interface FollowHealth {
   readonly quarterly: readonly string[];
   readonly checkedAt: string | null;
   readonly failingSince: string | null;
+  readonly failedAt: string | null;
   readonly error: string | null;
   readonly refused: readonly (Refusal & { subjectIds: readonly string[]; superseded: boolean })[];
 }
@@ -33,11 +34,14 @@ const FAILING_MS = HOUR_MS;
 /** Longer than a long weekend with the machine off. */
 const UNCHECKED_MS = 4 * 24 * HOUR_MS;
 
-function failureOf({ failingSince, checkedAt, error }: FollowHealth, now: Date): FollowedSource['failing'] {
-  const age = (instant: string) => now.getTime() - Date.parse(instant);
-  if (failingSince && age(failingSince) >= FAILING_MS)
+/** An alert that has been raised stands as it is worded until the follow works again, however the errors vary. */
+function failureOf(follow: FollowHealth, now: Date, before?: FollowedSource): FollowedSource['failing'] {
+  const { failingSince, failedAt, checkedAt, error } = follow;
+  if (error && before?.failing) return before.failing;
+  // One failure just before the machine was switched off has not lasted all night.
+  if (failingSince && failedAt && Date.parse(failedAt) - Date.parse(failingSince) >= FAILING_MS)
     return { since: failingSince.slice(0, 10), cause: error ?? '' };
-  if (!checkedAt || age(checkedAt) < UNCHECKED_MS) return undefined;
+  if (!checkedAt || now.getTime() - Date.parse(checkedAt) < UNCHECKED_MS) return undefined;
   const cause = error ?? 'Nothing has checked: keep `notchwatch start` or the ingestion service running.';
   return { since: checkedAt.slice(0, 10), cause };
 }
@@ -47,6 +51,7 @@ export function sourcesOf(
   follows: readonly FollowHealth[],
   now: Date,
   survivorOf: (subjectId: string) => string,
+  before?: ReadonlyMap<string, FollowedSource>,
 ): Map<string, FollowedSource> {
   const sources = new Map<string, FollowedSource>();
   for (const follow of follows) {
@@ -63,7 +68,7 @@ export function sourcesOf(
       const source = {
         // Only the report for the end of each quarter is public.
         reportEveryMonths: follow.quarterly.includes(id) ? 3 : other?.reportEveryMonths,
-        failing: other?.failing ?? failureOf(follow, now),
+        failing: other?.failing ?? failureOf(follow, now, before?.get(survivorOf(id))),
         refused: refused.length > 0 ? refused : undefined,
       };
       if (Object.values(source).some(Boolean)) sources.set(survivorOf(id), source);

@@ -28,6 +28,8 @@ export interface Follow extends NewFollow {
   /** Its list, or one of its filings, has yet to be tried. */
   readonly untried: boolean;
   readonly failingSince: Date | null;
+  /** The latest failure. */
+  readonly failedAt: Date | null;
   readonly error: string | null;
   readonly listed: number;
   readonly toFetch: number;
@@ -40,8 +42,8 @@ export interface Follow extends NewFollow {
   readonly quarterly: string[];
   readonly refused: RefusedFiling[];
 }
-export type FollowRow = Plain<Omit<Follow, 'checkedAt' | 'failingSince'>> &
-  Readonly<Record<'checkedAt' | 'failingSince', string | null>>;
+type Times = 'checkedAt' | 'failingSince' | 'failedAt';
+export type FollowRow = Plain<Omit<Follow, Times>> & Readonly<Record<Times, string | null>>;
 
 const SUPERSEDED = `form NOT LIKE 'N-CR%' AND EXISTS (
   SELECT FROM edgar_filings later WHERE later.cik = f.cik AND later.state = 'loaded' AND later.form NOT LIKE 'N-CR%'
@@ -57,6 +59,7 @@ export async function findFollows(sql: Sql): Promise<FollowRow[]> {
     `SELECT id, cik, series_id AS "seriesId", filer, since, methodology, deal_id AS "dealId", followed_by AS "followedBy",
             followed_at AS "followedAt", checked_at AS "checkedAt", tried_at IS NULL OR own.untried AS untried,
             least(failing_since, own.failing) AS "failingSince", coalesce(error, own.cause) AS error,
+            greatest(CASE WHEN error IS NOT NULL THEN tried_at END, own.failed) AS "failedAt",
             listed, "toFetch", loaded, "latestFiledOn", refused, subjects, behind, quarterly
      FROM follows w,
        LATERAL (
@@ -64,7 +67,7 @@ export async function findFollows(sql: Sql): Promise<FollowRow[]> {
                 count(*) FILTER (WHERE wanted AND state = 'loaded')::int AS loaded,
                 max(filed_on) FILTER (WHERE wanted AND state = 'loaded') AS "latestFiledOn",
                 coalesce(bool_or(owed AND f.tried_at IS NULL), false) AS untried,
-                min(f.failing_since) FILTER (WHERE owed) AS failing,
+                min(f.failing_since) FILTER (WHERE owed) AS failing, max(f.tried_at) FILTER (WHERE owed) AS failed,
                 (array_agg(f.error ORDER BY failures DESC, accession) FILTER (WHERE owed AND f.error IS NOT NULL))[1] AS cause,
                 coalesce(json_agg(json_build_object('cik', f.cik, 'accession', accession, 'form', form, 'filedOn', filed_on,
                   'url', url, 'error', f.error, 'subjectIds', subject_ids, 'superseded', ${SUPERSEDED}) ORDER BY filed_on, accession)

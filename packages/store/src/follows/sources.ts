@@ -20,7 +20,8 @@ export async function checkSources(sql: Sql, now: Date, today: IsoDate): Promise
     sql,
     follows.flatMap(({ subjects }) => subjects.map(({ id }) => id)),
   );
-  const [before, after] = [await loadSources(sql), sourcesOf(follows, now, (id) => survivorOf(merges, id))];
+  const before = await loadSources(sql);
+  const after = sourcesOf(follows, now, (id) => survivorOf(merges, id), before);
   const changed = [...new Set([...before.keys(), ...after.keys()])]
     .filter((id) => canonicalJson(before.get(id) ?? null) !== canonicalJson(after.get(id) ?? null))
     .sort()

@@ -10,6 +10,7 @@ const WELL = {
   quarterly: [],
   checkedAt: minutesAgo(1),
   failingSince: null,
+  failedAt: null,
   error: null,
   refused: [],
 };
@@ -31,8 +32,9 @@ const refused = (more: object = {}) => ({
 // prettier-ignore
 test.each<[string, Partial<FollowHealth>, object[]]>([
   ['all is well', {}, []],
-  ['failing for 59 minutes', { failingSince: minutesAgo(59), error: '503' }, []],
-  ['failing for an hour', { failingSince: minutesAgo(60), error: '503' }, [{ key: 'source:failing', summary: expect.stringContaining('503') }]],
+  ['failing for 59 minutes', { failingSince: minutesAgo(59), failedAt: minutesAgo(0), error: '503' }, []],
+  ['failing for an hour', { failingSince: minutesAgo(60), failedAt: minutesAgo(0), error: '503' }, [{ key: 'source:failing', summary: expect.stringContaining('503') }]],
+  ['one failure, last night', { failingSince: minutesAgo(900), failedAt: minutesAgo(900), error: '503' }, []],
   ['unchecked over a long weekend', { checkedAt: minutesAgo(3.5 * 1440) }, []],
   ['unchecked for four days', { checkedAt: minutesAgo(4 * 1440) }, [{ details: { since: '2026-12-06' } }]],
   ['a refused report', refused(), [{ key: 'source:refused:1', severity: 'warning' }]],
@@ -44,4 +46,12 @@ test.each<[string, Partial<FollowHealth>, object[]]>([
   const follow = { ...WELL, ...health };
   const source = sourcesOf([follow, follow], NOW, () => 'S').get('S');
   expect(failingSource(viewAfter([registered()], { source }))).toMatchObject(expected);
+});
+
+test('a failure that has been raised stands unchanged until the follow works again', () => {
+  const before = new Map([['OLD', { failing: { since: '2026-12-09', cause: '503' } }]]);
+  expect(sourcesOf([{ ...WELL, failingSince: minutesAgo(900), error: '429' }], NOW, String, before)).toEqual(
+    before,
+  );
+  expect(sourcesOf([WELL], NOW, String, before).size).toBe(0);
 });

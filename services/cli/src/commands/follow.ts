@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { createInterface } from 'node:readline/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { field } from '@notchwatch/events';
@@ -30,16 +31,21 @@ const LEARNING = "A rating printed in one fund's report can fill the gap in anot
 const asIds = (text: string, earlier: readonly string[] = []) => [...earlier, parsedBy(followId)(text)];
 
 /** Undefined where nobody is there to answer. */
-async function ask(question: string): Promise<string | undefined> {
+async function ask(preamble: string, question: string): Promise<string | undefined> {
   if (!process.stdin.isTTY || !process.stderr.isTTY) return undefined;
+  tell(preamble);
   const lines = createInterface({ input: process.stdin, output: process.stderr });
-  return lines.question(question).finally(() => lines.close());
+  // Ctrl-C and Ctrl-D close the input, and leave the question unanswered for ever.
+  const answer = await Promise.race([lines.question(question), once(lines, 'close').then(() => undefined)]);
+  lines.close();
+  if (answer === undefined) throw new Error('Nothing was followed.');
+  return answer;
 }
 
 async function contactFor(connection: Connection, { contact }: Flags): Promise<string | undefined> {
   if (contact || (await connection.get<EdgarSettingsJson>('/edgar')).contact) return contact;
   const need = 'The SEC requires your organisation and a mail address with each request';
-  const answer = await ask(`${need}.\nContact: `);
+  const answer = await ask(`${need}.`, 'Contact: ');
   if (answer === undefined) throw new UsageError(`${need}: add --contact "Example Capital ops@example.com".`);
   const { data, error } = edgarContact.safeParse(answer);
   if (error) throw new UsageError(`The contact ${error.issues[0]?.message}.`);
@@ -52,7 +58,7 @@ async function learningFor(connection: Connection, flags: Flags): Promise<boolea
   if (flags.learnRatings !== undefined)
     return flags.learnRatings === learnRatings ? undefined : flags.learnRatings;
   if (learnRatings || (await connection.list('/follows')).length > 0) return undefined;
-  const answer = await ask(`${LEARNING} Learn ratings from the book? [y/N] `);
+  const answer = await ask(LEARNING, 'Learn ratings from the book? [y/N] ');
   if (answer === undefined) tell(`${LEARNING} Add --learn-ratings to turn that on.`);
   return /^y/i.test(answer?.trim() ?? '') || undefined;
 }

@@ -17,7 +17,7 @@ export const followsTable = tableOr<FollowJson>(
       heading: 'Name',
       cell: ({ subjects, filer }) =>
         listOf(
-          subjects.map(({ id, name }) => name ?? id),
+          subjects.map(({ id, name }) => name ?? (subjects.length === 1 ? filer : null) ?? id),
           3,
         ) || filer,
     },

@@ -119,7 +119,6 @@ export function FollowsPage() {
           { label: 'Id', cell: ({ id }) => id },
           {
             label: 'Subjects',
-            kind: 'wide',
             cell: ({ subjects, filer }) => (
               <div className="stack tight">
                 {subjects.map(({ id, name }) => (
