@@ -1,4 +1,5 @@
 import { traitsOf, type DomainEvent, type Problem } from '@notchwatch/events';
+import type { Methodology } from './core/methodology.ts';
 import { checkOverrides } from './core/parameters.ts';
 import { findMethodology, METHODOLOGIES } from './registry.ts';
 
@@ -8,6 +9,10 @@ const refusal = (column: string, message: string): Problem => ({
   column: `data.${column}`,
   message,
 });
+
+const symbolsOf = ({ scale, shortTermScale = [] }: Methodology): string[] => [
+  ...new Set([...scale, ...shortTermScale]),
+];
 
 function ratingsIn(event: DomainEvent): Record<string, string | undefined> {
   if (event.type === 'rating.assigned')
@@ -45,9 +50,9 @@ export function checkEvent(event: DomainEvent, subjectsMethodology?: string): Pr
 
   return Object.entries(ratingsIn(event)).flatMap(([column, symbol]) => {
     const candidates = methodology ? [methodology] : METHODOLOGIES;
-    if (symbol === undefined || candidates.some(({ scale }) => scale.includes(symbol))) return [];
+    if (symbol === undefined || candidates.some((one) => symbolsOf(one).includes(symbol))) return [];
     const scale = methodology
-      ? `the ${methodology.id} scale (${methodology.scale.join(', ')})`
+      ? `the ${methodology.id} scale (${symbolsOf(methodology).join(', ')})`
       : 'any rating scale';
     return [refusal(column, `"${symbol}" is not on ${scale}`)];
   });

@@ -8,6 +8,8 @@ export const methodologyDescription = z.object({
   subjectKind: z.enum(['fund', 'deal', 'reit']),
   /** Best first. */
   scale: z.array(z.string()),
+  /** For ABCP, where the methodology rates it. */
+  shortTermScale: z.array(z.string()).optional(),
   parameters: z.array(
     z.object({
       name: z.string(),
@@ -25,6 +27,7 @@ export function describeMethodology({
   title,
   subjectKind,
   scale,
+  shortTermScale,
   parameters,
 }: Methodology): MethodologyDescription {
   return {
@@ -33,6 +36,7 @@ export function describeMethodology({
     title,
     subjectKind,
     scale: [...scale],
+    shortTermScale: shortTermScale && [...shortTermScale],
     parameters: Object.entries(parameters).map(([name, { provenance, description, value }]) => ({
       name,
       provenance,

@@ -4,3 +4,4 @@ export * from './parse-rating.ts';
 export * from './scales.ts';
 export * from './us-sovereign.ts';
 export * from './memoise.ts';
+export * from './short-term.ts';

@@ -1,5 +1,6 @@
 import type { IsoDate } from '@notchwatch/events';
 import type { Cause, Correction, HistoryPoint, Movement } from '@notchwatch/analysis';
+import { inTermsOf } from '@notchwatch/ratings';
 import { outcomeOf, stepsDown, type RatedItem, type SubjectView } from './subject-view.ts';
 
 export interface Drift {
@@ -31,11 +32,11 @@ export interface Drift {
   };
 }
 
-const outcomeAt = (point: HistoryPoint, { trancheId }: RatedItem): string | null =>
-  trancheId ? outcomeOf(point.outcomes, trancheId) : point.outcome;
+const outcomeAt = (point: HistoryPoint, { trancheId, rating }: RatedItem): string | null =>
+  inTermsOf(rating, trancheId ? outcomeOf(point.outcomes, trancheId) : point.outcome);
 
 export const bestCaseAt = (point: HistoryPoint, item: RatedItem): string | null =>
-  outcomeOf(point.bestCaseOutcomes ?? {}, item.trancheId) ??
+  inTermsOf(item.rating, outcomeOf(point.bestCaseOutcomes ?? {}, item.trancheId)) ??
   (item.trancheId ? undefined : point.bestCaseOutcome) ??
   outcomeAt(point, item);
 
@@ -100,7 +101,9 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
   }
   const correction = points.at(-1)?.correction;
   const corrected =
-    correction && outcomeOf(correction.before, item.trancheId) !== item.outcome ? correction : undefined;
+    correction && inTermsOf(item.rating, outcomeOf(correction.before, item.trancheId)) !== item.outcome
+      ? correction
+      : undefined;
   if (corrected) causes.add('methodology-version');
   // A fall that was proven stays so until the outcome improves, so that leaving data out cures nothing.
   const proven = streak.reduce((was, point) => {

@@ -1,9 +1,10 @@
 import { canonicalJson, digest, field, type DomainEvent } from '@notchwatch/events';
+import { inTermsOf, isShortTerm } from '@notchwatch/ratings';
 import { z } from 'zod';
 import type { Condition } from './condition.ts';
 import { underMonitor } from './rules/monitor-placement.ts';
 import type { AssignedRating } from './assigned-ratings.ts';
-import { outcomeOf, prefixOf, stepsDown, type SubjectView } from './subject-view.ts';
+import { outcomeOf, prefixOf, scaleOf, stepsDown, type SubjectView } from './subject-view.ts';
 
 export const RATING_ACTIONS = [
   'assign',
@@ -68,7 +69,7 @@ function wrongMove(
   before: AssignedRating | undefined,
   rating: string,
 ): string | undefined {
-  const scale = view.methodology?.scale ?? [];
+  const scale = scaleOf(view, rating);
   if (!scale.includes(rating))
     return `${rating} is not on the ${view.methodology?.id} scale (${scale.join(', ')}).`;
   if (action === 'assign') {
@@ -76,7 +77,9 @@ function wrongMove(
     return replaceable ? undefined : `It is already rated ${before.rating}. Affirm, upgrade or downgrade it.`;
   }
   const steps = stepsDown(view, before?.rating, rating);
-  if (steps === undefined) return 'It has no rating on this scale. Assign one.';
+  const changesScale =
+    isShortTerm(before?.rating) !== isShortTerm(rating) && ![before?.rating, rating].includes('D');
+  if (steps === undefined || changesScale) return 'It has no rating on this scale. Assign one.';
   const [move, words] =
     steps === 0
       ? ['affirm', 'an affirmation']
@@ -97,7 +100,7 @@ function decideRating(view: SubjectView, request: RatingRequest, trancheId: stri
 
   const { outcome = null, tranches = [] } = view.assessment ?? {};
   const byTranche = Object.fromEntries(tranches.map((tranche) => [tranche.trancheId, tranche.outcome]));
-  const indicated = trancheId ? outcomeOf(byTranche, trancheId) : outcome;
+  const indicated = inTermsOf(rating, trancheId ? outcomeOf(byTranche, trancheId) : outcome);
   if (rating !== indicated && !reason) {
     return refuse(
       indicated

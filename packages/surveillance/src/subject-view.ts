@@ -10,6 +10,7 @@ import {
   type Restriction,
   type Warning,
 } from '@notchwatch/methodologies';
+import { inTermsOf, isShortTerm, stepsBetween } from '@notchwatch/ratings';
 import type { Condition } from './condition.ts';
 import type { FollowedSource } from './followed-source.ts';
 import { ARCHIVE_EVENTS, archivingOn } from './mending/archiving.ts';
@@ -63,6 +64,7 @@ export interface SubjectState {
 
 /** A tranche, or a whole subject, that is under surveillance. */
 export interface RatedItem extends AssignedRating {
+  /** On the short-term scale, if its rating is. */
   readonly outcome: string | null;
 }
 
@@ -97,7 +99,7 @@ function withoutFalseGap(
   if (!retractedGrounds.includes(assessmentId)) return event;
   const then = history.findLast(({ date, status }) => date <= event.effectiveDate && status === 'scored');
   const outcome = trancheId ? outcomeOf(then?.outcomes ?? {}, trancheId) : then?.outcome;
-  return outcome === indicatedOutcome
+  return inTermsOf(indicatedOutcome, outcome) === indicatedOutcome
     ? event
     : { ...event, data: { ...event.data, indicatedOutcome: undefined } };
 }
@@ -118,7 +120,10 @@ function itemsOf({ assessment, history }: SubjectState, { ratings }: Decisions):
     .map((trancheId) => ({
       trancheId,
       ...assigned.get(trancheId),
-      outcome: trancheId ? outcomeOf(outcomes, trancheId) : ((last ?? assessment)?.outcome ?? null),
+      outcome: inTermsOf(
+        assigned.get(trancheId)?.rating,
+        trancheId ? outcomeOf(outcomes, trancheId) : ((last ?? assessment)?.outcome ?? null),
+      ),
     }));
 }
 
@@ -171,8 +176,16 @@ export function stepsDown(
   from: string | null | undefined,
   to: string | null | undefined,
 ): number | undefined {
-  const [start, end] = [from, to].map((symbol) => methodology?.scale.indexOf(symbol ?? '') ?? -1);
-  return start === undefined || end === undefined || start < 0 || end < 0 ? undefined : end - start;
+  return stepsBetween(methodology?.scale ?? [], from, to);
+}
+
+/** The scale on which this rating is measured. Short-term ratings are for ABCP, and for a deal not yet known not to be. */
+export function scaleOf(
+  { methodology, assessment }: SubjectView,
+  rating: string | undefined,
+): readonly string[] {
+  const mayBeShort = !assessment?.outcome || assessment.shortTermOutcome !== undefined;
+  return (isShortTerm(rating) && mayBeShort && methodology?.shortTermScale) || (methodology?.scale ?? []);
 }
 
 /** The assessment's warnings and those of a later report that was refused, without those about another assigned rating. */

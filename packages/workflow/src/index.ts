@@ -41,6 +41,7 @@ export * from './mending/index.ts';
 export * from './parameters/adopt.ts';
 export * from './policy/house-policy.ts';
 export * from './questions/ask.ts';
+export { cashFlowsAnswer, cashFlowsQuery, type CashFlowsJson } from './questions/cash-flows.ts';
 export * from './questions/schemas.ts';
 export * from './rating-actions/list-actions.ts';
 export * from './rating-actions/take-action.ts';

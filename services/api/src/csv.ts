@@ -24,6 +24,9 @@ const cellOf = (value: unknown) =>
 const lines = (rows: unknown[][]): string =>
   rows.length > 0 ? `${Papa.unparse(rows, { escapeFormulae: FORMULA })}\r\n` : '';
 
+/** A small table whole, with its header as the first row. */
+export const csvFile = (rows: unknown[][]): string => BYTE_ORDER_MARK + lines(rows);
+
 /** The schema of one item, if the answer is a list or a page of one. */
 function itemSchemaOf(answer: unknown): z.ZodType | undefined {
   const list: unknown =

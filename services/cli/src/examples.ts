@@ -17,6 +17,7 @@ export const EXAMPLES = [
   'what-if --downgrade "Kitahama Trust Bank" --notches 2',
   'weakest F1',
   'peers SME-MINAMO',
+  'cash-flows SHOP-1 --tranche A',
   'policy try policy.yaml',
   'book --as-of 2026-11-30 --as-known',
   'users add ann --role analyst',

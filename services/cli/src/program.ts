@@ -6,6 +6,7 @@ import { approvalsCommand } from './commands/approvals.ts';
 import { auditCommand, packCommand } from './commands/audit.ts';
 import { backupCommands } from './commands/backup.ts';
 import { bookCommand } from './commands/book.ts';
+import { cashFlowsCommand } from './commands/cash-flows.ts';
 import { checkCommand } from './commands/check.ts';
 import { deadLettersCommand } from './commands/dead-letters.ts';
 import { feedsCommand } from './commands/feeds.ts';
@@ -56,6 +57,7 @@ const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
     whatIfCommand,
     weakestCommand,
     peersCommand,
+    cashFlowsCommand,
     parametersCommand,
     policyCommand,
   ],

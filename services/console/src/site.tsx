@@ -3,6 +3,7 @@ import { TokensPage } from './admin/tokens-page.tsx';
 import { UsersPage } from './admin/users-page.tsx';
 import { AlertsPage } from './alerts/alerts-page.tsx';
 import { AsOfPage } from './analysis/as-of-page.tsx';
+import { CashFlowsTab } from './analysis/cash-flows-tab.tsx';
 import { ParametersPage } from './analysis/parameters-page.tsx';
 import { PeersTab } from './analysis/peers-tab.tsx';
 import { VerifyPage } from './analysis/verify-page.tsx';
@@ -42,6 +43,7 @@ const SUBJECT_TABS: readonly SubjectTab[] = [
   { path: 'what-if', label: 'What if', component: WhatIfTab, kinds: ['fund', 'deal', 'reit'] },
   { path: 'weakest', label: 'Weak points', component: WeakestTab, kinds: ['fund', 'deal', 'reit'] },
   { path: 'peers', label: 'Peers', component: PeersTab, kinds: ['deal'] },
+  { path: 'cash-flows', label: 'Cash flows', component: CashFlowsTab, kinds: ['deal'] },
   { path: 'holdings', label: 'Holdings', component: HoldingsTab, kinds: ['fund', null] },
   { path: 'loans', label: 'Loans', component: HoldingsTab, kinds: ['deal'] },
   { path: 'properties', label: 'Properties', component: HoldingsTab, kinds: ['reit'] },

@@ -113,6 +113,7 @@ const tranche = z.object({
   /** The identifier under which funds hold it. */
   securityId: z.string().optional(),
   outcome: z.string().nullable(),
+  shortTermOutcome: z.string().optional(),
   repaid: z.boolean().optional(),
   metrics,
 });
@@ -128,6 +129,8 @@ const result = z.object({
   asOf: z.string().nullable(),
   /** For a deal, that of its most senior outstanding tranche. */
   outcome: z.string().nullable(),
+  /** For ABCP: the outcome on the short-term scale. */
+  shortTermOutcome: z.string().optional(),
   preliminary: z.boolean().optional(),
   missing: z.array(z.string()).optional(),
   /** The outcome if all missing information turned out well, where that differs. */

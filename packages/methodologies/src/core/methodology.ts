@@ -11,6 +11,8 @@ export interface Methodology<Set extends ParameterSet = ParameterSet> {
   readonly subjectKind: 'fund' | 'deal' | 'reit';
   /** The rating symbols, best first. */
   readonly scale: readonly string[];
+  /** For the subjects whose assessment has a `shortTermOutcome`, which may be rated on this scale instead. */
+  readonly shortTermScale?: readonly string[];
   readonly reportEveryMonths: number;
   /** Slow enough to belong in a worker thread. */
   readonly simulates?: true;

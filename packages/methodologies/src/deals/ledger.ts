@@ -1,4 +1,5 @@
 import { sumOf } from '../core/arithmetic.ts';
+import { TOLERANCE } from './grades.ts';
 import type { Scenario } from './scenarios.ts';
 import { isRepaid, Waterfall, type ClassPayments } from './waterfall.ts';
 
@@ -14,7 +15,24 @@ export interface Ledger {
   readonly called: boolean;
 }
 
-const owedBy = ({ classes }: Waterfall): number => sumOf(classes, ({ owed, arrears }) => owed + arrears);
+/** The loans may be sold once the pool is this small, if that repays every class down to `rank`. */
+export interface Call {
+  readonly poolBelow: number;
+  readonly rank: number;
+}
+
+/** What the loans fetch at par after this month, if the call can be exercised in it. */
+function proceedsOf(
+  { month, pool, reserve, saved, drawn, classes, structure }: Waterfall,
+  call?: Call,
+): number {
+  const left = pool.flows.opening[month + 1] ?? 0;
+  if (!call || month < structure.revolvingMonths || left > call.poolBelow) return 0;
+  const notes = classes.slice(0, call.rank + 1);
+  const assets = left + pool.flows.principal[month]! + reserve + saved - drawn;
+  const repays = assets >= sumOf(notes, ({ owed, arrears }) => owed + arrears) - TOLERANCE;
+  return repays && !notes.every(isRepaid) ? left : 0;
+}
 
 /** What a facility that covers principal advances at maturity: no more than the loans will yet bring in. */
 function advanceAtMaturity(waterfall: Waterfall): number {
@@ -24,22 +42,16 @@ function advanceAtMaturity(waterfall: Waterfall): number {
   return later(principal) + later(recoveries);
 }
 
-/**
- * Runs a scenario to its legal maturity, and keeps each month. With `callBelow`, the loans are sold at par once
- * the pool is that small, if that repays everything.
- */
-export function ledgerOf({ flows, structure }: Pick<Scenario, 'flows' | 'structure'>, callBelow = 0): Ledger {
+/** Runs a scenario to its legal maturity or its call, and keeps each month. */
+export function ledgerOf({ flows, structure }: Pick<Scenario, 'flows' | 'structure'>, call?: Call): Ledger {
   const waterfall = new Waterfall(flows, structure);
   const entries: Entry[] = [];
   let called = false;
   while (!waterfall.ended && waterfall.month <= waterfall.maturityMonth && !called) {
-    const { month, pool, reserve, saved, drawn } = waterfall;
-    const left = pool.flows.opening[month + 1] ?? 0;
-    const assets = left + pool.flows.principal[month]! + reserve + saved - drawn;
-    const mayCall = month >= structure.revolvingMonths && left > 0 && left <= callBelow;
-    called = mayCall && !waterfall.classes.every(isRepaid) && assets >= owedBy(waterfall) - 1e-12;
-    if (called) waterfall.payMonth({ proceeds: left, advance: 0 });
-    else if (month === waterfall.maturityMonth)
+    const proceeds = proceedsOf(waterfall, call);
+    called = proceeds > 0;
+    if (called) waterfall.payMonth({ proceeds, advance: 0 });
+    else if (waterfall.month === waterfall.maturityMonth)
       waterfall.payMonth({ proceeds: 0, advance: advanceAtMaturity(waterfall) });
     else waterfall.payMonth();
     entries.push({

@@ -12,6 +12,11 @@ export function facilityMonths({ terms: { liquidityFacility: facility }, asOf }:
   return facility.expires ? Math.max(monthsBetween(asOf, facility.expires), 0) : Infinity;
 }
 
+export const facilityUndrawn = (deal: Deal): number =>
+  facilityMonths(deal) > 0
+    ? Math.max((deal.terms.liquidityFacility?.limit ?? 0) - liquidityDrawn(deal), 0)
+    : 0;
+
 /** The best rating that the facility can be relied on for. Undefined if there is none. */
 export function facilityReliance(deal: Deal, parameters: DealParameters): Notch | undefined {
   if (!deal.terms.liquidityFacility) return undefined;

@@ -140,8 +140,8 @@ function notesOn({ deal, stack }: PoolDeal, { byFormula }: Sized, call: Ledger |
       "The originators' first-loss pieces are projected as one class, and share its losses.",
     cleanUpCall &&
       (callDate
-        ? `In the base case the clean-up call, at ${percent(cleanUpCall.poolFactor)} of the original pool, can repay the notes on ${callDate}. No outcome counts on it.`
-        : 'In the base case the clean-up call finds no notes that it can repay in full.'),
+        ? `In the base case the clean-up call, at ${percent(cleanUpCall.poolFactor)} of the original pool, can repay the rated notes on ${callDate}. No outcome counts on it.`
+        : 'In the base case the clean-up call finds no rated notes that it can repay in full.'),
   ].filter((note) => typeof note === 'string');
 }
 
@@ -165,7 +165,12 @@ export function projectCashFlows(
   };
   const ledger = ledgerOf(base);
   const { cleanUpCall } = deal.terms;
-  const call = cleanUpCall && ledgerOf(base, (cleanUpCall.poolFactor * originalBalance(deal)) / pool.balance);
+  const call =
+    cleanUpCall &&
+    ledgerOf(base, {
+      poolBelow: (cleanUpCall.poolFactor * originalBalance(deal)) / pool.balance,
+      rank: ratings.at(-1)?.note.rank ?? stack.classes.length,
+    });
   const heading = { rating: null, defaultRate: settle(expected.defaultRate), setAside: 0 };
 
   const projections = stack.notes

@@ -39,7 +39,7 @@ function unusedTerms(deal: Deal): string[] {
     ...stated({
       revolving: terms.revolving,
       cleanUpCall: terms.cleanUpCall,
-      'liquidityFacility (its provider is still watched)': terms.liquidityFacility,
+      "liquidityFacility (but for a servicer's handover; its provider is watched)": terms.liquidityFacility,
       'pool.floatingShare': terms.pool?.floatingShare,
       "tranches[].margin (it sets today's coupon, and is not stressed)": tranches.some(
         ({ margin }) => margin !== undefined,

@@ -51,11 +51,12 @@ export function triggerHistories(deal: Deal, stack: Stack | undefined, measure: 
         index === last || trigger.metric === 'ltv'
           ? standingReading(trigger, then, index < 0 ? stack : stackThen(index), measuredThen(index))
           : NaN;
-      // A figure that this report does not give may fail the trigger, and cannot cure it. No report gives LTV.
-      const stale = Number.isNaN(reported) && trigger.metric !== 'ltv';
+      // A faulty report, or a figure that it does not give, may fail the trigger and cannot cure it. None gives LTV.
+      const isFaulty = Boolean(deal.periods[index]?.faults.length);
+      const doubtful = isFaulty || (Number.isNaN(reported) && trigger.metric !== 'ltv');
       const atRisk = state.breached || state.failures > 0;
       const preferred = Number.isNaN(standing) ? reported : standing;
-      const reading = stale && atRisk && !fails(standing) ? NaN : preferred;
+      const reading = doubtful && atRisk && !fails(preferred) ? NaN : preferred;
 
       const periods = tested ? Math.round(monthsBetween(tested, date) / testEveryMonths) : 1;
       // A report between two test dates does not shorten a cure.

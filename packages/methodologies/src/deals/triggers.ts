@@ -34,7 +34,7 @@ const effectsOf = ({ switchesTo, divertsInterest, endsRevolving, trancheId }: Tr
 /** Why a trigger that did not fail its latest test is still breached. */
 function whyUncured({ trigger: { irreversible, curePeriods = 1 }, state }: TriggerTest): string {
   if (irreversible) return ' The breach is irreversible.';
-  if (state.passes === 0) return ' A missing figure or report does not cure it.';
+  if (state.passes === 0) return ' A missing or faulty report, or a missing figure, does not cure it.';
   return ` It has been met in ${state.passes} of the ${curePeriods} reports in a row that cure it.`;
 }
 
@@ -43,7 +43,7 @@ function warnOf(deal: Deal, test: TriggerTest): void {
   const id = idOf(trigger);
   const isDue = deal.periods.some(({ date }) => date >= (trigger.testedFrom ?? ''));
   if (Number.isNaN(value) && isDue) {
-    const message = `${label} cannot be tested: the latest report does not give the figure.`;
+    const message = `${label} cannot be tested: the latest report does not give the figure${deal.periods.at(-1)?.faults.length ? ', or cannot be relied on for it' : ''}.`;
     deal.warn({ code: `trigger-untested:${id}`, message, concern: 'data-quality' });
   }
   if (!failed || !(state.breached || state.failures > 0)) return;

@@ -9,6 +9,7 @@ import {
 import { sumOf } from '../core/arithmetic.ts';
 import { formatCell, listOf } from '../core/format.ts';
 import { Unscorable, type Deal } from '../deals/deal.ts';
+import { facilityReliance, facilityUndrawn } from '../deals/liquidity-facility.ts';
 import { notchOf, notchOn, opinionOn, sovereignOpinion, triggerProtects } from '../deals/parties.ts';
 import type { Pool } from '../deals/pool.ts';
 import { servicerOf, servicingOf, type Servicing } from '../deals/servicing.ts';
@@ -131,24 +132,42 @@ export function operationalRisk(deal: Deal, stack: Stack, assets: number, parame
     (months / 12) *
     (assets * (waterfall?.feeRate ?? 0) +
       sumOf(stack.classes.slice(0, rank + 1), (notes) => notes.timelyInterest));
-  const fromRank = stack.classes.findIndex(
-    (notes, rank) => notes.timelyInterest > 0 && neededThrough(rank) > stack.cashReserve * (1 + 1e-12),
-  );
+  const firstShortOf = (cash: number) =>
+    stack.classes.findIndex(
+      (notes, rank) => notes.timelyInterest > 0 && neededThrough(rank) > cash * (1 + 1e-12),
+    );
+  const fromRank = firstShortOf(stack.cashReserve);
   const needed = formatCell(neededThrough(fromRank < 0 ? stack.classes.length : fromRank), 'amount');
   const figures = `${months} months of fees and interest are ${needed}, and the reserve is ${formatCell(stack.cashReserve, 'amount')}.`;
   const reserve = { name: 'Cash reserve', reference: '5(2)(ii)(c)' };
   if (fromRank < 0) return [backup, { ...reserve, finding: figures }];
   const { party, notch } = servicerOf(deal, parameters);
-  const first = stack.notes.find(({ rank }) => rank === fromRank)?.trancheId;
-  return [
-    backup,
-    {
-      ...reserve,
-      notch,
-      fromRank,
-      finding: `Short from tranche ${first} down: ${figures} ${capAt(party, notch)}`,
-    },
-  ];
+  const shortFrom = (rank: number) =>
+    `Short from tranche ${stack.notes.find((note) => note.rank === rank)?.trancheId} down`;
+  const byReserve = {
+    ...reserve,
+    notch,
+    fromRank,
+    finding: `${shortFrom(fromRank)}: ${figures} ${capAt(party, notch)}`,
+  };
+
+  // A liquidity facility stands in for the reserve, as far as it reaches and as high as it can be relied on.
+  const [undrawn, reliance = notch] = [facilityUndrawn(deal), facilityReliance(deal, parameters)];
+  const stillShort = firstShortOf(stack.cashReserve + undrawn);
+  if (stillShort === fromRank || reliance >= notch) return [backup, byReserve];
+  const covered = `${figures} The liquidity facility adds ${formatCell(undrawn, 'amount')}.`;
+  const byFacility: Cap =
+    reliance === 1
+      ? { ...reserve, finding: covered }
+      : {
+          ...reserve,
+          notch: reliance,
+          fromRank,
+          finding: `${covered} ${capAt(deal.terms.liquidityFacility?.provider, reliance)}`,
+        };
+  if (stillShort < 0) return [backup, byFacility];
+  const finding = `${shortFrom(stillShort)}, even with the facility. ${capAt(party, notch)}`;
+  return [backup, byFacility, { ...byReserve, fromRank: stillShort, finding }];
 }
 
 /** 5(3). */

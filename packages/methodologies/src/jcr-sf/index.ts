@@ -1,5 +1,5 @@
 import { modelOf, PRODUCTS } from '@notchwatch/events';
-import { LETTER_SYMBOLS } from '@notchwatch/ratings';
+import { LETTER_SYMBOLS, SHORT_TERM_SCALE } from '@notchwatch/ratings';
 import type { Methodology } from '../core/methodology.ts';
 import { assessDeal } from '../deals/assess-deal.ts';
 import type { Deal } from '../deals/deal.ts';
@@ -10,6 +10,7 @@ import { stackOf, type Stack } from '../deals/stack.ts';
 import { warnOfStructure } from '../deals/structure-warnings.ts';
 import { closedDeal, swapCap } from '../deals/tranche-ratings.ts';
 import { ratedPrincipal } from '../deals/triggers.ts';
+import { abcpLiquidity, withShortTermOutcomes } from './abcp.ts';
 import { bankruptcyRemoteness, marketRisk, operationalRisk, sovereignRisk } from './caps.ts';
 import { analystsResult, rateGiven, weakestLink } from './other-products.ts';
 import { PARAMETERS, type Parameters } from './parameters.ts';
@@ -27,6 +28,7 @@ function rate(deal: Deal, stack: Stack, parameters: Parameters): DealResult {
     ...bankruptcyRemoteness(deal, pool, parameters), // 5(2)(i)
     ...operationalRisk(deal, stack, pool?.performing ?? ratedPrincipal(stack), parameters), // 5(2)(iii)
     ...(needsSwap ? swapCap(deal, '5(2)(iii)', parameters) : []),
+    ...abcpLiquidity(deal, parameters),
     ...marketRisk(deal), // 5(3)
     ...sovereignRisk(deal), // 5(6)
   ];
@@ -69,6 +71,7 @@ export const jcrSf: Methodology<typeof PARAMETERS> = {
   title: 'JCR, Structured Finance: General Methodology',
   subjectKind: 'deal',
   scale: LETTER_SYMBOLS.filter((symbol) => symbol !== 'CCC+' && symbol !== 'CCC-'),
+  shortTermScale: SHORT_TERM_SCALE,
   reportEveryMonths: 1,
   simulates: true,
   parameters: PARAMETERS,
@@ -78,5 +81,9 @@ export const jcrSf: Methodology<typeof PARAMETERS> = {
     unstatedServicing: 'protected',
     unstatedLegalTest: 'met',
   },
-  assess: (facts, parameters) => assessDeal(facts, 'jcr', parameters, (deal) => score(deal, parameters)),
+  assess: (facts, parameters) =>
+    withShortTermOutcomes(
+      assessDeal(facts, 'jcr', parameters, (deal) => score(deal, parameters)),
+      facts.latest('deal.described')?.data.product,
+    ),
 };

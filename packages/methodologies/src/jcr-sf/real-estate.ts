@@ -115,9 +115,13 @@ export function rateRealEstate(
   const lastRank = liveNotes(stack).at(-1)?.rank ?? stack.classes.length - 1;
   const interest = serviceOf(lastRank, 0);
   const latest = reported?.latest ?? valuation.netCashFlow;
-  const triggers = testTriggers(deal, stack, {
-    ltv: ltvOf(valuation, lastRank),
-    dscr: interest > 0 ? latest / interest : undefined,
+  const triggers = testTriggers(deal, stack, (then, owed) => {
+    if (then === deal)
+      return { ltv: ltvOf(valuation, lastRank), dscr: interest > 0 ? latest / interest : undefined };
+    // An earlier report's LTV rests on the cash flow that had been reported by then.
+    const mean = deal.adjustments.rebase === false ? undefined : reportedCashFlow(then, parameters)?.mean;
+    const { value } = valuationOf(deal, Math.min(Math.max((mean ?? stabilised) / stabilised, LEAST_PART), 1));
+    return { ltv: settle(Math.max(balanceThrough(owed, lastRank) - owed.principalCash, 0) / value) };
   });
 
   const cases: Case[] = [

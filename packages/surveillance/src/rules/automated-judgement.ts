@@ -1,5 +1,6 @@
 import { hiddenFindings, type AutomatedEffect } from '@notchwatch/analysis';
 import { findMethodology, sumOf } from '@notchwatch/methodologies';
+import { isShortTerm, shortTermOf } from '@notchwatch/ratings';
 import type { Condition } from '../condition.ts';
 import { outcomeOf, type RatedItem, type SubjectView } from '../subject-view.ts';
 
@@ -10,8 +11,10 @@ function liftOf(effect: AutomatedEffect, { trancheId, rating, indicatedOutcome }
   const [actual, without] = [effect.with, effect.without].map(({ outcomes }) =>
     outcomeOf(outcomes, trancheId),
   );
-  const scale = findMethodology(effect.without.methodology)?.scale ?? [];
-  const placeOf = (symbol: string | null | undefined) => scale.indexOf(symbol ?? '');
+  const methodology = findMethodology(effect.without.methodology);
+  const scale = (isShortTerm(rating) && methodology?.shortTermScale) || (methodology?.scale ?? []);
+  const placeOf = (symbol: string | null | undefined) =>
+    scale.indexOf((scale === methodology?.scale ? symbol : shortTermOf(symbol)) ?? '');
   const [is, wouldBe] = [placeOf(actual), placeOf(without)];
   const accepted = Math.max(placeOf(rating), placeOf(indicatedOutcome));
   const hidesDrift = accepted >= 0 && wouldBe > accepted;

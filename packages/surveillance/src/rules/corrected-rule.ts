@@ -1,4 +1,5 @@
 import { movedBetween, type Correction } from '@notchwatch/analysis';
+import { inTermsOf } from '@notchwatch/ratings';
 import type { Condition } from '../condition.ts';
 import { alertingDrifts } from '../drift.ts';
 import { outcomeOf, prefixOf, type SubjectView } from '../subject-view.ts';
@@ -19,7 +20,8 @@ export function correctedRule(view: SubjectView): Condition[] {
   const moved = movedBetween(correction.before, correction.after).filter((trancheId) => {
     const item = view.items.find((candidate) => candidate.trancheId === trancheId);
     // A rating that was decided on the new outcome has taken it in.
-    const isTakenIn = item?.indicatedOutcome === outcomeOf(correction.after, trancheId);
+    const isTakenIn =
+      item?.indicatedOutcome === inTermsOf(item?.rating, outcomeOf(correction.after, trancheId));
     return item && !isTakenIn && !told.includes(trancheId);
   });
   if (moved.length === 0) return [];

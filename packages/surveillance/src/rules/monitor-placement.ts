@@ -1,4 +1,5 @@
 import { listOf, percent, type WatchScenario } from '@notchwatch/methodologies';
+import { inTermsOf } from '@notchwatch/ratings';
 import type { WatchDirection } from '@notchwatch/ratings';
 import type { Condition } from '../condition.ts';
 import { alertingDrifts } from '../drift.ts';
@@ -39,8 +40,8 @@ function watchCondition(
   view: SubjectView,
   { key, name, share, direction, outcomes }: WatchScenario,
 ): Condition[] {
-  const changes = view.items.flatMap(({ trancheId, outcome }) => {
-    const after = outcomeOf(outcomes, trancheId);
+  const changes = view.items.flatMap(({ trancheId, rating, outcome }) => {
+    const after = inTermsOf(rating, outcomeOf(outcomes, trancheId));
     return after === null || after === outcome ? [] : [{ trancheId, from: outcome, to: after }];
   });
   // A servicer, sponsor or swap counterparty matters through its role, whatever its share.

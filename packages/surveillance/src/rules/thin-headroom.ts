@@ -1,4 +1,5 @@
 import { formatCell } from '@notchwatch/methodologies';
+import { inTermsOf } from '@notchwatch/ratings';
 import type { Condition } from '../condition.ts';
 import { driftOf } from '../drift.ts';
 import { prefixOf, stepsDown, type SubjectView } from '../subject-view.ts';
@@ -19,7 +20,7 @@ export function thinHeadroom(view: SubjectView): Condition[] {
         key: `headroom:${trancheId}:${metric}`,
         severity: 'warning',
         gravity: margin < view.policy.thinMargin / 2 ? 2 : 1,
-        summary: `${prefixOf(trancheId)}${label} is ${formatCell(value, unit)}, close to the threshold of ${formatCell(threshold, unit)}. Past it the outcome would be ${outcomeIfCrossed}.`,
+        summary: `${prefixOf(trancheId)}${label} is ${formatCell(value, unit)}, close to the threshold of ${formatCell(threshold, unit)}. Past it the outcome would be ${inTermsOf(item.rating, outcomeIfCrossed)}.`,
         trancheId: trancheId || undefined,
         direction: 'down',
         details: { metric, value, threshold, margin, outcomeIfCrossed },

@@ -1,5 +1,5 @@
 import type { Condition, Severity } from '../condition.ts';
-import { prefixOf, type SubjectView } from '../subject-view.ts';
+import { prefixOf, scaleOf, type SubjectView } from '../subject-view.ts';
 import { firstReportDue } from './late-report.ts';
 
 const poorData = (code: string, severity: Severity, summary: string, trancheId?: string): Condition => ({
@@ -55,7 +55,7 @@ export function unscored(view: SubjectView): Condition[] {
   }
   return items.flatMap(({ trancheId, rating, outcome }) => {
     if (!rating) return [];
-    if (!methodology.scale.includes(rating)) {
+    if (!scaleOf(view, rating).includes(rating)) {
       return [
         poorData(
           'off-scale',

@@ -1,5 +1,6 @@
 import { PEER_COLUMNS } from '@notchwatch/analysis/wording';
 import { findMethodology, listOf, outcomesOf } from '@notchwatch/methodologies';
+import { inTermsOf } from '@notchwatch/ratings';
 import { html, outcomeOf, underMonitor, type AssignedRating, type Markup } from '@notchwatch/surveillance';
 import type { Pack } from '@notchwatch/workflow';
 import { findings, part, table, workings } from './parts.ts';
@@ -25,7 +26,7 @@ function ratingsTable({ subject: { ratings }, assessment }: Pack): Markup {
         ? [['Tranche', ({ trancheId }: AssignedRating) => trancheId || 'All'] as const]
         : []),
       ['Assigned', assignedText],
-      ['Indicated now', ({ trancheId }) => outcomeOf(outcomes, trancheId)],
+      ['Indicated now', ({ trancheId, rating }) => inTermsOf(rating, outcomeOf(outcomes, trancheId))],
       ['Indicated when assigned', ({ indicatedOutcome }) => indicatedOutcome],
       ['Last review', ({ reviewedOn }) => reviewedOn],
       ['On Monitor since', ({ monitor }) => monitor?.since],

@@ -3,6 +3,7 @@ import { describeMethodology, METHODOLOGIES, methodologyDescription } from '@not
 import * as workflow from '@notchwatch/workflow';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
+import { CASH_FLOW_FILES } from '../cash-flow-files.ts';
 import type { Routes } from '../context.ts';
 import { routesOn, subjectParams } from '../route.ts';
 
@@ -44,6 +45,35 @@ export const analysisRoutes: Routes = (api, context) => {
     .answers(workflow.peersAnswer, ({ params, query }, reply) =>
       ask('peers', { ...params, ...query }, whileWaiting(reply)),
     );
+  read(
+    'GET /subjects/:subjectId/cash-flows',
+    "A deal's projected cash flows, in the base case and at each tranche's break-even",
+  )
+    .takes({ params: subjectParams, querystring: workflow.cashFlowsQuery })
+    .answers(workflow.cashFlowsAnswer, ({ params, query }, reply) =>
+      ask('cashFlows', { ...params, ...query }, whileWaiting(reply)),
+    );
+  api.get(
+    '/subjects/:subjectId/cash-flows/export',
+    {
+      config: { access: 'read' },
+      schema: {
+        summary: 'The same cash flows as a file, with a row for each tranche, scenario and month',
+        params: subjectParams,
+        querystring: workflow.cashFlowsQuery.extend({ format: z.enum(['csv', 'xlsx']).default('csv') }),
+        produces: Object.values(CASH_FLOW_FILES).map(({ type }) => type),
+      },
+    },
+    async ({ params, query: { format, ...query } }, reply) => {
+      const flows = await ask('cashFlows', { ...params, ...query }, whileWaiting(reply));
+      const name = `${flows.subjectId.replace(/[^\w.-]+/g, '_')}-cash-flows-${flows.asOf}.${format}`;
+      const content = await CASH_FLOW_FILES[format].of(flows);
+      return reply
+        .type(CASH_FLOW_FILES[format].type)
+        .header('content-disposition', `attachment; filename="${name}"`)
+        .send(content);
+    },
+  );
   read('GET /weakest', 'Obligors, ranked by how many ratings depend on them')
     .takes({ querystring: workflow.dependenceQuery })
     .answers(workflow.dependenceAnswer, ({ query }, reply) =>

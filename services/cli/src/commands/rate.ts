@@ -1,4 +1,5 @@
 import { findMethodology } from '@notchwatch/methodologies';
+import { isShortTerm, SHORT_TERM_SCALE } from '@notchwatch/ratings';
 import { WATCH_DIRECTIONS, type WatchDirection } from '@notchwatch/ratings';
 import type { RatingAction, RatingRequest } from '@notchwatch/surveillance';
 import type {
@@ -59,10 +60,10 @@ function actionFor(
 ): RatingAction {
   if (flags.preliminary || flags.final) return 'assign';
   if (rating === undefined) return 'affirm';
-  const scale = findMethodology(methodology ?? '')?.scale ?? [];
-  const from = scale.indexOf(
-    ratings.find(({ trancheId }) => trancheId === (flags.tranche ?? ''))?.rating ?? '',
-  );
+  const before = ratings.find(({ trancheId }) => trancheId === (flags.tranche ?? ''))?.rating ?? '';
+  const isShort = isShortTerm(rating) || (rating === 'D' && isShortTerm(before));
+  const scale = isShort ? SHORT_TERM_SCALE : (findMethodology(methodology ?? '')?.scale ?? []);
+  const from = scale.indexOf(before);
   const to = scale.indexOf(rating);
   if (from < 0) return 'assign';
   return to === from ? 'affirm' : to > from ? 'downgrade' : 'upgrade';

@@ -1,4 +1,5 @@
 import { percent } from '@notchwatch/methodologies';
+import { inTermsOf } from '@notchwatch/ratings';
 import { underMonitor } from '@notchwatch/surveillance';
 import type { SubjectDetailJson, SubjectJson } from '@notchwatch/workflow';
 import { Option, type Command } from 'commander';
@@ -27,8 +28,12 @@ function indicatedText(subject: SubjectJson): string | null {
   const tranches = new Map(Object.entries(outcomes ?? {}));
   const rated = ratings.filter(({ trancheId, rating, withdrawnOn }) => trancheId && (rating ?? withdrawnOn));
   const shown =
-    rated.length > 0 ? rated.map(({ trancheId }) => tranches.get(trancheId)) : [...tranches.values()];
-  return tranches.size > 0 ? shown.map((symbol) => symbol ?? '–').join(' ') : (outcome ?? status);
+    rated.length > 0
+      ? rated.map(({ trancheId, rating }) => inTermsOf(rating, tranches.get(trancheId)))
+      : [...tranches.values()];
+  return tranches.size > 0
+    ? shown.map((symbol) => symbol ?? '–').join(' ')
+    : (inTermsOf(subject.assignedRating, outcome) ?? status);
 }
 
 const bookTable = tableOr<SubjectJson>('No subjects.', [

@@ -43,8 +43,10 @@ function headroomText({ headroom }: Assessment): string {
 const list = (title: string, items: readonly string[]): string | false =>
   items.length > 0 && titled(title, items.map((item) => `- ${item}`).join('\n'));
 
-const verdictOf = ({ outcome, status }: Assessment): string =>
-  outcome ?? (status === 'scored' ? 'no outcome' : status);
+const verdictOf = ({ outcome, shortTermOutcome, status }: Assessment): string =>
+  (shortTermOutcome && `${shortTermOutcome}, from ${outcome}`) ??
+  outcome ??
+  (status === 'scored' ? 'no outcome' : status);
 
 /** The outcome and its main table, or with `everything` the whole explanation. */
 export function assessmentText(assessment: Assessment, everything: boolean): string {

@@ -1,4 +1,5 @@
 import type { SubjectJson } from '@notchwatch/api';
+import { inTermsOf } from '@notchwatch/ratings';
 
 export interface RatingLine {
   /** Empty for the subject itself. */
@@ -14,13 +15,14 @@ export function ratingLines(subject: SubjectJson, scale: readonly string[] = [])
   const { ratings, outcomes = {} } = subject;
   const whole = ratings.find(({ trancheId }) => !trancheId);
   // Outcomes follow seniority, which ratings assigned one at a time may not.
-  const stepOf = ({ indicated, assigned }: RatingLine) => scale.indexOf(indicated ?? assigned ?? '');
+  const stepOf = ({ trancheId, assigned }: RatingLine) =>
+    scale.indexOf(outcomes[trancheId] ?? assigned ?? '');
   const tranches = ratings
     .filter(({ trancheId, rating }) => trancheId && rating && Object.hasOwn(outcomes, trancheId))
     .map(({ trancheId, rating = '', monitor = whole?.monitor, preliminary }) => ({
       trancheId,
       assigned: rating,
-      indicated: outcomes[trancheId],
+      indicated: inTermsOf(rating, outcomes[trancheId]),
       monitor: monitor?.direction,
       preliminary,
     }))
@@ -30,7 +32,7 @@ export function ratingLines(subject: SubjectJson, scale: readonly string[] = [])
     {
       trancheId: '',
       assigned: subject.assignedRating,
-      indicated: subject.outcome,
+      indicated: inTermsOf(subject.assignedRating, subject.outcome),
       monitor: subject.monitor,
       preliminary: whole?.preliminary,
     },

@@ -1,4 +1,5 @@
 import type { HistoryPoint } from '@notchwatch/analysis';
+import { inTermsOf, isShortTerm, SHORT_TERM_SCALE } from '@notchwatch/ratings';
 import { useMethodology } from '../api/queries.ts';
 import { dateAxis, ratingAxis } from '../charts/axes.ts';
 import { LineChart, type Series } from '../charts/line-chart.tsx';
@@ -14,17 +15,18 @@ interface Props extends TabProps {
 }
 
 export function OutcomeChart({ subject, points, trancheId, height }: Props) {
-  const scale = useMethodology(subject.methodology)?.scale ?? [];
+  const assigned = subject.ratings.find((rating) => rating.trancheId === trancheId)?.rating;
+  const longTerm = useMethodology(subject.methodology)?.scale ?? [];
+  const scale = isShortTerm(assigned) ? SHORT_TERM_SCALE : longTerm;
   const along = (symbolAt: (point: HistoryPoint) => string | null | undefined, named?: boolean) =>
     points.map((point) => {
-      const step = scale.indexOf(symbolAt(point) ?? '');
+      const step = scale.indexOf(inTermsOf(assigned, symbolAt(point)) ?? '');
       return {
         x: Date.parse(point.date),
         y: step < 0 ? null : step,
         words: named ? `${point.date}: ${scale[step]}` : undefined,
       };
     });
-  const assigned = subject.ratings.find((rating) => rating.trancheId === trancheId)?.rating;
   const series: Series[] = [
     {
       name: 'Indicated',
@@ -39,7 +41,7 @@ export function OutcomeChart({ subject, points, trancheId, height }: Props) {
   const title = trancheId ? `Tranche ${trancheId}: Indicated outcome` : 'Indicated outcome';
   return (
     steps.length > 0 && (
-      <Panel title={title} aside={points.at(-1)?.outcomes[trancheId]}>
+      <Panel title={title} aside={inTermsOf(assigned, points.at(-1)?.outcomes[trancheId])}>
         <LineChart
           height={height}
           label={`${title} over time`}

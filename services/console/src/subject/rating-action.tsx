@@ -1,4 +1,5 @@
 import type { RatingActionBody, RatingActionResultJson, ReviewJson } from '@notchwatch/api';
+import { inTermsOf, isShortTerm, SHORT_TERM_SCALE, shortTermOf } from '@notchwatch/ratings';
 import { useState } from 'react';
 import { path, post } from '../api/client.ts';
 import { useMethodology, useSeen, type SubjectDetail } from '../api/queries.ts';
@@ -21,18 +22,23 @@ const WORDS: Readonly<Record<Action, string>> = {
 };
 
 /** Where a tranche stands or, with none named, the subject; and what may be done from there. */
-function choicesFor(subject: SubjectDetail, trancheId: string, scale: readonly string[]) {
+function choicesFor(subject: SubjectDetail, trancheId: string, longTerm: readonly string[]) {
   const reached = subject.ratings.filter((rating) => !trancheId || rating.trancheId === trancheId);
   const own = reached.find((rating) => rating.trancheId === trancheId);
   const everyTranche = subject.kind === 'deal' && !trancheId && !own?.rating;
-  const indicated = trancheId
+  const outcome = trancheId
     ? subject.assessment?.tranches?.find((tranche) => tranche.trancheId === trancheId)?.outcome
     : subject.outcome;
+  // ABCP is rated on the short-term scale. One that has a long-term rating may be assigned a short-term one.
+  const isAbcp = subject.assessment?.shortTermOutcome !== undefined;
+  const isShort = isShortTerm(own?.rating) || (isAbcp && (own?.rating ?? 'D') === 'D');
+  const scale = isShort ? SHORT_TERM_SCALE : longTerm;
+  const indicated = isShort ? shortTermOf(outcome) : outcome;
   const step = scale.indexOf(own?.rating ?? '');
   const rated = reached.some(({ rating }) => rating);
   const onMonitor = reached.some(({ monitor }) => monitor);
   const symbols: Partial<Record<Action, readonly string[]>> = {
-    assign: scale,
+    assign: isAbcp && !own?.preliminary ? SHORT_TERM_SCALE : scale,
     upgrade: scale.slice(0, step),
     downgrade: scale.slice(step + 1),
   };
@@ -40,7 +46,7 @@ function choicesFor(subject: SubjectDetail, trancheId: string, scale: readonly s
     affirm: everyTranche ? rated : step >= 0,
     downgrade: step >= 0 && step < scale.length - 1,
     upgrade: step > 0,
-    assign: !everyTranche && (step < 0 || own?.preliminary),
+    assign: !everyTranche && (step < 0 || own?.preliminary || (isAbcp && !isShort)),
     'place-monitor': rated,
     'remove-monitor': onMonitor,
     withdraw: rated,
@@ -78,10 +84,10 @@ export function RatingActionDialog({ subject, review, onDone, onClose }: Props) 
   const action = actions.length === 1 ? actions[0] : actions.find((candidate) => candidate === asked);
   const offered = action && symbols[action];
   const rating = offered
-    ? ([picked, indicated].find((symbol) => offered.includes(symbol ?? '')) ?? '')
+    ? ([picked, indicated, shortTermOf(indicated)].find((symbol) => offered.includes(symbol ?? '')) ?? '')
     : own?.rating;
   const decides = Boolean(offered) || action === 'affirm';
-  const differs = decides && !everyTranche && Boolean(rating) && rating !== indicated;
+  const differs = decides && !everyTranche && Boolean(rating) && rating !== inTermsOf(rating, indicated);
 
   const take = ({ preliminary, keepMonitor, ...entries }: Entries) =>
     asSeen((seen) =>

@@ -1,4 +1,5 @@
 import type { RatingActionResultJson, ReviewJson } from '@notchwatch/api';
+import { inTermsOf } from '@notchwatch/ratings';
 import { useState } from 'react';
 import { Link, NavLink, useParams } from 'react-router';
 import { API, path } from '../api/client.ts';
@@ -23,6 +24,8 @@ function Figures({ subject }: TabProps) {
   const drifted = ratingLines(subject, scale).filter(
     ({ trancheId, assigned, indicated }) => trancheId && assigned !== indicated,
   );
+  const indicated = inTermsOf(assignedRating ?? assessment?.shortTermOutcome, outcome);
+  const otherScale = indicated === outcome ? 'Short-term' : 'Long-term';
   const senior = kind === 'deal' ? ', most senior' : '';
   return (
     <Facts
@@ -44,11 +47,17 @@ function Figures({ subject }: TabProps) {
           `Indicated${senior}`,
           outcome ? (
             <>
-              <Rating symbol={outcome} preliminary={assessment?.preliminary} />
+              <Rating symbol={indicated} preliminary={assessment?.preliminary} />
               <Gap scale={scale} from={assignedRating} to={outcome} />
             </>
           ) : (
             <Nothing>{label(status ?? 'not scored')}</Nothing>
+          ),
+        ],
+        [
+          `${otherScale} equivalent`,
+          assessment?.shortTermOutcome && (
+            <Rating symbol={indicated === outcome ? assessment.shortTermOutcome : outcome} />
           ),
         ],
         [

@@ -1,4 +1,5 @@
 import type { Section } from '@notchwatch/methodologies';
+import { inTermsOf } from '@notchwatch/ratings';
 import { useMethodology } from '../api/queries.ts';
 import { Gap, Nothing, Rating } from '../ui/marks.tsx';
 import { sectionColumns, SectionPanel, type Column, type SectionRow } from '../ui/table.tsx';
@@ -29,7 +30,10 @@ export function TrancheRatings({ subject, section }: TabProps & { readonly secti
     {
       label: 'Indicated',
       cell({ trancheId, outcome }) {
-        const symbol = outcome?.toString();
+        const symbol = inTermsOf(
+          ratingOf(trancheId)?.rating ?? subject.assessment?.shortTermOutcome,
+          outcome?.toString(),
+        );
         return (
           <>
             <Rating symbol={symbol} />

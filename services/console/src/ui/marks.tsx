@@ -1,3 +1,4 @@
+import { stepsBetween } from '@notchwatch/ratings';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { path } from '../api/client.ts';
@@ -69,9 +70,9 @@ interface GapProps {
 
 /** How many steps of the scale `to` lies below or above `from`. */
 export function Gap({ scale = [], from, to }: GapProps) {
-  const [start, end] = [scale.indexOf(from ?? ''), scale.indexOf(to ?? '')];
-  if (start < 0 || end < 0 || start === end) return null;
-  const [steps, lower] = [Math.abs(end - start), end > start];
+  const down = stepsBetween(scale, from, to);
+  if (!down) return null;
+  const [steps, lower] = [Math.abs(down), down > 0];
   const words = `${plural(steps, 'step')} ${lower ? 'below' : 'above'} ${from}`;
   return (
     <span className={`gap ${lower ? 'critical' : 'good'}`} role="img" aria-label={words} title={words}>
