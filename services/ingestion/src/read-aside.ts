@@ -19,17 +19,22 @@ const isPacked = ([first, second]: Uint8Array): boolean =>
   (first === 0x50 && second === 0x4b) || (first === 0x1f && second === 0x8b);
 
 let threads: Piscina | undefined;
+let briefThreads: Piscina | undefined;
 
-function runInThread(task: ReadingTask): Promise<void> {
-  // An idle thread ends, and takes its memory with it, so the pool needs no stopping.
-  threads ??= new Piscina({
+// An idle thread ends, and takes its memory with it, so a pool needs no stopping.
+const poolOf = (idleTimeout: number) =>
+  new Piscina({
     ...threadEntry('reading-thread', import.meta.url),
     minThreads: 0,
     maxThreads: 2,
-    idleTimeout: 15_000,
+    idleTimeout,
     resourceLimits: { maxYoungGenerationSizeMb: 96 },
   });
-  return threads.run(task, { transferList: [task.port] });
+
+/** A file on disk is large, and its thread's memory is given back before rescoring needs as much again. */
+function runInThread(task: ReadingTask): Promise<void> {
+  const pool = 'path' in task.file.bytes ? (briefThreads ??= poolOf(100)) : (threads ??= poolOf(15_000));
+  return pool.run(task, { transferList: [task.port] });
 }
 
 async function* batchesOf({ events }: Reading, next: () => Promise<Sent>): AsyncGenerator<SerialisedBatch> {
