@@ -13,6 +13,9 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   readers: async () => (await import('./readers.ts')).run(),
   'abs-ee': async () =>
     withLargeFiles('ABS-EE asset data', (await import('./large-files/auto-loans.ts')).autoLoans),
+  'n-mfp': async () => withLargeFiles('The N-MFP data set', (await import('./large-files/market.ts')).market),
+  gleif: async () =>
+    withLargeFiles('The golden copy', (await import('./large-files/golden-copy.ts')).goldenCopy),
   'loss-model': async () => (await import('./loss-model.ts')).run(),
   'what-if': async () => (await import('./what-if.ts')).run(),
   pages: async () => (await import('./pages.ts')).run(),

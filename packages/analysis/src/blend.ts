@@ -127,7 +127,8 @@ function withRatingsOf(holding: Holding, { ratings, defaulted, supports }: Holdi
 function namingIn({ type, data }: RecordedEvent): Naming {
   if (type === 'rating.changed') return { ...data, name: data.issuer };
   if (type === 'obligors.decided' || type === 'ratings.printed') return data.obligor;
-  return type === 'obligor.registered' ? data : { name: '' };
+  if (type === 'lei.related') return { name: `LEI ${data.lei}`, lei: data.lei };
+  return type === 'obligor.registered' || type === 'lei.described' ? data : { name: '' };
 }
 
 /**

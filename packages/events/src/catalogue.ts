@@ -13,6 +13,7 @@ import { materialEventReported } from './material-event.ts';
 import { MENDING_EVENTS } from './mending-events.ts';
 import { obligorsDecided } from './obligors/decisions.ts';
 import { isNearKey, lookupKeys, type Key, type Mention } from './obligors/keys.ts';
+import { leiDescribed, leiRelated } from './obligors/lei-events.ts';
 import { REIT_EVENTS } from './reits/index.ts';
 import { obligorRegistered, parametersAdopted, ratingChanged } from './shared-events.ts';
 import {
@@ -33,6 +34,8 @@ export const EVENT_DEFINITIONS = [
   ratingChanged,
   obligorRegistered,
   obligorsDecided,
+  leiDescribed,
+  leiRelated,
   parametersAdopted,
   holdingsReported,
   fundDescribed,

@@ -12,6 +12,7 @@ export * from './serialise.ts';
 export * from './obligors/decisions.ts';
 export * from './obligors/identifiers.ts';
 export * from './obligors/keys.ts';
+export { keyOfLei, type LeiDescription, type LeiRelationship } from './obligors/lei-events.ts';
 export { compareNames, LIKENESSES, type Likeness } from './obligors/likeness.ts';
 export * from './obligors/names.ts';
 export { compareShortNames } from './obligors/short-names.ts';

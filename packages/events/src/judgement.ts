@@ -23,6 +23,8 @@ const FACTS: Readonly<Partial<Record<EventType, Fields>>> = {
   'subject.registered': {},
   'rating.changed': {},
   'obligor.registered': {},
+  'lei.described': {},
+  'lei.related': {},
   'holdings.reported': { holdings: { lookThrough: { rating: 'a look-through rating' } } },
   'fund.described': {
     markToMarketReason: 'a decision to stress from market value',

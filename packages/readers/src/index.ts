@@ -5,6 +5,8 @@ import { TABLE_KINDS } from './table/kinds.ts';
 
 export { holdsOnlyAnnexes, mayHoldAnnexes, settleKeptAnnexes } from './holdings/join-annexes.ts';
 export * from './edgar/index.ts';
+export { leisIn } from './gleif/held-leis.ts';
+export { isGoldenCopy } from './gleif/layouts.ts';
 export { LIMITS } from './limits.ts';
 export { readFile } from './read-file.ts';
 export * from './reading.ts';

@@ -3,8 +3,8 @@ const MIB = 1024 * 1024;
 /** Input past any of these is refused. Each is well above real use. */
 export const LIMITS = {
   fileBytes: 256 * MIB,
-  /** ABS-EE asset data, which is streamed. A loan takes about 3.5 kB of XML. */
-  assetDataBytes: 2048 * MIB,
+  /** ABS-EE asset data and the N-MFP data set, which are streamed. A loan takes about 3.5 kB of XML. */
+  secDataBytes: 2048 * MIB,
   /** All that is streamed from one archive. */
   streamedBytes: 16_384 * MIB,
   /** All that one archive unpacks to, apart from what is streamed. */

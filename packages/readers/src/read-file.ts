@@ -2,12 +2,14 @@ import { gunzip, gunzipStream } from './archives/gzip.ts';
 import { listZip, type ZipEntry } from './archives/zip.ts';
 import { headerOf } from './edgar/header.ts';
 import { Findings, readWith, Refusal } from './findings.ts';
+import { readGoldenCopies } from './gleif/open-levels.ts';
 import { joinAnnexes } from './holdings/join-annexes.ts';
 import { readJsonEvents } from './json/read-events.ts';
 import { inMebibytes, LIMITS } from './limits.ts';
 import { readNCr } from './n-cr/read-n-cr.ts';
+import { isDataSet, readDataSet } from './n-mfp-data-set/read-data-set.ts';
 import type { Reading, ReadOptions, SourceFile } from './reading.ts';
-import { chunksOf, tooLarge, wholeOf, withDiskFile, type Content } from './streams/content.ts';
+import { chunksOf, tooLarge, wholeOf, withContent, type Content } from './streams/content.ts';
 import { streamReader, type StreamReader } from './streams/formats.ts';
 import { readTextTable, readWorkbookTables } from './table/read-sheets.ts';
 import { bufferOf, decodeText } from './text/decode.ts';
@@ -80,6 +82,7 @@ async function readZip(
     throw new Refusal('unknown-format', 'is an Office document, but not a workbook');
   const files = entries.filter(({ name }) => !SYSTEM_FILE.test(name));
   if (files.length === 0) throw new Refusal('no-data', 'is an archive with no files in it');
+  if (isDataSet(files)) return readDataSet(files, options, findings);
   const streamed = await streamedAmong(files, options);
   if (sizeOf([...streamed.keys()]) > LIMITS.streamedBytes) throw tooLarge(LIMITS.streamedBytes);
   const within = inside(unpacking, sizeOf(files.filter((entry) => !streamed.has(entry))));
@@ -158,11 +161,10 @@ async function readBytes(
  * Bad input never throws: it gives a reading with errors.
  */
 export async function readFile({ name, bytes }: SourceFile, options: ReadOptions): Promise<Reading[]> {
+  const { goldenCopy } = options;
+  if (goldenCopy) return readGoldenCopies([{ name, bytes }, ...goldenCopy.others], goldenCopy.leis, options);
   const findings = new Findings(name);
   const outermost = { depth: 0, total: { bytes: 0 } };
   const read = (content: Content) => readBytes(content, options, findings, outermost);
-  return joinAnnexes(
-    await readWith(findings, () => ('path' in bytes ? withDiskFile(bytes, read) : read(bufferOf(bytes)))),
-    options.annexes,
-  );
+  return joinAnnexes(await readWith(findings, () => withContent(bytes, read)), options.annexes);
 }

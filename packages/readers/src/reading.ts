@@ -37,6 +37,8 @@ export interface ReadOptions extends z.infer<typeof readOptionsSchema> {
   readonly annexes?: readonly Annex[] | 'keep';
   /** Where links to filings lead, if not to the SEC. */
   readonly edgarUrl?: string;
+  /** Without this, GLEIF's golden copy is only recognised. With it, it is read with the load's others, for these LEIs. */
+  readonly goldenCopy?: { readonly others: readonly SourceFile[]; readonly leis: readonly string[] };
   /** Stands in for the date of facts that have none of their own, such as an obligor list. */
   readonly today: IsoDate;
 }
@@ -95,6 +97,8 @@ export interface Reading {
   readonly annexes?: readonly Annex[];
   /** What became of each of the options' annexes that this file has a report for. */
   readonly joined?: readonly JoinedAnnex[];
+  /** The LEIs in its reports, where `events` have lost their rows. */
+  readonly leis?: readonly string[];
   readonly problems: Problem[];
   readonly rows: { readonly read: number; readonly skipped: number; readonly refused: number };
   /** What was detected: encoding, separator, sheet, header row, and the heading taken for each column. */

@@ -23,7 +23,7 @@ export * from './follows/follows.ts';
 export * from './follows/schemas.ts';
 export * from './loads/check-dates.ts';
 export * from './loads/check-files.ts';
-export * from './loads/separate-annexes.ts';
+export * from './loads/golden-copies.ts';
 export * from './loads/check-judgement.ts';
 export * from './loads/check-sender.ts';
 export * from './loads/disk-files.ts';

@@ -1,7 +1,7 @@
 import type { DomainEvent } from '@notchwatch/events';
 import { systemClock, todayOn } from '@notchwatch/runtime/clock';
 import type { FileReport } from '@notchwatch/workflow';
-import { checkDates, checkReading, readSource, readTogether, reportOf } from '@notchwatch/workflow/offline';
+import { checkDates, checkReading, readSource, readLoad, reportOf } from '@notchwatch/workflow/offline';
 import { Refused } from './failure.ts';
 import { readOptionsOf, type ReadFlags } from './options.ts';
 import { problemLines, tellProblems } from './print/file-report.ts';
@@ -17,7 +17,7 @@ export async function readLocally(
   const options = { ...(await readOptionsOf(flags)), today: todayOn(systemClock), namesAfterFile: true };
   const methodologies = new Map<string, string>();
   const reports: FileReport[] = [];
-  for await (const unchecked of readTogether(withProgress(await sourcesOf(paths)), options, readSource)) {
+  for await (const unchecked of readLoad(withProgress(await sourcesOf(paths)), options, readSource)) {
     const reading = checkReading(unchecked, methodologies);
     take?.(reading.events);
     reports.push(reportOf(take ? reading : checkDates(reading, options.today)));

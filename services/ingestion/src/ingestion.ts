@@ -4,6 +4,7 @@ import { isRefused, type Reading, type ReadOptions, type SourceFile } from '@not
 import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
   IdConflict,
+  leisLookedUp,
   markAutomated,
   openAppend,
   packDiskFile,
@@ -26,7 +27,7 @@ import {
   PERMITTED,
   previewLoad,
   readSource,
-  readTogether,
+  readLoad,
   readValues,
   refuse,
   reportOf,
@@ -47,7 +48,7 @@ const REFUSAL = {
 } as const;
 
 type SentReading = SerialisedReading & { readonly original: Original };
-type Readings = () => AsyncIterable<SentReading> | Iterable<SentReading>;
+type Readings = (sql: Sql) => AsyncIterable<SentReading> | Iterable<SentReading>;
 
 interface Outcome extends Pick<
   Receipt,
@@ -110,7 +111,7 @@ export function openIngestion(
     let [stored, repeated] = [0, 0];
     let storing = true;
 
-    for await (const unchecked of readings()) {
+    for await (const unchecked of readings(sql)) {
       await learnMethodologies(sql, unchecked, methodologies);
       let reading = checkReading(unchecked, methodologies);
       const judged = await checkJudgement(sql, reading, mode.sender, { today: todayOn(clock), traceId });
@@ -212,13 +213,15 @@ export function openIngestion(
         let original: Original = { name: source.name };
         const read = async () => {
           const bytes = await source.read();
-          if (!mode.dryRun) original = { ...original, pack: packerOf(bytes) };
+          if (!mode.dryRun && !given.goldenCopy) original = { ...original, pack: packerOf(bytes) };
           return bytes;
         };
         for await (const reading of readSource({ name: source.name, read }, given, readAside))
-          yield { ...reading, original };
+          // A golden copy is public and runs to gigabytes, so only its name is kept.
+          yield { ...reading, original: given.goldenCopy ? { name: reading.file } : original };
       }
-      return ingest(() => readTogether(sources, readOptions, withOriginals, mode.skipRefused), mode);
+      const loadIn = (sql: Sql) => ({ mayLoadInPart: mode.skipRefused, heldLeis: () => leisLookedUp(sql) });
+      return ingest((sql) => readLoad(sources, readOptions, withOriginals, loadIn(sql)), mode);
     },
     events: (inputs, source, mode) =>
       ingest(() => [{ ...readValues(inputs, source), original: { name: source } }], {

@@ -52,7 +52,7 @@ async function* batchesOf({ events }: Reading, next: () => Promise<Sent>): Async
  */
 export async function* readAside(file: SourceFile, options: ReadOptions): AsyncGenerator<SerialisedReading> {
   const { bytes } = file;
-  if (!('path' in bytes) && bytes.length < SMALL_BYTES && !isPacked(bytes))
+  if (!options.goldenCopy && !('path' in bytes) && bytes.length < SMALL_BYTES && !isPacked(bytes))
     return yield* await readFile(file, options);
   const { port1: near, port2: port } = new MessageChannel();
   const messages = on(near, 'message');

@@ -6,7 +6,7 @@ import {
   type DomainEvent,
   type SerialisedBatch,
 } from '@notchwatch/events';
-import { readFile, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
+import { leisIn, readFile, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
 import { yieldToOthers } from '@notchwatch/runtime/threads';
 
 export interface ReadingTask {
@@ -31,7 +31,7 @@ function withoutRows(event: DomainEvent): DomainEvent {
 export default async function read({ file, options, port }: ReadingTask): Promise<void> {
   const send = (sent: Sent, ...moved: ArrayBuffer[]) => port.postMessage(sent, moved);
   for (const reading of await readFile(file, options)) {
-    send({ reading: { ...reading, events: reading.events.map(withoutRows) } });
+    send({ reading: { ...reading, leis: leisIn(reading.events), events: reading.events.map(withoutRows) } });
     for (const batch of serialise(reading.events)) send({ batch }, batch.documents.buffer);
   }
   send({ end: true });

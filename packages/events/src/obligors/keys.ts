@@ -113,7 +113,9 @@ export function formAmong(name: string, namesakes: readonly string[]): string | 
   return only && !rival ? only : 'inc';
 }
 
-const isPublicBody = memoise((name) => Boolean(countryCodeOf(name) ?? usAgencyNamed(normaliseName(name))));
+export const isPublicBody = memoise((name) =>
+  Boolean(countryCodeOf(name) ?? usAgencyNamed(normaliseName(name))),
+);
 
 /** LEIs settle it where both have one, and otherwise the legal forms do. */
 export const areDistinct = (a: Distinctions, b: Distinctions): boolean =>

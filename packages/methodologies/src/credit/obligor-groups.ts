@@ -1,7 +1,10 @@
 import {
+  areDistinct,
   compareText,
   cusipPrefixKey,
   isEvent,
+  isPublicBody,
+  keyOfLei,
   formAmong,
   issuerPrefixKey,
   nameKey,
@@ -15,6 +18,7 @@ import {
   type RecordedEvent,
 } from '@notchwatch/events';
 import { groupBy } from '../core/arithmetic.ts';
+import { LeiRecords } from './lei-records.ts';
 
 /** One naming, however often the facts repeat it. */
 export interface Entry {
@@ -25,6 +29,8 @@ export interface Entry {
   isHeld: boolean;
   /** Whether a rating change or a registration does. */
   isShared: boolean;
+  /** Only GLEIF uses it. */
+  isReference?: true;
   group: Group;
 }
 
@@ -129,10 +135,12 @@ export class ObligorGroups {
   readonly #byKey = new Map<Key, Entry[]>();
   /** Every naming that the facts use. */
   readonly entries: readonly Entry[];
+  readonly leis: LeiRecords;
   /** Entries that share a key or an alias, and still are not all one obligor. */
   readonly contested: (readonly Entry[])[];
 
   constructor(mentions: readonly Mention[], shared: readonly RecordedEvent[]) {
+    this.leis = new LeiRecords(shared);
     const aliases = this.#enterShared(shared);
     const claimsPrefixes = [...this.#byKey.keys()].some((key) => key.startsWith('cusip:'));
     for (const mention of mentions) {
@@ -145,6 +153,7 @@ export class ObligorGroups {
       data,
       entries: [data.obligor, ...data.others].map((naming) => this.#enter(naming)),
     }));
+    this.#enterLegalNames(shared);
     decisions.forEach(({ data, entries }, place) => {
       if (data.decision !== 'merge') this.#markSides(data, entries, APART + place);
     });
@@ -181,7 +190,7 @@ export class ObligorGroups {
   of(naming: Naming): Group {
     const known = this.#entries.get(idOf(naming));
     if (known) return known.group;
-    const entry = newEntry(naming);
+    const entry = newEntry(naming, this.leis);
     const [name, ...identifiers] = entry.keys;
     const named = this.entriesUnder(name);
     const formOf = formsAmong([entry, ...named]);
@@ -221,6 +230,34 @@ export class ObligorGroups {
     return [...aliases.values()].flat().map(({ name, owner }) => [owner, this.#enter({ name })]);
   }
 
+  /** GLEIF's names come last, and take no name from anyone: not from a user's aliases, another LEI or a public body,
+   * beside whose paper filers often print a counterparty's LEI. */
+  #enterLegalNames(shared: readonly RecordedEvent[]): void {
+    const records = [...this.leis.descriptions.values()].sort((a, b) => compareText(a.lei, b.lei));
+    if (records.length === 0) return;
+    const registered = shared.filter(isEvent('obligor.registered'));
+    const ruledOn = new Set(
+      registered
+        .flatMap(({ data }) => [...(data.aliases ?? []), ...(data.removedAliases ?? [])])
+        .map(nameKey),
+    );
+    const namings = [
+      ...records.map(({ name, lei }) => ({ name, lei })),
+      ...records.flatMap(({ otherNames = [], lei }) => otherNames.map((name) => ({ name, lei }))),
+    ];
+    for (const naming of namings) {
+      const own = { ...distinctionsOf(naming), lei: this.leis.entityOf(naming.lei) };
+      const isRival = (entry: Entry) =>
+        (entry.group.marks?.get('lei') ?? own.lei) !== own.lei &&
+        !areDistinct({ form: own.form }, { form: distinctionsOf(entry.naming).form });
+      const isTaken =
+        ruledOn.has(nameKey(naming.name)) ||
+        this.entriesUnder(nameKey(naming.name)).some(isRival) ||
+        this.entriesUnder(keyOfLei(naming.lei)).some((entry) => isPublicBody(entry.naming.name));
+      if (!isTaken && !this.#entries.has(idOf(naming))) this.#enter(naming).isReference = true;
+    }
+  }
+
   #markSides(decision: ObligorDecision, named: readonly Entry[], label: string): void {
     const sideOf = sidesOf(decision);
     for (const entry of named.flatMap(({ keys }) => keys.flatMap((key) => this.entriesUnder(key)))) {
@@ -233,7 +270,7 @@ export class ObligorGroups {
     const id = idOf(naming);
     let entry = this.#entries.get(id);
     if (!entry) {
-      this.#entries.set(id, (entry = newEntry(naming)));
+      this.#entries.set(id, (entry = newEntry(naming, this.leis)));
       for (const key of entry.keys) this.#file(entry, key);
     }
     return entry;
@@ -252,12 +289,15 @@ export class ObligorGroups {
   }
 }
 
-function newEntry({ name, obligorId, lei, cik }: Naming): Entry {
+function newEntry({ name, obligorId, lei, cik }: Naming, leis: LeiRecords): Entry {
   const naming = { name, obligorId, lei, cik };
   const group: Group = { entries: [] };
   const entry = { naming, keys: obligorKeys(naming), isHeld: false, isShared: false, group };
   group.entries.push(entry);
-  const own = distinctionsOf(naming).lei;
+  // A branch has an LEI of its own, and is filed under its head office's too.
+  const entity = lei && leis.entityOf(lei.toUpperCase());
+  if (entity && entity !== lei?.toUpperCase()) entry.keys.push(keyOfLei(entity));
+  const own = distinctionsOf(naming).lei && entity;
   if (entry.keys[0].startsWith('sovereign:')) group.marks = new Map([['state', entry.keys[0]]]);
   else if (own) group.marks = new Map([['lei', own]]);
   return entry;

@@ -66,7 +66,10 @@ export function obligorsOnRecord(
       keys: [...new Set([unqualified(obligor.key), ...group.entries.flatMap(({ keys }) => keys)])],
       aliases: [...otherNames.values()].sort(compareText),
       namings: group.entries.map(({ naming }) => naming).sort((a, b) => compareText(a.name, b.name)),
-      parent: restated(records).parent ?? mentions.find((mention) => mention.parent && is(mention))?.parent,
+      parent:
+        restated(records).parent ??
+        mentions.find((mention) => mention.parent && is(mention))?.parent ??
+        register.parents(obligor)[0]?.name,
       ratingChanges: sorted
         .filter(isEvent('rating.changed'))
         .filter(({ data }) => is({ ...data, name: data.issuer }))

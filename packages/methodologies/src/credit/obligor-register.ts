@@ -9,6 +9,7 @@ import {
   type Naming,
   type RecordedEvent,
 } from '@notchwatch/events';
+import { groupOfLei, parentsByLei } from './lei-families.ts';
 import { ObligorGroups, decisionsNotUndone, wasSplitOff, type Group } from './obligor-groups.ts';
 
 export interface Obligor {
@@ -39,7 +40,9 @@ const earliest = (a: string | null | undefined, b: string | undefined): string |
 /** A sovereign's key names its group, or else the first of its names' keys, so that keys stay readable. */
 function plainKeyOf({ entries }: Group): Key {
   const rank = (key: Key) => Number(!key.startsWith('sovereign:'));
-  return entries
+  // Alerts are kept under this key, which loading GLEIF's names must not change.
+  const used = entries.filter(({ isReference }) => !isReference);
+  return (used.length > 0 ? used : entries)
     .map(({ keys }) => keys[0])
     .reduce((a, b) => ((rank(a) - rank(b) || compareText(a, b)) < 0 ? a : b));
 }
@@ -56,6 +59,7 @@ export class ObligorRegister {
   readonly #particulars = new Map<Group, Particulars>();
   readonly #obligors = new Map<Group, Obligor>();
   readonly #groupsByKey = new Map<Key, Group>();
+  readonly #parentsByLei: ReadonlyMap<Group, Group>;
 
   constructor(mentions: readonly Mention[], shared: readonly RecordedEvent[]) {
     this.groups = new ObligorGroups(mentions, shared);
@@ -74,6 +78,14 @@ export class ObligorRegister {
       known.country = data.country ?? known.country;
       known.industry = data.industry ?? known.industry;
     }
+    // GLEIF only fills gaps, so the dates do not matter. A branch's country is not its bank's.
+    const { leis } = this.groups;
+    for (const lei of leis.all.filter((one) => leis.entityOf(one) === one)) {
+      const known = this.#particularsIn(groupOfLei(this.groups, lei));
+      known.name ??= leis.descriptions.get(lei)?.name;
+      known.country ??= leis.descriptions.get(lei)?.country;
+    }
+    this.#parentsByLei = parentsByLei(this.groups);
     for (const { decision, obligor, others } of decisionsNotUndone(shared).map(({ data }) => data)) {
       const [into] = others;
       if (decision === 'merge' && into && this.groupOf(into) === this.groupOf(obligor))
@@ -102,7 +114,7 @@ export class ObligorRegister {
       const known = this.#particulars.get(group);
       const name = this.#nameOf(group, key);
       const country = key.startsWith('sovereign:') ? key.slice('sovereign:'.length) : known?.country;
-      const family = known?.parent ? this.#family(group) : { familyKey: key, familyName: name };
+      const family = this.#parentOf(group) ? this.#family(group) : { familyKey: key, familyName: name };
       obligor = { key, name, lei: group.marks?.get('lei'), ...family, country, industry: known?.industry };
       this.#obligors.set(group, obligor);
       this.#groupsByKey.set(key, group);
@@ -147,6 +159,7 @@ export class ObligorRegister {
 
   #parentOf(group: Group): Group | undefined {
     const name = this.#particulars.get(group)?.parent;
+    if (name === undefined) return this.#parentsByLei.get(group);
     return name ? this.groups.of({ name }) : undefined;
   }
 
@@ -171,7 +184,10 @@ export class ObligorRegister {
   }
 
   #particularsOf(naming: Naming): Particulars {
-    const group = this.groups.of(naming);
+    return this.#particularsIn(this.groups.of(naming));
+  }
+
+  #particularsIn(group: Group): Particulars {
     let known = this.#particulars.get(group);
     if (!known) this.#particulars.set(group, (known = {}));
     return known;

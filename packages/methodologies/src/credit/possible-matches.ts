@@ -13,6 +13,7 @@ import type { Warning } from '../core/assessment.ts';
 import { listOf } from '../core/format.ts';
 import type { CreditBook } from './credit-book.ts';
 import type { PossibleMatch } from './identity-schemas.ts';
+import type { Entry } from './obligor-groups.ts';
 import type { Obligor } from './obligor-register.ts';
 import { isDefault, preferredOpinion, sourceName } from './opinion.ts';
 import { OWN_CLASSES, type Named } from './party-falls.ts';
@@ -113,12 +114,16 @@ function unlikeNames({ register: { groups } }: CreditBook): string[] {
   const leis = new Set(withLei.flatMap(({ keys }) => keys.filter((key) => key.startsWith('lei:'))));
   return [...leis].sort().flatMap((key) => {
     const entries = groups.entriesUnder(key).toSorted((a, b) => compareText(a.naming.name, b.naming.name));
-    const [first] = entries;
-    const other =
-      first && entries.find(({ naming, group }) => group === first.group && !areAlike(naming, first.naming));
-    return first && other
-      ? [`${first.naming.name} and ${other.naming.name} (${key.slice('lei:'.length)})`]
-      : [];
+    const used = entries.filter(({ isReference }) => !isReference);
+    const [first] = used;
+    if (!first) return [];
+    const isUnlike = ({ naming, group }: Entry) => group === first.group && !areAlike(naming, first.naming);
+    // An entity's names at GLEIF may be unlike each other, so it is enough to be like one of them.
+    const record = groups.leis.descriptions.get(key.slice('lei:'.length));
+    const legal = record ? [record.name, ...(record.otherNames ?? [])] : [];
+    const isKnown = legal.some((name) => areAlike({ name }, first.naming));
+    const other = used.find(isUnlike) ?? (record && !isKnown ? entries.find(isUnlike) : undefined);
+    return other ? [`${first.naming.name} and ${other.naming.name} (${key.slice('lei:'.length)})`] : [];
   });
 }
 

@@ -73,8 +73,14 @@ export interface FiledLoan {
 const PLAIN_NUMBER = /^[-+]?(\d{1,15}(\.\d*)?|\.\d+)$/;
 const DATES_REMEMBERED = 5000;
 
+interface Spelling {
+  readonly mark?: DecimalMark;
+  readonly order?: DateOrder;
+  readonly separator?: string;
+}
+
 /** Returns the function that types a loan's fields, and reports each bad one at its line. */
-export function loanReader(findings: Findings, mark: DecimalMark | undefined, order: DateOrder = 'mdy') {
+export function loanReader(findings: Findings, { mark, order = 'mdy', separator }: Spelling) {
   const dates = new Map<string, IsoDate | undefined>();
   let fields: Fields<Item>;
   const bad = (column: Item, message: string): undefined => {
@@ -84,9 +90,11 @@ export function loanReader(findings: Findings, mark: DecimalMark | undefined, or
   function number(item: Item): number | undefined {
     const text = fields.get(item);
     if (text === undefined) return undefined;
-    if (mark !== 'comma' && PLAIN_NUMBER.test(text)) return Number(text) + 0;
+    // Semicolons come with decimal commas, where 9.800 is 9,800.
+    const mayGroup = !mark && separator === ';' && /^-?[1-9]\d{0,2}\.\d{3}$/.test(text);
+    if (mark !== 'comma' && !mayGroup && PLAIN_NUMBER.test(text)) return Number(text) + 0;
     const numeral = numeralOf(text);
-    const shown = mark ?? evidentMark(text) ?? (text.includes(',') ? undefined : 'point');
+    const shown = mark ?? evidentMark(text) ?? (mayGroup || text.includes(',') ? undefined : 'point');
     if (numeral && !shown)
       return bad(item, `${quote(text)} can be read in two ways; give --decimal point or comma`);
     const value = numeral && shown && !numeral.percent ? valueOf(numeral, shown, 0) : undefined;

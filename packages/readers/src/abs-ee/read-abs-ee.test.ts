@@ -181,6 +181,7 @@ describe('faults', () => {
     [exhibit([asset('a'), asset('b', { reportingPeriodEndingDate: '10-31-2026' })]), 'end on both'],
     [exhibit([asset('a', moves(10_000, 200, undefined))]), 'has no zeroBalanceCode'],
     [exhibit([asset('a', moves(undefined, 200, 9800))]), 'opening balance'],
+    [assetTable([asset('a', { recoveredAmount: '9.800' })], ';'), 'give --decimal'],
     [exhibit([]), 'holds no loan'],
     [exhibit(POOL).replace('autoloan', 'cmbs'), 'only auto loans'],
     [

@@ -27,8 +27,11 @@ function subjectOf(options: ReadOptions, findings: Findings): string {
 function openMonths(options: ReadOptions, findings: Findings, table?: OpenTable<Item>) {
   findings.format = 'abs-ee';
   const subject = table?.has('deal_id') ? options.subject : subjectOf(options, findings);
-  const mark = table ? options.decimal : 'point';
-  const loanOf = loanReader(findings, table && !table.separator ? 'point' : mark, table && options.dateOrder);
+  const separator = table?.separator;
+  const loanOf = loanReader(
+    findings,
+    separator ? { mark: options.decimal, order: options.dateOrder, separator } : { mark: 'point' },
+  );
   const months = new Map<string, Month>();
   return {
     take(this: void, fields: Fields<Item>): void {

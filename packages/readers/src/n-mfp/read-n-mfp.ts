@@ -160,22 +160,27 @@ function reconcile(
   ];
 }
 
-/** SEC Form N-MFP2 or N-MFP3: a money market fund's monthly report. */
-export async function readNMfp(text: string, options: ReadOptions, findings: Findings): Promise<void> {
-  const values = new XmlValues(findings);
-  const holdings: Holding[] = [];
-  const lines: number[] = [];
-  const root = await parseXml(text, {
-    name: 'scheduleOfPortfolioSecuritiesInfo',
-    take(security) {
-      if (!security.children) return;
-      findings.rows.seen++;
-      holdings.push(holdingOf(security, values));
-      lines.push(security.line);
-    },
-  });
-  const form = child(root, 'formData');
-  const [general, series] = [child(form, 'generalInfo'), child(form, 'seriesLevelInfo')];
+/** The parts of one filing, from its XML or from the SEC's data set. */
+export interface NMfpParts {
+  readonly submissionType: string | undefined;
+  readonly general: Part;
+  readonly series: Part;
+  readonly classes: readonly XmlElement[];
+  readonly signed: IsoDate | undefined;
+  readonly holdings: Holding[];
+  readonly lines: readonly number[];
+  /** The source may leave fees out, so an amendment must not void those on record. */
+  readonly feesUnknown?: boolean;
+  readonly doubts?: readonly Doubt[];
+}
+
+export function emitNMfp(
+  parts: NMfpParts,
+  values: XmlValues,
+  options: ReadOptions,
+  findings: Findings,
+): void {
+  const { general, series, holdings, lines } = parts;
   const date = values.date(general, 'reportDate') ?? options.asOf;
   const subjectId = textIn(general, 'seriesId') ?? options.subject;
   const statedValue = values.number(series, 'totalValuePortfolioSecurities');
@@ -199,7 +204,7 @@ export async function readNMfp(text: string, options: ReadOptions, findings: Fin
       walDays: values.number(series, 'averageLifeMaturity'),
     },
     liquidity: date === undefined ? undefined : liquidityOf(series, date, values),
-    ...(findings.format === 'n-mfp3' && investorsOf(children(form, 'classLevelInfo'), values)),
+    ...(findings.format === 'n-mfp3' && investorsOf(parts.classes, values)),
     holdings,
   };
   const disagreements =
@@ -216,13 +221,35 @@ export async function readNMfp(text: string, options: ReadOptions, findings: Fin
           ...reconcile(report, date, findings),
         ]
       : [];
-  const revision = revisionOf(
-    textIn(child(root, 'headerData'), 'submissionType'),
-    values.date(child(form, 'signature'), 'signatureDate'),
-  );
-  const doubts = feederDoubts(series, holdings);
+  const revision = revisionOf(parts.submissionType, parts.signed);
+  const doubts = [...feederDoubts(series, holdings), ...(parts.doubts ?? [])];
   emitFiling({ date, report, lines, disagreements, revision, doubts }, findings);
   const fees = emitFees(series, subjectId, values, findings);
-  if (revision !== undefined && !findings.hasErrors)
+  if (revision !== undefined && !parts.feesUnknown && !findings.hasErrors)
     findings.emit({ type: 'fees.amended', effectiveDate: date, revision, data: { subjectId, fees } });
+}
+
+/** SEC Form N-MFP2 or N-MFP3: a money market fund's monthly report. */
+export async function readNMfp(text: string, options: ReadOptions, findings: Findings): Promise<void> {
+  const values = new XmlValues(findings);
+  const holdings: Holding[] = [];
+  const lines: number[] = [];
+  const root = await parseXml(text, {
+    name: 'scheduleOfPortfolioSecuritiesInfo',
+    take(security) {
+      if (!security.children) return;
+      findings.rows.seen++;
+      holdings.push(holdingOf(security, values));
+      lines.push(security.line);
+    },
+  });
+  const form = child(root, 'formData');
+  const parts = {
+    submissionType: textIn(child(root, 'headerData'), 'submissionType'),
+    general: child(form, 'generalInfo'),
+    series: child(form, 'seriesLevelInfo'),
+    classes: children(form, 'classLevelInfo'),
+    signed: values.date(child(form, 'signature'), 'signatureDate'),
+  };
+  emitNMfp({ ...parts, holdings, lines }, values, options, findings);
 }

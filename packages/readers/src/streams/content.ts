@@ -2,7 +2,8 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { pipeline, Readable, type Transform } from 'node:stream';
 import { Refusal } from '../findings.ts';
 import { inMebibytes } from '../limits.ts';
-import type { DiskFile } from '../reading.ts';
+import type { DiskFile, SourceFile } from '../reading.ts';
+import { bufferOf } from '../text/decode.ts';
 
 /** A file's bytes, which are in memory or are fetched from disk as they are asked for. A `Buffer` is one. */
 export interface Content {
@@ -57,7 +58,7 @@ function openFile(path: string): number {
 }
 
 /** A file that is still being written must not pass for a whole one, so it has to be the same afterwards. */
-export async function withDiskFile<Result>(
+async function withDiskFile<Result>(
   { path, length, modified }: DiskFile,
   use: (content: Content) => Promise<Result>,
 ): Promise<Result> {
@@ -79,3 +80,8 @@ export async function withDiskFile<Result>(
     closeSync(file);
   }
 }
+
+export const withContent = <Result>(
+  bytes: SourceFile['bytes'],
+  use: (content: Content) => Promise<Result>,
+): Promise<Result> => ('path' in bytes ? withDiskFile(bytes, use) : use(bufferOf(bytes)));

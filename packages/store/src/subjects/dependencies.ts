@@ -139,3 +139,11 @@ export async function beginFiling(sql: Sql): Promise<void> {
     'INSERT INTO filings AS f (id, count) VALUES (1, 1) ON CONFLICT (id) DO UPDATE SET count = f.count + 1',
   );
 }
+
+/** The LEIs that any subject looked up when it was last scored: those that it holds, and those that they led to. */
+export async function leisLookedUp(sql: Sql): Promise<string[]> {
+  const rows = await sql.query<{ lei: string }>(
+    `SELECT DISTINCT substr(key, 5) AS lei FROM dependencies WHERE key LIKE 'lei:%'`,
+  );
+  return rows.map(({ lei }) => lei);
+}

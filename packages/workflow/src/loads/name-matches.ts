@@ -27,12 +27,12 @@ export type NameMatches = z.infer<typeof nameMatchesSchema>;
 
 /** Gathers the names in a load's rating changes as they are read, and then says how many of them the book holds. */
 export function tallyNames<Read extends { readonly events: readonly DomainEvent[] }>(
-  read: () => AsyncIterable<Read> | Iterable<Read>,
+  read: (sql: store.Sql) => AsyncIterable<Read> | Iterable<Read>,
 ) {
   const changes = new Map<string, RatingChange>();
   return {
-    readings: async function* (this: void): AsyncGenerator<Read> {
-      for await (const reading of read()) {
+    readings: async function* (this: void, sql: store.Sql): AsyncGenerator<Read> {
+      for await (const reading of read(sql)) {
         for (const { type, data } of reading.events)
           if (type === 'rating.changed' && !data.securityId)
             changes.set(`${data.issuer}\0${data.lei ?? ''}`, data);

@@ -59,7 +59,7 @@ export function remoteTransport(url: string, token: string | undefined): Transpo
       }
       const { status, text } = await call(
         'POST',
-        withQuery('/uploads', { ...options, ...mode, sender: undefined }),
+        withQuery('/uploads', { ...options, ...mode, goldenCopy: undefined, sender: undefined }),
         form,
       );
       if (status !== 200 && status !== 422) throw refusalOf(status, text);
