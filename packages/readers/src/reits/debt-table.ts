@@ -21,11 +21,14 @@ const KIND_BY_LENDER = { expected: 'a bond or a syndicate', spellings: SPREAD_DE
 const KINDS = {
   expected: 'loan, syndicated-loan, bond or commitment-line',
   spellings: [
-    ['commitment-line', /commit|コミットメント/],
     ...SPREAD_DEBT,
+    ['commitment-line', /commit|コミットメント/],
     ['loan', /loan|borrowing|term|facility|借入|ローン|短期|長期/],
   ],
 } as const satisfies Vocabulary<string>;
+
+/** The lender may refuse to lend on such a line, so it gives no liquidity. */
+const UNCOMMITTED = /(un|non|not)[ -]?commit|アンコミ/i;
 
 /** True for a fixed rate. */
 const RATE_TYPES: Vocabulary<boolean> = {
@@ -74,8 +77,8 @@ export const debtTable = defineTable({
           defaulted: row.defaulted,
         };
       });
-      const lines = rows.flatMap(({ lender, undrawn, maturity_date: expiryDate }) =>
-        undrawn ? [{ lender, undrawn, expiryDate }] : [],
+      const lines = rows.flatMap(({ lender, kind = '', undrawn, maturity_date: expiryDate }) =>
+        undrawn && !UNCOMMITTED.test(kind) ? [{ lender, undrawn, expiryDate }] : [],
       );
       const commitmentLines = table.heading('undrawn') ? lines : undefined;
       const [{ reit_id: subjectId, as_of: effectiveDate }] = rows;

@@ -168,9 +168,10 @@ it('reads committed lines from a debt schedule, and income from a property list'
   const schedule = await read(`reit_id,as_of,lender,kind,balance,maturity_date,undrawn
 R1,2026-09-30,Quay Bank,loan,900,2029-05-31,
 R1,2026-09-30,Pier Bank,コミットメントライン,100,2028-03-31,400
+R1,2026-09-30,Dock Bank,uncommitted facility,0,2028-03-31,700
 `);
   expect(schedule.events[0]?.data).toMatchObject({
-    borrowings: [{ balance: 900 }, { balance: 100, kind: 'loan' }],
+    borrowings: [{ balance: 900 }, { balance: 100, kind: 'loan' }, { balance: 0 }],
     commitmentLines: [{ lender: 'Pier Bank', undrawn: 400, expiryDate: '2028-03-31' }],
   });
   const list = await read(`reit_id,as_of,property,acquisition_price,NOI (JPY million),months
