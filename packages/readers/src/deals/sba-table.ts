@@ -134,7 +134,6 @@ export const sbaTable = defineTable({
   name: 'sba-7a-loans',
   columns: COLUMNS,
   onBadRow: 'refuse-file',
-  dateOrder: 'mdy',
   isPortfolio: true,
   totalled: 'gross_approval',
   build(table) {
