@@ -11,8 +11,15 @@ const PAGES = {
     '/alerts?limit=50&status=all&offset=5000',
     '/alerts?limit=50&severity=critical&kind=scorecard-drift',
   ],
+  inbox: [
+    '/inbox?limit=50&status=open&since=0',
+    '/inbox?limit=50&status=open&since=0&unassigned=true&offset=2500',
+    '/inbox?limit=50&status=open&since=0&bySubject=true&cause=obligor:1',
+  ],
   queue: ['/reviews?limit=50', '/reviews?limit=50&offset=2500'],
   book: [
+    '/subjects?limit=50&sort=attention',
+    '/subjects?limit=50&sort=attention&offset=2500',
     '/subjects?limit=50&sort=headroom',
     '/subjects?limit=50&sort=headroom&offset=2500',
     '/subjects?limit=50&search=fund%2012',
@@ -28,6 +35,7 @@ const PAD = `
          CASE WHEN n <= 4 THEN 'open' ELSE 'resolved' END, repeat('An invented alert. ', 7), '{}', now(), now()
   FROM generate_series(20, 1, -1) AS n, subjects;
   UPDATE alerts SET rank = array_position(ARRAY['info', 'warning', 'critical'], severity) - 1;
+  UPDATE alerts SET group_key = 'obligor:' || id % 10 WHERE condition = 'padding4';
   INSERT INTO reviews (subject_id, occasion, reason, summary, priority, due_date, status, opened_at)
   SELECT id, 'padding' || n, 'annual', 'An invented review.', 'normal', (current_date + abs(hashtext(id)) % 365 - 365 * n)::text,
          CASE WHEN n = 0 THEN 'open' ELSE 'completed' END, now()

@@ -154,6 +154,9 @@ export const press = (scope: Scope, name: string) => scope.getByRole('button', {
 export const follow = (scope: Scope, name: string | RegExp) =>
   scope.getByRole('link', { name, exact: true }).first().click();
 export const panel = (page: Page, name: string) => page.getByRole('region', { name, exact: true });
+/** The rows of the inbox. */
+export const causes = (page: Page) =>
+  page.getByRole('list', { name: 'Alerts by cause' }).getByRole('listitem');
 export const rows = (scope: Scope) => scope.locator('tbody tr');
 
 /** Types into, or chooses from, the fields with these labels. */

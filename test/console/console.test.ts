@@ -9,6 +9,7 @@ import { nMfp, nMfpSecurity, tags } from '../../packages/readers/src/testing.ts'
 import { event, registered, report, rerated } from '../support/events.ts';
 import {
   answer,
+  causes,
   drop,
   eventually,
   fill,
@@ -96,7 +97,7 @@ describe('the console, in Chromium', () => {
       await signedIn('Analyst One', 'analyst', '/alerts'),
       await signedIn('Viewer One', 'viewer', '/alerts'),
     ];
-    const drift = (window: Page) => rows(window).filter({ hasText: 'Scorecard drift' });
+    const drift = (window: Page) => causes(window).filter({ hasText: 'Scorecard drift' });
     let reloads = 0;
     for (const window of [analyst, viewer]) {
       await textOf(main(window)).toMatch(/No unresolved alerts|1–\d+ of/);
@@ -108,9 +109,8 @@ describe('the console, in Chromium', () => {
       'downgrade.csv': `date,agency,issuer,rating,watch\n${today},Moody's,Harbor Bank,B3,\n`,
     });
     await press(page, 'Store 1 file');
-    // Only the stream marks an alert as new.
     for (const window of [analyst, viewer])
-      await textOf(drift(window)).toMatch(/Harbor Prime.*below the assigned Aaa-mf.* New /);
+      await textOf(drift(window)).toMatch(/Harbor Prime New .*below the assigned Aaa-mf/);
     expect(reloads).toBe(0);
 
     await drift(analyst).click();
@@ -179,6 +179,13 @@ describe('the console, in Chromium', () => {
       await visitEach(page.getByRole('navigation', { name: 'About this subject' }).getByRole('link'));
     }
 
+    await page.goto('/subjects');
+    await textOf(rows(page).first()).toMatch(/Redemptions restricted.*Recommended B-mf/);
+    const breached = rows(page).filter({ hasText: 'Minamo SME CLO 7' });
+    await textOf(breached).toContain('Breached');
+    await breached.click();
+    await textOf(rows(panel(page, 'Headroom')).first()).toMatch(/default rate trigger .* Breached/);
+
     await page.goto('/subjects/MMF-QUILLON/inputs');
     await press(page, 'Record a gate or fee');
     await answer(page, { Kind: 'Gate', 'Expected recovery, %': '97' }, 'Record and rescore');
@@ -197,6 +204,11 @@ describe('the console, in Chromium', () => {
     // The guarantor's downgrade reaches only the junior tranche, which the senior one must not hide.
     await page.goto('/subjects?search=Kitahama');
     await eventually(() => rows(page).getByRole('img').getAttribute('aria-label')).toMatch(/steps below/);
+    await page.goto('/reviews?search=Kitahama+Guaranteed');
+    await textOf(rows(page).first()).toMatch(/A\+ BBB- ▼5 Tranche B/);
+    await page.goto('/obligors?search=trust+kitah');
+    await follow(page, 'Kitahama Trust Bank');
+    await textOf(rows(page).filter({ hasText: 'Kitahama Guaranteed' })).toMatch(/A\+ BBB- ▼5 Tranche B/);
   });
 
   it('keeps names as text and filters in the address, works by keyboard, and outlasts a restart', async () => {
@@ -231,10 +243,12 @@ describe('the console, in Chromium', () => {
 
     for (const key of ['g', 'a']) await page.keyboard.press(key);
     await fill(page, { Kind: 'Scorecard drift' });
-    await eventually(() => rows(page).count()).toBe(1);
-    for (const key of ['j', 'Enter']) await page.keyboard.press(key);
-    await page.getByRole('button', { name: 'Acknowledge' }).waitFor();
+    await fill(page, { Status: 'Unresolved (1)' });
+    await textOf(causes(page)).toMatch(/Scorecard drift Indicated/);
+    await causes(page).click();
     await page.keyboard.press('a');
+    await textOf(causes(page)).toContain('Acknowledged');
+    await causes(page).click();
     await fill(page, { Note: script });
     await press(page, 'Add the note');
     await textOf(page.getByRole('list', { name: 'History' })).toMatch(
@@ -247,7 +261,7 @@ describe('the console, in Chromium', () => {
     await startAgain();
     await page.getByText('Live', { exact: true }).waitFor();
     await send(rerated(today, formula, 'BB'));
-    await textOf(rows(page)).toMatch(/Indicated N\(fp\).* New /);
+    await textOf(causes(page)).toMatch(/ New .*Indicated N\(fp\)/);
 
     await follow(menu(page), 'Book');
     await fill(page, { 'Name or ID': 'Fund F' });
@@ -274,15 +288,14 @@ describe('the console, in Chromium', () => {
     await answer(page, { Reason: 'Waiting for the manager.' }, 'Snooze');
     await textOf(page.getByRole('alert')).toMatch(/has changed since you read it.*Nothing was saved/);
     await answer(page, {}, 'Snooze');
-    await textOf(panel(page, 'Scorecard drift')).toMatch(/Snoozed to .*Second Desk.*Waiting for the manager/);
+    await textOf(page.getByRole('complementary', { name: 'The chosen alert' })).toMatch(
+      /Snoozed to .*Second Desk.*Waiting for the manager/,
+    );
 
-    await page.getByRole('button', { name: /^Quay Bank/ }).click();
-    await eventually(() =>
-      page.getByRole('button', { name: /^Quay Bank/ }).getAttribute('aria-pressed'),
-    ).toBe('true');
+    await page.goto('/alerts?status=unresolved');
+    await page.getByLabel(/^Select Quay Bank/).check();
     // Each fund has the bank's fall, its own drift, and a recommendation of Monitor.
-    await eventually(() => rows(page).count()).toBe(2 * 3);
-    await page.getByLabel('Select this page').check();
+    await textOf(page.getByRole('toolbar')).toContain(`${2 * 3} alerts selected`);
     await press(page.getByRole('toolbar'), 'Resolve…');
     await answer(page, {}, 'Resolve');
     await textOf(main(page)).toContain('Nothing matches these filters');

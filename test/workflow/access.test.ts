@@ -21,8 +21,9 @@ const addUser = async (name: string, password?: string) =>
 
 describe('every route in the OpenAPI document', () => {
   const PUBLIC = ['GET /health', 'GET /openapi.json', 'POST /session'];
-  /** Changes that touch only the caller's own session, and questions that are too long for a query string. */
-  const HARMLESS = /^(DELETE \/session|PUT \/session\/password|POST .*\/(what-if|comparison))$/;
+  /** Changes that touch only the caller's own session or inbox, and questions that are too long for a query string. */
+  const HARMLESS =
+    /^(DELETE \/session|PUT \/session\/password|POST \/inbox\/visit|PUT \/inbox\/filters|POST .*\/(what-if|comparison))$/;
   const ADMINS_ONLY = / \/(users|tokens|feeds|deliveries)\b|^PATCH \/settings/;
   const INTAKE = /^POST \/(events|uploads)$/;
 

@@ -3,7 +3,10 @@ export * from './access/settings.ts';
 export * from './access/tokens.ts';
 export * from './access/users.ts';
 export * from './alerts/change-alerts.ts';
+export type { AlertFilter } from './alerts/alert-filter.ts';
 export * from './alerts/find-alerts.ts';
+export * from './alerts/find-causes.ts';
+export * from './alerts/inboxes.ts';
 export * from './alerts/reconcile-subjects.ts';
 export * from './approvals/approvals.ts';
 export * from './assessments/assessments.ts';
@@ -63,3 +66,4 @@ export * from './subjects/rescores.ts';
 export * from './subjects/staleness.ts';
 
 export type { Page, Paging } from './database/rows.ts';
+export * from './subjects/search-keys.ts';

@@ -61,7 +61,7 @@ export const PAGES: readonly SitePage[] = [
       group: '',
       label: 'Alerts',
       key: 'a',
-      tally: () => ['/alerts', { status: 'open', muted: false }, 'open and not muted'],
+      tally: () => ['/alerts', { status: 'open' }, 'open'],
     },
   },
   {

@@ -28,14 +28,12 @@ export function formatRowCell(
   return formatCell(row[column.key], own ? (row.unit as Unit) : column.unit);
 }
 
-/** A measure with no threshold left is a breached trigger, or is in its worst band. */
-export function formatThreshold({
-  metric,
-  threshold,
-  unit,
-}: Pick<Headroom, 'metric' | 'threshold' | 'unit'>): string {
-  return threshold === null && metric.startsWith('trigger:') ? 'breached' : formatCell(threshold, unit);
-}
+/** A trigger or a covenant has no threshold left once it is breached. Any other measure with none is in its worst band. */
+export const isBreached = ({ metric, label, threshold }: Headroom): boolean =>
+  threshold === null && (metric.startsWith('trigger:') || label.endsWith(' covenant'));
+
+export const formatThreshold = (headroom: Headroom): string =>
+  isBreached(headroom) ? 'breached' : formatCell(headroom.threshold, headroom.unit);
 
 /** "A, B, C and 4 more". */
 export function listOf(items: readonly string[], most = 5): string {

@@ -1,85 +1,69 @@
 import { groupName, SEVERITIES } from '@notchwatch/surveillance';
 import type { Database, Sql } from '../database/database.ts';
-import { mentioning, ownedBy, type QueueFilter } from '../database/filters.ts';
-import { readPage, type Paging } from '../database/rows.ts';
-import type { Prisma } from '../generated/client.ts';
-
-export interface AlertFilter extends QueueFilter {
-  readonly ids?: readonly string[];
-  readonly kind?: string;
-  readonly severity?: string;
-  readonly group?: string;
-  readonly grouped?: boolean;
-  readonly muted?: boolean;
-  /** Only those whose condition still holds, or that have changed since then. */
-  readonly liveOrSince?: Date;
-  readonly sort?: keyof typeof ORDERS;
-}
+import { plain, type Paging } from '../database/rows.ts';
+import { ALERTS, alertsWhere, type AlertFilter } from './alert-filter.ts';
 
 const ORDERS = {
-  latest: [{ id: 'desc' }],
-  severity: [{ rank: 'desc' }, { id: 'desc' }],
-  updated: [{ updatedAt: 'desc' }, { id: 'desc' }],
-} satisfies Record<string, Prisma.AlertOrderByWithRelationInput[]>;
+  latest: 'a.id DESC',
+  severity: 'a.rank DESC, a.id DESC',
+  updated: 'a.updated_at DESC, a.id DESC',
+};
 
-const present = (wanted: boolean | undefined) =>
-  wanted === undefined ? undefined : wanted ? { not: null } : null;
+export type SortedAlertFilter = AlertFilter & { readonly sort?: keyof typeof ORDERS };
 
-function whereOf(filter: AlertFilter): Prisma.AlertWhereInput {
-  const { ids, status = 'all', kind, severity, subjectId, liveOrSince } = filter;
-  const statuses = status === 'unresolved' ? ['open', 'acknowledged', 'snoozed'] : [status];
-  return {
-    id: ids && { in: ids.map(BigInt) },
-    status: status === 'all' ? undefined : { in: statuses },
-    kind,
-    severity,
-    subjectId,
-    groupKey: filter.group ?? present(filter.grouped),
-    mutedBy: present(filter.muted),
-    OR: liveOrSince && [{ liveCondition: { not: null } }, { updatedAt: { gte: liveOrSince } }],
-    AND: [...ownedBy(filter.owner), ...mentioning(filter.search)],
-  };
+export async function findAlerts(database: Database, filter: SortedAlertFilter) {
+  const { limit, offset, sort = 'latest' } = filter;
+  const { where, values } = alertsWhere(filter);
+  const [page, counted] = await Promise.all([
+    database.query<{ id: string }>(
+      `SELECT a.id FROM ${ALERTS} WHERE ${where} ORDER BY ${ORDERS[sort]} LIMIT $${values.length + 1} OFFSET $${values.length + 2}`,
+      [...values, limit, offset],
+    ),
+    limit
+      ? database.query<{ total: number }>(
+          `SELECT count(*)::int AS total FROM ${ALERTS} WHERE ${where}`,
+          values,
+        )
+      : [],
+  ]);
+  const rows = await database.prisma.alert.findMany({
+    where: { id: { in: page.map(({ id }) => BigInt(id)) } },
+    include: { subject: { select: { name: true, owner: true } } },
+  });
+  const byId = new Map(rows.map((row) => [String(row.id), plain(row)]));
+  return { items: page.flatMap(({ id }) => byId.get(id) ?? []), total: counted[0]?.total ?? page.length };
 }
 
-export function findAlerts({ prisma: { alert } }: Database, filter: AlertFilter) {
-  const include = { subject: { select: { name: true, owner: true } } } as const;
-  return readPage(alert, whereOf(filter), filter, (query) =>
-    alert.findMany({ ...query, include, orderBy: ORDERS[filter.sort ?? 'latest'] }),
-  );
+interface GroupRow {
+  readonly key: string;
+  readonly rank: number;
+  readonly alerts: number;
+  readonly subjects: number;
+  readonly latestAt: Date;
+  readonly details: unknown;
 }
 
 /** Alerts that have one cause, counted; most serious first. */
-export async function findAlertGroups({ prisma }: Database, query: AlertFilter & Required<Paging>) {
-  const where = whereOf({ ...query, grouped: true });
-  const groups = await prisma.alert.groupBy({
-    by: 'groupKey',
-    where,
-    _count: true,
-    _max: { rank: true, id: true, updatedAt: true },
-    orderBy: [{ _max: { rank: 'desc' } }, { _max: { id: 'desc' } }],
-  });
-  const page = groups.slice(query.offset, query.offset + query.limit);
-  const [members, latest] = await Promise.all([
-    prisma.alert.groupBy({
-      by: ['groupKey', 'subjectId'],
-      where: { AND: [where, { groupKey: { in: page.flatMap(({ groupKey }) => groupKey ?? []) } }] },
-    }),
-    prisma.alert.findMany({
-      where: { id: { in: page.flatMap(({ _max }) => _max.id ?? []) } },
-      select: { groupKey: true, details: true },
-    }),
-  ]);
-  const subjects = new Map<string | null, number>();
-  for (const { groupKey } of members) subjects.set(groupKey, (subjects.get(groupKey) ?? 0) + 1);
-  const details = new Map(latest.map((alert) => [alert.groupKey, alert.details]));
-  const items = page.map(({ groupKey, _count, _max }) => ({
-    key: groupKey ?? '',
-    name: groupName(details.get(groupKey)) ?? groupKey ?? '',
-    severity: SEVERITIES[_max.rank ?? 0] ?? 'info',
-    alerts: _count,
-    subjects: subjects.get(groupKey) ?? 0,
-    latestAt: _max.updatedAt?.toISOString() ?? '',
-  }));
+export async function findAlertGroups(sql: Sql, query: AlertFilter & Required<Paging>) {
+  const { where, values } = alertsWhere({ ...query, grouped: true });
+  const groups = await sql.query<GroupRow>(
+    `SELECT grouped.*, details FROM (
+       SELECT a.group_key AS key, max(a.rank) AS rank, max(a.id) AS id, count(*)::int AS alerts,
+              count(DISTINCT a.subject_id)::int AS subjects, max(a.updated_at) AS "latestAt"
+       FROM ${ALERTS} WHERE ${where} GROUP BY 1) AS grouped JOIN alerts USING (id)
+     ORDER BY grouped.rank DESC, id DESC`,
+    values,
+  );
+  const items = groups
+    .slice(query.offset, query.offset + query.limit)
+    .map(({ key, rank, alerts, subjects, latestAt, details }) => ({
+      key,
+      name: groupName(details) ?? key,
+      severity: SEVERITIES[rank] ?? 'info',
+      alerts,
+      subjects,
+      latestAt: latestAt.toISOString(),
+    }));
   return { items, total: groups.length };
 }
 

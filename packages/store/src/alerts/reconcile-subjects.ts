@@ -1,6 +1,7 @@
 import type { IsoDate } from '@notchwatch/events';
 import {
-  answers,
+  attentionOf,
+  attentionRank,
   callsForReview,
   conditionsOf,
   heldWithout,
@@ -9,7 +10,9 @@ import {
   reconcile,
   reviewsDue,
   reviewsWithout,
+  settles,
   viewOf,
+  type Condition,
   type LiveAlert,
   type RatingRequest,
   type SubjectView,
@@ -53,12 +56,9 @@ function answeredBy(
   const cleared = saved.filter(
     ({ change, alert }) => change.type === 'cleared' && wasThere(alert.id)?.status !== 'resolved',
   );
-  // A serious alert that the decision itself brings about rests on what was just reviewed, and calls for no new review.
   const stillTrue = liveAfter(subject, saved).filter(
     ({ id, condition, resolution }) =>
-      resolution !== 'rating-action' &&
-      answers(request, condition) &&
-      (wasThere(id) || callsForReview(condition)),
+      resolution !== 'rating-action' && settles(request, condition, wasThere(id) !== undefined),
   );
   return [...cleared.map(({ alert }) => alert), ...stillTrue].map((alert) => ({
     ...alert,
@@ -112,8 +112,12 @@ function reviewEntry(viewed: Viewed, { type, ...review }: ReviewChange, decision
 }
 
 /** Copies what lists sort and filter by onto the subjects, and records that their alerts are up to date. */
-async function markAlerted(sql: Sql, viewed: readonly Viewed[]): Promise<void> {
-  const rows = viewed.map(({ view }) => {
+async function markAlerted(
+  sql: Sql,
+  viewed: readonly (Viewed & { readonly conditions: readonly Condition[] })[],
+): Promise<void> {
+  const rows = viewed.map(({ view, conditions }) => {
+    const attention = attentionOf(view, conditions);
     const { owner, ratings } = view.decisions;
     const rated = view.items.filter(({ rating }) => rating);
     const headline = rated.find(({ trancheId }) => !trancheId) ?? rated[0];
@@ -127,14 +131,16 @@ async function markAlerted(sql: Sql, viewed: readonly Viewed[]): Promise<void> {
       recheck: recheckDate(view),
       merged: view.mergedInto,
       archived: view.archivedOn,
+      attention,
+      rank: attentionRank(attention, conditions),
     };
   });
   await sql.query(
     `UPDATE subjects s SET alerted_version = state_version, recheck_on = given.recheck, owner = given.owner,
             assigned_rating = given.rating, monitor = given.monitor, ratings = given.ratings,
-            merged_into = given.merged, archived_on = given.archived
+            merged_into = given.merged, archived_on = given.archived, attention = given.attention, attention_rank = given.rank
      FROM jsonb_to_recordset($1::jsonb) AS given (id text, owner text, ratings jsonb, rating text, monitor text, recheck text,
-                                                  merged text, archived text)
+                                                  merged text, archived text, attention jsonb, rank int)
      WHERE s.id = given.id`,
     [JSON.stringify(rows)],
   );
@@ -155,13 +161,11 @@ export async function reconcileSubjects(
   const viewed = subjects.map((subject) => {
     const { state } = subject;
     const undoing = undoings.get(state.subjectId);
-    return {
-      subject,
-      view: viewOf(undoing ? { ...state, held: heldWithout(undoing, state) } : state, today),
-    };
+    const view = viewOf(undoing ? { ...state, held: heldWithout(undoing, state) } : state, today);
+    return { subject, view, conditions: conditionsOf(view) };
   });
-  const planned = viewed.flatMap(({ subject, view }) =>
-    reconcile(subject.alerts, conditionsOf(view)).map((change) => ({ subject, change })),
+  const planned = viewed.flatMap(({ subject, conditions }) =>
+    reconcile(subject.alerts, conditions).map((change) => ({ subject, change })),
   );
   const changes = await restoreHandling(sql, await saveAlerts(sql, planned, now), undoings);
 

@@ -15,7 +15,7 @@ export interface QueueFilter extends Paging {
 
 const named = (name: string) => ({ equals: containing(name).contains, mode: 'insensitive' }) as const;
 
-/** An alert or a review is its subject's owner's until it is assigned to someone. */
+/** A review is its subject's owner's until it is assigned to someone. */
 export const ownedBy = (owner: string | undefined) =>
   owner ? [{ OR: [{ owner: named(owner) }, { owner: null, subject: { owner: named(owner) } }] }] : [];
 

@@ -36,7 +36,14 @@ export function findReviews({ prisma: { review } }: Database, filter: ReviewFilt
       ...(overdue === undefined ? [] : [overdue ? late : { NOT: late }]),
     ],
   };
-  const select = { name: true, owner: true, assignedRating: true, outcome: true } as const;
+  const select = {
+    name: true,
+    owner: true,
+    assignedRating: true,
+    outcome: true,
+    methodology: true,
+    attention: true,
+  } as const;
   return readPage(review, where, filter, (query) =>
     review.findMany({ ...query, include: { subject: { select } }, orderBy: ORDERS[sort] }),
   );

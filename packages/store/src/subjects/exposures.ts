@@ -1,9 +1,10 @@
 import type { Key } from '@notchwatch/events';
+import { attentionSchema } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Sql } from '../database/database.ts';
 
 const EXPOSURES = `subjects s JOIN assessments a ON a.id = s.assessment_id AND s.archived_on IS NULL,
-  json_to_recordset(a.body -> 'exposures') AS e (key text, name text, lei text, country text, role text, amount float8, share float8, rating text, watch text)`;
+  json_to_recordset(a.body -> 'exposures') AS e (key text, name text, lei text, family text, country text, role text, amount float8, share float8, rating text, watch text)`;
 
 /** An exposure's key without what tells it from a namesake in the same subject. */
 const PLAIN_KEY = `split_part(e.key, '/', 1)`;
@@ -24,8 +25,8 @@ export const heldObligorSchema = z.object({
 });
 export type HeldObligor = z.infer<typeof heldObligorSchema>;
 
-/** Every obligor in an assessment in force, largest exposure first. It reads the whole book. */
-export function heldObligors(sql: Sql): Promise<HeldObligor[]> {
+/** Every obligor in an assessment in force, largest exposure first, with all its names and its family's. It reads the whole book. */
+export function heldObligors(sql: Sql): Promise<(HeldObligor & { names: string[] })[]> {
   return sql.query(
     `WITH held AS MATERIALIZED (SELECT s.id, e.*, ${PLAIN_KEY} AS plain FROM ${EXPOSURES}),
           namesakes AS (SELECT plain FROM held WHERE lei IS NOT NULL GROUP BY plain HAVING min(lei) <> max(lei))
@@ -33,7 +34,8 @@ export function heldObligors(sql: Sql): Promise<HeldObligor[]> {
             min(e.country) AS country, count(DISTINCT e.id)::int AS subjects,
             count(DISTINCT e.id) FILTER (WHERE e.rating IS NULL)::int AS "unratedIn",
             sum(e.share) AS "totalShare", max(e.share) AS "largestShare",
-            array_remove(array_agg(DISTINCT e.rating), NULL) AS ratings, min(e.watch) AS watch
+            array_remove(array_agg(DISTINCT e.rating), NULL) AS ratings, min(e.watch) AS watch,
+            array_remove(array_agg(DISTINCT e.name) || array_agg(DISTINCT e.family), NULL) AS names
      FROM held e LEFT JOIN namesakes USING (plain) GROUP BY 1 ORDER BY "totalShare" DESC, 1`,
   );
 }
@@ -49,13 +51,14 @@ export const subjectExposureSchema = z.object({
   share: z.number(),
   rating: z.string().nullable(),
   watch: z.string().nullable(),
+  attention: attentionSchema,
 });
 type SubjectExposure = z.infer<typeof subjectExposureSchema> & Pick<HeldObligor, 'name' | 'lei'>;
 
 /** Who is exposed to the obligors with these keys, largest share first. */
 export function exposuresTo(sql: Sql, keys: readonly Key[]): Promise<SubjectExposure[]> {
   return sql.query(
-    `SELECT s.id AS "subjectId", s.name AS "subjectName", s.methodology, s.outcome, s.assigned_rating AS "assignedRating",
+    `SELECT s.id AS "subjectId", s.name AS "subjectName", s.methodology, s.outcome, s.assigned_rating AS "assignedRating", s.attention,
             e.name, e.lei, e.role, e.amount, e.share, e.rating, e.watch
      FROM ${EXPOSURES}
      WHERE s.id = ANY (ARRAY(SELECT subject_id FROM dependencies WHERE key = ANY ($1::text[]) AND until IS NULL)) AND ${PLAIN_KEY} = ANY ($1::text[])

@@ -25,6 +25,7 @@ const LISTED = {
 const ORDERS = {
   id: [{ id: 'asc' }],
   name: [{ name: 'asc' }, { id: 'asc' }],
+  attention: [{ attentionRank: 'desc' }, { leastMargin: 'asc' }, { id: 'asc' }],
   headroom: [{ leastMargin: 'asc' }, { id: 'asc' }],
 } satisfies Record<string, Prisma.SubjectOrderByWithRelationInput[]>;
 

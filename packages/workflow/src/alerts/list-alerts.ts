@@ -1,11 +1,11 @@
 import { field } from '@notchwatch/events';
 import { found } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
-import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance';
+import { ALERT_KINDS, guidanceFor, SEVERITIES } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import { auditEntries, auditEntrySchema } from '../audit/read-trail.ts';
 import type { Context } from '../context.ts';
-import { flag, mapPage, paging } from '../fields.ts';
+import { flag, mapPage, paging, rowId } from '../fields.ts';
 
 export const alertSchema = z.object({
   id: z.string(),
@@ -41,6 +41,8 @@ export type AlertJson = z.infer<typeof alertSchema>;
 
 export const alertDetail = alertSchema.extend({
   history: z.array(auditEntrySchema).describe('what happened to it, notes included, oldest first'),
+  whyItMatters: z.string(),
+  nextStep: z.string(),
 });
 export type AlertDetailJson = z.infer<typeof alertDetail>;
 
@@ -64,6 +66,13 @@ export const alertFilters = z.object({
   grouped: flag.describe('only those in a group, or only those in none'),
   muted: flag.describe('only the muted, or only the others'),
   search: field.name.optional().describe("part of the summary, or of the subject's id or name"),
+  cause: field.text(1000).optional().describe("the key of one of the inbox's rows"),
+  unassigned: flag.describe('only those that nobody owns, or only the others'),
+  newSince: rowId
+    .optional()
+    .describe(
+      'only the open ones that were raised, got worse or woke after this position on the audit trail',
+    ),
   ...paging,
 });
 
@@ -79,7 +88,7 @@ const withoutNulls = <Row extends object>(row: Row) =>
 
 export const listAlerts = async (
   { database }: Context,
-  filter: store.AlertFilter,
+  filter: store.SortedAlertFilter,
 ): Promise<store.Page<AlertJson>> =>
   mapPage(await store.findAlerts(database, filter), ({ subject, liveCondition, ...row }) =>
     withoutNulls({
@@ -95,5 +104,9 @@ export const listAlertGroups = ({ database }: Context, filter: z.infer<typeof al
 
 export async function showAlert(context: Context, id: string): Promise<AlertDetailJson> {
   const alert = found((await listAlerts(context, { ids: [id] })).items[0], `alert ${id}`);
-  return { ...alert, history: (await auditEntries(context, { alertId: id, order: 'asc' })).items };
+  return {
+    ...alert,
+    ...guidanceFor(alert),
+    history: (await auditEntries(context, { alertId: id, order: 'asc' })).items,
+  };
 }

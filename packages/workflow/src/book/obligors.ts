@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import {
-  field,
   lookupKeys,
   mentionsOf,
   nameKey,
@@ -21,9 +20,7 @@ import { found, todayOn } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
-import { flag, paging } from '../fields.ts';
 import type { IngestingContext, Sender } from '../loads/ingestion.ts';
-import { withLikelyMatches } from './likely-matches.ts';
 import { showSubject } from './subjects.ts';
 
 export const obligorSchema = store.heldObligorSchema.extend({
@@ -68,6 +65,9 @@ export const obligorDetail = z.object({
     }),
   ),
   exposures: z.array(store.subjectExposureSchema),
+  namedBy: z
+    .array(z.object({ subjectId: z.string(), subjectName: z.string().nullable() }))
+    .describe('the other subjects that name it, as a parent or in another role that is no exposure'),
 });
 export type ObligorDetailJson = z.infer<typeof obligorDetail>;
 
@@ -82,7 +82,10 @@ export async function findObligors(sql: store.Sql, wanted: Key | Naming): Promis
     .flatMap(mentionsOf);
   const sharing = (some: ReadonlySet<Key>) =>
     named.filter((mention) => obligorKeys(mention).some((key) => some.has(key)));
-  const mentions = sharing(new Set(sharing(new Set(keys)).flatMap(obligorKeys)));
+  const own = sharing(new Set(sharing(new Set(keys)).flatMap(obligorKeys)));
+  // One that is only ever named as a parent is an obligor too.
+  const asParent = named.find(({ parent }) => parent && keys.includes(nameKey(parent)))?.parent;
+  const mentions = own.length + filed.length === 0 && asParent ? [{ name: asParent }] : own;
   const { events } = await store.loadShared(sql, [...keys, ...mentions.flatMap(lookupKeys)]);
   return obligorsOnRecord(wanted, mentions, events);
 }
@@ -91,44 +94,14 @@ const keysIn = (key: Key): Key[] => [unqualified(key), `lei:${key.split('/').at(
 
 async function detailOf(sql: store.Sql, obligor: ObligorOnRecord): Promise<ObligorDetailJson> {
   const exposures = await store.exposuresTo(sql, obligor.keys);
+  const exposed = new Set(exposures.map(({ subjectId }) => subjectId));
+  const watching = await store.subjectsNaming(sql, obligor.keys);
   return {
     ...obligor,
+    namedBy: watching.filter(({ subjectId }) => !exposed.has(subjectId)),
     ratingHistory: obligor.ratingChanges.map(({ effectiveDate, data }) => ({ date: effectiveDate, ...data })),
     decisions: obligor.decisions.map(({ id, effectiveDate, data }) => ({ id, date: effectiveDate, ...data })),
     exposures: exposures.filter(({ name, lei }) => obligor.is({ name, lei: lei ?? undefined })),
-  };
-}
-
-const remembered = new WeakMap<store.Database, { book: unknown; obligors: Promise<store.HeldObligor[]> }>();
-
-/** Reading the whole book is slow, so it is done again only when an assessment in force has changed. */
-async function held(database: store.Database): Promise<store.HeldObligor[]> {
-  const book = await store.digestOfBook(database);
-  const last = remembered.get(database);
-  const obligors = last && last.book === book ? last.obligors : store.heldObligors(database);
-  remembered.set(database, { book, obligors });
-  return obligors.catch((error: unknown) => {
-    remembered.delete(database);
-    throw error;
-  });
-}
-
-export const obligorsQuery = z.object({
-  search: field.name.optional(),
-  unmatched: flag.describe('only those with no rating'),
-  ...paging,
-});
-
-/** Largest exposure first. */
-export async function listObligors({ database }: Context, query: z.infer<typeof obligorsQuery>) {
-  const { search = '', unmatched, limit, offset } = query;
-  const wanted = search.toLowerCase();
-  const matching = (await held(database)).filter(
-    ({ name, unratedIn }) => name.toLowerCase().includes(wanted) && (!unmatched || unratedIn > 0),
-  );
-  return {
-    items: await withLikelyMatches(database, matching.slice(offset, offset + limit)),
-    total: matching.length,
   };
 }
 

@@ -3,7 +3,7 @@ import { historyPointSchema } from '@notchwatch/analysis';
 import { assessmentSchema, findMethodology } from '@notchwatch/methodologies';
 import { found } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
-import { policyFor, smallerReportSchema, versionOf } from '@notchwatch/surveillance';
+import { attentionSchema, policyFor, smallerReportSchema, versionOf } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { mapPage, paging } from '../fields.ts';
@@ -49,6 +49,7 @@ export const subjectSchema = z.object({
   archivedOn: z.string().nullable(),
   /** The subject that its facts count for, after a merge or a change of id. */
   mergedInto: z.string().nullable(),
+  attention: attentionSchema,
 });
 export type SubjectJson = z.infer<typeof subjectSchema>;
 
@@ -65,7 +66,7 @@ export const subjectsQuery = z.object({
   methodology: field.identifier.optional(),
   owner: field.name.optional(),
   listed: z.enum(['current', 'archived', 'merged', 'all']).default('current'),
-  sort: z.enum(['id', 'name', 'headroom']).default('id'),
+  sort: z.enum(['id', 'name', 'headroom', 'attention']).default('id'),
   ...paging,
 });
 
@@ -94,6 +95,7 @@ async function describing(
       subjectId: row.id,
       kind: findMethodology(row.methodology ?? '')?.subjectKind ?? null,
       outcomes: outcomes.get(row.id),
+      attention: attentionSchema.parse(row.attention),
       ratings,
       ratingVersion: versionOf(ratings),
       thinMargin: policyFor(policy, row.id, row.methodology).thinMargin,

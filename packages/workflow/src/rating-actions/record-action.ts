@@ -7,7 +7,7 @@ import {
   cannotConclude,
   describeAction,
   ruleOn,
-  decisionEventsOf,
+  nextRevision,
   SURVEILLED_EVENTS,
   viewOf,
   type ActionEvent,
@@ -97,11 +97,7 @@ export async function recordAction(
 ): Promise<ActionEffects> {
   const { subjectId, today } = view;
   const traceId = randomUUID();
-  // Above every other of the day, so that it applies last.
-  const sameDay = decisionEventsOf(subject.state.events).filter(
-    ({ effectiveDate }) => effectiveDate === today,
-  );
-  const revision = Math.max(0, ...sameDay.map((event) => event.revision ?? 0)) + 1;
+  const revision = nextRevision(subject.state, today);
   const stamp = { ...people, assessmentId: subject.assessmentId ?? undefined };
   const append = store.openAppend(sql, traceId, now);
   await append.add(

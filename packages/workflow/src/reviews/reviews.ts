@@ -1,7 +1,7 @@
 import { daysBetween, field } from '@notchwatch/events';
 import { CodedError, found, todayOn } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
-import { REVIEW_REASONS } from '@notchwatch/surveillance';
+import { attentionSchema, REVIEW_REASONS } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import { audited, type Context } from '../context.ts';
 import { flag, mapPage, paging } from '../fields.ts';
@@ -25,6 +25,8 @@ export const reviewSchema = z.object({
   closedAt: z.string().nullable(),
   closedBy: z.string().nullable(),
   conclusion: z.string().nullable(),
+  methodology: z.string().nullable(),
+  attention: attentionSchema.describe("its subject's, as it is now"),
 });
 export type ReviewJson = z.infer<typeof reviewSchema>;
 
@@ -60,6 +62,7 @@ export async function listReviews(
       ...subject,
       ...row,
       subjectName: name,
+      attention: attentionSchema.parse(subject.attention),
       owner: row.owner ?? subject.owner,
       overdue: row.status === 'open' && row.dueDate < today,
       daysLeft: row.status === 'open' ? daysBetween(today, row.dueDate) : null,

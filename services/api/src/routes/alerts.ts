@@ -40,6 +40,21 @@ export const alertRoutes: Routes = (api, context) => {
   read('GET /alert-groups', 'Alerts that have one cause, counted; most serious first')
     .takes({ querystring: workflow.alertFilters.omit({ grouped: true }) })
     .answers(pageOf(workflow.groupSchema), ({ query }) => workflow.listAlertGroups(context, query));
+  read('GET /inbox', 'Alerts with one row for each cause, most serious first unless sorted otherwise')
+    .takes({ querystring: workflow.inboxQuery })
+    .answers(workflow.inboxPage, ({ query }) => workflow.listInbox(context, query));
+  read('POST /inbox/visit', 'Say that you are at your inbox, and learn where your last visit ended')
+    .takes({
+      body: z.strictObject({ caughtUp: z.boolean().optional().describe('end the visit now') }).nullish(),
+    })
+    .answers(workflow.visitSchema, ({ caller, body }) =>
+      workflow.visitInbox(context, caller.name, body?.caughtUp),
+    );
+  read('PUT /inbox/filters', 'Save or forget a filter of your own')
+    .takes({ body: workflow.savedFilter })
+    .answers(workflow.visitSchema, ({ caller, body }) =>
+      workflow.saveInboxFilter(context, caller.name, body),
+    );
   read('GET /alerts/:id', 'One alert, with its notes and history')
     .takes(byId)
     .answers(workflow.alertDetail, ({ params }) => workflow.showAlert(context, params.id));

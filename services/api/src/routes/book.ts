@@ -37,7 +37,7 @@ export const bookRoutes: Routes = (api, context) => {
     .answers(coverageSchema, ({ params: { subjectId } }) => workflow.showCoverage(context, subjectId));
   read('GET /obligors', 'The obligors that the book is exposed to, largest exposure first')
     .takes({ querystring: workflow.obligorsQuery })
-    .answers(pageOf(workflow.obligorSchema), ({ query }) => workflow.listObligors(context, query));
+    .answers(workflow.obligorsPage, ({ query }) => workflow.listObligors(context, query));
   read('GET /obligors/:key', "An obligor's rating history, and who is exposed by how much")
     .takes({ params: z.object({ key: field.text(600).describe('its key, or its name') }) })
     .answers(workflow.obligorDetail, ({ params: { key } }) => workflow.showObligor(context, key));

@@ -1,5 +1,6 @@
 import { field } from '@notchwatch/events';
 import { settingsSchema } from '@notchwatch/store';
+import { ratingRequestSchema } from '@notchwatch/surveillance';
 import * as workflow from '@notchwatch/workflow';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';
@@ -18,6 +19,15 @@ export const ratingActionRoutes: Routes = (api, context) => {
       reply.code(result.status === 'applied' ? 200 : 202);
       return result;
     });
+  act(
+    'POST /subjects/:subjectId/actions/preview',
+    'The alerts that a rating action would resolve, leave and raise',
+  )
+    .note('Nothing is changed, and no reason is needed.')
+    .takes({ params: subjectParams, body: ratingRequestSchema })
+    .answers(workflow.actionPreview, ({ params, body }) =>
+      workflow.previewRatingAction(context, params.subjectId, body),
+    );
   read('GET /rating-actions', 'Rating actions, latest recorded first')
     .takes({ querystring: workflow.actionsQuery })
     .answers(pageOf(workflow.actionSchema), ({ query }) => workflow.listRatingActions(context, query));

@@ -33,7 +33,7 @@ function indicatedText(subject: SubjectJson): string | null {
       : [...tranches.values()];
   return tranches.size > 0
     ? shown.map((symbol) => symbol ?? '–').join(' ')
-    : (inTermsOf(subject.assignedRating, outcome) ?? status);
+    : (subject.attention.worstTranche?.outcome ?? inTermsOf(subject.assignedRating, outcome) ?? status);
 }
 
 const bookTable = tableOr<SubjectJson>('No subjects.', [
@@ -44,7 +44,12 @@ const bookTable = tableOr<SubjectJson>('No subjects.', [
   { heading: 'Indicated', cell: indicatedText },
   {
     heading: 'Headroom',
-    cell: ({ leastMargin }) => (leastMargin === null ? null : percent(leastMargin, 0)),
+    cell: ({ leastMargin, attention }) =>
+      attention.reasons.includes('breach')
+        ? 'breached'
+        : leastMargin === null
+          ? null
+          : percent(leastMargin, 0),
     right: true,
   },
   { heading: 'Alerts', cell: ({ openAlerts }) => openAlerts, right: true },
@@ -76,7 +81,14 @@ export function subjectsCommand(program: Command): void {
     .option('--search <text>', 'only those whose id or name holds this')
     .addOption(new Option('--archived', 'the archived ones instead').conflicts('merged'))
     .option('--merged', 'the ids that now stand for another subject instead')
-    .addOption(choice('--sort <order>', 'headroom puts the least first', ['id', 'name', 'headroom']))
+    .addOption(
+      choice('--sort <order>', 'headroom and attention put the worst first', [
+        'id',
+        'name',
+        'headroom',
+        'attention',
+      ]),
+    )
     .action((id: string | undefined, flags: Flags) => {
       const { owner, search, sort } = flags;
       const listed = (['archived', 'merged'] as const).find((kind) => flags[kind]);

@@ -1,176 +1,195 @@
-import type { AlertGroupJson, AlertJson } from '@notchwatch/api';
-import { ALERT_KINDS, SEVERITIES } from '@notchwatch/surveillance/condition';
-import { useState } from 'react';
-import { Link, useSearchParams } from 'react-router';
-import { withQuery } from '../api/client.ts';
+import type { CauseJson, InboxPageJson } from '@notchwatch/api';
+import { useEffect, useRef } from 'react';
+import { useSearchParams } from 'react-router';
 import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
-import { choices } from '../ui/form.tsx';
-import {
-  CsvLink,
-  ListTable,
-  OwnerFilter,
-  SearchFilter,
-  SelectFilter,
-  useFilters,
-  type Filters,
-} from '../ui/list.tsx';
-import { Icon, Nothing, Severity, toneOf } from '../ui/marks.tsx';
+import { ActionButton } from '../ui/action-button.tsx';
+import { CsvLink, List, useFilters } from '../ui/list.tsx';
 import { Page } from '../ui/page.tsx';
-import { Empty } from '../ui/states.tsx';
-import type { Column } from '../ui/table.tsx';
-import { label, plural, timeOf } from '../ui/words.ts';
+import { Empty, Notice } from '../ui/states.tsx';
+import { count, plural, timeOf } from '../ui/words.ts';
 import { AlertDetail } from './alert-detail.tsx';
-import { AlertStatus } from './alert-marks.tsx';
+import { InboxList } from './inbox-list.tsx';
+import { KeyButton } from './operations.tsx';
+import { around, useRows, type Row } from './rows.ts';
 import { SelectionBar, useSelection } from './selection.tsx';
+import { useTriage, type Triage } from './triage.ts';
+import { countIn, DEFAULTS, InboxControls, queryOf, Views, type InboxFilters } from './views.tsx';
+import { useVisit } from './visit.ts';
 
-const DEFAULTS = {
-  search: '',
-  status: 'unresolved',
-  severity: '',
-  kind: '',
-  owner: '',
-  subjectId: '',
-  group: '',
-  sort: 'severity',
-};
-const GROUPS_SHOWN = 6;
-const MOST_GROUPS = 1000;
-
-/** One obligor's move may set off alerts on many subjects. Each such cause is shown once, and narrows the list. */
-function Causes({ filters }: { readonly filters: Filters<keyof typeof DEFAULTS> }) {
-  const [limit, setLimit] = useState(GROUPS_SHOWN);
-  const { sort: _, ...narrowing } = filters.values;
-  const { items = [], total = 0 } =
-    useList<AlertGroupJson>('/alert-groups', { ...narrowing, limit }).data ?? {};
-  if (items.length === 0) return null;
+/** An empty list is no all-clear while alerts wait elsewhere, so it says how many do. */
+function NothingHere({
+  filters,
+  counts,
+}: Pick<InboxPageJson, 'counts'> & { readonly filters: InboxFilters }) {
+  const { view, sort: _, ...others } = filters.values;
+  if (Object.entries(others).some(([name, value]) => value !== DEFAULTS[name as keyof typeof others]))
+    return <Empty title="Nothing matches these filters" />;
+  const unresolved = counts.reduce((sum, { alerts }) => sum + alerts, 0);
+  if (unresolved === 0)
+    return <Empty title="No unresolved alerts">New ones appear here as they arise.</Empty>;
+  const titles: Partial<Record<string, string>> = {
+    mine: 'None of your alerts is open',
+    unassigned: 'Every open alert has an owner',
+    new: 'Nothing is new since your last visit',
+  };
   return (
-    <div className="row" role="group" aria-label="Common causes">
-      <span className="muted">Set off by</span>
-      {items.map(({ key, name, severity, subjects }) => (
-        <button
-          key={key}
-          type="button"
-          className="cause"
-          aria-pressed={key === narrowing.group}
-          onClick={() => filters.set({ group: key === narrowing.group ? '' : key })}
-        >
-          <Icon tone={toneOf(severity)} />
-          {name} <small>{plural(subjects, 'subject')}</small>
-        </button>
-      ))}
-      {total > items.length && (
-        <button type="button" className="link" onClick={() => setLimit(Math.min(limit * 4, MOST_GROUPS))}>
-          and {total - items.length} more
-        </button>
+    <Empty title={titles[view] ?? 'No alert is waiting for triage'}>
+      <button
+        type="button"
+        className="link"
+        onClick={() => filters.set({ view: 'all', status: 'unresolved' })}
+      >
+        {plural(unresolved, 'alert is', 'alerts are')} still unresolved
+      </button>
+    </Empty>
+  );
+}
+
+function LastOutcome({ triage: { outcome, undo, dismiss } }: { readonly triage: Triage }) {
+  return (
+    <div aria-live="polite">
+      {outcome && (
+        <div className="panel row outcome">
+          {outcome.failed ? <Notice tone="critical">{outcome.words}</Notice> : outcome.words}
+          {outcome.undo && (
+            <KeyButton keys="z" onClick={undo}>
+              Undo
+            </KeyButton>
+          )}
+          <button type="button" className="link" onClick={dismiss}>
+            Dismiss
+          </button>
+        </div>
       )}
     </div>
   );
 }
 
 export function AlertsPage() {
-  const { may } = useSession();
-  const [params] = useSearchParams();
+  const { may, name } = useSession();
+  const [params, setParams] = useSearchParams();
   const filters = useFilters(DEFAULTS);
-  const alerts = useList<AlertJson>('/alerts', filters.query);
-  const { items = [], total = 0 } = alerts.data ?? {};
-  const selection = useSelection(filters.query, items);
-  const chosen = params.get('alert');
-  const showing = (alert?: string) => withQuery('/alerts', { ...Object.fromEntries(params), alert });
+  const visit = useVisit();
+  const query = queryOf(filters, name, visit.since);
+  const inbox = useList<CauseJson, InboxPageJson>('/inbox', query, visit.since !== undefined);
+  const { items = [], counts = [], total = 0 } = inbox.data ?? {};
 
-  const columns: (Column<AlertJson> | false)[] = [
-    may.act && {
-      label: (
-        <input
-          type="checkbox"
-          aria-label="Select this page"
-          checked={items.every(selection.has)}
-          onChange={({ target }) => selection.tick(items, target.checked)}
-        />
-      ),
-      cell: (alert) => (
-        <input
-          type="checkbox"
-          aria-label={`Select alert ${alert.id}`}
-          checked={selection.has(alert)}
-          onChange={({ target }) => selection.tick([alert], target.checked)}
-        />
-      ),
-    },
-    { label: 'Severity', sort: 'severity', cell: ({ severity }) => <Severity severity={severity} /> },
-    {
-      label: 'Subject, and what happened',
-      kind: 'wide',
-      cell: ({ id, subjectId, subjectName, kind, summary }) => (
-        <>
-          <Link to={showing(id)} preventScrollReset>
-            {subjectName ?? subjectId}
-          </Link>
-          <small>{label(kind)}</small>
-          <span>{summary}</span>
-        </>
-      ),
-    },
-    {
-      label: 'Status',
-      cell: (alert) => (
-        <>
-          <AlertStatus alert={alert} />
-          {alert.noteCount > 0 && <small>{plural(alert.noteCount, 'note')}</small>}
-        </>
-      ),
-    },
-    !chosen && { label: 'Owner', cell: ({ owner }) => owner ?? <Nothing /> },
-    !chosen && {
-      label: 'Opened',
-      sort: 'latest',
-      cell: ({ openedAt }) => <span className="muted">{timeOf(openedAt)}</span>,
-    },
-  ];
+  const linked = params.get('alert');
+  const listed = useRows(query, items);
+  /** The alert that a link names gives way to the first row that is chosen. */
+  function choose(row: Row | undefined): void {
+    listed.choose(row);
+    if (!linked) return;
+    const rest = new URLSearchParams(location.search);
+    rest.delete('alert');
+    setParams(rest, { replace: true, preventScrollReset: true, flushSync: true });
+  }
+  const holding = listed.rows.findLastIndex(({ members }) => members.some(({ id }) => id === linked));
+  const rows = {
+    ...listed,
+    choose,
+    ...(linked && { chosen: undefined, hasLeft: false, cursor: listed.rows[holding] }),
+    ...(holding >= 0 && around(listed.rows, holding)),
+  };
+  // Until the answer to new filters has come, the rows in view are those of the old, and no key may reach them.
+  const triage = useTriage(
+    inbox.isPlaceholderData && !rows.chosen ? { ...rows, before: [], after: [] } : rows,
+  );
+  const members = rows.rows.flatMap((row) => row.members);
+  const selection = useSelection(query, members);
+  const alertId = linked ?? rows.chosen?.lead.id;
+
+  // The focus goes back to the list whenever what had it has gone, such as a row or a form.
+  const frame = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (document.activeElement !== document.body || !triage.outcome) return;
+    (frame.current?.querySelector<HTMLElement>('.cursor > button') ?? frame.current)?.focus({
+      preventScroll: true,
+    });
+  });
+
+  // In a narrow window the alert takes the list's place, and must be read from its top.
+  useEffect(() => {
+    const [list, aside] = frame.current?.children ?? [];
+    if (aside && !list?.checkVisibility()) aside.scrollIntoView();
+  }, [alertId]);
+
+  const fresh = countIn(counts, { view: 'new', status: 'open', owner: '' }, name);
+  const lastVisit = visit.sinceAt ? `since your last visit, ${timeOf(visit.sinceAt)}` : 'to you';
   return (
     <Page
       title="Alerts"
-      about={filters.values.subjectId && `On ${filters.values.subjectId} only`}
-      actions={<CsvLink route="/alerts" query={filters.query} />}
+      about={
+        filters.values.subjectId
+          ? `On ${filters.values.subjectId} only`
+          : inbox.data && `${fresh > 0 ? count(fresh) : 'None'} new ${lastVisit}`
+      }
+      actions={
+        <>
+          {fresh > 0 && <ActionButton label="Mark all as seen" action={visit.catchUp} />}
+          <CsvLink route="/alerts" query={{ ...query, since: undefined, sort: 'severity' }} />
+        </>
+      }
     >
-      <Causes filters={filters} />
-      <div className={chosen ? 'split feed' : 'feed'}>
-        <ListTable
-          query={alerts}
+      <Views filters={filters} counts={counts} visit={visit} />
+      <div className={alertId ? 'inbox reading' : 'inbox'} ref={frame} tabIndex={-1}>
+        <List
+          query={inbox}
           filters={filters}
-          empty={<Empty title="No unresolved alerts">New ones appear here as they arise.</Empty>}
-          controls={
+          empty={<NothingHere filters={filters} counts={counts} />}
+          noMatch={<NothingHere filters={filters} counts={counts} />}
+          controls={<InboxControls filters={filters} counts={counts} />}
+        >
+          {() => (
             <>
-              <SearchFilter filters={filters} name="search" />
-              <SelectFilter
-                filters={filters}
-                name="status"
-                options={choices(['unresolved', 'open', 'acknowledged', 'snoozed', 'resolved', 'all'])}
+              <div className="row inbox-head">
+                {may.act && (
+                  <input
+                    type="checkbox"
+                    aria-label="Select this page"
+                    data-keys="X"
+                    checked={selection.has(members)}
+                    onChange={({ target }) => selection.tick(members, target.checked)}
+                  />
+                )}
+                <small>{plural(total, 'cause')}</small>
+                <span className="row push">
+                  <KeyButton keys="k" onClick={() => triage.step(-1)}>
+                    Up
+                  </KeyButton>
+                  <KeyButton keys="j" onClick={() => triage.step(1)}>
+                    Down
+                  </KeyButton>
+                </span>
+              </div>
+              <InboxList
+                rows={rows}
+                selection={selection}
+                triage={triage}
+                isReading={alertId !== undefined}
               />
-              <SelectFilter
-                filters={filters}
-                name="severity"
-                options={choices(SEVERITIES.toReversed(), 'Any severity')}
-              />
-              <SelectFilter filters={filters} name="kind" options={choices(ALERT_KINDS, 'Any kind')} />
-              <OwnerFilter filters={filters} />
             </>
-          }
-          linked
-          columns={columns}
-          rowKey={({ id }) => id}
-          rowClass={({ id, status, mutedBy }) =>
-            id === chosen ? 'chosen' : status !== 'open' || mutedBy ? 'quiet' : undefined
-          }
-          sorting={{ by: filters.values.sort, descending: true, choose: (sort) => filters.set({ sort }) }}
-        />
-        {chosen && (
-          <aside>
-            <AlertDetail id={chosen} closeTo={showing()} />
+          )}
+        </List>
+        {alertId && (
+          <aside className="stack" aria-label="The chosen alert" key={linked ?? rows.chosen?.id}>
+            <AlertDetail
+              row={rows.chosen}
+              alertId={alertId}
+              query={query}
+              triage={triage}
+              hasLeft={rows.hasLeft && !inbox.isFetching}
+              keyed={selection.alerts.length === 0}
+              onClose={() => triage.go(undefined)}
+            />
           </aside>
         )}
       </div>
-      <SelectionBar selection={selection} query={filters.query} total={total} />
+      <div className="stack tight dock">
+        <LastOutcome triage={triage} />
+        {selection.alerts.length > 0 && <SelectionBar selection={selection} query={query} triage={triage} />}
+      </div>
     </Page>
   );
 }

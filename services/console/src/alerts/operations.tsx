@@ -1,73 +1,64 @@
-import type { AlertJson } from '@notchwatch/api';
 import { useState } from 'react';
-import { post } from '../api/client.ts';
-import { useChange, useSeen } from '../api/queries.ts';
+import { useSeen } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { Dialog, Form, Input, TextArea } from '../ui/form.tsx';
 import { OwnerInput } from '../ui/owner-input.tsx';
-import { Refusal } from '../ui/states.tsx';
-import { addDays, label, plural } from '../ui/words.ts';
+import { addDays, count, label, plural } from '../ui/words.ts';
+import type { Member } from './rows.ts';
+import type { Triage } from './triage.ts';
 
 interface Props {
-  readonly alerts: readonly AlertJson[];
+  readonly alerts: readonly Member[];
+  readonly triage: Triage;
+  /** What a form says of them. */
+  readonly about?: string;
   readonly onDone?: () => void;
 }
 
 type Asking = 'assign' | 'snooze' | 'resolve';
 
-const operate = (alerts: readonly AlertJson[], operation: string, fields?: object) =>
-  post('/alerts/operations', {
-    operation,
-    ...fields,
-    alerts: alerts.map(({ id, version }) => ({ id, version })),
-  });
-
 function OperationDialog({
   alerts,
+  triage,
+  about,
   operation,
   onDone,
   onClose,
 }: Props & { readonly operation: Asking; readonly onClose: () => void }) {
-  const { name, today } = useSession();
+  const { today } = useSession();
   const asSeen = useSeen(alerts);
-  const [only] = alerts.length === 1 ? alerts : [];
   return (
     <Dialog
-      title={`${label(operation)} ${only ? 'the alert' : plural(alerts.length, 'alert')}`}
+      title={`${label(operation)} ${alerts.length === 1 ? 'the alert' : plural(alerts.length, 'alert')}`}
       onClose={onClose}
     >
       <Form
         submit={label(operation)}
         action={(entries) =>
           asSeen((seen) =>
-            operate(seen, operation, operation === 'assign' ? { owner: null, ...entries } : entries),
+            triage.fromForm(operation, seen, operation === 'assign' ? { owner: null, ...entries } : entries),
           )
         }
         onDone={() => (onClose(), onDone?.())}
         onCancel={onClose}
       >
-        {only && (
-          <p className="muted">
-            {only.summary} It is {only.status}
-            {only.owner && `, and ${only.owner}'s`}.
-          </p>
-        )}
+        {about && <p className="muted">{about}</p>}
         {operation === 'assign' && (
-          <OwnerInput label="To" defaultValue={name} hint="Empty hands it back to the subject's owner." />
-        )}
-        {operation === 'snooze' && (
-          <Input
-            label="Until"
-            name="until"
-            type="date"
-            required
-            min={addDays(today, 1)}
-            defaultValue={addDays(today, 7)}
-            hint="It opens sooner if it gets worse."
-          />
+          <OwnerInput label="To" hint="Empty hands it back to the subject's owner." />
         )}
         {operation === 'snooze' ? (
-          <TextArea label="Reason" name="reason" required />
+          <>
+            <TextArea label="Reason" name="reason" required />
+            <Input
+              label="Until"
+              name="until"
+              type="date"
+              required
+              min={addDays(today, 1)}
+              defaultValue={addDays(today, 7)}
+              hint="It opens sooner if it gets worse."
+            />
+          </>
         ) : (
           <TextArea
             label="Note"
@@ -82,51 +73,69 @@ function OperationDialog({
   );
 }
 
-/** What can be done to all of these alerts. */
-export function AlertOperations({ alerts, onDone, shortcut }: Props & { readonly shortcut?: boolean }) {
+interface KeyButtonProps {
+  readonly keys?: string;
+  readonly primary?: boolean;
+  readonly onClick: () => void;
+  readonly children: string;
+}
+
+/** A button that shows the key which presses it. */
+export const KeyButton = ({ keys, primary, onClick, children }: KeyButtonProps) => (
+  <button
+    type="button"
+    className={primary ? 'primary' : undefined}
+    data-keys={keys}
+    aria-keyshortcuts={keys}
+    onClick={onClick}
+  >
+    {children} {keys && <kbd aria-hidden>{keys}</kbd>}
+  </button>
+);
+
+const ASKING = [
+  ['snooze', 's'],
+  ['resolve', 'd'],
+  ['assign', 'o'],
+] as const;
+
+/** What can be done to all of these alerts. Only one set on the page is `keyed`. */
+export function AlertOperations({ keyed, ...props }: Props & { readonly keyed: boolean }) {
+  const { alerts, triage, onDone } = props;
+  const { name } = useSession();
   const [asking, setAsking] = useState<Asking>();
-  const atOnce = useChange(([operation, to]: [string, readonly AlertJson[]]) =>
-    operate(to, operation).then(onDone),
-  );
-  const unresolved = alerts.every(({ status }) => status !== 'resolved');
+  const unresolved = alerts.filter(({ status }) => status !== 'resolved');
   const open = alerts.filter(({ status }) => status === 'open');
   const handled = alerts.filter(({ status, holds }) => holds && status !== 'open');
+  const key = (keys: string) => (keyed ? keys : undefined);
+  const atOnce =
+    (...change: Parameters<Triage['atOnce']>) =>
+    () => (triage.atOnce(...change), onDone?.());
   return (
-    <div className="stack tight">
-      <div className="row">
-        {open.length > 0 && (
-          <button
-            type="button"
-            className="primary"
-            data-keys={shortcut && 'a'}
-            disabled={atOnce.isPending}
-            onClick={() => atOnce.mutate(['acknowledge', open])}
-          >
-            Acknowledge
-          </button>
-        )}
-        {unresolved &&
-          (['assign', 'snooze', 'resolve'] as const).map((operation) => (
-            <button key={operation} type="button" onClick={() => setAsking(operation)}>
-              {label(operation)}…
-            </button>
+    <div className="row">
+      {open.length > 0 && (
+        <KeyButton primary keys={key('a')} onClick={atOnce('acknowledge', open)}>
+          {open.length > 1 ? `Acknowledge ${count(open.length)}` : 'Acknowledge'}
+        </KeyButton>
+      )}
+      {unresolved.length > 0 && (
+        <>
+          {ASKING.map(([operation, keys]) => (
+            <KeyButton key={operation} keys={key(keys)} onClick={() => setAsking(operation)}>
+              {`${label(operation)}…`}
+            </KeyButton>
           ))}
-        {handled.length > 0 && (
-          <button
-            type="button"
-            disabled={atOnce.isPending}
-            onClick={() => atOnce.mutate(['reopen', handled])}
-          >
-            Reopen
-          </button>
-        )}
-      </div>
-      <Refusal error={atOnce.error} />
+          <KeyButton keys={key('m')} onClick={atOnce('assign', unresolved, { owner: name })}>
+            Take
+          </KeyButton>
+        </>
+      )}
+      {handled.length > 0 && <KeyButton onClick={atOnce('reopen', handled)}>Reopen</KeyButton>}
       {asking && (
         <OperationDialog
-          alerts={alerts}
+          {...props}
+          alerts={unresolved}
           operation={asking}
-          onDone={onDone}
           onClose={() => setAsking(undefined)}
         />
       )}

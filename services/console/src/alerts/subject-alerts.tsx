@@ -16,7 +16,11 @@ export function SubjectAlerts({ subjectId }: { readonly subjectId: string }) {
         total > 0 && (
           <Panel
             title="Unresolved alerts"
-            aside={total > items.length && <Link to={withQuery('/alerts', { subjectId })}>All {total}</Link>}
+            aside={
+              total > items.length && (
+                <Link to={withQuery('/alerts', { subjectId, status: 'unresolved' })}>All {total}</Link>
+              )
+            }
           >
             <Table
               linked
@@ -27,7 +31,9 @@ export function SubjectAlerts({ subjectId }: { readonly subjectId: string }) {
                 {
                   label: 'Kind',
                   cell: ({ id, kind }) => (
-                    <Link to={withQuery('/alerts', { subjectId, alert: id })}>{label(kind)}</Link>
+                    <Link to={withQuery('/alerts', { subjectId, status: 'unresolved', alert: id })}>
+                      {label(kind)}
+                    </Link>
                   ),
                 },
                 { label: 'What happened', kind: 'wide', cell: ({ summary }) => summary },

@@ -4,17 +4,18 @@ import { Link } from 'react-router';
 import { useList, useMethodologies, useMethodology } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { CsvLink, ListTable, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
-import { Gap, Margin, Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
+import { Gap, Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
 import type { Column } from '../ui/table.tsx';
 import { label } from '../ui/words.ts';
+import { LeastHeadroom, Reasons, Recommended } from './attention.tsx';
 import { ratingLines, type RatingLine } from './rating-lines.ts';
 import { RegisterButton } from './register.tsx';
 
 const MOST_LINES = 4;
 
-/** A line in the cell for each tranche. Of many, only the first and those that need a look. */
+/** A line in the cell for each tranche. Of many, only the first, the worst and those that need a look. */
 function Lines({
   subject,
   children,
@@ -26,8 +27,12 @@ function Lines({
   const lines = ratingLines(subject, scale);
   return lines
     .filter(
-      ({ assigned, indicated, monitor }, at) =>
-        lines.length <= MOST_LINES || at === 0 || monitor || assigned !== indicated,
+      ({ trancheId, assigned, indicated, monitor }, at) =>
+        lines.length <= MOST_LINES ||
+        at === 0 ||
+        trancheId === subject.attention.worstTranche?.trancheId ||
+        monitor ||
+        assigned !== indicated,
     )
     .map((line) => <div key={line.trancheId}>{children(line, scale)}</div>);
 }
@@ -49,6 +54,7 @@ function Indicated(subject: SubjectJson) {
           </>
         )}
       </Lines>
+      <Recommended subject={subject} />
       {failure ? <Tag tone="critical">Scoring failed</Tag> : stale && <Tag>Rescoring</Tag>}
     </>
   );
@@ -57,14 +63,19 @@ function Indicated(subject: SubjectJson) {
 export function BookPage() {
   const { may } = useSession();
   const methodologies = useMethodologies();
-  const filters = useFilters({ search: '', methodology: '', owner: '', listed: '', sort: 'headroom' });
+  const filters = useFilters({ search: '', methodology: '', owner: '', listed: '', sort: 'attention' });
   const subjects = useList<SubjectJson>('/subjects', filters.query);
   const columns: Column<SubjectJson>[] = [
     {
       label: 'Subject',
       kind: 'wide',
       sort: 'name',
-      cell: ({ subjectId, name }) => <SubjectLink id={subjectId} name={name} />,
+      cell: ({ subjectId, name, attention }) => (
+        <>
+          <SubjectLink id={subjectId} name={name} />
+          <Reasons attention={attention} />
+        </>
+      ),
     },
     { label: 'ID', sort: 'id', cell: ({ subjectId }) => <span className="muted">{subjectId}</span> },
     { label: 'Methodology', kind: 'minor', cell: ({ methodology }) => methodology ?? <Nothing /> },
@@ -90,7 +101,7 @@ export function BookPage() {
       kind: 'number',
       sort: 'headroom',
       hint: 'The part of the way to the nearest threshold that is left, among those that change the outcome or break a limit',
-      cell: ({ leastMargin, thinMargin }) => <Margin margin={leastMargin} thin={thinMargin} />,
+      cell: (subject) => <LeastHeadroom subject={subject} />,
     },
     { label: 'Alerts', kind: 'number', cell: ({ openAlerts }) => openAlerts || <Nothing /> },
     { label: 'Report', cell: ({ asOf }) => asOf ?? <Nothing /> },
@@ -107,43 +118,56 @@ export function BookPage() {
         </>
       }
     >
-      <ListTable
-        query={subjects}
-        filters={filters}
-        controls={
-          <>
-            <SearchFilter filters={filters} name="search" label="Name or ID" />
-            <SelectFilter
-              filters={filters}
-              name="methodology"
-              options={[['', 'Any methodology'], ...methodologies.map(({ id }) => id)]}
-            />
-            <OwnerFilter filters={filters} />
-            <SelectFilter
-              filters={filters}
-              name="listed"
-              options={[
-                ['', 'In the book'],
-                ['archived', 'Archived'],
-                ['merged', 'Merged and earlier IDs'],
-              ]}
-            />
-          </>
-        }
-        empty={
-          <Empty title="The book is empty">
-            {may.ingest && (
-              <>
-                <Link to="/upload">Upload</Link> a filing, a holdings table or a table of your ratings.
-              </>
-            )}
-          </Empty>
-        }
-        linked
-        columns={columns}
-        rowKey={({ subjectId }) => subjectId}
-        sorting={{ by: filters.values.sort, choose: (sort) => filters.set({ sort }) }}
-      />
+      <div className="book">
+        <ListTable
+          query={subjects}
+          filters={filters}
+          controls={
+            <>
+              <SearchFilter filters={filters} name="search" label="Name or ID" />
+              <SelectFilter
+                filters={filters}
+                name="methodology"
+                options={[['', 'Any methodology'], ...methodologies.map(({ id }) => id)]}
+              />
+              <OwnerFilter filters={filters} />
+              <SelectFilter
+                filters={filters}
+                name="sort"
+                label="Order"
+                options={[
+                  ['attention', 'Most in need first'],
+                  ['headroom', 'Least headroom first'],
+                  ['name', 'By name'],
+                  ['id', 'By ID'],
+                ]}
+              />
+              <SelectFilter
+                filters={filters}
+                name="listed"
+                options={[
+                  ['', 'In the book'],
+                  ['archived', 'Archived'],
+                  ['merged', 'Merged and earlier IDs'],
+                ]}
+              />
+            </>
+          }
+          empty={
+            <Empty title="The book is empty">
+              {may.ingest && (
+                <>
+                  <Link to="/upload">Upload</Link> a filing, a holdings table or a table of your ratings.
+                </>
+              )}
+            </Empty>
+          }
+          linked
+          columns={columns}
+          rowKey={({ subjectId }) => subjectId}
+          sorting={{ by: filters.values.sort, choose: (sort) => filters.set({ sort }) }}
+        />
+      </div>
     </Page>
   );
 }

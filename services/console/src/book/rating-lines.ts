@@ -27,7 +27,12 @@ export function ratingLines(subject: SubjectJson, scale: readonly string[] = [])
       preliminary,
     }))
     .sort((a, b) => stepOf(a) - stepOf(b));
-  if (tranches.length > 0) return tranches;
+  // A tranche that has no rating of its own is shown when it is the worst.
+  const worst = subject.attention.worstTranche;
+  const unrated =
+    worst && !worst.assignedRating ? [{ trancheId: worst.trancheId, indicated: worst.outcome }] : [];
+  if (tranches.length > 0) return [...tranches, ...unrated];
+  if (!subject.assignedRating && unrated.length > 0) return unrated;
   return [
     {
       trancheId: '',
@@ -36,5 +41,6 @@ export function ratingLines(subject: SubjectJson, scale: readonly string[] = [])
       monitor: subject.monitor,
       preliminary: whole?.preliminary,
     },
+    ...unrated,
   ];
 }

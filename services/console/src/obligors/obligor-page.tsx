@@ -1,8 +1,9 @@
 import type { ObligorDetailJson } from '@notchwatch/api';
 import { parseRating } from '@notchwatch/ratings';
-import { useParams } from 'react-router';
-import { path, post } from '../api/client.ts';
+import { Link, useParams } from 'react-router';
+import { path, post, withQuery } from '../api/client.ts';
 import { postEvent, useGet } from '../api/queries.ts';
+import { RATING_COLUMNS, Reasons } from '../book/attention.tsx';
 import { useSession } from '../shell/session.ts';
 import { useFirst } from '../ui/first-rows.tsx';
 import { choices, FormButton, Input, Select, TextArea, type Entries } from '../ui/form.tsx';
@@ -84,14 +85,14 @@ function Changes({ obligor }: Props) {
   );
 }
 
-function Exposures({ obligor: { exposures } }: Props) {
+function Exposures({ obligor: { exposures, namedBy } }: Props) {
   const [rows, more] = useFirst(exposures, 25);
   const largest = exposures.reduce((most, { share }) => Math.max(most, share), 0) || 1;
   const subjects = new Set(exposures.map(({ subjectId }) => subjectId)).size;
   return (
     <Panel title="Who is exposed" aside={more || plural(subjects, 'subject')}>
       {subjects === 0 ? (
-        <Empty title="No subject is exposed to it" />
+        <Empty title={namedBy.length > 0 ? 'No subject holds it directly' : 'No subject is exposed to it'} />
       ) : (
         <Table
           linked
@@ -100,18 +101,14 @@ function Exposures({ obligor: { exposures } }: Props) {
             {
               label: 'Subject',
               kind: 'wide',
-              cell: ({ subjectId, subjectName }) => <SubjectLink id={subjectId} name={subjectName} />,
+              cell: ({ subjectId, subjectName, attention }) => (
+                <>
+                  <SubjectLink id={subjectId} name={subjectName} />
+                  <Reasons attention={attention} />
+                </>
+              ),
             },
-            {
-              label: 'Assigned',
-              hint: 'For a deal, that of its most senior tranche',
-              cell: ({ assignedRating }) => <Rating symbol={assignedRating} />,
-            },
-            {
-              label: 'Indicated',
-              hint: 'For a deal, that of its most senior tranche',
-              cell: ({ outcome }) => <Rating symbol={outcome} />,
-            },
+            ...RATING_COLUMNS,
             { label: 'Role', cell: ({ role }) => label(role) },
             {
               label: "Obligor's rating used",
@@ -143,6 +140,30 @@ function Exposures({ obligor: { exposures } }: Props) {
   );
 }
 
+function NamedBy({ obligor: { namedBy } }: Props) {
+  const [rows, more] = useFirst(namedBy, 25);
+  return (
+    rows.length > 0 && (
+      <Panel
+        title="Who else names it"
+        aside={more}
+        note="As a parent, a sovereign or another party that is watched and has no weight in the score."
+      >
+        <Table
+          linked
+          rows={rows}
+          columns={[
+            {
+              label: 'Subject',
+              cell: ({ subjectId, subjectName }) => <SubjectLink id={subjectId} name={subjectName} />,
+            },
+          ]}
+        />
+      </Panel>
+    )
+  );
+}
+
 function Obligor({ obligor }: Props) {
   const { may } = useSession();
   const { name, aliases, keys, parent, familyName, country, industry, ratingHistory } = obligor;
@@ -153,6 +174,7 @@ function Obligor({ obligor }: Props) {
       actions={may.act && <Changes obligor={obligor} />}
     >
       <Exposures obligor={obligor} />
+      <NamedBy obligor={obligor} />
       <div className="columns">
         <Panel title="Rating history">
           {ratingHistory.length === 0 ? (
@@ -202,6 +224,11 @@ export function ObligorPage() {
   return (
     <Page title="Obligor">
       <Loaded query={query}>{() => null}</Loaded>
+      {query.error && (
+        <Link to={withQuery('/obligors', { search: key.replace(/^[a-z]+:/, '') })}>
+          Search for it by part of its name, an alias or an identifier
+        </Link>
+      )}
     </Page>
   );
 }

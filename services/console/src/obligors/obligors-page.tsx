@@ -1,13 +1,13 @@
-import type { ObligorJson } from '@notchwatch/api';
+import type { ObligorJson, ObligorsPageJson } from '@notchwatch/api';
 import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { FormButton, Input } from '../ui/form.tsx';
 import { CsvLink, List, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { ObligorLink, Tag } from '../ui/marks.tsx';
-import { Page } from '../ui/page.tsx';
-import { Empty } from '../ui/states.tsx';
+import { Page, Panel } from '../ui/page.tsx';
+import { Empty, Loading, Notice } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
-import { count, formatCell } from '../ui/words.ts';
+import { count, formatCell, plural } from '../ui/words.ts';
 import { decide, Reason } from './decisions.tsx';
 import { LearningSetting } from './learning.tsx';
 
@@ -50,8 +50,64 @@ function Match({ obligor: { key, name, likely } }: { readonly obligor: ObligorJs
   );
 }
 
+function Others({ found: { others, unsearched } }: { readonly found: ObligorsPageJson }) {
+  return (
+    <>
+      {others.length > 0 && (
+        <Panel title="Known, and not held">
+          <Table
+            linked
+            rows={others}
+            columns={[
+              {
+                label: 'Obligor',
+                kind: 'wide',
+                cell: ({ key, name }) => (key ? <ObligorLink id={key} name={name} /> : name),
+              },
+              {
+                label: 'In the book',
+                kind: 'text',
+                cell: ({ key, watched }) =>
+                  watched ? (
+                    <Tag tone="warning">Named as a parent or other party</Tag>
+                  ) : (
+                    <span className="nowrap">
+                      {key ? 'No subject names it now' : 'Only in earlier reports'}
+                    </span>
+                  ),
+              },
+            ]}
+          />
+        </Panel>
+      )}
+      {unsearched > 0 && (
+        <Notice tone="warning">
+          {plural(unsearched, 'more name matches', 'more names match')}, and some may be aliases of obligors
+          that are held. Type more of the name.
+        </Notice>
+      )}
+    </>
+  );
+}
+
+/** Finding nothing is no all-clear, so it says which kind of nothing it is. */
+function NoneHeld({ search, found }: { readonly search: string; readonly found: ObligorsPageJson }) {
+  return found.others.length + found.unsearched > 0 ? (
+    <Empty title={`No exposure is listed under “${search}”`}>The names that match are below.</Empty>
+  ) : (
+    <Empty title={`No such name: “${search}”`}>
+      No name, alias or identifier on record matches. That does not show that the book is clear of it: a
+      report may spell it another way. Try fewer letters, or its LEI.
+    </Empty>
+  );
+}
+
 export function ObligorsPage() {
   const filters = useFilters({ search: '', unmatched: '' });
+  const { search, unmatched } = filters.values;
+  const obligors = useList<ObligorJson, ObligorsPageJson>('/obligors', filters.query);
+  // While the next answer is on its way, the last one must not be taken for it.
+  const found = obligors.isPlaceholderData ? undefined : obligors.data;
   return (
     <Page
       title="Obligors"
@@ -60,11 +116,20 @@ export function ObligorsPage() {
     >
       <LearningSetting />
       <List
-        query={useList<ObligorJson>('/obligors', filters.query)}
+        query={obligors}
+        noMatch={
+          found ? (
+            unmatched ? undefined : (
+              <NoneHeld search={search} found={found} />
+            )
+          ) : (
+            <Loading>Searching…</Loading>
+          )
+        }
         filters={filters}
         controls={
           <>
-            <SearchFilter filters={filters} name="search" label="Name" />
+            <SearchFilter filters={filters} name="search" label="Name, alias or identifier" />
             <SelectFilter
               filters={filters}
               name="unmatched"
@@ -120,6 +185,7 @@ export function ObligorsPage() {
           />
         )}
       </List>
+      {found && <Others found={found} />}
     </Page>
   );
 }

@@ -2,10 +2,11 @@ import type { ReviewJson } from '@notchwatch/api';
 import { useState } from 'react';
 import { path, send } from '../api/client.ts';
 import { useGet, useList, useSeen } from '../api/queries.ts';
+import { RATING_COLUMNS, Reasons } from '../book/attention.tsx';
 import { useSession } from '../shell/session.ts';
 import { choices, Dialog, Form, Select } from '../ui/form.tsx';
 import { CsvLink, ListTable, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
-import { Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
+import { Nothing, SubjectLink, Tag } from '../ui/marks.tsx';
 import { OwnerInput } from '../ui/owner-input.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
@@ -85,10 +86,11 @@ export function ReviewsPage() {
     {
       label: closed ? 'Subject, and conclusion' : 'Subject, and why',
       kind: 'wide',
-      cell: ({ subjectId, subjectName, summary, conclusion }) => (
+      cell: ({ subjectId, subjectName, summary, conclusion, attention }) => (
         <>
           <SubjectLink id={subjectId} name={subjectName} />
           <span>{conclusion ?? summary}</span>
+          {!closed && <Reasons attention={attention} />}
         </>
       ),
     },
@@ -99,16 +101,7 @@ export function ReviewsPage() {
       cell: ({ priority }) =>
         priority === 'high' ? <Tag tone="warning">High</Tag> : <Nothing>Normal</Nothing>,
     },
-    !closed && {
-      label: 'Assigned',
-      hint: 'For a deal, that of its most senior tranche',
-      cell: ({ assignedRating }) => <Rating symbol={assignedRating} />,
-    },
-    !closed && {
-      label: 'Indicated',
-      hint: 'For a deal, that of its most senior tranche',
-      cell: ({ outcome }) => <Rating symbol={outcome} />,
-    },
+    ...(closed ? [] : RATING_COLUMNS),
     { label: 'Owner', cell: ({ owner }) => owner ?? <Nothing /> },
     closed && {
       label: 'Closed',

@@ -1,6 +1,7 @@
 import { useEffect } from 'react';
 
 const SEQUENCE_MS = 1500;
+const FIELDS = 'input:not([type=checkbox]), textarea, select';
 
 function moveThroughRows(step: 1 | -1): void {
   const rows = [...document.querySelectorAll('main table.linked > tbody > tr')];
@@ -15,17 +16,24 @@ export function useKeyboard(): void {
     let prefixedAt = -Infinity;
     function press(event: KeyboardEvent): void {
       const { key, target, timeStamp } = event;
-      const typing =
-        target instanceof Element && target.closest('input:not([type=checkbox]), textarea, select');
-      if (typing || event.ctrlKey || event.metaKey || event.altKey || document.querySelector('dialog[open]'))
-        return;
+      const field = target instanceof Element ? target.closest<HTMLElement>(FIELDS) : null;
+      const modified = event.ctrlKey || event.metaKey;
+      if (field && modified && key === 'Enter') {
+        event.preventDefault();
+        return field.closest('form')?.requestSubmit();
+      }
+      if (modified || event.altKey || event.isComposing || document.querySelector('dialog[open]')) return;
+      if (field) return key === 'Escape' ? field.blur() : undefined;
       const keys = timeStamp - prefixedAt < SEQUENCE_MS ? `g ${key}` : key;
       prefixedAt = keys === 'g' ? timeStamp : -Infinity;
-      if (keys === 'j' || keys === 'k') return moveThroughRows(keys === 'j' ? 1 : -1);
+      const moves = keys === 'j' || keys === 'k';
+      // A key that is held down must not act on row after row.
+      if (event.repeat && !moves) return;
       const control = document.querySelector<HTMLElement>(`[data-keys="${CSS.escape(keys)}"]`);
-      if (!control) return;
+      if (!control) return moves ? moveThroughRows(keys === 'j' ? 1 : -1) : undefined;
       event.preventDefault();
-      control.click();
+      if (control.matches(FIELDS)) control.focus();
+      else control.click();
     }
     document.addEventListener('keydown', press);
     return () => document.removeEventListener('keydown', press);

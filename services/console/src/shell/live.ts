@@ -1,12 +1,9 @@
 import type { AuditEntryJson } from '@notchwatch/api';
 import { useQueryClient } from '@tanstack/react-query';
-import { createContext, useEffect, useState } from 'react';
+import { useEffect, useState } from 'react';
 import { API } from '../api/client.ts';
 import { LIVE } from '../api/queries.ts';
 import { SESSION_KEY } from './session.ts';
-
-/** The ids of the alerts that have opened, opened again or worsened while this window watched. */
-export const Arrivals = createContext<ReadonlySet<string>>(new Set());
 
 /** A burst of entries is one reading of what is in view. */
 const GATHER_MS = 250;
@@ -14,20 +11,16 @@ const GATHER_MS = 250;
 const REST_RATIO = 3;
 const LONGEST_REST_MS = 5000;
 const RECONNECT_MS = 3000;
-const MOST_ARRIVALS = 1000;
-const ARRIVING = ['alert.opened', 'alert.reopened', 'alert.worsened'];
 
 /** Follows the audit trail, and reads again whatever is in view when it grows. */
 export function useLiveFeed() {
   const client = useQueryClient();
   const [connected, setConnected] = useState(false);
-  const [arrivals, setArrivals] = useState<ReadonlySet<string>>(new Set());
 
   useEffect(() => {
     let stream: EventSource | undefined;
     let reconnection: number | undefined;
     let [reading, behind] = [false, false];
-    const opened: string[] = [];
 
     async function readAgain(): Promise<void> {
       behind = true;
@@ -40,8 +33,6 @@ export function useLiveFeed() {
         );
         const start = performance.now();
         behind = false;
-        const fresh = opened.splice(0);
-        if (fresh.length > 0) setArrivals((earlier) => new Set([...earlier, ...fresh].slice(-MOST_ARRIVALS)));
         await client.invalidateQueries({ queryKey: [LIVE] });
         took = performance.now() - start;
       }
@@ -60,8 +51,7 @@ export function useLiveFeed() {
       stream = new EventSource(`${API}/stream`);
       stream.addEventListener('open', () => (setConnected(true), void readAgain()));
       stream.addEventListener('message', ({ data }: MessageEvent<string>) => {
-        const { type, alertId } = JSON.parse(data) as AuditEntryJson;
-        if (alertId && ARRIVING.includes(type)) opened.push(alertId);
+        const { type } = JSON.parse(data) as AuditEntryJson;
         if (/^(settings|user)\./.test(type)) void client.invalidateQueries({ queryKey: SESSION_KEY });
         void readAgain();
       });
@@ -82,5 +72,5 @@ export function useLiveFeed() {
     };
   }, [client]);
 
-  return { connected, arrivals };
+  return { connected };
 }

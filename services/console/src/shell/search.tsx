@@ -1,7 +1,7 @@
-import type { ObligorJson, SubjectJson } from '@notchwatch/api';
+import type { ObligorJson, ObligorsPageJson, SubjectJson } from '@notchwatch/api';
 import { useEffect, useId, useState, type KeyboardEvent } from 'react';
 import { useNavigate } from 'react-router';
-import { path } from '../api/client.ts';
+import { path, withQuery } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { Dialog } from '../ui/form.tsx';
 import { subjectPath } from '../ui/marks.tsx';
@@ -15,7 +15,7 @@ export function Search({ onClose }: { readonly onClose: () => void }) {
   const [entered, setEntered] = useState(false);
   const search = typed.trim();
   const subjects = useList<SubjectJson>('/subjects', { search, limit: 7 }, search !== '');
-  const obligors = useList<ObligorJson>('/obligors', { search, limit: 5 }, search !== '');
+  const obligors = useList<ObligorJson, ObligorsPageJson>('/obligors', { search, limit: 5 }, search !== '');
   const results = [
     ...(subjects.data?.items ?? []).map(({ subjectId, name }) => ({
       to: subjectPath(subjectId),
@@ -26,6 +26,11 @@ export function Search({ onClose }: { readonly onClose: () => void }) {
       to: path`/obligors/${key}`,
       name,
       kind: 'Obligor',
+    })),
+    ...(obligors.data?.others.slice(0, 3) ?? []).map(({ key, name, watched }) => ({
+      to: key ? path`/obligors/${key}` : withQuery('/obligors', { search: name }),
+      name,
+      kind: watched ? 'Obligor, named as a party' : 'Obligor, not held',
     })),
   ].filter(() => search);
 
@@ -81,7 +86,9 @@ export function Search({ onClose }: { readonly onClose: () => void }) {
       <Refusal error={subjects.error ?? obligors.error} />
       {search && results.length === 0 && (
         <p className="muted">
-          {subjects.isFetching || obligors.isFetching ? 'Searching…' : 'Nothing has that name.'}
+          {subjects.isFetching || obligors.isFetching
+            ? 'Searching…'
+            : 'No name, alias or identifier on record matches. It may be spelled another way.'}
         </p>
       )}
     </Dialog>

@@ -8,7 +8,7 @@ import { Facts } from '../ui/page.tsx';
 import { Refusal } from '../ui/states.tsx';
 import { count } from '../ui/words.ts';
 import { useKeyboard } from './keyboard.ts';
-import { Arrivals, useLiveFeed } from './live.ts';
+import { useLiveFeed } from './live.ts';
 import { Search } from './search.tsx';
 import { useSession, type Permission } from './session.ts';
 
@@ -33,16 +33,44 @@ function Tally({ of: [route, query, words] }: { readonly of: readonly [string, Q
   return total ? <small title={`${count(total)} ${words}`}>{count(total)}</small> : null;
 }
 
+const IN_THE_INBOX = [
+  ['1 2 3 4', 'All, mine, unassigned, new'],
+  ['Enter', 'Open a cause into its subjects, or close it'],
+  ['a', 'Acknowledge'],
+  ['s', 'Snooze'],
+  ['d', 'Resolve'],
+  ['m', 'Take it'],
+  ['o', 'Assign to someone'],
+  ['z', 'Undo'],
+  ['c', 'Write a note'],
+  ['r', 'Rating action'],
+  ['e', 'Open the explanation'],
+  ['x', 'Select the row'],
+  ['X', 'Select the page'],
+] as const;
+
 function Shortcuts({ pages }: { readonly pages: readonly SitePage[] }) {
-  const shortcuts = [
+  const anywhere = [
     ['/', 'Go to a subject or an obligor'],
-    ['j k', 'Next and previous row; Enter opens it'],
-    ['a', 'Acknowledge the alert that is open'],
-    ['e', 'Open its explanation'],
+    ['j k', 'Next and previous row'],
+    ['f', 'Search the list'],
+    ['Ctrl+Enter', 'Send the form'],
+    ['Escape', 'Leave a field, or close'],
     ...pages.flatMap(({ menu }) => (menu?.key ? [[`g ${menu.key}`, menu.label] as const] : [])),
     ['?', 'This list'],
   ] as const;
-  return <Facts facts={shortcuts} />;
+  return (
+    <div className="shortcuts">
+      <div className="stack tight">
+        <h3>Anywhere</h3>
+        <Facts facts={anywhere} />
+      </div>
+      <div className="stack tight">
+        <h3>In the alerts</h3>
+        <Facts facts={IN_THE_INBOX} />
+      </div>
+    </div>
+  );
 }
 
 export const Brand = () => (
@@ -53,7 +81,7 @@ export const Brand = () => (
 
 export function Shell({ pages }: { readonly pages: readonly SitePage[] }) {
   const { name, role, may, today } = useSession();
-  const { connected, arrivals } = useLiveFeed();
+  const { connected } = useLiveFeed();
   const [dialog, setDialog] = useState<'search' | 'keys'>();
   // Loading the page afresh leaves nothing of this user's in memory.
   const signOut = useChange(() => send('DELETE', '/session').then(() => location.assign('/')));
@@ -64,7 +92,7 @@ export function Shell({ pages }: { readonly pages: readonly SitePage[] }) {
       <a className="unseen skip" href="#main">
         Skip to the content
       </a>
-      <div className="sidebar">
+      <aside className="sidebar" aria-label="Console">
         <Brand />
         <button type="button" data-keys="/" onClick={() => setDialog('search')}>
           Go to… <kbd>/</kbd>
@@ -98,15 +126,13 @@ export function Shell({ pages }: { readonly pages: readonly SitePage[] }) {
           </span>
           <Refusal error={signOut.error} />
         </footer>
-      </div>
+      </aside>
       <main id="main" tabIndex={-1}>
-        <Arrivals value={arrivals}>
-          <Outlet />
-        </Arrivals>
+        <Outlet />
       </main>
       {dialog === 'search' && <Search onClose={() => setDialog(undefined)} />}
       {dialog === 'keys' && (
-        <Dialog title="Keyboard shortcuts" onClose={() => setDialog(undefined)}>
+        <Dialog wide title="Keyboard shortcuts" onClose={() => setDialog(undefined)}>
           <div className="stack">
             <Shortcuts pages={offered} />
             <form method="dialog">

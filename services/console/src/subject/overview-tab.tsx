@@ -1,70 +1,18 @@
-import type { Assessment, Exposure, Headroom, Section } from '@notchwatch/methodologies';
+import type { Assessment, Exposure, Section } from '@notchwatch/methodologies';
 import { Link } from 'react-router';
 import { SubjectAlerts } from '../alerts/subject-alerts.tsx';
 import { LossChart, LtvChart, sectionOf } from '../charts/section-charts.tsx';
 import { CoveragePanel } from '../obligors/coverage-panel.tsx';
 import { useFirst } from '../ui/first-rows.tsx';
-import { Bar, Icon, Margin, Mark, Nothing, ObligorLink, Rating, Tag } from '../ui/marks.tsx';
+import { Bar, Icon, Nothing, ObligorLink, Rating, Tag } from '../ui/marks.tsx';
 import { Panel } from '../ui/page.tsx';
 import { SectionPanel, sectionColumns, Table } from '../ui/table.tsx';
-import { formatCell, formatThreshold, label } from '../ui/words.ts';
+import { formatCell, label } from '../ui/words.ts';
+import { HeadroomPanel } from './headroom-panel.tsx';
 import { OutcomeChart } from './outcome-chart.tsx';
 import { Scorecard } from './scorecard.tsx';
 import type { TabProps } from './tab.ts';
 import { TrancheRatings } from './tranche-ratings.tsx';
-
-function HeadroomPanel({
-  assessment: { headroom, outcome, tranches },
-  thin,
-}: {
-  readonly assessment: Assessment;
-  readonly thin: number;
-}) {
-  const harmless = ({ trancheId, outcomeIfCrossed }: Headroom) =>
-    outcomeIfCrossed !== null &&
-    outcomeIfCrossed === (tranches?.find((tranche) => tranche.trancheId === trancheId)?.outcome ?? outcome);
-  const [rows, more] = useFirst(
-    headroom.toSorted(
-      (a, b) => Number(harmless(a)) - Number(harmless(b)) || (a.margin ?? 2) - (b.margin ?? 2),
-    ),
-  );
-  return (
-    <Panel title="Headroom" aside={more}>
-      <Table
-        rows={rows}
-        columns={[
-          {
-            label: 'Measure',
-            kind: 'text',
-            cell: (row) => (row.trancheId ? `Tranche ${row.trancheId}: ${row.label}` : row.label),
-          },
-          { label: 'Now', kind: 'number', cell: ({ value, unit }) => formatCell(value, unit) },
-          {
-            label: 'Threshold',
-            kind: 'number',
-            cell: (row) => {
-              const text = formatThreshold(row);
-              if (text === 'breached') return <Mark tone="critical">breached</Mark>;
-              return row.threshold === null ? <Nothing>none left</Nothing> : text;
-            },
-          },
-          {
-            label: 'Left',
-            kind: 'number',
-            hint: 'The part of the way to the threshold that is left',
-            cell: ({ margin }) => <Margin margin={margin} thin={thin} />,
-          },
-          {
-            label: 'If crossed',
-            hint: 'The outcome past the threshold, with all else unchanged',
-            cell: (row) =>
-              harmless(row) ? <Nothing>no change</Nothing> : <Rating symbol={row.outcomeIfCrossed} />,
-          },
-        ]}
-      />
-    </Panel>
-  );
-}
 
 function ExposurePanel({ exposures }: { readonly exposures: readonly Exposure[] }) {
   const [rows, more] = useFirst(exposures);

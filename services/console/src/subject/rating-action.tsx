@@ -1,4 +1,4 @@
-import type { RatingActionBody, RatingActionResultJson, ReviewJson } from '@notchwatch/api';
+import type { AlertJson, RatingActionBody, RatingActionResultJson, ReviewJson } from '@notchwatch/api';
 import { inTermsOf, isShortTerm, SHORT_TERM_SCALE, shortTermOf } from '@notchwatch/ratings';
 import { useState } from 'react';
 import { path, post } from '../api/client.ts';
@@ -8,6 +8,8 @@ import { useSession } from '../shell/session.ts';
 import { Checkbox, choices, Dialog, Form, Select, TextArea, type Entries } from '../ui/form.tsx';
 import { Rating } from '../ui/marks.tsx';
 import { Facts } from '../ui/page.tsx';
+import { Notice } from '../ui/states.tsx';
+import { ActionEffects } from './action-effects.tsx';
 
 type Action = RatingActionBody['action'];
 
@@ -65,38 +67,60 @@ interface Props {
   readonly subject: SubjectDetail;
   /** The review that the action concludes. */
   readonly review?: ReviewJson;
+  /** The alert that it is taken from. */
+  readonly alert?: AlertJson;
   readonly onDone: (result: RatingActionResultJson) => void;
   readonly onClose: () => void;
 }
 
-export function RatingActionDialog({ subject, review, onDone, onClose }: Props) {
+export function RatingActionDialog({ subject, review, alert, onDone, onClose }: Props) {
   const { requireApproval } = useSession();
   const scale = useMethodology(subject.methodology)?.scale ?? [];
   const asSeen = useSeen({ assessmentId: subject.assessmentId, ratingVersion: subject.ratingVersion });
   const tranches = (subject.assessment?.tranches ?? []).map((tranche) => tranche.trancheId);
   const anyRated = subject.ratings.some(({ rating }) => rating);
-  const [trancheId, setTrancheId] = useState(anyRated ? '' : (tranches[0] ?? ''));
-  const [asked, setAsked] = useState('');
+  const [trancheId, setTrancheId] = useState(alert?.trancheId ?? (anyRated ? '' : (tranches[0] ?? '')));
+  const [asked, setAsked] = useState<string>();
+  const [direction, setDirection] = useState('');
+  const [keepsMonitor, setKeepsMonitor] = useState(false);
+  const [isPreliminary, setPreliminary] = useState(subject.assessment?.preliminary ?? false);
   const [picked, setPicked] = useState('');
 
   const { own, everyTranche, indicated, onMonitor, symbols, actions } = choicesFor(subject, trancheId, scale);
-  // The model only indicates, so no action is chosen for the analyst unless there is just one.
-  const action = actions.length === 1 ? actions[0] : actions.find((candidate) => candidate === asked);
+  const recommendation = subject.assessment?.recommendation;
+  // A recommendation overrides the scorecard, which takes no account of a gate.
+  const proposed = recommendation?.rating ?? indicated;
+  // The model only indicates, so an action is chosen for the analyst only where a rating has been recommended.
+  const isRecommended = recommendation ?? (alert?.recommendedRating && (alert.trancheId ?? '') === trancheId);
+  const start = isRecommended && symbols.downgrade?.includes(proposed ?? '') ? 'downgrade' : '';
+  const action =
+    actions.length === 1 ? actions[0] : actions.find((candidate) => candidate === (asked ?? start));
   const offered = action && symbols[action];
   const rating = offered
-    ? ([picked, indicated, shortTermOf(indicated)].find((symbol) => offered.includes(symbol ?? '')) ?? '')
+    ? ([picked, proposed, shortTermOf(proposed)].find((symbol) => offered.includes(symbol ?? '')) ?? '')
     : own?.rating;
   const decides = Boolean(offered) || action === 'affirm';
-  const differs = decides && !everyTranche && Boolean(rating) && rating !== inTermsOf(rating, indicated);
+  const chosen = decides && !everyTranche && rating;
+  const differs = Boolean(chosen) && rating !== inTermsOf(rating, indicated);
+  const overrides = Boolean(chosen && recommendation) && rating !== recommendation?.rating;
 
-  const take = ({ preliminary, keepMonitor, ...entries }: Entries) =>
+  const isComplete = action && (!offered || rating) && (action !== 'place-monitor' || direction);
+  const request = {
+    action,
+    trancheId: trancheId || undefined,
+    rating: offered ? rating : undefined,
+    direction: action === 'place-monitor' ? direction : undefined,
+    preliminary: (action === 'assign' && isPreliminary) || undefined,
+    keepMonitor: (decides && onMonitor && keepsMonitor) || undefined,
+    reviewId: review?.id,
+  };
+
+  const take = ({ reason }: Entries) =>
     asSeen((seen) =>
       post<RatingActionResultJson>(path`/subjects/${subject.subjectId}/actions`, {
-        ...entries,
+        ...request,
         ...seen,
-        preliminary: preliminary && true,
-        keepMonitor: keepMonitor && true,
-        reviewId: review?.id,
+        reason,
       }),
     );
   return (
@@ -141,7 +165,14 @@ export function RatingActionDialog({ subject, review, onDone, onClose }: Props) 
                 />,
               ],
               ['Indicated', <Rating key="indicated" symbol={indicated} />],
-              ['Recommended', subject.assessment?.recommendation?.rating],
+              [
+                'Recommended',
+                recommendation && (
+                  <>
+                    <Rating symbol={recommendation.rating} /> {recommendation.reason}
+                  </>
+                ),
+              ],
             ]}
           />
         )}
@@ -169,18 +200,36 @@ export function RatingActionDialog({ subject, review, onDone, onClose }: Props) 
               label="Direction"
               name="direction"
               required
+              value={direction}
+              onChange={({ target }) => setDirection(target.value)}
               options={choices(['negative', 'positive', 'developing'], 'Choose…')}
             />
           )}
         </div>
         {action === 'assign' && (
-          <Checkbox label="Preliminary" name="preliminary" defaultChecked={subject.assessment?.preliminary} />
+          <Checkbox
+            label="Preliminary"
+            checked={isPreliminary}
+            onChange={({ target }) => setPreliminary(target.checked)}
+          />
         )}
-        {decides && onMonitor && <Checkbox label="Keep it on Monitor" name="keepMonitor" />}
+        {decides && onMonitor && (
+          <Checkbox
+            label="Keep it on Monitor"
+            checked={keepsMonitor}
+            onChange={({ target }) => setKeepsMonitor(target.checked)}
+          />
+        )}
+        {overrides && (
+          <Notice tone="warning">
+            {rating} is not the recommended {recommendation?.rating}.
+          </Notice>
+        )}
+        {isComplete && <ActionEffects subjectId={subject.subjectId} request={request} />}
         <TextArea
           label="Reason"
           name="reason"
-          required={differs || !decides}
+          required={differs || overrides || !decides}
           hint={
             differs &&
             indicated &&

@@ -1,15 +1,16 @@
 import type { RatingActionResultJson, ReviewJson } from '@notchwatch/api';
-import { inTermsOf } from '@notchwatch/ratings';
+import { inTermsOf, shortTermOf } from '@notchwatch/ratings';
 import { useState } from 'react';
 import { Link, NavLink, useParams } from 'react-router';
 import { API, path } from '../api/client.ts';
 import { useList, useMethodology, useSubject, type SubjectDetail } from '../api/queries.ts';
+import { LeastHeadroom, worstOf } from '../book/attention.tsx';
 import { ratingLines } from '../book/rating-lines.ts';
 import { RegisterButton } from '../book/register.tsx';
 import { LearningOffer } from '../obligors/learning.tsx';
 import { DaysLeft } from '../reviews/due.tsx';
 import { useSession } from '../shell/session.ts';
-import { Gap, Margin, Nothing, Rating, subjectPath, Tag } from '../ui/marks.tsx';
+import { Gap, Nothing, Rating, subjectPath, Tag } from '../ui/marks.tsx';
 import { Facts, Page } from '../ui/page.tsx';
 import { Empty, Loaded, Notice } from '../ui/states.tsx';
 import { label, plural } from '../ui/words.ts';
@@ -18,7 +19,12 @@ import { RatingActionDialog } from './rating-action.tsx';
 import type { SubjectTab, TabProps } from './tab.ts';
 
 function Figures({ subject }: TabProps) {
-  const { assignedRating, monitor, outcome, status, ratings, leastMargin, asOf, assessment, kind } = subject;
+  const { status, ratings, leastMargin, asOf, assessment, attention } = subject;
+  const { trancheId: worst, assignedRating } = worstOf(subject);
+  const { outcome } = assessment?.tranches?.find(({ trancheId }) => trancheId === worst) ?? subject;
+  const monitor = worst
+    ? ratingLines(subject).find(({ trancheId }) => trancheId === worst)?.monitor
+    : subject.monitor;
   const scale = useMethodology(subject.methodology)?.scale;
   const withdrawn = ratings.length > 0 && ratings.every(({ withdrawnOn }) => withdrawnOn);
   const drifted = ratingLines(subject, scale).filter(
@@ -26,13 +32,13 @@ function Figures({ subject }: TabProps) {
   );
   const indicated = inTermsOf(assignedRating ?? assessment?.shortTermOutcome, outcome);
   const otherScale = indicated === outcome ? 'Short-term' : 'Long-term';
-  const senior = kind === 'deal' ? ', most senior' : '';
+  const which = worst && `, worst tranche (${worst})`;
   return (
     <Facts
       figures
       facts={[
         [
-          `Assigned${senior}`,
+          `Assigned${which}`,
           assignedRating ? (
             <Rating
               symbol={assignedRating}
@@ -44,7 +50,7 @@ function Figures({ subject }: TabProps) {
           ),
         ],
         [
-          `Indicated${senior}`,
+          `Indicated${which}`,
           outcome ? (
             <>
               <Rating symbol={indicated} preliminary={assessment?.preliminary} />
@@ -57,7 +63,7 @@ function Figures({ subject }: TabProps) {
         [
           `${otherScale} equivalent`,
           assessment?.shortTermOutcome && (
-            <Rating symbol={indicated === outcome ? assessment.shortTermOutcome : outcome} />
+            <Rating symbol={indicated === outcome ? shortTermOf(outcome) : outcome} />
           ),
         ],
         [
@@ -73,8 +79,16 @@ function Figures({ subject }: TabProps) {
             </div>
           ),
         ],
-        ['At best, if all that is missing turns out well', assessment?.bestCaseOutcome],
-        ['Least headroom', leastMargin !== null && <Margin margin={leastMargin} thin={subject.thinMargin} />],
+        [
+          `At best${worst && ', most senior'}, if all that is missing turns out well`,
+          assessment?.bestCaseOutcome,
+        ],
+        [
+          'Least headroom',
+          (leastMargin !== null || attention.reasons.includes('breach')) && (
+            <LeastHeadroom subject={subject} />
+          ),
+        ],
         ['Latest report', asOf],
         ['Last reviewed', ratings.flatMap(({ reviewedOn }) => reviewedOn ?? []).sort()[0]],
       ]}

@@ -81,6 +81,7 @@ export function SearchFilter<Name extends string>({
   return (
     <input
       type={type}
+      data-keys={type === 'search' ? 'f' : undefined}
       aria-label={label}
       placeholder={label}
       maxLength={200}
@@ -157,6 +158,8 @@ interface ListProps<Item> {
   readonly controls?: ReactNode;
   /** What to say when there is nothing, and no filter is the cause. */
   readonly empty: ReactNode;
+  /** What to say when a filter is. */
+  readonly noMatch?: ReactNode;
 }
 
 /** One page of a list on the server, between its filters and its pager. */
@@ -165,11 +168,12 @@ export function List<Item>({
   filters,
   controls,
   empty,
+  noMatch = <Empty title="Nothing matches these filters" />,
   children,
 }: ListProps<Item> & { readonly children: (items: readonly Item[]) => ReactNode }) {
   function nothing(total: number): ReactNode {
     if (total === 0 && !filters.narrowed) return empty;
-    if (total === 0) return <Empty title="Nothing matches these filters" />;
+    if (total === 0) return noMatch;
     return (
       <Empty title="The list ends before this page">
         <button type="button" className="link" onClick={() => filters.turnTo(1)}>

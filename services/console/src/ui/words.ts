@@ -1,4 +1,4 @@
-export { formatCell, formatRowCell, formatThreshold, percent } from '@notchwatch/methodologies/format';
+export { formatCell, formatRowCell, isBreached, percent } from '@notchwatch/methodologies/format';
 
 const ABBREVIATIONS = /\b(wam|wal|nav|aum|ltv|noi|pml|dscr|abcp|vrdn|reit|pd|url|id|lei|cik|isin)\b/g;
 
@@ -32,3 +32,10 @@ const DAY = 86_400_000;
 
 export const addDays = (date: string, days: number): string =>
   new Date(Date.parse(date) + days * DAY).toISOString().slice(0, 10);
+
+/** How long ago, in the largest whole unit: "5 min", "3 h", "12 d". */
+export function ageOf(instant: string, now = Date.now()): string {
+  const minutes = Math.max(0, Math.floor((now - Date.parse(instant)) / 60_000));
+  if (minutes < 60) return minutes === 0 ? 'now' : `${minutes} min`;
+  return minutes < 24 * 60 ? `${Math.floor(minutes / 60)} h` : `${Math.floor(minutes / (24 * 60))} d`;
+}

@@ -19,6 +19,8 @@ interface Batch {
   readonly replace?: boolean;
 }
 
+const NO_FILES: Batch = { files: [], options: {} };
+
 function upload({ files, options, replace }: Batch, mode: Query): Promise<Receipt> {
   const form = new FormData();
   for (const file of files) form.append('file', file);
@@ -126,11 +128,21 @@ function Stored({ receipt }: { readonly receipt: Receipt }) {
 }
 
 export function UploadPage() {
-  const [batch, setBatch] = useState<Batch>({ files: [], options: {} });
+  const [batch, setBatch] = useState(NO_FILES);
+  const [round, setRound] = useState(0);
+  /** What was supplied for some files says nothing of the next, which would overwrite that subject's report. */
+  function startAfresh(): void {
+    setBatch(NO_FILES);
+    setRound((last) => last + 1);
+  }
   const preview = useMutation({
     mutationFn: (next: Batch) => upload(next, { dryRun: true, skipRefused: true }),
   });
-  const store = useChange((skipRefused: boolean) => upload(batch, { wait: true, skipRefused }));
+  const store = useChange(async (skipRefused: boolean) => {
+    const receipt = await upload(batch, { wait: true, skipRefused });
+    if (receipt.accepted) startAfresh();
+    return receipt;
+  });
 
   function read(next: Batch): void {
     if (store.isPending) return;
@@ -141,9 +153,7 @@ export function UploadPage() {
   }
   /** Files add up until they are stored, and a mended one takes the place of its namesake. */
   function add(files: readonly File[]): void {
-    const kept = store.data?.accepted
-      ? []
-      : batch.files.filter(({ name }) => !files.some((file) => file.name === name));
+    const kept = batch.files.filter(({ name }) => !files.some((file) => file.name === name));
     read({ ...batch, files: [...kept, ...files], replace: kept.length > 0 && batch.replace });
   }
 
@@ -159,7 +169,12 @@ export function UploadPage() {
       about="Each file is recognised by its content. Nothing is stored until you have seen how it was read, and what it would change."
     >
       <DropZone onFiles={add} />
-      <ReadOptions onApply={(options) => read({ ...batch, options })} />
+      <ReadOptions key={round} onApply={(options) => read({ ...batch, options })} />
+      {batch.options.subject && (
+        <Notice tone={batch.files.length > 1 ? 'warning' : 'info'}>
+          Every file here that names no subject is read as {batch.options.subject}'s.
+        </Notice>
+      )}
       <Refusal error={store.error ?? preview.error} />
       {preview.isPending && <Loading>Reading {plural(batch.files.length, 'file')}…</Loading>}
       {store.data && <Stored receipt={store.data} />}
@@ -177,7 +192,7 @@ export function UploadPage() {
                 : `Store ${plural(good, 'file')}${refused > 0 ? `, and leave out ${refused}` : ''}`}
             </button>
           )}
-          <button type="button" disabled={store.isPending} onClick={() => read({ ...batch, files: [] })}>
+          <button type="button" disabled={store.isPending} onClick={() => (read(NO_FILES), startAfresh())}>
             Discard
           </button>
           <span className="muted">This is a preview. Nothing has been stored yet.</span>
