@@ -23,6 +23,12 @@ export function clientOf({ url, token }: Deployment) {
 
   return {
     get: <Answer = { total: number; items: Record<string, unknown>[] }>(path: string) => call<Answer>(path),
+    patch: (path: string, body: object) =>
+      call(path, {
+        method: 'PATCH',
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify(body),
+      }),
     /** With `wait`, it returns when the last alert is stored. */
     async upload(content: Buffer | object[], wait = true): Promise<Receipt> {
       const body = Array.isArray(content) ? JSON.stringify(content) : content;

@@ -20,6 +20,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   'what-if': async () => (await import('./what-if.ts')).run(),
   pages: async () => (await import('./pages.ts')).run(),
   undo: async () => (await import('./undo.ts')).run(),
+  learning: async () => (await import('./learning.ts')).run(),
   embedded: async () => (await import('./pipeline.ts')).run('embedded', !values['usual-only']),
   distributed: async () => (await import('./pipeline.ts')).run('distributed', !values['usual-only']),
 };

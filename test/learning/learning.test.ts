@@ -119,6 +119,10 @@ test('a renewal rescores nobody else, expiry comes with time, and neither a sale
   expect((await book.subject('GAP')).assessment.metrics.unratedShare).toBe(0);
   await book.restartOn('2027-03-01');
   expect((await book.subject('GAP')).assessment.metrics.unratedShare).toBe(1);
+  expect((await book.subject('GAP')).history.at(-1)).toMatchObject({
+    date: '2027-03-01',
+    movement: { causes: ['rating-changes'] },
+  });
   expect((await book.subject('LOW')).assessment.exposures).toMatchObject([{ rating: 'CCC' }]);
   expect(await kindsOn(book, 'LOW')).toEqual(
     expect.arrayContaining(['scorecard-drift', 'party-deterioration']),

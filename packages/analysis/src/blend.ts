@@ -80,7 +80,10 @@ export function factorsBetween(earlier: Inputs, later: Inputs): Factor[] {
     isFund || [before, after].some((side) => loansOf(side).some(({ ratings }) => ratings));
   const changed: Record<Factor, boolean> = {
     holdings: isFund && differs('reports'),
-    'rating-changes': differs('credit') || (printsRatings && before.listing?.id !== after.listing?.id),
+    'rating-changes':
+      differs('credit') ||
+      (earlier.reached !== later.reached && after.credit.some(isEvent('ratings.printed'))) ||
+      (printsRatings && before.listing?.id !== after.listing?.id),
     time:
       was?.effectiveDate !== is?.effectiveDate ||
       (later.reached !== undefined && later.reached !== earlier.reached),
@@ -242,7 +245,12 @@ export function blender(earlier: Inputs, later: Inputs) {
         own: [...reports, ...from('terms').terms].sort(byEffect),
         shared: [...creditFacts(ratingsFrom), ...from('parameters').adoptions].sort(byEffect),
       },
-      { printedOn, prints, sovereignsOn: latestReport(from('rating-changes').inputs)?.effectiveDate },
+      {
+        printedOn,
+        prints,
+        agedOn: from('rating-changes').inputs.reached ?? '',
+        sovereignsOn: latestReport(from('rating-changes').inputs)?.effectiveDate,
+      },
     );
   }
 

@@ -1,3 +1,5 @@
+export * from './across-funds/exposure.ts';
+export * from './across-funds/fund-peers.ts';
 export * from './automated-effect.ts';
 export type { FigureChange } from './attribution.ts';
 export * from './forecast.ts';

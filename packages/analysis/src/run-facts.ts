@@ -16,6 +16,8 @@ import {
 export interface PrintDates {
   printedOn(mention: Mention, stated: IsoDate): IsoDate;
   readonly sovereignsOn?: IsoDate;
+  /** The deadline up to which learned ratings have aged, if not that of the inputs. */
+  readonly agedOn?: IsoDate;
   readonly prints: PrintHistory;
 }
 
@@ -23,7 +25,7 @@ class RedatedCredit extends CreditBook {
   readonly #dates: PrintDates;
 
   constructor({ own, shared, reached }: Inputs, dates: PrintDates) {
-    super(mentionsIn(own), shared, undefined, dates.prints, reached);
+    super(mentionsIn(own), shared, undefined, dates.prints, dates.agedOn ?? reached);
     this.#dates = dates;
   }
 

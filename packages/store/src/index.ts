@@ -60,6 +60,7 @@ export { isStale } from './subjects/behind.ts';
 export * from './subjects/dependencies.ts';
 export * from './subjects/exposures.ts';
 export * from './subjects/find-subjects.ts';
+export * from './subjects/funds.ts';
 export * from './subjects/load-subjects.ts';
 export * from './subjects/reach.ts';
 export * from './subjects/rescores.ts';

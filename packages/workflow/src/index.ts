@@ -10,6 +10,7 @@ export * from './approvals/list-approvals.ts';
 export * from './approvals/settings.ts';
 export * from './audit/follow-trail.ts';
 export * from './audit/read-trail.ts';
+export * from './book/across-funds.ts';
 export * from './book/assessments.ts';
 export * from './book/events.ts';
 export * from './book/holdings.ts';

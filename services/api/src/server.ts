@@ -14,6 +14,7 @@ import { serveConsole } from './console.ts';
 import type { Api, ApiContext, Routes } from './context.ts';
 import { exportLists } from './csv.ts';
 import { sendError, withErrorAnswers } from './errors.ts';
+import { acrossFundsRoutes } from './routes/across-funds.ts';
 import { alertRoutes } from './routes/alerts.ts';
 import { analysisRoutes } from './routes/analysis.ts';
 import { auditRoutes } from './routes/audit.ts';
@@ -45,6 +46,7 @@ const ROUTES: readonly Routes[] = [
   loadRoutes,
   followRoutes,
   bookRoutes,
+  acrossFundsRoutes,
   obligorDecisionRoutes,
   mendingRoutes,
   alertRoutes,

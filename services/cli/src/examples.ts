@@ -10,6 +10,8 @@ export const EXAMPLES = [
   'alerts --severity critical',
   'reviews --overdue',
   'subjects --sort headroom',
+  'exposure --by country',
+  'funds --type prime',
   'rate F1 "A(fp)" --reason "Its largest holding was downgraded."',
   'monitor F1 negative --reason "Its largest holding is on watch."',
   'pack F1 --out F1.html',

@@ -1,6 +1,7 @@
 import { CodedError, describeError } from '@notchwatch/runtime/errors';
 import { Command, CommanderError } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
+import { acrossFundsCommands } from './commands/across-funds.ts';
 import { alertsCommand } from './commands/alerts.ts';
 import { approvalsCommand } from './commands/approvals.ts';
 import { auditCommand, packCommand } from './commands/audit.ts';
@@ -50,7 +51,7 @@ const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
     schemasCommand,
     templatesCommand,
   ],
-  'Watch the book:': [alertsCommand, reviewsCommand, subjectsCommand],
+  'Watch the book:': [alertsCommand, reviewsCommand, subjectsCommand, acrossFundsCommands],
   'Take rating actions:': [ratingCommands, approvalsCommand, packCommand],
   'Ask why and what if:': [
     whyCommand,

@@ -12,6 +12,8 @@ import { WhatIfPage, WhatIfTab } from './analysis/what-if.tsx';
 import { WhyTab } from './analysis/why-tab.tsx';
 import { BookPage } from './book/book-page.tsx';
 import { FollowsPage } from './follows/follows-page.tsx';
+import { ExposurePage, GroupPage } from './funds/exposure-pages.tsx';
+import { FundsPage } from './funds/peers-pages.tsx';
 import { InputsTab } from './inputs/inputs-tab.tsx';
 import { LoadPage } from './loads/load-page.tsx';
 import { LoadsPage } from './loads/loads-page.tsx';
@@ -94,6 +96,9 @@ export const PAGES: readonly SitePage[] = [
     menu: { group: '', label: 'Upload', key: 'u' },
   },
   { path: '/follows', element: <FollowsPage />, menu: { group: '', label: 'Following' } },
+  { path: '/exposure', element: <ExposurePage />, menu: { group: 'Analysis', label: 'Exposure' } },
+  { path: '/exposure/:by/:key', element: <GroupPage /> },
+  { path: '/funds', element: <FundsPage />, menu: { group: 'Analysis', label: 'Money funds' } },
   { path: '/what-if', element: <WhatIfPage />, menu: { group: 'Analysis', label: 'What if' } },
   { path: '/weakest', element: <WeakestPage />, menu: { group: 'Analysis', label: 'Weak points' } },
   { path: '/parameters', element: <ParametersPage />, menu: { group: 'Analysis', label: 'Parameters' } },

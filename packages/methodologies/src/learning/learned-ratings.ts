@@ -55,18 +55,20 @@ export class LearnedPrints {
   readonly #history: { readonly date: IsoDate; readonly opinions: Opinion[] }[] = [];
   readonly falls: readonly LearnedFall[];
 
-  constructor(prints: readonly Seen[], now: IsoDate) {
+  constructor(prints: readonly Seen[], reached: IsoDate) {
     const grouped = groupBy(prints, ({ source, term }) => `${source} ${term}`);
     this.#series = [...grouped.keys()].sort().map((key) => grouped.get(key) ?? []);
     let latest: (Opinion | undefined)[] = [];
-    for (const date of [...new Set([...prints.map((print) => print.date), now])].sort()) {
-      latest = this.#series.map((series, at) => opinionOn(series, date, latest[at]));
+    const dates = [...new Set([...prints.map((print) => print.date), reached])].sort();
+    for (const date of dates) {
+      const on = { date, aged: date < reached ? date : reached };
+      latest = this.#series.map((series, at) => opinionOn(standingOn(series, on, prints), on, latest[at]));
       this.#history.push({ date, opinions: latest.filter((opinion) => opinion !== undefined) });
     }
     this.falls = this.#series.flatMap((series) => {
       const first = series.find(hasFallen)?.date;
       const moves = series.filter(({ from, date }) => first && from !== undefined && date >= first);
-      return standingOn(moves, now)
+      return standingOn(moves, { date: dates.at(-1) ?? '', aged: reached })
         .slice(0, 1)
         .map((said) => ({ said, learned: citationOf(said) }));
     });
@@ -108,15 +110,13 @@ export function learnedByObligor(
   keyOf: (naming: Naming) => Key,
 ): Map<Key, LearnedByClass> {
   const events = shared.flatMap((event) => (event.type === 'ratings.printed' ? [event] : []));
-  // Nothing about these prints has changed since the last deadline, or the last of them.
-  const now = events.reduce(
-    (last, { effectiveDate }) => (effectiveDate > last ? effectiveDate : last),
-    reached ?? '',
-  );
   const learned = new Map<Key, LearnedByClass>();
   for (const [key, own] of groupBy(events, ({ data }) => keyOf(data.obligor))) {
     const byClass = [...groupBy(own.flatMap(seenIn), ({ ratingClass }) => ratingClass)];
-    learned.set(key, new Map(byClass.map(([name, prints]) => [name, new LearnedPrints(prints, now)])));
+    learned.set(
+      key,
+      new Map(byClass.map(([name, prints]) => [name, new LearnedPrints(prints, reached ?? '')])),
+    );
   }
   return learned;
 }

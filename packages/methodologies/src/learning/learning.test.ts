@@ -79,6 +79,8 @@ test('a low print that nobody renews gives way after a year, but a default does 
   const events = (low: string) => [prints('A', JUNE, low), prints('B', '2027-05-31', 'A1'), gap()];
   expect(ratingIn(events('Baa1'), '2027-06-30')).toBe('Baa1');
   expect(ratingIn(events('Baa1'), '2027-07-01')).toBe('A1');
+  expect(ratingIn(events('P-3'), '2027-06-30')).toBe('Baa3');
+  expect(ratingIn(events('P-3'), '2027-07-01')).toBe('A1');
   expect(ratingIn(events('C'), '2027-07-01')).toBe('C');
 });
 

@@ -13,6 +13,12 @@ export interface Seen extends RatedStatement {
   readonly file?: string;
 }
 
+/** A date, and the last deadline by then. Prints age only on deadlines, which are among an assessment's inputs. */
+export interface Moment {
+  readonly date: IsoDate;
+  readonly aged: IsoDate;
+}
+
 /** An event's prints. `from` is the notch that the same fund printed before. */
 export function seenIn(event: RecordedEvent & RecordedEvent<'ratings.printed'>): Seen[] {
   const { prints, expiresOn, lapsesOn } = event.data;
@@ -28,22 +34,27 @@ export function seenIn(event: RecordedEvent & RecordedEvent<'ratings.printed'>):
 export const hasFallen = ({ from, rating }: Seen): boolean => from !== undefined && rating.notch > from;
 
 /** Only a fund that has shown the low rating can show its end. Under another spelling, it must expire as well. */
-const ends = (later: Seen, print: Seen, on: IsoDate): boolean =>
+const ends = (later: Seen, print: Seen, on: Moment): boolean =>
   later.date > print.date &&
   (later.from ?? 0) >= print.rating.notch &&
   later.rating.notch < print.rating.notch &&
-  (later.naming === print.naming || print.expiresOn <= on);
+  (later.naming === print.naming || print.expiresOn <= on.aged);
 
-const outlasts = (later: Seen, print: Seen, on: IsoDate): boolean =>
-  print.lapsesOn <= on &&
+const outlasts = (later: Seen, print: Seen, on: Moment): boolean =>
+  print.lapsesOn <= on.aged &&
+  later.date <= on.date &&
   later.expiresOn > print.lapsesOn &&
   !isDefault({ ...print.rating, source: print.source });
 
-/** The prints of a series that count on a date: the lowest first, and of equals the latest. A sale ends none of them. */
-export function standingOn(series: readonly Seen[], on: IsoDate): Seen[] {
-  const known = series.filter(({ date }) => date <= on);
+/**
+ * The prints of a series that count on a date: the lowest first, and of equals the latest. A sale ends none of them.
+ * `ofClass` has those of the other agencies and the other term too, any of which can outlast one.
+ */
+export function standingOn(series: readonly Seen[], on: Moment, ofClass = series): Seen[] {
+  const known = series.filter(({ date }) => date <= on.date);
   return known
-    .filter((print) => !known.some((later) => ends(later, print, on) || outlasts(later, print, on)))
+    .filter((print) => !known.some((later) => ends(later, print, on)))
+    .filter((print) => !ofClass.some((later) => outlasts(later, print, on)))
     .sort(
       (a, b) => b.rating.notch - a.rating.notch || compareText(b.date, a.date) || compareText(a.fund, b.fund),
     );
@@ -51,13 +62,12 @@ export function standingOn(series: readonly Seen[], on: IsoDate): Seen[] {
 
 export const citationOf = ({ fund, date, file }: Seen): Opinion['learned'] => ({ fund, date, file });
 
-/** The series' rating on a date, given what it was before. Once all its prints have expired, it counts as withdrawn. */
-export function opinionOn(series: readonly Seen[], on: IsoDate, before?: Opinion): Opinion | undefined {
-  const standing = standingOn(series, on);
+/** The rating that a series' standing prints give on a date, after what it was before. Once all its prints have expired, it counts as withdrawn. */
+export function opinionOn(standing: readonly Seen[], on: Moment, before?: Opinion): Opinion | undefined {
   const [lowest] = standing;
   if (!lowest) return undefined;
   const { symbol, term, notch, bestNotch } = lowest.rating;
-  const fresh = standing.filter(({ expiresOn }) => expiresOn > on);
+  const fresh = standing.filter(({ expiresOn }) => expiresOn > on.aged);
   const same = before?.notch === notch ? before : undefined;
   const fell = before !== undefined && notch > before.notch;
   const expiries = standing.map(({ expiresOn }) => expiresOn).sort();
@@ -74,9 +84,9 @@ export function opinionOn(series: readonly Seen[], on: IsoDate, before?: Opinion
       .reduce(graverWatch, undefined),
     origin: 'printed',
     date: lowest.date,
-    since: same?.since ?? on,
+    since: same?.since ?? on.date,
     move: same ? same.move : before && (fell ? 'fell' : 'rose'),
-    fellOn: before && !fell ? before.fellOn : on,
+    fellOn: before && !fell ? before.fellOn : on.date,
     withdrawnOn: fresh.length > 0 ? undefined : expiries.at(-1),
     learned: citationOf(lowest),
   };

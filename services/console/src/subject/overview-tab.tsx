@@ -2,6 +2,7 @@ import type { Assessment, Exposure, Section } from '@notchwatch/methodologies';
 import { Link } from 'react-router';
 import { SubjectAlerts } from '../alerts/subject-alerts.tsx';
 import { LossChart, LtvChart, sectionOf } from '../charts/section-charts.tsx';
+import { FundPeersPanel } from '../funds/peers-pages.tsx';
 import { CoveragePanel } from '../obligors/coverage-panel.tsx';
 import { useFirst } from '../ui/first-rows.tsx';
 import { Bar, Icon, Nothing, ObligorLink, Rating, Tag } from '../ui/marks.tsx';
@@ -122,6 +123,7 @@ export function OverviewTab({ subject }: TabProps) {
         {headroom.length > 0 && <HeadroomPanel assessment={assessment} thin={subject.thinMargin} />}
         {exposures.length > 0 && <ExposurePanel exposures={exposures} />}
         {assessment.coverage && <CoveragePanel coverage={assessment.coverage} />}
+        {'stabilityScore' in assessment.metrics && <FundPeersPanel subjectId={subjectId} />}
         {ladder && <Ladder section={ladder} />}
         {!tranches && subject.history.length > 1 && (
           <OutcomeChart subject={subject} points={subject.history} trancheId="" height={250} />
