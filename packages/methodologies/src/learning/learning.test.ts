@@ -76,7 +76,11 @@ test('a print expires after the third month, and a low one then keeps its holder
 });
 
 test('a low print that nobody renews gives way after a year, but a default does not', () => {
-  const events = (low: string) => [prints('A', JUNE, low), prints('B', '2027-05-31', 'A1'), gap()];
+  const events = (low: string) => [
+    prints('A', JUNE, low, by("Moody's", low)),
+    prints('B', '2027-05-31', 'A1'),
+    gap(),
+  ];
   expect(ratingIn(events('Baa1'), '2027-06-30')).toBe('Baa1');
   expect(ratingIn(events('Baa1'), '2027-07-01')).toBe('A1');
   expect(ratingIn(events('P-3'), '2027-06-30')).toBe('Baa3');

@@ -108,7 +108,7 @@ export function FundPeersPanel({ subjectId }: { readonly subjectId: string }) {
           <Table
             rows={measures}
             columns={[
-              { label: 'Measure', kind: 'text', cell: (measure) => measure.label },
+              { label: 'Measure', cell: (measure) => measure.label },
               inUnit('Fund', 'value'),
               inUnit('Median', 'median'),
               {

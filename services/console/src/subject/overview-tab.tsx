@@ -34,10 +34,10 @@ function ExposurePanel({ exposures }: { readonly exposures: readonly Exposure[] 
           },
           {
             label: 'Rating used',
-            cell: ({ rating, watch }) => (
+            cell: ({ rating, watch, learned }) => (
               <>
                 {rating ? <Rating symbol={rating} /> : <Nothing>unrated</Nothing>}{' '}
-                {watch && <Tag tone="warning">Watch {watch}</Tag>}
+                {learned && <Tag>Learned</Tag>} {watch && <Tag tone="warning">Watch {watch}</Tag>}
               </>
             ),
           },
