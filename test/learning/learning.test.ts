@@ -161,3 +161,15 @@ test('what is learned can be neither sent in nor retracted', async () => {
     'Retract the report',
   );
 });
+
+test('a print under another spelling rescores nobody else, unless it restates a rating that has risen since', async () => {
+  const book = await learningBook(['A', 'B', 'GAP']);
+  const branch = (date: string, rating: string) =>
+    report('B', date, [['Alder Bank New York Branch', rating, 100]]);
+  await book.send(prints('A', SEPTEMBER, 'BBB'), prints('GAP', NOVEMBER));
+  expect((await book.send(branch(SEPTEMBER, 'BBB'))).subjects).toEqual(['B']);
+  await book.send(prints('A', OCTOBER, 'AA'));
+  expect((await book.send(branch(NOVEMBER, 'BBB'))).subjects).toContain('GAP');
+  await book.restartOn('2027-01-01');
+  expect(await outcomeOf(book)).toBe('BBB(fp)');
+});

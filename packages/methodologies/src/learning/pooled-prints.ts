@@ -1,12 +1,16 @@
 import {
+  areDistinct,
   byEffect,
   compareText,
+  distinctionsOf,
   isEvent,
   namingKey,
+  obligorKeys,
   recordInMemory,
   type DomainEvent,
   type EventOf,
   type IsoDate,
+  type Key,
   type Naming,
   type RecordedEvent,
   type SharedPrint,
@@ -101,21 +105,40 @@ export function printDeadlines(shared: readonly RecordedEvent[]): IsoDate[] {
   });
 }
 
+/** Whether these events show a rating that still counts, and that no move has put in doubt since. */
+function isShown(print: SharedPrint, date: IsoDate, known: readonly Printed[], today: IsoDate): boolean {
+  const since = known.findLast(
+    ({ effectiveDate, data: { prints, expiresOn } }) =>
+      effectiveDate <= date &&
+      expiresOn > date &&
+      expiresOn > today &&
+      prints.some((other) => ratingOf(other) === ratingOf(print)),
+  )?.effectiveDate;
+  const hasMoved = ({ effectiveDate, data }: Printed) =>
+    effectiveDate > (since ?? '') && data.prints.some(({ previous }) => previous);
+  return since !== undefined && !known.some(hasMoved);
+}
+
 /**
- * Whether a revised event only renews the prints of the date before, while those still count. No rating moves by it,
- * so it rescores nobody: each holder sees it with its next report, or on the day that the older prints expire.
+ * Whether a revised event only adds prints that repeat what is known under each of the obligor's keys. No rating moves
+ * by it, so it rescores nobody: each holder sees it with its next report, or on the day that the older prints expire.
+ * `filedUnder` gives the events in force under a key, oldest first.
  */
-export function onlyRenews(revised: Printed, known: readonly Printed[], today: IsoDate): boolean {
-  const { effectiveDate: date, data } = revised;
-  if (known.some(({ effectiveDate }) => effectiveDate > date)) return false;
-  const before = known.findLast(({ effectiveDate }) => effectiveDate < date)?.data;
-  if (!before || before.expiresOn <= today || before.expiresOn <= date) return false;
+export function onlyRenews(
+  revised: Printed,
+  replaced: Printed | undefined,
+  filedUnder: (key: Key) => readonly Printed[],
+  today: IsoDate,
+): boolean {
+  const { obligor, prints } = revised.data;
   const cited = (print: SharedPrint) => [newsOf(print), print.fund, print.file].join('|');
-  const replaced = known.find(({ effectiveDate }) => effectiveDate === date)?.data.prints ?? [];
-  const [was, is, old] = [replaced.map(cited), data.prints.map(cited), before.prints.map(ratingOf)];
-  return (
-    was.every((print) => is.includes(print)) &&
-    data.prints.every((print) => !print.previous) &&
-    data.prints.every((print) => was.includes(cited(print)) || old.includes(ratingOf(print)))
-  );
+  const [was, is] = [(replaced?.data.prints ?? []).map(cited), prints.map(cited)];
+  const added = prints.filter((print) => !was.includes(cited(print)));
+  if (was.some((print) => !is.includes(print)) || added.some(({ previous }) => previous)) return false;
+  return obligorKeys(obligor).every((key) => {
+    const known = filedUnder(key).filter(
+      ({ data }) => !areDistinct(distinctionsOf(data.obligor), distinctionsOf(obligor)),
+    );
+    return added.every((print) => isShown(print, revised.effectiveDate, known, today));
+  });
 }

@@ -1,16 +1,27 @@
 import {
   addDays,
   addMonths,
+  byEffect,
   canonicalJson,
   dateOf,
+  isEvent,
+  obligorKeys,
   serialise,
   subjectIdOf,
   traitsOf,
   type DomainEvent,
   type IsoDate,
+  type Key,
   type RecordedEvent,
 } from '@notchwatch/events';
-import { groupBy, latestRevisions, onlyRenews, pooled, type Printed } from '@notchwatch/methodologies';
+import {
+  groupBy,
+  indexShared,
+  latestRevisions,
+  onlyRenews,
+  pooled,
+  type Printed,
+} from '@notchwatch/methodologies';
 import { loadSettings } from '../access/settings.ts';
 import type { Sql } from '../database/database.ts';
 import { LOCKS } from '../database/locks.ts';
@@ -43,20 +54,30 @@ export const lockLearningSetting = (sql: Sql) =>
 
 /** The events that these days call for, where they differ from those on record. */
 async function revisionsOf(sql: Sql, days: readonly PrintDay[], today: IsoDate) {
-  const prints = groupBy(await firstPrints(sql, days), ({ naming, date }) => naming + date);
+  const first = await firstPrints(sql, days);
+  const prints = groupBy(first, ({ naming, date }) => naming + date);
+  const keys = [
+    ...days.map(({ naming }) => naming),
+    ...first.flatMap(({ body }) => obligorKeys(body.obligor)),
+  ];
   // Whether a print is only renewed depends on those of the months before, which have yet to expire.
-  const since = days.reduce((first, { date }) => (date < first ? date : first), addMonths(today, -4));
+  const since = days.reduce(
+    (earliest, { date }) => (date < earliest ? date : earliest),
+    addMonths(today, -4),
+  );
   const known = latestRevisions(
     await sql.query<RecordedEvent>(
       `SELECT sequence::float8 AS sequence, type, effective_date AS "effectiveDate", revision, data FROM events
-       WHERE sequence = ANY (ARRAY(SELECT event_sequence FROM event_keys WHERE key = ANY ($1::text[]))) AND effective_date >= $2`,
-      [[...new Set(days.map(({ naming }) => naming))], since],
+       WHERE sequence = ANY (ARRAY(SELECT event_sequence FROM event_keys WHERE key = ANY ($1::text[])))
+         AND type = 'ratings.printed' AND effective_date >= $2`,
+      [[...new Set(keys)], since],
     ),
   );
+  const index = indexShared([...known.values()].flat().sort(byEffect));
+  const filedUnder = (key: Key) => (index.get(key) ?? []).filter(isEvent('ratings.printed'));
   return days.flatMap(({ naming, date }) => {
     const bodies = (prints.get(naming + date) ?? []).map(({ body }) => body);
-    const earlier = known.get(naming) ?? [];
-    const last = earlier.find(({ effectiveDate }) => effectiveDate === date);
+    const last = known.get(naming)?.find(({ effectiveDate }) => effectiveDate === date);
     const obligor = bodies[0]?.obligor ?? last?.data.obligor;
     if (!obligor) return [];
     const event = pooled(
@@ -66,7 +87,7 @@ async function revisionsOf(sql: Sql, days: readonly PrintDay[], today: IsoDate) 
     );
     if (canonicalJson(event.data) === canonicalJson(last?.data)) return [];
     const revised: Printed = { ...event, revision: last ? (last.revision ?? 0) + 1 : 0 };
-    return [{ event: revised, quiet: onlyRenews(revised, earlier, today) }];
+    return [{ event: revised, quiet: onlyRenews(revised, last, filedUnder, today) }];
   });
 }
 
