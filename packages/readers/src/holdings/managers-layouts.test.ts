@@ -130,3 +130,8 @@ it('reads a defaulted obligation', async () => {
   );
   expect(holdings[0]?.defaulted).toBe(true);
 });
+
+it('finds the separator of a header whose headings begin with numbers', async () => {
+  const reading = await read(text('1 Colour;2 Shape', '3;4'));
+  expect(errorsOf(reading)[0]?.message).toContain('Its headings are "1 Colour", "2 Shape"');
+});

@@ -34,6 +34,7 @@ it.each<[string, string, object[]]>([
     'Fitch Ratings Ltd,Alder,2026-12-08,Placed under negative watch,A',
     [{ agency: 'fitch', watch: 'negative' }],
   ],
+  ['Date,Issuer,Rating,Watch', '2026-12-08,Alder,A,ｎｅｇａｔｉｖｅ', [{ watch: 'negative' }]],
   ['Date,Issuer,Class,Rating', '2026-12-08,Alder,CFR,Ba1', [{ ratingClass: 'issuer' }]],
   [
     'ISSUER_NAME,RATING_TYPE,RATING_DATE,RATING,RATING_STATUS',

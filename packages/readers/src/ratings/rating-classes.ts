@@ -81,5 +81,5 @@ export const isNoWatch = (text: string): boolean =>
 export function watchOf(text: string | undefined): WatchDirection | undefined {
   if (text === undefined || isNoWatch(text)) return undefined;
   const undirected = /^((placed )?(on|under) )?(credit ?|rating )?(watch( ?list)?|review)$|^(on|yes|true)$/;
-  return parseWatch(text) ?? (undirected.test(wordsOf(text)) ? 'developing' : undefined);
+  return parseWatch(text.normalize('NFKC')) ?? (undirected.test(wordsOf(text)) ? 'developing' : undefined);
 }

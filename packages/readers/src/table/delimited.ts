@@ -26,7 +26,7 @@ function separatorOf(text: string): string {
       // Decimal commas also cut rows evenly, but they cut no header.
       if (
         cellsByWidth.has(row.length) ||
-        row.filter((cell) => /^\s*(\D|\d+[a-z]?_)/.test(cell)).length * 2 > row.length
+        row.filter((cell) => /^\s*(\D|\d+[a-z]?\.?[_ ][a-z]{2}[^;\t|]*$)/i.test(cell)).length * 2 > row.length
       )
         cellsByWidth.set(row.length, (cellsByWidth.get(row.length) ?? 0) + row.length - 1);
     }
