@@ -37,9 +37,11 @@ export class LineShapes {
     if (filled.length === 2 && second === weight && !this.#parts.header.weightsOnly && ratingInLabel(first))
       return [first];
     // What stands beside a section's heading in a column that is not read does not make it a row.
-    const read = filled.length > 1 ? filledCells(this.#fields.map(({ position }) => cells[position] ?? '')) : [];
+    const read =
+      filled.length > 1 ? filledCells(this.#fields.map(({ position }) => cells[position] ?? '')) : [];
     const [only = ''] = read;
-    if (read.length === 1 && (ratingInLabel(only) ?? (isAssetClass(only) && !cells.some(isFigure)))) return read;
+    if (read.length === 1 && (ratingInLabel(only) ?? (isAssetClass(only) && !cells.some(isFigure))))
+      return read;
     const isUnheaded = this.#parts.header.headings[cells.findIndex(textOf)] === '';
     return filled.length === 2 && (isEnumerator(first) || (isUnheaded && isSectionLabel(second)))
       ? [second]

@@ -72,7 +72,8 @@ it('carries a rating through the headings that divide its section', async () => 
 });
 
 it('reads a heading that has a note beside it in a column that is not read', async () => {
-  const text = 'Holding,Market Value,Remark\nAA rated bonds,,see below\nAlder,30,\nBBB rated bonds,,2\nElm,70,\n';
+  const text =
+    'Holding,Market Value,Remark\nAA rated bonds,,see below\nAlder,30,\nBBB rated bonds,,2\nElm,70,\n';
   const { holdings } = reportOf(await read(text, { subject: 'F', asOf: '2026-11-30' }));
   expect(holdings.map(({ ratings }) => ratings?.[0]?.rating)).toEqual(['AA', 'BBB']);
 });
