@@ -205,10 +205,10 @@ describe('the console, in Chromium', () => {
     await page.goto('/subjects?search=Kitahama');
     await eventually(() => rows(page).getByRole('img').getAttribute('aria-label')).toMatch(/steps below/);
     await page.goto('/reviews?search=Kitahama+Guaranteed');
-    await textOf(rows(page).first()).toMatch(/A\+ BBB- ▼5 Tranche B/);
+    await textOf(rows(page).first()).toMatch(/A\+ BBB-▼5 Tranche B/);
     await page.goto('/obligors?search=trust+kitah');
     await follow(page, 'Kitahama Trust Bank');
-    await textOf(rows(page).filter({ hasText: 'Kitahama Guaranteed' })).toMatch(/A\+ BBB- ▼5 Tranche B/);
+    await textOf(rows(page).filter({ hasText: 'Kitahama Guaranteed' })).toMatch(/A\+ BBB-▼5 Tranche B/);
   });
 
   it('keeps names as text and filters in the address, works by keyboard, and outlasts a restart', async () => {

@@ -2,6 +2,7 @@ import type { SubjectJson } from '@notchwatch/api';
 import { useMethodology } from '../api/queries.ts';
 import { Gap, Margin, Mark, Rating, Tag, type Tone } from '../ui/marks.tsx';
 import type { Column } from '../ui/table.tsx';
+import { plural } from '../ui/words.ts';
 
 type Attention = SubjectJson['attention'];
 
@@ -17,13 +18,17 @@ const REASONS: Readonly<Record<Attention['reasons'][number], readonly [Tone, str
 };
 
 export const Reasons = ({ attention }: Pick<Rated, 'attention'>) =>
-  attention.reasons.length > 0 && (
+  attention.reasons.length + attention.stepsBelow > 0 && (
     <div className="tags">
       {attention.reasons.map((reason) => (
         <Tag key={reason} tone={REASONS[reason][0]}>
           {REASONS[reason][1]}
         </Tag>
       ))}
+      {/* On a phone the outcome's column is out of view. */}
+      {attention.stepsBelow > 0 && (
+        <span className="tag critical on-phone">{plural(attention.stepsBelow, 'step')} below</span>
+      )}
     </div>
   );
 
