@@ -63,7 +63,8 @@ function pdForUnscored(deal: Deal, pool: Pool, parameters: DealParameters): numb
 
 /** What is left of the curve, as shares of the performing pool. */
 function restOfCurve(deal: Deal, pool: Pool, curve: Curve): number[] {
-  const age = Math.max(monthsBetween(deal.closingDate, deal.asOf), 0);
+  // A revolving pool is replenished with new loans, so it ages only from the end of that period.
+  const age = Math.max(monthsBetween(deal.terms.revolving?.until ?? deal.closingDate, deal.asOf), 0);
   const length = Math.min(
     pool.schedule.length,
     Math.max(curve.lastMonth - age, Math.round(pool.termYears * 12)),

@@ -7,6 +7,7 @@ import {
   assessDealOf,
   CLOSING,
   event,
+  history,
   party,
   rankOf,
   rated,
@@ -129,6 +130,17 @@ describe.each(METHODOLOGIES)('a revolving period under %s', (methodology) => {
   it('stresses each generation of loans, until early amortisation', () => {
     expect(aaaOf(revolves())).toBeCloseTo(1 - 0.95 ** 6, 7);
     expect(aaaOf(revolves(stop))).toBeCloseTo(1 - 0.95 ** 2, 7);
+  });
+
+  it('does not age a pool that is still being replenished', () => {
+    const curve = [6, 24].map((age) => ({ month: age, cumulativeDefaultRate: 0.03 }));
+    const { metrics } = assessDealOf([
+      terms(methodology, { pool: { annualDefaultRate: undefined }, revolving: { until: month(24) } }),
+      history({ vintages: [{ vintage: '2020', curve }] }),
+      report({ poolBalance: 1000 }, month(12)),
+    ]);
+    expect(metrics.remainingTermMonths).toBe(12);
+    expect(metrics.baseDefaultRate).toBeGreaterThanOrEqual(0.03);
   });
 
   it('warns of purchases after it has ended', () => {
