@@ -69,11 +69,15 @@ export function baseCaseOf(
   const meanPd =
     sumOf(projected.risks, ({ line, annualPd }) => line.amount * annualPd) / amountOf(pool.lines) || 0;
   const closingPd = closingRate ?? meanPd;
+  const expectedOn = (annualRate: number, period: Period) => {
+    if (!curve) return expectedAtRate(deal, annualRate, period);
+    // A pool that has been replenished holds loans of every age, so the curve gives it only a yearly rate.
+    if (deal.terms.revolving)
+      return expectedAtRate(deal, Math.min(sourceRate / pool.lifeYears || 0, 1), period);
+    return curve.at(Math.max(monthsBetween(deal.closingDate, period.date), 0)) * originalBalance(deal);
+  };
   const expectedAt = (annualRate: number) => (period: Period) =>
-    pdAdjustment *
-    (curve
-      ? curve.at(Math.max(monthsBetween(deal.closingDate, period.date), 0)) * originalBalance(deal)
-      : expectedAtRate(deal, annualRate, period));
+    pdAdjustment * expectedOn(annualRate, period);
   // PDs that have moved since closing already carry that much of the news.
   const moved = curve || closingPd === 0 || meanPd === 0 ? 1 : meanPd / closingPd;
   const performance = performanceOf(

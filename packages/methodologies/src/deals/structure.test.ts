@@ -143,6 +143,19 @@ describe.each(METHODOLOGIES)('a revolving period under %s', (methodology) => {
     expect(metrics.baseDefaultRate).toBeGreaterThanOrEqual(0.03);
   });
 
+  it('expects defaults of each generation of loans, and not of the first alone', () => {
+    const curve = [
+      { month: 12, cumulativeDefaultRate: 0.03 },
+      { month: 24, cumulativeDefaultRate: 0.03 },
+    ];
+    const { metrics } = assessDealOf([
+      terms(methodology, { pool: { annualDefaultRate: undefined }, revolving: { until: month(48) } }),
+      history({ vintages: [{ vintage: '2020', curve }] }),
+      report({ poolBalance: 1000, cumulativeDefaults: 90 }, month(36)),
+    ]);
+    expect(metrics.performsAsExpected).toBe(true);
+  });
+
   it('warns of purchases after it has ended', () => {
     const buys = (defaults: number, count: number) =>
       report({ poolBalance: 1000, cumulativeDefaults: defaults, purchases: 990 }, month(count));
