@@ -28,3 +28,11 @@ it.each(['2026-10-30', '2026-10-31', '2026-11-16'])(
     ]);
   },
 );
+
+it('gives a report to one period only', () => {
+  const reports = withLoanData([summed('2026-01-31'), report('2026-02-27', {}), summed('2026-02-28')]);
+  expect(reports.map(({ effectiveDate, data }) => [effectiveDate, data.defaults])).toEqual([
+    ['2026-01-31', 10],
+    ['2026-02-27', 10],
+  ]);
+});

@@ -13,12 +13,15 @@ const [EARLIEST_DAYS, LATEST_DAYS] = [-2, 27];
 export function withLoanData(reports: readonly Report[]): Report[] {
   const own = reports.filter(({ data }) => !data.fromLoans);
   const alone: Report[] = [];
-  for (const summed of reports.filter(({ data }) => data.fromLoans)) {
-    const at = own.findIndex(({ effectiveDate }) => {
+  const paired = new Set<number>();
+  // Latest first, since a report of 27 February is in the windows of both January and February.
+  for (const summed of reports.filter(({ data }) => data.fromLoans).reverse()) {
+    const at = own.findIndex(({ effectiveDate }, place) => {
       const days = daysBetween(summed.effectiveDate, effectiveDate);
-      return days >= EARLIEST_DAYS && days <= LATEST_DAYS;
+      return !paired.has(place) && days >= EARLIEST_DAYS && days <= LATEST_DAYS;
     });
     const report = own[at];
+    paired.add(at);
     if (report)
       own[at] = { ...report, data: { ...report.data, ...restated([summed, report]), fromLoans: undefined } };
     else alone.push(summed);

@@ -147,6 +147,8 @@ export class Month {
     const { opening, added, principal, prepaid, defaults, removed, adjusted, ...sums } = this.#sums;
     // A deal's first filing may mark every loan as added.
     const purchases = opening > 0 ? added : 0;
+    // Capitalised interest is netted from principal, since as a purchase it would look like a pool that still revolves.
+    const collected = principal + Math.min(adjusted, 0);
     const poolBalance = cents(this.loans.reduce((sum, { balance }) => sum + balance, 0));
     const timed = this.loans.filter(({ termMonths }) => termMonths !== undefined);
     const weight = timed.reduce((sum, { balance }) => sum + balance, 0);
@@ -162,11 +164,11 @@ export class Month {
       recoveries: knows.recoveries ? cents(Math.max(sums.recovered, 0)) : undefined,
       openingBalance: cents(opening + added - purchases),
       interestCollected: this.#stated.interest ? cents(Math.max(sums.interest, 0)) : undefined,
-      purchases: cents(purchases + Math.max(-adjusted, 0) + Math.max(-principal, 0)),
+      purchases: cents(purchases + Math.max(-collected, 0)),
       removals: cents(removed + Math.max(adjusted, 0)),
       ...(this.#stated.principal && {
-        principalCollected: cents(Math.max(principal, 0)),
-        prepayments: cents(Math.min(prepaid, Math.max(principal, 0))),
+        principalCollected: cents(Math.max(collected, 0)),
+        prepayments: cents(Math.min(prepaid, Math.max(collected, 0))),
       }),
       ...(hasStatus && {
         delinquentBalance: Math.min(cents(sums.late30 + sums.late60 + sums.late90), poolBalance),

@@ -132,7 +132,7 @@ describe('what filers do', () => {
     ['give a code and no amount', { ...moves(9000, 0, 0), ...leaves(4) }, { defaults: 9000 }],
     ['give an amount and no code', { ...moves(9000, 0, 0), ...off(9000) }, { defaults: 9000 }],
     ['file a repurchase as principal', { ...moves(9000, 9000, 0), ...leaves(3) }, { removals: 8800, prepayments: 0 }],
-    ['capitalise interest', { ...moves(9000, 0, 9100), otherPrincipalAdjustmentAmount: -100 }, { purchases: 100 }],
+    ['capitalise interest', { ...moves(9000, 0, 9100), otherPrincipalAdjustmentAmount: -100 }, { purchases: 0, principalCollected: 200 - 100 }],
     ['waive the last cents', { ...moves(200.25, 200, 0.25), ...off(0.25), ...leaves(1) }, { defaults: 0.25, obligorCount: 1 }],
   ];
 

@@ -1,4 +1,5 @@
-import type { AlertJson, Receipt } from '@notchwatch/workflow';
+import { setFlagsFromString } from 'node:v8';
+import type { AlertJson, FileSource, Receipt } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
 import type { Connection } from '../connection/connection.ts';
@@ -66,8 +67,25 @@ async function printAlerts(connection: Connection, { subjects, files }: Receipt)
   if (alerts) print(`\n${alertsTable(alerts, ALERTS_LISTED)}`);
 }
 
+/**
+ * With memory to spare, V8 lets each thread's heap grow to several times what it holds. A command that meets a large file
+ * collects sooner instead, and the threads that it starts from then on have small nurseries.
+ */
+const sparingMemory = (source: FileSource): FileSource => ({
+  ...source,
+  async read() {
+    const bytes = await source.read();
+    if ('path' in bytes)
+      for (const flag of ['--heap-growing-percent=15', '--max-semi-space-size=4']) setFlagsFromString(flag);
+    return bytes;
+  },
+});
+
 async function ingest(paths: string[], flags: Flags): Promise<void> {
-  const [sources, options] = [withProgress(await sourcesOf(paths)), await readOptionsOf(flags)];
+  const [sources, options] = [
+    withProgress((await sourcesOf(paths)).map(sparingMemory)),
+    await readOptionsOf(flags),
+  ];
   await connect(flags, async (connection) => {
     const { skipRefused, dryRun, replace } = flags;
     const receipt = await connection.ingest(sources, options, { wait: true, skipRefused, dryRun, replace });
