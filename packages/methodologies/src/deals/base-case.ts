@@ -94,7 +94,7 @@ export function baseCaseOf(
     factor > 1 ? Math.max(factor / Math.max(moved, 1), 1) : Math.min(factor / Math.min(moved, 1), 1);
 
   const adjusted = sourceRate * pdAdjustment;
-  const excess = performance ? excessRunRate(deal, pool, expectedAt(meanPd)) : 0;
+  const excess = performance ? excessRunRate(deal, pool, expectedAt(meanPd), parameters) : 0;
   const atRunRate = excess > 0 ? adjusted + total(atAnnualRate(pool, excess)) : 0;
   const { warning, monitor } = parameters.performanceLimits;
   if (atRunRate > adjusted * warning) {

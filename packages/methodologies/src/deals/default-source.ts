@@ -109,10 +109,11 @@ export function sourceOf(deal: Deal, pool: Pool, parameters: DealParameters, pre
   // Under a curve, PDs only weigh one loan against another, and set their correlation.
   const curveRate = curve && meanRateOf(curve);
   const fallback = curveRate ?? closingRate ?? bookRate ?? pdForUnscored(deal, pool, parameters);
-  const isWeight = curve !== undefined || pool.lines.every(({ annualPd }) => annualPd === 0);
-  const projected = project(deal, pool, ({ annualPd }) =>
-    Math.max((curve ? undefined : flatRate) ?? annualPd ?? fallback, isWeight ? LEAST_PD : 0),
-  );
+  const projected = project(deal, pool, ({ annualPd }) => {
+    if (curve) return Math.max(annualPd ?? fallback, LEAST_PD);
+    // No borrower is certain to pay, so a PD of 0 stands for one that was rounded away or is not known.
+    return flatRate ?? (annualPd === 0 ? parameters.leastDefaultRate.annual : annualPd) ?? fallback;
+  });
   const stated =
     closingRate === undefined ? "the originator's monthly history" : 'the base rate in the terms';
   const ofRates = flatRate === undefined ? "the borrowers' PDs" : stated;

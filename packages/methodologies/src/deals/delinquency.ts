@@ -1,9 +1,10 @@
 import { daysBetween, type IsoDate } from '@notchwatch/events';
 import { sumOf } from '../core/arithmetic.ts';
 import { percent } from '../core/format.ts';
-import type { Deal, Period } from './deal.ts';
+import { lastReported, type Deal, type Period } from './deal.ts';
 import { annualRateOf, curveOf, meanRateOf } from './default-history.ts';
 import type { DealParameters } from './parameters.ts';
+import { originalBalance, TAIL_OF_POOL } from './stack.ts';
 
 /** 30 to 59 days past due, 60 to 89, and 90 or more. */
 export type Buckets = readonly [number, number, number];
@@ -116,7 +117,16 @@ export function delinquencyTrends(deal: Deal, parameters: DealParameters): (Tren
 
 export function warnOfDelinquency(deal: Deal, parameters: DealParameters): void {
   const [arrears, latest] = [arrearsSeries(deal).at(-1), deal.periods.at(-1)];
-  if (arrears?.rate && latest && daysBetween(arrears.date, latest.date) > SAME_DATE_DAYS) {
+  if (latest && !arrears)
+    deal.warn({
+      code: 'delinquency-never-reported',
+      message: 'The reports give no delinquency, which is the earliest sign of trouble.',
+    });
+  if (
+    arrears?.rate &&
+    latest?.faults.length === 0 &&
+    daysBetween(arrears.date, latest.date) > SAME_DATE_DAYS
+  ) {
     const message = `The report of ${latest.date} gives no delinquency, so the ${percent(arrears.rate, 2)} of ${arrears.date} stands.`;
     deal.warn({ code: 'delinquency-unreported', message, concern: 'data-quality' });
   }
@@ -126,7 +136,11 @@ export function warnOfDelinquency(deal: Deal, parameters: DealParameters): void 
   const { delinquency: limit } = parameters.performanceLimits;
   // A new pool's arrears climb from nothing to their usual level, which is no news.
   const climbsPast = climbedFrom !== undefined && rate > usual && rate >= climbedFrom * limit;
-  if (!high && !climbsPast) return;
+  const tail = Math.min(
+    (lastReported(deal, 'poolBalance') ?? Infinity) / (TAIL_OF_POOL * originalBalance(deal)),
+    1,
+  );
+  if (tail < 1 ? rate * tail <= usual * limit : !high && !climbsPast) return;
   const base = deal.terms.pool?.delinquencyRate === undefined ? 'taken as usual' : 'in the base case';
   const climbing = climbedFrom === undefined ? '' : `, and have climbed from ${percent(climbedFrom, 2)}`;
   deal.warn({

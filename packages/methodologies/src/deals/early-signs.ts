@@ -5,13 +5,16 @@ import { formatCell, percent } from '../core/format.ts';
 import { monthsBetween, type Deal, type Period } from './deal.ts';
 import type { DealParameters } from './parameters.ts';
 import type { Pool } from './pool.ts';
-import { originalBalance } from './stack.ts';
+import { originalBalance, TAIL_OF_POOL } from './stack.ts';
 import { categoryKey } from './tape.ts';
 
 type Sign = Pick<Warning, 'code' | 'message' | 'extent'> | undefined;
 
 /** A report with the pool that it started from, and the years that it covers. */
-type Span = Period & { readonly opening: number; readonly years: number };
+type Span = Period & { readonly opening: number; readonly years?: number };
+
+/** A lone report that comes later than this after closing does not show how long its period is. */
+const LONGEST_FIRST_MONTHS = 3;
 
 function spansOf(deal: Deal): Span[] {
   let [date, pool] = [deal.closingDate, originalBalance(deal)];
@@ -19,12 +22,22 @@ function spansOf(deal: Deal): Span[] {
   // A longer gap than usual is a missing report, not a longer period.
   const longest = Math.max(Math.min(...gaps, 12), 1);
   return deal.periods.map((period) => {
-    const months = Math.min(Math.max(monthsBetween(date, period.date), 1), longest);
-    const span = { ...period, opening: period.openingBalance ?? pool, years: months / 12 };
+    const gap = Math.max(monthsBetween(date, period.date), 1);
+    const months = period.fromLoans ? 1 : Math.min(gap, longest);
+    const isKnown = gaps.length > 0 || period.fromLoans === true || gap <= LONGEST_FIRST_MONTHS;
+    const span = {
+      ...period,
+      defaults: period.statesCumulative ? (period.defaults * months) / gap : period.defaults,
+      opening: period.openingBalance ?? (gap > months ? (period.poolBalance ?? pool) : pool),
+      years: isKnown ? months / 12 : undefined,
+    };
     [date, pool] = [period.date, period.poolBalance ?? pool];
     return span;
   });
 }
+
+/** Defaults take this long to start, so a new deal's excess spread is no yardstick. */
+const NEW_MONTHS = 6;
 
 /** One month is too noisy to judge by. */
 const AVERAGED = 3;
@@ -33,7 +46,7 @@ const meanOf = (values: readonly number[]): number => sumOf(values, (value) => v
 /** As stated, or else interest less fees, coupons and net losses: a yearly rate on the pool. */
 function spreadIn({ terms }: Deal, span: Span): number[] {
   const { excessSpread, interestCollected, defaults, recoveries = 0, tranches = [], opening, years } = span;
-  if (opening === 0) return [];
+  if (opening === 0 || !years) return [];
   if (excessSpread !== undefined) return [excessSpread / opening / years];
   if (interestCollected === undefined) return [];
   const coupons = sumOf(tranches, ({ trancheId, balance }) => {
@@ -47,7 +60,10 @@ function excessSpread(deal: Deal, spans: readonly Span[], parameters: DealParame
   const rates = spans.flatMap((span) => spreadIn(deal, span));
   if (rates.length === 0) return undefined;
   const { spreadFall, leastSpread } = parameters.earlySigns;
-  const [now, earlier] = [meanOf(rates.slice(-AVERAGED)), rates.slice(-5 * AVERAGED, -AVERAGED)];
+  const seasoned = spans.flatMap((span) =>
+    monthsBetween(deal.closingDate, span.date) > NEW_MONTHS ? spreadIn(deal, span) : [],
+  );
+  const [now, earlier] = [meanOf(rates.slice(-AVERAGED)), seasoned.slice(-5 * AVERAGED, -AVERAGED)];
   const before = earlier.length >= AVERAGED ? meanOf(earlier) : undefined;
   const hasFallen = before !== undefined && before - now >= Math.max(before * spreadFall, 2 * leastSpread);
   if (now > -leastSpread && !hasFallen) return undefined;
@@ -99,7 +115,7 @@ function reserveDraw(deal: Deal, spans: readonly Span[]): Sign {
 /** The conditional prepayment rate: 1 − (1 − prepaid ÷ opening pool)^(1 ÷ years). */
 const speedIn = ({ prepaymentRate, prepayments, opening, years }: Span): number | undefined =>
   prepaymentRate ??
-  (prepayments === undefined || !opening
+  (prepayments === undefined || !opening || !years
     ? undefined
     : 1 - Math.max(1 - prepayments / opening, 0) ** (1 / years));
 
@@ -139,9 +155,6 @@ function largestIn(loans: readonly Loan[], keyOf: (loan: Loan) => string | undef
     }))
     .reduce((most, one) => (one.share > most.share ? one : most), { name: '', share: 0 });
 }
-
-/** Every pool grows more concentrated as its last loans run off. */
-const TAIL_OF_POOL = 0.2;
 
 function concentration(deal: Deal, pool: Pool, parameters: DealParameters): Sign {
   const { tape, earlierTape } = deal;

@@ -86,6 +86,11 @@ export const dealParameters = (ratesProvenance: typeof derived) => ({
     { rates: [0.35, 0.6, 0.8], leastMonths: 3, floor: 0.5 },
     "The parts that roll from 30 days to 60, from 60 to 90 and from 90 to default; the months of buckets after which the deal's own are used; and the least that those may be, as a part of these.",
   ),
+  removalLimit: assumed(
+    share,
+    0.01,
+    'Past this share of the original pool, removed loans count with the defaults.',
+  ),
   recoveryLimits: assumed(
     z.strictObject({ shortfall: share, lagMonths: z.int().min(0).max(120), obligors: z.number().min(0.1) }),
     { shortfall: 0.25, lagMonths: 3, obligors: 5 },

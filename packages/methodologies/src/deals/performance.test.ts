@@ -207,6 +207,15 @@ describe.each([
       expect(codesIn(life(({ poolBalance = 0 }) => ({ cashReserve: poolBalance / 100 })))).toEqual([]);
     });
 
+    it('are absent from a pool that is first seen in mid-life, and from flat arrears in its tail', () => {
+      const reports = poolLife(46).map(([data, date]) => report(data, date));
+      for (const seen of [reports.slice(23, 24), reports.slice(23, 25)])
+        expect(codesIn(assessDealOf([termsOf(LIFE_TERMS), ...seen]))).toEqual([]);
+      const [data, date] = poolLife(42).at(-1)!;
+      const late = report({ ...data, delinquent30: 0.012 * data.poolBalance! }, date);
+      expect(codesIn(assessDealOf([termsOf(LIFE_TERMS), ...reports.slice(0, 41), late]))).toEqual([]);
+    });
+
     it('lower the recovery rate, unless the analyst keeps the base case', () => {
       const due = poolLife(9).at(-1)![0].cumulativeDefaults!;
       const usedIn = (assessment: ReturnType<typeof life>) =>

@@ -1,8 +1,9 @@
-import type { DealTerms, IsoDate, RecordedEvent, ServicerReport } from '@notchwatch/events';
+import type { DealTerms, IsoDate, RecordedEvent, ServicerReport, TrancheReport } from '@notchwatch/events';
 import { sumOf } from '../core/arithmetic.ts';
+import type { Fault } from './check.ts';
 import { withLoanData } from './loan-data.ts';
 import { closingPosition, REPORT_TOLERANCE, rolledForward, type Position } from './position.ts';
-import { faultsIn, scaleFaultIn, type Fault } from './report-checks.ts';
+import { faultsIn, scaleFaultIn } from './report-checks.ts';
 
 /** A servicer report, with defaults both since closing and since the report before. */
 export interface Period extends ServicerReport {
@@ -48,6 +49,18 @@ function totalDelinquent(report: ServicerReport, earlier: readonly Period[]): nu
   );
 }
 
+/** A breach or unpaid interest stands until a report says that there is none. A blank does not say so. */
+function standingTroubles(report: ServicerReport, terms: Partial<DealTerms>, earlier: readonly Period[]) {
+  const tranches = report.tranches?.map((tranche) => {
+    const trancheId = trancheIdFor(tranche.trancheId, terms);
+    const isOwn = (other: TrancheReport) => other.trancheId === trancheId;
+    const before = earlier.findLast((period) => period.tranches?.some(isOwn))?.tranches?.find(isOwn);
+    const unpaid = tranche.balance > 0 ? before?.interestShortfall : undefined;
+    return { ...tranche, trancheId, interestShortfall: tranche.interestShortfall ?? unpaid };
+  });
+  return { tranches, breaches: report.breaches ?? earlier.at(-1)?.breaches };
+}
+
 /** Every report, each rolled forward from those before it. */
 export function checkedPeriods(
   reports: readonly RecordedEvent<'performance.reported'>[],
@@ -67,10 +80,7 @@ export function checkedPeriods(
     const unchecked: Period = {
       ...data,
       date,
-      tranches: data.tranches?.map((tranche) => ({
-        ...tranche,
-        trancheId: trancheIdFor(tranche.trancheId, terms),
-      })),
+      ...standingTroubles(data, terms, isAccepted ? [] : periods),
       delinquentBalance: totalDelinquent(data, periods),
       defaults: Math.max(cumulativeDefaults - before, 0),
       cumulativeDefaults,
@@ -80,7 +90,11 @@ export function checkedPeriods(
     };
     const check = { report: unchecked, stated: data, previous, position, terms, tolerance };
     const outOfScale = isAccepted ? undefined : scaleFaultIn(check);
-    const period = { ...unchecked, outOfScale, faults: isAccepted || outOfScale ? [] : faultsIn(check) };
+    const faults = isAccepted || outOfScale ? [] : faultsIn(check);
+    const discarded = faults.flatMap(({ discards = [] }) =>
+      discards.map((name) => [name, undefined] as const),
+    );
+    const period: Period = { ...unchecked, ...Object.fromEntries(discarded), outOfScale, faults };
     periods.push(period);
     if (outOfScale) continue;
     position = rolledForward(

@@ -65,6 +65,11 @@ export function poolDealOf(
       code: 'loans-outlast-notes',
       message: `Some loans fall due after the notes' legal maturity of ${legalMaturity}.`,
     });
+  if (!legalMaturity && stack.notes.length > 0)
+    deal.warn({
+      code: 'no-legal-maturity',
+      message: 'The terms give no legalMaturity, so payment by that date is not tested.',
+    });
   const base = baseCaseOf(deal, pool, parameters, prefer);
   const triggers = testTriggers(deal, stack, { poolBalance: pool.performing });
   warnOfEarlySigns(deal, pool, parameters);

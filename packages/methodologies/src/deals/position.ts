@@ -27,7 +27,12 @@ export interface Position {
   readonly largestPool?: number;
   /** The months that the pool's loans then had to run. */
   readonly termMonths?: number;
+  /** The terms or a report gave that figure. Otherwise it is the longest on the tape. */
+  readonly statesTerm: boolean;
   readonly cumulativeDefaults: number;
+  /** The last delinquent balance that was given. */
+  readonly arrears?: Pick<Dated, 'date' | 'cumulativeDefaults'> & { readonly amount: number };
+  /** The rated ones. A retained piece may shrink by its losses. */
   readonly notes: ReadonlyMap<string, number>;
   readonly cashReserve?: number;
   /** Principal and recoveries that have not reached the notes. */
@@ -43,13 +48,16 @@ export function closingPosition(
   tape?: RecordedEvent<'loans.reported'>,
 ): Position {
   const longest = tape?.data.loans.reduce((most, { termMonths = 0 }) => Math.max(most, termMonths), 0);
-  const notes = tranches.filter(({ pays }) => pays !== 'interest-only');
+  const notes = tranches.filter(
+    ({ pays, rated, originator }) => pays !== 'interest-only' && rated !== false && !originator,
+  );
   return {
     date,
     pool: pool?.originalBalance,
     largestPool: pool?.originalBalance,
     termMonths:
       pool?.termMonths ?? (tape && longest ? longest + monthsBetween(date, tape.effectiveDate) : undefined),
+    statesTerm: pool?.termMonths !== undefined,
     cumulativeDefaults: 0,
     notes: new Map(notes.map(({ trancheId, balance }) => [trancheId, balance])),
     cashReserve,
@@ -77,10 +85,14 @@ export const paidOnNotes = ({ notes }: Position, { tranches = [] }: ServicerRepo
 export function cashFrom(position: Position, report: Dated, terms: Partial<DealTerms>) {
   const { pool = 0, date, unspent } = position;
   const years = Math.max(monthsBetween(date, report.date), 1) / 12;
+  const guessed = report.interestCollected === undefined ? HIGHEST_YIELD : 0;
   const fall = Math.max(pool - (report.poolBalance ?? pool), 0);
   return {
     principal: unspent + fall + flowsTo(position, report).recoveries,
-    interest: Math.max(report.interestCollected ?? 0, pool * (terms.pool?.yield ?? HIGHEST_YIELD) * years),
+    interest: Math.max(
+      (report.interestCollected ?? 0) * years * 12,
+      pool * (terms.pool?.yield ?? guessed) * years,
+    ),
   };
 }
 
@@ -108,18 +120,24 @@ export function rolledForward(
       unspent: position.unspent - paid,
       since: flowsTo(position, report),
     };
-  // With no earlier pool to start from, all that the notes exceed this one by may be in hand.
+  const { principal, interest } = cashFrom(position, report, terms);
+  // With no earlier pool to start from, all that the notes exceed this one by may be in hand. Interest may wait for a payment date.
   const unspent =
     position.pool === undefined
       ? sumOf(notes.values(), (balance) => balance) - poolBalance
-      : cashFrom(position, report, terms).principal - paid;
+      : principal - paid + (paid > 0 ? position.cumulativeDefaults - cumulativeDefaults : interest);
   const { termMonths } = position;
   return {
     date,
     pool: poolBalance,
     largestPool: Math.max(position.largestPool ?? 0, poolBalance),
     termMonths: remainingTermMonths ?? (termMonths && termMonths - monthsBetween(position.date, date)),
+    statesTerm: position.statesTerm || remainingTermMonths !== undefined,
     cumulativeDefaults,
+    arrears:
+      report.delinquentBalance === undefined
+        ? position.arrears
+        : { date, cumulativeDefaults, amount: report.delinquentBalance },
     notes,
     cashReserve,
     unspent: Math.max(unspent, report.principalCash ?? 0),

@@ -1,3 +1,4 @@
+import type { IsoDate } from '@notchwatch/events';
 import { sumOf } from '../core/arithmetic.ts';
 import { formatCell, percent } from '../core/format.ts';
 import { monthsBetween, type Deal, type Period } from './deal.ts';
@@ -29,6 +30,28 @@ export function expectedAtRate(deal: Deal, annualRate: number, until: Period): n
   });
 }
 
+/**
+ * Defaults since closing. Loans that are bought back in any quantity may be the bad ones, so they then count too. Trade
+ * receivables leave their pool by credit notes all the time.
+ */
+function impairedBy(deal: Deal, parameters: DealParameters): (period: Period) => number {
+  const removedBy = (until: IsoDate) =>
+    sumOf(deal.periods, ({ date, removals = 0 }) => (date <= until ? removals : 0));
+  const removed = removedBy(deal.asOf);
+  const isMaterial =
+    removed > 0 &&
+    deal.terms.product !== 'trade-receivables' &&
+    removed > parameters.removalLimit * originalBalance(deal);
+  if (!isMaterial) return ({ cumulativeDefaults }) => cumulativeDefaults;
+  deal.warn({
+    code: 'removals',
+    message: `${percent(removed / originalBalance(deal), 2)} of the original pool has been removed. That may hide bad loans, so it counts with the defaults when the base case is re-based.`,
+    concern: 'performance',
+    extent: removed / originalBalance(deal),
+  });
+  return ({ date, cumulativeDefaults }) => cumulativeDefaults + removedBy(date);
+}
+
 const averageObligor = (deal: Deal, pool: Pool): number =>
   deal.terms.pool?.obligorCount
     ? originalBalance(deal) / deal.terms.pool.obligorCount
@@ -41,17 +64,19 @@ const TINY_RATE = 1e-6;
  * The annual rate by which the last year's defaults have passed the base case, beyond what chance explains: two standard
  * deviations, or 2 × √(defaults × average obligor). A re-basing factor cannot show this where the base case is near zero.
  */
-export function excessRunRate(deal: Deal, pool: Pool, expectedBy: (period: Period) => number): number {
+export function excessRunRate(
+  deal: Deal,
+  pool: Pool,
+  expectedBy: (period: Period) => number,
+  parameters: DealParameters,
+): number {
   const last = lastStatingDefaults(deal);
   if (!last) return 0;
   const from = deal.periods.findLast(
     ({ date, statesDefaults }) => statesDefaults && monthsBetween(date, last.date) >= 12,
   );
   const since = (upTo: (period: Period) => number) => upTo(last) - (from ? upTo(from) : 0);
-  const actual = Math.max(
-    since(({ cumulativeDefaults }) => cumulativeDefaults),
-    0,
-  );
+  const actual = Math.max(since(impairedBy(deal, parameters)), 0);
   const excess =
     actual - 2 * Math.sqrt(actual * averageObligor(deal, pool)) - since(onRecord(deal, expectedBy));
   const atRisk = since(onRecord(deal, (period) => expectedAtRate(deal, TINY_RATE, period))) / TINY_RATE;
@@ -116,7 +141,7 @@ export function performanceOf(
   warnOfGaps(deal);
   const period = lastStatingDefaults(deal);
   if (!period) return undefined;
-  const [actual, expected] = [period.cumulativeDefaults, onRecord(deal, base.expectedBy)(period)];
+  const [actual, expected] = [impairedBy(deal, parameters)(period), onRecord(deal, base.expectedBy)(period)];
   const { lifetimeShare, obligors, floor } = parameters.rebasing;
   const weight = Math.max(lifetimeShare * (expected + base.remaining), obligors * averageObligor(deal, pool));
   const ratio = expected + weight > 0 ? (actual + weight) / (expected + weight) : 1;

@@ -83,6 +83,21 @@ describe.each([
     ['notes-against-pool', { tranches: notes(81) }, /749 paid on the notes/],
     ['notes-against-pool', { tranches: notes(0, 0) }, /880 paid on the notes/],
     ['notes-against-pool', { cashReserve: 500 }, /495 more in cash/],
+    ['notes-against-pool', { interestCollected: 4, tranches: notes(790) }, /40 paid on the notes/],
+    [
+      'notes-behind-pool',
+      { principalCollected: 90, poolBalance: 886 },
+      /96\.6% of the pool and its defaults, against 90\.0%/,
+    ],
+    [
+      'pool-unchanged',
+      { principalCollected: undefined, poolBalance: 978, cumulativeDefaults: 2, tranches: notes(830) },
+      /same pool of 978/,
+    ],
+    ['beyond-defaults:defaultedBalance', { defaultedBalance: 200 }, /of 200, though no more than 4 /],
+    ['beyond-defaults:recoveries', { recoveries: 200 }, /of 200, though no more than 4 /],
+    ['term-fell', { remainingTermMonths: 3 }, /3 months, where 46 should be left/],
+    ['arrears-not-amount', { delinquentBalance: 0.004 }, /looks like a rate/],
   ])('fails %s, gives the sums and raises no tranche (%#)', (code, second, sums) => {
     const assessment = after(second);
     expect(poorData(assessment)).toMatchObject([{ code, message: expect.stringMatching(sums) }]);
@@ -104,12 +119,52 @@ describe.each([
   });
 
   it('does not make a wrong figure right by repeating it, and is forgotten once one adds up', () => {
-    const third = (balance: number) =>
+    const again = (balance: number) =>
       report({ poolBalance: 934, cumulativeDefaults: 6, tranches: notes(balance) }, month(3));
-    expect(poorData(after({ tranches: notes(81) }, {}, third(79)))).toMatchObject([
+    expect(poorData(after({ tranches: notes(81) }, {}, again(79)))).toMatchObject([
       { code: 'notes-against-pool' },
     ]);
-    expect(poorData(after({ tranches: notes(81) }, {}, third(790)))).toEqual([]);
+    expect(poorData(after({ tranches: notes(81) }, {}, again(790)))).toEqual([]);
+  });
+
+  const third = (more: object) =>
+    report({ poolBalance: 934, cumulativeDefaults: 6, tranches: notes(790), ...more }, month(3));
+
+  it('does not let heavy arrears vanish', () => {
+    const assessment = after({ delinquentBalance: 200 }, {}, third({ delinquentBalance: 0 }));
+    expect(poorData(assessment)).toMatchObject([{ code: 'arrears-vanished' }]);
+    expect(assessment.metrics.delinquencyRate).toBeCloseTo(200 / 956, 9);
+    expect(poorData(after({ delinquentBalance: 200 }, {}, third({ delinquentBalance: 100 })))).toEqual([]);
+  });
+
+  it('keeps unpaid interest and a breach until it says that there is none', () => {
+    const troubled = { breaches: ['Late audit'], tranches: notes(810, 50, { interestShortfall: 1 }) };
+    const stateAfter = (more: object) => {
+      const assessment = after(troubled, {}, third(more));
+      return [
+        outcomesIn(assessment)[1] === 'D',
+        assessment.warnings.some(({ code }) => code.startsWith('covenant:')),
+      ];
+    };
+    expect(stateAfter({})).toEqual([true, true]);
+    expect(stateAfter({ breaches: [], tranches: notes(790, 50, { interestShortfall: 0 }) })).toEqual([
+      false,
+      false,
+    ]);
+  });
+
+  it('counts loans that were bought back with the defaults', () => {
+    const bought = after({ removals: 30, poolBalance: 926, tranches: notes(780) });
+    const defaulted = after({ cumulativeDefaults: 34, poolBalance: 926, tranches: notes(780) });
+    expect(bought.metrics.rebasingFactor).toBeCloseTo(defaulted.metrics.rebasingFactor as number, 1);
+    expect(bought.warnings).toContainEqual(
+      expect.objectContaining({ code: 'removals', concern: 'performance' }),
+    );
+  });
+
+  it('keeps a maturity that later terms leave out', () => {
+    const later = { ...termsOf(TERMS), effectiveDate: month(1) };
+    expect(assessDealOf([termsOf({ ...TERMS, legalMaturity: month(6) }), later]).outcome).toBe('CC');
   });
 
   it('cures no breach when it fails', () => {
@@ -194,4 +249,18 @@ describe.each([
     expect(outcomesIn(assessDealOf(events, month(60)))).not.toContain('D');
     expect(outcomesIn(assessDealOf(events, '2031-01-01'))).toEqual(['D', 'D']);
   });
+});
+
+it.each<[string, object]>([
+  ['notes-against-income', { tranches: [{ trancheId: 'A', balance: 95 }] }],
+  ['cash-flow-scale', { netCashFlow: 600 }],
+])('raises no real-estate class on a tenfold slip: %s', (code, slip) => {
+  const properties = [{ name: 'Elm Tower', netCashFlow: 100, capRate: 0.05 }];
+  const events = [
+    jcrTerms({ product: 'real-estate', properties, tranches: tranches(950) }),
+    report({ netCashFlow: 60 }, month(1)),
+  ];
+  const slipped = assessDealOf([...events, report({ netCashFlow: 60, ...slip }, month(2))]);
+  expect(slipped.warnings).toContainEqual(expect.objectContaining({ code, concern: 'data-quality' }));
+  expect(slipped.outcome).toBe(assessDealOf(events).outcome);
 });

@@ -1,27 +1,8 @@
-import { modelOf, type DealTerms, type Product, type ServicerReport } from '@notchwatch/events';
 import { sumOf } from '../core/arithmetic.ts';
-import { formatCell } from '../core/format.ts';
-import { cashFrom, flowsTo, monthsBetween, paidOnNotes, type Dated, type Position } from './position.ts';
-
-export interface Fault {
-  readonly code: string;
-  /** The sums, as they read after "The report of DATE". */
-  readonly message: string;
-  /** Later reports are then rolled forward from the one before it. */
-  readonly doubtsBalances?: true;
-}
-
-type Report = Dated & { readonly defaults: number; readonly faults: readonly Fault[] };
-
-export interface Check {
-  readonly report: Report;
-  /** As it was sent. */
-  readonly stated: ServicerReport;
-  readonly previous?: Report;
-  readonly position: Position;
-  readonly terms: Partial<DealTerms>;
-  readonly tolerance: number;
-}
+import { percent } from '../core/format.ts';
+import { notesIn, revolves, shown, type Check, type Fault, type Report } from './check.ts';
+import { FIGURE_CHECKS } from './figure-checks.ts';
+import { cashFrom, flowsTo, monthsBetween, paidOnNotes } from './position.ts';
 
 /** A balance above this multiple of its highest so far is taken to be in another unit. */
 export const IMPLAUSIBLE_GROWTH = 2;
@@ -29,19 +10,8 @@ export const IMPLAUSIBLE_GROWTH = 2;
 const SMALLEST_UNIT = 8;
 const LARGE_UNIT = 200;
 
-const shown = (amount: number): string => formatCell(amount, Math.abs(amount) < 100 ? 'number' : 'amount');
-
-const REVOLVING_PRODUCTS: readonly (Product | undefined)[] = [
-  'trade-receivables',
-  'medical-receivables',
-  'abcp-partially-supported',
-];
-const revolves = ({ terms, position }: Check): boolean =>
-  terms.revolving ? position.date < terms.revolving.until : REVOLVING_PRODUCTS.includes(terms.product);
 /** How much larger than ever a revolving pool may become without saying what it bought. */
 const REVOLVING_GROWTH = 1.25;
-
-const notesIn = ({ notes }: Position): number => sumOf(notes.values(), (balance) => balance);
 
 /** The part of the pool that is left, unless the report or the loans' term accounts for its fall. */
 function unexplainedFall({
@@ -179,17 +149,6 @@ function defaultsAddUp(check: Check): Fault | undefined {
   };
 }
 
-function arrearsAddUp({ report, stated, tolerance }: Check): Fault | undefined {
-  const { delinquentBalance: total = 0, poolBalance = Infinity } = report;
-  const limit = Math.min(stated.delinquentBalance ?? Infinity, poolBalance);
-  if (total <= limit * (1 + tolerance)) return undefined;
-  const whole = limit === poolBalance ? 'pool' : 'total';
-  return {
-    code: 'buckets-disagree',
-    message: `has delinquency buckets that add up to ${shown(total)}, more than its ${whole} of ${shown(limit)}.`,
-  };
-}
-
 /** Notes are repaid, and accounts filled, only from what the pool has paid. */
 function cashAddsUp({ report, position, terms, tolerance }: Check): Fault | undefined {
   if (position.pool === undefined || report.poolBalance === undefined) return undefined;
@@ -208,33 +167,52 @@ function cashAddsUp({ report, position, terms, tolerance }: Check): Fault | unde
     code: 'notes-against-pool',
     message: `shows ${shown(paid)} paid on the notes since ${position.date}${kept > 0 ? ` and ${shown(kept)} more in cash` : ''}, but the pool, which went from ${shown(position.pool)} to ${shown(report.poolBalance)}, can have given ${shown(available)} at most.`,
     doubtsBalances: true,
+    discards: kept > available ? ['cashReserve', 'principalCash'] : undefined,
   };
 }
 
-/** With no pool to set them against, the notes and the cash flow can only be checked for their unit. */
-function sameUnitWithoutPool({ report, previous, position, terms }: Check): Fault | undefined {
-  if (modelOf(terms.product) === 'pool') return undefined;
-  const shrunk = report.tranches?.find(
-    ({ trancheId, balance }) => balance > 0 && balance * LARGE_UNIT < (position.notes.get(trancheId) ?? 0),
+/** Last month's figures, sent again under a new date. */
+function poolMoves(check: Check): Fault | undefined {
+  const { report, previous, terms } = check;
+  const amortises =
+    (terms.pool?.amortisation ?? 'bullet') !== 'bullet' && !revolves(check) && !report.purchases;
+  if (!amortises || !previous?.poolBalance || report.poolBalance !== previous.poolBalance) return undefined;
+  if (monthsBetween(previous.date, report.date) < 1 || (check.position.termMonths ?? Infinity) <= 1)
+    return undefined;
+  const message = `has the same pool of ${shown(previous.poolBalance)} as that of ${previous.date}, though its loans amortise.`;
+  return { code: 'pool-unchanged', message };
+}
+
+/** How far the notes' share of the pool may rise above that at closing, beyond what defaults explain. */
+const LEAKAGE = 0.03;
+
+/** Principal that leaves the pool, and reaches neither the notes nor the defaults, may be losses that go unreported. */
+function notesFollowPool({ report, position, terms }: Check): Fault | undefined {
+  const { poolBalance, statesCumulative, cumulativeDefaults, principalCash = 0, tranches = [] } = report;
+  const original = terms.pool?.originalBalance;
+  const isPaying = paidOnNotes(position, report) > 0 && terms.waterfall?.redemption !== 'bullet';
+  if (!original || !poolBalance || !statesCumulative || !isPaying) return undefined;
+  const balances = [...position.notes].map(
+    ([id, balance]) => tranches.find(({ trancheId }) => trancheId === id)?.balance ?? balance,
   );
-  if (shrunk) {
-    const message = `gives ${shown(shrunk.balance)} for tranche ${shrunk.trancheId}, against ${shown(position.notes.get(shrunk.trancheId) ?? 0)} before. Check the unit.`;
-    return { code: 'scale', message, doubtsBalances: true };
-  }
-  const stabilised = sumOf(terms.properties ?? [], ({ netCashFlow }) => netCashFlow);
-  const usual = stabilised || Math.max(previous?.netCashFlow ?? 0, notesIn(position) / 4);
-  if (!usual || (report.netCashFlow ?? 0) <= SMALLEST_UNIT * usual) return undefined;
-  const message = `gives a net cash flow of ${shown(report.netCashFlow ?? 0)}, where about ${shown(usual)} is the most to expect. Check the unit.`;
-  return { code: 'scale', message };
+  const atClosing = sumOf(terms.tranches ?? [], ({ trancheId, balance }) =>
+    position.notes.has(trancheId) ? balance : 0,
+  );
+  const now = (sumOf(balances, (balance) => balance) - principalCash) / (poolBalance + cumulativeDefaults);
+  if (now <= atClosing / original + LEAKAGE) return undefined;
+  return {
+    code: 'notes-behind-pool',
+    message: `has notes of ${percent(now)} of the pool and its defaults, against ${percent(atClosing / original)} at closing. Principal has left the pool that is neither paid on the notes, nor in principalCash, nor among the defaults.`,
+  };
 }
 
 const CHECKS: readonly ((check: Check) => Fault | undefined)[] = [
   defaultsAddUp,
   opensWhereLastClosed,
   (check) => poolOnlyShrinks(check) ?? fallIsExplained(check) ?? rollsForward(check),
-  arrearsAddUp,
-  cashAddsUp,
-  sameUnitWithoutPool,
+  poolMoves,
+  (check) => cashAddsUp(check) ?? notesFollowPool(check),
+  ...FIGURE_CHECKS,
 ];
 
 export const faultsIn = (check: Check): Fault[] => CHECKS.flatMap((test) => test(check) ?? []);

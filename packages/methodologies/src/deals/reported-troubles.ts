@@ -7,14 +7,12 @@ export function warnOfReported(deal: Deal, { date, tranches = [] }: Period): voi
     const terms = deal.terms.tranches?.find((tranche) => tranche.trancheId === trancheId);
     // A retained piece is there to take losses.
     if (terms?.rated === false || terms?.originator) continue;
-    const shows = (amount: number, what: string) =>
-      `The report of ${date} shows ${formatCell(amount, 'amount')} of ${what} on tranche ${trancheId}.`;
     if (writeDown) {
-      const message = shows(writeDown, 'principal written down');
+      const message = `The report of ${date} shows ${formatCell(writeDown, 'amount')} of principal written down on tranche ${trancheId}.`;
       deal.warn({ code: `write-down:${trancheId}`, message, concern: 'covenant-breach' });
     }
     if (!interestShortfall) continue;
-    const message = shows(interestShortfall, 'unpaid interest');
+    const message = `Tranche ${trancheId} is owed ${formatCell(interestShortfall, 'amount')} of unpaid interest, until a report gives 0.`;
     if (terms?.deferrable || terms?.pays === 'principal-only')
       deal.warn({
         code: `interest-deferred:${trancheId}`,

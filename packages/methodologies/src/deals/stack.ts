@@ -49,6 +49,9 @@ export function originalBalance(deal: Pick<Deal, 'terms' | 'periods' | 'tape' | 
   return Math.max(closingNotes(deal), onTape, ...reported) || 1;
 }
 
+/** Arrears and large obligors become a greater share of any pool once it is down to this part of its size. */
+export const TAIL_OF_POOL = 0.2;
+
 export const balanceThrough = ({ classes }: Stack, rank: number): number =>
   sumOf(classes.slice(0, rank + 1), ({ balance }) => balance);
 

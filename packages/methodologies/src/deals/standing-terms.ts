@@ -3,7 +3,14 @@ import type { Warning } from '../core/assessment.ts';
 import { listOf } from '../core/format.ts';
 
 /** Terms that only ever count against a deal. */
-const RISKS = ['country', 'foreignCurrency', 'dilution', 'interestMismatch'] as const;
+const RISKS = [
+  'country',
+  'foreignCurrency',
+  'dilution',
+  'interestMismatch',
+  'legalMaturity',
+  'triggers',
+] as const;
 
 /** The risks that earlier terms stated, and that later ones pass over in silence. */
 function droppedRisks(before: DealTerms, now: DealTerms) {

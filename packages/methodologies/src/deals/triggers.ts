@@ -70,7 +70,7 @@ export function testTriggers(deal: Deal, stack?: Stack, measure: Measure = {}): 
   for (const breach of deal.periods.at(-1)?.breaches ?? [])
     deal.warn({
       code: `covenant:${breach}`,
-      message: `The latest report states a breach: ${breach}`,
+      message: `A report states a breach, which stands until one states others or none: ${breach}`,
       concern: 'covenant-breach',
     });
   return triggerHistories(deal, stack, measure).map((history) => {
