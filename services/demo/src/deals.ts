@@ -81,6 +81,7 @@ const earlierMinamo = (
       annualDefaultRate: 0.015,
     },
     originators: [{ name: 'Glenmorrow Bank' }],
+    servicing: { servicer: { name: 'Glenmorrow Bank' }, ratingTrigger: 'A-' },
   },
   facts: minamoReports(
     Array.from({ length: months }, () => monthlyDefaults),
@@ -213,7 +214,12 @@ const corporateClo: DemoDeal = {
     ['B', 1100, 0.009, 'AA+'],
     ['Sub', 1150],
   ],
-  terms: { product: 'clo', pool: { recoveryRate: 0.2 }, legal: REMOTE },
+  terms: {
+    product: 'clo',
+    pool: { recoveryRate: 0.2 },
+    servicing: { servicer: { name: 'Dunmere Trust' }, collectionsPrepaid: true, backupProcedure: true },
+    legal: REMOTE,
+  },
   facts: [
     [
       'loans.reported',

@@ -24,6 +24,20 @@ export function sumOf<Item>(items: Iterable<Item>, valueOf: (item: Item) => numb
 /** Rounds to 12 significant digits. Compare this with a threshold, so that an edge never falls to rounding error. */
 export const settle = (value: number): number => Number(value.toPrecision(12));
 
+/** Lighter than grouping, for a tape of many thousand loans. */
+export function totalsBy<Item, Key>(
+  items: Iterable<Item>,
+  keyOf: (item: Item) => Key,
+  amountOf: (item: Item) => number,
+): Map<Key, number> {
+  const totals = new Map<Key, number>();
+  for (const item of items) {
+    const key = keyOf(item);
+    totals.set(key, (totals.get(key) ?? 0) + amountOf(item));
+  }
+  return totals;
+}
+
 export function groupBy<Item, Group>(
   items: Iterable<Item>,
   groupOf: (item: Item) => Group,

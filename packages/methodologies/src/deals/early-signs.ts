@@ -1,5 +1,5 @@
 import type { Loan } from '@notchwatch/events';
-import { groupBy, sumOf } from '../core/arithmetic.ts';
+import { sumOf, totalsBy } from '../core/arithmetic.ts';
 import type { Warning } from '../core/assessment.ts';
 import { formatCell, percent } from '../core/format.ts';
 import { monthsBetween, type Deal, type Period } from './deal.ts';
@@ -145,20 +145,19 @@ function prepayments(deal: Deal, spans: readonly Span[], parameters: DealParamet
   };
 }
 
-function largestIn(loans: readonly Loan[], keyOf: (loan: Loan) => string | undefined) {
-  const performing = loans.filter(({ defaulted }) => !defaulted);
-  const pool = sumOf(performing, ({ balance }) => balance);
-  return [...groupBy(performing, (loan) => categoryKey(keyOf(loan)))]
-    .map(([key, own]) => ({
-      name: keyOf(own[0]!),
-      share: key ? sumOf(own, ({ balance }) => balance) / pool : 0,
-    }))
-    .reduce((most, one) => (one.share > most.share ? one : most), { name: '', share: 0 });
+function largestIn(loans: readonly Loan[], keyOf: (loan: Loan) => string) {
+  const totals = totalsBy(loans, keyOf, ({ balance, defaulted }) => (defaulted ? 0 : balance));
+  const pool = sumOf(totals.values(), (amount) => amount);
+  let largest = { key: '', share: 0 };
+  totals.forEach((amount, key) => {
+    if (key && amount / pool > largest.share) largest = { key, share: amount / pool };
+  });
+  return largest;
 }
 
 function concentration(deal: Deal, pool: Pool, parameters: DealParameters): Sign {
   const { tape, earlierTape } = deal;
-  if (!tape || pool.balance < TAIL_OF_POOL * originalBalance(deal)) return undefined;
+  if (!tape || deal.outcomesOnly || pool.balance < TAIL_OF_POOL * originalBalance(deal)) return undefined;
   const { obligorGrowth, leastObligor, sectorGrowth } = parameters.earlySigns;
   const [loans, earlier] = [tape.data.loans, earlierTape?.data.loans ?? []];
   const obligorOf = ({ parent, obligor }: Loan) => parent ?? obligor;
@@ -177,10 +176,12 @@ function concentration(deal: Deal, pool: Pool, parameters: DealParameters): Sign
         ]
       : []),
     ...(['industry', 'region'] as const).flatMap((column) => {
-      const was = largestIn(earlier, (loan) => loan[column]).share;
-      const is = was > 0 ? largestIn(loans, (loan) => loan[column]) : undefined;
+      const keyOf = (loan: Loan) => (loan[column] ? categoryKey(loan[column]) : '');
+      const was = largestIn(earlier, keyOf).share;
+      const is = was > 0 ? largestIn(loans, keyOf) : undefined;
       if (!is || is.share < was + sectorGrowth) return [];
-      return [{ what: `The largest ${column}, ${is.name},`, now: is.share, was: `${percent(was)} ${since}` }];
+      const name = loans.find((loan) => keyOf(loan) === is.key)?.[column];
+      return [{ what: `The largest ${column}, ${name},`, now: is.share, was: `${percent(was)} ${since}` }];
     }),
   ];
   if (findings.length === 0) return undefined;

@@ -1,5 +1,5 @@
 import type { Notch } from '@notchwatch/ratings';
-import { groupBy, sumOf } from '../core/arithmetic.ts';
+import { sumOf, totalsBy } from '../core/arithmetic.ts';
 import { CATEGORIES, remembered, symbolOf } from './grades.ts';
 import type { DealParameters } from './parameters.ts';
 import { amountOf, type Spread } from './pool.ts';
@@ -15,15 +15,24 @@ export function obligorFloor(
   parameters: DealParameters,
 ): (target: Notch) => number {
   const total = amountOf(lines);
-  const families = [...groupBy(lines, ({ family }) => family).values()]
-    .map((own) => ({
-      share: amountOf(own) / total,
-      notch: own.reduce(
-        (worst, { opinion }) => Math.max(worst, opinion && !opinion.withdrawnOn ? opinion.notch : Infinity),
-        1,
-      ),
-    }))
-    .sort((a, b) => b.share - a.share);
+  // A family is as weak as its weakest rated member, and unrated if any is.
+  const notches = new Map<string, Notch>();
+  for (const { family, opinion } of lines)
+    if (opinion && !opinion.withdrawnOn)
+      notches.set(family, Math.max(notches.get(family) ?? 1, opinion.notch));
+  for (const { family, opinion } of lines) if (!opinion || opinion.withdrawnOn) notches.delete(family);
+  const most = Math.max(...Object.values(parameters.largestObligors)) + notches.size;
+  const totals = totalsBy(
+    lines,
+    ({ family }) => family,
+    ({ amount }) => amount,
+  );
+  const least = Float64Array.from(totals.values()).sort().at(-most) ?? 0;
+  const families: { share: number; notch: Notch }[] = [];
+  totals.forEach((amount, family) => {
+    if (amount >= least) families.push({ share: amount / total, notch: notches.get(family) ?? Infinity });
+  });
+  families.sort((a, b) => b.share - a.share);
   return remembered((target) => {
     const category = CATEGORIES.find((name) => name === symbolOf(target).replace(/[+-]$/, ''));
     const count = parameters.largestObligors[category ?? 'CCC'];

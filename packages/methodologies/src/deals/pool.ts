@@ -1,5 +1,5 @@
 import { borrowerOf } from '@notchwatch/events';
-import { groupBy, settle, sumOf } from '../core/arithmetic.ts';
+import { groupBy, settle, sumOf, totalsBy } from '../core/arithmetic.ts';
 import type { Exposure } from '../core/assessment.ts';
 import { profileOf } from './amortisation.ts';
 import { lastReported, Unscorable, type Deal } from './deal.ts';
@@ -31,7 +31,13 @@ export interface Pool extends Balances, Spread {
 export const amountOf = (lines: readonly Line[]): number => sumOf(lines, ({ amount }) => amount);
 
 export function spreadOf(lines: readonly Line[]): Spread {
-  const families = [...groupBy(lines, ({ family }) => family).values()].map(amountOf);
+  const families = [
+    ...totalsBy(
+      lines,
+      ({ family }) => family,
+      ({ amount }) => amount,
+    ).values(),
+  ];
   const largest = families.reduce((most, amount) => Math.max(most, amount), 0);
   return { obligorCount: families.length, largestShare: largest > 0 ? settle(largest / amountOf(lines)) : 0 };
 }

@@ -247,7 +247,7 @@ describe('2. guarantees', () => {
     const assessment = withTerms(terms(200.01));
     expect(outcomesIn(assessment)).toEqual(['AAA', 'AA']);
     expect(assessment.headroom.find(({ trancheId }) => trancheId === 'B')?.margin).toBe(1);
-    expect(assessment.warnings).toEqual([]);
+    expect(assessment.warnings.map(({ code }) => code)).toEqual(['no-legal-maturity']);
     expect(concernsIn(withTerms(terms(205)))).toEqual(['performance']);
   });
 

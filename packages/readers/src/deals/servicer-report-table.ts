@@ -47,7 +47,7 @@ const COLUMNS = {
   cash_reserve: { type: 'amount', synonyms: ['reserve', 'reserve balance', 'reserve fund', '現金準備金'] },
   principal_cash: { type: 'amount', synonyms: ['principal account'] },
   net_cash_flow: { type: 'amount', synonyms: ['annual net cash flow'] },
-  property_cash_flows: { type: 'amount', repeated: /^property[ _](.+?)[ _]net[ _]cash[ _]flow(?:[ _]*[(\[].*)?$/i },
+  property_cash_flows: { type: 'amount', repeated: /^property[ _](.+?)[ _]net[ _]cash[ _]flow(?:[ _]*[([].*)?$/i },
   breaches: { type: 'text', synonyms: ['covenant breaches'] },
   tranche: { type: 'text', synonyms: ['tranche id', 'class', 'トランシェ'] },
   tranche_balance: { type: 'amount', synonyms: ['class balance', 'note balance', 'トランシェ残高'] },
