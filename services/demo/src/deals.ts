@@ -124,7 +124,7 @@ const severalOriginators: DemoDeal = {
   reportEveryMonths: 3,
   tranches: [
     ['Senior', 3600, 0.007, 'AAA'],
-    ['Mezzanine', 360, 0.014, 'AA+'],
+    ['Mezzanine', 360, 0.014, 'AA'],
     ...BANKS.map((originator, index): Tranche => [
       `Sub ${index + 1}`,
       180,
@@ -211,11 +211,12 @@ const corporateClo: DemoDeal = {
   reportEveryMonths: 3,
   tranches: [
     ['A', 7250, 0.006, 'AAA'],
-    ['B', 1100, 0.009, 'AA+'],
+    ['B', 1100, 0.009, 'A+'],
     ['Sub', 1150],
   ],
   terms: {
     product: 'clo',
+    cashReserve: 20 * MILLION,
     pool: { recoveryRate: 0.2 },
     servicing: { servicer: { name: 'Dunmere Trust' }, collectionsPrepaid: true, backupProcedure: true },
     legal: REMOTE,
