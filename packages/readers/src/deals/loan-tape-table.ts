@@ -2,7 +2,10 @@ import { daysBetween } from '@notchwatch/events';
 import { quote } from '../findings.ts';
 import { agenciesIn, isOffScale, ratingsIn } from '../holdings/printed-ratings.ts';
 import { defineTable, groupRows } from '../table/table-kind.ts';
-import { AS_OF, DEAL_ID, dealsIn } from './common.ts';
+import { dealsIn } from './common.ts';
+import { recogniseTape } from './recognise-tape.ts';
+import { agencyIn, TAPE_COLUMNS, type TapeRow } from './tape-columns.ts';
+import { statusAdvice, withDefaults } from './tape-defaults.ts';
 
 const IN_DEFAULT =
   /^(in )?default(ed)?$|^1$|^(npl|purch.*not c|non[ -]?(performing|accrual)|(in )?liquid|bankrupt|デフォルト|期限の利益喪失|破綻)/i;
@@ -18,48 +21,42 @@ function isDefaulted(flag: boolean | undefined, status = ''): boolean | undefine
   return IN_DEFAULT.test(status) || (flag ?? (CURRENT.test(status) ? false : undefined));
 }
 
+/** Where an agency has several columns, the borrower's rating measures default, and the facility's counts recovery too. */
+function agencyRatingsOf({ agency_ratings: cells = [] }: TapeRow) {
+  return groupRows(cells, ({ heading }) => agencyIn(heading) ?? '').flatMap((own) => {
+    const { heading, value } =
+      own.find((cell) => /\b(dp|default|issuer|obligor|family|cfr)\b/i.test(cell.heading)) ?? own[0];
+    return ratingsIn(value, { agencies: [agencyIn(heading) ?? ''] });
+  });
+}
+
 export const loanTapeTable = defineTable({
   name: 'loan-tape',
-  // prettier-ignore
-  columns: {
-    deal_id: DEAL_ID,
-    as_of: AS_OF,
-    obligor: { type: 'text', required: true, synonyms: ['obligor name', 'borrower', 'borrower name', 'debtor', 'reference entity', '債務者', '債務者名', 'borrower id', 'obligor id'] },
-    obligor_id: { type: 'text' },
-    lei: { type: 'text' },
-    parent: { type: 'text', synonyms: ['group', 'parent name', 'borrower group', '親会社'] },
-    balance: { type: 'amount', required: true, synonyms: ['current balance', 'outstanding balance', 'principal balance', 'outstanding', 'exposure', 'notional', '残高', '元本残高', '債権残高'] },
-    pd: { type: 'share', synonyms: ['annual pd', 'one-year pd', '1y pd', 'probability of default', 'default probability', 'デフォルト率', 'デフォルト確率'] },
-    rating: { type: 'text', synonyms: ['credit rating', '格付'] },
-    agency: { type: 'text', synonyms: ['rating agency'] },
-    industry: { type: 'text', synonyms: ['sector', 'naics sector', '業種'] },
-    region: { type: 'text', synonyms: ['prefecture', 'state', '地域', '都道府県'] },
-    term_months: { type: 'number', synonyms: ['remaining term months', 'remaining term', 'months to maturity', '残存月数', '残存期間', 'term in months', 'term'] },
-    maturity_date: { type: 'date', synonyms: ['maturity', 'final maturity', '満期日', '最終返済日'] },
-    originator: { type: 'text', synonyms: ['originating bank', 'seller', 'オリジネーター', '取扱金融機関'] },
-    main_bank: { type: 'text', synonyms: ['メインバンク'] },
-    refinance_risk: { type: 'flag', synonyms: ['must refinance'] },
-    defaulted: { type: 'flag', synonyms: ['in default', 'default flag', 'default', 'is default', 'default indicator', 'デフォルト'] },
-    days_past_due: { type: 'number', incidental: true, synonyms: ['dpd', 'days delinquent', 'days in arrears', 'days overdue', 'days late', 'delinquency days', 'arrears days', '延滞日数'] },
-    status: { type: 'text', synonyms: ['loan status', 'mis status', 'account status'] },
-  },
-  needsOneOf: [['pd', 'rating', 'term_months', 'maturity_date']],
+  columns: TAPE_COLUMNS,
+  needsOneOf: [['pd', 'rating', 'term_months', 'maturity_date', 'agency_ratings']],
   warnsOfUnused: true,
   onBadRow: 'refuse-file',
   totalled: 'balance',
   isPortfolio: true,
-  build(table) {
+  recognise: recogniseTape,
+  build(given) {
+    const table = { ...given, rows: withDefaults(given) };
     const monthsPerUnit = /year|\byrs?\b|年/i.test(table.heading('term_months') ?? '') ? 12 : 1;
     const headingAgencies = agenciesIn(table.heading('rating') ?? '');
     const live = table.rows.filter(({ status }) => !(status && GONE.test(status)));
     table.skip(table.rows.length - live.length);
     if (live.length === 0) table.error('holds no loan that is outstanding');
 
-    for (const [row, ...alike] of groupRows(live, ({ status }) => status ?? '')) {
-      if (!row.status || IN_DEFAULT.test(row.status) || PERFORMING.test(row.status)) continue;
+    const byStatus = groupRows(live, ({ status }) => status ?? '');
+    const unknown = byStatus.flatMap(([{ status }]) =>
+      !status || IN_DEFAULT.test(status) || PERFORMING.test(status) ? [] : status,
+    );
+    const isUnknown = new Set(unknown);
+    for (const [row, ...alike] of byStatus) {
+      if (!row.status || !isUnknown.has(row.status)) continue;
       const others = alike.length > 0 ? ` (and on ${alike.length} more rows)` : '';
       table.error(
-        `${quote(row.status)}${others} is not current, delinquent, defaulted, repaid or written off; write it as one of those, or translate it in a mapping, as in ${JSON.stringify({ values: { status: { [row.status.slice(0, 60)]: 'current' } } })}`,
+        `${quote(row.status)}${others} is not current, delinquent, defaulted, repaid or written off; write it as one of those, or translate it in a mapping${row.status === unknown[0] ? statusAdvice(table, unknown) : ''}`,
         row,
         'status',
       );
@@ -79,10 +76,10 @@ export const loanTapeTable = defineTable({
           const { status, maturity_date: maturity } = row;
           const ratings = row.rating
             ? ratingsIn(row.rating, { agencies: row.agency ? [row.agency] : headingAgencies })
-            : [];
+            : agencyRatingsOf(row);
           if (row.pd === undefined && ratings.some(isOffScale))
             table.warn(
-              `${quote(row.rating ?? '')} is on no scale that is known, so it gives no PD`,
+              `${quote(row.rating ?? ratings.find(isOffScale)?.rating ?? '')} is on no scale that is known, so it gives no PD`,
               row,
               'rating',
             );

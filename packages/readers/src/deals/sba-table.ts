@@ -6,6 +6,7 @@ import { DEAL_ID, dealsIn } from './common.ts';
 // prettier-ignore
 const COLUMNS = {
   deal_id: DEAL_ID,
+  as_of_date: { type: 'date', lenient: true, incidental: true },
   borrower: { type: 'text', synonyms: ['borr name'] },
   row_id: { type: 'text' },
   bank_name: { type: 'text' },
@@ -98,17 +99,22 @@ function emitHistory(table: Loans, subjectId: string, loans: readonly Loan[], da
 
 function emitPool(table: Loans, subjectId: string, funded: readonly Loan[]): void {
   const { asOf, methodology } = table.options;
-  const date = asOf ?? latest(funded.map((loan) => loan.approval_date));
+  // A charge-off with no date cannot be placed in time, so only the file's own date is safe to read it on.
+  const isUndatedLoss = (loan: Loan) => codeOf(loan) === 'CHGOFF' && endOf(loan) === undefined;
+  const stated = table.heading('charge_off_date') ? '' : latest(funded.map((loan) => loan.as_of_date));
+  const date = asOf ?? (stated || latest(funded.map((loan) => loan.approval_date)));
   // The file does not say when a loan went into liquidation, so only the pool as it was made is free of those.
   const isLater = funded.every((loan) => loan.approval_date < date);
   const made = funded.filter((loan) => loan.approval_date <= date);
-  const live = made.filter((loan) => (endOf(loan) ?? (is(loan, 'ended') && isLater ? date : '9999')) > date);
+  const live = made.filter(
+    (loan) => isUndatedLoss(loan) || (endOf(loan) ?? (is(loan, 'ended') && isLater ? date : '9999')) > date,
+  );
   if (made.length === 0) return table.error(`holds no loan that was approved by ${date}`);
   if (live.length === 0) return emitHistory(table, subjectId, made, date);
 
   table.skip(funded.length - live.length);
   table.warn(
-    `gives amounts approved and no balances, so it is read as the ${live.length} loans outstanding on ${date}, at the ${figure(total(live, 'gross_approval'))} approved${asOf ? '' : '; give --as-of for a later date'}`,
+    `gives amounts approved and no balances, so it is read as the ${live.length} loans outstanding on ${date}, at the ${figure(total(live, 'gross_approval'))} approved${asOf || stated ? '' : '; give --as-of for a later date'}`,
   );
   const loans = live.map((loan, index) => ({
     obligor: loan.borrower ?? `Loan ${loan.row_id ?? index + 1}`,
@@ -120,7 +126,7 @@ function emitPool(table: Loans, subjectId: string, funded: readonly Loan[]): voi
       0,
     ),
     originator: loan.bank_name,
-    defaulted: (isLater && is(loan, 'defaulted')) || undefined,
+    defaulted: isUndatedLoss(loan) || (isLater && is(loan, 'defaulted')) || undefined,
   }));
   const anonymous = table.heading('borrower') ? undefined : true;
   table.emit(

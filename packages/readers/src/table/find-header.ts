@@ -1,11 +1,20 @@
 import { Refusal } from '../findings.ts';
 import { LIMITS } from '../limits.ts';
 import type { ColumnMapping } from '../reading.ts';
-import { fits, headerOf, headingsOf, match, meritOf, vocabularyOf, type Header } from './header.ts';
+import {
+  fits,
+  headerOf,
+  headingsOf,
+  match,
+  meritOf,
+  totalledOf,
+  vocabularyOf,
+  type Header,
+} from './header.ts';
 import { kindOf, mappingsFor } from './mappings.ts';
 import { filledCells, isFigure, lineOf, textOf, type Cell, type Sheet } from './sheet.ts';
 import type { TableKind } from './table-kind.ts';
-import { isUnitRow, joinHeadings, mayBeOneHeader } from './two-row-header.ts';
+import { isUnitRow, joinHeadings, mayBeOneHeader, withUnits } from './two-row-header.ts';
 import { headingKey } from './units.ts';
 
 export const ROWS_SEARCHED = 100;
@@ -76,6 +85,20 @@ function twoRowHeader(
   return (gain > 0 && !fits(first)) || (gain >= 0 && (!named || isUnitRow(lower))) || gain > 1
     ? { ...joined, top }
     : undefined;
+}
+
+/** Takes in a row of units under the header of a table of amounts. A portfolio's is found by `twoRowHeader`. */
+function withUnitRow(sheet: Sheet, header: Header): Header {
+  const { kind, headings, index, top, mapping } = header;
+  if (kind.isPortfolio || !totalledOf(kind)) return header;
+  const joined = withUnits(headings, sheet.rows.at(index + 1) ?? []);
+  if (!joined) return header;
+  const columns = Object.keys(mapping?.columns ?? {}).map((name): [string, string] => [
+    name,
+    joined[header.positions.get(name)?.[0] ?? 0] ?? '',
+  ]);
+  const renamed = mapping && { ...mapping, columns: Object.fromEntries(columns) };
+  return { ...match(headingsOf(joined), index + 1, kind, renamed), top };
 }
 
 /** A table of its own is preferred to an annex in another row, which may stand above or below it. */
@@ -156,5 +179,5 @@ export function findHeader(
     }
     if (fits(best)) left = Math.min(left, ROWS_AFTER_A_FIT);
   }
-  return annexOr(best && withoutSideTable(best), annex);
+  return annexOr(best && withUnitRow(sheet, withoutSideTable(best)), annex);
 }

@@ -1,3 +1,4 @@
+import { isLoanHeading } from '../deals/recognise-tape.ts';
 import { listSome, quote, Refusal } from '../findings.ts';
 import type { ColumnMapping } from '../reading.ts';
 import { ROWS_SEARCHED } from './find-header.ts';
@@ -19,6 +20,9 @@ function mappingAdvice(header: Header | undefined, wanted: readonly string[]): s
   return `save this as a file, put the right heading for ITS HEADING, and give it with --mapping: ${JSON.stringify(mapping)}`;
 }
 
+const isTape = ({ kind, headings }: Header): boolean =>
+  kind.name === 'loan-tape' && headings.some(isLoanHeading);
+
 /** Says why a sheet cannot be read, and what would settle it. */
 export function unrecognised(
   sheet: Sheet,
@@ -26,7 +30,7 @@ export function unrecognised(
   mappings: readonly ColumnMapping[],
 ): Refusal {
   const widths = rowsBetween(sheet, 0, ROWS_SEARCHED).map((row) => row.filter((cell) => textOf(cell)).length);
-  const known = nearest && nearest.positions.size > 1 ? nearest : undefined;
+  const known = nearest && (nearest.positions.size > 1 || isTape(nearest)) ? nearest : undefined;
   const widest = Math.max(...widths);
   const index = known?.index ?? widths.findIndex((width) => width > widest * 0.7);
   const headings = (known?.headings ?? sheet.rows.at(index) ?? []).map(textOf).filter(Boolean);

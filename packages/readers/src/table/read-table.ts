@@ -66,6 +66,7 @@ function tableOf(parts: TableParts, rows: readonly AnyRow[], totals: readonly To
       netAssets: netAssets.length === 1 ? netAssets[0]?.stated : title.netAssets,
     },
     options,
+    mapping: header.mapping,
     weightsOnly: header.weightsOnly,
     heading,
     emit(event, from) {

@@ -1,3 +1,4 @@
+import { isCloHeading, isLoanHeading } from '../deals/recognise-tape.ts';
 import type { ColumnMapping } from '../reading.ts';
 import { sampleColumns } from './column-samples.ts';
 import { findHeader, ROWS_SEARCHED } from './find-header.ts';
@@ -58,15 +59,33 @@ function asFeed(sheet: Sheet, { kind, headings, index, positions }: Header): Hea
   return isFeed && feed.positions.has('date') && !hasAmounts ? feed : undefined;
 }
 
+const OF_A_FUND = ['fund_id', 'fund_name', 'weight', 'net_assets'];
+
+/** A CLO's tape has issuers and market values as holdings do, and a tape in unknown words still speaks of loans. */
+function asTape(sheet: Sheet, named: Header | undefined): Header | undefined {
+  const kind = TABLE_KINDS.find(({ name }) => name === 'loan-tape');
+  const isKnown = named !== undefined && named.positions.size > 1;
+  if (!kind || (isKnown && named.kind.name !== 'holdings')) return undefined;
+  const index = isKnown ? named.index : likelyHeaderIndex(sheet);
+  if (index < 0 || OF_A_FUND.some((name) => named?.positions.has(name))) return undefined;
+  const headings = isKnown ? named.headings : (sheet.rows.at(index) ?? []).map(textOf);
+  const isOfLoans = !named?.positions.has('market_value') && headings.some(isLoanHeading);
+  if (!isOfLoans && !headings.some(isCloHeading)) return undefined;
+  const tape = withContents(sheet, { ...headerOf(headings, index, kind), top: isKnown ? named.top : index });
+  return fits(tape) || isOfLoans ? tape : undefined;
+}
+
 /** A sheet's first header, by its headings and then by what stands under them. It may lack a column: see `fits`. */
 export function recogniseHeader(sheet: Sheet, mappings: readonly ColumnMapping[]): Header | undefined {
   const named = findHeader(sheet, TABLE_KINDS, mappings);
+  const tape = named?.mapping ? undefined : asTape(sheet, named);
+  if (fits(tape)) return tape;
   if (named?.mapping || (fits(named) && !named.kind.mayBeHoldings)) return withContents(sheet, named);
 
   const indices = fits(named) ? [named.index] : [named?.index ?? -1, likelyHeaderIndex(sheet)];
   for (const kind of TABLE_KINDS.filter(({ recognise }) => recognise).slice(0, 1)) {
     // A tape or a REIT's table that lacks a column is not a portfolio.
-    if (named && !named.kind.recognise && !named.kind.mayBeHoldings && named.positions.size > 2) break;
+    if (named && named.kind !== kind && !named.kind.mayBeHoldings && named.positions.size > 2) break;
     for (const index of new Set(indices.filter((at) => at >= 0))) {
       const row = index === named?.index ? named.headings : (sheet.rows.at(index) ?? []).map(textOf);
       const top = index === named?.index ? named.top : index;
@@ -74,5 +93,5 @@ export function recogniseHeader(sheet: Sheet, mappings: readonly ColumnMapping[]
       if (fits(header)) return header;
     }
   }
-  return named && withContents(sheet, asFeed(sheet, named) ?? named);
+  return tape ?? (named && withContents(sheet, asFeed(sheet, named) ?? named));
 }

@@ -35,9 +35,10 @@ export function textOf(cell: Cell | undefined): string {
   return cell === undefined ? '' : String(typeof cell === 'number' ? cell : cell.fraction);
 }
 
-const MARKER = /^([-‐–—―−－ー]+|#?n\/a( .*)?|n\.a\.?|na|nil|null|none|nan|該当なし|なし)$/i;
+const MARKER =
+  /^([-‐–—―−－ー]+|#?n\/a( .*)?|n\.a\.?|na|nil|null|none|nan|nd[1-5]|nd4-[\d-]+|該当なし|なし)$/i;
 
-/** "--", "N/A" and their like stand for an empty cell, never for zero. */
+/** "--", "N/A", ESMA's "ND5" and their like stand for an empty cell, never for zero. */
 export const isEmpty = (text: string): boolean => text === '' || (text.length < 30 && MARKER.test(text));
 
 export const filledCells = (row: readonly Cell[]): string[] =>

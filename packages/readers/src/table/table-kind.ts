@@ -1,5 +1,5 @@
 import type { IsoDate } from '@notchwatch/events';
-import type { Annex, ReadOptions } from '../reading.ts';
+import type { Annex, ColumnMapping, ReadOptions } from '../reading.ts';
 
 /** What a cell of each type becomes. Empty cells and markers such as "N/A" become undefined. */
 export interface CellValues {
@@ -84,6 +84,7 @@ export interface Table<Of extends Columns> {
   /** What the title rows, or the headings of amounts, say of the whole table. */
   readonly title: { readonly name?: string; readonly currency?: string; readonly netAssets?: number };
   readonly options: ReadOptions;
+  readonly mapping?: ColumnMapping;
   readonly weightsOnly?: true;
   /** The file's heading for a column; undefined if the file lacks it. */
   heading(column: keyof Of & string): string | undefined;

@@ -1,4 +1,4 @@
-import { filledCells, isFigure, textOf, type Cell } from './sheet.ts';
+import { filledCells, isEmpty, isFigure, textOf, type Cell } from './sheet.ts';
 import { bareHeadingKey, currencyIn, headingKey, unitOf } from './units.ts';
 
 /** Under a group's heading these say nothing by themselves. */
@@ -11,6 +11,20 @@ const isUnit = (text: string): boolean =>
 export function isUnitRow(cells: readonly Cell[]): boolean {
   const filled = filledCells(cells);
   return filled.length > 0 && filled.every((text) => text.length < 20 && isUnit(text));
+}
+
+/** What a row of units says under a column that is not money. */
+const MEASURE =
+  /^[(（]?(units?|date|[dmy]{2,4}([-/.][dmy]{2,4}){1,2}|text|#|no\.?|number|count|days|months|years|単位|件|社|先|日|[ヶか]?月|年月日?)[)）]?$/i;
+
+/** The headings with the units that the next row gives them, if it gives nothing else. */
+export function withUnits(headings: readonly string[], lower: readonly Cell[]): string[] | undefined {
+  const units = lower.filter((cell) => !MEASURE.test(textOf(cell)));
+  if (units.some(isFigure) || !isUnitRow(units)) return undefined;
+  return headings.map((heading, position) => {
+    const unit = textOf(lower[position]).replace(/^[(（]|[)）]$/g, '');
+    return heading && !isEmpty(unit) && !/^(units?|単位)$/i.test(unit) ? `${heading} (${unit})` : heading;
+  });
 }
 
 /** Whether two rows could be the halves of one header. */
