@@ -61,6 +61,7 @@ const DELIVERY = '(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* ?(20)?
 const DERIVATIVE = new RegExp(
   [
     `\\b(fut|futr|futures?) (${DELIVERY}|contracts?|\\d)|\\b(notes?|bonds?|bund|bobl|schatz|gilt|index|\\d+ ?yr?|year|sofr|euribor|treasury|ultra|${DELIVERY}) (fut|futr|futures?)\\b`,
+    '\\b[a-z]{1,3}[fghjkmnquvxz]\\d\\d? comdty$',
     `\\b(cbt|cme|eurex)\\b.* ${DELIVERY}$|^(us|euro|long) (\\d+ ?yr (note|ultra)|ultra bond|long bond|bund|bobl|schatz|buxl|gilt)( cbt)? ${DELIVERY}$`,
     `\\b(fx|currency|exchange|${CURRENCY}) (forwards?|fwd|swap)\\b|\\b(forward|fwd) (contract|currency|foreign|fx|${CURRENCY})\\b`,
     `^${CURRENCY} ${CURRENCY}( \\d|$)|\\b(buy|bought|purchased?) ${CURRENCY}\\b.*\\b(sell|sold) ${CURRENCY}\\b`,
@@ -71,11 +72,14 @@ const DERIVATIVE = new RegExp(
 /** Names are trusted less than labels: "Cash America" and "Deposit Guaranty" are companies. */
 const NAMES: readonly Rule[] = [
   [
-    /^([a-z]{3} |net )?cash( (and|at bank|balance|collateral|equivalents?|receivables|other|in|[a-z]{3}$)\b.*)?$|^net (current|other) assets|^other (net )?assets|^net receivables?|^other current assets|^現金/,
+    /^([a-z]{3} |net )?cash( (and|at bank|balance|collateral|equivalents?|receivables|other|in|[a-z]{3}$)\b.*)?$|^net (current|other) assets|^other (net )?assets|^net receivables?|^other current assets|^(other |net )?(payables?|receivables?)( and)? (payables?|receivables?)$|^(us dollars?|euros?|japanese yen|(british )?pounds? sterling|british pounds?|swiss francs?|(canadian|australian) dollars?)$|^現金/,
     'cash',
   ],
   [/\b(repo|repurchase agreement|treps)\b/, 'repo'],
-  [/^stit\b|\bcsh fnd\b|\b(money market|liquidity|government) (fund|portfolio)\b/, 'fund-share'],
+  [
+    /^stit\b|\bcsh fnd\b|\b(money market|liquidity|government|(government|treasury|prime) obligations?) (fund|portfolio)\b/,
+    'fund-share',
+  ],
   [DERIVATIVE, 'derivative'],
   [
     /^国庫短期証券|国債|\b(t ?bills?|treasury bills?)\b|^\d+ (days? )?dtb\b|^b 0 \d\d \d\d \d\d$/,
@@ -93,7 +97,7 @@ export function typeOfName(name: string): InstrumentType | undefined {
 }
 
 const TERMS =
-  /\s(?:\d+(?:[.,]\d+)?\s?%|(?:FRN|MTN|144A|REGS)\b|\(FXD|[\d.]+(?: [¼-¾⅛-⅞]| \d\/\d)? \d\d\/\d\d\/\d\d|\(?\d\d?\/\d\d?\/\d{2,4}).*$|[\s*#@^]+$/;
+  /\s(?:\d+(?:[.,]\d+)?\s?%|(?:FRN|MTN|144A|REGS)\b|(?:Variable|Floating) [Rr]ate, due\b|\(FXD|[\d.]+(?: [¼-¾⅛-⅞]| \d\/\d)? \d\d\/\d\d\/\d\d|\(?\d\d?\/\d\d?\/\d{2,4}).*$|[\s*#@^]+$/;
 
 /** The issuer in a security's name, such as "Harbor Bank 0.37% 230626" or "HARBOR BANK MTN". */
 export const issuerInName = (name: string): string =>

@@ -135,3 +135,27 @@ it('finds the separator of a header whose headings begin with numbers', async ()
   const reading = await read(text('1 Colour;2 Shape', '3;4'));
   expect(errorsOf(reading)[0]?.message).toContain('Its headings are "1 Colour", "2 Shape"');
 });
+
+it.each([
+  ['OTHER PAYABLE & RECEIVABLES', 'cash', undefined],
+  ['US Dollar', 'cash', undefined],
+  ['Elm Government Obligations Fund 12/01/2031', 'fund-share', 'Elm Government Obligations Fund'],
+  ['US 10YR NOTE (CBT) BOND TYH7 COMDTY', 'derivative', 'US 10YR NOTE (CBT) BOND TYH7 COMDTY'],
+  ['ELM CORP Variable rate, due 03/15/2029', 'bond', 'ELM CORP'],
+  ['Dollar Elm Corp', 'bond', 'Dollar Elm Corp'],
+])('reads the name %s as %s', async (name, instrumentType, issuer) => {
+  const [, holding] = reportOf(
+    await read(text('Name,Market Value', 'Fir Corp,90', `"${name}",10`), FUND),
+  ).holdings;
+  expect([holding?.instrumentType, holding?.issuer]).toEqual([instrumentType, issuer]);
+});
+
+it("reads a custodian's description in two columns, and its currency", async () => {
+  const file = text(
+    "Security Description 1,Security Description 2,Base Market Value,Trading Currency,Moody's Quality Rating",
+    'ELM CORP,4.250% 03/15/2029,10,EUR,Baa2',
+  );
+  expect(reportOf(await read(file, FUND)).holdings).toMatchObject([
+    { issuer: 'ELM CORP', currency: 'EUR', ratings: [{ agency: 'moodys', rating: 'Baa2' }] },
+  ]);
+});

@@ -7,7 +7,7 @@ import { isEmpty } from '../table/sheet.ts';
 import type { ColumnSample, Recognition } from '../table/table-kind.ts';
 import { wordsOf } from '../text/words.ts';
 import { directionOf, newRatingIn } from './feed-rows.ts';
-import { isNoWatch, watchOf } from './rating-classes.ts';
+import { feedClassOf, isNoWatch, watchOf } from './rating-classes.ts';
 
 /** The columns of a feed that gives each agency its own, as a holdings table does. */
 export const AGENCY_COLUMNS = Object.entries(SOURCE_COLUMNS).flatMap(([name, column]) => {
@@ -75,6 +75,8 @@ function isRivalDate(date: ColumnSample, other: ColumnSample): boolean {
   );
 }
 
+const KIND_OF_DEBT = /^(debt|instrument|obligation|security|issue) (type|class|category)$/;
+
 /** A bond database's codes for the agencies, which it calls the rating's type. */
 const AGENCY_CODES = new Map(Object.entries({ SPR: 'sp', MR: 'moodys', FR: 'fitch' }));
 export const agencyOfCode = (code: string): string | undefined =>
@@ -99,6 +101,14 @@ export function recogniseFeed(columns: readonly ColumnSample[], found: Recogniti
   if (type && !column('agency') && wordsIn(type).length > 0 && wordsIn(type).every(agencyOfCode)) {
     found.positions.delete('rating_class');
     take('agency', type);
+  }
+  const debt = columns.find((one) => says(KIND_OF_DEBT, one) && wordsIn(one).some(feedClassOf));
+  if (debt && !type && ![...found.positions.values()].flat().includes(debt.position)) {
+    if (wordsIn(debt).every(feedClassOf)) take('rating_class', debt);
+    else
+      found.warnings.push(
+        `${quote(debt.heading)} names classes of debt, and is not read, so each rating counts as the issuer's; to keep them apart, map it to rating_class`,
+      );
   }
   // A list of changes by security may name no issuer.
   if (security && !column('issuer') && (column('old_rating') ?? column('agency'))) take('issuer', security);

@@ -125,3 +125,13 @@ it.each([
   );
   expect(changes).toMatchObject([{ ratingClass }]);
 });
+
+it('takes a type of debt for the class, and warns if it knows only some', async () => {
+  const lines = ['Date,Issuer,Rating,Debt Type', '2026-12-08,Alder,A,Subordinated Debt'];
+  expect(await changesIn(...lines, '2026-12-08,Alder,K2,Short-Term Debt')).toMatchObject([
+    { ratingClass: 'subordinated' },
+    { term: 'short' },
+  ]);
+  const { problems } = await read([...lines, '2026-12-08,Birch,A,Sundry', ''].join('\n'));
+  expect(problems.map(({ message }) => message).join()).toContain('"Debt Type" names classes');
+});
