@@ -50,8 +50,11 @@ export function withDefaults(table: Tape): readonly TapeRow[] {
       const text = row.status.normalize('NFKC');
       ours.set(row.status, STATUSES.find(([words]) => words.test(text))?.[1] ?? row.status);
     }
-    const status = ours.get(row.status);
     const marked = isMarked(row);
+    // A loan that fell due or was closed in default has not been repaid.
+    const isOwed =
+      (marked || row.defaulted) && row.balance > 0 && /^(matured|closed)/i.test(row.status ?? '');
+    const status = isOwed ? 'defaulted' : ours.get(row.status);
     if (marked && (row.defaulted === false || /^(current|performing|正常)/i.test(status ?? '')))
       contradicted.push(row);
     return marked || status !== row.status ? { ...row, status, defaulted: marked || row.defaulted } : row;

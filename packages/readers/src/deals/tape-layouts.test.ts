@@ -19,6 +19,7 @@ describe("a tape's defaults", () => {
     ['Default Date', '2026-10-15', ''],
     ['Date of Default', '2026-10-15', '9999-12-31'],
     ['Default Date', '2026-10-15', 'ND5'],
+    ['Status,Default Date', 'Matured,2026-10-15', 'Current,'],
     ['Default Amount', '100', '0'],
     ['IFRS 9 Stage', '3', '2'],
     ['Loan Status,Servicing Note', 'Active,In default', 'Active,Called'],
