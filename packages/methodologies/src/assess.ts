@@ -164,16 +164,25 @@ export interface BookAssessment {
   readonly withoutMethodology: string[];
 }
 
-/** Assesses every subject in a set of events as of a date, with no database. */
-export function assessEvents(events: readonly DomainEvent[], date: IsoDate, given?: string): BookAssessment {
+/**
+ * Assesses every subject in a set of events as of a date, with no database. Where that date is after `today`, time
+ * passes for each subject only as far as its own facts go.
+ */
+export function assessEvents(
+  events: readonly DomainEvent[],
+  date: IsoDate,
+  given?: string,
+  today = date,
+): BookAssessment {
   const recorded = recordInMemory(events);
   const sharedIndex = indexShared(recorded);
   const book: BookAssessment = { assessments: [], withoutMethodology: [] };
   for (const [subjectId, all] of groupBy(recorded, subjectIdOf)) {
     if (subjectId === undefined) continue;
     const methodology = given ?? methodologyOn(all, date);
+    const now = all.reduce((last, { effectiveDate }) => (effectiveDate > last ? effectiveDate : last), today);
     if (methodology)
-      book.assessments.push(assess(selectInputs({ subjectId, methodology }, all, sharedIndex, date)));
+      book.assessments.push(assess(selectInputs({ subjectId, methodology }, all, sharedIndex, date, now)));
     else book.withoutMethodology.push(subjectId);
   }
   return book;

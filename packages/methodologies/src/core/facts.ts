@@ -17,6 +17,7 @@ import {
 import { CreditBook, type Shocks } from '../credit/credit-book.ts';
 import { PrintHistory, recordAfter, type PrintedReport } from '../credit/prints.ts';
 import { printDeadlines, withPrintsInForce } from '../learning/pooled-prints.ts';
+import { groupBy } from './arithmetic.ts';
 import { NO_EARLIER_REPORTS, snapshotsBefore, withEarlier, type EarlierReports } from './earlier-reports.ts';
 
 /** The events that one assessment rests on, in order of effect. They are all that is needed to reproduce it. */
@@ -86,13 +87,16 @@ export function ownFactsOn(events: readonly RecordedEvent[], date: IsoDate): Rec
   return all.filter((event) => !earlier.includes(event));
 }
 
-/** The deadlines in the latest fact of each type, earliest first. One that a report has passed already is left out. */
+/**
+ * The deadlines in the latest fact of each type, earliest first, and in the snapshot before it, whose rows may still
+ * count. One that a report has passed already is left out.
+ */
 export function deadlinesIn(own: readonly RecordedEvent[]): IsoDate[] {
   const reported = own.findLast(({ type }) => traitsOf(type).period)?.effectiveDate ?? '';
-  return [...new Map(own.map((event) => [event.type, event])).values()]
-    .flatMap(({ type, data }) => traitsOf(type).deadlines?.(data) ?? [])
-    .filter((deadline) => deadline > reported)
-    .sort();
+  const deadlines = [...groupBy(own, ({ type }) => type)]
+    .flatMap(([type, events]) => events.slice(traitsOf(type).snapshot ? -2 : -1))
+    .flatMap(({ type, data }) => traitsOf(type).deadlines?.(data) ?? []);
+  return [...new Set(deadlines)].filter((deadline) => deadline > reported).sort();
 }
 
 /** A subject as inputs are picked for it. `earlier` stands for the snapshots that were not loaded with its events. */
@@ -114,12 +118,16 @@ export function firstKeys(own: readonly RecordedEvent[], methodology: string): S
   return keys;
 }
 
-/** Picks a subject's inputs on a date, following aliases, identifiers and parents through the shared facts. */
+/**
+ * Picks a subject's inputs on a date, following aliases, identifiers and parents through the shared facts.
+ * Deadlines come only up to `now`, where that is earlier.
+ */
 export function selectInputs(
   subject: Subject,
   subjectEvents: readonly RecordedEvent[],
   sharedIndex: SharedIndex,
   date: IsoDate,
+  now = date,
 ): Inputs {
   const { own, earlier } = splitOwn(factsUpTo(subjectEvents, date), subject.earlier);
   const shared = new Set<RecordedEvent>();
@@ -145,7 +153,7 @@ export function selectInputs(
     shared: withPrintsInForce([...shared]).sort(byEffect),
     reached: [...deadlinesIn(own), ...printDeadlines([...shared])]
       .sort()
-      .findLast((deadline) => deadline <= date),
+      .findLast((deadline) => deadline <= date && deadline <= now),
   };
 }
 

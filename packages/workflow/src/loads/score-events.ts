@@ -15,7 +15,12 @@ export function scoreEvents(
   // Prints age only up to the latest fact, so that the same files give the same result on any day.
   const date = asOf ?? (learnRatings || latest > today ? latest : today);
   const learned = learnRatings ? learnedFrom(events) : [];
-  const { assessments, withoutMethodology } = assessEvents([...events, ...learned], date, methodology);
+  const { assessments, withoutMethodology } = assessEvents(
+    [...events, ...learned],
+    date,
+    methodology,
+    asOf ?? today,
+  );
   if (withoutMethodology.length > 0) {
     const ids = METHODOLOGIES.map(({ id }) => id).join(', ');
     throw new CodedError(
