@@ -16,6 +16,7 @@ import { measurePortfolio } from './portfolio.ts';
 import { AS_REPORTED, withShock, type Scenario } from './projection.ts';
 import { contradictions, propertyDoubts, reportDoubts, type Reports } from './reconciliation.ts';
 import { conclude, gradeFactors, gradeOf, rescored, weightedScore } from './scorecard.ts';
+import { believedReports } from './unexplained.ts';
 import { unusedInputs } from './unused-inputs.ts';
 import * as warn from './warnings.ts';
 
@@ -74,14 +75,16 @@ function liquidityWarnings(reit: Reit, base: Evaluation, parameters: Parameters)
 /** Section 3, financial stability, and section 1 (4), the issuer rating. */
 function issuerRating(
   facts: Facts,
-  reports: Reports,
+  stated: Reports,
   asOf: string,
   parameters: Parameters,
 ): MethodologyResult {
-  const operating = operatingStability(facts, reports.properties, parameters);
+  const operating = operatingStability(facts, stated.properties, parameters);
   const { portfolio, sponsors } = operating;
-  const conflicts = contradictions(reports, portfolio);
+  const conflicts = contradictions(stated, portfolio);
   if (conflicts.length > 0) return unscored('refused', asOf, conflicts);
+  const price = portfolio.metrics.acquisitionPrice;
+  const { reports, doubts } = believedReports(facts, stated, price);
 
   const profile = restated(facts.all('reit.described'));
   const { financialDiscipline, adjustment } = restated(facts.all('reit.graded'));
@@ -101,7 +104,7 @@ function issuerRating(
       payoutRatio: profile.payoutRatio ?? parameters.payoutRatio,
       disciplined: financialDiscipline?.strong ?? true,
     },
-    resources: liquidity.resourcesOf({ funding }, linesOf(facts, reports, parameters), testDate),
+    resources: liquidity.resourcesOf({ funding }, linesOf(facts, reports, price, parameters), testDate),
     operating: operating.lines,
     sponsorNotch: sponsors[0]?.notch,
     grades: gradesOf(facts),
@@ -173,7 +176,9 @@ function issuerRating(
       ...warn.outrunGrades(base.card),
       ...operating.warnings,
       ...warn.ungradedFactors('financial', base.card.financial, parameters),
-      ...reportDoubts(reports, portfolio, asOf, parameters),
+      ...doubts,
+      ...reit.resources.lines.doubts,
+      ...reportDoubts(stated, portfolio, asOf, parameters),
       ...warn.outlookOvertaken(facts, reports.financials.effectiveDate),
       ...warn.sponsorNotes(sponsors, portfolio),
       ...unusedInputs(facts, reports, reit, parameters),

@@ -146,6 +146,62 @@ describe('the liquidity test', () => {
   });
 });
 
+describe('good news that nothing accounts for', () => {
+  const LATER = '2026-09-30';
+  // 32 bn of 200 bn falls due: BB within a year, and B within three months.
+  const soon = dueOn('2027-03-31', 4);
+  const dropped = {
+    ...debt(80, (index) => ({ maturityDate: `${2030 + index}-06-30`, ...(index < 4 && { balance: 0 }) })),
+    effectiveDate: LATER,
+  };
+  const sold = properties((index) => ({ acquisitionPrice: (index < 8 ? 4.5 : 9) * BN }), LATER);
+
+  it('keeps debt that vanishes, and lets its day draw near', () => {
+    const result = reit(soon, dropped, financials({}, LATER));
+    expect([result.outcome, year(result)?.due]).toEqual(['BB', 32 * BN]);
+    expect(alerts(result)).toEqual([SHORT, 'data-quality debt-vanished']);
+    expect(reitOn('2026-12-31', soon, dropped).outcome).toBe('B');
+  });
+
+  it.each([
+    ['the total in the financials', [financials({ totalDebt: 48 * BN }, LATER)]],
+    ['cash', [financials({ cash: 32 * BN }), financials({}, LATER)]],
+    ['a sale', [sold]],
+    ['new equity', [outlook({ plan: [{ date: '2026-08-31', equity: 32 * BN }] })]],
+  ])('lets it go when %s accounts for it', (_, sources) => {
+    const result = reit(soon, dropped, ...sources);
+    expect([year(result)?.due, messageOf(result, 'debt-vanished')]).toEqual([0, undefined]);
+  });
+
+  it.each([
+    ['more than the total assets hold', [financials({ cash: 79 * BN, totalAssets: 185 * BN })], 0],
+    ['large, with no total assets', [financials({ cash: 79 * BN })], 0],
+    ['tenfold in one period', [financials({ cash: 3 * BN }), financials({ cash: 30 * BN }, LATER)], 3 * BN],
+  ])('does not count cash that is %s', (_, books, counted) => {
+    const result = reit(soon, ...books);
+    expect([year(result)?.cash, alerts(result)]).toEqual([
+      counted,
+      [SHORT, 'data-quality cash-out-of-scale'],
+    ]);
+  });
+
+  it('counts cash that the total assets grew by', () => {
+    const books = [
+      financials({ cash: 3 * BN, totalAssets: 183 * BN }),
+      financials({ cash: 63 * BN, totalAssets: 243 * BN }, LATER),
+    ];
+    expect(alerts(reit(soon, ...books))).toEqual([]);
+  });
+
+  it('does not count lines that are out of scale, and keeps the others', () => {
+    const listed = reit(dueOn('2027-03-31', 4, [line({ undrawn: 3000 * BN }), line({ undrawn: BN })]));
+    const bare = reit(soon, financials({ undrawnCommitments: 3000 * BN }));
+    expect([year(listed)?.lines, year(bare)?.lines]).toEqual([BN, 0]);
+    for (const result of [listed, bare])
+      expect(alerts(result)).toEqual([SHORT, 'data-quality lines-out-of-scale']);
+  });
+});
+
 it('watches lenders, line providers, sponsors and main tenants', () => {
   const facts = [
     dueOn('2030-01-31', 1, [line()]),

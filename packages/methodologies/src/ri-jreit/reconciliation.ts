@@ -22,8 +22,8 @@ const LEAST_AVERAGE_PRICE = 1e7;
 const SUSPECT_MULTIPLE = 8;
 const MOST_UNVALUED = 0.25;
 
-const yen = (amount: number): string => `¥${formatCell(amount, 'amount')}`;
-const debtOf = ({ debt }: Reports): number => sumOf(debt.data.borrowings, ({ balance }) => balance);
+export const yen = (amount: number): string => `¥${formatCell(amount, 'amount')}`;
+export const debtOf = ({ debt }: Reports): number => sumOf(debt.data.borrowings, ({ balance }) => balance);
 
 /** What cannot all be true of one REIT. */
 export function contradictions(reports: Reports, { metrics }: Portfolio): string[] {
@@ -48,7 +48,7 @@ export function contradictions(reports: Reports, { metrics }: Portfolio): string
   return found;
 }
 
-const doubt = (code: string, message: string): Warning => ({ code, message, concern: 'data-quality' });
+export const doubt = (code: string, message: string): Warning => ({ code, message, concern: 'data-quality' });
 
 export function propertyDoubts({ owned, metrics }: Portfolio): Warning[] {
   const doubts: Warning[] = [];

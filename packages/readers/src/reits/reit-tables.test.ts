@@ -183,3 +183,18 @@ R1,2026-09-30,Pier Hotel,4000000000,,
     data: { months: 6, properties: [{ name: 'Quay Tower', noi: 210e6 }] },
   });
 });
+
+it('warns of an amount between semicolons whose point only the rates make a decimal mark', async () => {
+  const schedule = (rate: string) =>
+    read(
+      'reit_id;as_of;lender;balance;maturity_date;rate',
+      `R;2026-03-31;Ume Bank;10.000;2030-06-30;${rate}`,
+    );
+  expect((await schedule('0.01'))?.problems).toMatchObject([
+    { message: expect.stringContaining('"10.000" is read with a decimal point') },
+  ]);
+  expect(await schedule('0,01')).toMatchObject({
+    problems: [],
+    events: [{ data: { borrowings: [{ balance: 10_000 }] } }],
+  });
+});

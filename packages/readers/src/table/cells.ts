@@ -182,7 +182,7 @@ export class CellReaders {
         return new BadCell(`${quote(text)} is not ${isMoney ? 'an amount' : 'a number'}`);
       if (numeral.currency) this.currencySigns.add(numeral.currency);
       if (/[.,]/.test(numeral.digits))
-        mark ??= this.#evidence(evidentMark, position) ?? this.#sheetMark(text, index, position);
+        mark ??= this.#evidence(evidentMark, position) ?? this.#sheetMark(text, index, position, isMoney);
       const value = valueOf(numeral, mark ?? 'point', numeral.percent ? -2 : powerOfTen);
       return (
         value ??
@@ -193,10 +193,16 @@ export class CellReaders {
     };
   }
 
-  #sheetMark(text: string, index: number, position: number): DecimalMark {
+  #sheetMark(text: string, index: number, position: number, isMoney: boolean): DecimalMark {
     const mark = this.#options.decimal ?? this.#evidence(evidentMark);
-    if (mark) return mark;
     const { separator } = this.#sheet;
+    // Semicolons come with points that group thousands, whatever a column of rates shows.
+    if (isMoney && separator === ';' && mark === 'point' && !this.#options.decimal && text.includes('.'))
+      this.#findings.warn(
+        `${quote(text)} is read with a decimal point, as other columns have one; if the point separates thousands, remove it`,
+        this.#place(index, position),
+      );
+    if (mark) return mark;
     const doubt = `${quote(text)} could hold a decimal mark or a thousands separator, and nothing in the file settles it`;
     const place = this.#place(index, position);
     if (separator === ';')
