@@ -1,13 +1,39 @@
 import { shortTermOf } from '@notchwatch/ratings';
 import { columns, type MethodologyResult, type Section } from '../core/assessment.ts';
+import { sumOf } from '../core/arithmetic.ts';
+import { formatCell } from '../core/format.ts';
 import type { Deal } from '../deals/deal.ts';
-import { facilityMonths, facilityReliance } from '../deals/liquidity-facility.ts';
+import { facilityMonths, facilityReliance, facilityUndrawn } from '../deals/liquidity-facility.ts';
 import { notchOf } from '../deals/parties.ts';
-import { capAt, type Cap } from '../deals/tranche-ratings.ts';
+import { stackOf } from '../deals/stack.ts';
+import { capAt, liveNotes, type Cap } from '../deals/tranche-ratings.ts';
 import type { Parameters } from './parameters.ts';
+
+const ROUNDING = 1e-4;
 
 const isAbcp = (product: unknown): boolean =>
   product === 'abcp-partially-supported' || product === 'abcp-fully-supported';
+
+/** The classes that the facility and the cash cannot repay in full have only the sponsor behind them. */
+function uncoveredPaper(deal: Deal, parameters: Parameters): Cap[] {
+  const stack = stackOf(deal);
+  const notes = liveNotes(stack);
+  const paperThrough = (rank: number) => sumOf(notes, (note) => (note.rank <= rank ? note.principal : 0));
+  const funds = facilityUndrawn(deal) + stack.cashReserve + stack.principalCash;
+  const first = notes.find(({ rank }) => paperThrough(rank) > funds * (1 + ROUNDING));
+  if (!first) return [];
+  const short = `The undrawn liquidityFacility and the cash come to ${formatCell(funds, 'amount')}, against ${formatCell(paperThrough(Infinity), 'amount')} of paper.`;
+  deal.warn({
+    code: 'abcp-liquidity-short',
+    message: `${short} Nothing is known to repay tranche ${first.trancheId} if it cannot be rolled over.`,
+    concern: 'data-quality',
+  });
+  const backer = deal.terms.sponsor ?? deal.terms.originators?.[0];
+  if (!backer) return [];
+  const notch = notchOf(deal, backer, parameters);
+  const finding = `${short} ${capAt(backer, notch)}`;
+  return [{ name: 'Size of the ABCP facility', reference: '5(2)(ii)', notch, fromRank: first.rank, finding }];
+}
 
 /** Paper that cannot be rolled over is repaid by the liquidity facility, so it is no better than its provider. */
 export function abcpLiquidity(deal: Deal, parameters: Parameters): Cap[] {
@@ -16,8 +42,11 @@ export function abcpLiquidity(deal: Deal, parameters: Parameters): Cap[] {
   const cap = { name: 'ABCP liquidity', reference: '5(2)(ii)' };
   if (facility && facilityMonths(deal) > 0) {
     const notch = facilityReliance(deal, parameters) ?? 1;
-    if (notch === 1) return [{ ...cap, finding: 'The facility holds at every rating.' }];
-    return [{ ...cap, notch, finding: capAt(facility.provider, notch) }];
+    const ofProvider =
+      notch === 1
+        ? { ...cap, finding: 'The facility holds at every rating.' }
+        : { ...cap, notch, finding: capAt(facility.provider, notch) };
+    return [ofProvider, ...uncoveredPaper(deal, parameters)];
   }
   deal.warn({
     code: 'abcp-without-liquidity',
