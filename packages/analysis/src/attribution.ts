@@ -9,7 +9,7 @@ import {
   type MethodologyResult,
 } from '@notchwatch/methodologies';
 import { blender, factorsBetween, type Factor } from './blend.ts';
-import { figureId, figuresOf, leadFigure, outcomeFor } from './figures.ts';
+import { figureId, figuresOf, leadFigure, limitOn, outcomeFor, wayOf } from './figures.ts';
 import { formatChange, formatEnds } from './wording.ts';
 
 export const FACTOR_WORDS: Readonly<Record<Factor, string>> = {
@@ -105,6 +105,33 @@ function figureSentence(change: FigureChange, parts: readonly Part[], tense: key
   return `${move}: ${listOf(terms, Infinity)}`;
 }
 
+function limitWords(limit: string): string {
+  const [, why] = /^Default: (.*)/.exec(limit) ?? [];
+  if (why) return `a default (${why})`;
+  return /^(Its|The|Tranche) /.test(limit)
+    ? limit.charAt(0).toLowerCase() + limit.slice(1)
+    : `a cap (${limit})`;
+}
+
+/** What the figure does not say: the limit that decides the outcome, or the arrears behind a fall. */
+function circumstances(
+  before: MethodologyResult,
+  after: MethodologyResult,
+  trancheId: string,
+  tense: keyof typeof VERBS,
+): string[] {
+  const way = wayOf(before, after, trancheId);
+  const [was, is] = [limitOn(before, trancheId), limitOn(after, trancheId)];
+  if (way === 0) return [];
+  if (is) return [`the class ${tense === 'past' ? 'is' : 'would be'} set by ${limitWords(is)}`];
+  if (way < 0) return was ? [`the class was set by ${limitWords(was)}`] : [];
+  const [earlier, arrears] = [before, after].map(({ warnings }) =>
+    warnings.find(({ code }) => code === 'delinquency-above-base-case'),
+  );
+  if (!arrears || (arrears.extent ?? 0) <= (earlier?.extent ?? 0)) return [];
+  return [arrears.message.charAt(0).toLowerCase() + arrears.message.slice(1, -1)];
+}
+
 /** Says in one sentence what happened to a tranche, or to the subject itself under "". */
 export function explainOutcome(
   before: MethodologyResult,
@@ -135,7 +162,10 @@ export function explainOutcome(
       ? [`${change ? 'the' : 'The'} outcome ${VERBS[tense][2]} through ${wordsOf(unseen)}`]
       : []),
   ];
-  const sentence = clauses.join('; ') || 'No figure that decides the outcome is different';
+  const sentence =
+    clauses.length > 0
+      ? [...clauses, ...circumstances(before, after, trancheId, tense)].join('; ')
+      : 'No figure that decides the outcome is different';
   return {
     trancheId,
     before: was,

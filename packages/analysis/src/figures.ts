@@ -55,20 +55,53 @@ export function figuresOf({ metrics, tranches = [], headroom }: MethodologyResul
 export const outcomeFor = ({ outcome, tranches }: MethodologyResult, trancheId: string): string | null =>
   trancheId ? (tranches?.find((tranche) => tranche.trancheId === trancheId)?.outcome ?? null) : outcome;
 
+const trancheIn = ({ tranches }: MethodologyResult, trancheId: string) =>
+  tranches?.find((tranche) => (trancheId ? tranche.trancheId === trancheId : tranche.outcome !== null));
+
+/** The cap, default, ceiling or guarantor that decides a tranche in place of its figures. */
+export function limitOn(result: MethodologyResult, trancheId: string): string | undefined {
+  const limit = trancheIn(result, trancheId)?.metrics.limitedBy;
+  return typeof limit === 'string' ? limit : undefined;
+}
+
+/** 1 for a fall and -1 for a rise. 0 for no move, or one that is not on the letter scale. */
+export function wayOf(before: MethodologyResult, after: MethodologyResult, trancheId: string): number {
+  const [from = -1, to = -1] = [before, after].map((side) =>
+    LETTER_SYMBOLS.findIndex((symbol) => symbol === outcomeFor(side, trancheId)),
+  );
+  return from < 0 || to < 0 ? 0 : Math.sign(to - from);
+}
+
+/** 1 if a larger value is worse, -1 if it is better, and 0 if no threshold shows which. */
+function worseWay(sides: readonly MethodologyResult[], { metric, trancheId }: Figure): number {
+  if (metric.startsWith('requiredEnhancement.')) return 1;
+  const room = sides
+    .flatMap(({ headroom }) => headroom)
+    .find((one) => one.metric === metric && (one.trancheId ?? '') === trancheId && (one.distance ?? 0) > 0);
+  return room ? Math.sign((room.threshold ?? room.value) - room.value) : 0;
+}
+
 /**
  * The figure that best accounts for a move: one that crossed a threshold which decides the outcome,
- * else one that crossed any threshold, else the one that moved furthest for its size.
+ * else one that crossed any threshold, else the one that moved furthest for its size. One that moved
+ * against the outcome accounts for nothing, and nor does any where a limit alone moved the outcome.
  */
 export function leadFigure(
   before: MethodologyResult,
   after: MethodologyResult,
   trancheId: string,
 ): { figure: Figure; to: number } | undefined {
+  const way = wayOf(before, after, trancheId);
+  const [byFigures, byFiguresNow] = [before, after].map(
+    (side) => trancheIn(side, trancheId)?.metrics.quantitativeOutcome,
+  );
+  if (way !== 0 && limitOn(after, trancheId) && byFigures === byFiguresNow) return undefined;
   const [was, is] = [figuresOf(before), figuresOf(after)];
   const moveOf = (metric: string, owner: string, weight: (from: number, to: number) => number) => {
     const id = figureId({ metric, trancheId: owner });
     const [figure, to] = [was.get(id), is.get(id)?.value];
     if (!figure || to === undefined || to === figure.value) return [];
+    if ((to - figure.value) * worseWay([before, after], figure) * way < 0) return [];
     // Under 1, so that it orders only figures of equal weight.
     const size = Math.abs(to - figure.value) / (Math.abs(to) + Math.abs(figure.value)) / 2;
     return [{ figure, to, rank: weight(figure.value, to) + size }];
