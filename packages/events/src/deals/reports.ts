@@ -68,6 +68,11 @@ export const loansReported = defineEvent(
       /** The borrowers go by numbers alone, so no rating or news can reach them, and they are not watched. */
       anonymous: z.literal(true).optional(),
       loans: z.array(loan).min(1, 'is empty').max(MAX_LOANS),
+      /** Loans that the tape marks as charged off, at any time, with the balance that it prints for them. */
+      writtenOff: z
+        .array(z.strictObject({ obligor: field.name, balance: field.amount }))
+        .max(MAX_LOANS)
+        .optional(),
     })
     .refine(({ anonymous, loans }) => !anonymous || !loans.some(isIdentified), {
       path: ['anonymous'],
@@ -112,6 +117,8 @@ const servicerReport = z.strictObject({
   delinquent30: field.amount.optional(),
   delinquent60: field.amount.optional(),
   delinquent90: field.amount.optional(),
+  /** Loans in the pool balance whose days past due are not given, so that the figures above leave them out. */
+  unknownStatusBalance: field.amount.optional(),
   /** The pool at the start of the period. */
   openingBalance: field.amount.optional(),
   /** Since the report before. `principalCollected` includes `prepayments`. */

@@ -1,10 +1,25 @@
-import { byEffect, daysBetween, type RecordedEvent } from '@notchwatch/events';
+import { byEffect, daysBetween, type RecordedEvent, type ServicerReport } from '@notchwatch/events';
 import { restated } from '../core/facts.ts';
 
 type Report = RecordedEvent<'performance.reported'>;
 
 /** A servicer dates its report near the period's end, or on the payment date before the next one ends (assumed). */
 const [EARLIEST_DAYS, LATEST_DAYS] = [-2, 27];
+
+/** A blank status cures nothing: arrears fall only by more than the loans with none, and the latest bucket is kept first. */
+function withArrearsKept(report: ServicerReport, before: ServicerReport | undefined): ServicerReport {
+  const { delinquentBalance: now = 0, unknownStatusBalance: unknown = 0, poolBalance = Infinity } = report;
+  if (!before || unknown === 0) return report;
+  const kept = Math.min(Math.max((before.delinquentBalance ?? 0) - now, 0), unknown);
+  const result = { ...report, delinquentBalance: Math.min(now + kept, poolBalance) };
+  let left = kept;
+  for (const bucket of ['delinquent90', 'delinquent60', 'delinquent30'] as const) {
+    const part = Math.min(Math.max((before[bucket] ?? 0) - (report[bucket] ?? 0), 0), left);
+    result[bucket] = (report[bucket] ?? 0) + part;
+    left -= part;
+  }
+  return result;
+}
 
 /**
  * One report for each period. Loan-level data has no classes, shortfalls or breaches, so it must not replace the
@@ -22,9 +37,20 @@ export function withLoanData(reports: readonly Report[]): Report[] {
     });
     const report = own[at];
     paired.add(at);
-    if (report)
-      own[at] = { ...report, data: { ...report.data, ...restated([summed, report]), fromLoans: undefined } };
-    else alone.push(summed);
+    if (!report) {
+      alone.push(summed);
+      continue;
+    }
+    const data = { ...report.data, ...restated([summed, report]), fromLoans: undefined };
+    // The servicer's own total covers the loans that have no status.
+    if (report.data.delinquentBalance !== undefined)
+      data.unknownStatusBalance = report.data.unknownStatusBalance;
+    own[at] = { ...report, data };
   }
-  return [...own, ...alone].sort(byEffect);
+  let before: ServicerReport | undefined;
+  return [...own, ...alone].sort(byEffect).map((report) => {
+    const data = withArrearsKept(report.data, before);
+    if (data.delinquentBalance !== undefined) before = data;
+    return { ...report, data };
+  });
 }

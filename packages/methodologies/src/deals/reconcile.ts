@@ -6,6 +6,7 @@ import type { DealParameters } from './parameters.ts';
 import { IMPLAUSIBLE_GROWTH } from './report-checks.ts';
 import { closingNotes, originalBalance } from './stack.ts';
 import type { Line } from './tape.ts';
+import { SAME_DATE_DAYS, unreportedWriteOffs } from './write-offs.ts';
 
 export interface Balances {
   readonly performing: number;
@@ -17,8 +18,6 @@ const shown = (amount: number): string => formatCell(amount, 'amount');
 const flaggedIn = (loans: readonly Loan[] = []): number =>
   sumOf(loans, (loan) => (loan.defaulted ? loan.balance : 0));
 
-/** A tape and a report this close together describe the same pool, and must agree. */
-const SAME_DATE_DAYS = 7;
 /** A tape that is further ahead of the reports than this has missed one. */
 const REPORT_DUE_DAYS = 45;
 
@@ -89,6 +88,8 @@ export function balancesOf(deal: Deal, lines: readonly Line[], parameters: DealP
     throw new Unscorable('refused', message);
   }
   if (matches) {
+    // The pool is already without them, so this can only warn.
+    unreportedWriteOffs(deal, stated, flagged, parameters);
     const toStated = nearest > 0 ? stated.balance / nearest : 1;
     return {
       performing: settle((total - defaulted) * toStated),
@@ -107,5 +108,9 @@ export function balancesOf(deal: Deal, lines: readonly Line[], parameters: DealP
   const known =
     lag < 0 ? flagged + reportedSince : (awaiting ?? (earlier ? flaggedIn(deal.earlierTape?.data.loans) : 0));
   const unreported = Math.min(Math.max(defaulted - known, 0), stated.balance);
-  return { performing: stated.balance - unreported, defaulted: (awaiting ?? 0) + unreported };
+  const lost = unreportedWriteOffs(deal, stated, Math.max(flagged - unreported, 0), parameters);
+  return {
+    performing: Math.max(stated.balance - unreported - lost, 0),
+    defaulted: (awaiting ?? 0) + unreported,
+  };
 }

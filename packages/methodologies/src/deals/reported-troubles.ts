@@ -1,5 +1,6 @@
 import { formatCell } from '../core/format.ts';
 import type { Deal, Period } from './deal.ts';
+import { REPORT_TOLERANCE } from './position.ts';
 
 /** Raises the missed payments that a report itself shows. None of it needs the deal to be scored. */
 export function warnOfReported(deal: Deal, { date, tranches = [] }: Period): void {
@@ -24,7 +25,13 @@ export function warnOfReported(deal: Deal, { date, tranches = [] }: Period): voi
 }
 
 export function warnOfFaults(deal: Deal): void {
-  const { date, faults = [] } = deal.periods.at(-1) ?? {};
+  const { date, faults = [], unknownStatusBalance: unknown = 0, poolBalance = 0 } = deal.periods.at(-1) ?? {};
+  if (unknown > 0)
+    deal.warn({
+      code: 'delinquency-status-missing',
+      message: `The report of ${date} has ${formatCell(unknown, 'amount')} of loans with no delinquency status. Up to that amount, the arrears before it stand.`,
+      concern: unknown > REPORT_TOLERANCE * poolBalance ? 'data-quality' : undefined,
+    });
   for (const { code, message } of faults) {
     const advice =
       'It can lower an outcome but not raise one, until it is corrected or an analyst accepts it.';

@@ -29,6 +29,7 @@ export const AUTO_LOANS = defineLayout({
       'currentDelinquencyStatus',
       'chargedoffPrincipalAmount',
       'recoveredAmount',
+      'repossessedIndicator',
       'repossessedProceedsAmount',
     ),
   },
@@ -39,9 +40,9 @@ export type Item = keyof typeof AUTO_LOANS.columns;
 /** Item 3(f)(24)(ii), by code. A loan may have several, and the first of these then counts. */
 const EXITS = [
   ['4', 'charged-off'],
-  ['3', 'removed'],
-  ['2', 'removed'],
-  ['5', 'removed'],
+  ['3', 'repurchased'],
+  ['2', 'sold'],
+  ['5', 'transferred'],
   ['1', 'repaid'],
   ['99', 'unknown'],
 ] as const;
@@ -66,6 +67,7 @@ export interface FiledLoan {
   readonly recovered?: number;
   readonly proceeds?: number;
   readonly daysPastDue?: number;
+  readonly repossessed: boolean;
   readonly exit?: (typeof EXITS)[number][1];
   readonly exitDate?: IsoDate;
 }
@@ -113,6 +115,8 @@ export function loanReader(findings: Findings, { mark, order = 'mdy', separator 
     return found ?? bad(item, `${quote(text)} is not a date`);
   }
 
+  const flag = (item: Item): boolean => /^(true|y|1)/i.test(fields.get(item) ?? '');
+
   function exit(): FiledLoan['exit'] {
     const text = fields.get('zeroBalanceCode');
     if (text === undefined || text === '0') return undefined;
@@ -133,7 +137,7 @@ export function loanReader(findings: Findings, { mark, order = 'mdy', separator 
       region: fields.get('obligorGeographicLocation'),
       maturity: date('loanMaturityDate'),
       termMonths: number('remainingTermToMaturityNumber'),
-      added: /^(true|y|1)/i.test(fields.get('assetAddedIndicator') ?? ''),
+      added: flag('assetAddedIndicator'),
       opening: number('reportingPeriodBeginningLoanBalanceAmount'),
       closing: number('reportingPeriodActualEndBalanceAmount'),
       scheduled: number('scheduledPrincipalAmount'),
@@ -144,6 +148,7 @@ export function loanReader(findings: Findings, { mark, order = 'mdy', separator 
       recovered: number('recoveredAmount'),
       proceeds: number('repossessedProceedsAmount'),
       daysPastDue: number('currentDelinquencyStatus'),
+      repossessed: flag('repossessedIndicator'),
       exit: exit(),
       exitDate: date('zeroBalanceEffectiveDate'),
     };

@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import { daysBetween, MAX_LOANS, type IsoDate, type Loan, type ServicerReport } from '@notchwatch/events';
 import { figure, quote, Refusal, type Findings } from '../findings.ts';
 import type { FiledLoan } from './fields.ts';
-import { hasLeftBefore, movementOf, NO_MOVEMENT, type Movement } from './movement.ts';
+import { daysLate, hasLeftBefore, movementOf, NO_MOVEMENT, type Movement } from './movement.ts';
 
 const FLOWS = Object.keys(NO_MOVEMENT) as (keyof Movement)[];
 const [LONGEST_TERM, MOST_DAYS] = [600, 36_500];
@@ -49,6 +49,8 @@ export class Month {
     gone: new Tally(),
     negative: new Tally(),
     noStatus: new Tally(),
+    repossessed: new Tally(),
+    boughtOut: new Tally(),
   };
 
   constructor(subjectId: string, end: IsoDate, findings: Findings) {
@@ -63,7 +65,8 @@ export class Month {
   }
 
   add(filed: FiledLoan, row: number): void {
-    const { assetNumber, opening = 0, closing = 0, daysPastDue } = filed;
+    const { assetNumber, opening = 0, closing = 0 } = filed;
+    const daysPastDue = daysLate(filed);
     const [sums, odd] = [this.#sums, this.#odd];
     const checksum = crc32(Object.values(filed).join()) >> 2;
     const before = this.#seen.get(assetNumber);
@@ -84,11 +87,12 @@ export class Month {
     const movement = movementOf(filed, this.end);
     for (const flow of FLOWS) sums[flow] += movement[flow];
     sums.interest += filed.interest ?? 0;
-    sums.recovered += filed.recovered ?? 0;
+    sums.recovered += (filed.recovered ?? 0) + movement.price;
     this.#stated.opening ||= filed.opening !== undefined;
     this.#stated.principal ||= filed.principal !== undefined;
     this.#stated.interest ||= filed.interest !== undefined;
     if (movement.repeated > 0) odd.repeated.add(movement.repeated, row);
+    if (movement.boughtOut > 0) odd.boughtOut.add(movement.boughtOut, row);
     if (opening > 0 && hasLeftBefore(filed, this.end)) odd.gone.add(opening, row);
     if (closing < 0) odd.negative.add(closing, row);
     const isUnexplained = !filed.exit && movement.opening - movement.principal - movement.defaults > 1;
@@ -102,6 +106,7 @@ export class Month {
 
     const days =
       daysPastDue === undefined ? undefined : Math.min(Math.max(Math.round(daysPastDue), 0), MOST_DAYS);
+    if (daysPastDue !== filed.daysPastDue) odd.repossessed.add(balance, row);
     if (days === undefined) odd.noStatus.add(balance, row);
     else if (days >= 30) sums[days >= 90 ? 'late90' : days >= 60 ? 'late60' : 'late30'] += balance;
     const term =
@@ -161,7 +166,7 @@ export class Month {
       obligorCount: this.loans.length,
       remainingTermMonths: weight > 0 ? cents(term) : undefined,
       defaults: knows.defaults ? cents(defaults) : undefined,
-      recoveries: knows.recoveries ? cents(Math.max(sums.recovered, 0)) : undefined,
+      recoveries: knows.recoveries || sums.price > 0 ? cents(Math.max(sums.recovered, 0)) : undefined,
       openingBalance: cents(opening + added - purchases),
       interestCollected: this.#stated.interest ? cents(Math.max(sums.interest, 0)) : undefined,
       purchases: cents(purchases + Math.max(-collected, 0)),
@@ -175,19 +180,22 @@ export class Month {
         delinquent30: cents(sums.late30),
         delinquent60: cents(sums.late60),
         delinquent90: cents(sums.late90),
+        unknownStatusBalance: cents(this.#odd.noStatus.amount) || undefined,
       }),
     };
   }
 
   #warn(label: string): void {
     const { opening, added, principal, defaults, removed, adjusted, closing, recovered } = this.#sums;
-    const { twice, repeated, gone, negative, noStatus } = this.#odd;
+    const { twice, repeated, gone, negative, noStatus, repossessed, boughtOut } = this.#odd;
     const warnings = [
       [twice, 'listed twice, and counted once'],
       [repeated, 'with a charge-off of an earlier period, which is not counted again'],
       [gone, 'left out, having an opening balance after leaving the pool in an earlier period'],
       [negative, 'with a negative balance, taken as repaid'],
       [noStatus, 'with no currentDelinquencyStatus, so arrears may be understated'],
+      [repossessed, 'repossessed, and counted as 90 days past due'],
+      [boughtOut, 'repurchased or sold when 60 days or more past due, and counted as defaults'],
     ] as const;
     for (const [loans, what] of warnings)
       if (loans.count > 0) this.#findings.warn(`${label}${loans.toString()} ${what}`, { row: loans.row });

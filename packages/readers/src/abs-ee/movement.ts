@@ -10,6 +10,9 @@ export interface Movement {
   readonly prepaid: number;
   readonly defaults: number;
   readonly removed: number;
+  /** The part of `defaults` that was bought out of the pool in arrears, and what it fetched beyond the recoveries filed. */
+  readonly boughtOut: number;
+  readonly price: number;
   /** A fall in the balance with no cash. Capitalised interest makes it negative. */
   readonly adjusted: number;
   readonly closing: number;
@@ -24,6 +27,8 @@ export const NO_MOVEMENT: Movement = {
   prepaid: 0,
   defaults: 0,
   removed: 0,
+  boughtOut: 0,
+  price: 0,
   adjusted: 0,
   closing: 0,
   repeated: 0,
@@ -32,6 +37,12 @@ export const NO_MOVEMENT: Movement = {
 const within = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 const monthOf = (date: IsoDate): string => date.slice(0, 7);
 const CENT = 0.011;
+
+/** A repossessed loan counts as this late at least, and a loan bought out when this late counts as a default (both assumed). */
+const [REPOSSESSED_DAYS, BOUGHT_OUT_DAYS] = [90, 60];
+
+export const daysLate = ({ daysPastDue, repossessed }: FiledLoan): number | undefined =>
+  repossessed ? Math.max(daysPastDue ?? 0, REPOSSESSED_DAYS) : daysPastDue;
 
 type Flows = Partial<Movement>;
 
@@ -50,11 +61,25 @@ function chargeOff(loan: FiledLoan, balance: number): Flows {
   return { principal: paid + sold, adjusted, defaults: balance - paid - sold - adjusted };
 }
 
-/** A repurchase is often filed as principal, where it would pass for a borrower's prepayment. */
-function removal({ principal: filed = 0, scheduled = 0, chargedOff = 0 }: FiledLoan, balance: number): Flows {
+/**
+ * A repurchase is often filed as principal, where it would pass for a borrower's prepayment. Buying a bad loan out
+ * of the pool does not make it a good one: it is a default, and its price is the recovery.
+ */
+function removal(loan: FiledLoan, balance: number): Flows {
+  const { exit, principal: filed = 0, scheduled = 0, chargedOff = 0, recovered = 0 } = loan;
   const defaults = within(chargedOff, 0, balance);
   const principal = within(Math.min(filed, scheduled), 0, balance - defaults);
-  return { principal, defaults, removed: balance - defaults - principal };
+  const left = balance - defaults - principal;
+  if (exit === 'transferred' || (daysLate(loan) ?? 0) < BOUGHT_OUT_DAYS)
+    return { principal, defaults, removed: left };
+  // A repurchase with no cash filed is at par.
+  const paid = within(filed - principal, 0, left) || (exit === 'repurchased' && recovered <= 0 ? left : 0);
+  return {
+    principal,
+    defaults: defaults + left,
+    boughtOut: left,
+    price: Math.max(paid - Math.max(recovered, 0), 0),
+  };
 }
 
 function repayment(loan: FiledLoan, balance: number, end: IsoDate): Flows {
@@ -103,7 +128,7 @@ export function movementOf(loan: FiledLoan, end: IsoDate): Movement {
     : chargedOff > 0 && (closing === 0 || chargedOff >= balance);
   const flows = isChargedOff
     ? chargeOff(loan, balance)
-    : hasLeft && exit === 'removed'
+    : hasLeft && (exit === 'repurchased' || exit === 'sold' || exit === 'transferred')
       ? removal(loan, balance)
       : repayment(loan, balance, end);
   return { ...NO_MOVEMENT, [loan.added || opening === 0 ? 'added' : 'opening']: balance, ...flows };

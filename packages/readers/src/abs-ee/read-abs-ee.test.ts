@@ -132,6 +132,12 @@ describe('what filers do', () => {
     ['give a code and no amount', { ...moves(9000, 0, 0), ...leaves(4) }, { defaults: 9000 }],
     ['give an amount and no code', { ...moves(9000, 0, 0), ...off(9000) }, { defaults: 9000 }],
     ['file a repurchase as principal', { ...moves(9000, 9000, 0), ...leaves(3) }, { removals: 8800, prepayments: 0 }],
+    ['repurchase a loan at 59 days', { ...moves(9000, 0, 0), ...leaves(3), currentDelinquencyStatus: 59 }, { defaults: 0, removals: 9000 }],
+    ['repurchase a loan at 60 days', { ...moves(9000, 0, 0), ...leaves(3), currentDelinquencyStatus: 60 }, { defaults: 9000, recoveries: 9000, removals: 0 }],
+    ['file its price twice', { ...moves(9000, 9000, 0), ...leaves(3), currentDelinquencyStatus: 130, recoveredAmount: 8800 }, { defaults: 8800, recoveries: 8800 }],
+    ['sell a bad loan for less', { ...moves(9000, 3200, 0), ...leaves(2), currentDelinquencyStatus: 130 }, { defaults: 8800, recoveries: 3000 }],
+    ['call a repossessed loan current', { repossessedIndicator: 'true' }, { delinquent90: 9800 }],
+    ['leave a status blank', { currentDelinquencyStatus: undefined }, { delinquentBalance: 0, unknownStatusBalance: 9800 }],
     ['capitalise interest', { ...moves(9000, 0, 9100), otherPrincipalAdjustmentAmount: -100 }, { purchases: 0, principalCollected: 200 - 100 }],
     ['waive the last cents', { ...moves(200.25, 200, 0.25), ...off(0.25), ...leaves(1) }, { defaults: 0.25, obligorCount: 1 }],
   ];

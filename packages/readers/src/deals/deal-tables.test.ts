@@ -37,6 +37,21 @@ D2,2026-11-30,Kaede Foods,70,0.01,,,24
     ]);
   });
 
+  it('keeps charge-offs beside the pool, and takes a late status for arrears', async () => {
+    const rows = [
+      'Charged off,',
+      'Delinquent,',
+      'Late (61-90 days),',
+      'Delinquent,12',
+      'Current,',
+      'Repaid,',
+    ];
+    const text = `deal_id,as_of,obligor,balance,pd,status,dpd\n${rows.map((row, index) => `D1,2026-11-30,Firm ${index},100,0.02,${row}\n`).join('')}`;
+    const [tape] = eventsOf(await read(text), 'loans.reported');
+    expect(tape?.data.writtenOff).toEqual([{ obligor: 'Firm 0', balance: 100 }]);
+    expect(tape?.data.loans.map(({ daysPastDue }) => daysPastDue)).toEqual([30, 61, 12, undefined]);
+  });
+
   it('takes a rating for a PD, a maturity for a term, and leaves out loans that are gone', async () => {
     const loans = await loansIn(`deal_id,as_of,obligor,balance,rating,maturity_date,status
 D1,2026-11-30,Aoba Tools,100,BBB+,2029-11-30,current

@@ -9,8 +9,10 @@ import { statusAdvice, withDefaults } from './tape-defaults.ts';
 
 const IN_DEFAULT =
   /^(in )?default(ed)?$|^1$|^(npl|purch.*not c|non[ -]?(performing|accrual)|(in )?liquid|bankrupt|デフォルト|期限の利益喪失|破綻)/i;
+const WRITTEN_OFF = /^(charged?[ -]?off|chgoff|written[ -]?off|償却)/i;
 const GONE =
-  /^(paid|repaid|prepaid|redeemed|p ?i ?f$|charged?[ -]?off|chgoff|written[ -]?off|cancell?ed|cancld|closed|clsln|fully paid|matured|not funded|完済|償却)/i;
+  /^(paid|repaid|prepaid|redeemed|p ?i ?f$|cancell?ed|cancld|closed|clsln|fully paid|matured|not funded|完済)/i;
+const LATE = /^(delinq|pstdue|late|(in )?arrears|past due|延滞)/i;
 const PERFORMING =
   /^(0$|curr$|delinq|pstdue|deferd|in grace|current|performing|active|live|outstanding|delinquent|late|(in )?arrears|past due|正常|延滞)/i;
 /** A loan that is late, or merely outstanding, may still be in default. */
@@ -30,6 +32,14 @@ function agencyRatingsOf({ agency_ratings: cells = [] }: TapeRow) {
   });
 }
 
+/** A loan that is called late, with no days given, is as late as its status says ("Late 60-89"), or else 30 days. */
+function daysPastDueOf(days: number | undefined, status = ''): number | undefined {
+  if (!days && LATE.test(status))
+    return Number(/(\d{1,4})(?!\d|\s*(mo|[ヶかカ]月))/i.exec(status)?.[1]) || 30;
+  // Some systems count the days to the next payment as negative.
+  return days && Math.max(days, 0);
+}
+
 export const loanTapeTable = defineTable({
   name: 'loan-tape',
   columns: TAPE_COLUMNS,
@@ -43,7 +53,9 @@ export const loanTapeTable = defineTable({
     const table = { ...given, rows: withDefaults(given) };
     const monthsPerUnit = /year|\byrs?\b|年/i.test(table.heading('term_months') ?? '') ? 12 : 1;
     const headingAgencies = agenciesIn(table.heading('rating') ?? '');
-    const live = table.rows.filter(({ status }) => !(status && GONE.test(status)));
+    const isLost = ({ status }: { status?: string }) => WRITTEN_OFF.test(status ?? '');
+    const listed = table.rows.filter(({ status }) => !(status && GONE.test(status)));
+    const live = listed.filter((row) => !isLost(row));
     table.skip(table.rows.length - live.length);
     if (live.length === 0) table.error('holds no loan that is outstanding');
 
@@ -70,8 +82,20 @@ export const loanTapeTable = defineTable({
         'status',
       );
 
-    for (const [subjectId, ofDeal] of dealsIn(live)) {
-      for (const rows of groupRows(ofDeal, (row) => row.as_of)) {
+    for (const [subjectId, ofDeal] of dealsIn(listed)) {
+      for (const ofDate of groupRows(ofDeal, (row) => row.as_of)) {
+        const rows = ofDate.filter((row) => !isLost(row));
+        if (rows.length === 0) {
+          table.warn(
+            `every loan of ${quote(subjectId)} on ${ofDate[0].as_of} is written off, so there is no tape for that date; send a servicer report`,
+            ofDate[0],
+            'status',
+          );
+          continue;
+        }
+        const lost = ofDate
+          .filter(isLost)
+          .map(({ obligor, balance }) => ({ obligor, balance: Math.abs(balance) }));
         const loans = rows.map((row) => {
           const { status, maturity_date: maturity } = row;
           const ratings = row.rating
@@ -100,12 +124,16 @@ export const loanTapeTable = defineTable({
             mainBank: row.main_bank,
             refinanceRisk: row.refinance_risk || undefined,
             defaulted: isDefaulted(row.defaulted, status),
-            // Some systems count the days to the next payment as negative.
-            daysPastDue: row.days_past_due && Math.max(row.days_past_due, 0),
+            daysPastDue: daysPastDueOf(row.days_past_due, status),
           };
         });
-        const data = { subjectId, methodology: table.options.methodology, loans };
-        table.emit({ type: 'loans.reported', effectiveDate: rows[0].as_of, data }, rows);
+        const data = {
+          subjectId,
+          methodology: table.options.methodology,
+          loans,
+          ...(lost.length > 0 && { writtenOff: lost }),
+        };
+        table.emit({ type: 'loans.reported', effectiveDate: ofDate[0].as_of, data }, rows);
       }
     }
   },

@@ -36,7 +36,8 @@ function netAssetsOf(parts: readonly HoldingsReport[], total: number): number | 
 export function addReports(reports: readonly ListReport[]): object {
   const fields: object = Object.assign({}, ...reports.map(({ data }) => data).reverse());
   const loans = reports.flatMap(({ data }) => ('loans' in data ? data.loans : []));
-  if (loans.length > 0) return { ...fields, loans };
+  const writtenOff = reports.flatMap(({ data }) => ('loans' in data ? (data.writtenOff ?? []) : []));
+  if (loans.length > 0) return { ...fields, loans, ...(writtenOff.length > 0 && { writtenOff }) };
   const properties = reports.flatMap(({ data }) => ('properties' in data ? data.properties : []));
   if (properties.length > 0) return { ...fields, properties };
 
