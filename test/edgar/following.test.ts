@@ -4,7 +4,8 @@ import { openDatabase } from '@notchwatch/store';
 import { expect, test, type TestContext } from 'vitest';
 import { edgarClient } from '../../services/ingestion/src/edgar/client.ts';
 import { openBook } from '../support/pipeline.ts';
-import { ALDER, ALDER_BONDS, BIRCHGATE, DEPOSITOR, NEWS, TRUST } from './mock/market.ts';
+import { nMfp } from './mock/forms.ts';
+import { ALDER, ALDER_BONDS, BIRCHGATE, DEPOSITOR, filingOf, NEWS, TRUST } from './mock/market.ts';
 import { startMockEdgar, type Fault } from './mock/server.ts';
 
 // These spend their time waiting for their turns at the mock, so they run side by side.
@@ -223,3 +224,45 @@ test.concurrent(
     ]);
   },
 );
+
+test.concurrent(
+  'the amendment filed last stands, also in a book that ranked it by its signature',
+  async (context) => {
+    const { edgar, book, follow, fetched } = await openMarket(context, '2026-12-24');
+    edgar.publish({ ...NEWS.downgrade('2026-12-08'), filedOn: '2026-12-24' });
+    const form = 'N-MFP3/A';
+    const sound = nMfp(BIRCHGATE, '2026-11-30', { form, signed: '2026-12-15', ratingOf: () => 'Aa3' });
+    edgar.publish(filingOf(BIRCHGATE, form, '2026-12-15', sound));
+    const { database } = book.pipeline;
+    const inForce = () =>
+      database.query(
+        `SELECT revision, data::text LIKE '%Ba2%' AS fallen FROM events WHERE type = 'holdings.reported' ORDER BY revision DESC LIMIT 1`,
+      );
+    await follow({ ids: [BIRCHGATE.cik], months: 2 });
+    expect(await inForce()).toEqual([{ revision: 20261224, fallen: true }]);
+    expect((await book.alerts()).map(({ kind }) => kind)).toContain('party-deterioration');
+
+    await database.query(
+      `UPDATE events SET revision = 20261208, id = 'old ' || id WHERE revision = 20261224`,
+    );
+    const before = fetched();
+    await follow({ ids: [BIRCHGATE.cik] });
+    await follow({ ids: [BIRCHGATE.cik] });
+    expect([await inForce(), fetched() - before]).toEqual([[{ revision: 20261224, fallen: true }], 1]);
+  },
+);
+
+test.concurrent('a filing whose header names no series counts only for its own', async (context) => {
+  const { edgar, follow, follows } = await openMarket(context);
+  const unnamed = { ...NEWS['n-cr']('2026-12-09'), seriesId: undefined };
+  edgar.publish(unnamed);
+  const ids = [ALDER.seriesId, `${ALDER.cik}:S000900077`];
+  await follow({ ids, months: 1 });
+  expect(await follows()).toMatchObject([{ loaded: 2 }, { loaded: 0, latestFiledOn: null }]);
+
+  edgar.publish({ ...unnamed, documents: [['N-CR', '<html>A report</html>']] });
+  await follow({ ids });
+  expect((await follows())[0].refused).toMatchObject([
+    { error: expect.stringContaining('--subject ID (an option of `notchwatch ingest`') },
+  ]);
+});

@@ -36,6 +36,8 @@ const holdingsReport = z
     model: z.boolean().optional(),
     /** The fund's last report. With no holdings, the fund has closed. */
     final: z.boolean().optional(),
+    /** Its source lacked some tables or columns of the filing that it was made from. */
+    incomplete: z.boolean().optional(),
     currency: field.currency.optional(),
     country: field.country.optional(),
     regime: regime.optional(),

@@ -1,6 +1,6 @@
 import type { DomainEvent, Problem, ProblemCode } from '@notchwatch/events';
 import { LIMITS } from './limits.ts';
-import type { Annex, Check, Reading } from './reading.ts';
+import type { Annex, Check, FilingFacts, Reading } from './reading.ts';
 import { validateEvent } from './validate.ts';
 
 export type Place = Pick<Problem, 'row' | 'column'>;
@@ -38,6 +38,7 @@ export const figure = (value: number): string => value.toLocaleString('en-US', {
 export class Findings {
   readonly file: string;
   format = 'unknown';
+  filing?: FilingFacts;
   /** Whether the good events stand when other rows are bad. */
   keepsGoodRows = false;
   readonly layout: Record<string, string> = {};
@@ -123,6 +124,7 @@ export class Findings {
       annexes: refused ? [] : this.annexes,
       problems: [...this.#problems.toSorted((a, b) => (a.row ?? 0) - (b.row ?? 0)), ...unlisted],
       rows: { read: seen - skipped - bad, skipped, refused: bad },
+      filing: this.filing,
       layout: this.layout,
       checks: this.#checks,
     };

@@ -8,6 +8,7 @@ export * from './edgar/index.ts';
 export { leisIn } from './gleif/held-leis.ts';
 export { isGoldenCopy } from './gleif/layouts.ts';
 export { LIMITS } from './limits.ts';
+export { isCopyOf } from './n-mfp-data-set/copies.ts';
 export { readFile } from './read-file.ts';
 export * from './reading.ts';
 export { TEMPLATE_TABLES, templateOf } from './templates.ts';

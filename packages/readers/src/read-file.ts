@@ -109,7 +109,7 @@ async function readText(text: string, options: ReadOptions, findings: Findings):
     const header = headerOf(text);
     if (header.form?.startsWith('N-CR'))
       return readNCr(() => unwrapSubmission(text), options, findings, header);
-    return readXml(unwrapSubmission(text), options, findings);
+    return readXml(unwrapSubmission(text), options, findings, header.filedOn);
   }
   if (/^<(\?xml|!|[\w:.-]+(\s|\/?>\s*(<|$)))/.test(start)) {
     // Many ".xls" downloads are really XML or HTML.

@@ -84,6 +84,16 @@ export interface JoinedAnnex {
   readonly fault?: Pick<Problem, 'code' | 'message'>;
 }
 
+/** What tells one SEC filing from another of its fund and date. */
+export interface FilingFacts {
+  /** The form's XML does not give it. EDGAR's header and the data set do. */
+  readonly filedOn: IsoDate | undefined;
+  /** The revision that the form's XML has when it comes alone. */
+  readonly signedRevision: number | undefined;
+  /** Its accession number, if it was read from the data set. */
+  readonly inDataSet?: string;
+}
+
 /** How one file was understood. */
 export interface Reading {
   readonly file: string;
@@ -99,6 +109,8 @@ export interface Reading {
   readonly joined?: readonly JoinedAnnex[];
   /** The LEIs in its reports, where `events` have lost their rows. */
   readonly leis?: readonly string[];
+  /** Set where its holdings report is an SEC filing's. */
+  readonly filing?: FilingFacts;
   readonly problems: Problem[];
   readonly rows: { readonly read: number; readonly skipped: number; readonly refused: number };
   /** What was detected: encoding, separator, sheet, header row, and the heading taken for each column. */

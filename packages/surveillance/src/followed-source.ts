@@ -34,16 +34,18 @@ const FAILING_MS = HOUR_MS;
 /** Longer than a long weekend with the machine off. */
 const UNCHECKED_MS = 4 * 24 * HOUR_MS;
 
-/** An alert that has been raised stands as it is worded until the follow works again, however the errors vary. */
+const UNCHECKED = 'Nothing has checked: keep `notchwatch start` or the ingestion service running.';
+
+/** An alert that has been raised stands until the follow works again. It names the first error, however they vary. */
 function failureOf(follow: FollowHealth, now: Date, before?: FollowedSource): FollowedSource['failing'] {
   const { failingSince, failedAt, checkedAt, error } = follow;
-  if (error && before?.failing) return before.failing;
+  if (error && before?.failing)
+    return before.failing.cause === UNCHECKED ? { ...before.failing, cause: error } : before.failing;
   // One failure just before the machine was switched off has not lasted all night.
   if (failingSince && failedAt && Date.parse(failedAt) - Date.parse(failingSince) >= FAILING_MS)
     return { since: failingSince.slice(0, 10), cause: error ?? '' };
   if (!checkedAt || now.getTime() - Date.parse(checkedAt) < UNCHECKED_MS) return undefined;
-  const cause = error ?? 'Nothing has checked: keep `notchwatch start` or the ingestion service running.';
-  return { since: checkedAt.slice(0, 10), cause };
+  return { since: checkedAt.slice(0, 10), cause: error ?? UNCHECKED };
 }
 
 /** By the subject that the filings count for. One with nothing to be told is left out. */

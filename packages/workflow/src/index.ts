@@ -38,6 +38,8 @@ export * from './loads/name-matches.ts';
 export * from './loads/preview.ts';
 export * from './loads/receipt.ts';
 export * from './loads/record-load.ts';
+export * from './loads/rows.ts';
+export * from './loads/same-filing.ts';
 export * from './loads/score-events.ts';
 export * from './loads/undo.ts';
 export * from './mending/index.ts';

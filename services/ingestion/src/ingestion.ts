@@ -24,6 +24,8 @@ import {
   listMappings,
   openGuards,
   openLoad,
+  openSameFilings,
+  OWN_ROWS,
   PERMITTED,
   previewLoad,
   readSource,
@@ -107,6 +109,7 @@ export function openIngestion(
     const load = openLoad(sql, append, mode);
     const methodologies = new Map<string, string>();
     const guard = openGuards(sql);
+    const matchFiling = openSameFilings(sql);
     const files: FileReport[] = [];
     let [stored, repeated] = [0, 0];
     let storing = true;
@@ -116,12 +119,14 @@ export function openIngestion(
       let reading = checkReading(unchecked, methodologies);
       const judged = await checkJudgement(sql, reading, mode.sender, { today: todayOn(clock), traceId });
       if (mode.sender) reading = await checkSender(sql, judged.reading, mode.sender, todayOn(clock));
-      reading = await guard(checkDates(reading, today));
+      const rows = unchecked.lostRows ?? OWN_ROWS;
+      const matched = await matchFiling(checkDates(reading, today), rows);
+      reading = await guard(matched.reading, rows);
       try {
         const outcomes = storing
           ? await append.add(
               reading.events.map((event) => ({ event, source: reading.file })),
-              reading.events.length > 0 ? unchecked.batches : undefined,
+              reading.events.length > 0 && !matched.changed ? unchecked.batches : undefined,
             )
           : [];
         await markAutomated(sql, judged.automated, outcomes);

@@ -3,12 +3,14 @@ import { MessageChannel } from 'node:worker_threads';
 import type { SerialisedBatch } from '@notchwatch/events';
 import { readFile, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
 import { threadEntry } from '@notchwatch/runtime/threads';
+import { OWN_ROWS, type Rows } from '@notchwatch/workflow';
 import { Piscina } from 'piscina';
 import type { ReadingTask, Sent } from './reading-thread.ts';
 
 /** Where `batches` is given, they have each event's whole content, and snapshots in `events` have lost their rows. */
 export interface SerialisedReading extends Reading {
   readonly batches?: AsyncIterable<SerialisedBatch>;
+  readonly lostRows?: Rows;
 }
 
 /** A plain file below this is read in a few hundredths of a second, sooner than a thread could start. */
@@ -46,6 +48,32 @@ async function* batchesOf({ events }: Reading, next: () => Promise<Sent>): Async
   }
 }
 
+/** Batches that were taken early, for the sake of a report's rows, are kept until they are stored. */
+function serialised(
+  { reading, sizes }: Extract<Sent, { reading: Reading }>,
+  next: () => Promise<Sent>,
+): SerialisedReading {
+  const coming = batchesOf(reading, next);
+  const taken: SerialisedBatch[] = [];
+  const places = new Map(reading.events.map((event, at) => [event, at]));
+  let documents: string[] | undefined;
+  async function* batches() {
+    yield* taken;
+    yield* coming;
+  }
+  const lostRows: Rows = {
+    sizeOf: (report) => sizes[places.get(report) ?? -1] ?? OWN_ROWS.sizeOf(report),
+    async whole(event) {
+      const at = places.get(event);
+      if (at === undefined) return event;
+      for await (const batch of coming) taken.push(batch);
+      documents ??= taken.flatMap((batch) => new TextDecoder().decode(batch.documents).split('\n'));
+      return { ...event, data: JSON.parse(documents[at] ?? '') as typeof event.data };
+    },
+  };
+  return { ...reading, batches: batches(), lostRows };
+}
+
 /**
  * Reads large files in a worker thread, so that the API and urgent rescoring go on meanwhile.
  * Take a reading's batches before asking for the next reading; those not taken are dropped.
@@ -60,7 +88,7 @@ export async function* readAside(file: SourceFile, options: ReadOptions): AsyncG
   const next = async () => ((await messages.next()).value as [Sent])[0];
   try {
     for (let sent = await next(); !('end' in sent); sent = await next())
-      if ('reading' in sent) yield { ...sent.reading, batches: batchesOf(sent.reading, next) };
+      if ('reading' in sent) yield serialised(sent, next);
   } finally {
     near.close();
   }

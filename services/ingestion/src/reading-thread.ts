@@ -8,6 +8,7 @@ import {
 } from '@notchwatch/events';
 import { leisIn, readFile, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
 import { yieldToOthers } from '@notchwatch/runtime/threads';
+import { isList, sizeOf, type ReportSize } from '@notchwatch/surveillance';
 
 export interface ReadingTask {
   readonly file: SourceFile;
@@ -17,7 +18,9 @@ export interface ReadingTask {
 
 /** Each reading is followed by the batches of its events, and the last by the end. */
 export type Sent =
-  { readonly reading: Reading } | { readonly batch: SerialisedBatch } | { readonly end: true };
+  | { readonly reading: Reading; readonly sizes: readonly (ReportSize | undefined)[] }
+  | { readonly batch: SerialisedBatch }
+  | { readonly end: true };
 
 yieldToOthers();
 
@@ -31,7 +34,10 @@ function withoutRows(event: DomainEvent): DomainEvent {
 export default async function read({ file, options, port }: ReadingTask): Promise<void> {
   const send = (sent: Sent, ...moved: ArrayBuffer[]) => port.postMessage(sent, moved);
   for (const reading of await readFile(file, options)) {
-    send({ reading: { ...reading, leis: leisIn(reading.events), events: reading.events.map(withoutRows) } });
+    send({
+      reading: { ...reading, leis: leisIn(reading.events), events: reading.events.map(withoutRows) },
+      sizes: reading.events.map((event) => (isList(event) ? sizeOf(event) : undefined)),
+    });
     for (const batch of serialise(reading.events)) send({ batch }, batch.documents.buffer);
   }
   send({ end: true });

@@ -62,6 +62,7 @@ async function joinFilings(entries: readonly ZipEntry[], options: ReadOptions, f
   const filings = new Map<string, JoinedFiling>();
   const present = new Set<DataTable>();
   let kept = 0;
+  let lacksColumns = false;
 
   async function read(table: DataTable, take: (row: Fields<string>) => void): Promise<void> {
     const file = `NMFP_${table.name}.tsv`;
@@ -84,6 +85,7 @@ async function joinFilings(entries: readonly ZipEntry[], options: ReadOptions, f
         (column) => !open.has(column),
       );
       if (missing.length > 0) findings.warn(`${file} ${open.lacking(missing)}`, { code: 'missing-column' });
+      lacksColumns ||= missing.length > 0;
       await open.each(findings, (row) => {
         if (table !== TABLES.collateral && ++kept > MOST_KEPT_ROWS)
           throw new Refusal(
@@ -125,10 +127,21 @@ async function joinFilings(entries: readonly ZipEntry[], options: ReadOptions, f
     });
   // With no list of holders, a fund must not pass for one that has no large holder.
   if (!present.has(TABLES.holders)) for (const filing of filings.values()) filing.classes = [];
-  return { filings, hasFees: present.has(TABLES.fees) };
+  return { filings, hasFees: present.has(TABLES.fees), incomplete: lacksColumns || absent.length > 0 };
 }
 
-function readFiling(filing: JoinedFiling, hasFees: boolean, options: ReadOptions, findings: Findings): void {
+interface Coverage {
+  readonly hasFees: boolean;
+  readonly incomplete: boolean;
+}
+
+function readFiling(
+  accession: string,
+  filing: JoinedFiling,
+  { hasFees, incomplete }: Coverage,
+  options: ReadOptions,
+  findings: Findings,
+): void {
   const { general, series, faults } = filing;
   const submissionType = textIn(general, 'submissionType') ?? '';
   findings.format = /^N-MFP[123]/.exec(submissionType)?.[0].toLowerCase() ?? 'unknown';
@@ -150,11 +163,16 @@ function readFiling(filing: JoinedFiling, hasFees: boolean, options: ReadOptions
     'The fund applied a liquidity fee, which NMFP_LIQUIDITYFEEREPORTINGPER.tsv does not give. Load its own filing.';
   emitNMfp(
     {
-      submissionType,
+      submission: {
+        type: submissionType,
+        signed: values.date(general, 'signatureDate'),
+        filedOn: values.date(general, 'filingDate'),
+        inDataSet: accession,
+      },
+      incomplete,
       general,
       series,
       classes: filing.classes,
-      signed: values.date(general, 'signatureDate') ?? values.date(general, 'filingDate'),
       holdings: schedule.map((security) => holdingOf(security, values)),
       lines: schedule.map(({ line }) => line),
       feesUnknown: lacksFees || (findings.format === 'n-mfp3' && !hasFees && flag === undefined),
@@ -184,7 +202,7 @@ export async function readDataSet(
   whole.format = 'n-mfp-data-set';
   if (entries.reduce((sum, { size }) => sum + size, 0) > LIMITS.secDataBytes)
     throw tooLarge(LIMITS.secDataBytes);
-  const { filings, hasFees } = await joinFilings(entries, options, whole);
+  const { filings, ...coverage } = await joinFilings(entries, options, whole);
   const readings: Reading[] = [];
   // Of two filings that are otherwise equal the later arrival stands, so they go in the order of filing.
   const dates = new XmlValues(new Findings(whole.file));
@@ -196,7 +214,10 @@ export async function readDataSet(
     const type = textIn(filing.general, 'submissionType') ?? '';
     if (type.startsWith('NT '))
       whole.warn(`${accession} is a notice of late filing (${type}), with no report`);
-    else readings.push(...(await readWith(findings, () => readFiling(filing, hasFees, options, findings))));
+    else
+      readings.push(
+        ...(await readWith(findings, () => readFiling(accession, filing, coverage, options, findings))),
+      );
   }
   if (readings.length === 0) throw new Refusal('no-data', 'lists no filings');
   return readings.map((reading, at) => ({

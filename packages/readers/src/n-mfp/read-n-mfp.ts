@@ -10,7 +10,7 @@ import {
 import type { Findings } from '../findings.ts';
 import { totalValue, type Doubt } from '../holdings/doubts.ts';
 import type { ReadOptions } from '../reading.ts';
-import { emitFiling, revisionOf } from '../xml/filing.ts';
+import { emitFiling, revisionOf, type Submission } from '../xml/filing.ts';
 import { child, children, flagIn, parseXml, textIn, XmlValues, type XmlElement } from '../xml/tree.ts';
 import { holdingOf } from './securities.ts';
 
@@ -162,15 +162,15 @@ function reconcile(
 
 /** The parts of one filing, from its XML or from the SEC's data set. */
 export interface NMfpParts {
-  readonly submissionType: string | undefined;
+  readonly submission: Submission;
   readonly general: Part;
   readonly series: Part;
   readonly classes: readonly XmlElement[];
-  readonly signed: IsoDate | undefined;
   readonly holdings: Holding[];
   readonly lines: readonly number[];
   /** The source may leave fees out, so an amendment must not void those on record. */
   readonly feesUnknown?: boolean;
+  readonly incomplete?: boolean;
   readonly doubts?: readonly Doubt[];
 }
 
@@ -180,7 +180,7 @@ export function emitNMfp(
   options: ReadOptions,
   findings: Findings,
 ): void {
-  const { general, series, holdings, lines } = parts;
+  const { submission, general, series, holdings, lines } = parts;
   const date = values.date(general, 'reportDate') ?? options.asOf;
   const subjectId = textIn(general, 'seriesId') ?? options.subject;
   const statedValue = values.number(series, 'totalValuePortfolioSecurities');
@@ -194,6 +194,7 @@ export function emitNMfp(
     name: textIn(general, 'nameOfSeries'),
     methodology: options.methodology ?? 'moodys-mmf',
     final: flagIn(general, 'finalFilingFlag') || undefined,
+    incomplete: parts.incomplete || undefined,
     currency: 'USD',
     country: 'US',
     regime: 'us' as const,
@@ -221,16 +222,21 @@ export function emitNMfp(
           ...reconcile(report, date, findings),
         ]
       : [];
-  const revision = revisionOf(parts.submissionType, parts.signed);
+  const revision = revisionOf(submission);
   const doubts = [...feederDoubts(series, holdings), ...(parts.doubts ?? [])];
-  emitFiling({ date, report, lines, disagreements, revision, doubts }, findings);
+  emitFiling({ date, report, lines, disagreements, submission, doubts }, findings);
   const fees = emitFees(series, subjectId, values, findings);
   if (revision !== undefined && !parts.feesUnknown && !findings.hasErrors)
     findings.emit({ type: 'fees.amended', effectiveDate: date, revision, data: { subjectId, fees } });
 }
 
 /** SEC Form N-MFP2 or N-MFP3: a money market fund's monthly report. */
-export async function readNMfp(text: string, options: ReadOptions, findings: Findings): Promise<void> {
+export async function readNMfp(
+  text: string,
+  options: ReadOptions,
+  findings: Findings,
+  filedOn?: IsoDate,
+): Promise<void> {
   const values = new XmlValues(findings);
   const holdings: Holding[] = [];
   const lines: number[] = [];
@@ -245,11 +251,14 @@ export async function readNMfp(text: string, options: ReadOptions, findings: Fin
   });
   const form = child(root, 'formData');
   const parts = {
-    submissionType: textIn(child(root, 'headerData'), 'submissionType'),
+    submission: {
+      type: textIn(child(root, 'headerData'), 'submissionType'),
+      signed: values.date(child(form, 'signature'), 'signatureDate'),
+      filedOn,
+    },
     general: child(form, 'generalInfo'),
     series: child(form, 'seriesLevelInfo'),
     classes: children(form, 'classLevelInfo'),
-    signed: values.date(child(form, 'signature'), 'signatureDate'),
   };
   emitNMfp({ ...parts, holdings, lines }, values, options, findings);
 }

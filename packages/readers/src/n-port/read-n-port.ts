@@ -1,12 +1,17 @@
-import type { Holding } from '@notchwatch/events';
+import type { Holding, IsoDate } from '@notchwatch/events';
 import { quote, type Findings } from '../findings.ts';
 import type { ReadOptions } from '../reading.ts';
-import { emitFiling, revisionOf } from '../xml/filing.ts';
+import { emitFiling } from '../xml/filing.ts';
 import { child, flagIn, parseXml, textIn, XmlValues } from '../xml/tree.ts';
 import { holdingOf } from './positions.ts';
 
 /** SEC Form N-PORT: the portfolio of any other registered fund. It carries no ratings. */
-export async function readNPort(text: string, options: ReadOptions, findings: Findings): Promise<void> {
+export async function readNPort(
+  text: string,
+  options: ReadOptions,
+  findings: Findings,
+  filedOn?: IsoDate,
+): Promise<void> {
   findings.format = 'n-port';
   const values = new XmlValues(findings);
   const holdings: Holding[] = [];
@@ -57,11 +62,12 @@ export async function readNPort(text: string, options: ReadOptions, findings: Fi
     netAssets,
     holdings,
   };
-  const revision = revisionOf(
-    textIn(child(root, 'headerData'), 'submissionType'),
-    values.date(child(form, 'signature'), 'dateSigned'),
-  );
+  const submission = {
+    type: textIn(child(root, 'headerData'), 'submissionType'),
+    signed: values.date(child(form, 'signature'), 'dateSigned'),
+    filedOn,
+  };
   // `repPdEnd` is the end of the fund's year, not the date of the report.
   const date = values.date(general, 'repPdDate') ?? options.asOf;
-  emitFiling({ date, report, lines, disagreements: [disagreement], revision }, findings);
+  emitFiling({ date, report, lines, disagreements: [disagreement], submission }, findings);
 }

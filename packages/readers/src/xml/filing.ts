@@ -1,7 +1,13 @@
 import type { HoldingsReport, IsoDate } from '@notchwatch/events';
 import { figure, listSome, Refusal, type Findings } from '../findings.ts';
 import { doubtsAboutPrices, type Doubt } from '../holdings/doubts.ts';
+import type { FilingFacts } from '../reading.ts';
 import { BuiltReport } from '../validate.ts';
+
+export interface Submission extends Omit<FilingFacts, 'signedRevision'> {
+  readonly type: string | undefined;
+  readonly signed: IsoDate | undefined;
+}
 
 /** What the SEC's fund forms have in common. */
 export interface Filing {
@@ -11,20 +17,20 @@ export interface Filing {
   readonly lines: readonly number[];
   /** The warnings of the checks that failed. */
   readonly disagreements: readonly (string | undefined)[];
-  readonly revision: number | undefined;
+  readonly submission: Submission;
   readonly doubts?: readonly Doubt[];
 }
 
-/** An amendment outranks the original, and one signed later outranks it in turn. */
-export function revisionOf(
-  submissionType: string | undefined,
-  signed: IsoDate | undefined,
-): number | undefined {
-  return submissionType?.endsWith('/A') ? Number(signed?.replaceAll('-', '') ?? 1) : undefined;
+/**
+ * An amendment outranks the original, and one filed later outranks it in turn. A filer may leave an old signature date
+ * in place, so that counts only where the filing date is not known.
+ */
+export function revisionOf({ type, filedOn, signed }: Submission): number | undefined {
+  return type?.endsWith('/A') ? Number((filedOn ?? signed)?.replaceAll('-', '') ?? 1) : undefined;
 }
 
 export function emitFiling(
-  { date, report, lines, disagreements, revision, doubts: others = [] }: Filing,
+  { date, report, lines, disagreements, submission, doubts: others = [] }: Filing,
   findings: Findings,
 ): void {
   if (findings.hasErrors) return;
@@ -61,8 +67,15 @@ export function emitFiling(
     holdings: lines.length > 0 ? report.holdings : [],
     doubts: doubts.length > 0 ? doubts : undefined,
   };
+  const { filedOn, inDataSet } = submission;
+  findings.filing = { filedOn, inDataSet, signedRevision: revisionOf({ ...submission, filedOn: undefined }) };
   findings.emit(
-    new BuiltReport({ type: 'holdings.reported', effectiveDate: date, revision, data }),
+    new BuiltReport({
+      type: 'holdings.reported',
+      effectiveDate: date,
+      revision: revisionOf(submission),
+      data,
+    }),
     undefined,
     (path) => ({
       row: lines[Number(/holdings\[(\d+)\]/.exec(path)?.[1])],

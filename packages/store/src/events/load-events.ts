@@ -1,4 +1,4 @@
-import { leadsOf, type EventType, type Key, type RecordedEvent } from '@notchwatch/events';
+import { leadsOf, type EventType, type IsoDate, type Key, type RecordedEvent } from '@notchwatch/events';
 import type { Sql } from '../database/database.ts';
 import { notRetracted } from './retracted.ts';
 
@@ -19,6 +19,19 @@ export function loadFiledEvents(
   return sql.query(
     `SELECT ${EVENT} FROM events WHERE subject_id = ANY ($1::text[]) AND type = ANY ($2::text[]) AND ${notRetracted()}`,
     [subjectIds, types],
+  );
+}
+
+/** Those filed under this very id for one date, lowest rank first. */
+export function loadHoldingsReports(
+  sql: Sql,
+  subjectId: string,
+  date: IsoDate,
+): Promise<(RecordedEvent<'holdings.reported'> & { source: string })[]> {
+  return sql.query(
+    `SELECT ${EVENT}, source FROM events
+     WHERE subject_id = $1 AND type = 'holdings.reported' AND effective_date = $2 AND ${notRetracted()} ORDER BY revision, sequence`,
+    [subjectId, date],
   );
 }
 

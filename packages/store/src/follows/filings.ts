@@ -21,9 +21,10 @@ export interface OwedFiling extends NewFiling {
   readonly methodology: string | null;
 }
 
-/** SQL: the filing `f` is in the period of the follow `w`, and then also may be of its series. */
+/** SQL: the filing `f` is in the period of the follow `w`, and then also may be of its series. Where its header names none, loading it tells. */
 export const IN_PERIOD = 'f.cik = w.cik AND f.filed_on >= w.since';
-export const OF_SERIES = `(w.series_id IS NULL OR f.series_ids = '{}' OR w.series_id = ANY (f.series_ids))`;
+export const OF_SERIES = `(w.series_id IS NULL OR w.series_id = ANY (f.series_ids)
+  OR f.series_ids = '{}' AND (f.state <> 'loaded' OR w.series_id = ANY (f.subject_ids)))`;
 export const WANTED = `${IN_PERIOD} AND ${OF_SERIES}`;
 
 /** Keeps those that a follow wants and that are not known yet. */

@@ -1,6 +1,7 @@
 import type { IsoDate } from '@notchwatch/events';
 import type { Sql } from '../database/database.ts';
 import { plain, type Plain } from '../database/rows.ts';
+import { notRetracted } from '../events/retracted.ts';
 import { behind } from '../subjects/behind.ts';
 import { IN_PERIOD, OF_SERIES, WANTED, type NewFiling } from './filings.ts';
 
@@ -85,7 +86,13 @@ export async function findFollows(sql: Sql): Promise<FollowRow[]> {
   return rows.map((row) => plain(row) as FollowRow);
 }
 
-/** Following again asks for a check now, and for another try at whatever failed or was refused. */
+/** SQL: the loaded amendment `f` is on record at the rank of its signature date, and not of its filing date. */
+const RANKED_BY_SIGNATURE = `f.form LIKE '%/A' AND (
+  SELECT max(revision) < replace(f.filed_on, '-', '')::int FROM events
+  WHERE subject_id = ANY (f.subject_ids) AND type = 'holdings.reported' AND source LIKE '%' || f.accession || '.txt'
+    AND ${notRetracted()})`;
+
+/** Following again asks for a check now, and for another try at whatever failed, was refused or is ranked too low. */
 export async function saveFollow(sql: Sql, follow: NewFollow, actor: string, now: Date): Promise<void> {
   const { id, cik, seriesId, filer, since, methodology, dealId } = follow;
   await sql.query(
@@ -97,8 +104,8 @@ export async function saveFollow(sql: Sql, follow: NewFollow, actor: string, now
   );
   await sql.query(
     `UPDATE edgar_filings f SET tried_at = NULL, error = CASE WHEN state <> 'refused' THEN f.error END,
-       state = CASE WHEN state = 'refused' THEN 'listed' ELSE state END
-     FROM follows w WHERE w.id = $1 AND ${WANTED} AND state <> 'loaded'`,
+       state = CASE WHEN state IN ('refused', 'loaded') THEN 'listed' ELSE state END
+     FROM follows w WHERE w.id = $1 AND ${WANTED} AND (state <> 'loaded' OR ${RANKED_BY_SIGNATURE})`,
     [id],
   );
 }

@@ -55,3 +55,14 @@ test('a failure that has been raised stands unchanged until the follow works aga
   );
   expect(sourcesOf([WELL], NOW, String, before).size).toBe(0);
 });
+
+test('a follow that nothing had checked names the error once a check fails', () => {
+  const unchecked = { ...WELL, checkedAt: minutesAgo(5 * 1440) };
+  const before = sourcesOf([unchecked], NOW, String);
+  expect(before.get('OLD')?.failing?.cause).toContain('Nothing has checked');
+  const failed = { ...unchecked, failingSince: minutesAgo(0), failedAt: minutesAgo(0), error: '404' };
+  expect(sourcesOf([failed], NOW, String, before).get('OLD')?.failing).toEqual({
+    since: '2026-12-05',
+    cause: '404',
+  });
+});

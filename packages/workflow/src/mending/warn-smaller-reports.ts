@@ -50,7 +50,7 @@ async function storedRivals(sql: store.Sql, report: ListReport, subject?: store.
 export const smallerReportWarnings: Guard = (sql) => {
   /** By type, date and subject. */
   const known = new Map<string, Rival[]>();
-  return async (events) => {
+  return async (events, rows) => {
     const reports = events.filter(isList);
     if (reports.length === 0) return [];
     const ids = [...new Set(reports.map(({ data }) => data.subjectId))];
@@ -68,10 +68,10 @@ export const smallerReportWarnings: Guard = (sql) => {
       const key = `${type} ${effectiveDate} ${subjectId}`;
       const before = known.get(key) ?? (await storedRivals(sql, event, byId.get(subjectId)));
       known.set(key, before);
-      const id = before.length > 0 ? (event.id ?? contentDigest(event)) : event.id;
+      const id = before.length > 0 ? (event.id ?? contentDigest(await rows.whole(event))) : event.id;
       if (before.some((rival) => rival.id === id || rival.revision > revision)) continue;
       const previous = before.findLast((rival) => rival.revision === revision);
-      const size = { ...sizeOf(event), id, revision, inLoad: true };
+      const size = { ...rows.sizeOf(event), id, revision, inLoad: true };
       before.push(size);
       const [first = size] = partsAmong(before.filter((rival) => rival.revision === revision));
       const command = (verb: string) => commandFor(verb, subjectId, '--as-of', effectiveDate);

@@ -1,6 +1,7 @@
 import { subjectIdOf, type DomainEvent, type ProblemCode } from '@notchwatch/events';
 import { groupBy } from '@notchwatch/methodologies';
 import type { Sql } from '@notchwatch/store';
+import type { Rows } from '../loads/rows.ts';
 
 export interface LoadWarning {
   readonly event: DomainEvent;
@@ -9,7 +10,7 @@ export interface LoadWarning {
 }
 
 /** Opened once for a load, and then given the events of each of its files in turn. */
-export type Guard = (sql: Sql) => (events: readonly DomainEvent[]) => Promise<LoadWarning[]>;
+export type Guard = (sql: Sql) => (events: readonly DomainEvent[], rows: Rows) => Promise<LoadWarning[]>;
 
 /** Each subject that the events name, with its first event and all of them. */
 export const subjectsIn = (events: readonly DomainEvent[]) =>

@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
-import { compareText, describeProblem } from '@notchwatch/events';
+import { compareText, describeProblem, type Problem } from '@notchwatch/events';
 import { groupBy } from '@notchwatch/methodologies';
 import type { SubmissionHeader } from '@notchwatch/readers';
 import { describeError, todayOn, type Runtime } from '@notchwatch/runtime';
@@ -83,6 +83,14 @@ function optionsFor(filing: Filing): { methodology?: string; subject?: string } 
 const nameOf = (filing: Filing): string =>
   `${filing.form.replace('/', '-')}-${filing.accession}.${isDeal(filing) ? 'xml.gz' : 'txt'}`;
 
+/** A reader's advice may name an option of `ingest`, which `follow` lacks or uses for something else. */
+function reasonOf(problem: Problem): string {
+  const reason = describeProblem({ ...problem, file: undefined });
+  return /\s--[a-z]/.test(reason)
+    ? `${reason} (an option of \`notchwatch ingest\`: save the filing and load it there)`
+    : reason;
+}
+
 async function loadTogether(round: Round, filings: readonly Filing[]): Promise<void> {
   const { database, ingestion, client } = round;
   const [first] = filings;
@@ -109,7 +117,7 @@ async function loadTogether(round: Round, filings: readonly Filing[]): Promise<v
     const problem = reports
       .find(({ refused }) => refused)
       ?.problems.find(({ severity }) => severity === 'error');
-    if (problem) await refuse(round, filing, describeProblem({ ...problem, file: undefined }));
+    if (problem) await refuse(round, filing, reasonOf(problem));
     else
       await store.markLoaded(
         database,
