@@ -54,7 +54,7 @@ async function exportedColumns(api: Connection): Promise<string[]> {
   for (const [route, { get }] of Object.entries(paths)) {
     const path = route
       .replace('/api/v1', '')
-      .replace('{subjectId}', 'F1')
+      .replace('{subjectId}', /cash-flows|peers/.test(route) ? 'SME-1' : 'F1')
       .replace('{methodology}', 'jcr-fund');
     if (path.includes('{') || !get?.parameters?.some(({ name }) => name === 'format')) continue;
     const [header] = (await api.text('GET', path, { format: 'csv' })).trim().split('\r\n');

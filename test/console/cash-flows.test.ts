@@ -50,6 +50,6 @@ test('an analyst reads and exports the cash flows of ABCP, and rates it on the s
   await press(page, 'Rating action');
   await answer(page, {}, 'Record the action');
   await textOf(panel(page, 'Rating summary')).toMatch(
-    /Assigned, most senior J-1 Indicated, most senior J-1 Long-term equivalent A\+/,
+    /Assigned, worst tranche \(=CP\) J-1 Indicated, worst tranche \(=CP\) J-1 Long-term equivalent A\+/,
   );
 });
