@@ -86,6 +86,18 @@ test('a fall alerts every holder and rescores nobody else, and undoing its load 
   await verified(book);
 });
 
+test('a fall that a buyer shows alerts a holder with its own print, whichever report comes last', async () => {
+  const book = await learningBook(['BUYER', 'OWN']);
+  await book.send(prints('OWN', OCTOBER, 'AA'), prints('BUYER', NOVEMBER, 'BBB'));
+  // With no earlier report, the buyer may always have disagreed.
+  expect(await outcomeOf(book, 'OWN')).toBe('AA(fp)');
+
+  await book.send(sold('BUYER', OCTOBER));
+  expect(await outcomeOf(book, 'OWN')).toBe('BBB(fp)');
+  expect(await kindsOn(book, 'OWN')).toContain('party-deterioration');
+  await verified(book);
+});
+
 test("an amendment or a merge takes a report's prints away, and another fund's are then cited", async () => {
   const book = await learningBook(['A', 'B', 'GAP']);
   const cited = async () => (await book.subject('GAP')).assessment.exposures[0].learned?.[0];

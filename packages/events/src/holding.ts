@@ -83,6 +83,8 @@ export const holding = z.strictObject({
   /** Commercial paper that ranks with another class of the issuer's debt. */
   ranksWith: z.enum(['deposit', 'subordinated']).optional(),
   supports: z.array(support).max(100).optional(),
+  /** The report says that the security has support, and does not say whose. */
+  unnamedSupport: z.boolean().optional(),
   collateral: z.array(collateral).max(10_000).optional(),
   /** Whether a repo transfers title to its collateral. */
   trueSale: z.boolean().optional(),

@@ -15,6 +15,8 @@ const sharedPrint = z.strictObject({
   ...field.printedRating.shape,
   /** What the same fund printed before, where that was another rating. */
   previous: z.strictObject({ rating: field.text(100), date: field.isoDate }).optional(),
+  /** Set where the fund had printed no such rating for the obligor, and this one can show that it has fallen. */
+  isNew: z.boolean().optional(),
   /** The first fund on record to print it, and the file that its report came in. */
   fund: field.identifier,
   file: z.string().optional(),

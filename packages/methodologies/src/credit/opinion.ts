@@ -37,6 +37,8 @@ export interface Opinion {
   /** When it last rose, or was announced with no cut and no negative watch. */
   readonly upheldOn?: IsoDate;
   readonly withdrawnOn?: IsoDate;
+  /** Whether `withdrawnOn` is only the day on which a learned rating's prints grew too old. */
+  readonly expired?: boolean;
   /** A later print that this announcement stands over. */
   readonly stalePrint?: { readonly symbol: string; readonly date: IsoDate };
   /** Beside a long-term rating, the same source's short-term grade. */
@@ -51,8 +53,8 @@ export const sourceName = (source: OpinionSource): string =>
   isAgency(source) ? AGENCY_NAMES[source] : OTHER_SOURCES[source];
 
 /** "JCR BBB", or "JCR BBB, withdrawn". */
-export const describeOpinion = ({ source, symbol, withdrawnOn, learned }: Opinion): string =>
-  `${sourceName(source)} ${symbol}${learned ? ', learned' : ''}${withdrawnOn ? (learned ? ', expired' : ', withdrawn') : ''}`;
+export const describeOpinion = ({ source, symbol, withdrawnOn, learned, expired }: Opinion): string =>
+  `${sourceName(source)} ${symbol}${learned ? ', learned' : ''}${withdrawnOn ? (expired ? ', expired' : ', withdrawn') : ''}`;
 
 /** Moody's long-term scale has no D: its C is the rating of an obligor in default. */
 export const isDefault = ({ notch, source, symbol }: Pick<Opinion, 'notch' | 'source' | 'symbol'>): boolean =>

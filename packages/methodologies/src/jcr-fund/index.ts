@@ -19,7 +19,7 @@ import { PARAMETERS, type Parameters } from './parameters.ts';
 
 export const jcrFund: Methodology<typeof PARAMETERS> = {
   id: 'jcr-fund',
-  version: '4',
+  version: '5',
   title: 'JCR, Fund Portfolio Rating Methodology',
   subjectKind: 'fund',
   scale: SCALE,

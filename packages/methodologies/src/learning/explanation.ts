@@ -9,9 +9,9 @@ type Learned = NonNullable<Exposure['learned']>[number];
 export class LearnedTally {
   readonly #totals = new Map<string, { readonly cited: Omit<Learned, 'share'>; readonly total: Total }>();
 
-  add({ source, symbol, withdrawnOn, learned }: Opinion, amount: number): void {
+  add({ source, symbol, withdrawnOn, expired, learned }: Opinion, amount: number): void {
     if (!learned) return;
-    const rating = `${sourceName(source)} ${symbol}${withdrawnOn ? ', expired' : ''}`;
+    const rating = `${sourceName(source)} ${symbol}${withdrawnOn ? (expired ? ', expired' : ', withdrawn') : ''}`;
     const key = [rating, learned.date, learned.fund].join('|');
     const known = this.#totals.get(key) ?? { cited: { rating, ...learned }, total: new Total() };
     known.total.add(amount);

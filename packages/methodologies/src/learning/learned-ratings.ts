@@ -10,7 +10,19 @@ import {
 } from '@notchwatch/events';
 import { groupBy } from '../core/arithmetic.ts';
 import type { Opinion } from '../credit/opinion.ts';
-import { citationOf, hasFallen, opinionOn, seenIn, standingOn, type Seen } from './print-series.ts';
+import {
+  afterWithdrawals,
+  citationOf,
+  hasFallen,
+  isWeakOn,
+  opinionOn,
+  seenIn,
+  standingOn,
+  withBookFalls,
+  withdrawalsSeenIn,
+  type Seen,
+  type Withdrawal,
+} from './print-series.ts';
 
 /** The one class whose prints apply to a claim that these classes reach. */
 export function learnedClassFor(classes: readonly RatingClass[]): LearnedClass | undefined {
@@ -42,7 +54,7 @@ function ofBothTerms(opinions: readonly Opinion[], shortTerm: boolean): Opinion[
 const bySource = (opinions: readonly Opinion[], shortTerm: boolean): Opinion[] =>
   [...groupBy(opinions, ({ source }) => source).values()].flatMap((both) => ofBothTerms(both, shortTerm));
 
-/** A fund's print that fell, or has risen only part of the way back since. */
+/** A print that fell, or has risen only part of the way back since. */
 export interface LearnedFall {
   readonly said: Seen;
   readonly learned: Opinion['learned'];
@@ -54,16 +66,27 @@ export class LearnedPrints {
   /** Each series' rating after each date on which it could change, up to the latest. */
   readonly #history: { readonly date: IsoDate; readonly opinions: Opinion[] }[] = [];
   readonly falls: readonly LearnedFall[];
+  /** Whether the prints of any class have the obligor below investment grade. */
+  readonly isWeak: boolean;
 
-  constructor(prints: readonly Seen[], reached: IsoDate) {
+  constructor(
+    prints: readonly Seen[],
+    withdrawals: readonly Withdrawal[],
+    reached: IsoDate,
+    isWeak: boolean,
+  ) {
+    this.isWeak = isWeak;
     const grouped = groupBy(prints, ({ source, term }) => `${source} ${term}`);
     this.#series = [...grouped.keys()].sort().map((key) => grouped.get(key) ?? []);
     let latest: (Opinion | undefined)[] = [];
-    const dates = [...new Set([...prints.map((print) => print.date), reached])].sort();
+    const dates = [...new Set([...[...prints, ...withdrawals].map((print) => print.date), reached])].sort();
     for (const date of dates) {
       const on = { date, aged: date < reached ? date : reached };
       latest = this.#series.map((series, at) => opinionOn(standingOn(series, on, prints), on, latest[at]));
-      this.#history.push({ date, opinions: latest.filter((opinion) => opinion !== undefined) });
+      const opinions = latest.flatMap((opinion) =>
+        opinion ? [afterWithdrawals(opinion, withdrawals, on)] : [],
+      );
+      this.#history.push({ date, opinions });
     }
     this.falls = this.#series.flatMap((series) => {
       const first = series.find(hasFallen)?.date;
@@ -79,7 +102,7 @@ export class LearnedPrints {
     return bySource(this.#history.at(-1)?.opinions ?? [], shortTerm);
   }
 
-  /** The ratings after each date. A fund's own fall counts as that day's announcement. */
+  /** The ratings after each date. A fall counts as that day's announcement. */
   timeline(): { date: IsoDate; origin: 'printed' | 'change'; opinions: Opinion[] }[] {
     const fellOn = new Set(
       this.#series.flatMap((series) => series.filter(hasFallen).map(({ date }) => date)),
@@ -112,11 +135,14 @@ export function learnedByObligor(
   const events = shared.flatMap((event) => (event.type === 'ratings.printed' ? [event] : []));
   const learned = new Map<Key, LearnedByClass>();
   for (const [key, own] of groupBy(events, ({ data }) => keyOf(data.obligor))) {
-    const byClass = [...groupBy(own.flatMap(seenIn), ({ ratingClass }) => ratingClass)];
-    learned.set(
-      key,
-      new Map(byClass.map(([name, prints]) => [name, new LearnedPrints(prints, reached ?? '')])),
-    );
+    const [seen, aged] = [own.flatMap(seenIn), reached ?? ''];
+    const withdrawals = groupBy(own.flatMap(withdrawalsSeenIn), ({ ratingClass }) => ratingClass);
+    const date = seen.reduce((last, print) => (print.date > last ? print.date : last), aged);
+    const isWeak = isWeakOn(seen, { date, aged });
+    const byClass = new Map<LearnedClass, LearnedPrints>();
+    for (const [name, prints] of groupBy(seen, ({ ratingClass }) => ratingClass))
+      byClass.set(name, new LearnedPrints(withBookFalls(prints), withdrawals.get(name) ?? [], aged, isWeak));
+    if (byClass.size > 0) learned.set(key, byClass);
   }
   return learned;
 }

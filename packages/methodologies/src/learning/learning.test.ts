@@ -23,6 +23,12 @@ const ratingIn = (...given: Parameters<typeof assessed>) =>
 
 const guarantee = [{ role: 'guarantee' as const, provider: { name: 'Birch Insurance' } }];
 const by = (agency: string, rating: string) => ({ ratings: [{ agency, rating }] });
+const both = (moodys: string, sp: string) => ({
+  ratings: [...by("Moody's", moodys).ratings, ...by('S&P', sp).ratings],
+});
+/** A report with a rating for another name, so that the fund's next is not its first. */
+const other = (subjectId: string, date: string) => holds(subjectId, date, paper('Elm Bank', 'A1', 60));
+const keeps = (rating: string) => [MAY, JUNE, JULY].map((date) => prints('GAP', date, rating));
 
 // prettier-ignore
 test.each<[string, DomainEvent[], string | null]>([
@@ -56,6 +62,29 @@ test.each<[string, DomainEvent[], string | null]>([
   ['a fall reaches a holder that prints the old rating', [prints('A', JUNE, 'A1'), prints('A', JULY, 'Baa1'), prints('GAP', JULY, 'A1')], 'Baa1'],
   ['but raises none', [prints('A', JUNE, 'Aa1'), prints('A', JULY, 'Aa2'), prints('GAP', JUNE, 'A1')], 'A1'],
   ['and is no news if it only catches up with a feed', [rated('Alder Bank', 'Baa1', {}, '2026-02-01'), rated('Alder Bank', 'A1', {}, MAY), prints('A', JUNE, 'A1'), prints('A', JULY, 'Baa1'), gap()], 'A1'],
+  ['a fall into the other term reaches a holder that prints', [prints('A', JUNE, 'P-1'), prints('A', JULY, 'B3'), ...keeps('P-1')], 'B3'],
+  ['though a third fund was always lower', [prints('B', MAY, 'P-3'), prints('A', JUNE, 'A1'), prints('A', JULY, 'P-3'), ...keeps('A1')], 'Baa3'],
+  ['a change of term within a notch of the band is no fall', [prints('A', JUNE, 'P-1'), prints('A', JULY, 'A3'), ...keeps('P-1')], 'A2'],
+  ['a new low from a fund that has bought is a fall', [other('B', JUNE), prints('B', JULY, 'A3'), ...keeps('A1')], 'A3'],
+  ['which ends when that fund prints the old rating', [other('B', MAY), prints('B', JUNE, 'A3'), prints('B', JULY, 'A1'), ...keeps('A1')], 'A1'],
+  ['a fund that joins the book may always have been lower', [prints('B', JULY, 'A3'), ...keeps('A1')], 'A1'],
+  ['but below investment grade it is heard', [prints('B', JULY, 'Ba2'), ...keeps('A1')], 'Ba2'],
+  ['funds that have always disagreed make no fall', [...[MAY, JUNE, JULY].map((date) => prints('A', date, 'Ba2')), ...keeps('A1')], 'A1'],
+  ['nor does a buyer that sides with the lower', [prints('A', MAY, 'A3'), other('B', JUNE), prints('B', JULY, 'A3'), ...keeps('A1')], 'A1'],
+  ['nor one that prints the old rating on another line', [other('B', JUNE), holds('B', JULY, alder('Ba2'), alder('A1')), ...keeps('A1')], 'A1'],
+  ['a printed withdrawal ends a learned rating', [prints('A', JUNE, 'P-1'), prints('A', JULY, 'WR'), gap()], null],
+  ['though another fund still prints it', [prints('A', JULY, 'WR', by("Moody's", 'WR')), prints('B', JULY, 'A1'), gap()], null],
+  ['and raises no low one', [prints('A', JUNE, 'B2'), prints('A', JULY, 'WR'), gap()], 'B2'],
+  ["but not if it is one line's", [prints('A', JUNE, 'A1'), holds('A', JULY, alder('WR'), alder('A1')), gap()], 'A1'],
+  ["or another agency's", [prints('A', JUNE, 'A1'), prints('B', JULY, 'WR', by('S&P', 'WR')), gap()], 'A1'],
+  ["another agency's learned default bars a rise", [prints('A', JUNE, '', both('P-1', 'D')), gap()], null],
+  ['in another class too', [prints('A', JUNE, 'P-1', { instrumentType: 'deposit' }), prints('B', JUNE, '', by('S&P', 'D')), gap({ instrumentType: 'deposit' })], null],
+  ['until it has ended', [prints('A', JUNE, '', both('A1', 'D')), prints('A', JULY, '', both('A1', 'A')), gap()], 'A1'],
+  ['weak subordinated debt bars none', [prints('A', JUNE, 'A3'), prints('B', JUNE, 'Ba1', { basis: 'subordinated' }), gap()], 'A3'],
+  ['a weak rating still counts beside a weaker', [prints('A', JUNE, 'B1'), gap(by('S&P', 'CCC'))], 'B1'],
+  ['nothing is learned where the support has no name', [prints('A', JUNE, 'Aaa', { unnamedSupport: true }), gap()], null],
+  ['or the title says secured', [prints('A', JUNE, 'P-1', { description: 'Collateralized Commercial Paper' }), gap()], null],
+  ['which neither "unsecured" nor SOFR does', [prints('A', JUNE, 'A1', { description: 'Unsecured note, Secured Overnight Financing Rate + 0.2%' }), gap()], 'A1'],
 ])('%s', (_, events, expected) => {
   expect(ratingIn(events)).toBe(expected);
   expect(ratingIn(events.toReversed())).toBe(expected);
@@ -73,6 +102,21 @@ test('a print expires after the third month, and a low one then keeps its holder
   expect(ratingIn([prints('A', JUNE, 'Aa3'), gap()], '2026-09-30')).toBe('Aa3');
   expect(ratingIn([prints('A', JUNE, 'Aa3'), gap()], '2026-10-01')).toBeNull();
   expect(ratingIn([prints('A', JUNE, 'B2'), gap()], '2030-01-01')).toBe('B2');
+});
+
+test('a withdrawal that nobody renews expires like a print', () => {
+  const events = [prints('A', JUNE, 'WR'), prints('B', '2026-08-31', 'A1'), gap()];
+  expect(ratingIn(events, '2026-09-30')).toBeNull();
+  expect(ratingIn(events, '2026-10-01')).toBe('A1');
+});
+
+test.each([
+  ['in the other term', [prints('A', JUNE, 'P-1'), prints('A', JULY, 'B3')], 'B3'],
+  ['by another fund', [prints('B', JUNE, 'P-1'), other('A', JUNE), prints('A', JULY, 'NP')], 'NP'],
+])("a fall printed %s is the party's, for a holder that prints the old grade", (_, events, to) => {
+  expect(assessed([...events, ...keeps('P-1')]).partyFalls).toMatchObject([
+    { kind: 'below-investment-grade', from: 'P-1', to, date: JULY, source: "Moody's, as printed by A" },
+  ]);
 });
 
 test('a low print that nobody renews gives way after a year, but a default does not', () => {

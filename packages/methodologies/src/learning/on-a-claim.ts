@@ -42,6 +42,8 @@ export function cited(opinion: Opinion, falls: readonly LearnedFall[]): Opinion 
   return fall ? { ...opinion, learned: fall.learned } : opinion;
 }
 
+const isWeak = ({ bestNotch }: Opinion): boolean => bestNotch > LOWEST_INVESTMENT_GRADE;
+
 interface Claim {
   /** With its falls counted already. */
   readonly ratings: Ratings;
@@ -57,23 +59,23 @@ export function withLearned(
 ): { opinions: Opinion[]; learned: Opinion[] } {
   const own = ratings.opinions.map((opinion) => cited(opinion, falls));
   const worst = Math.max(0, ...own.map(({ notch }) => notch));
-  const isWeak = own.some(({ bestNotch }) => bestNotch > LOWEST_INVESTMENT_GRADE);
-  const learned = prints
-    .opinions(shortTerm)
+  const printed = prints.opinions(shortTerm);
+  const isInDoubt = prints.isWeak || [...own, ...printed].some(isWeak);
+  const unheard = printed
     .filter(({ source }) => !own.some((opinion) => opinion.source === source))
-    // Where its own ratings are weak, a better one from elsewhere is more likely old than right.
-    .filter(({ notch }) => !isWeak || notch >= worst)
     .map((opinion) => {
       const withdrawal = announcements.find((said) => isWithdrawal(said) && reaches(said, opinion.source));
-      return withdrawal ? { ...opinion, withdrawnOn: withdrawal.date } : opinion;
+      return withdrawal ? { ...opinion, withdrawnOn: withdrawal.date, expired: undefined } : opinion;
     });
   // Another agency's fall reaches a rated claim too, once it is below all that the claim has.
-  const fallen = learned.filter(
+  const fallen = unheard.filter(
     ({ source, notch, bestNotch }) =>
       own.length > 0 &&
       bestNotch > worst &&
       !own.some((opinion) => reaches({ source, origin: 'change' }, opinion.source)) &&
       prints.falls.some(({ said }) => said.source === source && said.rating.notch === notch),
   );
+  // Where any rating is below investment grade, one above it is more likely old than right.
+  const learned = isInDoubt ? unheard.filter(isWeak) : unheard;
   return { opinions: [...own, ...fallen], learned };
 }

@@ -24,8 +24,10 @@ export type Printed = EventOf<'ratings.printed'>;
 export const ratingOf = ({ ratingClass, agency, term, rating, watch }: SharedPrint): string =>
   [ratingClass, agency, term, rating, watch].join('|');
 
+const moveOf = (print: SharedPrint): string => `${ratingOf(print)}|${print.previous?.rating ?? ''}`;
+
 /** Prints that are alike in this count as one, however many funds make them. */
-export const newsOf = (print: SharedPrint): string => `${ratingOf(print)}|${print.previous?.rating ?? ''}`;
+export const newsOf = (print: SharedPrint): string => moveOf(print) + (print.isNew ? '|new' : '');
 
 /** The event for what was printed for one naming on one date. Of prints that are alike, the first given is cited. */
 export function pooled(obligor: Naming, date: IsoDate, prints: readonly SharedPrint[]): Printed {
@@ -84,7 +86,7 @@ export function latestRevisions(events: readonly RecordedEvent[]): Map<string, R
 /** Of a run of dates with the same prints, only the first and the last tell anything. */
 function withoutRepeats(dated: readonly Recorded[]): Recorded[] {
   const kept = dated.filter(({ data }) => data.prints.length > 0);
-  const said = kept.map(({ data }) => data.prints.map(newsOf).join());
+  const said = kept.map(({ data }) => [...new Set(data.prints.map(moveOf))].join());
   return kept.filter((_, at) => said[at] !== said[at - 1] || said[at] !== said[at + 1]);
 }
 
@@ -109,7 +111,8 @@ export function printDeadlines(shared: readonly RecordedEvent[]): IsoDate[] {
 function isShown(print: SharedPrint, date: IsoDate, known: readonly Printed[], today: IsoDate): boolean {
   const since = known.findLast(
     ({ effectiveDate, data: { prints, expiresOn } }) =>
-      effectiveDate <= date &&
+      // A new print can be a fall, unless the rating was known before its date.
+      (print.isNew ? effectiveDate < date : effectiveDate <= date) &&
       expiresOn > date &&
       expiresOn > today &&
       prints.some((other) => ratingOf(other) === ratingOf(print)),

@@ -1,6 +1,16 @@
 import { compareText, type IsoDate, type LearnedClass, type RecordedEvent } from '@notchwatch/events';
+import { LOWEST_INVESTMENT_GRADE } from '@notchwatch/ratings';
+import { groupBy } from '../core/arithmetic.ts';
 import { isDefault, type Opinion } from '../credit/opinion.ts';
-import { graverWatch, isRated, statementOf, type RatedStatement } from '../credit/statements.ts';
+import {
+  graverWatch,
+  isRated,
+  reaches,
+  statementOf,
+  type RatedStatement,
+  type Statement,
+} from '../credit/statements.ts';
+import { isBelow } from './fund-prints.ts';
 import { namingOf } from './pooled-prints.ts';
 
 /** A rating that some fund printed. A series is those of one obligor, class, agency and term. */
@@ -11,6 +21,13 @@ export interface Seen extends RatedStatement {
   readonly lapsesOn: IsoDate;
   readonly fund: string;
   readonly file?: string;
+  readonly isNew?: boolean;
+}
+
+/** A withdrawal that some fund printed. It counts until it expires, whatever others still print. */
+export interface Withdrawal extends Statement {
+  readonly ratingClass: LearnedClass;
+  readonly expiresOn: IsoDate;
 }
 
 /** A date, and the last deadline by then. Prints age only on deadlines, which are among an assessment's inputs. */
@@ -22,12 +39,20 @@ export interface Moment {
 /** An event's prints. `from` is the notch that the same fund printed before. */
 export function seenIn(event: RecordedEvent & RecordedEvent<'ratings.printed'>): Seen[] {
   const { prints, expiresOn, lapsesOn } = event.data;
-  return prints.flatMap(({ previous, ratingClass, fund, file, ...print }) => {
+  return prints.flatMap(({ previous, ratingClass, fund, file, isNew, ...print }) => {
     const said = statementOf(print, 'printed', event.effectiveDate);
     if (!isRated(said)) return [];
-    const seen = { ...said, ratingClass, naming: namingOf(event), expiresOn, lapsesOn, fund, file };
+    const seen = { ...said, ratingClass, naming: namingOf(event), expiresOn, lapsesOn, fund, file, isNew };
     const was = previous && statementOf({ ...print, rating: previous.rating }, 'printed', previous.date);
     return [{ ...seen, from: was && isRated(was) ? was.rating.notch : undefined }];
+  });
+}
+
+export function withdrawalsSeenIn({ data, effectiveDate }: RecordedEvent<'ratings.printed'>): Withdrawal[] {
+  return data.prints.flatMap((print) => {
+    if (print.rating !== 'WR') return [];
+    const said = statementOf(print, 'change', effectiveDate);
+    return [{ ...said, ratingClass: print.ratingClass, expiresOn: data.expiresOn }];
   });
 }
 
@@ -60,6 +85,53 @@ export function standingOn(series: readonly Seen[], on: Moment, ofClass = series
     );
 }
 
+const monthOf = (date: IsoDate): string => date.slice(0, 7);
+
+/**
+ * One class's prints, with `from` also on each new print that is below all that stood for its agency, in either term.
+ * So the book's prints can fall though no one fund's do. Funds that have always disagreed make no such print.
+ */
+export function withBookFalls(prints: readonly Seen[]): Seen[] {
+  return prints.map((print) => {
+    if (!print.isNew) return print;
+    const earlier = prints.filter(({ source, date }) => source === print.source && date < print.date);
+    if (
+      !earlier.some(
+        ({ date, rating }) => monthOf(date) < monthOf(print.date) && isBelow(print.rating, rating),
+      )
+    )
+      return print;
+    const on = { date: print.date, aged: print.date };
+    const stood = [...groupBy(earlier, ({ term }) => term).values()].flatMap((series) =>
+      standingOn(series, on, earlier),
+    );
+    return stood.length > 0 && stood.every(({ rating }) => isBelow(print.rating, rating))
+      ? { ...print, from: Math.max(...stood.map(({ rating }) => rating.notch)) }
+      : print;
+  });
+}
+
+/** Whether an agency has the obligor below investment grade, in any class. Of subordinated debt only a default says so. */
+export function isWeakOn(ofObligor: readonly Seen[], on: Moment): boolean {
+  const isWeak = ({ ratingClass, rating, source }: Seen) =>
+    ratingClass === 'subordinated'
+      ? isDefault({ ...rating, source })
+      : rating.bestNotch > LOWEST_INVESTMENT_GRADE;
+  if (!ofObligor.some(isWeak)) return false;
+  const all = groupBy(ofObligor, ({ ratingClass, source, term }) => `${ratingClass} ${source} ${term}`);
+  return [...all.values()].some((series) => standingOn(series, on, ofObligor).some(isWeak));
+}
+
+/** The opinion, withdrawn if a fund has printed that and the print has yet to expire. */
+export function afterWithdrawals(opinion: Opinion, withdrawals: readonly Withdrawal[], on: Moment): Opinion {
+  const [withdrawnOn] = withdrawals
+    .filter(({ date, expiresOn }) => date <= on.date && expiresOn > on.aged)
+    .filter((said) => reaches(said, opinion.source) && (said.term ?? opinion.term) === opinion.term)
+    .map(({ date }) => date)
+    .sort();
+  return withdrawnOn ? { ...opinion, watch: undefined, withdrawnOn, expired: undefined } : opinion;
+}
+
 export const citationOf = ({ fund, date, file }: Seen): Opinion['learned'] => ({ fund, date, file });
 
 /** The rating that a series' standing prints give on a date, after what it was before. Once all its prints have expired, it counts as withdrawn. */
@@ -88,6 +160,7 @@ export function opinionOn(standing: readonly Seen[], on: Moment, before?: Opinio
     move: same ? same.move : before && (fell ? 'fell' : 'rose'),
     fellOn: before && !fell ? before.fellOn : on.date,
     withdrawnOn: fresh.length > 0 ? undefined : expiries.at(-1),
+    expired: fresh.length === 0 || undefined,
     learned: citationOf(lowest),
   };
 }

@@ -21,7 +21,7 @@ import { weeklyLiquidity } from './weekly-liquidity.ts';
 
 export const moodysMmf: Methodology<typeof PARAMETERS> = {
   id: 'moodys-mmf',
-  version: '4',
+  version: '5',
   title: "Moody's, Money Market Funds (January 2019)",
   subjectKind: 'fund',
   scale: SCALE,

@@ -115,7 +115,7 @@ export function fixedInput(own: Grading, symbol: MoodysSymbol, source: string): 
   if (
     stated > moodysNotch('A2') ||
     opinion?.source === 'analyst' ||
-    (opinion?.withdrawnOn && !opinion.learned)
+    (opinion?.withdrawnOn && !opinion.expired)
   )
     return own;
   const moves = (opinion?.shock ?? 0) + Number(opinion?.watch === 'negative');

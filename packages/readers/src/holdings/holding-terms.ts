@@ -143,6 +143,7 @@ export function addTerms(table: HoldingsTable, row: HoldingRow, holding: Holding
   const lookThrough = withoutEmpty({ walDays: row.look_through_wal_days, rating: row.look_through_rating });
   const terms: Partial<Holding> = {
     trueSale: row.true_sale,
+    unnamedSupport: row.unnamed_support,
     ranksWith: wordIn(table, row, 'ranks_with', RANKS),
     abcpSupport: abcpSupportOf(table, row, holding.supports !== undefined),
     derivative: derivativeOf(table, row, holding),

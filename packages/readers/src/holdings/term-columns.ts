@@ -69,6 +69,7 @@ export const TERM_COLUMNS = {
   reference_entity: text(...PARTIES.reference_entity),
   collateral_value: column('amount', 'collateral market value', 'collateral amount'),
   true_sale: column('flag'),
+  unnamed_support: column('flag'),
   ranks_with: text(),
   abcp_support: text('abcp support type'),
   look_through_wal_days: column('number', 'look through wal', 'underlying wal days', 'underlying wal'),

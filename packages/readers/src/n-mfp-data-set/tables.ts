@@ -13,6 +13,8 @@ export interface DataTable {
   readonly needed: Elements;
   /** Without one of these a report says less than the filing does, so there is a warning. */
   readonly wanted: Elements;
+  /** These mostly repeat what other tables say, so they are read if present and never missed. */
+  readonly optional?: Elements;
   /** Only N-MFP2 has these. */
   readonly weekly?: Elements;
 }
@@ -65,6 +67,11 @@ export const TABLES = {
       OTHERUNIQUEID: 'otherUniqueId',
       EXCLUDINGVALUEOFANYSPONSORSUPP: 'excludingValueOfAnySponsorSupport',
       WEEKLYLIQUIDASSETSECURITYFLAG: 'weeklyLiquidAssetSecurityFlag',
+    },
+    optional: {
+      SECURITYGUARANTEEFLAG: 'securityGuaranteeFlag',
+      SECURITYDEMANDFEATUREFLAG: 'securityDemandFeatureFlag',
+      SECURITYENHANCEMENTSFLAG: 'securityEnhancementsFlag',
     },
   },
   guarantors: {
@@ -141,8 +148,13 @@ export const TABLES = {
 
 export const ACCESSION = 'ACCESSION_NUMBER';
 
-export const elementsOf = ({ needed, wanted, weekly }: DataTable): [column: string, element: string][] =>
-  Object.entries({ ...needed, ...wanted, ...weekly });
+export const elementsOf = ({
+  needed,
+  wanted,
+  optional,
+  weekly,
+}: DataTable): [column: string, element: string][] =>
+  Object.entries({ ...needed, ...wanted, ...optional, ...weekly });
 
 export const layoutOf = (table: DataTable): Layout => ({
   name: `n-mfp-${table.name.toLowerCase()}`,

@@ -69,7 +69,7 @@ export async function tablesOf(filings: readonly string[]): Promise<Tables> {
 
     children(form, 'scheduleOfPortfolioSecuritiesInfo').filter((one) => one.children).forEach((security, place) => {
       const id = { SECURITY_ID: String(place + 1) };
-      list('SCHPORTFOLIOSECURITIES', [security], 'nameOfIssuer titleOfIssuer CUSIP_NUMBER=CUSIPMember ISIN=ISINId LEI=LEIID cik otherUniqueId investmentCategory investmentMaturityDateWAM investmentMaturityDateWAL FINALLEGALINVESTMENTMATURITYDA=finalLegalInvestmentMaturityDate INCLUDINGVALUEOFANYSPONSORSUPP=includingValueOfAnySponsorSupport EXCLUDINGVALUEOFANYSPONSORSUPP=excludingValueOfAnySponsorSupport weeklyLiquidAssetSecurityFlag', id);
+      list('SCHPORTFOLIOSECURITIES', [security], 'nameOfIssuer titleOfIssuer CUSIP_NUMBER=CUSIPMember ISIN=ISINId LEI=LEIID cik otherUniqueId investmentCategory investmentMaturityDateWAM investmentMaturityDateWAL FINALLEGALINVESTMENTMATURITYDA=finalLegalInvestmentMaturityDate INCLUDINGVALUEOFANYSPONSORSUPP=includingValueOfAnySponsorSupport EXCLUDINGVALUEOFANYSPONSORSUPP=excludingValueOfAnySponsorSupport weeklyLiquidAssetSecurityFlag securityGuaranteeFlag securityDemandFeatureFlag securityEnhancementsFlag', id);
       list('COLLATERALISSUERS', children(child(security, 'repurchaseAgreement'), 'collateralIssuers'), 'nameOfCollateralIssuer VALUEOFCOLLATERALTOTHENEARESTC=valueOfCollateralToTheNearestCent CTGRYINVESTMENTSRPRSNTSCOLLATE=ctgryInvestmentsRprsntsCollateral', id);
       list('NRSRO', [...children(security, 'assigningNRSRORating'), ...children(security, 'NRSRO')], 'nameOfNRSRO rating', { ...id, IDENTITY: undefined, TYPE: 'SECURITY' });
       for (const [table, TYPE, name, rating, pairs] of PROVIDERS) {

@@ -16,6 +16,17 @@ describe('N-MFP', () => {
     ]);
   });
 
+  it.each<[Record<string, string>, true | undefined]>([
+    [{ securityGuaranteeFlag: 'Y' }, true],
+    [{ securityDemandFeatureFlag: 'Y' }, true],
+    [{ securityEnhancementsFlag: 'Y' }, true],
+    [{ securityGuaranteeFlag: 'N' }, undefined],
+    [{ securityGuaranteeFlag: 'Y', guarantor: tags({ identityOfTheGuarantor: 'Quay Bank' }) }, undefined],
+  ])('marks support that is flagged and not named: %o', async (fields, expected) => {
+    const { holdings } = reportOf(await read(nMfp({ body: nMfpSecurity(fields) })));
+    expect(holdings[0]?.unnamedSupport).toBe(expected);
+  });
+
   it('reads ratings, a guarantor and a demand feature', async () => {
     const rated = (nameOfNRSRO: string, rating: string) => tags({ nameOfNRSRO, rating });
     const body = nMfpSecurity({

@@ -38,6 +38,8 @@ const SUPPORTS = [
   ],
 ] as const;
 
+const SUPPORT_FLAGS = ['securityGuaranteeFlag', 'securityDemandFeatureFlag', 'securityEnhancementsFlag'];
+
 const COLLATERAL = [
   [/treasur/i, 'government'],
   [/^agency/i, 'agency'],
@@ -134,6 +136,7 @@ export function holdingOf(security: XmlElement, values: XmlValues): Holding {
   const life = values.date(security, 'investmentMaturityDateWAL');
   const final = values.date(security, 'finalLegalInvestmentMaturityDate');
   const isin = realId(textIn(security, 'ISINId'));
+  const supports = supportsOf(security, values);
 
   const onDemand = life !== undefined && final !== undefined && life < final;
   return {
@@ -153,7 +156,8 @@ export function holdingOf(security: XmlElement, values: XmlValues): Holding {
     demandDate: onDemand ? life : undefined,
     weeklyLiquid:
       child(security, 'weeklyLiquidAssetSecurityFlag') && flagIn(security, 'weeklyLiquidAssetSecurityFlag'),
-    supports: supportsOf(security, values),
+    supports,
+    unnamedSupport: (!supports && SUPPORT_FLAGS.some((flag) => flagIn(security, flag))) || undefined,
     collateral: instrumentType === 'repo' ? collateralOf(security, values) : undefined,
   };
 }
