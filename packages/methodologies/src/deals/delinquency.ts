@@ -70,6 +70,12 @@ export function arrearsSeries(deal: Deal): (Arrears | undefined)[] {
   const lead = reported ? daysBetween(reported.date, taped.date) : Infinity;
   const saysMore = !reported?.buckets && lead >= -SAME_DATE_DAYS;
   if (lead <= SAME_DATE_DAYS && !saysMore) return series;
+  // A status of "delinquent" is read as 30 days, and does not say that later arrears have gone.
+  const givesDays = deal.tape?.data.loans.some(
+    ({ daysPastDue = 0 }) => daysPastDue !== 0 && daysPastDue !== 30,
+  );
+  if (reported && taped.rate > 0 && !givesDays)
+    return [...series.slice(0, -1), { date: taped.date, rate: Math.max(taped.rate, reported.rate) }];
   const rate = lead <= SAME_DATE_DAYS ? Math.max(taped.rate, reported?.rate ?? 0) : taped.rate;
   return [...series.slice(0, -1), { ...taped, rate }];
 }

@@ -79,6 +79,17 @@ describe.each([
       expect(codesIn(silent)).toContain('delinquency-unreported');
     });
 
+    it('is no better for a later tape that gives only a status', () => {
+      const reported = [tape(loans(1000)), after(1, 0, { delinquent30: 0, delinquent90: 100 })];
+      const status = tape(
+        loans(1000, (index) => ({ daysPastDue: index < 100 ? 30 : 0 })),
+        month(2),
+      );
+      expect(rowsOf(deal({}, ...reported, status), 'delinquency')).toMatchObject([
+        { defaults: expect.closeTo(0.08, 9) },
+      ]);
+    });
+
     it("is read from a tape's days past due", () => {
       const late = loans(1000, (index) => ({ daysPastDue: index < 100 ? 95 : 29 }));
       const assessment = assessDealOf([termsOf({ pool: { annualDefaultRate: 0.02 } }), tape(late)]);

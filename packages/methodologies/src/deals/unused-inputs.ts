@@ -78,12 +78,12 @@ function unusedFacts(deal: Deal, result: DealResult, terms: Partial<DealTerms>):
 /** Terms that are read for the parties in them, whether or not the outcome rests on them. */
 function onlyWatched(
   { agency }: Deal,
-  { product, creditLinks, properties, country }: Partial<DealTerms>,
+  { product, creditLinks, properties, country, servicing }: Partial<DealTerms>,
 ): string[] {
   return [
     ...(creditLinks && modelOf(product) !== 'single-credit' ? ['creditLinks'] : []),
     ...(properties && modelOf(product) !== 'real-estate' ? ['properties'] : []),
-    ...(country && agency !== 'jcr' ? ['country'] : []),
+    ...(country && agency !== 'jcr' && !servicing?.insuredBank ? ['country'] : []),
   ];
 }
 

@@ -2,6 +2,7 @@ import { LETTER_SYMBOLS } from '@notchwatch/ratings';
 import { unscored, type MethodologyResult, type Warning } from '../core/assessment.ts';
 import { restated, type Facts } from '../core/facts.ts';
 import type { Methodology } from '../core/methodology.ts';
+import { debtSchedule } from './debt-schedule.ts';
 import { covenantHeadroom, covenantWarnings, testCovenants } from './covenants.ts';
 import { evaluate, type Evaluation, type Reit } from './evaluation.ts';
 import * as explain from './explanation.ts';
@@ -188,7 +189,7 @@ function issuerRating(
 
 function assess(facts: Facts, parameters: Parameters): MethodologyResult {
   const properties = facts.latest('properties.reported');
-  const debt = facts.latest('debt.reported');
+  const debt = debtSchedule(facts);
   const financials = facts.latest('financials.reported');
   const asOf = [properties, debt, financials]
     .flatMap((report) => report?.effectiveDate ?? [])

@@ -140,6 +140,13 @@ describe('the liquidity test', () => {
     );
   });
 
+  it('does not take a blank for a cure of a missed payment', () => {
+    const missed = debt(80, (index) => ({ defaulted: index === 0 }));
+    const after = (defaulted?: boolean) =>
+      reit(missed, { ...debt(80, () => ({ defaulted })), effectiveDate: '2026-04-30' }).outcome;
+    expect([after(), after(false) === 'D']).toEqual(['D', false]);
+  });
+
   it('gives D for a missed payment', () => {
     const result = reit(debt(80, (index) => ({ defaulted: index === 0 })));
     expect([result.outcome, alerts(result)]).toEqual(['D', ['covenant-breach debt-in-default']]);

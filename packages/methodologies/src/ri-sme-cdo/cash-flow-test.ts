@@ -12,7 +12,9 @@ export function needsCashFlow(poolDeal: PoolDeal): string | undefined {
   if (revolvingMonths(poolDeal) > 0) return 'while the pool revolves';
   if (triggers.some(({ divertsInterest }) => divertsInterest)) return 'since interest can be diverted';
   const unused =
-    facility && !facility.coversPrincipal ? ['liquidityFacility (its provider is still watched)'] : [];
+    facility && !facility.coversPrincipal
+      ? ['liquidityFacility (its provider is still watched, and what is drawn counts)']
+      : [];
   warnOfUnusedStructure(
     deal,
     'unused-liquidity',
