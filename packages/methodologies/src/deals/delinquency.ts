@@ -75,7 +75,10 @@ export function arrearsSeries(deal: Deal): (Arrears | undefined)[] {
     ({ daysPastDue = 0 }) => daysPastDue !== 0 && daysPastDue !== 30,
   );
   if (reported && taped.rate > 0 && !givesDays)
-    return [...series.slice(0, -1), { date: taped.date, rate: Math.max(taped.rate, reported.rate) }];
+    return [
+      ...series.slice(0, -1),
+      { ...reported, date: taped.date, rate: Math.max(taped.rate, reported.rate) },
+    ];
   const rate = lead <= SAME_DATE_DAYS ? Math.max(taped.rate, reported?.rate ?? 0) : taped.rate;
   return [...series.slice(0, -1), { ...taped, rate }];
 }
