@@ -21,6 +21,16 @@ test.each<[object[], string[]]>([
   [[{ rating: 'A', watch: 'negative' }], ['other-security-news']],
   [[{ rating: 'B', ratingClass: 'subordinated' }], []],
   [[{ rating: 'AAA' }], []],
+  [[{ rating: 'BBB', bearsOnIssuer: true }], ['other-security-downgrade']],
+  [[{ rating: 'A', bearsOnIssuer: true }], []],
+  [[{ rating: 'BBB', bearsOnIssuer: true }, { rating: 'A' }], []],
+  [
+    [
+      { rating: 'BBB', bearsOnIssuer: true },
+      { rating: 'A', securityId: undefined },
+    ],
+    [],
+  ],
   [[{ rating: 'B' }, { rating: 'A' }], []],
   [[{ rating: 'B' }, { rating: 'A', securityId: undefined }], []],
   [[{ rating: 'D', issuer: 'Birch Bank' }], []],
@@ -39,5 +49,21 @@ test("the default of another bond alerts the issuer's holders", async () => {
   await book.send(change('2026-12-01', { rating: 'D' }));
   expect(await book.alerts()).toMatchObject([
     { kind: 'significant-change', summary: expect.stringContaining('Alder Bank (XS0000000009: D') },
+  ]);
+});
+
+test("a cut of many bonds within investment grade is one alert, which names the issuer's lowest", async () => {
+  const book = await bookForTest(TODAY);
+  await book.send(registered('S', 'A(fp)'), HOLDINGS);
+  await book.send(
+    ['A-', 'BBB', 'BBB+'].map((rating, at) =>
+      change('2026-12-01', { rating, securityId: `BOND${at}`, bearsOnIssuer: true }),
+    ),
+  );
+  expect(await book.alerts()).toMatchObject([
+    {
+      kind: 'data-quality',
+      summary: expect.stringContaining('issuer: Alder Bank (BOND1: BBB on 2026-12-01, Fitch).'),
+    },
   ]);
 });

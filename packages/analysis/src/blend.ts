@@ -130,6 +130,7 @@ function withRatingsOf(holding: Holding, { ratings, defaulted, supports }: Holdi
 function namingIn({ type, data }: RecordedEvent): Naming {
   if (type === 'rating.changed') return { ...data, name: data.issuer };
   if (type === 'obligors.decided' || type === 'ratings.printed') return data.obligor;
+  if (type === 'namesakes.held') return { name: data.name };
   if (type === 'lei.related') return { name: `LEI ${data.lei}`, lei: data.lei };
   return type === 'obligor.registered' || type === 'lei.described' ? data : { name: '' };
 }

@@ -14,6 +14,7 @@ import { MENDING_EVENTS } from './mending-events.ts';
 import { obligorsDecided } from './obligors/decisions.ts';
 import { isNearKey, lookupKeys, type Key, type Mention } from './obligors/keys.ts';
 import { leiDescribed, leiRelated } from './obligors/lei-events.ts';
+import { namesakesHeld } from './obligors/namesakes.ts';
 import { REIT_EVENTS } from './reits/index.ts';
 import { obligorRegistered, parametersAdopted, ratingChanged } from './shared-events.ts';
 import {
@@ -36,6 +37,7 @@ export const EVENT_DEFINITIONS = [
   obligorsDecided,
   leiDescribed,
   leiRelated,
+  namesakesHeld,
   parametersAdopted,
   holdingsReported,
   fundDescribed,

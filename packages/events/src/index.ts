@@ -10,6 +10,8 @@ export * from './judgement.ts';
 export { namingKey, type LearnedClass, type SharedPrint } from './learned-events.ts';
 export * from './serialise.ts';
 export * from './obligors/decisions.ts';
+export * from './obligors/held-leis.ts';
+export type { HeldLei } from './obligors/namesakes.ts';
 export * from './obligors/identifiers.ts';
 export * from './obligors/keys.ts';
 export { keyOfLei, type LeiDescription, type LeiRelationship } from './obligors/lei-events.ts';

@@ -32,6 +32,8 @@ const ratingChange = z
     issuer: field.name,
     ...field.obligorIdentifiers,
     cusipPrefix: cusipPrefix.optional(),
+    /** Chooses among obligors of one name, where no identifier is given. */
+    country: field.country.optional(),
     /** An agency, "analyst" or "estimate". */
     agency: field.text(200).optional(),
     /** "WR" withdraws. Leave it out to change only the watch. */
@@ -42,6 +44,8 @@ const ratingChange = z
     ratingClass: z.enum(RATING_CLASSES).optional(),
     /** Limits the change to one security. */
     securityId: field.identifier.optional(),
+    /** The security is plain senior debt that may have been downgraded, so the issuer's other creditors compare it with theirs. */
+    bearsOnIssuer: z.literal(true).optional(),
   })
   .refine((change) => change.rating ?? change.watch, {
     path: ['rating'],
@@ -75,7 +79,10 @@ export const ratingChanged = defineEvent('rating.changed', ratingChange, {
   urgent: true,
   filedUnder: (change) =>
     change.securityId
-      ? [...securityKeys(change), ...(isGrave(change) ? ratedObligorKeys(change) : [])]
+      ? [
+          ...securityKeys(change),
+          ...(change.bearsOnIssuer || isGrave(change) ? ratedObligorKeys(change) : []),
+        ]
       : [...ratedObligorKeys(change), ...nearFilingKeys(change.issuer)],
 });
 

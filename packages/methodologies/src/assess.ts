@@ -22,6 +22,7 @@ import { listOf } from './core/format.ts';
 import { trackParameters, type Overrides } from './core/parameters.ts';
 import type { Shocks } from './credit/credit-book.ts';
 import { coverageOf } from './credit/coverage.ts';
+import { namesakesIn } from './credit/namesakes.ts';
 import { omittedParties } from './credit/omitted-parties.ts';
 import { namedNow, watchParties } from './credit/party-falls.ts';
 import { otherSecurityWarnings } from './credit/other-securities.ts';
@@ -175,7 +176,10 @@ export function assessEvents(
   today = date,
 ): BookAssessment {
   const recorded = recordInMemory(events);
-  const sharedIndex = indexShared(recorded);
+  const sharedIndex = indexShared([
+    ...recorded,
+    ...recordInMemory(namesakesIn(recorded), recorded.length + 1),
+  ]);
   const book: BookAssessment = { assessments: [], withoutMethodology: [] };
   for (const [subjectId, all] of groupBy(recorded, subjectIdOf)) {
     if (subjectId === undefined) continue;

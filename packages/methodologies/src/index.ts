@@ -25,6 +25,7 @@ export * from './credit/obligor-record.ts';
 export { decisionsNotUndone } from './credit/obligor-groups.ts';
 export { unqualified } from './credit/obligor-register.ts';
 export * from './credit/book-matches.ts';
+export { latestNamesakes, namesakesAmong, notAmended, type Namesakes } from './credit/namesakes.ts';
 export * from './credit/identity-schemas.ts';
 export { describeMatch } from './credit/possible-matches.ts';
 export { followPrints, type FundPrint } from './learning/fund-prints.ts';

@@ -1,5 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import {
+  keepingHeldLeis,
   keepingJudgements,
   serialise,
   traitsOf,
@@ -28,7 +29,7 @@ yieldToOthers();
 function withoutRows(event: DomainEvent): DomainEvent {
   if (!traitsOf(event.type).snapshot) return event;
   const fields = Object.entries(event.data).map(([name, value]) => [name, Array.isArray(value) ? [] : value]);
-  return keepingJudgements(event, { ...event, data: Object.fromEntries(fields) });
+  return keepingHeldLeis(event, keepingJudgements(event, { ...event, data: Object.fromEntries(fields) }));
 }
 
 export default async function read({ file, options, port }: ReadingTask): Promise<void> {

@@ -4,12 +4,12 @@ import * as field from '../fields.ts';
 import { isLei } from './identifiers.ts';
 import { nameKey, type Key, type Mention } from './keys.ts';
 
-const lei = z.string().refine(isLei, 'must be an LEI that passes its check digits');
+export const lei = z.string().refine(isLei, 'must be an LEI that passes its check digits');
 
 export const keyOfLei = (code: string): Key => `lei:${code}`;
 
 /** Makes a subject look up an entity that is known only by its LEI. */
-const leadTo = (code: string): Mention => ({ name: code, lei: code });
+export const leadTo = (code: string): Mention => ({ name: code, lei: code });
 
 const description = z.strictObject({
   lei,

@@ -15,6 +15,7 @@ import {
   type RecordedEvent,
 } from '@notchwatch/events';
 import { CreditBook, type Shocks } from '../credit/credit-book.ts';
+import { withNamesakesInForce } from '../credit/namesakes.ts';
 import { PrintHistory, recordAfter, type PrintedReport } from '../credit/prints.ts';
 import { printDeadlines, withPrintsInForce } from '../learning/pooled-prints.ts';
 import { groupBy } from './arithmetic.ts';
@@ -150,7 +151,7 @@ export function selectInputs(
     methodology: subject.methodology,
     own,
     earlier,
-    shared: withPrintsInForce([...shared]).sort(byEffect),
+    shared: withNamesakesInForce(withPrintsInForce([...shared])).sort(byEffect),
     reached: [...deadlinesIn(own), ...printDeadlines([...shared])]
       .sort()
       .findLast((deadline) => deadline <= date && deadline <= now),

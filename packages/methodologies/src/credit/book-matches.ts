@@ -45,7 +45,7 @@ export function matchesOfChange(
     .sort(byEffect);
   const event = { id: '', sequence: 0, effectiveDate: '', type: 'rating.changed', data: change } as const;
   const register = new ObligorRegister(alike, [...own, event]);
-  const group = register.groupOf({ ...change, name: change.issuer });
+  const group = register.groupOf(register.groups.ratedBy(change));
   const isKeptOut = register.groups.entriesUnder(keys[0]).some((entry) => entry.isHeld);
   const isRuledOn = own.some(({ type, data }) => type === 'obligors.decided' && data.decision !== 'merge');
   return {

@@ -135,7 +135,7 @@ export class CreditBook {
       if (event.type !== 'rating.changed') continue;
       const [key] = event.data.securityId
         ? securityKeys(event.data)
-        : [this.obligor({ ...event.data, name: event.data.issuer }).key];
+        : [this.obligor(this.register.groups.ratedBy(event.data)).key];
       if (key) this.#announcements.set(key, [...(this.#announcements.get(key) ?? []), announcementOf(event)]);
     }
     this.#learned = learnedByObligor(shared, reached, (naming) => this.obligor(naming).key);

@@ -15,10 +15,12 @@ import {
   type Mention,
   type Naming,
   type ObligorDecision,
+  type RatingChange,
   type RecordedEvent,
 } from '@notchwatch/events';
 import { groupBy } from '../core/arithmetic.ts';
 import { LeiRecords } from './lei-records.ts';
+import { latestNamesakes, ratedNamings } from './namesakes.ts';
 
 /** One naming, however often the facts repeat it. */
 export interface Entry {
@@ -27,7 +29,7 @@ export interface Entry {
   readonly keys: [Key, ...Key[]];
   /** Whether the subject's own facts use it. */
   isHeld: boolean;
-  /** Whether a rating change or a registration does. */
+  /** Whether a rating change, a registration or the book's list of namesakes does. */
   isShared: boolean;
   /** Only GLEIF uses it. */
   isReference?: true;
@@ -74,7 +76,10 @@ function sidesOf({ obligor, others }: ObligorDecision): (entry: Entry) => string
     const [name, ...identifiers] = entry.keys;
     // The name comes first, since an identifier that is printed beside both is what is being overruled.
     const side = [name, ...identifiers, spellingOf(entry)].map(lean).find(Boolean);
-    return side === undefined ? undefined : side > 0 ? 'own' : 'other';
+    if (side !== undefined) return side > 0 ? 'own' : 'other';
+    // A bare name has nothing that the same name with an LEI lacks.
+    const [isOwn, isTheirs] = [[obligor], others].map((some) => some.map(idOf).includes(idOf(entry.naming)));
+    return isOwn === isTheirs ? undefined : isOwn ? 'own' : 'other';
   };
 }
 
@@ -136,11 +141,14 @@ export class ObligorGroups {
   /** Every naming that the facts use. */
   readonly entries: readonly Entry[];
   readonly leis: LeiRecords;
+  /** Whom a rating change names. */
+  readonly ratedBy: (change: RatingChange) => Naming;
   /** Entries that share a key or an alias, and still are not all one obligor. */
   readonly contested: (readonly Entry[])[];
 
   constructor(mentions: readonly Mention[], shared: readonly RecordedEvent[]) {
     this.leis = new LeiRecords(shared);
+    this.ratedBy = ratedNamings(mentions, shared, this.leis);
     const aliases = this.#enterShared(shared);
     const claimsPrefixes = [...this.#byKey.keys()].some((key) => key.startsWith('cusip:'));
     for (const mention of mentions) {
@@ -149,6 +157,7 @@ export class ObligorGroups {
       const prefix = claimsPrefixes ? issuerPrefixKey(mention) : undefined;
       if (prefix && this.#byKey.has(prefix)) this.#claim(entry, prefix);
     }
+    this.#enterNamesakes(shared);
     const decisions = decisionsNotUndone(shared).map(({ data }) => ({
       data,
       entries: [data.obligor, ...data.others].map((naming) => this.#enter(naming)),
@@ -213,7 +222,7 @@ export class ObligorGroups {
     const aliases = new Map<Key, { name: string; owner: Entry }[]>();
     for (const { type, data } of shared) {
       if (type === 'rating.changed' && !data.securityId) {
-        const entry = this.#enter({ ...data, name: data.issuer });
+        const entry = this.#enter(this.ratedBy(data));
         entry.isShared = true;
         if (data.cusipPrefix) this.#claim(entry, cusipPrefixKey(data.cusipPrefix));
       } else if (type === 'obligor.registered') {
@@ -228,6 +237,15 @@ export class ObligorGroups {
       }
     }
     return [...aliases.values()].flat().map(({ name, owner }) => [owner, this.#enter({ name })]);
+  }
+
+  /** Only for a subject that holds one of them, since only a holder is asked which was meant. */
+  #enterNamesakes(shared: readonly RecordedEvent[]): void {
+    for (const [key, { data }] of latestNamesakes(shared)) {
+      const keys = [key, ...data.obligors.map(({ lei }) => keyOfLei(lei))];
+      if (!keys.some((one) => this.entriesUnder(one).some(({ isHeld }) => isHeld))) continue;
+      for (const obligor of data.obligors) this.#enter(obligor).isShared = true;
+    }
   }
 
   /** GLEIF's names come last, and take no name from anyone: not from a user's aliases, another LEI or a public body,

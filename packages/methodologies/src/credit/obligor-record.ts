@@ -72,7 +72,7 @@ export function obligorsOnRecord(
         register.parents(obligor)[0]?.name,
       ratingChanges: sorted
         .filter(isEvent('rating.changed'))
-        .filter(({ data }) => is({ ...data, name: data.issuer }))
+        .filter(({ data }) => is(register.groups.ratedBy(data)))
         .reverse(),
       decisions: decisionsNotUndone(sorted)
         .filter(({ data }) => [data.obligor, ...data.others].some(is))

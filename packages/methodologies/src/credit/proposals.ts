@@ -29,13 +29,15 @@ const label = ({ name, lei }: Naming): string => (lei ? `${name} (LEI ${lei})` :
 
 /** For two that share a name, an identifier or an alias, and were not joined. */
 function whyApart(held: Entry, other: Entry, sharers: readonly Entry[]): Grounds | undefined {
+  const formOf = formsAmong(sharers);
   if (differ(leiOf(held), leiOf(other))) {
     // One spelling under two LEIs is as often a filer's slip as two companies.
     const isSpeltAlike = readName(held.naming.name).spelling === readName(other.naming.name).spelling;
+    // An LEI that one of them has only by its spelling rules nothing out.
+    const isInferred = !(held.naming.lei && other.naming.lei) && !differ(formOf(held), formOf(other));
     const evidence = `the name is the same, but the LEIs are ${leiOf(held)} and ${leiOf(other)}`;
-    return isSpeltAlike ? { kind: 'namesake', evidence } : undefined;
+    return isSpeltAlike || isInferred ? { kind: 'namesake', evidence } : undefined;
   }
-  const formOf = formsAmong(sharers);
   if (differ(formOf(held), formOf(other)))
     return { kind: 'namesake', evidence: 'the names differ only in their legal form' };
   const vague = leiOf(other) || (formOf(other) && !formOf(held) && !leiOf(held)) ? held : other;

@@ -19,6 +19,30 @@ it.each([
   expect(await changesIn(feed(headings, cells))).toMatchObject([{ rating: 'Baa1' }]);
 });
 
+it.each([
+  ['A1,Baa1,,', true],
+  [',Baa1,,', true],
+  [',Baa1,Senior Unsecured,Downgrade', true],
+  ['Baa1,Baa1,,', undefined],
+  ['Baa2,Baa1,,', undefined],
+  [',Baa1,,Upgrade', undefined],
+  [',Baa1,,Affirmed', undefined],
+  ['A1,Baa1,Subordinated,', undefined],
+  ['A1 (sf),Baa1 (sf),,', undefined],
+  ['P-1,P-2,,', undefined],
+])("whether a bond's row %s bears on its issuer is %s", async (cells, expected) => {
+  const changes = await changesIn(feed('ISIN,Old Rating,New Rating,Class,Action', `XS0000000009,${cells}`));
+  expect(changes.map(({ bearsOnIssuer }) => bearsOnIssuer)).toEqual([expected]);
+});
+
+it.each([
+  ['Jamaica', 'JM'],
+  ['Offshore', undefined],
+])('reads the country %s as %s, and keeps the row', async (cell, expected) => {
+  const changes = await changesIn(feed('Country,Rating', `${cell},Baa1`));
+  expect(changes.map(({ country }) => country)).toEqual([expected]);
+});
+
 describe('a row with no new rating', () => {
   const HEADINGS = 'Rating,New Rating,Outlook,Action';
 

@@ -1,11 +1,11 @@
 import type { RatingChange } from '@notchwatch/events';
-import { parseRating, parseSource } from '@notchwatch/ratings';
+import { LOWEST_INVESTMENT_GRADE, parseRating, parseSource } from '@notchwatch/ratings';
 import { listSome, quote } from '../findings.ts';
 import { isOffScale, ratingsIn } from '../holdings/printed-ratings.ts';
 import { realId } from '../holdings/security-ids.ts';
 import { defineTable, type Row, type Table } from '../table/table-kind.ts';
 import { AGENCY_COLUMNS, agencyOfCode, recogniseFeed } from './feed-columns.ts';
-import { newsIn, saysMoved } from './feed-rows.ts';
+import { directionOf, newsIn, saysMoved } from './feed-rows.ts';
 import { shareOutNews, type RatedCells } from './several-ratings.ts';
 import { feedClassOf, isNoWatch, isPdDefault, ratingClassOf, termOf, watchOf } from './rating-classes.ts';
 
@@ -39,6 +39,7 @@ const COLUMNS = {
   obligor_id: text('issuer id'),
   lei: text('issuer lei'),
   cik: text(),
+  country: { type: 'country', synonyms: ['issuer country', 'country code', 'domicile', '国', '国名'], incidental: true },
 } as const;
 
 type FeedRow = Row<typeof COLUMNS>;
@@ -112,6 +113,19 @@ function completed(table: Table<typeof COLUMNS>): FeedRow[] {
   });
 }
 
+/** Whether a row gives a senior bond an investment grade, and does not show that it was no higher before. */
+function maySeniorBondHaveFallen(change: RatingChange, { old_rating = '', action = '' }: FeedRow): boolean {
+  const { issuer, securityId, rating = '', agency, term, ratingClass = 'senior-unsecured' } = change;
+  if (!securityId || securityId === issuer || ratingClass !== 'senior-unsecured') return false;
+  const [now, before] = [rating, old_rating].map((symbol) => parseRating(symbol.slice(0, 100), agency, term));
+  if (now?.status !== 'rated' || now.term !== 'long' || now.structured) return false;
+  const mayHaveFallen =
+    before?.status === 'rated' && before.term === 'long'
+      ? before.notch < now.notch
+      : directionOf(action) <= 0 && !/affirm|confirm/i.test(action);
+  return mayHaveFallen && now.notch <= LOWEST_INVESTMENT_GRADE;
+}
+
 /** Emits what a row with one rating says, and notes in `offScale` a rating that counts as none. */
 function readChange(
   table: Table<typeof COLUMNS>,
@@ -160,12 +174,14 @@ function readChange(
     obligorId: row.obligor_id,
     lei: row.lei,
     cik: row.cik,
+    country: row.country,
   };
   // An issuer's own rating is news of the issuer, whichever of its securities the row names.
   const isOfIssuer = isPdDefault(rating) || ratingClassOf(row.rating_class ?? '') === 'issuer';
   if (isOffScale(data) && offScale.size < 1000)
     offScale.add(`${quote(data.rating ?? '')}${data.agency ? ` by ${data.agency}` : ''} (row ${row.line})`);
-  table.emit({ type: 'rating.changed', effectiveDate: row.date, data }, row);
+  const bearsOnIssuer = (!isOfIssuer && maySeniorBondHaveFallen(data, row)) || undefined;
+  table.emit({ type: 'rating.changed', effectiveDate: row.date, data: { ...data, bearsOnIssuer } }, row);
   if (isOfIssuer && data.securityId)
     table.emit(
       { type: 'rating.changed', effectiveDate: row.date, data: { ...data, securityId: undefined } },

@@ -2,6 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { refileEvents } from '../events/refile-events.ts';
+import { findNamesakes } from '../namesakes/namesakes.ts';
 import type { Database, Sql } from './database.ts';
 import { LOCKS } from './locks.ts';
 import { packageRoot } from './package-root.ts';
@@ -17,6 +18,7 @@ const LEDGER = `
 const STEPS: Readonly<Record<string, (sql: Sql) => Promise<void>>> = {
   '0008_obligors': refileEvents,
   '0009_short_names': refileEvents,
+  '0014_namesakes': findNamesakes,
 };
 
 const folder = (): string => join(packageRoot(), 'prisma', 'migrations');

@@ -12,7 +12,8 @@ import {
   type RetractionRequest,
 } from '../loads/retractions.ts';
 import { loadMerges } from '../mending/merges.ts';
-import { beginFiling, subjectsLookingUp, type Filed } from '../subjects/dependencies.ts';
+import { openNamesakes } from '../namesakes/namesakes.ts';
+import { beginFiling, fileShared, subjectsLookingUp, type Filed } from '../subjects/dependencies.ts';
 import { ALL_TIME, markStale, type Mark, type SubjectVersion } from '../subjects/staleness.ts';
 import { insertEvents, type Batches, type SourcedEvent } from './insert-events.ts';
 import { addRatingDays } from './rating-days.ts';
@@ -27,16 +28,6 @@ interface Filing extends Filed {
   readonly sequence: string;
   /** It can be found, but marks nobody. */
   readonly quiet?: boolean;
-}
-
-/** Files shared facts under their keys. A retracted one stays filed, for questions about the past. */
-async function fileShared(sql: Sql, filings: readonly Filing[]): Promise<void> {
-  if (filings.length === 0) return;
-  const keys = filings.map(({ key }) => key);
-  await sql.query(
-    'INSERT INTO event_keys (key, event_sequence) SELECT * FROM unnest($1::text[], $2::bigint[])',
-    [keys, filings.map(({ sequence }) => sequence)],
-  );
 }
 
 /** What people decide goes on the audit trail, whichever way it arrives. */
@@ -72,8 +63,10 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
   let count = 0;
   const fileNew = () => fileShared(sql, filings.slice(keysFiled, (keysFiled = filings.length)));
   const learning = openLearning(sql, { traceId, now });
+  const namesakes = openNamesakes(sql, { traceId, now });
   /** Files what the new reports teach with the other shared facts, and returns all those that mark their subjects. */
   async function fileAll(isRehearsal: boolean): Promise<Filing[]> {
+    for (const filing of await namesakes.settle(isRehearsal)) filings.push(filing);
     for (const { event, sequence, quiet } of await learning.learn(isRehearsal))
       for (const key of filingKeysOf(event))
         filings.push({ key, sequence, date: event.effectiveDate, urgent: false, quiet });
@@ -105,6 +98,7 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
       return rows.map(({ id, event, source, digest, sequence }) => {
         if (sequence === undefined) return { id, stored: false };
         learning.follow(event);
+        namesakes.add(event, Number(sequence));
         const { founding, urgent = false } = traitsOf(event.type);
         const subjectId = subjectIdOf(event);
         if (subjectId) own.push({ subjectId, from: founding ? ALL_TIME : event.effectiveDate, urgent });
@@ -124,6 +118,7 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
       const { events, due, entry } = await insertRetraction(sql, request, { traceId, now });
       for (const event of events) {
         learning.follow(event);
+        namesakes.retract(event);
         const [subjectId, date] = [subjectIdOf(event), event.effectiveDate];
         if (subjectId) own.push({ subjectId, from: ALL_TIME, urgent: true });
         for (const key of filingKeysOf(event)) retracted.filed.push({ key, date, urgent: true });

@@ -110,6 +110,19 @@ export interface Filed {
   readonly urgent: boolean;
 }
 
+/** Files shared facts under their keys. A retracted one stays filed, for questions about the past. */
+export async function fileShared(
+  sql: Sql,
+  filings: readonly { key: Key; sequence: string }[],
+): Promise<void> {
+  if (filings.length === 0) return;
+  const keys = filings.map(({ key }) => key);
+  await sql.query(
+    'INSERT INTO event_keys (key, event_sequence) SELECT * FROM unnest($1::text[], $2::bigint[])',
+    [keys, filings.map(({ sequence }) => sequence)],
+  );
+}
+
 /** The subjects that facts filed under these keys can matter to, each with the earliest date. */
 export function subjectsLookingUp(
   sql: Sql,

@@ -1,4 +1,6 @@
 import {
+  distinctionsOf,
+  nameKey,
   nearFilingKeys,
   nearLookupKeys,
   ratedObligorKeys,
@@ -12,7 +14,7 @@ import { z } from 'zod';
 import { inTurns } from '../book/likely-matches.ts';
 
 const LISTED = 20;
-/** A subject sees only its own names and the registered ones. */
+/** Across subjects, only their LEIs or a registration tell namesakes apart. */
 const HELD_APART =
   '; a subject that holds only one of them takes the change, unless a table of obligors lists both';
 
@@ -62,12 +64,16 @@ async function countMatches(sql: store.Sql, changes: readonly RatingChange[]): P
       const isLookedUp = ratedObligorKeys(change).some((key) => keys.has(key));
       const alike = nearFilingKeys(change.issuer).flatMap((key) => byNearKey.get(key) ?? []);
       const { isMatched, proposal } = matchesOfChange(change, alike, rulings, isLookedUp);
+      const leis = alike.flatMap(
+        (one) => (nameKey(one.name) === nameKey(change.issuer) && distinctionsOf(one).lei) || [],
+      );
       if (isMatched) counts.matched++;
       else if (proposal && counts.nearlyMatched++ < LISTED)
         counts.proposals.push({
           name: change.issuer,
           held: proposal.held.naming.name,
-          evidence: proposal.evidence + (proposal.kind === 'ambiguous' ? HELD_APART : ''),
+          evidence:
+            proposal.evidence + (proposal.kind === 'ambiguous' && new Set(leis).size < 2 ? HELD_APART : ''),
         });
     }
   }
