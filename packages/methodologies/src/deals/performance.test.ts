@@ -85,8 +85,10 @@ describe.each([
         loans(1000, (index) => ({ daysPastDue: index < 100 ? 30 : 0 })),
         month(2),
       );
-      expect(rowsOf(deal({}, ...reported, status), 'delinquency')).toMatchObject([
-        { defaults: expect.closeTo(0.08, 9) },
+      expect(rowsOf(deal({}, ...reported, status), 'delinquency').map(({ defaults }) => defaults)).toEqual([
+        0,
+        0,
+        expect.closeTo(0.08, 9),
       ]);
     });
 
