@@ -107,7 +107,7 @@ test('the namesakes of an older book are found when it is opened', async () => {
     [B.type, B.effectiveDate, JSON.stringify(B.data)],
   );
   await database.query(
-    `DROP TABLE held_leis; DELETE FROM _prisma_migrations WHERE migration_name = '0014_namesakes'`,
+    `DROP TABLE held_leis; DELETE FROM _prisma_migrations WHERE migration_name = '0013_namesakes'`,
   );
   await migrate(database).finally(() => database.close());
 

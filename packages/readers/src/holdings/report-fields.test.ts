@@ -91,8 +91,12 @@ it('has a column for every field of a report and of a holding', async () => {
   );
   const filled = new Set(filledIn(reportOf(await read(tableOf(...ROWS))), '.data'));
   expect(fields).toContain('.data.holdings.supports.provider.ratings.watch');
-  // Doubts are the reader's own remarks on a file.
-  expect(fields.filter((path) => !filled.has(path))).toEqual(['.data.doubts.code', '.data.doubts.message']);
+  // These are the reader's own remarks on a file.
+  expect(fields.filter((path) => !filled.has(path))).toEqual([
+    '.data.incomplete',
+    '.data.doubts.code',
+    '.data.doubts.message',
+  ]);
 });
 
 const BOND = { issuer: 'Quay Bank', instrument_type: 'bond', market_value: 100 };

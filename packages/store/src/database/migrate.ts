@@ -18,7 +18,7 @@ const LEDGER = `
 const STEPS: Readonly<Record<string, (sql: Sql) => Promise<void>>> = {
   '0008_obligors': refileEvents,
   '0009_short_names': refileEvents,
-  '0014_namesakes': findNamesakes,
+  '0013_namesakes': findNamesakes,
 };
 
 const folder = (): string => join(packageRoot(), 'prisma', 'migrations');
