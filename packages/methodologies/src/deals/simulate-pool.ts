@@ -1,11 +1,5 @@
 import { borrowerOf, compareText } from '@notchwatch/events';
-import {
-  baselSmeCorrelation,
-  simulate,
-  type Credit,
-  type Estimate,
-  type Simulation,
-} from '@notchwatch/loss-model';
+import { baselSmeCorrelation, type Credit, type Estimate, type Simulation } from '@notchwatch/loss-model';
 import type { Notch } from '@notchwatch/ratings';
 import { groupBy, sumOf } from '../core/arithmetic.ts';
 import { percent } from '../core/format.ts';
@@ -13,6 +7,7 @@ import type { Risk } from './base-case.ts';
 import { Unscorable, type Deal } from './deal.ts';
 import { remembered, TOLERANCE } from './grades.ts';
 import { defaultProbability, type DealParameters } from './parameters.ts';
+import { simulateOnce } from './recent-simulations.ts';
 import { categoryKey, type Line } from './tape.ts';
 
 export interface PoolToSimulate {
@@ -99,7 +94,7 @@ export function simulatePool(deal: Deal, pool: PoolToSimulate, parameters: DealP
 
   const credits = byRisk(families);
   const probabilityOf = (target: Notch) => defaultProbability(parameters, target, pool.years);
-  const simulation = simulate(credits, { ...parameters.simulation, rarest: probabilityOf(1) });
+  const simulation = simulateOnce(credits, { ...parameters.simulation, rarest: probabilityOf(1) });
   // A single obligor sits exactly on its own rating's edge, where no number of paths could decide.
   const only = credits.length === 1 ? credits[0] : undefined;
   return {
