@@ -5,6 +5,7 @@ import { lastReported, type Deal, type Period } from './deal.ts';
 import { annualRateOf, curveOf, meanRateOf } from './default-history.ts';
 import type { DealParameters } from './parameters.ts';
 import { originalBalance, TAIL_OF_POOL } from './stack.ts';
+import { SAME_DATE_DAYS } from './write-offs.ts';
 
 /** 30 to 59 days past due, 60 to 89, and 90 or more. */
 export type Buckets = readonly [number, number, number];
@@ -50,9 +51,6 @@ function arrearsIn(period: Period, pool: number, last: Arrears | undefined): Arr
   const sum = sumOf(buckets, (part) => part);
   return { date, rate: Math.min(sum, 1), buckets: over(buckets, Math.max(sum, 1)) };
 }
-
-/** A tape this close to a report is of the same date. */
-const SAME_DATE_DAYS = 7;
 
 /**
  * The arrears at each report. One that leaves them out is no good news, so those before it stand. The last entry is

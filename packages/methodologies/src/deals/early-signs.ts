@@ -5,6 +5,7 @@ import { formatCell, percent } from '../core/format.ts';
 import { monthsBetween, type Deal, type Period } from './deal.ts';
 import type { DealParameters } from './parameters.ts';
 import type { Pool } from './pool.ts';
+import { usualGapOf } from './position.ts';
 import { originalBalance, TAIL_OF_POOL } from './stack.ts';
 import { categoryKey } from './tape.ts';
 
@@ -20,7 +21,7 @@ function spansOf(deal: Deal): Span[] {
   let [date, pool] = [deal.closingDate, originalBalance(deal)];
   const gaps = deal.periods.slice(1).map((period, at) => monthsBetween(deal.periods[at]!.date, period.date));
   // A longer gap than usual is a missing report, not a longer period.
-  const longest = Math.max(Math.min(...gaps, 12), 1);
+  const longest = usualGapOf(gaps);
   return deal.periods.map((period) => {
     const gap = Math.max(monthsBetween(date, period.date), 1);
     const months = period.fromLoans ? 1 : Math.min(gap, longest);

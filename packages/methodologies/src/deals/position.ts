@@ -16,6 +16,9 @@ const HIGHEST_YIELD = 0.3;
 export const monthsBetween = (from: IsoDate, to: IsoDate): number =>
   Math.round(daysBetween(from, to) / 30.4375);
 
+/** The months from one report to the next: the shortest of these gaps, from a month to a year. */
+export const usualGapOf = (gaps: readonly number[]): number => Math.max(Math.min(...gaps, 12), 1);
+
 /** A report with its date and its defaults since closing. */
 export type Dated = ServicerReport & { readonly date: IsoDate; readonly cumulativeDefaults: number };
 

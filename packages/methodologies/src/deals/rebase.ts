@@ -4,6 +4,7 @@ import { formatCell, percent } from '../core/format.ts';
 import { monthsBetween, type Deal, type Period } from './deal.ts';
 import type { DealParameters } from './parameters.ts';
 import type { Pool } from './pool.ts';
+import { usualGapOf } from './position.ts';
 import { originalBalance } from './stack.ts';
 
 /** Defaults since closing, as amounts, and what they make of the base case. */
@@ -79,9 +80,10 @@ export function excessRunRate(
   const actual = Math.max(since(impairedBy(deal, parameters)), 0);
   const excess =
     actual - 2 * Math.sqrt(actual * averageObligor(deal, pool)) - since(onRecord(deal, expectedBy));
+  if (!(excess > 0)) return 0;
   const atRisk = since(onRecord(deal, (period) => expectedAtRate(deal, TINY_RATE, period))) / TINY_RATE;
   // A few months' excess is spread over a year.
-  return excess > 0 ? Math.min(excess / Math.max(atRisk, pool.performing), 1) : 0;
+  return Math.min(excess / Math.max(atRisk, pool.performing), 1);
 }
 
 /** Of reports that give only each period's defaults: the part of the time since the one before that each leaves untold. */
@@ -90,9 +92,7 @@ function untoldParts(deal: Deal): Map<Period, number> {
   const later = deal.periods.filter(({ date }) => !since || date > since.date);
   const dates = [since?.date ?? deal.closingDate, ...later.map(({ date }) => date)];
   const gaps = later.map(({ date }, index) => monthsBetween(dates[index]!, date));
-  const usual = later.some(({ fromLoans }) => fromLoans)
-    ? 1
-    : Math.max(Math.min(...gaps.slice(since ? 0 : 1), 12), 1);
+  const usual = later.some(({ fromLoans }) => fromLoans) ? 1 : usualGapOf(gaps.slice(since ? 0 : 1));
   return new Map(
     later.flatMap((period, index): [Period, number][] => {
       if (!period.statesDefaults) return [[period, 1]];

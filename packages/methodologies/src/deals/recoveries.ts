@@ -2,6 +2,7 @@ import { sumOf } from '../core/arithmetic.ts';
 import { formatCell, percent } from '../core/format.ts';
 import { lastReported, monthsBetween, type Deal } from './deal.ts';
 import type { DealParameters } from './parameters.ts';
+import { usualGapOf } from './position.ts';
 import { originalBalance } from './stack.ts';
 
 /** Recoveries in the reports on record, and the defaults in them that are old enough to have been recovered. */
@@ -13,7 +14,7 @@ function recoveriesOf(deal: Deal, lagMonths: number) {
   const gaps = periods.map(({ date }, at) =>
     monthsBetween(deal.periods[first + at - 1]?.date ?? deal.closingDate, date),
   );
-  const usualGap = Math.max(Math.min(...gaps.slice(1), 12), 1);
+  const usualGap = usualGapOf(gaps.slice(1));
   const due = sumOf(periods.entries(), ([at, { date, defaults }]) =>
     monthsBetween(date, latest) >= lagMonths ? defaults * Math.min(usualGap / Math.max(gaps[at]!, 1), 1) : 0,
   );
