@@ -65,12 +65,9 @@ const licences = BUNDLED.map(
 );
 writeFileSync(join(outdir, 'BUNDLED-LICENCES.txt'), licences.join('\n\n'));
 
-// Most tests need no console, so a build elsewhere leaves it out unless it is given `--console`.
-if (!elsewhere || process.argv.includes('--console')) {
-  process.env.NODE_ENV = 'production';
-  const vite = await import('vite');
-  await vite.build({
-    configFile: join(root, 'services/console/vite.config.ts'),
-    build: { outDir: join(outdir, 'console'), emptyOutDir: true },
-  });
-}
+process.env.NODE_ENV = 'production';
+const vite = await import('vite');
+await vite.build({
+  configFile: join(root, 'services/console/vite.config.ts'),
+  build: { outDir: join(outdir, 'console'), emptyOutDir: true },
+});

@@ -1,11 +1,7 @@
-import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { chromium, type Browser, type Locator, type Page } from 'playwright-core';
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished } from 'vitest';
-import { newFolder, ROOT, startServer } from '../support/cli.ts';
+import { newFolder, startServer } from '../support/cli.ts';
 import { newDatabase } from '../support/pipeline.ts';
 
 /** Analyses run at a low priority, so beside other tests they get a small share of a core. */
@@ -20,29 +16,19 @@ const executablePath = (
 const NO_BROWSER = 'No Chromium was found. Install it, or give its path in CHROMIUM.';
 
 let browser: Browser | undefined;
-let built: string | undefined;
 
-/** One build and one browser for the calling file. With no browser its tests skip, or fail if REQUIRE_BROWSER is set. */
+/** One browser for the calling file. With no browser its tests skip, or fail if REQUIRE_BROWSER is set. */
 export function useBrowser() {
   beforeAll(async () => {
     if (!executablePath && process.env.REQUIRE_BROWSER) throw new Error(NO_BROWSER);
     if (!executablePath) return;
-    built = await mkdtemp(join(ROOT, '.tmp', 'console-'));
-    await promisify(execFile)(
-      process.execPath,
-      ['--import', 'tsx', 'scripts/build.ts', '--out', built, '--console'],
-      { cwd: ROOT },
-    );
     browser = await chromium.launch({
       executablePath,
       args: ['--disable-gpu', '--disable-software-rasterizer'],
     });
   });
   beforeEach(({ skip }) => skip(!executablePath, NO_BROWSER));
-  afterAll(async () => {
-    await browser?.close();
-    if (built) await rm(built, { recursive: true, force: true });
-  });
+  afterAll(() => browser?.close());
 }
 
 /** `notchwatch start` on a new database, and a window signed in by the link that it prints. */
@@ -51,7 +37,6 @@ export const openConsole = (...flags: string[]) => openConsoleWith({}, ...flags)
 export async function openConsoleWith(settings: Record<string, string>, ...flags: string[]) {
   const launch = {
     cwd: newFolder(),
-    command: [process.execPath, join(built!, 'notchwatch.js')],
     env: { DATABASE_URL: await newDatabase(), NOTCHWATCH_TOKEN: TOKEN, ...settings },
   };
   const start = (...more: string[]) => startServer([...flags, ...more], launch);
