@@ -4,6 +4,7 @@ import { systemClock, todayOn } from '@notchwatch/runtime';
 import { expect, onTestFinished, test } from 'vitest';
 import { launch, newFolder, notchwatch, notchwatchJson, ROOT } from '../support/cli.ts';
 import { eventually } from '../support/eventually.ts';
+import { forwardProxy } from '../support/forward-proxy.ts';
 import { newDatabase } from '../support/pipeline.ts';
 import { ALDER, BIRCHGATE, NEWS } from './mock/market.ts';
 import { startMockEdgar } from './mock/server.ts';
@@ -27,11 +28,14 @@ test("the README's two commands lead from an empty folder to an alert on a new f
   const { edgar, env } = await openEdgar();
   const cwd = newFolder();
 
-  expect(await notchwatch(follow, { cwd, env })).toMatchObject({
+  const proxy = await forwardProxy();
+  onTestFinished(() => proxy.stop());
+  expect(await notchwatch(follow, { cwd, env: { ...env, HTTP_PROXY: proxy.url } })).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/current .* Alder Street Prime Fund[^]*No alerts/),
     stderr: expect.stringMatching(/\[#{30}\] \d+\/\d+ filings/),
   });
+  expect(proxy.asked).toHaveLength(edgar.requests.length);
   const [, url] = await launch([...start, '--port', '0'], { cwd, env }).printed(/listening on (\S+)/);
   const headers = { authorization: `Bearer ${readFileSync(join(cwd, '.notchwatch/token'), 'utf8').trim()}` };
   const get = async (path: string) => (await fetch(`${url}/api/v1${path}`, { headers })).json();

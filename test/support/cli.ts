@@ -22,7 +22,10 @@ export function fileWith(name: string, content: string | Uint8Array | unknown[])
 export const cleanEnvironment = () =>
   Object.fromEntries(
     Object.entries(process.env).filter(
-      ([name]) => !/^(DATABASE_URL|REDIS_URL|KAFKA_|NOTCHWATCH_|SMTP_|LOG_LEVEL|NODE_ENV)/.test(name),
+      ([name]) =>
+        !/^(DATABASE_URL|REDIS_URL|KAFKA_|NOTCHWATCH_|SMTP_|LOG_LEVEL|NODE_ENV|(HTTPS?|NO)_PROXY)/i.test(
+          name,
+        ),
     ),
   );
 

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { UsageError } from './errors.ts';
 import { kafkaEnvironment, kafkaSettingsOf, wholeNumber, type KafkaSettings } from './kafka-config.ts';
+import { proxyEnvironment, proxySettingsOf, type ProxySettings } from './proxy-config.ts';
 
 export const DEFAULT_PREFIX = 'notchwatch';
 
@@ -15,6 +16,7 @@ const environment = z.object({
   DATABASE_URL: url(/^postgres(ql)?$/, 'postgresql://user:password@host:5432/notchwatch'),
   REDIS_URL: url(/^rediss?$/, 'redis://host:6379'),
   ...kafkaEnvironment.shape,
+  ...proxyEnvironment.shape,
   NOTCHWATCH_PREFIX: z
     .string()
     .regex(/^[\w.-]{1,100}$/, 'must be up to 100 letters, digits, dots, hyphens or underscores')
@@ -52,6 +54,7 @@ export interface Config {
   /** Where EDGAR is. With none, where it was when something was last followed, and at first the SEC. */
   readonly edgarUrl?: string;
   readonly edgarPollSeconds?: number;
+  readonly proxies?: ProxySettings;
   readonly smtpUrl?: string;
   readonly smtpFrom?: string;
 }
@@ -70,6 +73,7 @@ export function loadConfig(
   const common = {
     token: data.NOTCHWATCH_TOKEN,
     logLevel: data.LOG_LEVEL,
+    proxies: proxySettingsOf(data),
     dropFolderRole: data.NOTCHWATCH_DROP_FOLDER_ROLE,
     edgarUrl: data.NOTCHWATCH_EDGAR_URL?.replace(/\/+$/, ''),
     edgarPollSeconds: data.NOTCHWATCH_EDGAR_POLL_SECONDS,

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createSecureContext } from 'node:tls';
 import { z } from 'zod';
 import { UsageError } from './errors.ts';
+import { splitList } from './networks.ts';
 
 export interface KafkaSettings {
   readonly brokers: readonly string[];
@@ -41,7 +42,7 @@ const pemFile = z
 export const kafkaEnvironment = z.object({
   KAFKA_BROKERS: z
     .string()
-    .transform((list) => list.split(/[,\s]+/).filter(Boolean))
+    .transform(splitList)
     .refine(
       (brokers) => brokers.length > 0 && brokers.every((broker) => Number(BROKER.exec(broker)?.[2]) < 65_536),
       'must be a list such as kafka-1:9092,kafka-2:9092',

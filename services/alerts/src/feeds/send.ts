@@ -1,3 +1,4 @@
+import { httpRequest, type ProxySettings } from '@notchwatch/runtime';
 import type { ClaimedDelivery } from '@notchwatch/store';
 import { Webhook } from 'standardwebhooks';
 import { mailMessage, slackMessage, webhookMessage } from './messages.ts';
@@ -8,6 +9,7 @@ const GONE = 410;
 export interface FeedSettings {
   /** Where people reach the console. With none, notifications hold no links. */
   readonly publicUrl?: string;
+  readonly proxies?: ProxySettings;
   readonly smtpUrl?: string;
   readonly smtpFrom?: string;
 }
@@ -21,22 +23,21 @@ export interface Attempt {
 
 async function post(
   { messageId, notification, channel, target, secret }: ClaimedDelivery,
-  { publicUrl }: FeedSettings,
+  { publicUrl, proxies }: FeedSettings,
 ): Promise<Attempt> {
   const body = JSON.stringify((channel === 'slack' ? slackMessage : webhookMessage)(notification, publicUrl));
   // The receiver compares this with its own clock to refuse replays, so each attempt is signed afresh.
   const now = new Date();
-  const response = await fetch(target, {
+  const response = await httpRequest(target, {
     method: 'POST',
     body,
     headers: {
       'content-type': 'application/json',
-      'user-agent': 'notchwatch',
       'webhook-id': messageId,
       'webhook-timestamp': String(Math.floor(now.getTime() / 1000)),
       ...(secret && { 'webhook-signature': new Webhook(secret).sign(messageId, now, body) }),
     },
-    redirect: 'manual',
+    proxies,
     signal: AbortSignal.timeout(TIMEOUT_MS),
   });
   await response.body?.cancel().catch(() => {});

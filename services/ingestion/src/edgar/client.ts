@@ -1,6 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { edgarAddresses } from '@notchwatch/readers';
-import { CodedError, describeError } from '@notchwatch/runtime';
+import {
+  CodedError,
+  describeError,
+  httpRequest,
+  readUpTo,
+  retryAfterMs,
+  type ProxySettings,
+} from '@notchwatch/runtime';
 import { backOffEdgar, noteEdgarAnswered, takeEdgarTurn, type Sql } from '@notchwatch/store';
 
 /** Five requests a second over all replicas, which is half of the SEC's ceiling. */
@@ -9,7 +16,6 @@ const ATTEMPTS = 3;
 const FIRST_BACK_OFF_MS = 1000;
 /** How long the SEC blocks an address. Asking sooner would prolong it. */
 const BLOCK_MS = 10 * 60_000;
-const LONGEST_RETRY_AFTER_MS = 60 * 60_000;
 /** A longer back-off is not waited out: the request fails, and a later round makes it again. */
 const LONGEST_WAIT_MS = 10_000;
 const SILENCE_MS = 60_000;
@@ -35,24 +41,7 @@ class Trouble extends Error {
   }
 }
 
-/** It is given in seconds, or as a date. */
-function retryAfterMs({ headers }: Response): number {
-  const text = headers.get('retry-after') ?? '';
-  const wait = /^\d+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now();
-  return wait > 0 ? Math.min(wait, LONGEST_RETRY_AFTER_MS) : 0;
-}
-
 type Body = AsyncIterable<Buffer>;
-
-async function textOf(body: Body, limit: number): Promise<{ text: string; whole: boolean }> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of body) {
-    chunks.push(chunk);
-    if ((size += chunk.length) > limit) break;
-  }
-  return { text: Buffer.concat(chunks).toString(), whole: size <= limit };
-}
 
 /** Whether the answer is the file. False if there is no such file; anything else is thrown. */
 async function isFound(url: string, response: Response, body: Body): Promise<boolean> {
@@ -60,7 +49,7 @@ async function isFound(url: string, response: Response, body: Body): Promise<boo
   if (status === 200 || status === 404) return status === 200;
   const told = `EDGAR answered ${status} for ${url}`;
   if (status === 403) {
-    const { text } = await textOf(body, 64 * 1024);
+    const { text } = await readUpTo(body, 64 * 1024);
     // The storage behind EDGAR says this of a file that is not there. The SEC's own refusals are web pages.
     if (/<Code>(AccessDenied|NoSuchKey)<\/Code>/.test(text)) return false;
     const reason = /undeclared automated/i.test(text)
@@ -76,10 +65,11 @@ async function isFound(url: string, response: Response, body: Body): Promise<boo
 export interface EdgarSettings {
   readonly contact: string;
   readonly url: string;
+  readonly proxies?: ProxySettings;
 }
 
 /** Every request to EDGAR goes through this, which names the contact, keeps the shared pace and backs off. */
-export function edgarClient(sql: Sql, { contact, url: base }: EdgarSettings, stopped?: AbortSignal) {
+export function edgarClient(sql: Sql, { contact, url: base, proxies }: EdgarSettings, stopped?: AbortSignal) {
   async function takeTurn(asked: boolean): Promise<void> {
     for (let wait; (wait = await takeEdgarTurn(sql, SPACING_MS));) {
       if (wait.waitMs > LONGEST_WAIT_MS)
@@ -110,10 +100,9 @@ export function edgarClient(sql: Sql, { contact, url: base }: EdgarSettings, sto
     }
     try {
       stopped?.throwIfAborted();
-      const response = await fetch(url, {
+      const response = await httpRequest(url, {
         headers: { 'user-agent': contact, 'accept-encoding': 'gzip, deflate' },
-        // A redirect would be a request outside the pace, and would take the contact elsewhere.
-        redirect: 'manual',
+        proxies,
         signal: ending.signal,
       }).catch(unreachable);
       const body = bodyOf(response);
@@ -151,7 +140,7 @@ export function edgarClient(sql: Sql, { contact, url: base }: EdgarSettings, sto
     /** One of EDGAR's lists. */
     list: <List>(url: string, parse: (text: string) => List): Promise<List | undefined> =>
       get(url, async (body) => {
-        const { text, whole } = await textOf(body, LIST_BYTES);
+        const { text, whole } = await readUpTo(body, LIST_BYTES);
         try {
           if (!whole) throw new Error(`it is over ${LIST_BYTES / 2 ** 20} MiB`);
           return parse(text);

@@ -28,13 +28,17 @@ export async function filingsOf(client: EdgarClient, cik: string, from: IsoDate)
   return { name: filer.name, filings: followedAmong(client, pages.flat()) };
 }
 
+type Route = Pick<Config, 'edgarUrl' | 'proxies'>;
+
 /** Undefined until someone has given a contact, so that nothing can be fetched before then. */
-export async function clientFor(sql: Sql, { edgarUrl }: Pick<Config, 'edgarUrl'>, stopped?: AbortSignal) {
+export async function clientFor(sql: Sql, { edgarUrl, proxies }: Route, stopped?: AbortSignal) {
   const access = await loadEdgarAccess(sql);
-  return access && edgarClient(sql, { contact: access.contact, url: edgarUrl ?? access.url }, stopped);
+  return (
+    access && edgarClient(sql, { contact: access.contact, url: edgarUrl ?? access.url, proxies }, stopped)
+  );
 }
 
-export function openEdgar({ database }: Pick<Runtime, 'database'>, config: Pick<Config, 'edgarUrl'>): Edgar {
+export function openEdgar({ database }: Pick<Runtime, 'database'>, config: Route): Edgar {
   async function open(): Promise<EdgarClient> {
     const client = await clientFor(database, config);
     if (!client) throw new Error('No contact has been given for EDGAR.');

@@ -10,7 +10,7 @@ const POLL_SECONDS = 300;
 const LOOK_MS = 1000;
 
 type Services = Omit<Round, 'client' | 'stopped'>;
-type Settings = Pick<Config, 'edgarUrl' | 'edgarPollSeconds'>;
+type Settings = Pick<Config, 'edgarUrl' | 'edgarPollSeconds' | 'proxies'>;
 
 async function checkFiler({ database, clock, log, client, stopped }: Round, filer: store.DueFiler) {
   const { cik, from } = filer;
