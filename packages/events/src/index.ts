@@ -21,6 +21,7 @@ export { compareShortNames } from './obligors/short-names.ts';
 export * from './obligors/sovereigns.ts';
 export * from './obligors/unnamed-governments.ts';
 export * from './parse-event.ts';
+export * from './printable.ts';
 export {
   obligorRegistered,
   RATING_CLASSES,

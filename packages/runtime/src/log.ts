@@ -1,3 +1,4 @@
+import { printableJson } from '@notchwatch/events/printable';
 import { pino, type DestinationStream, type Logger } from 'pino';
 import { describeError } from './errors.ts';
 
@@ -16,6 +17,7 @@ export const openLog = (level = 'warn', output: DestinationStream = process.stde
       base: undefined,
       timestamp: pino.stdTimeFunctions.isoTime,
       serializers: { err: withoutBaggage },
+      hooks: { streamWrite: printableJson },
     },
     output,
   );

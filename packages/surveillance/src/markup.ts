@@ -1,3 +1,5 @@
+import { printable } from '@notchwatch/events';
+
 /** HTML that is safe to send. Only `html` makes it, and anything else that goes into it is escaped. */
 export class Markup {
   readonly #text: string;
@@ -20,7 +22,7 @@ function written(content: Content): string {
   if (content instanceof Markup) return content.toString();
   if (content === false || content === null || content === undefined) return '';
   if (typeof content === 'object') return content.map(written).join('');
-  return String(content).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return printable(String(content)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 export const { html } = Markup;

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { printable, printableJson } from '@notchwatch/events';
 import type { FastifyRequest } from 'fastify';
 import Papa from 'papaparse';
 import { z } from 'zod';
@@ -19,10 +20,15 @@ const row = z.record(z.string(), z.unknown());
 type Row = z.infer<typeof row>;
 
 const cellOf = (value: unknown) =>
-  typeof value === 'object' && value !== null ? JSON.stringify(value) : value;
+  typeof value === 'object' && value !== null ? printableJson(JSON.stringify(value)) : value;
 
 const lines = (rows: unknown[][]): string =>
-  rows.length > 0 ? `${Papa.unparse(rows, { escapeFormulae: FORMULA })}\r\n` : '';
+  rows.length > 0
+    ? `${Papa.unparse(
+        rows.map((cells) => cells.map((cell) => (typeof cell === 'string' ? printable(cell) : cell))),
+        { escapeFormulae: FORMULA },
+      )}\r\n`
+    : '';
 
 /** A small table whole, with its header as the first row. */
 export const csvFile = (rows: unknown[][]): string => BYTE_ORDER_MARK + lines(rows);

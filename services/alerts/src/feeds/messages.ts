@@ -1,9 +1,10 @@
+import { printable } from '@notchwatch/events';
 import { html, labelOf, type Notice, type Notification } from '@notchwatch/surveillance';
 
 const SLACK_LINES = 15;
 const SLACK_LINE_LENGTH = 500;
 
-const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, ' ');
+const oneLine = (text: string): string => printable(text.replace(/\s+/g, ' '));
 const nameOf = ({ subjectName, subjectId }: Notice): string =>
   subjectName && subjectName !== subjectId ? `${subjectName} (${subjectId})` : subjectId;
 
@@ -49,7 +50,7 @@ export function mailMessage({ title, notices }: Notification, publicUrl?: string
   });
   return {
     subject: `[notchwatch] ${oneLine(title)}`,
-    text: `${[oneLine(title), ...paragraphs].join('\n\n')}\n`,
+    text: printable(`${[oneLine(title), ...paragraphs].join('\n\n')}\n`),
     html: html`<h3>${title}</h3>
       ${blocks}`.toString(),
   };

@@ -1,6 +1,4 @@
-/** Users' text must not move the cursor, retitle the terminal or turn the line around. */
-export const plain = (text: string): string =>
-  text.replace(/(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
+import { printable, printableJson } from '@notchwatch/events/printable';
 
 let outputTaken = false;
 
@@ -13,12 +11,12 @@ export function takeOutput(): boolean {
 
 /** The result, on standard output. */
 export function print(text: string): void {
-  process.stdout.write(`${plain(text)}\n`);
+  process.stdout.write(`${printable(text)}\n`);
 }
 
 /** Problems and progress, on standard error. */
 export function tell(text: string): void {
-  process.stderr.write(`${plain(text)}\n`);
+  process.stderr.write(`${printable(text)}\n`);
 }
 
 /** Prints a value as JSON alone, or as `readable` puts it. */
@@ -29,7 +27,9 @@ export function show<Value>(
 ): void {
   takeOutput();
   if (json)
-    process.stdout.write(`${JSON.stringify(value, undefined, process.stdout.isTTY ? 2 : undefined)}\n`);
+    process.stdout.write(
+      `${printableJson(JSON.stringify(value, undefined, process.stdout.isTTY ? 2 : undefined) ?? 'null')}\n`,
+    );
   else print(readable(value));
 }
 
