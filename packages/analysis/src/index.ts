@@ -2,6 +2,7 @@ export * from './across-funds/exposure.ts';
 export * from './across-funds/fund-peers.ts';
 export * from './automated-effect.ts';
 export type { FigureChange } from './attribution.ts';
+export * from './deal-charts.ts';
 export * from './forecast.ts';
 export * from './history.ts';
 export * from './migration.ts';

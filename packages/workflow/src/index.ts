@@ -16,6 +16,7 @@ export * from './book/events.ts';
 export * from './book/holdings.ts';
 export * from './book/obligor-decisions.ts';
 export * from './book/obligors.ts';
+export * from './book/performance.ts';
 export * from './book/search-obligors.ts';
 export * from './book/subjects.ts';
 export * from './context.ts';

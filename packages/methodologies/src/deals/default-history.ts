@@ -20,7 +20,7 @@ function rateAt({ curve }: Vintage, month: number): number | undefined {
 }
 
 /** The base curve. Each month adds the mean of the vintages that are old enough, so young ones do not bend it. */
-export function curveOf({ terms, history }: Deal): Curve | undefined {
+export function curveOf({ terms, history }: Pick<Deal, 'terms' | 'history'>): Curve | undefined {
   const all = history?.vintages;
   const wanted = terms.pool?.baseVintages;
   if (!all) {

@@ -82,7 +82,10 @@ export function arrearsSeries(deal: Deal): (Arrears | undefined)[] {
 }
 
 /** The rate in the terms or, without one, a year's expected defaults. */
-function usualRate(deal: Deal, parameters: DealParameters): number {
+export function usualRate(
+  deal: Pick<Deal, 'terms' | 'history'>,
+  parameters: Pick<DealParameters, 'delinquency'>,
+): number {
   const { delinquencyRate, annualDefaultRate } = deal.terms.pool ?? {};
   if (delinquencyRate !== undefined) return delinquencyRate;
   const curve = deal.history?.vintages && curveOf(deal);

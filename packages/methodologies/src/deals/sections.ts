@@ -70,6 +70,9 @@ export function tranchesSection(
   };
 }
 
+/** Charts find these two figures in stored assessments by their labels, so the labels must not change. */
+export const SINCE_CLOSING = { actual: 'Defaults since closing', expected: 'Base case since closing' };
+
 export function baseCaseSection({ deal, pool, base }: PoolDeal, title: string, reference: string): Section {
   const { pdAdjustment, defaultMultiplier, reason } = deal.adjustments;
   const original = originalBalance(deal);
@@ -82,8 +85,8 @@ export function baseCaseSection({ deal, pool, base }: PoolDeal, title: string, r
     ['Remaining term, in months', pool.termYears * 12, 'number'],
     ['Defaults to come, from the source', base.sourceRate, 'share'],
     ['PD adjustment', pdAdjustment, 'ratio'],
-    ['Defaults since closing', base.performance && base.performance.actual / original, 'share'],
-    ['Base case since closing', base.performance && base.performance.expected / original, 'share'],
+    [SINCE_CLOSING.actual, base.performance && base.performance.actual / original, 'share'],
+    [SINCE_CLOSING.expected, base.performance && base.performance.expected / original, 'share'],
     ['Re-basing factor', base.performance?.factor, 'ratio'],
     ["Defaults to come, at the last year's pace", base.atRunRate, 'share'],
     ['Added for loans in arrears', base.fromArrears || undefined, 'share'],

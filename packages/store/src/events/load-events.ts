@@ -6,8 +6,15 @@ import { notRetracted } from './retracted.ts';
 const EVENT = `sequence::float8 AS sequence, id, type, effective_date AS "effectiveDate", revision, data`;
 
 /** Retracted ones too, since old assessments rest on them. */
-export function loadEvents(sql: Sql, sequences: readonly number[]): Promise<RecordedEvent[]> {
-  return sql.query(`SELECT ${EVENT} FROM events WHERE sequence = ANY ($1::bigint[])`, [sequences]);
+export function loadEvents(
+  sql: Sql,
+  sequences: readonly number[],
+  onlyTypes?: readonly EventType[],
+): Promise<RecordedEvent[]> {
+  return sql.query(
+    `SELECT ${EVENT} FROM events WHERE sequence = ANY ($1::bigint[]) AND ($2::text[] IS NULL OR type = ANY ($2))`,
+    [sequences, onlyTypes ?? null],
+  );
 }
 
 /** Those filed under these very ids. `loadSubjectEvents` also follows merges. */

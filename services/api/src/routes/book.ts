@@ -20,6 +20,14 @@ export const bookRoutes: Routes = (api, context) => {
     .answers(pageOf(workflow.assessedPoint), ({ params: { subjectId }, query }) =>
       workflow.listAssessments(context, subjectId, query),
     );
+  read(
+    'GET /subjects/:subjectId/performance',
+    "A deal's defaults, delinquency and enhancement at each report, against the base case and the triggers",
+  )
+    .takes({ params })
+    .answers(workflow.performanceSchema, ({ params: { subjectId } }) =>
+      workflow.showPerformance(context, subjectId),
+    );
   read('GET /assessments/:id', 'One assessment in full')
     .takes(byId)
     .answers(workflow.storedAssessment, ({ params: { id } }) => workflow.showAssessment(context, id));
