@@ -19,6 +19,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   'loss-model': async () => (await import('./loss-model.ts')).run(),
   'what-if': async () => (await import('./what-if.ts')).run(),
   pages: async () => (await import('./pages.ts')).run(),
+  urgent: async () => (await import('./urgent.ts')).run(),
   undo: async () => (await import('./undo.ts')).run(),
   learning: async () => (await import('./learning.ts')).run(),
   embedded: async () => (await import('./pipeline.ts')).run('embedded', !values['usual-only']),

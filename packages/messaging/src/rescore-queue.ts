@@ -7,6 +7,9 @@ import { connectRedis } from './redis.ts';
 export interface RescoreJob {
   readonly subjectIds: readonly string[];
   readonly urgent: boolean;
+  readonly simulates?: boolean;
+  /** The lowest is worked first. Without one, urgent jobs go before the others. */
+  readonly rank?: number;
 }
 export type RescoreHandler = (job: RescoreJob, isLastAttempt: boolean) => Promise<void>;
 
@@ -18,8 +21,6 @@ export interface RescoreQueue extends Running {
 const NAME = 'rescore';
 const ATTEMPTS = 3;
 const CONCURRENCY = 4;
-/** BullMQ runs jobs with no priority before all that have one. */
-const BULK_PRIORITY = 1;
 const REPORT_EVERY_MS = 10_000;
 const REDIS_PATIENCE_MS = 10_000;
 const FAREWELL_MS = 2000;
@@ -123,12 +124,13 @@ export async function openRescoreQueue(runtime: Runtime, handle: RescoreHandler)
     });
   // A job left active by a killed process would hold up its twins until its lock lapsed, so each start has its own.
   const start = randomUUID().slice(0, 8);
-  const optionsFor = ({ subjectIds, urgent }: RescoreJob): JobsOptions => ({
+  const optionsFor = ({ subjectIds, urgent, rank = urgent ? 0 : 1 }: RescoreJob): JobsOptions => ({
     deduplication: {
-      id: `${start}-${urgent ? 'urgent' : 'bulk'}-${digest(JSON.stringify(subjectIds))}`,
+      id: `${start}-${rank}-${digest(JSON.stringify(subjectIds))}`,
       keepLastIfActive: true,
     },
-    priority: urgent ? undefined : BULK_PRIORITY,
+    // BullMQ runs jobs with no priority before all that have one.
+    priority: rank || undefined,
     attempts: ATTEMPTS,
     backoff: { type: 'exponential', delay: 500 },
     removeOnComplete: true,

@@ -65,6 +65,7 @@ export * from './subjects/load-subjects.ts';
 export * from './subjects/reach.ts';
 export * from './subjects/rescores.ts';
 export * from './subjects/staleness.ts';
+export * from './subjects/waiting.ts';
 
 export type { Page, Paging } from './database/rows.ts';
 export * from './subjects/search-keys.ts';

@@ -1,5 +1,5 @@
 import { chore, startInTurn, todayOn, type Running, type Runtime } from '@notchwatch/runtime';
-import { checkRatingFeeds, checkSources, subjectsOwedAlerts } from '@notchwatch/store';
+import { checkRatingFeeds, checkSources, gatesAwaitingRescore, subjectsOwedAlerts } from '@notchwatch/store';
 import { endSnoozes, remindOfReviews } from '@notchwatch/workflow';
 import type { FeedSettings } from './feeds/send.ts';
 import { startFeeds } from './feeds/start-feeds.ts';
@@ -8,20 +8,23 @@ import { surveilSubjects } from './surveil-subjects.ts';
 /** Subjects in one transaction. Their rows stay locked for its length, so it is kept short. */
 const BATCH = 25;
 const SWEEP_MS = 10_000;
+/** A gate's alert waits this long for the rescore that gives it a recommended rating, and is then raised without one. */
+const GATE_PATIENCE_SECONDS = 5;
 
 /** Keeps alerts and reviews in step with assessments, rating actions and the calendar, and sends the feeds. */
 export async function startAlerts(given: Runtime, settings: FeedSettings = {}): Promise<Running> {
   const runtime = { ...given, log: given.log.child({ service: 'alerts' }) };
   const { database, bus, clock, log } = runtime;
 
-  async function surveil(subjects: readonly { subjectId: string }[]): Promise<void> {
+  async function surveil(subjects: readonly { subjectId: string }[], always = false): Promise<void> {
     const unique = [...new Set(subjects.map(({ subjectId }) => subjectId))];
     for (let start = 0; start < unique.length; start += BATCH)
-      await surveilSubjects(runtime, unique.slice(start, start + BATCH));
+      await surveilSubjects(runtime, unique.slice(start, start + BATCH), always);
   }
 
   /** Finds what a lost message left undone, and what has fallen due. */
   async function sweep(): Promise<void> {
+    await surveil(await gatesAwaitingRescore(database, GATE_PATIENCE_SECONDS), true);
     await checkRatingFeeds(database, todayOn(clock));
     await checkSources(database, clock(), todayOn(clock));
     await surveil(await subjectsOwedAlerts(database, todayOn(clock)));

@@ -1,6 +1,7 @@
 import { scoreHistory } from '@notchwatch/analysis';
 import { yieldToOthers } from '@notchwatch/runtime/threads';
 import { openDatabase, type Database } from '@notchwatch/store';
+import { Piscina } from 'piscina';
 import { rescore, type BatchResult } from './rescore.ts';
 
 export interface BatchTask {
@@ -9,7 +10,10 @@ export interface BatchTask {
   readonly now: Date;
 }
 
-yieldToOthers();
+/** The spare thread runs urgent simulations while the shared ones are busy. */
+export type ThreadRole = 'shared' | 'spare';
+
+if (Piscina.workerData !== ('spare' satisfies ThreadRole)) yieldToOthers();
 let database: Database | undefined;
 
 /** A whole batch, from the database to the database, so that no portfolio is copied between threads. */

@@ -1,25 +1,29 @@
 import { openRescoreQueue, type RescoreJob } from '@notchwatch/messaging';
-import { METHODOLOGIES } from '@notchwatch/methodologies';
+import { findMethodology, groupBy, METHODOLOGIES } from '@notchwatch/methodologies';
 import { chore, todayOn, together, type Running, type Runtime } from '@notchwatch/runtime';
-import { loadStale, markOutdated, saveFailure, staleSubjects, type Message } from '@notchwatch/store';
-import { openRescorer } from './rescorer.ts';
+import {
+  expectedMethodologies,
+  loadStale,
+  markOutdated,
+  saveFailure,
+  staleSubjects,
+  type Message,
+} from '@notchwatch/store';
+import { openRescorer, type Manner } from './rescorer.ts';
+import { openReserve } from './reserve.ts';
+import {
+  FEW_SCORECARDS,
+  jobsFor,
+  overdueJobs,
+  SIMULATIONS_IN_JOB,
+  urgentNews,
+  type Owed,
+} from './schedule.ts';
 
 const SWEEP_SECONDS = 10;
-/** Subjects in one job. A job and its queries cost as much as scoring several funds, so they are shared. */
-const BATCH = 20;
+/** A subject that has waited this long begins to pass more urgent work. */
+const OVERDUE_SECONDS = 60;
 const VERSIONS = Object.fromEntries(METHODOLOGIES.map(({ id, version }) => [id, version]));
-
-function jobsFor(messages: readonly Message<'subject.stale'>[]): RescoreJob[] {
-  return [true, false].flatMap((urgent) => {
-    const ids = [
-      ...new Set(messages.filter((message) => message.urgent === urgent).map(({ subjectId }) => subjectId)),
-    ];
-    return Array.from({ length: Math.ceil(ids.length / BATCH) }, (_, nth) => ({
-      urgent,
-      subjectIds: ids.slice(nth * BATCH, (nth + 1) * BATCH),
-    }));
-  });
-}
 
 /** Turns stale marks into jobs, and works them. By the time it returns, all that is owed has been queued. */
 export async function startRescoring(runtime: Runtime): Promise<Running> {
@@ -27,15 +31,15 @@ export async function startRescoring(runtime: Runtime): Promise<Running> {
   const log = runtime.log.child({ service: 'rescoring' });
   const rescorer = openRescorer(runtime);
 
-  async function rescoreAll(subjectIds: readonly string[]): Promise<void> {
-    const { saved, overtaken } = await rescorer.rescore(subjectIds);
+  async function rescoreAll(subjectIds: readonly string[], manner?: Manner): Promise<void> {
+    const { saved, overtaken } = await rescorer.rescore(subjectIds, manner);
     for (const subject of saved) log.debug(subject, 'Rescored');
     // The rescore that overtook this one may have read older facts, so look again.
-    if (overtaken.length > 0) await rescoreAll(overtaken);
+    if (overtaken.length > 0) await rescoreAll(overtaken, manner);
   }
 
-  async function work({ subjectIds }: RescoreJob, isLastAttempt: boolean): Promise<void> {
-    const [batch] = await Promise.allSettled([rescoreAll(subjectIds)]);
+  async function work({ subjectIds, simulates }: RescoreJob, isLastAttempt: boolean): Promise<void> {
+    const [batch] = await Promise.allSettled([rescoreAll(subjectIds, { simulates })]);
     if (batch.status === 'fulfilled') return;
     // One subject can fail a batch. Taken one at a time, the rest go through.
     const failures: unknown[] = [];
@@ -52,16 +56,64 @@ export async function startRescoring(runtime: Runtime): Promise<Running> {
   }
 
   const queue = await openRescoreQueue(runtime, work);
+
+  async function owedFor(messages: readonly Message<'subject.stale'>[]): Promise<Owed[]> {
+    if (messages.length === 0) return [];
+    const methodologies = await expectedMethodologies(
+      database,
+      messages.map(({ subjectId }) => subjectId),
+    );
+    return messages.map((message) => ({
+      ...message,
+      simulates: findMethodology(methodologies.get(message.subjectId) ?? '')?.simulates === true,
+    }));
+  }
+
+  /** The queue retries what fails here, and records the failure. */
+  const reserveFor = (simulates: boolean, room: number) =>
+    openReserve(room, (subjectIds) =>
+      rescoreAll(subjectIds, { reserved: true })
+        .catch(() => queue.add([{ subjectIds, urgent: true, simulates }]))
+        .catch((error: unknown) => log.warn({ err: error }, 'Urgent rescoring is left to the next sweep')),
+    );
+  const scorecards = reserveFor(false, FEW_SCORECARDS);
+  const simulations = reserveFor(true, SIMULATIONS_IN_JOB);
+
+  /** Urgent news that reaches few subjects is rescored at once, however long the queue is. */
+  async function dispatch(messages: readonly Message<'subject.stale'>[]): Promise<void> {
+    const owed = await owedFor(messages);
+    const taken = new Set<string>();
+    for (const news of urgentNews(owed)) {
+      for (const [simulates, alike] of groupBy(news, (one) => one.simulates)) {
+        const ids = alike.map(({ subjectId }) => subjectId);
+        if ((simulates ? simulations : scorecards).take(ids)) for (const id of ids) taken.add(id);
+      }
+    }
+    await queue.add(jobsFor(owed.filter(({ subjectId }) => !taken.has(subjectId))));
+  }
+
   /** The stale marks are the truth: this finds whatever a lost message or a lost job left undone. */
   async function sweep(waitedSeconds: number): Promise<void> {
     await markOutdated(database, todayOn(clock), VERSIONS);
-    await queue.add(jobsFor(await staleSubjects(database, waitedSeconds)));
+    const owed = await owedFor(await staleSubjects(database, waitedSeconds));
+    const overdue = new Set(
+      (await staleSubjects(database, OVERDUE_SECONDS)).map(({ subjectId }) => subjectId),
+    );
+    await queue.add([
+      ...overdueJobs(
+        owed.filter(({ subjectId }) => overdue.has(subjectId)),
+        owed,
+      ),
+      ...jobsFor(owed),
+    ]);
   }
   await sweep(0);
   return together([
     rescorer,
     queue,
-    await bus.subscribe('subject.stale', (messages) => queue.add(jobsFor(messages))),
+    scorecards,
+    simulations,
+    await bus.subscribe('subject.stale', dispatch),
     chore('Sweeping stale subjects', SWEEP_SECONDS * 1000, log, () => sweep(SWEEP_SECONDS)),
   ]);
 }

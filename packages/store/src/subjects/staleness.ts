@@ -96,12 +96,13 @@ export async function markOutdated(
   if (marks.length > 0) await database.transaction((sql) => markStale(sql, marks, null));
 }
 
-/** Subjects that have waited this long for a rescore. One that has failed rests five minutes between tries. */
+/** Subjects that have waited this long for a rescore, oldest first. One that has failed rests five minutes between tries. */
 export function staleSubjects(sql: Sql, waitedSeconds: number): Promise<Message<'subject.stale'>[]> {
   return sql.query(
     `SELECT id AS "subjectId", urgent, trace_id AS "traceId" FROM subjects
      WHERE stale_since <= now() - make_interval(secs => $1)
-       AND (failed_version IS DISTINCT FROM stale_version OR failed_at < now() - interval '5 minutes')`,
+       AND (failed_version IS DISTINCT FROM stale_version OR failed_at < now() - interval '5 minutes')
+     ORDER BY stale_since, id`,
     [waitedSeconds],
   );
 }

@@ -1,0 +1,55 @@
+import type { RescoreJob } from '@notchwatch/messaging';
+import { groupBy } from '@notchwatch/methodologies';
+
+/** A subject that is owed a rescore. */
+export interface Owed {
+  readonly subjectId: string;
+  readonly urgent: boolean;
+  readonly simulates: boolean;
+  readonly traceId: string | null;
+}
+
+/** Scorecards in one job. A job and its queries cost as much as scoring several funds, so they are shared. */
+const SCORECARDS_IN_JOB = 20;
+/** Few, since whatever comes next waits for a job to end. */
+export const SIMULATIONS_IN_JOB = 3;
+/** This few are done sooner in the main thread than a worker thread could start. */
+export const FEW_SCORECARDS = 12;
+
+/** 0 goes first: urgent scorecards, urgent simulations, bulk scorecards, bulk simulations. */
+const rankOf = ({ urgent, simulates }: Owed): number => (urgent ? 0 : 2) + (simulates ? 1 : 0);
+
+export function jobsFor(owed: readonly Owed[]): RescoreJob[] {
+  return [...groupBy(owed, rankOf)]
+    .sort(([a], [b]) => a - b)
+    .flatMap(([rank, alike]) => {
+      const { urgent = false, simulates = false } = alike[0] ?? {};
+      const ids = [...new Set(alike.map(({ subjectId }) => subjectId))];
+      const size = simulates ? SIMULATIONS_IN_JOB : SCORECARDS_IN_JOB;
+      return Array.from({ length: Math.ceil(ids.length / size) }, (_, nth) => ({
+        urgent,
+        simulates,
+        rank,
+        subjectIds: ids.slice(nth * size, (nth + 1) * size),
+      }));
+    });
+}
+
+/**
+ * So that nothing starves: of each rank that has work ahead of it, one job of its longest-waiting subjects goes to the front.
+ * Both lists are oldest first.
+ */
+export function overdueJobs(overdue: readonly Owed[], all: readonly Owed[]): RescoreJob[] {
+  const first = all.reduce((least, owed) => Math.min(least, rankOf(owed)), Infinity);
+  const behind = groupBy(jobsFor(overdue), ({ rank = 0 }) => rank);
+  return [...behind].flatMap(([rank, [job]]) => (job && rank > first ? [{ ...job, rank: 0 }] : []));
+}
+
+/** The urgent subjects of each load, with the loads that reach the fewest first. */
+export const urgentNews = (owed: readonly Owed[]): Owed[][] =>
+  [
+    ...groupBy(
+      owed.filter(({ urgent }) => urgent),
+      ({ traceId }) => traceId,
+    ).values(),
+  ].sort((a, b) => a.length - b.length);
