@@ -157,7 +157,7 @@ async function usualBook(profile: Profile) {
       };
     });
     const [copy, load] = [median(runs.map((run) => run.copy)), median(runs.map((run) => run.load))];
-    report('Month-end, 200,000 holdings', `${ms(load)} against a COPY of ${ms(copy)}`, times(load / copy, 5));
+    report('Month-end, 200,000 holdings', `${ms(load)} against a COPY of ${ms(copy)}`, times(load / copy, 2.5));
     const { perHolding, perAssessment } = await deployment.disk(5 * USUAL.funds * USUAL.holdings);
     report(
       'Disk',
@@ -166,7 +166,7 @@ async function usualBook(profile: Profile) {
 
     const quiet = await quietLatency(client);
     const quietP99 = quantile(quiet, 0.99);
-    report('Rating change to alert on the feed', spread(quiet), { value: quietP99, most: 250, unit: ' ms' });
+    report('Rating change to alert on the feed', spread(quiet), times(quietP99 / copy, 0.07));
     const months = [5, 6, 7].map((month) => [month, filesOf(USUAL, month)] as const);
     let loading = true;
     const [busy] = await Promise.all([
@@ -175,10 +175,10 @@ async function usualBook(profile: Profile) {
         () => (loading = false),
       ),
     ]);
-    report('The same during a month-end', spread(busy), times(quantile(busy, 0.99) / quietP99, 4));
+    report('The same during a month-end', spread(busy), times(quantile(busy, 0.99) / quietP99, 2));
 
     const wide = median(await repeated(3, () => wideDowngrade(client)));
-    report('Downgrade held by 500 funds', ms(wide), times(wide / copy, 2));
+    report('Downgrade held by 500 funds', ms(wide), times(wide / copy, 0.75));
     const feeds = await repeated(3, (day) => dailyFeed(client, deployment, day));
     const [feedCopy, storing, rescoring] = (['copy', 'storing', 'rescoring'] as const).map((part) =>
       median(feeds.map((feed) => feed[part])),
@@ -201,7 +201,7 @@ async function largeBook(profile: Profile, usual: Awaited<ReturnType<typeof usua
     report(
       'Month-end, 2,000,000 holdings, per holding against the usual book',
       ms(load),
-      times(load / 10 / usual.load, 1.2),
+      times(load / 10 / usual.load, 1.1),
     );
     report('Peak memory of the services', '', {
       value: deployment.peakMebibytes(),
