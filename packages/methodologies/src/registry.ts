@@ -8,6 +8,10 @@ import { riSmeCdo } from './ri-sme-cdo/index.ts';
 /** Every methodology. A new one is a folder and a line here. */
 export const METHODOLOGIES: readonly Methodology[] = [moodysMmf, jcrFund, riSmeCdo, jcrSf, riJreit];
 
+export const METHODOLOGY_VERSIONS: Readonly<Record<string, string>> = Object.fromEntries(
+  METHODOLOGIES.map(({ id, version }) => [id, version]),
+);
+
 export const findMethodology = (id: string): Methodology | undefined =>
   METHODOLOGIES.find((methodology) => methodology.id === id);
 

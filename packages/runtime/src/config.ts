@@ -21,6 +21,7 @@ const environment = z.object({
     .string()
     .regex(/^[\w.-]{1,100}$/, 'must be up to 100 letters, digits, dots, hyphens or underscores')
     .optional(),
+  NOTCHWATCH_KEEP_ASSESSMENTS_DAYS: wholeNumber(1, 36_500).optional(),
   NOTCHWATCH_DATA_DIR: z.string().optional(),
   NOTCHWATCH_TOKEN: z
     .string()
@@ -48,6 +49,8 @@ export interface Config {
   readonly token?: string;
   readonly dropFolderRole?: ChannelRole;
   readonly kafkaRole?: ChannelRole;
+  /** How long an assessment that nothing cites is kept. With none, for ever. */
+  readonly keepAssessmentsDays?: number;
   readonly logLevel?: string;
   /** Where people reach the console, for the links in notifications. */
   readonly publicUrl?: string;
@@ -87,6 +90,7 @@ export function loadConfig(
     redisUrl: data.REDIS_URL,
     kafka: kafkaSettingsOf(data),
     kafkaRole: data.NOTCHWATCH_KAFKA_ROLE,
+    keepAssessmentsDays: data.NOTCHWATCH_KEEP_ASSESSMENTS_DAYS,
     prefix: data.NOTCHWATCH_PREFIX,
     publicUrl: data.NOTCHWATCH_PUBLIC_URL,
     smtpUrl: data.SMTP_URL,

@@ -10,6 +10,7 @@ export * from './alerts/inboxes.ts';
 export * from './alerts/reconcile-subjects.ts';
 export * from './approvals/approvals.ts';
 export * from './assessments/assessments.ts';
+export * from './assessments/retention.ts';
 export * from './audit/audit-trail.ts';
 export * from './audit/find-entries.ts';
 export * from './audit/publisher-cursor.ts';

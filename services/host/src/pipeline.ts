@@ -10,7 +10,7 @@ import {
   startPublisher,
   type Kafka,
 } from '@notchwatch/messaging';
-import { openRescorer, startRescoring } from '@notchwatch/rescoring';
+import { openRescorer, startRescoring, startRetention } from '@notchwatch/rescoring';
 import {
   CodedError,
   DEFAULT_PREFIX,
@@ -112,6 +112,8 @@ export function startWorkers(
       started.push(await startAlerts(runtime, config));
     }
     if (workers.includes('rescoring')) started.push(await startRescoring(runtime));
+    if (workers.includes('rescoring') && config.keepAssessmentsDays)
+      started.push(startRetention(runtime, config.keepAssessmentsDays));
     if (workers.includes('ingestion') && kafka)
       started.push(startKafkaIngestion(runtime, kafka, ingestion, config.kafkaRole));
     started.push({ stop: async () => kafka?.windDown() });

@@ -1,5 +1,5 @@
 import { openRescoreQueue, type RescoreJob } from '@notchwatch/messaging';
-import { findMethodology, groupBy, METHODOLOGIES } from '@notchwatch/methodologies';
+import { findMethodology, groupBy, METHODOLOGY_VERSIONS } from '@notchwatch/methodologies';
 import { chore, todayOn, together, type Running, type Runtime } from '@notchwatch/runtime';
 import {
   expectedMethodologies,
@@ -23,7 +23,6 @@ import {
 const SWEEP_SECONDS = 10;
 /** A subject that has waited this long begins to pass more urgent work. */
 const OVERDUE_SECONDS = 60;
-const VERSIONS = Object.fromEntries(METHODOLOGIES.map(({ id, version }) => [id, version]));
 
 /** Turns stale marks into jobs, and works them. By the time it returns, all that is owed has been queued. */
 export async function startRescoring(runtime: Runtime): Promise<Running> {
@@ -94,7 +93,7 @@ export async function startRescoring(runtime: Runtime): Promise<Running> {
 
   /** The stale marks are the truth: this finds whatever a lost message or a lost job left undone. */
   async function sweep(waitedSeconds: number): Promise<void> {
-    await markOutdated(database, todayOn(clock), VERSIONS);
+    await markOutdated(database, todayOn(clock), METHODOLOGY_VERSIONS);
     const owed = await owedFor(await staleSubjects(database, waitedSeconds));
     const overdue = new Set(
       (await staleSubjects(database, OVERDUE_SECONDS)).map(({ subjectId }) => subjectId),
