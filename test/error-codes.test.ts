@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ERROR_CODES } from '@notchwatch/runtime';
+import { Validator } from '@seriousme/openapi-schema-validator';
 import { expect, test } from 'vitest';
 import { statusOf } from '../services/api/src/errors.ts';
 import { newFolder, notchwatch, ROOT } from './support/cli.ts';
@@ -16,7 +17,7 @@ test('the docs list every code once, with its status', () => {
   expect(documented).toEqual(ERROR_CODES.map((code) => [code, String(statusOf(code) ?? '')]));
 });
 
-test('the API gives a code beside the sentence, and its OpenAPI document says so', async () => {
+test('the API gives a code beside the sentence, and its OpenAPI document is valid and says so', async () => {
   const book = await bookForTest();
   await book.send(registered('F1'));
   const action = { action: 'withdraw', reason: 'Closed.', assessmentId: '999', ratingVersion: 'x' };
@@ -39,6 +40,8 @@ test('the API gives a code beside the sentence, and its OpenAPI document says so
       message: expect.stringMatching(/\w+ \w+/),
     });
 
+  const document = await book.api.get<Record<string, unknown>>('/openapi.json');
+  expect(await new Validator().validate(document)).toEqual({ valid: true });
   const { paths, components } = await book.api.get('/openapi.json');
   const answers = Object.values(paths).flatMap((methods) =>
     Object.values(methods).map(({ responses }) => responses.default?.$ref),

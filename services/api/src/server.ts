@@ -13,7 +13,8 @@ import { closePromptly } from './closing.ts';
 import { serveConsole } from './console.ts';
 import type { Api, ApiContext, Routes } from './context.ts';
 import { exportLists } from './csv.ts';
-import { sendError, withErrorAnswers } from './errors.ts';
+import { sendError } from './errors.ts';
+import { completeDocument } from './openapi.ts';
 import { acrossFundsRoutes } from './routes/across-funds.ts';
 import { alertRoutes } from './routes/alerts.ts';
 import { analysisRoutes } from './routes/analysis.ts';
@@ -102,7 +103,7 @@ export async function createApi(context: ApiContext): Promise<Api> {
       },
     },
     transform: jsonSchemaTransform,
-    transformObject: withErrorAnswers,
+    transformObject: completeDocument,
   });
   await server.register(
     async (api: Api) => {
