@@ -4,8 +4,10 @@ import { openRuntime } from '@notchwatch/host';
 import { openRescoreQueue, watchRescoreQueue } from '@notchwatch/messaging';
 import type { Config, Running } from '@notchwatch/runtime';
 import { announce, type Database } from '@notchwatch/store';
+import { Kafka, logLevel, Partitioners } from 'kafkajs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { newFolder } from '../support/cli.ts';
+import { eventually } from '../support/eventually.ts';
 import { newDatabase } from '../support/pipeline.ts';
 import { describeDistributed, environment, kcat, settingsOf, until, withAdmin } from './support.ts';
 
@@ -192,6 +194,29 @@ describeDistributed('the bus on Kafka', () => {
       await tell(runtime.database, 'F2');
       return heard.includes('F2');
     });
+  });
+
+  test('has no lag after an aborted transaction, and delivers none of it', async () => {
+    const env = environment({ KAFKA_PARTITIONS: '1' });
+    const runtime = await runtimeWith(settingsOf(env));
+    const producer = new Kafka({ brokers: [env.KAFKA_BROKERS], logLevel: logLevel.NOTHING }).producer({
+      transactionalId: env.NOTCHWATCH_PREFIX,
+      createPartitioner: Partitioners.DefaultPartitioner,
+    });
+    await producer.connect();
+    onTestFinished(() => producer.disconnect());
+    const { heard } = await collect(runtime);
+    for (const fate of ['abort', 'commit', 'abort'] as const) {
+      const transaction = await producer.transaction();
+      const messages = messagesOn([fate]).map((message) => ({ value: JSON.stringify(message) }));
+      await transaction.send({ topic: `${env.NOTCHWATCH_PREFIX}.stale-subjects`, messages });
+      await transaction[fate]();
+      if (fate === 'commit') await until('the committed message', () => heard.length > 0);
+    }
+    // Each transaction leaves a message and a marker.
+    await until('the last marker', async () => (await runtime.kafka?.count('stale-subjects')) === 6);
+    await eventually(() => runtime.kafka?.count('stale-subjects', 'rescoring')).toBe(0);
+    expect(heard).toEqual(['commit']);
   });
 
   test('several processes may create the topics at once', async () => {

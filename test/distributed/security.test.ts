@@ -54,17 +54,23 @@ describeDistributed('TLS and logins', () => {
       status: 1,
       stderr: expect.stringMatching(/self-signed certificate/),
     });
+    await expect(kafkaWith(env)).rejects.toThrow(/^KAFKA_TLS_CA_FILE/);
+  });
+
+  test('a login for a listener that takes none stops the start', async () => {
+    const env = { ...sasl('PLAIN'), KAFKA_BROKERS: servers().broker.plain, KAFKA_TLS_CA_FILE: '' };
+    await expect(kafkaWith(env)).rejects.toThrow(/^KAFKA_SASL_MECHANISM/);
   });
 
   const WRONG = 'not-the-password';
   test.for([
-    ['Kafka refused the login', () => sasl('SCRAM-SHA-512', WRONG)],
+    ['KAFKA_SASL_PASSWORD: Kafka refused the login', () => sasl('SCRAM-SHA-512', WRONG)],
     [
-      'Redis cannot be reached: WRONGPASS',
+      'REDIS_URL: Redis cannot be reached: WRONGPASS',
       () => ({ REDIS_URL: servers().redisUrl.replace(/:\w+@/, `:${WRONG}@`) }),
     ],
     [
-      'The database cannot be reached: password',
+      'DATABASE_URL: The database cannot be reached: password',
       () => ({ DATABASE_URL: databaseUrl.replace(/:\w+@/, `:${WRONG}@`) }),
     ],
   ] as const)('a wrong password stops the start with "%s", and is not printed', async ([message, wrong]) => {

@@ -23,7 +23,7 @@ export const cleanEnvironment = () =>
   Object.fromEntries(
     Object.entries(process.env).filter(
       ([name]) =>
-        !/^(DATABASE_URL|REDIS_URL|KAFKA_|NOTCHWATCH_|SMTP_|LOG_LEVEL|NODE_ENV|(HTTPS?|NO)_PROXY)/i.test(
+        !/^(DATABASE_URL|PG[A-Z]|REDIS_|KAFKA_|NOTCHWATCH_|SMTP_|LOG_LEVEL|NODE_ENV|(HTTPS?|NO)_PROXY)/i.test(
           name,
         ),
     ),

@@ -30,7 +30,7 @@ export default async function setUp(project: TestProject) {
   const postgres = await useEmbeddedPostgres(join(scratch, 'server'));
 
   process.env.TEST_BUILD = dist;
-  project.provide('postgresUrl', postgres.url);
+  project.provide('postgresUrl', postgres.url.replace(/\?.*/, ''));
   project.provide('cli', join(dist, 'notchwatch.js'));
   project.provide('scratch', scratch);
   return async () => {

@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { digest } from '@notchwatch/events';
 import { together, within, type Running, type Runtime } from '@notchwatch/runtime';
-import { createPostgresBackend, Queue, Worker, type JobsOptions } from 'bullmq';
+import { openQueuePool } from '@notchwatch/store';
+import { Queue, Worker, type JobsOptions } from 'bullmq';
+import { backendOnPool, prepareQueue } from './postgres-queue.ts';
 import { connectRedis } from './redis.ts';
 
 export interface RescoreJob {
@@ -30,7 +32,7 @@ type Processor = (job: { data: RescoreJob; attemptsMade: number }) => Promise<vo
 interface Backend {
   readonly queue: Pick<Queue, 'addBulk' | 'getJobCounts' | 'waitUntilReady' | 'close'>;
   work(run: Processor): Promise<Running>;
-  disconnect(): void;
+  disconnect(): Promise<void>;
 }
 
 /** Every connection reports every failed attempt, which would flood the log for the length of an outage. */
@@ -43,16 +45,17 @@ function reporterFor({ log }: Runtime): (error: Error) => void {
   };
 }
 
-async function onRedis(runtime: Runtime, { url, prefix }: NonNullable<Runtime['redis']>): Promise<Backend> {
+async function onRedis(runtime: Runtime, redis: NonNullable<Runtime['redis']>): Promise<Backend> {
+  const { prefix } = redis;
   const report = reporterFor(runtime);
   // While Redis is away, adding fails at once and its caller tries again; the worker just waits.
   const failFast = { enableOfflineQueue: false, maxRetriesPerRequest: 0, commandTimeout: REDIS_PATIENCE_MS };
-  const adding = await connectRedis(url, failFast, report);
+  const adding = await connectRedis(redis, failFast, report);
   return {
     queue: new Queue(NAME, { connection: adding, prefix }).on('error', report),
-    disconnect: () => adding.disconnect(),
+    disconnect: async () => adding.disconnect(),
     async work(run) {
-      const connection = await connectRedis(url, { maxRetriesPerRequest: null }, report);
+      const connection = await connectRedis(redis, { maxRetriesPerRequest: null }, report);
       const inHand = new Set<Promise<void>>();
       const tracked: Processor = (job) => {
         const running = run(job).finally(() => inHand.delete(running));
@@ -75,14 +78,17 @@ async function onRedis(runtime: Runtime, { url, prefix }: NonNullable<Runtime['r
   };
 }
 
-function onPostgres(runtime: Runtime): Backend {
+async function onPostgres(runtime: Runtime): Promise<Backend> {
   const report = reporterFor(runtime);
-  const connection = { connectionString: runtime.database.url, migrate: true, max: CONCURRENCY + 1 };
+  const schema = await prepareQueue(runtime.database);
+  // One for each job in hand, one that listens and one that adds.
+  const connection = openQueuePool(runtime.database, schema, CONCURRENCY + 2);
+  let ending: Promise<void> | undefined;
   return {
-    queue: new Queue(NAME, { connection }, createPostgresBackend).on('error', report),
-    disconnect: () => {},
+    queue: new Queue(NAME, { connection }, backendOnPool).on('error', report),
+    disconnect: () => (ending ??= connection.end()),
     async work(run) {
-      const worker = new Worker(NAME, run, { connection, concurrency: CONCURRENCY }, createPostgresBackend);
+      const worker = new Worker(NAME, run, { connection, concurrency: CONCURRENCY }, backendOnPool);
       worker.on('error', report);
       return { stop: () => worker.close() };
     },
@@ -90,7 +96,7 @@ function onPostgres(runtime: Runtime): Backend {
 }
 
 async function openBackend(runtime: Runtime): Promise<Backend & Running> {
-  const backend = runtime.redis ? await onRedis(runtime, runtime.redis) : onPostgres(runtime);
+  const backend = runtime.redis ? await onRedis(runtime, runtime.redis) : await onPostgres(runtime);
   return { ...backend, stop: () => backend.queue.close().finally(() => backend.disconnect()) };
 }
 

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { UsageError } from './errors.ts';
 import { kafkaEnvironment, kafkaSettingsOf, wholeNumber, type KafkaSettings } from './kafka-config.ts';
+import { redisEnvironment, redisTlsOf } from './redis-config.ts';
+import type { TlsFiles } from './tls-config.ts';
 import { proxyEnvironment, proxySettingsOf, type ProxySettings } from './proxy-config.ts';
 
 export const DEFAULT_PREFIX = 'notchwatch';
@@ -13,8 +15,12 @@ const channelRole = z.enum(['data', 'ingest'], 'must be data or ingest');
 export type ChannelRole = z.infer<typeof channelRole>;
 
 const environment = z.object({
-  DATABASE_URL: url(/^postgres(ql)?$/, 'postgresql://user:password@host:5432/notchwatch'),
-  REDIS_URL: url(/^rediss?$/, 'redis://host:6379'),
+  // The rest of it is libpq's syntax and not a web address's, and the store reads it.
+  DATABASE_URL: z
+    .string()
+    .regex(/^postgres(ql)?:\/\//i, 'must be a URL such as postgresql://user:password@host:5432/notchwatch')
+    .optional(),
+  ...redisEnvironment.shape,
   ...kafkaEnvironment.shape,
   ...proxyEnvironment.shape,
   NOTCHWATCH_PREFIX: z
@@ -42,6 +48,7 @@ export interface Config {
   /** With none, the embedded instance in `dataDir`. */
   readonly databaseUrl?: string;
   readonly redisUrl?: string;
+  readonly redisTls?: TlsFiles;
   readonly kafka?: KafkaSettings;
   /** Starts the names of this book's topics, consumer groups and Redis keys. */
   readonly prefix?: string;
@@ -88,6 +95,7 @@ export function loadConfig(
     dataDir: flags.dataDir ?? data.NOTCHWATCH_DATA_DIR ?? '.notchwatch',
     databaseUrl: flags.dataDir === undefined ? data.DATABASE_URL : undefined,
     redisUrl: data.REDIS_URL,
+    redisTls: redisTlsOf(data),
     kafka: kafkaSettingsOf(data),
     kafkaRole: data.NOTCHWATCH_KAFKA_ROLE,
     keepAssessmentsDays: data.NOTCHWATCH_KEEP_ASSESSMENTS_DAYS,

@@ -1,13 +1,11 @@
-import { readFileSync } from 'node:fs';
-import { createSecureContext } from 'node:tls';
 import { z } from 'zod';
 import { UsageError } from './errors.ts';
+import { pemFile, requireAllOrNone, tlsFilesOf, type TlsFiles } from './tls-config.ts';
 import { splitList } from './networks.ts';
 
 export interface KafkaSettings {
   readonly brokers: readonly string[];
-  /** As PEM. With no `ca`, the system's authorities. */
-  readonly tls?: { readonly ca?: string; readonly cert?: string; readonly key?: string };
+  readonly tls?: TlsFiles;
   readonly sasl?: {
     readonly mechanism: 'plain' | 'scram-sha-256' | 'scram-sha-512';
     readonly username: string;
@@ -24,20 +22,6 @@ export const wholeNumber = (least: number, most: number) => {
   const error = `must be a whole number from ${least} to ${most}`;
   return z.coerce.number(error).int(error).min(least, error).max(most, error);
 };
-
-const pemFile = z
-  .string()
-  .transform((path, context) => {
-    try {
-      const text = readFileSync(path, 'utf8');
-      if (text.includes('-----BEGIN ')) return text;
-      context.addIssue(`${path} is not a PEM file`);
-    } catch (error) {
-      context.addIssue(`${path} cannot be read (${(error as NodeJS.ErrnoException).code})`);
-    }
-    return z.NEVER;
-  })
-  .optional();
 
 export const kafkaEnvironment = z.object({
   KAFKA_BROKERS: z
@@ -65,27 +49,11 @@ export const kafkaEnvironment = z.object({
 });
 type Environment = z.output<typeof kafkaEnvironment>;
 
-/** Half a login would otherwise connect without one. */
-function requireAllOrNone(env: Environment, ...names: (keyof Environment)[]): void {
-  const missing = names.filter((name) => env[name] === undefined);
-  if (missing.length > 0 && missing.length < names.length)
-    throw new UsageError(
-      `${missing.join(', ')}: must be set along with ${names.filter((name) => env[name]).join(', ')}`,
-    );
-}
-
-function tlsOf(env: Environment): KafkaSettings['tls'] {
-  requireAllOrNone(env, 'KAFKA_TLS_CERT_FILE', 'KAFKA_TLS_KEY_FILE');
-  const tls = { ca: env.KAFKA_TLS_CA_FILE, cert: env.KAFKA_TLS_CERT_FILE, key: env.KAFKA_TLS_KEY_FILE };
-  const hasFiles = Boolean(tls.ca ?? tls.cert);
-  if (hasFiles && env.KAFKA_TLS === false)
+function tlsOf(env: Environment): TlsFiles | undefined {
+  const files = tlsFilesOf(env, 'KAFKA');
+  if (files && env.KAFKA_TLS === false)
     throw new UsageError('KAFKA_TLS: is false, but a KAFKA_TLS file is set');
-  try {
-    if (hasFiles) createSecureContext(tls);
-  } catch (cause) {
-    throw new UsageError('KAFKA_TLS_CERT_FILE, KAFKA_TLS_KEY_FILE: cannot be used', { cause });
-  }
-  return hasFiles || env.KAFKA_TLS ? tls : undefined;
+  return files ?? (env.KAFKA_TLS ? {} : undefined);
 }
 
 export function kafkaSettingsOf(env: Environment): KafkaSettings | undefined {

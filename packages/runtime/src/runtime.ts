@@ -2,6 +2,7 @@ import type { Database, Message, Topic } from '@notchwatch/store';
 import type { Logger } from 'pino';
 import type { Clock } from './clock.ts';
 import type { Running } from './running.ts';
+import type { TlsFiles } from './tls-config.ts';
 
 /**
  * Carries committed outbox messages to the service that handles them: at least once, and each to one of its replicas.
@@ -21,5 +22,5 @@ export interface Runtime {
   readonly log: Logger;
   readonly clock: Clock;
   /** Rescoring jobs go through this Redis, under keys that start with the prefix, or else through PostgreSQL. */
-  readonly redis?: { readonly url: string; readonly prefix: string };
+  readonly redis?: { readonly url: string; readonly tls?: TlsFiles; readonly prefix: string };
 }

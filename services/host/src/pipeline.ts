@@ -6,6 +6,7 @@ import {
   KafkaLoginRefused,
   openKafka,
   outboxBus,
+  prepareQueue,
   showPresence,
   startPublisher,
   type Kafka,
@@ -17,6 +18,7 @@ import {
   openLog,
   startInTurn,
   systemClock,
+  UsageError,
   useEmbeddedPostgres,
   within,
   type Clock,
@@ -24,7 +26,15 @@ import {
   type Running,
   type Runtime,
 } from '@notchwatch/runtime';
-import { bookIdentity, migrate, openDatabase, ping, type Database } from '@notchwatch/store';
+import {
+  BadDatabaseUrl,
+  bookIdentity,
+  checkServer,
+  migrate,
+  openDatabase,
+  UnfitDatabase,
+  type Database,
+} from '@notchwatch/store';
 import type { Edgar, Ingestion } from '@notchwatch/workflow';
 
 const KAFKA_GREETING_MS = 10_000;
@@ -39,6 +49,12 @@ export interface OpenRuntime extends Runtime, OpenStore {
   readonly kafka?: Kafka;
 }
 
+function explainFailure(cause: unknown): never {
+  if (cause instanceof UnfitDatabase) throw cause;
+  if (cause instanceof BadDatabaseUrl) throw new UsageError('DATABASE_URL', { cause });
+  throw new CodedError('unreachable', 'DATABASE_URL: The database cannot be reached', { cause });
+}
+
 /** Connects to the database that the configuration names, and leaves its schema as it is. */
 export function openStore(config: Config): Promise<OpenStore> {
   return startInTurn(async (started) => {
@@ -46,9 +62,7 @@ export function openStore(config: Config): Promise<OpenStore> {
     if (embedded) started.push({ stop: () => embedded.release() });
     const database = openDatabase(config.databaseUrl ?? embedded?.url ?? '');
     started.push({ stop: () => database.close() });
-    await ping(database).catch((cause: unknown) => {
-      throw new CodedError('unreachable', 'The database cannot be reached', { cause });
-    });
+    if (!embedded) await checkServer(database.url).catch(explainFailure);
     return { database, lost: embedded?.lost ?? new Promise<void>(() => {}) };
   });
 }
@@ -79,7 +93,7 @@ export function openRuntime(config: Config, clock: Clock = systemClock): Promise
       clock,
       lost,
       kafka,
-      redis: redisUrl ? { url: redisUrl, prefix: `${prefix}:${book}` } : undefined,
+      redis: redisUrl ? { url: redisUrl, tls: config.redisTls, prefix: `${prefix}:${book}` } : undefined,
       bus: kafka ? kafkaBus(database, kafka, log) : outboxBus(database, log),
     };
   });
@@ -153,5 +167,11 @@ export async function startForCommand(config: Config): Promise<Pipeline> {
 /** Applies the pending migrations, and returns their names. */
 export async function migrateBook(config: Config): Promise<string[]> {
   const store = await openStore(config);
-  return migrate(store.database).finally(() => store.stop());
+  try {
+    const applied = await migrate(store.database);
+    if (!config.redisUrl) await prepareQueue(store.database);
+    return applied;
+  } finally {
+    await store.stop();
+  }
 }

@@ -1,14 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtempSync, writeFileSync } from 'node:fs';
+import { chownSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { borrowedAccount, handOver, launch } from '../../../packages/runtime/src/embedded/account.ts';
 import { postgresPrograms } from '../../../packages/runtime/src/embedded/binaries.ts';
 import { freePort } from '../../../packages/runtime/src/embedded/cluster.ts';
 import { nativeServer } from './hosts.ts';
 
-/** A PostgreSQL that comes back on the same port, as the embedded instance does not. */
-export async function startPostgres(scratch: string) {
+/** A PostgreSQL that comes back on the same port, as the embedded instance does not. `files` go in its data folder. */
+export async function startPostgres(scratch: string, files: Record<string, string> = {}) {
   const folder = mkdtempSync(join(scratch, 'postgres-'));
   const [account, logFile] = [borrowedAccount(), `${folder}.log`];
   const [port, password] = [await freePort(), randomBytes(12).toString('hex')];
@@ -23,6 +23,10 @@ export async function startPostgres(scratch: string) {
     run('initdb', (home) => [`--pgdata=${home}/data`, `--pwfile=${home}/password`, ...options.split(' ')]),
     'exit',
   );
+  for (const [name, text] of Object.entries(files)) {
+    writeFileSync(join(folder, 'data', name), text, { mode: 0o600 });
+    if (account) chownSync(join(folder, 'data', name), account.uid, account.gid);
+  }
   const settings = [
     `port=${port}`,
     'listen_addresses=127.0.0.1',

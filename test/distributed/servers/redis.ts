@@ -4,12 +4,12 @@ import { join } from 'node:path';
 import { freePort } from '../../../packages/runtime/src/embedded/cluster.ts';
 import { bindAddress, startProgram, type Host } from './hosts.ts';
 
-/** A Redis that asks for a password and keeps nothing on disk. */
-export async function startRedis(host: Host, scratch: string) {
+/** A Redis that asks for a password and keeps nothing on disk. `more` adds to its arguments. */
+export async function startRedis(host: Host, scratch: string, more: (port: number) => string = () => '') {
   const [port, password] = [await freePort(), randomBytes(12).toString('hex')];
   const server = await startProgram(host, {
     image: 'redis:7-alpine',
-    script: `exec redis-server --bind ${bindAddress(host)} --port ${port} --requirepass ${password} --save '' --maxmemory-policy noeviction`,
+    script: `exec redis-server --bind ${bindAddress(host)} --port ${port} --requirepass ${password} --save '' --maxmemory-policy noeviction ${more(port)}`,
     folder: mkdtempSync(join(scratch, 'redis-')),
     ports: [port],
     ready: /Ready to accept connections/,

@@ -42,7 +42,7 @@ export interface Received extends KafkaRecord {
 
 export type RecordHandler = (records: Received[]) => Promise<void>;
 
-/** The broker refused the credentials, so trying again is no use. */
+/** The broker refused our credentials, or we refused its certificate, so trying again is no use. */
 export class KafkaLoginRefused extends Error {}
 
 /** A record is over the broker's limit, and could not be split. */

@@ -19,6 +19,14 @@ function installedPackage(): string {
   }
 }
 
+async function versionOf(installed: string): Promise<string> {
+  const manifest: unknown = JSON.parse(await readFile(join(installed, 'package.json'), 'utf8'));
+  return z.object({ version: z.string() }).parse(manifest).version;
+}
+
+/** The major version of the PostgreSQL that comes with this release. */
+export const bundledMajor = async (): Promise<number> => parseInt(await versionOf(installedPackage()), 10);
+
 const exists = (path: string): Promise<boolean> => lstat(path).then(Boolean, () => false);
 
 /** npm packs no symlinks, and may not run the install script that would make them. */
@@ -35,8 +43,7 @@ async function linkLibraries(folder: string): Promise<void> {
 
 /** Copies the programs once, to a folder that only we can write and that any account can read. */
 async function copyInto(parent: string, installed: string): Promise<string> {
-  const manifest: unknown = JSON.parse(await readFile(join(installed, 'package.json'), 'utf8'));
-  const { version } = z.object({ version: z.string() }).parse(manifest);
+  const version = await versionOf(installed);
   const copy = join(parent, `notchwatch-postgres-${version}-${process.arch}`);
   if (!(await exists(copy))) {
     const draft = await mkdtemp(`${copy}-`);

@@ -7,12 +7,16 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { shareServer, type ServerShare } from '@notchwatch/store';
 import { borrowedAccount, handOver, launch } from './account.ts';
-import { postgresPrograms } from './binaries.ts';
+import { bundledMajor, postgresPrograms } from './binaries.ts';
+import { isPostgres } from './processes.ts';
 
 const USER = 'notchwatch';
 /** Long enough for recovery after a crash under load. */
 const PATIENCE_MS = 120_000;
 const START_ATTEMPTS = 10;
+
+/** Stated, so that PGSSLMODE and PGOPTIONS, which are meant for other servers, do not apply. */
+const PARAMETERS = 'sslmode=disable&options=';
 
 const SETTINGS = {
   listen_addresses: '127.0.0.1',
@@ -30,18 +34,6 @@ export async function freePort(): Promise<number> {
   const { port } = server.address() as AddressInfo;
   await new Promise((closed) => server.close(closed));
   return port;
-}
-
-/** Whether a process id is a live PostgreSQL. After a crash it may be a zombie's, or reused by anything. */
-async function isPostgres(pid: number): Promise<boolean> {
-  if (process.platform === 'linux') {
-    return /^\d+ \(postgres\) [^ZX]/.test(await readFile(`/proc/${pid}/stat`, 'utf8').catch(() => ''));
-  }
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
 }
 
 /** The PostgreSQL instance in a data folder. Callers hold the folder's lock. */
@@ -66,7 +58,7 @@ export class Cluster {
     while (Date.now() < deadline) {
       const server = await this.#server();
       if (server?.ready) {
-        const url = `postgresql://${USER}:${password}@127.0.0.1:${server.port}/postgres`;
+        const url = `postgresql://${USER}:${password}@127.0.0.1:${server.port}/postgres?${PARAMETERS}`;
         const share = await shareServer(url);
         if (share) return { ...share, url };
       } else if (!server) {
@@ -137,6 +129,7 @@ export class Cluster {
 
   /** Returns once the server has claimed the folder, or has given up. */
   async #start(): Promise<void> {
+    await this.#requireSameMajor();
     await this.#disownPidFile();
     const settings = Object.entries({ ...SETTINGS, port: await freePort() });
     const server = await this.#launch('postgres', (home) => [
@@ -147,6 +140,22 @@ export class Cluster {
     await once(server, 'spawn');
     server.unref();
     while (server.exitCode === null && server.signalCode === null && !(await this.#server())) await sleep(10);
+  }
+
+  /** One major version cannot read another's files, and pg_upgrade does not come with the programs. */
+  async #requireSameMajor(): Promise<void> {
+    const made = parseInt(await readFile(join(this.#home, 'data', 'PG_VERSION'), 'utf8'), 10);
+    const bundled = await bundledMajor();
+    if (made === bundled) return;
+    const [backup, folder] = [`"${join(this.#dataDir, `postgres-${made}.gz`)}"`, `"${this.#dataDir}"`];
+    throw new Error(
+      [
+        `The book in ${this.#dataDir} is stored by PostgreSQL ${made}, and this release has ${bundled}. Nothing was changed. To carry it over:`,
+        `1. With the release that last opened it: notchwatch backup ${backup} --data-dir ${folder}`,
+        `2. Rename "${this.#home}" to "${this.#home}-${made}".`,
+        `3. With this release: notchwatch restore ${backup} --data-dir ${folder}`,
+      ].join('\n'),
+    );
   }
 
   /**

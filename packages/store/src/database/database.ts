@@ -1,11 +1,11 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
 import { PrismaClient } from '../generated/client.ts';
+import { Pool } from './connections.ts';
+import { bookSchema } from './schemas.ts';
+import type { Sql } from './sql.ts';
 
-/** Plain SQL with bound values, for bulk rows and locks. A pool, or one transaction. */
-export interface Sql {
-  query<Row = never>(text: string, values?: readonly unknown[]): Promise<Row[]>;
-}
+export type { Sql };
 
 export interface Database extends Sql {
   readonly url: string;
@@ -26,8 +26,6 @@ function sqlOn(client: pg.Pool | pg.PoolClient): Sql {
   };
 }
 
-const ignore = (): void => {};
-
 async function inTransaction<Result>(pool: pg.Pool, work: (sql: Sql) => Promise<Result>): Promise<Result> {
   const client = await pool.connect();
   let broken = false;
@@ -44,21 +42,17 @@ async function inTransaction<Result>(pool: pg.Pool, work: (sql: Sql) => Promise<
   }
 }
 
-/** Whoever has waited for a lock must see what its holder committed, whatever the server's default. */
-const readCommitted = (client: pg.ClientBase): unknown =>
-  client.query("SET default_transaction_isolation = 'read committed'");
+/** Prisma names the schema in every query, and would take it to be `public`. */
+function prismaAdapter(pool: pg.Pool) {
+  const { provider, adapterName } = new PrismaPg(pool);
+  const connect = async () => new PrismaPg(pool, { schema: await bookSchema(sqlOn(pool)) }).connect();
+  return { provider, adapterName, connect } as const;
+}
 
 export function openDatabase(url: string): Database {
-  const pool = new pg.Pool({
-    connectionString: url,
-    max: POOL_SIZE,
-    connectionTimeoutMillis: 30_000,
-    onConnect: readCommitted,
-  });
-  // A lost connection fails the query that is using it. Unheard, its error event would end the process.
-  pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+  const pool = new Pool(url, POOL_SIZE);
   const prisma = new PrismaClient({
-    adapter: new PrismaPg(pool),
+    adapter: prismaAdapter(pool),
     transactionOptions: { maxWait: 30_000, timeout: 60_000 },
   });
   return {

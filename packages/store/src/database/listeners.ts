@@ -1,5 +1,10 @@
 import pg from 'pg';
+import { connect } from './connections.ts';
 import type { Sql } from './database.ts';
+import { BOOK_NUMBER } from './schemas.ts';
+
+/** What a listener on the channel $1 is called, which differs between the books of one database. */
+const LISTENER_NAME = `concat_ws(' ', $1::text, nullif(${BOOK_NUMBER}, 0))`;
 
 /** A connection of its own that hears a channel. If it breaks, `lost` is called and it hears no more. */
 export async function openListener(
@@ -8,7 +13,7 @@ export async function openListener(
   heard: (payload?: string) => void,
   lost: () => void,
 ): Promise<{ close(): Promise<void> }> {
-  const client = new pg.Client({ connectionString: url, keepAlive: true, connectionTimeoutMillis: 10_000 });
+  const client = await connect(url);
   let open = false;
   client.on('notification', ({ payload }) => heard(payload));
   client.on('error', () => {
@@ -18,11 +23,9 @@ export async function openListener(
     lost();
   });
   try {
-    await client.connect();
     // Named after connecting, where a name in the URL cannot override it. See `hasListener`.
-    await client.query(
-      `SET application_name = ${pg.escapeLiteral(channel)}; LISTEN ${pg.escapeIdentifier(channel)}`,
-    );
+    await client.query(`SELECT set_config('application_name', ${LISTENER_NAME}, false)`, [channel]);
+    await client.query(`LISTEN ${pg.escapeIdentifier(channel)}`);
   } catch (error) {
     void client.end();
     throw error;
@@ -33,7 +36,7 @@ export async function openListener(
 
 export async function hasListener(sql: Sql, channel: string): Promise<boolean> {
   const found = await sql.query(
-    'SELECT FROM pg_stat_activity WHERE datname = current_database() AND application_name = $1',
+    `SELECT FROM pg_stat_activity WHERE datname = current_database() AND application_name = ${LISTENER_NAME}`,
     [channel],
   );
   return found.length > 0;

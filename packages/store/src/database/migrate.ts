@@ -3,9 +3,11 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { refileEvents } from '../events/refile-events.ts';
 import { findNamesakes } from '../namesakes/namesakes.ts';
+import { UnfitDatabase } from './check-server.ts';
 import type { Database, Sql } from './database.ts';
 import { LOCKS } from './locks.ts';
 import { packageRoot } from './package-root.ts';
+import { bookSchema, claimSchema, withoutCreateSchema } from './schemas.ts';
 
 /** Prisma's own ledger, so that its tools agree about what has been applied. */
 const LEDGER = `
@@ -30,10 +32,23 @@ export async function knownMigrations(): Promise<string[]> {
 }
 
 export async function appliedMigrations(sql: Sql): Promise<string[]> {
-  const ledger = await sql.query("SELECT WHERE to_regclass('_prisma_migrations') IS NOT NULL");
+  const ledger = await sql.query(
+    "SELECT FROM pg_tables WHERE schemaname = current_schema() AND tablename = '_prisma_migrations'",
+  );
   if (ledger.length === 0) return [];
   const rows = await sql.query<{ name: string }>('SELECT migration_name AS name FROM _prisma_migrations');
   return rows.map(({ name }) => name).sort();
+}
+
+/** A schema that has come to stand ahead of the book's on the search path would otherwise start an empty book. */
+async function refuseToHideBook(sql: Sql, schema: string): Promise<void> {
+  const [hidden] = await sql.query<{ name: string }>(
+    "SELECT relnamespace::regnamespace::text AS name FROM pg_class WHERE oid = to_regclass('book_identity')",
+  );
+  if (hidden)
+    throw new UnfitDatabase(
+      `the schema ${schema} is first on the search path and has no book, but ${hidden.name} has one. Set search_path to the one that you mean, alone.`,
+    );
 }
 
 /**
@@ -44,8 +59,9 @@ export async function applyMigrations(
   sql: Sql,
   wanted: readonly string[],
 ): Promise<{ found: string[]; applied: string[] }> {
+  await sql.query('SET LOCAL statement_timeout = 0');
   await sql.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.migrations]);
-  await sql.query(LEDGER);
+  const schema = await bookSchema(sql);
   const [known, found] = [await knownMigrations(), await appliedMigrations(sql)];
   const unknown = found.find((name) => !known.includes(name));
   if (unknown)
@@ -54,9 +70,15 @@ export async function applyMigrations(
     );
 
   const pending = known.filter((name) => wanted.includes(name) && !found.includes(name));
+  if (found.length === 0) await refuseToHideBook(sql, schema);
+  // A book that is up to date opens for a role that may create nothing.
+  if (pending.length > 0) {
+    await claimSchema(sql, schema, 'this release');
+    await sql.query(LEDGER);
+  }
   for (const name of pending) {
     const script = await readFile(join(folder(), name, 'migration.sql'), 'utf8');
-    await sql.query(script);
+    await sql.query(withoutCreateSchema(script));
     if (pending.findLast((later) => STEPS[later] === STEPS[name]) === name) await STEPS[name]?.(sql);
     await sql.query(
       `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)

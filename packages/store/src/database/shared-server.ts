@@ -1,4 +1,4 @@
-import pg from 'pg';
+import { connect } from './connections.ts';
 import { LOCKS } from './locks.ts';
 
 /** This process's use of an embedded server, which several may share. */
@@ -11,13 +11,9 @@ export interface ServerShare {
 
 /** Undefined while the server takes no connections. The share is a lock, so it ends with the process. */
 export async function shareServer(url: string): Promise<ServerShare | undefined> {
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
+  const client = await connect(url).catch(() => undefined);
+  if (!client) return undefined;
   const lost = new Promise<void>((settle) => client.on('error', () => settle()));
-  try {
-    await client.connect();
-  } catch {
-    return undefined;
-  }
   await client.query('SELECT pg_advisory_lock_shared($1)', [LOCKS.embeddedUsers]);
   return {
     lost,

@@ -1,7 +1,8 @@
 import type { IsoDate } from '@notchwatch/events';
-import pg from 'pg';
+import { connect } from '../database/connections.ts';
 import type { Database, Sql } from '../database/database.ts';
 import { LOCKS } from '../database/locks.ts';
+import { BOOK_NUMBER } from '../database/schemas.ts';
 
 export interface EdgarAccess {
   readonly contact: string;
@@ -76,14 +77,13 @@ export async function noteEdgarAnswered(sql: Sql): Promise<void> {
 
 /** Runs `work` unless another process is fetching. The lock is a connection's, so it ends with the process. */
 export async function asOnlyFollower({ url }: Database, work: () => Promise<void>): Promise<void> {
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
-  // Without the lock, work may be done twice, which stores nothing twice.
-  client.on('error', () => {});
-  await client.connect();
+  // If the connection is lost, and the lock with it, work may be done twice, which stores nothing twice.
+  const client = await connect(url);
   try {
-    const { rows } = await client.query<{ taken: boolean }>('SELECT pg_try_advisory_lock($1) AS taken', [
-      LOCKS.following,
-    ]);
+    const { rows } = await client.query<{ taken: boolean }>(
+      `SELECT pg_try_advisory_lock($1::bigint + (${BOOK_NUMBER} << 32)) AS taken`,
+      [LOCKS.following],
+    );
     if (rows[0]?.taken) await work();
   } finally {
     await client.end();

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { KafkaSettings } from '@notchwatch/runtime';
+import { describeError, type KafkaSettings } from '@notchwatch/runtime';
 import kafkajs, { type ITopicConfig } from 'kafkajs';
 import type { Logger } from 'pino';
 import {
@@ -39,6 +39,22 @@ function batchesOf(records: readonly KafkaRecord[], limit: number): KafkaRecord[
   return batches;
 }
 
+const LOGIN_REFUSALS = ['KafkaJSSASLAuthenticationError', 'UNSUPPORTED_SASL_MECHANISM', 'ILLEGAL_SASL_STATE'];
+
+/** Names the settings that may be at fault. kafkajs passes on only the text of an error of TLS. */
+function failureOf(cause: unknown): Error {
+  if (isCausedBy(cause, ...LOGIN_REFUSALS))
+    return new KafkaLoginRefused(
+      'KAFKA_SASL_MECHANISM, KAFKA_SASL_USERNAME, KAFKA_SASL_PASSWORD: Kafka refused the login',
+      { cause },
+    );
+  if (/Connection error: .*certificate/.test(describeError(cause)))
+    return new KafkaLoginRefused('KAFKA_TLS_CA_FILE, KAFKA_TLS_CERT_FILE: a certificate was refused', {
+      cause,
+    });
+  return new Error('KAFKA_BROKERS: Kafka is not available', { cause });
+}
+
 export function kafkaJsAdapter(settings: KafkaSettings, { prefix, book }: KafkaNames, log: Logger): Kafka {
   const client = openClient(settings, log);
   const withAdmin = renewed(client, () => client.kafka.admin());
@@ -70,9 +86,7 @@ export function kafkaJsAdapter(settings: KafkaSettings, { prefix, book }: KafkaN
       await withAdmin((admin) => ensureTopics(admin, KAFKA_TOPICS.map(configOf)));
       topicsExist = true;
     } catch (cause) {
-      if (isCausedBy(cause, 'KafkaJSSASLAuthenticationError'))
-        throw new KafkaLoginRefused('Kafka refused the login', { cause });
-      throw new Error('Kafka is not available', { cause });
+      throw failureOf(cause);
     }
   }
   const check = () => (checking ??= checkNow().finally(() => (checking = undefined)));

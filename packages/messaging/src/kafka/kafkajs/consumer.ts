@@ -70,6 +70,8 @@ export async function runMember(
     if (signal.aborted) return;
     await consumer.run({
       eachBatchAutoResolve: false,
+      // Without a threshold, kafkajs never commits a batch that holds only an aborted transaction or a marker.
+      autoCommitThreshold: 1,
       partitionsConsumedConcurrently: partitionsAtOnce,
       async eachBatch(payload) {
         const topic = topics.get(payload.batch.topic);

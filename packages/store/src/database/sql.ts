@@ -1,0 +1,10 @@
+/** Plain SQL with bound values, for bulk rows and locks. A pool, or one transaction. */
+export interface Sql {
+  query<Row = never>(text: string, values?: readonly unknown[]): Promise<Row[]>;
+}
+
+/** The row of a query that always gives one. */
+export function onlyRow<Row>([row]: readonly Row[]): Row {
+  if (row === undefined) throw new Error('The database gave no row where it must give one.');
+  return row;
+}
