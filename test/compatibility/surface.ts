@@ -48,7 +48,7 @@ export function pathsIn(value: unknown, path: string): string[] {
 
 /** The heading of each column of every list that can be had as CSV. */
 async function exportedColumns(api: Connection): Promise<string[]> {
-  type Paths = Record<string, { get?: { parameters?: { name: string }[] } }>;
+  type Paths = Record<string, { get?: { parameters?: { name: string; schema: { enum?: string[] } }[] } }>;
   const { paths } = await api.get<{ paths: Paths }>('/openapi.json');
   const columns: string[] = [];
   for (const [route, { get }] of Object.entries(paths)) {
@@ -56,7 +56,11 @@ async function exportedColumns(api: Connection): Promise<string[]> {
       .replace('/api/v1', '')
       .replace('{subjectId}', /cash-flows|peers/.test(route) ? 'SME-1' : 'F1')
       .replace('{methodology}', 'jcr-fund');
-    if (path.includes('{') || !get?.parameters?.some(({ name }) => name === 'format')) continue;
+    if (
+      path.includes('{') ||
+      !get?.parameters?.some(({ name, schema }) => name === 'format' && schema.enum?.includes('csv'))
+    )
+      continue;
     const [header] = (await api.text('GET', path, { format: 'csv' })).trim().split('\r\n');
     columns.push(...header.split(',').map((column) => `${route} exports ${column}`));
   }

@@ -42,10 +42,10 @@ test('an analyst reads and exports the cash flows of ABCP, and rates it on the s
     return readFileSync(await download.path());
   }
   expect(String(await exported('Export CSV'))).toMatch(
-    /^\ufefftrancheId,scenario,month,date,opening.*\r\n"'=CP",base,1,/,
+    /^\ufeffTranche,Scenario,Month,Date,Opening.*\r\n"'=CP",base,1,/,
   );
   const [first] = utils.sheet_to_json(read(await exported('Export xlsx')).Sheets.Months!);
-  expect(first).toMatchObject({ trancheId: '=CP', scenario: 'base', opening: 600 });
+  expect(first).toMatchObject({ Tranche: '=CP', Scenario: 'base', Opening: 600 });
 
   await press(page, 'Rating action');
   await answer(page, {}, 'Record the action');

@@ -230,7 +230,8 @@ describe('the console, in Chromium', () => {
     await page.reload();
     await textOf(main(page)).toContain(`${awkwardId} · `);
     await follow(page, 'Holdings');
-    await textOf(rows(page)).toContain(`${formula} bond AA`);
+    await textOf(rows(page)).toContain(`${formula} BBB ${today} JCR BBB, announced`);
+    await textOf(rows(page)).toContain('bond AA');
     const [download] = await Promise.all([page.waitForEvent('download'), follow(page, 'Export CSV')]);
     expect(await readFile(await download.path(), 'utf8')).toContain(`"'${formula}"`);
     await follow(page, formula);

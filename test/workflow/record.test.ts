@@ -58,6 +58,20 @@ describe('CSV', () => {
         rows.flatMap(Object.values).filter((cell) => /^[=+@]|^-(?![\d.e-]+$)/.test(cell)),
         path,
       ).toEqual([]);
+
+      const [headings = [], ...plain] = Papa.parse<string[]>(
+        (await desk.ada.call('GET', `${path}?format=plain-csv&limit=1`)).text,
+        { skipEmptyLines: true, delimiter: ',' },
+      ).data;
+      expect(plain, path).toHaveLength(rows.length);
+      expect(
+        headings.filter((heading) => /^[a-z]|[a-z][A-Z]/.test(heading)),
+        path,
+      ).toEqual([]);
+      expect(
+        plain.flat().filter((cell) => /^[=+@{[]/.test(cell)),
+        path,
+      ).toEqual([]);
     }
   });
 
@@ -70,6 +84,12 @@ describe('CSV', () => {
       { note: `'-2+3\n${SCRIPT}` },
     ]);
     expect((await csvOf('/obligors?format=csv')).map(({ name }) => name)).toContain(`'+Plus, "Ltd" 東京`);
+    expect(await csvOf('/subjects?format=plain-csv&search=F1')).toMatchObject([
+      { Name: "'=1+1", 'Assigned rating': 'AA(fp)', Monitor: 'negative', 'Indicated outcome': 'A(fp)' },
+    ]);
+    expect(await csvOf(`/obligors/${encodeURIComponent(SCRIPT)}?format=plain-csv`)).toMatchObject([
+      { 'Subject ID': 'F1', 'Rating used': 'A', Share: '1' },
+    ]);
   });
 
   test('a list longer than one read loses and repeats nothing', async () => {
@@ -79,6 +99,7 @@ describe('CSV', () => {
     );
     const rows = await csvOf('/reviews?format=csv&status=closed&reason=launch');
     expect([rows.length, new Set(rows.map(({ summary }) => summary)).size]).toEqual([10_001, 10_001]);
+    expect(await csvOf('/reviews?format=plain-csv&status=closed&reason=launch')).toHaveLength(10_001);
   });
 });
 

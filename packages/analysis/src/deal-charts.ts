@@ -132,6 +132,12 @@ function enhancementCharts(reports: readonly Assessed[]): Draft[] {
       reports.map(({ tranches }) =>
         numberIn(tranches?.find((one) => one.trancheId === trancheId)?.metrics[name]),
       );
+    const outcomes = reports.flatMap(
+      ({ tranches }) => tranches?.find((one) => one.trancheId === trancheId)?.outcome ?? [],
+    );
+    const [first, last] = [outcomes[0], outcomes.at(-1)];
+    // Without the outcomes in its name, a line that is never crossed would pass for a tranche that never fell.
+    const required = `Required for its outcome (${first === last ? last : `${first} at first, ${last} now`})`;
     return {
       kind: 'enhancement',
       title: `Tranche ${trancheId}: Credit enhancement`,
@@ -141,7 +147,7 @@ function enhancementCharts(reports: readonly Assessed[]): Draft[] {
       series: [
         { name: 'Available', role: 'actual', values: metric('availableEnhancement') },
         { name: 'Base-case defaults to come', role: 'base-case', values: toCome },
-        { name: 'Required for its outcome', role: 'limit', values: metric('requiredEnhancement') },
+        { name: required, role: 'limit', values: metric('requiredEnhancement') },
       ],
     };
   });

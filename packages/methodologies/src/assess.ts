@@ -15,6 +15,7 @@ import {
   type Warning,
   type WatchScenario,
 } from './core/assessment.ts';
+import type { Breakdown } from './core/breakdown.ts';
 import type { CashFlows } from './core/cash-flows.ts';
 import type { EventHeading } from './core/earlier-reports.ts';
 import { factsOf, indexShared, selectInputs, type Facts, type Inputs } from './core/facts.ts';
@@ -66,7 +67,7 @@ function runWhole(inputs: Inputs, facts: Facts, more?: Overrides): Run {
 
 /** Plain data, which can be stored or sent to another thread. */
 function run(inputs: Inputs, facts: Facts, more?: Overrides): Run {
-  const { cashFlows: _, ...result } = runWhole(inputs, facts, more);
+  const { cashFlows: _, breakdown: __, ...result } = runWhole(inputs, facts, more);
   return result;
 }
 
@@ -80,6 +81,10 @@ export function cashFlowsOf(inputs: Inputs): CashFlows | { readonly refusal: str
       : explanation.summary;
   return { refusal: `${inputs.subjectId} has no projected cash flows. ${why}` };
 }
+
+/** What each holding or loan adds to the figures, where the methodology sums over them. */
+export const breakdownOf = (inputs: Inputs): Breakdown | undefined =>
+  runWhole(inputs, factsOf(inputs)).breakdown?.();
 
 /** One run of the methodology, with hypothetical rating moves if given. */
 export const runMethodology = (inputs: Inputs, shocks?: Shocks): Run => run(inputs, factsOf(inputs, shocks));

@@ -2,6 +2,7 @@ export * from './assess.ts';
 export * from './check-event.ts';
 export * from './core/arithmetic.ts';
 export * from './core/assessment.ts';
+export type { RatedPart, SummedFigure } from './core/breakdown.ts';
 export * from './core/cash-flows.ts';
 export * from './core/earlier-reports.ts';
 export * from './core/facts.ts';

@@ -1,36 +1,35 @@
 import { cashFlowsSchema } from '@notchwatch/methodologies';
 import type { CashFlowsJson } from '@notchwatch/workflow';
-import { csvFile } from './csv.ts';
+import type { FastifyReply } from 'fastify';
+import { CSV_TYPE, csvFile } from './csv.ts';
+import { asDownload, sendSheets, type PlainFormat } from './exports/files.ts';
+import { sheetOf, type Row } from './exports/sheet.ts';
 
 const projection = cashFlowsSchema.shape.projections.element;
-const MONTHLY = projection.shape.months.element.keyof().options;
+const MONTHLY = ['trancheId', 'scenario', ...projection.shape.months.element.keyof().options];
 const SUMMARY = projection.omit({ months: true }).keyof().options;
 
-const monthRows = ({ projections }: CashFlowsJson): unknown[][] => [
-  ['trancheId', 'scenario', ...MONTHLY],
-  ...projections.flatMap(({ trancheId, scenario, months }) =>
-    months.map((month) => [trancheId, scenario, ...MONTHLY.map((column) => month[column])]),
-  ),
-];
+const fieldsOf = (keys: readonly string[]) => keys.map((key) => ({ key }));
 
-/** Text goes into a workbook as text, so a tranche's name cannot become a formula. */
-async function workbookOf(flows: CashFlowsJson): Promise<Buffer> {
-  const { utils, write } = await import('@e965/xlsx');
-  const sheets = {
-    Summary: [SUMMARY, ...flows.projections.map((one) => SUMMARY.map((column) => one[column]))],
-    Months: monthRows(flows),
-    Notes: [[`${flows.subjectId}, as of ${flows.asOf}`], ...flows.notes.map((note) => [note])],
-  };
-  const book = utils.book_new();
-  for (const [name, rows] of Object.entries(sheets)) {
-    const sheet = utils.aoa_to_sheet(rows);
-    sheet['!cols'] = rows[0]?.map(() => ({ wch: 17 }));
-    utils.book_append_sheet(book, sheet, name);
-  }
-  return write(book, { type: 'buffer', bookType: 'xlsx', compression: true }) as Buffer;
+export function sendCashFlows(reply: FastifyReply, format: PlainFormat | 'csv', flows: CashFlowsJson) {
+  const { subjectId, asOf, projections, notes } = flows;
+  const name = `${subjectId}-cash-flows-${asOf}`;
+  const rows = projections.flatMap(({ trancheId, scenario, months }) =>
+    months.map((month): Row => ({ trancheId, scenario, ...month })),
+  );
+  if (format === 'csv')
+    return asDownload(reply, CSV_TYPE, `${name}.csv`).send(
+      csvFile([MONTHLY, ...rows.map((row) => MONTHLY.map((key) => row[key]))]),
+    );
+  const months = sheetOf('Months', fieldsOf(MONTHLY), rows);
+  if (format === 'plain-csv') return sendSheets(reply, format, name, [months]);
+  return sendSheets(reply, format, name, [
+    sheetOf('Summary', fieldsOf(SUMMARY), projections),
+    months,
+    sheetOf(
+      'Notes',
+      [{ key: 'note', label: `${subjectId}, as of ${asOf}` }],
+      notes.map((note) => ({ note })),
+    ),
+  ]);
 }
-
-export const CASH_FLOW_FILES = {
-  csv: { type: 'text/csv; charset=utf-8', of: async (flows: CashFlowsJson) => csvFile(monthRows(flows)) },
-  xlsx: { type: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet', of: workbookOf },
-};

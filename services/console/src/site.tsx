@@ -30,6 +30,7 @@ import { ExplanationTab } from './subject/explanation-tab.tsx';
 import { HistoryTab } from './subject/history-tab.tsx';
 import { DebtTab, HoldingsTab } from './subject/holdings-tab.tsx';
 import { OverviewTab } from './subject/overview-tab.tsx';
+import { PerformanceTab } from './subject/performance-tab.tsx';
 import { SubjectPage } from './subject/subject-page.tsx';
 import type { SubjectTab } from './subject/tab.ts';
 import { TimelineTab } from './subject/timeline-tab.tsx';
@@ -41,6 +42,7 @@ const SUBJECT_TABS: readonly SubjectTab[] = [
   { path: '', label: 'Overview', component: OverviewTab },
   { path: 'explanation', label: 'Explanation', component: ExplanationTab },
   { path: 'history', label: 'History', component: HistoryTab },
+  { path: 'performance', label: 'Performance', component: PerformanceTab, kinds: ['deal'] },
   { path: 'why', label: 'Why it moved', component: WhyTab },
   { path: 'what-if', label: 'What if', component: WhatIfTab, kinds: ['fund', 'deal', 'reit'] },
   { path: 'weakest', label: 'Weak points', component: WeakestTab, kinds: ['fund', 'deal', 'reit'] },

@@ -1,6 +1,7 @@
 import { field } from '@notchwatch/events';
 import { z } from 'zod';
 import { coverageSchema, possibleMatchSchema } from '../credit/identity-schemas.ts';
+import type { Breakdown } from './breakdown.ts';
 import type { CashFlows } from './cash-flows.ts';
 
 /** How a figure is shown. A share is a fraction of 1. */
@@ -150,6 +151,8 @@ const result = z.object({
 export type MethodologyResult = z.infer<typeof result> & {
   /** Works out a pool's projected cash flows. It is called on request, and is no part of an assessment. */
   readonly cashFlows?: () => CashFlows;
+  /** Lays out what each holding or loan adds to the figures. It too is called on request, and not stored. */
+  readonly breakdown?: () => Breakdown;
 };
 
 /** What a one-notch move, in the direction of an obligor's watch, would do. */

@@ -40,3 +40,15 @@ export function listOf(items: readonly string[], most = 5): string {
   if (items.length > most) return `${items.slice(0, most).join(', ')} and ${items.length - most} more`;
   return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : items.join('');
 }
+
+const ABBREVIATIONS = /\b(wam|wal|nav|aum|ltv|noi|pml|dscr|abcp|vrdn|reit|pd|url|id|lei|cik|isin)\b/g;
+
+/** "scorecard-drift", "rating.assigned" or "assignedRating" as a person would write it. */
+export function inWords(code: string): string {
+  const words = code
+    .replace(/([a-z])([A-Z\d])|(\d)([A-Z])/g, '$1$3 $2$4')
+    .replace(/[-._]/g, ' ')
+    .toLowerCase()
+    .replace(ABBREVIATIONS, (word) => word.toUpperCase());
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}

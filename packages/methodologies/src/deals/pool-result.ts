@@ -3,6 +3,7 @@ import { settle } from '../core/arithmetic.ts';
 import { columns, type Headroom, type MethodologyResult, type Section } from '../core/assessment.ts';
 import { percent } from '../core/format.ts';
 import { baseCaseOf } from './base-case.ts';
+import { breakdownOf } from './breakdown.ts';
 import type { PoolDeal, Sizing } from './cash-flow.ts';
 import { monthsBetween, Unscorable, type Deal } from './deal.ts';
 import { warnOfEarlySigns } from './early-signs.ts';
@@ -252,6 +253,7 @@ export function poolResult(
       ],
     },
     seed: simulated?.seed,
+    breakdown: () => breakdownOf(poolDeal),
     cashFlows: () => projectCashFlows(poolDeal, ratings, analysis, parameters),
   };
 }

@@ -11,6 +11,7 @@ import { missingRatings } from '../funds/nothing-rated.ts';
 import { policyChange, policyWarnings } from '../funds/policy.ts';
 import { claimWarnings, reportWarnings, totalValue } from '../funds/report-checks.ts';
 import { maturityLadder, unratedSection } from '../funds/tables.ts';
+import { breakdownOf } from './breakdown.ts';
 import { eligibility } from './eligibility.ts';
 import { evaluate, gradeOf, SCALE, symbolOf, type Portfolio } from './evaluation.ts';
 import { driverSection, leftOutSection, RUNGS, scorecardSection, thresholdSection } from './explanation.ts';
@@ -103,6 +104,7 @@ function score(fund: Fund, parameters: Parameters): MethodologyResult {
       ...unratedWarning(unrated, portfolio, bestGrade < grade, parameters),
       ...reportWarnings(fund, parameters),
     ],
+    breakdown: () => breakdownOf(portfolio, parameters),
   };
 }
 

@@ -7,6 +7,7 @@ import { fundOf, withoutHoldings, type Fund } from '../funds/fund.ts';
 import { missingRatings } from '../funds/nothing-rated.ts';
 import { policyChange, policyWarnings } from '../funds/policy.ts';
 import { claimWarnings, reportWarnings } from '../funds/report-checks.ts';
+import { breakdownOf } from './breakdown.ts';
 import { otherConsiderations } from './considerations.ts';
 import { dataWarnings, isUnrated, shareOfValue } from './data-warnings.ts';
 import { sectionsOf } from './explanation.ts';
@@ -114,5 +115,6 @@ function score(fund: Fund, parameters: Parameters): MethodologyResult {
       ...dataWarnings(fund, measures, best, parameters),
       ...reportWarnings(fund, parameters),
     ],
+    breakdown: () => breakdownOf(measures),
   };
 }

@@ -46,13 +46,12 @@ export async function findEvent(database: Database, sequence: string) {
   return row && { ...plain(row), retractedAt };
 }
 
-/** The subject's report in force on a date, among those of some types. */
-export async function latestReport(sql: Sql, subjectId: string, types: EventType[], date: IsoDate) {
+/** A subject's reports of some types up to a date, in order of effect. Of two for one date, the later stands. */
+export async function reportsUpTo(sql: Sql, subjectId: string, types: EventType[], date: IsoDate) {
   const headings = (await loadHeadings(sql, [subjectId]))[0]?.headings ?? [];
-  const report = headings
-    .sort(byEffect)
-    .findLast(({ type, effectiveDate }) => types.includes(type) && effectiveDate <= date);
-  return report && { sequence: BigInt(report.sequence), effectiveDate: report.effectiveDate };
+  return headings
+    .filter(({ type, effectiveDate }) => types.includes(type) && effectiveDate <= date)
+    .sort(byEffect);
 }
 
 /** Every event's digest, and the subject and the keys that it is filed under. */

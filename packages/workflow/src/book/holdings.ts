@@ -1,161 +1,124 @@
-import { field, type DomainEvent, type PrintedRating } from '@notchwatch/events';
-import { assessmentSchema, sumOf, type Cell, type Section, type Unit } from '@notchwatch/methodologies';
-import { CodedError, found, todayOn } from '@notchwatch/runtime';
-import * as store from '@notchwatch/store';
+import type { Contributions, RowRating } from '@notchwatch/analysis';
+import { field } from '@notchwatch/events';
+import { sumOf } from '@notchwatch/methodologies';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
-import { paging } from '../fields.ts';
+import { flag } from '../fields.ts';
+import { reportsOf, type AskContributions, type OpenReport } from './open-report.ts';
+import {
+  committedLinesOf,
+  listingOf,
+  listingPage,
+  listingQuery,
+  matchingRows,
+  tableOf,
+  type Column,
+  type Listing,
+} from './report-listing.ts';
 
-const REPORTS = {
-  holdings: 'holdings.reported',
-  loans: 'loans.reported',
-  properties: 'properties.reported',
-  debt: 'debt.reported',
-} as const;
-
-const section = assessmentSchema.shape.explanation.shape.sections.element;
-export const holdingsSchema = z.object({
-  items: section.shape.rows,
-  total: z.number(),
+export const holdingsSchema = listingPage.extend({
   /** The report's date; null when there is none. */
   asOf: z.string().nullable(),
-  /** Those that some row fills. */
-  columns: section.shape.columns,
   /** Of the rows that match, on all pages. */
   amount: z.number(),
+  dates: z.array(z.string()).describe('of every report, latest first'),
+  assessedOn: z.string().nullable().describe('the date that the ratings used are as of'),
+  contributions: z
+    .array(listingPage.shape.columns.element.extend({ total: z.number(), matching: z.number() }))
+    .describe(
+      "each column of contributions, with the assessment's figure and the sum of the rows that match",
+    ),
+  note: z.string().optional().describe('why there are no contributions'),
 });
 export type HoldingsJson = z.infer<typeof holdingsSchema>;
 
-type Listing = Pick<Section, 'columns' | 'rows'>;
-type Column<Item> = readonly [key: string, label: string, unit: Unit, cell: (item: Item) => Cell | undefined];
-
-function listing<Item>(items: readonly Item[], columns: readonly Column<Item>[]): Listing {
-  const rows = items.map((item) =>
-    Object.fromEntries(columns.map(([key, , , cell]) => [key, cell(item) ?? null])),
-  );
-  const whole = sumOf(rows, ({ amount }) => Number(amount));
-  for (const row of rows) row.share = whole > 0 ? Number(row.amount) / whole : null;
-  const headings = columns.flatMap(([key, label, unit]) => [
-    { key, label, unit },
-    ...(key === 'amount' ? [{ key: 'share', label: 'Of the total', unit: 'share' } as const] : []),
-  ]);
-  return { rows, columns: headings.filter(({ key }) => rows.some((row) => row[key] !== null)) };
-}
-
-const printed = ({ ratings }: { ratings?: readonly PrintedRating[] }): string | undefined =>
-  ratings?.map(({ rating }) => rating).join(' / ') || undefined;
-const yesOrNo = (flag: boolean | undefined) => (flag === undefined ? undefined : flag ? 'yes' : 'no');
-
-export function listingOf({ type, data }: DomainEvent): Listing | undefined {
-  switch (type) {
-    case 'holdings.reported':
-      return listing(data.holdings, [
-        ['obligor', 'Issuer', 'text', (holding) => holding.issuer],
-        ['description', 'Description', 'text', (holding) => holding.description],
-        ['securityId', 'Security', 'text', (holding) => holding.securityId ?? holding.isin],
-        ['instrumentType', 'Type', 'text', (holding) => holding.instrumentType],
-        ['rating', 'Rating in the report', 'text', printed],
-        ['maturityDate', 'Matures', 'text', (holding) => holding.maturityDate],
-        ['resetDate', 'Resets', 'text', (holding) => holding.resetDate],
-        ['amount', 'Market value', 'amount', (holding) => holding.marketValue],
-      ]);
-    case 'loans.reported':
-      return listing(data.loans, [
-        ['obligor', 'Obligor', 'text', (loan) => loan.obligor],
-        ['industry', 'Industry', 'text', (loan) => loan.industry],
-        ['region', 'Region', 'text', (loan) => loan.region],
-        ['rating', 'Rating in the report', 'text', printed],
-        ['defaulted', 'Defaulted', 'text', (loan) => yesOrNo(loan.defaulted)],
-        ['pd', 'Annual PD', 'share', (loan) => loan.pd],
-        ['termMonths', 'Months left', 'number', (loan) => loan.termMonths],
-        ['amount', 'Balance', 'amount', (loan) => loan.balance],
-      ]);
-    case 'properties.reported':
-      return listing(data.properties, [
-        ['name', 'Property', 'text', (property) => property.name],
-        ['location', 'Location', 'text', (property) => property.location],
-        ['use', 'Use', 'text', (property) => property.use],
-        ['status', 'Status', 'text', (property) => property.status],
-        ['obligor', 'Main tenant', 'text', (property) => property.mainTenant],
-        ['builtYear', 'Built', 'number', (property) => property.builtYear],
-        ['occupancy', 'Occupancy', 'share', (property) => property.occupancy],
-        ['appraisalValue', 'Appraisal', 'amount', (property) => property.appraisalValue],
-        ['amount', 'Acquisition price', 'amount', (property) => property.acquisitionPrice],
-      ]);
-    case 'debt.reported':
-      return listing(data.borrowings, [
-        ['lender', 'Lender', 'text', (debt) => debt.lender],
-        ['kind', 'Kind', 'text', (debt) => debt.kind],
-        ['maturityDate', 'Matures', 'text', (debt) => debt.maturityDate],
-        ['fixedRate', 'Fixed', 'text', (debt) => yesOrNo(debt.fixedRate)],
-        ['secured', 'Secured', 'text', (debt) => yesOrNo(debt.secured)],
-        ['rate', 'Rate', 'share', (debt) => debt.rate],
-        ['amount', 'Balance', 'amount', (debt) => debt.balance],
-      ]);
-    default:
-      return undefined;
-  }
-}
-
-const alphabet = new Intl.Collator('en', { numeric: true });
-
-/** Empty cells come last in either direction. */
-function compareCells(a: Cell = null, b: Cell = null, direction: number): number {
-  if (a === null || b === null) return Number(a === null) - Number(b === null);
-  return (
-    direction *
-    (typeof a === 'number' && typeof b === 'number' ? a - b : alphabet.compare(String(a), String(b)))
-  );
-}
-
-export const holdingsQuery = z.object({
-  table: z.enum(['holdings', 'loans', 'properties', 'debt']).optional().describe('when absent, any but debt'),
-  search: field.name.optional().describe('part of any text in a row'),
-  sort: field.identifier.default('amount').describe("a column's key"),
-  order: z.enum(['asc', 'desc']).default('desc'),
-  ...paging,
+export const holdingsQuery = listingQuery.extend({
+  table: z
+    .enum(['holdings', 'loans', 'properties', 'debt', 'lines'])
+    .optional()
+    .describe("when absent, the assets; lines are a REIT's committed lines"),
+  date: field.isoDate.optional().describe('the report and the ratings as of this day; by default now'),
+  explain: flag.describe("add each row's rating used, its source and date, and its contribution"),
 });
 
-/** Events never change, and whoever pages through one report asks for it again and again. */
-const lastListed = new WeakMap<store.Database, { sequence: bigint; listing: Listing }>();
+const restsOn = ({ party, role }: RowRating) =>
+  party && role !== 'issuer' ? `${party.name} (${role})` : undefined;
 
-async function listingAt(database: store.Database, sequence: bigint): Promise<Listing> {
-  const last = lastListed.get(database);
-  if (last?.sequence === sequence) return last.listing;
-  const [event] = await store.loadEvents(database, [Number(sequence)]);
-  const listed = found(event && listingOf(event), `report ${sequence}`);
-  lastListed.set(database, { sequence, listing: listed });
-  return listed;
+/** The report's own columns, then what the calculation made of each row. */
+function explained(listed: Listing, { figures, rows }: Contributions): Listing {
+  const added = tableOf<RowRating | null>(rows, [
+    ['ratingUsed', 'Rating used', 'text', (row) => row?.rating?.symbol],
+    ['ratingSource', 'Source', 'text', (row) => row?.source ?? 'Left out of the calculation'],
+    ['ratingDate', 'Rating date', 'text', (row) => row?.ratedOn],
+    ['restsOn', 'Rests on', 'text', (row) => row && restsOn(row)],
+    ['pdUsed', 'PD used', 'share', (row) => row?.annualPd],
+    ...figures.map(({ key, label, unit }): Column<RowRating | null> => [
+      key,
+      `Contribution: ${label}`,
+      unit,
+      (row) => row?.contributions[key],
+    ]),
+  ]);
+  return {
+    columns: [...listed.columns, ...added.columns],
+    rows: listed.rows.map((row, at) => ({
+      ...row,
+      ...added.rows[at],
+      ratingUsedNotch: rows[at]?.rating?.notch ?? null,
+    })),
+  };
 }
 
-/** The rows of a subject's latest report. */
-export async function listHoldings(
-  { database, clock }: Context,
-  subjectId: string,
-  { table, search, sort, order, limit, offset }: z.infer<typeof holdingsQuery>,
-): Promise<HoldingsJson> {
-  found((await store.subjectSummaries(database, [subjectId])).get(subjectId), `subject ${subjectId}`);
-  const types = table ? [REPORTS[table]] : [REPORTS.holdings, REPORTS.loans, REPORTS.properties];
-  const report = await store.latestReport(database, subjectId, types, todayOn(clock));
-  if (!report) return { asOf: null, columns: [], items: [], total: 0, amount: 0 };
+/** By the report or its contributions, which are kept while they are in use. */
+const listings = new WeakMap<object, Listing>();
 
-  const { columns, rows } = await listingAt(database, report.sequence);
-  if (rows[0] && !Object.hasOwn(rows[0], sort))
-    throw new CodedError('invalid-request', `sort: must be one of ${Object.keys(rows[0]).join(', ')}`);
-  const wanted = search?.toLowerCase();
-  const matching = rows
-    .filter(
-      (row) =>
-        !wanted ||
-        Object.values(row).some((cell) => typeof cell === 'string' && cell.toLowerCase().includes(wanted)),
-    )
-    .sort((a, b) => compareCells(a[sort], b[sort], order === 'asc' ? 1 : -1));
+function listingFor({ report, contributions }: OpenReport): Listing {
+  let listing = listings.get(contributions ?? report);
+  if (!listing) {
+    listing = listingOf(report) ?? { columns: [], rows: [] };
+    if (contributions) listing = explained(listing, contributions);
+    listings.set(contributions ?? report, listing);
+  }
+  return listing;
+}
+
+/** The rows of a subject's latest report, or of an earlier one. */
+export async function listHoldings(
+  context: Context,
+  subjectId: string,
+  query: z.infer<typeof holdingsQuery>,
+  ask: AskContributions,
+): Promise<HoldingsJson> {
+  const { table, date, explain, limit, offset } = query;
+  const { dates, open } = await reportsOf(context, subjectId, table);
+  const opened = await open(date, explain ? ask : undefined);
+  if (!opened)
+    return {
+      asOf: null,
+      columns: [],
+      items: [],
+      total: 0,
+      amount: 0,
+      dates,
+      assessedOn: null,
+      contributions: [],
+    };
+
+  const { columns, rows } = table === 'lines' ? committedLinesOf(opened.report) : listingFor(opened);
+  const matching = matchingRows(rows, query);
+  const sum = (key: string) => sumOf(matching, (row) => Number(row[key]));
   return {
-    asOf: report.effectiveDate,
+    asOf: opened.report.effectiveDate,
     columns,
     items: matching.slice(offset, offset + limit),
     total: matching.length,
-
-    amount: sumOf(matching, ({ amount }) => Number(amount)),
+    amount: sum('amount'),
+    dates,
+    assessedOn: opened.assessedOn,
+    contributions: (opened.contributions?.figures ?? []).map((figure) => ({
+      ...figure,
+      matching: sum(figure.key),
+    })),
+    note: opened.lacks,
   };
 }

@@ -2,7 +2,7 @@ import type { IsoDate } from '@notchwatch/events';
 import { groupBy, outcomesOf, sumOf, type Assessment } from '@notchwatch/methodologies';
 import * as store from '@notchwatch/store';
 import { conditionsOf, reconcile, viewOf } from '@notchwatch/surveillance';
-import { listingOf } from '../book/holdings.ts';
+import { listingOf } from '../book/report-listing.ts';
 import type { ReportPreview, SubjectPreview } from './receipt.ts';
 
 interface Compared {

@@ -8,6 +8,7 @@ import { verification } from '../verification/verify.ts';
 import { bookAsOf } from './as-of.ts';
 import { peers } from './peers.ts';
 import { cashFlows } from './cash-flows.ts';
+import { contributions } from './contributions.ts';
 import type { Book } from './records.ts';
 import { dependence, weakest } from './weakest.ts';
 import { whatIf } from './what-if.ts';
@@ -15,7 +16,18 @@ import { why } from './why.ts';
 
 yieldToOthers();
 
-const ANSWERS = { why, whatIf, weakest, dependence, peers, cashFlows, bookAsOf, verification, comparison };
+const ANSWERS = {
+  why,
+  whatIf,
+  weakest,
+  dependence,
+  peers,
+  cashFlows,
+  contributions,
+  bookAsOf,
+  verification,
+  comparison,
+};
 
 export type QuestionKind = keyof typeof ANSWERS;
 export type Question<Name extends QuestionKind> = Parameters<(typeof ANSWERS)[Name]>[1];

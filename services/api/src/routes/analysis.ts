@@ -3,9 +3,11 @@ import { describeMethodology, METHODOLOGIES, methodologyDescription } from '@not
 import * as workflow from '@notchwatch/workflow';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { CASH_FLOW_FILES } from '../cash-flow-files.ts';
+import { sendCashFlows } from '../cash-flow-files.ts';
 import type { Routes } from '../context.ts';
+import { PLAIN_FILES } from '../exports/files.ts';
 import { routesOn, subjectParams } from '../route.ts';
+import { holdingsRoutes } from './holdings.ts';
 
 const SCENARIO_BYTES = 16 * 2 ** 20;
 
@@ -20,6 +22,7 @@ export const analysisRoutes: Routes = (api, context) => {
   const { read, administer } = routesOn(api);
   const { ask, askWhatIf, stop } = workflow.openQuestions(context);
   api.addHook('preClose', stop);
+  holdingsRoutes(api, context, (reply) => (question) => ask('contributions', question, whileWaiting(reply)));
 
   read('GET /subjects/:subjectId/why', 'Why a subject moved between two assessments')
     .takes({ params: subjectParams, querystring: workflow.whyQuery })
@@ -60,18 +63,18 @@ export const analysisRoutes: Routes = (api, context) => {
       schema: {
         summary: 'The same cash flows as a file, with a row for each tranche, scenario and month',
         params: subjectParams,
-        querystring: workflow.cashFlowsQuery.extend({ format: z.enum(['csv', 'xlsx']).default('csv') }),
-        produces: Object.values(CASH_FLOW_FILES).map(({ type }) => type),
+        querystring: workflow.cashFlowsQuery.extend({
+          format: z.enum(['csv', 'plain-csv', 'xlsx']).default('csv'),
+        }),
+        produces: Object.values(PLAIN_FILES).map(({ type }) => type),
       },
     },
     async ({ params, query: { format, ...query } }, reply) => {
-      const flows = await ask('cashFlows', { ...params, ...query }, whileWaiting(reply));
-      const name = `${flows.subjectId.replace(/[^\w.-]+/g, '_')}-cash-flows-${flows.asOf}.${format}`;
-      const content = await CASH_FLOW_FILES[format].of(flows);
-      return reply
-        .type(CASH_FLOW_FILES[format].type)
-        .header('content-disposition', `attachment; filename="${name}"`)
-        .send(content);
+      return sendCashFlows(
+        reply,
+        format,
+        await ask('cashFlows', { ...params, ...query }, whileWaiting(reply)),
+      );
     },
   );
   read('GET /weakest', 'Obligors, ranked by how many ratings depend on them')

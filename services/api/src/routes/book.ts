@@ -31,14 +31,6 @@ export const bookRoutes: Routes = (api, context) => {
   read('GET /assessments/:id', 'One assessment in full')
     .takes(byId)
     .answers(workflow.storedAssessment, ({ params: { id } }) => workflow.showAssessment(context, id));
-  read(
-    'GET /subjects/:subjectId/holdings',
-    "The holdings, loans, properties or debt in a subject's latest report",
-  )
-    .takes({ params, querystring: workflow.holdingsQuery })
-    .answers(workflow.holdingsSchema, ({ params: { subjectId }, query }) =>
-      workflow.listHoldings(context, subjectId, query),
-    );
 
   read('GET /subjects/:subjectId/coverage', "How a subject's ratings were found, and the largest gaps")
     .takes({ params })

@@ -135,9 +135,12 @@ export function FeedsPage() {
       title="Feeds"
       about="Webhooks and mail, and what each has sent."
       actions={
-        <DialogButton primary label="Add a feed">
-          {form()}
-        </DialogButton>
+        <>
+          <CsvLink route="/feeds" />
+          <DialogButton primary label="Add a feed">
+            {form()}
+          </DialogButton>
+        </>
       }
     >
       <div className="panel">

@@ -1,5 +1,6 @@
 import type { BookJson } from '@notchwatch/api';
 import { useSession } from '../shell/session.ts';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Nothing, Rating, SubjectLink } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
@@ -54,11 +55,13 @@ function Book({ book: { subjects, view, failures } }: { readonly book: BookJson 
 export function AsOfPage() {
   const { today } = useSession();
   const filters = useFilters({ asOf: today, view: 'corrected' });
-  const query = useAnalysis<BookJson>('/book', { ...filters.values, asOf: filters.values.asOf || today });
+  const asked = { ...filters.values, asOf: filters.values.asOf || today };
+  const query = useAnalysis<BookJson>('/book', asked);
   return (
     <Page
       title="The book on a date"
       about="As known then uses only what had been recorded by the end of that day."
+      actions={<ExportLinks route="/book" query={asked} />}
     >
       <div className="panel">
         <div className="filters" role="search">

@@ -1,10 +1,11 @@
 import type { CashFlowsJson } from '@notchwatch/api';
 import type { CashFlowMonth, CashFlowProjection } from '@notchwatch/methodologies';
-import { API, hasStatus, path, withQuery } from '../api/client.ts';
+import { hasStatus, path } from '../api/client.ts';
 import { dateAxis, valueAxis } from '../charts/axes.ts';
 import { LineChart, type Series } from '../charts/line-chart.tsx';
 import type { TabProps } from '../subject/tab.ts';
-import { CsvLink, SelectFilter, useFilters } from '../ui/list.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
+import { SelectFilter, useFilters } from '../ui/list.tsx';
 import { Mark, Nothing } from '../ui/marks.tsx';
 import { Panel } from '../ui/page.tsx';
 import { Empty, Loaded, Notice } from '../ui/states.tsx';
@@ -108,18 +109,7 @@ function Projections({ flows: { subjectId, asOf, notes, projections } }: { reado
   if (tranches.length === 0) return <Empty title="The terms have no tranches to project" />;
   return (
     <>
-      <Panel
-        title={`Projected from ${asOf}`}
-        note={notes.join(' ')}
-        aside={
-          <>
-            <CsvLink route={file} />
-            <a className="button" href={API + withQuery(file, { format: 'xlsx' })} download>
-              Export xlsx
-            </a>
-          </>
-        }
-      >
+      <Panel title={`Projected from ${asOf}`} note={notes.join(' ')} aside={<ExportLinks route={file} />}>
         <Table rows={projections} columns={SUMMARY} />
       </Panel>
       <div className="row">

@@ -3,6 +3,7 @@ import type { Break, Restoration } from '@notchwatch/analysis';
 import { Fragment } from 'react';
 import { path } from '../api/client.ts';
 import type { TabProps } from '../subject/tab.ts';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { SelectFilter, useFilters } from '../ui/list.tsx';
 import { ObligorLink, Rating, SubjectLink } from '../ui/marks.tsx';
 import { Facts, Page, Panel } from '../ui/page.tsx';
@@ -133,6 +134,7 @@ function Dependence({
         <>
           <Panel
             title="Obligors, by the ratings that depend on them"
+            aside={<ExportLinks route="/weakest" query={{ notches }} />}
             note="Each tranche counts as one rating."
           >
             <LongTable
@@ -163,7 +165,10 @@ function Dependence({
               ]}
             />
           </Panel>
-          <Panel title="Each subject's smallest downgrade">
+          <Panel
+            title="Each subject's smallest downgrade"
+            aside={<ExportLinks route="/weakest" query={{ notches, list: 'subjects' }} />}
+          >
             <LongTable
               rows={subjects.flatMap(({ smallest, ...subject }) =>
                 smallest ? [{ ...subject, smallest }] : [],

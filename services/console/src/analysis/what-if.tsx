@@ -2,6 +2,7 @@ import type { SubjectJson, WhatIfJson } from '@notchwatch/api';
 import { useState } from 'react';
 import { post } from '../api/client.ts';
 import type { TabProps } from '../subject/tab.ts';
+import { ExportButtons } from '../ui/export-links.tsx';
 import { Checkbox, Form } from '../ui/form.tsx';
 import { Page, Panel } from '../ui/page.tsx';
 import { Empty, Loading, Notice } from '../ui/states.tsx';
@@ -9,7 +10,10 @@ import { count, plural } from '../ui/words.ts';
 import { Failures, FiguresTable, OutcomesTable, useRun } from './parts.tsx';
 import { ScenarioFields, scenarioIn } from './scenario-form.tsx';
 
-function Result({ answer: { subjects, causes, failures } }: { readonly answer: WhatIfJson }) {
+/** An answer, with the scenario that it is to. */
+type Run = WhatIfJson & { readonly asked: object };
+
+function Result({ answer: { subjects, causes, failures, asked } }: { readonly answer: Run }) {
   const [all, setAll] = useState(false);
   const changed = subjects.filter((subject) => subject.changed).length;
   const only = subjects.length === 1 ? subjects[0] : undefined;
@@ -28,13 +32,16 @@ function Result({ answer: { subjects, causes, failures } }: { readonly answer: W
         <Panel
           title={`It reaches ${plural(subjects.length, 'subject')}, and changes the outcome of ${count(changed)}`}
           aside={
-            !only && (
-              <Checkbox
-                label="Show those that stay"
-                checked={all}
-                onChange={({ target }) => setAll(target.checked)}
-              />
-            )
+            <>
+              {!only && (
+                <Checkbox
+                  label="Show those that stay"
+                  checked={all}
+                  onChange={({ target }) => setAll(target.checked)}
+                />
+              )}
+              <ExportButtons route="/what-if" body={asked} />
+            </>
           }
         >
           {changed > 0 || all || only ? (
@@ -57,7 +64,7 @@ function Result({ answer: { subjects, causes, failures } }: { readonly answer: W
 }
 
 function WhatIf({ subject }: { readonly subject?: SubjectJson }) {
-  const run = useRun<WhatIfJson>();
+  const run = useRun<Run>();
   return (
     <>
       <Panel title="Suppose" aside="Nothing is stored">
@@ -65,7 +72,10 @@ function WhatIf({ subject }: { readonly subject?: SubjectJson }) {
           <Form
             submit="Run"
             action={(entries) =>
-              run.start(() => post('/what-if', { subjectId: subject?.subjectId, ...scenarioIn(entries) }))
+              run.start(async () => {
+                const asked = { subjectId: subject?.subjectId, ...scenarioIn(entries) };
+                return { ...(await post<WhatIfJson>('/what-if', asked)), asked };
+              })
             }
           >
             <ScenarioFields kind={subject?.kind} />

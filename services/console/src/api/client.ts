@@ -35,15 +35,25 @@ export function withQuery(route: string, query: Query = {}): string {
 let csrfToken = '';
 export const keepCsrfToken = (token: string): void => void (csrfToken = token);
 
-async function request<Answer>(route: string, init: RequestInit): Promise<Answer> {
+async function answered(route: string, init: RequestInit): Promise<Response> {
   const response = await fetch(API + route, init).catch((error: unknown) => {
     if (init.signal?.aborted) throw error;
     throw new ApiError(0, 'The server cannot be reached. Check that notchwatch is running.');
   });
+  if (response.ok) return response;
   const body: unknown = await response.json().catch(() => undefined);
-  if (response.ok) return body as Answer;
   const stated = body instanceof Object && 'error' in body ? String(body.error) : undefined;
   throw new ApiError(response.status, stated ?? `The server answered with status ${response.status}.`, body);
+}
+
+const request = async <Answer>(route: string, init: RequestInit): Promise<Answer> =>
+  (await (await answered(route, init)).json().catch(() => undefined)) as Answer;
+
+export async function postForFile(route: string, body: object): Promise<File> {
+  const headers = { 'x-csrf-token': csrfToken, 'content-type': 'application/json' };
+  const response = await answered(route, { method: 'POST', headers, body: JSON.stringify(body) });
+  const name = /filename="(.+)"/.exec(response.headers.get('content-disposition') ?? '')?.[1];
+  return new File([await response.blob()], name ?? 'export');
 }
 
 export const get = <Answer>(route: string, query?: Query, signal?: AbortSignal): Promise<Answer> =>

@@ -4,7 +4,8 @@ import { path, withQuery } from '../api/client.ts';
 import { useGet, useList } from '../api/queries.ts';
 import { dateAxis, valueAxis } from '../charts/axes.ts';
 import { LineChart } from '../charts/line-chart.tsx';
-import { CsvLink, ListTable, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
+import { ListTable, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Bar, Nothing, ObligorLink, SubjectLink } from '../ui/marks.tsx';
 import { Page, Panel } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
@@ -42,7 +43,7 @@ export function ExposurePage() {
     <Page
       title="Exposure"
       about="What the book's funds hold of each corporate family and country, on each fund's latest report."
-      actions={<CsvLink route="/exposure" query={filters.query} />}
+      actions={<ExportLinks route="/exposure" query={filters.query} />}
     >
       <ListTable
         query={useList<GroupExposureJson>('/exposure', filters.query)}
@@ -136,9 +137,8 @@ function OverTime({ points }: { readonly points: GroupDetailJson['history'] }) {
 export function GroupPage() {
   const { by = '', key = '' } = useParams();
   const [params] = useSearchParams();
-  const query = useGet<GroupDetailJson>(path`/exposure/${by}/${key}`, {
-    date: params.get('date') ?? undefined,
-  });
+  const [route, date] = [path`/exposure/${by}/${key}`, params.get('date') ?? undefined];
+  const query = useGet<GroupDetailJson>(route, { date });
   const { data } = query;
   return (
     <Page
@@ -154,7 +154,10 @@ export function GroupPage() {
               ))}
             </div>
             <div className="stack">
-              <Panel title="Obligors">
+              <Panel
+                title="Obligors"
+                aside={<ExportLinks route={route} query={{ date, list: 'obligors' }} />}
+              >
                 <Table
                   rows={members}
                   columns={[
@@ -167,7 +170,11 @@ export function GroupPage() {
                   ]}
                 />
               </Panel>
-              <Panel title="Funds" note="Each share is of that fund's own assets.">
+              <Panel
+                title="Funds"
+                aside={<ExportLinks route={route} query={{ date }} />}
+                note="Each share is of that fund's own assets."
+              >
                 <Table
                   rows={holders}
                   columns={[

@@ -4,6 +4,7 @@ import { Link, useParams } from 'react-router';
 import { path, post, withQuery } from '../api/client.ts';
 import { useGet, useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { useFirst } from '../ui/first-rows.tsx';
 import { FormButton, TextArea } from '../ui/form.tsx';
 import { List, useFilters } from '../ui/list.tsx';
@@ -108,7 +109,16 @@ function Load({ load }: { readonly load: LoadDetailJson }) {
         </div>
       </Panel>
       {alerts.length > 0 && <MovedAlerts alerts={alerts} />}
-      <List query={events} filters={filters} empty={<Empty title="None of its events counts" />}>
+      <List
+        query={events}
+        filters={filters}
+        controls={
+          <span className="push">
+            <ExportLinks route={path`/loads/${id}/events`} />
+          </span>
+        }
+        empty={<Empty title="None of its events counts" />}
+      >
         {(rows) => <EventsTable events={rows} />}
       </List>
     </Page>

@@ -5,6 +5,7 @@ import { path, post, withQuery } from '../api/client.ts';
 import { postEvent, useGet } from '../api/queries.ts';
 import { RATING_COLUMNS, Reasons } from '../book/attention.tsx';
 import { useSession } from '../shell/session.ts';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { useFirst } from '../ui/first-rows.tsx';
 import { choices, FormButton, Input, Select, TextArea, type Entries } from '../ui/form.tsx';
 import { Bar, Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
@@ -85,12 +86,20 @@ function Changes({ obligor }: Props) {
   );
 }
 
-function Exposures({ obligor: { exposures, namedBy } }: Props) {
+function Exposures({ obligor: { key, exposures, namedBy } }: Props) {
   const [rows, more] = useFirst(exposures, 25);
   const largest = exposures.reduce((most, { share }) => Math.max(most, share), 0) || 1;
   const subjects = new Set(exposures.map(({ subjectId }) => subjectId)).size;
   return (
-    <Panel title="Who is exposed" aside={more || plural(subjects, 'subject')}>
+    <Panel
+      title="Who is exposed"
+      aside={
+        <>
+          {more || plural(subjects, 'subject')}
+          {subjects > 0 && <ExportLinks route={path`/obligors/${key}`} />}
+        </>
+      }
+    >
       {subjects === 0 ? (
         <Empty title={namedBy.length > 0 ? 'No subject holds it directly' : 'No subject is exposed to it'} />
       ) : (
@@ -176,7 +185,14 @@ function Obligor({ obligor }: Props) {
       <Exposures obligor={obligor} />
       <NamedBy obligor={obligor} />
       <div className="columns">
-        <Panel title="Rating history">
+        <Panel
+          title="Rating history"
+          aside={
+            ratingHistory.length > 0 && (
+              <ExportLinks route={path`/obligors/${obligor.key}`} query={{ list: 'ratings' }} />
+            )
+          }
+        >
           {ratingHistory.length === 0 ? (
             <Empty title="No rating changes on record">
               A rating printed in a holdings report counts as of that report's date.

@@ -5,6 +5,7 @@ import { path } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { dateAxis, valueAxis } from '../charts/axes.ts';
 import { LineChart, type Series } from '../charts/line-chart.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { Nothing, Rating } from '../ui/marks.tsx';
 import { Panel } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
@@ -71,7 +72,15 @@ function History({ subject, points }: TabProps & Plotted) {
           <MeasureChart key={at} points={points} measure={measure} />
         ))}
       </div>
-      <Panel title="Assessments" aside={points.length === MOST_POINTS && `The latest ${MOST_POINTS}`}>
+      <Panel
+        title="Assessments"
+        aside={
+          <>
+            {points.length === MOST_POINTS && `The latest ${MOST_POINTS}`}
+            <ExportLinks route={path`/subjects/${subject.subjectId}/assessments`} />
+          </>
+        }
+      >
         <Table
           linked
           rows={points.toReversed()}

@@ -1,62 +1,199 @@
 import type { HoldingsJson } from '@notchwatch/api';
-import { path } from '../api/client.ts';
+import { Link, useSearchParams } from 'react-router';
+import { path, withQuery } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
-import { CsvLink, ListTable, SearchFilter, useFilters } from '../ui/list.tsx';
-import { ObligorLink } from '../ui/marks.tsx';
-import { Empty } from '../ui/states.tsx';
-import type { Column, SectionRow } from '../ui/table.tsx';
-import { formatCell } from '../ui/words.ts';
+import { sectionOf } from '../charts/section-charts.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
+import { List, SearchFilter, useFilters } from '../ui/list.tsx';
+import { Nothing } from '../ui/marks.tsx';
+import { Panel } from '../ui/page.tsx';
+import { Empty, Loaded, Notice } from '../ui/states.tsx';
+import { SectionPanel, Table, type Column, type SectionRow } from '../ui/table.tsx';
+import { formatCell, percent } from '../ui/words.ts';
+import { explanationPath } from './explanation-tab.tsx';
+import { ReportChanges } from './report-changes.tsx';
+import { cellIn, columnOf, formatFinely, MonthChoice, sortingOf, type Heading } from './report-table.tsx';
 import type { TabProps } from './tab.ts';
 
-const WRAPPED = ['obligor', 'description', 'name', 'location', 'lender'];
+type Props = TabProps & { readonly table?: 'debt' };
 
-const columnOf = ({ key, label, unit }: HoldingsJson['columns'][number]): Column<SectionRow> => ({
-  label,
-  sort: key,
-  kind: unit === 'text' ? (WRAPPED.includes(key) ? 'text' : undefined) : 'number',
-  cell: ({ [key]: cell }) =>
-    key === 'obligor' && typeof cell === 'string' ? (
-      <ObligorLink id={cell} name={cell} />
-    ) : (
-      formatCell(cell, unit)
+/** Shown under the rating used. */
+const PROVENANCE = ['ratingSource', 'restsOn', 'ratingDate'];
+
+function withProvenance(heading: Heading): Column<SectionRow> {
+  return {
+    ...columnOf(heading),
+    kind: 'text',
+    cell: (row) => (
+      <>
+        {row[heading.key] !== null && cellIn(heading, row)}{' '}
+        <span className="muted nowrap">{row.ratingDate}</span>
+        <small>
+          {[row.restsOn, heading.key !== 'ratingSource' && row.ratingSource].filter(Boolean).join(': ')}
+        </small>
+      </>
     ),
-});
+  };
+}
 
-function Report({ subject, table }: TabProps & { readonly table?: 'debt' }) {
-  const filters = useFilters({ search: '', sort: 'amount', order: 'desc' });
-  const route = path`/subjects/${subject.subjectId}/holdings`;
-  const query = { ...filters.query, table };
-  const report = useList<SectionRow, HoldingsJson>(route, query);
-  const { asOf, amount, columns = [] } = report.data ?? {};
-  const { sort, order } = filters.values;
+/** Under each contribution is its part of the whole figure. */
+function withPart(heading: Heading, total: number): Column<SectionRow> {
+  return {
+    ...columnOf(heading),
+    cell: ({ [heading.key]: value }) =>
+      typeof value === 'number' && value > 0 ? (
+        <>
+          {formatFinely(value, heading.unit)} <small>{percent(value / total)} of it</small>
+        </>
+      ) : (
+        <Nothing />
+      ),
+  };
+}
 
-  function choose(key: string): void {
-    const descending =
-      key === sort ? order === 'asc' : columns.some((column) => column.key === key && column.unit !== 'text');
-    filters.set({ sort: key, order: descending ? 'desc' : 'asc' });
-  }
+/** The name, then what the calculation made of it, and then the rest of what the report says. */
+function columnsOf({ columns, contributions }: HoldingsJson): Column<SectionRow>[] {
+  const rated = columns.find(({ key }) => key === 'ratingUsed' || key === 'ratingSource');
+  if (!rated) return columns.map(columnOf);
+  const [name, ...others] = columns.filter((one) => one !== rated && !PROVENANCE.includes(one.key));
+  const first = ['amount', 'share', 'pdUsed', ...contributions.map(({ key }) => key)];
+  return [
+    ...(name ? [columnOf(name)] : []),
+    withProvenance(rated),
+    ...others
+      .filter(({ key }) => first.includes(key))
+      .map((heading) => {
+        const figure = contributions.find(({ key }) => key === heading.key);
+        return figure ? withPart(heading, figure.total) : columnOf(heading);
+      }),
+    ...others.filter(({ key }) => !first.includes(key)).map(columnOf),
+  ];
+}
+
+function Totals({
+  subject,
+  report,
+  searched,
+}: TabProps & { readonly report: HoldingsJson; readonly searched: boolean }) {
+  const { asOf, amount, assessedOn, contributions, note } = report;
+  const point = subject.history.findLast(({ date }) => date === assessedOn);
+  const sums = contributions.map(
+    ({ label, unit, total, matching }) =>
+      `${label} ${searched ? `${formatFinely(matching, unit)} of ` : ''}${formatFinely(total, unit)}`,
+  );
   return (
-    <ListTable
+    <>
+      <p className="list-note">
+        Report of {asOf} · {formatCell(amount, 'amount')} {searched ? 'in these rows' : 'in all'}.{' '}
+        {sums.length > 0 && (
+          <>
+            Ratings as of {assessedOn}. The contributions add up to <strong>{sums.join(' · ')}</strong> in{' '}
+            <Link to={explanationPath(subject.subjectId, point?.assessmentId)}>the assessment</Link>.
+          </>
+        )}
+      </p>
+      {note && <Notice tone="warning">The ratings used and the contributions cannot be shown. {note}</Notice>}
+    </>
+  );
+}
+
+function Report({ subject, table }: Props) {
+  const filters = useFilters({ search: '', sort: 'amount', order: 'desc', date: '' });
+  const { search, date } = filters.values;
+  const route = path`/subjects/${subject.subjectId}/holdings`;
+  const query = { ...filters.query, table, explain: true };
+  const report = useList<SectionRow, HoldingsJson>(route, query);
+  const { data } = report;
+  const { asOf, dates = [] } = data ?? {};
+  return (
+    <List
       query={report}
       filters={filters}
       empty={<Empty title={asOf ? `The report of ${asOf} lists nothing` : 'Nothing has been reported yet'} />}
       controls={
-        asOf && (
+        (dates.length > 0 || filters.narrowed) && (
           <>
             <SearchFilter filters={filters} name="search" label="Search the report" />
-            <span className="muted push">
-              Report of {asOf} · {formatCell(amount, 'amount')}{' '}
-              {filters.narrowed ? 'in these rows' : 'in all'}
+            <MonthChoice
+              label="As of"
+              usual="As of today"
+              dates={dates}
+              value={date}
+              // Another month may lack the column that this one is sorted by.
+              choose={(chosen) => filters.set({ date: chosen, sort: 'amount', order: 'desc' })}
+            />
+            {dates.length > 1 && (
+              <Link
+                className="button"
+                to={{ search: withQuery('', { view: 'changes', to: date }) }}
+                preventScrollReset
+              >
+                Compare months
+              </Link>
+            )}
+            <span className="push">
+              <ExportLinks route={route} query={query} />
             </span>
-            <CsvLink route={route} query={query} />
           </>
         )
       }
-      columns={columns.map(columnOf)}
-      sorting={{ by: sort, descending: order === 'desc', choose }}
-    />
+    >
+      {(rows) =>
+        data && (
+          <>
+            <Totals subject={subject} report={data} searched={search !== ''} />
+            <Table rows={rows} columns={columnsOf(data)} sorting={sortingOf(filters, data.columns)} />
+          </>
+        )
+      }
+    </List>
   );
 }
 
-export const HoldingsTab = ({ subject }: TabProps) => <Report subject={subject} />;
-export const DebtTab = ({ subject }: TabProps) => <Report subject={subject} table="debt" />;
+const MOST_LINES = 1000;
+
+function CommittedLines({ subject: { subjectId, assessment } }: TabProps) {
+  const date = useSearchParams()[0].get('date') ?? undefined;
+  const route = path`/subjects/${subjectId}/holdings`;
+  const query = { table: 'lines', date, limit: MOST_LINES };
+  const lines = useList<SectionRow, HoldingsJson>(route, query);
+  const { asOf, amount, total = 0 } = lines.data ?? {};
+  const unlisted = assessment?.warnings.find(({ code }) => code === 'lines-not-listed');
+  const liquidity = !date && assessment && sectionOf(assessment, 'liquidity');
+  return (
+    <>
+      <Panel
+        title="Committed lines"
+        aside={total > 0 && <ExportLinks route={route} query={query} />}
+        note={
+          total > 0 &&
+          `Report of ${asOf} · ${formatCell(amount, 'amount')} undrawn in all. The liquidity test counts only the lines that can be relied on.`
+        }
+      >
+        <Loaded query={lines}>
+          {({ items, columns }) =>
+            items.length > 0 ? (
+              <Table rows={items} columns={columns.map(columnOf)} />
+            ) : (
+              <Empty title="The debt schedule lists no committed lines">{!date && unlisted?.message}</Empty>
+            )
+          }
+        </Loaded>
+      </Panel>
+      {liquidity && <SectionPanel section={liquidity} />}
+    </>
+  );
+}
+
+export function HoldingsTab({ subject, table }: Props) {
+  if (useSearchParams()[0].get('view') === 'changes')
+    return <ReportChanges subject={subject} table={table} />;
+  return (
+    <>
+      <Report subject={subject} table={table} />
+      {table === 'debt' && <CommittedLines subject={subject} />}
+    </>
+  );
+}
+
+export const DebtTab = ({ subject }: TabProps) => <HoldingsTab subject={subject} table="debt" />;

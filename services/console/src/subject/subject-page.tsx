@@ -149,6 +149,12 @@ function Outcome({
   );
 }
 
+/** In a narrow window the open tab may lie beyond the edge. */
+function revealTab(tabs: HTMLElement | null): void {
+  const open = tabs?.querySelector('[aria-current]')?.getBoundingClientRect();
+  if (tabs && open) tabs.scrollLeft += Math.max(open.right - tabs.getBoundingClientRect().right, 0);
+}
+
 function Subject({
   subject,
   tabs,
@@ -222,7 +228,7 @@ function Subject({
         ))}
       </section>
       <Caveats subject={subject} />
-      <nav className="tabs" aria-label="About this subject">
+      <nav ref={revealTab} className="tabs" aria-label="About this subject">
         {offered.map((one) => (
           <NavLink
             key={one.path}

@@ -4,6 +4,7 @@ import { useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import { withQuery, type Paged } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { SelectFilter, useFilters } from '../ui/list.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
@@ -126,6 +127,7 @@ export function TimelineTab({ subject }: TabProps) {
   const { subjectId } = subject;
   const [limit, setLimit] = useState(STEP);
   const filters = useFilters({ show: '' });
+  const ofFacts = filters.values.show === 'facts';
   const entries = useList<AuditEntryJson>('/audit', { subjectId, limit });
   const events = useList<EventJson>('/events', { subjectId, limit });
 
@@ -184,6 +186,8 @@ export function TimelineTab({ subject }: TabProps) {
             ['facts', 'Facts and outcomes'],
           ]}
         />
+        <span className="muted push">{ofFacts ? 'Its facts' : 'Its whole audit trail'}</span>
+        <ExportLinks route={ofFacts ? '/events' : '/audit'} query={{ subjectId }} />
       </div>
       <Loaded query={entries}>
         {(trail) => <Loaded query={events}>{(facts) => timeline(merge(subject, trail, facts))}</Loaded>}

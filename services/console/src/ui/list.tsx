@@ -1,7 +1,7 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { useEffect, useEffectEvent, useState, type ReactNode } from 'react';
 import { useSearchParams } from 'react-router';
-import { API, withQuery, type Paged, type Query } from '../api/client.ts';
+import type { Paged, Query } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { Options, type Option } from './form.tsx';
@@ -115,15 +115,7 @@ export function OwnerFilter({ filters }: { readonly filters: Filters<'owner'> })
   );
 }
 
-export const CsvLink = ({ route, query }: { readonly route: string; readonly query?: Query }) => (
-  <a
-    className="button"
-    href={API + withQuery(route, { ...query, limit: undefined, offset: undefined, format: 'csv' })}
-    download
-  >
-    Export CSV
-  </a>
-);
+export { ExportLinks as CsvLink } from './export-links.tsx';
 
 function Pager({ filters, total }: { readonly filters: Filters; readonly total: number }) {
   const { page } = filters;

@@ -35,6 +35,16 @@ function followFirstLink({ target, currentTarget }: MouseEvent<HTMLElement>): vo
   if (!onControl && !getSelection()?.toString()) currentTarget.querySelector('a')?.click();
 }
 
+/** So that a table with no link in it can be scrolled by keyboard. */
+function focusableWhileItScrolls(frame: HTMLDivElement) {
+  const observer = new ResizeObserver(() => {
+    if (frame.scrollWidth > frame.clientWidth) frame.tabIndex = 0;
+    else frame.removeAttribute('tabindex');
+  });
+  for (const element of [frame, ...frame.children]) observer.observe(element);
+  return () => observer.disconnect();
+}
+
 function Heading<Row>({ column, sorting }: { readonly column: Column<Row>; readonly sorting?: Sorting }) {
   const { label, kind, sort, hint } = column;
   const direction = sorting?.descending ? 'descending' : 'ascending';
@@ -59,7 +69,7 @@ function Heading<Row>({ column, sorting }: { readonly column: Column<Row>; reado
 export function Table<Row>({ columns, rows, rowKey, rowClass, sorting, linked }: TableProps<Row>) {
   const shown = columns.filter((column) => column !== false);
   return (
-    <div className="scrolls">
+    <div className="scrolls" ref={focusableWhileItScrolls}>
       <table className={linked ? 'linked' : undefined}>
         <thead>
           <tr>

@@ -1,16 +1,10 @@
-export { formatCell, formatRowCell, isBreached, percent } from '@notchwatch/methodologies/format';
-
-const ABBREVIATIONS = /\b(wam|wal|nav|aum|ltv|noi|pml|dscr|abcp|vrdn|reit|pd|url|id|lei|cik|isin)\b/g;
-
-/** "scorecard-drift", "rating.assigned" or "assignedRating" as a person would write it. */
-export function label(code: string): string {
-  const words = code
-    .replace(/([a-z])([A-Z\d])|(\d)([A-Z])/g, '$1$3 $2$4')
-    .replace(/[-._]/g, ' ')
-    .toLowerCase()
-    .replace(ABBREVIATIONS, (word) => word.toUpperCase());
-  return words.charAt(0).toUpperCase() + words.slice(1);
-}
+export {
+  formatCell,
+  formatRowCell,
+  inWords as label,
+  isBreached,
+  percent,
+} from '@notchwatch/methodologies/format';
 
 export const count = (value: number): string => value.toLocaleString('en-US');
 

@@ -1,0 +1,127 @@
+import { inWords } from '@notchwatch/methodologies';
+import type * as workflow from '@notchwatch/workflow';
+import type { z } from 'zod';
+import type { Row } from './sheet.ts';
+
+/** How a list is laid out for people. One that has no layout gets a column for each value in its items. */
+export interface Layout {
+  /** The fields, each as "key" or "key:Heading". By default all of the item's, but for `omit`. */
+  readonly fields?: readonly string[];
+  readonly omit?: readonly string[];
+  /** The rows that one item makes or, where the answer is no list, that the answer makes. */
+  rowsOf?(this: void, item: never): readonly Row[];
+}
+
+/** Of use to programs alone. */
+export const NEVER_SHOWN = ['version', 'ratingVersion', 'traceId', 'groupKey', 'key', 'place'];
+
+const SUBJECT = ['subjectId', 'name'];
+/** A row for each part of an item, and one for an item that has none. */
+const each = (item: object, parts: readonly object[]): Row[] =>
+  parts.length > 0 ? parts.map((part) => ({ ...item, ...part })) : [{ ...item }];
+/** A subject that could not be run must not seem to be unaffected. */
+const failed = ({ failures }: Pick<workflow.BookJson, 'failures'>) =>
+  failures.map(({ subjectId, cause }) => ({ subjectId, failure: cause }));
+
+function ratingRows(subject: workflow.SubjectJson): Row[] {
+  const { ratings, outcomes = {}, attention } = subject;
+  const { trancheId: worst, outcome: ofWorst } = attention.worstTranche ?? {};
+  const indicated = new Map(Object.entries({ ...(worst && { [worst]: ofWorst }), ...outcomes }));
+  const whole = ratings.find(({ trancheId }) => !trancheId);
+  const ids = [...new Set([...ratings.map(({ trancheId }) => trancheId), ...indicated.keys()])];
+  const lines = ids.map((trancheId) => {
+    const own = ratings.find((rating) => rating.trancheId === trancheId);
+    return {
+      ...own,
+      trancheId,
+      assignedRating: own?.rating,
+      monitor: (own?.monitor ?? whole?.monitor)?.direction,
+      outcome: trancheId ? indicated.get(trancheId) : subject.outcome,
+    };
+  });
+  return each({ ...subject, attention: attention.reasons.map(inWords) }, lines);
+}
+
+/** The routes that answer with a list, or a page of one. */
+// prettier-ignore
+export const LAYOUTS: Readonly<Record<string, Layout>> = {
+  '/subjects': {
+    fields: [...SUBJECT, 'kind', 'methodology', 'trancheId', 'assignedRating', 'monitor', 'preliminary', 'outcome', 'status', 'leastMargin:Least headroom', 'asOf', 'assignedOn', 'reviewedOn', 'withdrawnOn', 'owner', 'openAlerts', 'attention:Needs attention', 'stale:Waiting to be scored', 'failure', 'archivedOn', 'mergedInto'],
+    rowsOf: ratingRows,
+  },
+  '/subjects/:subjectId/assessments': {
+    fields: ['date', 'asOf', 'trancheId', 'outcome', 'status', 'why:Why it moved', 'missing', 'metrics:Figure', 'parameterVersion', 'assessmentId'],
+    rowsOf: (point: z.infer<typeof workflow.assessedPoint>) =>
+      each(point, Object.entries(point.outcomes).map(([trancheId, outcome]) => ({
+        trancheId,
+        outcome,
+        why: point.movement?.sentences?.find((one) => one.trancheId === trancheId)?.sentence,
+      }))),
+  },
+  '/subjects/:subjectId/holdings': {
+    rowsOf: (row: Row) => [{ ...row, rating: typeof row.rating === 'string' ? row.rating.split(' / ') : undefined }],
+  },
+  '/alerts': { omit: ['details', 'policyVersion'] },
+  '/reviews': {
+    fields: ['id:Review', 'subjectId', 'subjectName', 'reason', 'summary', 'priority', 'dueDate', 'overdue', 'daysLeft', 'status', 'owner', 'trancheId:Worst tranche', 'assignedRating', 'outcome', 'openedAt', 'closedAt', 'closedBy', 'conclusion'],
+    // A deal's worst tranche stands for it, as on the page.
+    rowsOf: (review: workflow.ReviewJson) => [{ ...review, ...review.attention.worstTranche }],
+  },
+  '/audit': { omit: ['data'] },
+  '/events': { omit: ['data'] },
+  '/inbox': { omit: ['members', 'lead'] },
+  '/loads': {
+    fields: ['id:Load', 'recordedAt', 'sender', 'channel', 'files:File', 'stored:Events stored', 'repeated', 'restored', 'subjects', 'undoneAt', 'undoneBy', 'undoReason'],
+    rowsOf: (load: workflow.LoadJson) => [{ ...load, files: load.files.map(({ name }) => name), subjects: load.subjects.length }],
+  },
+};
+
+/** The lists within other answers, by route and name. The first is the default. */
+// prettier-ignore
+export const INNER_LISTS: Readonly<Record<string, Readonly<Record<string, Required<Pick<Layout, 'fields' | 'rowsOf'>>>>>> = {
+  '/book': {
+    book: {
+      fields: [...SUBJECT, 'trancheId', 'asOf', 'rating:Assigned rating', 'monitor', 'withdrawn', 'outcome', 'status', 'methodology', 'parameterVersion', 'summary', 'failure'],
+      rowsOf: (book: workflow.BookJson) => [...failed(book), ...book.subjects.flatMap((subject) => each(subject, subject.ratings))],
+    },
+  },
+  '/what-if': {
+    outcomes: {
+      fields: [...SUBJECT, 'trancheId', 'before', 'after', 'changed', 'sentence:Why', 'missing', 'failure'],
+      rowsOf: (answer: workflow.WhatIfJson) => [
+        ...failed(answer),
+        ...answer.subjects.flatMap((subject) => each(subject, subject.outcomes.map((one) => ({ ...one, changed: one.before !== one.after })))),
+      ],
+    },
+  },
+  '/weakest': {
+    obligors: {
+      fields: ['name:Obligor', 'ratings:Ratings changed', 'subjectsExposed', 'subjectId', 'share', 'trancheId', 'before', 'after', 'failure'],
+      rowsOf: (answer: workflow.DependenceJson) => [
+        ...failed(answer),
+        ...answer.obligors.flatMap((obligor) => obligor.subjects.flatMap((subject) => each({ ...obligor, ...subject }, subject.outcomes))),
+      ],
+    },
+    subjects: {
+      fields: [...SUBJECT, 'obligor', 'share', 'notches', 'trancheId', 'before', 'after', 'failure'],
+      rowsOf: (answer: workflow.DependenceJson) => [
+        ...failed(answer),
+        ...answer.subjects.flatMap(({ smallest, ...subject }) => smallest ? each({ ...smallest, obligor: smallest.name, ...subject }, smallest.outcomes) : []),
+      ],
+    },
+  },
+  '/obligors/:key': {
+    exposures: {
+      fields: ['subjectId', 'subjectName', 'trancheId:Worst tranche', 'assignedRating', 'outcome', 'role', 'rating:Rating used', 'watch', 'amount', 'share'],
+      rowsOf: ({ exposures }: workflow.ObligorDetailJson) => exposures.map((one) => ({ ...one, ...one.attention.worstTranche })),
+    },
+    ratings: {
+      fields: ['date', 'agency', 'rating', 'watch', 'ratingClass', 'securityId'],
+      rowsOf: ({ ratingHistory }: workflow.ObligorDetailJson) => ratingHistory,
+    },
+  },
+  '/exposure/:by/:key': {
+    funds: { fields: [...SUBJECT, 'asOf', 'currency', 'amount', 'share', 'repoAmount'], rowsOf: ({ holders }: workflow.GroupDetailJson) => holders },
+    obligors: { fields: ['name', 'currency', 'amount', 'share', 'repoAmount'], rowsOf: ({ members }: workflow.GroupDetailJson) => members },
+  },
+};
