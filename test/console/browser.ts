@@ -31,6 +31,14 @@ export function useBrowser() {
   afterAll(() => browser?.close());
 }
 
+/** Windows with cookies of their own, for a test that starts its own servers. */
+export async function newContext(options: Parameters<Browser['newContext']>[0]) {
+  const context = await browser!.newContext(options);
+  onTestFinished(() => context.close());
+  context.setDefaultTimeout(PATIENCE_MS);
+  return context;
+}
+
 /** `notchwatch start` on a new database, and a window signed in by the link that it prints. */
 export const openConsole = (...flags: string[]) => openConsoleWith({}, ...flags);
 

@@ -20,7 +20,12 @@ const addUser = async (name: string, password?: string) =>
   (await desk.ada.post('/users', { name, role: 'analyst', password })).body.id;
 
 describe('every route in the OpenAPI document', () => {
-  const PUBLIC = ['GET /health', 'GET /openapi.json', 'POST /session'];
+  const PUBLIC = [
+    'GET /health',
+    'GET /openapi.json',
+    'POST /session',
+    ...['GET', 'POST', 'PUT'].map((method) => `${method} /session/sso`),
+  ];
   /** Changes that touch only the caller's own session or inbox, and questions that are too long for a query string. */
   const HARMLESS =
     /^(DELETE \/session|PUT \/session\/password|POST \/inbox\/visit|PUT \/inbox\/filters|POST .*\/(what-if|comparison))$/;

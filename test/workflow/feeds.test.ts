@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { startPipeline } from '@notchwatch/host';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { notchwatchJson } from '../support/cli.ts';
 import { event, moneyReport, registered, report, rerated } from '../support/events.ts';
 import { eventually } from '../support/eventually.ts';
 import { openDesk, type Desk } from './desk.ts';
@@ -166,6 +167,42 @@ describe('webhooks', () => {
     expect(web.at('/elsewhere')).toEqual([]);
   });
 
+  test("Retry-After holds all of a feed's deliveries, until an admin sends one again", async () => {
+    const { id } = await hook('busy');
+    web.answers.set('/busy', (response) =>
+      response.writeHead(429, { 'retry-after': '600' }).write('private'),
+    );
+    await desk.ada.post(`/feeds/${id}/test`);
+    await eventually(() => deliveries(id)).toMatchObject([
+      { status: 'pending', error: 'The receiver answered 429, and asked for a wait of 600 s.' },
+    ]);
+    const [first] = await deliveries(id);
+    expect(Date.parse(first.nextAttemptAt) - Date.parse(first.createdAt)).toBeGreaterThanOrEqual(600_000);
+
+    web.answers.delete('/busy');
+    const other = await hook('idle');
+    for (const feed of [id, other.id]) await desk.ada.post(`/feeds/${feed}/test`);
+    await eventually(() => deliveries(other.id)).toMatchObject([{ status: 'delivered' }]);
+    expect(await deliveries(id)).toMatchObject([{ attempts: 0 }, { attempts: 1 }]);
+    await desk.ada.post(`/deliveries/${first.id}/resend`);
+    await settled();
+    expect(web.at('/busy')).toHaveLength(3);
+  });
+
+  test('a card that Teams drops behind a 200 is sent again, and an endless answer is not read', async () => {
+    const { id } = await notchwatchJson(
+      ['feeds', 'add', 'teams', '--teams', `${web.url}/teams`, '--url', desk.url()],
+      { env: { NOTCHWATCH_TOKEN: desk.ada.token } },
+    );
+    web.answers.set('/teams', (response) => {
+      if (web.at('/teams').length === 1) response.end('Microsoft Teams endpoint returned HTTP error 429');
+      else response.write('1'.repeat(100_000));
+    });
+    await desk.ada.post(`/feeds/${id}/test`);
+    await eventually(() => deliveries(id)).toMatchObject([{ status: 'delivered', attempts: 2 }]);
+    expect(JSON.parse(web.at('/teams')[1].body).attachments[0].content.type).toBe('AdaptiveCard');
+  });
+
   test('a feed that cannot work is refused', async () => {
     for (const feed of [
       { channel: 'webhook', url: 'not a url' },
@@ -195,6 +232,38 @@ test('receivers that are down get everything, once, when they come back, althoug
   expect(smtp.to('outage-mail@example.test')).toMatchObject([
     { text: expect.stringContaining('Indicated A(fp) is below the assigned AA(fp)') },
   ]);
+});
+
+test('mail is tried again after a 4xx, only for those who lack it, and never after a 5xx', async () => {
+  const at = (name: string) => `${name}@Example.test`;
+  const lists = [['ready', 'greylisted', 'gone'], ['full', 'left'], ['unknown']];
+  for (const [name, code] of Object.entries({
+    greylisted: 451,
+    gone: 550,
+    full: 452,
+    left: 550,
+    unknown: 550,
+  }))
+    smtp.replies.set(at(name).toLowerCase(), [code]);
+  const outcomes: object[] = [];
+  async function send(names: string[]) {
+    const { id } = await mailing(names[0], { to: names.map(at) });
+    await desk.ada.post(`/feeds/${id}/test`);
+    return id;
+  }
+  const ids = await Promise.all(lists.map(send));
+  await settled();
+  smtp.replies.set('DATA', [451, 554]);
+  ids.push(await send(['spurned']));
+  await settled();
+  for (const id of ids) outcomes.push(...(await deliveries(id)));
+  expect(outcomes).toMatchObject([
+    { status: 'delivered', attempts: 2, error: `The mail server refused ${at('gone')}.` },
+    { status: 'delivered', attempts: 2, error: `The mail server refused ${at('left')}.` },
+    { status: 'failed', attempts: 1, error: expect.stringContaining('550') },
+    { status: 'failed', attempts: 2, error: expect.stringContaining('554') },
+  ]);
+  expect(lists.flat().map((name) => smtp.to(at(name).toLowerCase()).length)).toEqual([1, 1, 0, 1, 0, 0]);
 });
 
 test('names stay text in mail and in Slack', async () => {

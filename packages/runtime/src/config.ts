@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { accessEnvironment, oidcSettingsOf, type OidcSettings } from './access-config.ts';
 import { UsageError } from './errors.ts';
 import { kafkaEnvironment, kafkaSettingsOf, wholeNumber, type KafkaSettings } from './kafka-config.ts';
 import { redisEnvironment, redisTlsOf } from './redis-config.ts';
@@ -23,6 +24,7 @@ const environment = z.object({
   ...redisEnvironment.shape,
   ...kafkaEnvironment.shape,
   ...proxyEnvironment.shape,
+  ...accessEnvironment.shape,
   NOTCHWATCH_PREFIX: z
     .string()
     .regex(/^[\w.-]{1,100}$/, 'must be up to 100 letters, digits, dots, hyphens or underscores')
@@ -65,6 +67,9 @@ export interface Config {
   readonly edgarUrl?: string;
   readonly edgarPollSeconds?: number;
   readonly proxies?: ProxySettings;
+  /** The addresses and ranges of the proxies in front, whose X-Forwarded-For is believed. */
+  readonly trustedProxies?: readonly string[];
+  readonly oidc?: OidcSettings;
   readonly smtpUrl?: string;
   readonly smtpFrom?: string;
 }
@@ -84,6 +89,7 @@ export function loadConfig(
     token: data.NOTCHWATCH_TOKEN,
     logLevel: data.LOG_LEVEL,
     proxies: proxySettingsOf(data),
+    trustedProxies: data.NOTCHWATCH_TRUSTED_PROXIES,
     dropFolderRole: data.NOTCHWATCH_DROP_FOLDER_ROLE,
     edgarUrl: data.NOTCHWATCH_EDGAR_URL?.replace(/\/+$/, ''),
     edgarPollSeconds: data.NOTCHWATCH_EDGAR_POLL_SECONDS,
@@ -101,6 +107,7 @@ export function loadConfig(
     keepAssessmentsDays: data.NOTCHWATCH_KEEP_ASSESSMENTS_DAYS,
     prefix: data.NOTCHWATCH_PREFIX,
     publicUrl: data.NOTCHWATCH_PUBLIC_URL,
+    oidc: oidcSettingsOf(data),
     smtpUrl: data.SMTP_URL,
     smtpFrom: data.SMTP_FROM,
   };

@@ -1,3 +1,4 @@
+export * from './access-config.ts';
 export * from './chore.ts';
 export * from './clock.ts';
 export * from './config.ts';
@@ -8,6 +9,7 @@ export * from './errors.ts';
 export * from './http.ts';
 export * from './kafka-config.ts';
 export * from './log.ts';
+export * from './networks.ts';
 export * from './probes.ts';
 export * from './proxy-config.ts';
 export * from './running.ts';

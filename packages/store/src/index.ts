@@ -1,3 +1,4 @@
+export * from './access/provided-users.ts';
 export * from './access/sessions.ts';
 export * from './access/settings.ts';
 export * from './access/tokens.ts';

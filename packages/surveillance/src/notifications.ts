@@ -5,7 +5,7 @@ import { ALERT_KINDS, RAISED_IN_ERROR, SEVERITIES } from './condition.ts';
 import { groupName } from './groups.ts';
 import { ACTION_EVENTS, describeAction, type ActionEvent } from './rating-actions.ts';
 
-export const FEED_CHANNELS = ['webhook', 'slack', 'mail'] as const;
+export const FEED_CHANNELS = ['webhook', 'slack', 'teams', 'mail'] as const;
 export const FEED_TOPICS = ['alerts', 'reviews', 'actions'] as const;
 
 /** What a feed is told of. An empty list of kinds or owners means all. */
@@ -193,8 +193,36 @@ function titleOf(notices: readonly Notice[]): string {
 }
 
 const MOST_NOTICES = 1000;
+/** With its title and envelope a webhook stays under 1 MB, which is what nginx and Fastify take by default. */
+const MOST_BYTES = 990_000;
+const SUMMARY_LENGTH = 10_000;
+/** For the console's address in an item's link. */
+const LINK_BYTES = 300;
 
-/** Each alert or review once, as it last stood. Only more than a thousand make more than one notification. */
+const shortened = (notice: Notice): Notice =>
+  notice.summary.length > SUMMARY_LENGTH
+    ? { ...notice, summary: `${notice.summary.slice(0, SUMMARY_LENGTH).replace(/\p{Cs}$/u, '')}…` }
+    : notice;
+
+/** In order, as many to a part as its count and its size allow. */
+function partsOf(notices: readonly Notice[]): Notice[][] {
+  const bytesOf = (value: string) => new TextEncoder().encode(value).length;
+  const parts: Notice[][] = [];
+  let room = 0;
+  for (const notice of notices.map(shortened)) {
+    // The link repeats the subject's id, with up to three characters for each byte.
+    const size = bytesOf(JSON.stringify(notice)) + 3 * bytesOf(notice.subjectId) + LINK_BYTES;
+    if (size > room || parts.at(-1)?.length === MOST_NOTICES) {
+      parts.push([]);
+      room = MOST_BYTES;
+    }
+    parts.at(-1)?.push(notice);
+    room -= size;
+  }
+  return parts;
+}
+
+/** Each alert or review once, as it last stood. What does not fit in one notification follows in others. */
 export function notificationsOf(notices: readonly Notice[], createdAt: string, lead = ''): Notification[] {
   const latest = new Map(
     notices
@@ -217,8 +245,5 @@ export function notificationsOf(notices: readonly Notice[], createdAt: string, l
   const ordered = [...latest.values()]
     .filter((notice) => !isToldByDrift(notice))
     .sort((a, b) => rankOf(b) - rankOf(a) || a.position - b.position);
-  return Array.from({ length: Math.ceil(ordered.length / MOST_NOTICES) }, (_, index) => {
-    const part = ordered.slice(index * MOST_NOTICES, (index + 1) * MOST_NOTICES);
-    return { title: lead + titleOf(part), createdAt, notices: part };
-  });
+  return partsOf(ordered).map((part) => ({ title: lead + titleOf(part), createdAt, notices: part }));
 }

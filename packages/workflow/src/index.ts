@@ -1,5 +1,6 @@
 export * from './access/callers.ts';
 export * from './access/sessions.ts';
+export * from './access/single-sign-on.ts';
 export * from './access/tokens.ts';
 export * from './access/users.ts';
 export * from './alerts/handle-alerts.ts';

@@ -1,4 +1,4 @@
-import type { Runtime } from '@notchwatch/runtime';
+import type { Config, Runtime } from '@notchwatch/runtime';
 import type { FollowingContext, IngestingContext } from '@notchwatch/workflow';
 import type {
   FastifyBaseLogger,
@@ -10,6 +10,7 @@ import type {
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 
 export interface ApiContext extends IngestingContext, FollowingContext, Pick<Runtime, 'log'> {
+  readonly access?: Pick<Config, 'oidc' | 'trustedProxies' | 'proxies'>;
   /** For a command that has the data folder in hand, and calls the API with no socket: a token that is never stored. */
   readonly operator?: { readonly token: string; readonly name: string };
 }

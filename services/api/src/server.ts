@@ -9,6 +9,7 @@ import {
   type ZodTypeProvider,
 } from 'fastify-type-provider-zod';
 import { guardRoutes, SESSION_COOKIE } from './access.ts';
+import { trustIn } from './addresses.ts';
 import { closePromptly } from './closing.ts';
 import { serveConsole } from './console.ts';
 import type { Api, ApiContext, Routes } from './context.ts';
@@ -33,6 +34,7 @@ import { policyRoutes } from './routes/policy.ts';
 import { ratingActionRoutes } from './routes/rating-actions.ts';
 import { reviewRoutes } from './routes/reviews.ts';
 import { sessionRoutes } from './routes/session.ts';
+import { singleSignOnRoutes } from './routes/single-sign-on.ts';
 import { streamRoutes } from './routes/stream.ts';
 import { uploadRoutes } from './routes/uploads.ts';
 import { accessRoutes } from './routes/users.ts';
@@ -58,6 +60,7 @@ const ROUTES: readonly Routes[] = [
   packRoutes,
   feedRoutes,
   sessionRoutes,
+  singleSignOnRoutes,
   accessRoutes,
   mappingRoutes,
   analysisRoutes,
@@ -75,6 +78,9 @@ export async function createApi(context: ApiContext): Promise<Api> {
     genReqId: () => randomUUID(),
     // A subject id of 200 characters, each percent-encoded from four bytes.
     routerOptions: { maxParamLength: 2400 },
+    trustProxy: trustIn(context.access?.trustedProxies),
+    // Room for the ten seconds that the sign-in provider is given at the start.
+    pluginTimeout: 60_000,
     forceCloseConnections: 'idle',
     frameworkErrors: (error, request, reply) => void sendError(error, request, reply),
   }).withTypeProvider<ZodTypeProvider>();

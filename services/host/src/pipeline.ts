@@ -1,4 +1,5 @@
 import { startAlerts } from '@notchwatch/alerts';
+import type { ApiContext } from '@notchwatch/api';
 import { openEdgar, openIngestion, startKafkaIngestion } from '@notchwatch/ingestion';
 import {
   isPresent,
@@ -99,7 +100,7 @@ export function openRuntime(config: Config, clock: Clock = systemClock): Promise
   });
 }
 
-export interface Pipeline extends OpenRuntime {
+export interface Pipeline extends OpenRuntime, Pick<ApiContext, 'access'> {
   readonly ingestion: Ingestion;
   readonly edgar: Edgar;
 }
@@ -131,7 +132,7 @@ export function startWorkers(
     if (workers.includes('ingestion') && kafka)
       started.push(startKafkaIngestion(runtime, kafka, ingestion, config.kafkaRole));
     started.push({ stop: async () => kafka?.windDown() });
-    return { ...runtime, ingestion, edgar: openEdgar(runtime, config) };
+    return { ...runtime, ingestion, edgar: openEdgar(runtime, config), access: config };
   });
 }
 

@@ -32,7 +32,7 @@ export interface Session {
 export async function findSession(sql: Sql, secret: string, now: Date): Promise<Session | undefined> {
   const [session] = await sql.query<Session>(
     `SELECT user_id AS "userId", name, role, by_link AS "byLink" FROM sessions JOIN users ON users.id = user_id
-     WHERE hash = $1 AND expires_at > $2 AND NOT disabled`,
+     WHERE hash = $1 AND expires_at > $2 AND NOT disabled AND NOT out_of_groups`,
     [hashOfSecret(secret), now],
   );
   return session;

@@ -27,7 +27,7 @@ export function findToken(database: Database, token: string) {
     where: {
       hash: hashOfSecret(token),
       revokedAt: null,
-      OR: [{ userId: null }, { user: { disabled: false } }],
+      OR: [{ userId: null }, { user: { disabled: false, outOfGroups: false } }],
     },
     select: { name: true, role: true, user: { select: { name: true, role: true } } },
   });

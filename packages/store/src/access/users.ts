@@ -16,7 +16,7 @@ export const anyoneHasSignedIn = async ({ prisma }: Database): Promise<boolean> 
 /** The analysts and admins, and whoever owns a subject. */
 export const possibleOwners = (sql: Sql): Promise<{ name: string }[]> =>
   sql.query(
-    `SELECT name FROM users WHERE role <> 'viewer' AND NOT disabled
+    `SELECT name FROM users WHERE role <> 'viewer' AND NOT disabled AND NOT out_of_groups
      UNION SELECT owner FROM subjects WHERE owner IS NOT NULL ORDER BY name`,
   );
 
@@ -37,9 +37,11 @@ export const insertFirstAdmin = (sql: Sql, login: string, now: Date) =>
     [login, now],
   );
 
-/** Those who are not disabled, oldest first. */
+/** Those who are not disabled, oldest first. A provider can take its admins away at any time, so they do not count. */
 export const lockAdmins = (sql: Sql): Promise<{ id: string; name: string }[]> =>
-  sql.query(`SELECT id, name FROM users WHERE role = 'admin' AND NOT disabled ORDER BY id FOR NO KEY UPDATE`);
+  sql.query(
+    `SELECT id, name FROM users WHERE role = 'admin' AND NOT disabled AND issuer IS NULL ORDER BY id FOR NO KEY UPDATE`,
+  );
 
 export const updateUser = (
   sql: Sql,

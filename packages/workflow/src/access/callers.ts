@@ -48,6 +48,16 @@ export async function callerBySession(context: Context, secret: string): Promise
   return session && { name: session.name, role: session.role, session: { ...session, secret } };
 }
 
+/** The name for a user of single sign-on, after `taken` tries: "Ann", then "Ann (SSO)", then "Ann (SSO 2)". */
+export const namesakeOf = (name: string, taken: number): string =>
+  taken === 0 ? name : `${name} (SSO${taken > 1 ? ` ${taken}` : ''})`;
+
+/** "Ann" and "Ann (SSO)" are two users, but are likely to be one person with two ways in. */
+export function mayBeOnePerson(name: string, other: string): boolean {
+  const personOf = (user: string) => store.loginOf(user).replace(/( \(sso( \d+)?\))+$/, '');
+  return personOf(name) === personOf(other);
+}
+
 /** Anyone may hold a token that belongs to no user, so it can be neither of two people. */
 export function requirePerson(name: string): void {
   if (name.startsWith(TOKEN_PREFIX))

@@ -17,6 +17,7 @@ export const sessionSchema = store.settingsSchema.extend({
   csrfToken: z.string().optional().describe('send it as x-csrf-token with every change from a browser'),
   hasPassword: z.boolean(),
   needsCurrentPassword: z.boolean().describe('to change the password'),
+  singleSignOn: z.boolean().describe('the user belongs to the OpenID provider, and can have no password'),
   today: z.string().describe("the server's date, by which reviews fall due"),
 });
 export type SessionJson = z.infer<typeof sessionSchema>;
@@ -70,19 +71,20 @@ export async function showSession(
   { database, clock }: Context,
   { name, role, session }: Caller,
 ): Promise<SessionJson> {
-  const hasPassword = Boolean((await store.findUsers(database, { name })).items[0]?.passwordHash);
+  const [user] = (await store.findUsers(database, { name })).items;
+  const hasPassword = Boolean(user?.passwordHash);
   return {
     name,
     role,
     csrfToken: session && csrfTokenOf(session.secret),
     hasPassword,
     needsCurrentPassword: hasPassword && !session?.byLink,
+    singleSignOn: Boolean(user?.issuer),
     today: todayOn(clock),
     ...(await store.loadSettings(database)),
   };
 }
 
-/** Returns the secret for the cookie, and the session as its owner sees it. */
 export async function signIn(context: Context, given: z.infer<typeof credentials>, address: string) {
   const byLink = 'code' in given;
   const user = byLink
@@ -96,9 +98,18 @@ export async function signIn(context: Context, given: z.infer<typeof credentials
         : 'The name or the password is wrong.',
     );
   }
-  const { id: userId, name, role } = user;
+  return openSessionFor(context, user, { byLink, address });
+}
+
+/** Returns the secret for the cookie, and the session as its owner sees it. */
+export async function openSessionFor(
+  context: Context,
+  { id: userId, name, role }: { id: string; name: string; role: string },
+  how: { byLink: boolean; address: string; issuer?: string },
+) {
+  const { byLink } = how;
   const secret = await audited(context, name, (sql, audit) => {
-    audit('session.opened', { byLink, address });
+    audit('session.opened', how);
     return store.openSession(sql, userId, byLink, context.clock());
   });
   const session = { userId, name, role, byLink, secret };
@@ -118,7 +129,9 @@ export async function setPassword(
 ): Promise<SessionJson> {
   const { name, session } = caller;
   if (!session) throw new CodedError('value-refused', 'Sign in to set a password; a token cannot.');
-  const { needsCurrentPassword } = await showSession(context, caller);
+  const { needsCurrentPassword, singleSignOn } = await showSession(context, caller);
+  if (singleSignOn)
+    throw new CodedError('value-refused', 'You use single sign-on, and can have no password here.');
   if (needsCurrentPassword && !(await checkPassword(context, address, name, current)))
     throw new CodedError('value-refused', 'The current password is wrong.');
   const hash = await hashPassword(password);

@@ -16,6 +16,9 @@ export const userSchema = z.object({
   hasPassword: z.boolean(),
   createdAt: z.string(),
   signedInAt: z.string().nullable(),
+  issuer: z.string().nullable().describe('the OpenID provider, for a user of single sign-on'),
+  subject: z.string().nullable().describe("the provider's id for them"),
+  outOfGroups: z.boolean().describe('at their last single sign-on they were in no group that gives a role'),
 });
 export type UserJson = z.infer<typeof userSchema>;
 
@@ -26,7 +29,7 @@ export const linkSchema = z.object({
 });
 export type SignInLinkJson = z.infer<typeof linkSchema>;
 
-const userName = field.identifier
+export const userName = field.identifier
   .regex(/^\P{C}*$/u, 'must hold no control or invisible characters')
   .refine(
     (name) => store.loginOf(name) !== store.SYSTEM && !store.loginOf(name).startsWith(TOKEN_PREFIX),
@@ -58,6 +61,15 @@ export const listUsers = async (
 const showUser = async (context: Context, id: string) =>
   found((await listUsers(context, { id })).items[0], `user ${id}`);
 
+/** A role, a password or a link from here would let someone in whom the provider has put out. */
+function refuseProvided({ name, issuer }: UserJson): void {
+  if (issuer)
+    throw new CodedError(
+      'value-refused',
+      `${name} uses single sign-on, so their groups give their role, and they can have no password or link.`,
+    );
+}
+
 /** Whom work can be given to. */
 export const listOwners = ({ database }: Context) =>
   store.possibleOwners(database).then((items) => ({ items, total: items.length }));
@@ -85,13 +97,15 @@ export async function changeUser(
   change: z.infer<typeof userChange>,
 ) {
   const { role, disabled, password } = change;
-  const { name } = await showUser(context, id);
+  const user = await showUser(context, id);
+  const { name } = user;
+  if (role || password) refuseProvided(user);
   const hash = password && (await hashPassword(password));
   await audited(context, caller.name, async (sql, audit) => {
     const admins = await store.lockAdmins(sql);
     const last = admins.length === 1 && admins.some((admin) => BigInt(admin.id) === BigInt(id));
     if (last && (disabled || (role ?? 'admin') !== 'admin'))
-      throw new CodedError('last-admin', `${name} is the only admin. Make another first.`);
+      throw new CodedError('last-admin', `${name} is the only local admin. Make another first.`);
     await store.updateUser(sql, id, { role, disabled, hash });
     if (hash || disabled)
       await store.closeSessionsOf(sql, id, hash && !disabled ? caller.session?.secret : undefined);
@@ -101,7 +115,9 @@ export async function changeUser(
 }
 
 export async function issueSignInLink(context: Context, actor: string, id: string): Promise<SignInLinkJson> {
-  const { name, disabled } = await showUser(context, id);
+  const user = await showUser(context, id);
+  const { name, disabled } = user;
+  refuseProvided(user);
   if (disabled) throw new CodedError('wrong-state', `${name} is disabled.`);
   return audited(context, actor, async (sql, audit) => {
     const { code, expiresAt } = await store.issueSignInCode(sql, id, context.clock());

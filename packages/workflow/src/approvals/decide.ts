@@ -1,7 +1,7 @@
 import { CodedError, todayOn } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { ratingsReached, versionOf } from '@notchwatch/surveillance';
-import { requirePerson } from '../access/callers.ts';
+import { mayBeOnePerson, requirePerson } from '../access/callers.ts';
 import type { Context } from '../context.ts';
 import {
   checkAction,
@@ -28,7 +28,7 @@ export async function approveAction(context: Context, actor: string, id: string,
   const { database, clock } = context;
   const { subjectId, proposedBy, assessmentId, basis, request } = await showApproval(context, id);
   requirePerson(actor);
-  if (store.loginOf(proposedBy) === store.loginOf(actor))
+  if (mayBeOnePerson(proposedBy, actor))
     throw new CodedError('second-person-needed', 'You proposed this, so someone else must approve it.');
   await untilCaughtUp(database, subjectId);
   const outcome = await database.transaction(async (sql) => {

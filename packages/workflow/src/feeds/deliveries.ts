@@ -37,8 +37,9 @@ const showDelivery = async (context: Context, id: string) =>
 
 /** It goes again now, under the same message id. */
 export async function resendDelivery(context: Context, actor: string, id: string): Promise<DeliveryJson> {
-  const { feed: name } = await showDelivery(context, id);
+  const { feed: name, feedId } = await showDelivery(context, id);
   await audited(context, actor, async (sql, audit) => {
+    await store.holdFeed(sql, feedId, 0);
     await store.requeueDelivery(sql, id);
     audit('delivery.resent', { id, name });
   });

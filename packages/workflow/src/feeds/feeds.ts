@@ -32,7 +32,7 @@ const url = z
   .refine((text) => !/^[^/]*\/\/[^/?#]*@/.test(text), 'must hold no user name or password');
 
 const settable = z.strictObject({
-  url: url.optional().describe('for a webhook or Slack'),
+  url: url.optional().describe('for a webhook, Slack or Teams'),
   to: z
     .array(z.email({ pattern: z.regexes.html5Email }).max(254))
     .min(1)
@@ -105,6 +105,7 @@ export async function changeFeed(
   const secret = newSecret ? newSigningSecret() : undefined;
   await audited(context, actor, async (sql, audit) => {
     await store.updateFeed(sql, id, { target, secret, route, digestAt, paused }, context.clock());
+    if (target) await store.holdFeed(sql, id, 0);
     audit('feed.changed', {
       id,
       name,

@@ -3,6 +3,7 @@ import {
   claimDelivery,
   explainWait,
   feedsWithDeliveries,
+  holdFeed,
   saveAttempt,
   SYSTEM,
   type Sql,
@@ -39,11 +40,13 @@ export async function deliverNext(
   const delivery = await claimDelivery(database, feedId);
   if (!delivery) return false;
   const { id, attempts, name } = delivery;
-  const { delivered, error, final } = await send(delivery, settings);
-  const pause = delivered || final ? undefined : BACKOFF[attempts - 1];
+  const { delivered, error, final, holdSeconds = 0, recipients } = await send(delivery, settings);
+  const backOff = delivered || final ? undefined : BACKOFF[attempts - 1];
+  const pause = backOff && Math.max(backOff, holdSeconds);
   const status = delivered ? 'delivered' : pause === undefined ? 'failed' : 'pending';
   await audited({ database, clock }, SYSTEM, async (sql, audit) => {
-    const saved = await saveAttempt(sql, delivery, { status, error, pause });
+    if (holdSeconds > 0) await holdFeed(sql, feedId, holdSeconds);
+    const saved = await saveAttempt(sql, delivery, { status, error, pause, recipients });
     if (saved && status === 'failed') audit('delivery.failed', { id, name, attempts, note: error });
   });
   if (error)

@@ -17,6 +17,7 @@ import { tableOr } from '../print/table.ts';
 interface AddFlags extends ListFlags {
   readonly webhook?: string;
   readonly slack?: string;
+  readonly teams?: string;
   readonly mail?: string[];
   readonly topics?: string[];
   readonly minSeverity?: string;
@@ -64,15 +65,15 @@ const queuedText = ({ id }: DeliveryJson): string =>
   `Delivery ${id} is queued. "notchwatch deliveries" shows how it went.`;
 
 function add([name]: [string], flags: AddFlags): Promise<void> {
-  const { webhook, slack, mail, topics, minSeverity, kinds, owner: owners, digest: digestAt } = flags;
-  const [channel, another] = Object.entries({ webhook, slack, mail }).flatMap(([kind, target]) =>
+  const { webhook, slack, teams, mail, topics, minSeverity, kinds, owner: owners, digest: digestAt } = flags;
+  const [channel, another] = Object.entries({ webhook, slack, teams, mail }).flatMap(([kind, target]) =>
     target ? [kind] : [],
   );
-  if (!channel || another) throw new UsageError('Give one of --webhook, --slack and --mail.');
+  if (!channel || another) throw new UsageError('Give one of --webhook, --slack, --teams and --mail.');
   const feed = {
     name,
     channel,
-    url: webhook ?? slack,
+    url: webhook ?? slack ?? teams,
     to: mail,
     route: { topics, minSeverity, kinds, owners },
     digestAt,
@@ -87,6 +88,7 @@ export function feedsCommand(program: Command): void {
   subcommand(feeds, 'add <name>', 'Add a feed', add)
     .option('--webhook <url>', 'send signed JSON there')
     .option('--slack <url>', 'send Slack messages there')
+    .option('--teams <url>', 'send Microsoft Teams cards there')
     .option('--mail <address>', 'send mail there; may be repeated', repeated)
     .addOption(choice('--topics <topics...>', 'what it is told of (default: alerts)', FEED_TOPICS))
     .addOption(choice('--min-severity <severity>', 'only alerts at least this serious', SEVERITIES))

@@ -28,19 +28,26 @@ const passwordOf = async ({ passwordStdin }: Flags): Promise<string | undefined>
 
 const usersTable = tableOr<UserJson>('No users.', [
   { heading: 'Name', cell: ({ name }) => name },
-  { heading: 'Role', cell: ({ role, disabled }) => (disabled ? `${role}, disabled` : role) },
-  { heading: 'Password', cell: ({ hasPassword }) => (hasPassword ? 'set' : 'none') },
+  {
+    heading: 'Role',
+    cell: ({ role, disabled, outOfGroups }) =>
+      (outOfGroups ? 'in no group' : role) + (disabled ? ', disabled' : ''),
+  },
+  {
+    heading: 'Password',
+    cell: ({ hasPassword, issuer }) => (issuer ? 'single sign-on' : hasPassword ? 'set' : 'none'),
+  },
   { heading: 'Last signed in', cell: ({ signedInAt }) => timeText(signedInAt) },
 ]);
 
 const userText = (user: UserJson): string => usersTable([user]);
 
-/** The user of this name or, with none, the first admin. */
+/** The user of this name or, with none, the first local admin. */
 async function userNamed(connection: Connection, name: string | undefined): Promise<UserJson> {
   const users = (await connection.list<UserJson>('/users')).sort((a, b) => Number(a.id) - Number(b.id));
   const user = users.find((one) =>
     name === undefined
-      ? one.role === 'admin' && !one.disabled
+      ? one.role === 'admin' && !one.disabled && !one.issuer
       : one.name.toLowerCase() === name.toLowerCase(),
   );
   if (!user)

@@ -69,6 +69,7 @@ export function FeedForm({ feed, onDone, onCancel }: Props) {
             options={[
               ['webhook', 'Signed webhook'],
               ['slack', 'Slack-compatible'],
+              ['teams', 'Microsoft Teams'],
               ['mail', 'Mail'],
             ]}
           />

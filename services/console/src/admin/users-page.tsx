@@ -59,21 +59,23 @@ export function UsersPage() {
   }
   const controls = (user: UserJson) => (
     <div className="row">
-      <FormButton
-        label="Role…"
-        title={`The role of ${user.name}`}
-        submit="Save"
-        action={(entries) => send('PATCH', path`/users/${user.id}`, entries)}
-      >
-        <RoleSelect role={user.role} />
-      </FormButton>
+      {!user.issuer && (
+        <FormButton
+          label="Role…"
+          title={`The role of ${user.name}`}
+          submit="Save"
+          action={(entries) => send('PATCH', path`/users/${user.id}`, entries)}
+        >
+          <RoleSelect role={user.role} />
+        </FormButton>
+      )}
       {user.name !== session.name && (
         <ActionButton
           label={user.disabled ? 'Enable' : 'Disable'}
           action={() => send('PATCH', path`/users/${user.id}`, { disabled: !user.disabled })}
         />
       )}
-      {!user.disabled && <ActionButton label="Sign-in link" action={() => issueLink(user)} />}
+      {!user.disabled && !user.issuer && <ActionButton label="Sign-in link" action={() => issueLink(user)} />}
     </div>
   );
   return (
@@ -117,10 +119,14 @@ export function UsersPage() {
               </>
             ),
           },
-          { label: 'Role', cell: ({ role }) => label(role) },
+          {
+            label: 'Role',
+            cell: ({ role, outOfGroups }) => (outOfGroups ? <Nothing>In no group</Nothing> : label(role)),
+          },
           {
             label: 'Password',
-            cell: ({ hasPassword }) => (hasPassword ? 'Set' : <Nothing>None</Nothing>),
+            cell: ({ hasPassword, issuer }) =>
+              issuer ? 'Single sign-on' : hasPassword ? 'Set' : <Nothing>None</Nothing>,
           },
           {
             label: 'Last signed in',

@@ -9,7 +9,7 @@ import { SESSION_KEY, useSession } from './session.ts';
 
 export function AccountPage() {
   const client = useQueryClient();
-  const { name, role, hasPassword, needsCurrentPassword } = useSession();
+  const { name, role, hasPassword, needsCurrentPassword, singleSignOn } = useSession();
   const [saved, setSaved] = useState(false);
 
   async function setPassword({ password, again, current }: Entries): Promise<SessionJson> {
@@ -22,6 +22,17 @@ export function AccountPage() {
     form.reset();
     setSaved(true);
   }
+  if (singleSignOn)
+    return (
+      <Page title={name} about={`Your role is ${role}.`}>
+        <div className="narrow">
+          <Notice>
+            You use single sign-on, so you have no password here. Your groups give your role each time you
+            sign in.
+          </Notice>
+        </div>
+      </Page>
+    );
   return (
     <Page title={name} about={`Your role is ${role}.`}>
       <div className="narrow">

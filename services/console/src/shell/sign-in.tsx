@@ -6,6 +6,7 @@ import { Form, Input } from '../ui/form.tsx';
 import { Loaded, Notice } from '../ui/states.tsx';
 import { SESSION_KEY, SessionContext } from './session.ts';
 import { Brand } from './shell.tsx';
+import { finishSingleSignOn, SingleSignOn } from './single-sign-on.tsx';
 
 function adopt(session: SessionJson): SessionJson {
   keepCsrfToken(session.csrfToken ?? '');
@@ -20,16 +21,19 @@ const readSession = (): Promise<SessionJson | null> =>
 
 export const linkCode = (): string | undefined => /^#\/sign-in\?code=([\w-]+)/.exec(location.hash)?.[1];
 
-/** Signs in with the one-time link in the address, if there is one. Resolves to why it was refused. */
-export async function redeemLink(): Promise<string | undefined> {
+async function redeem(): Promise<void> {
   const code = linkCode();
-  if (!code) return undefined;
+  if (!code) return finishSingleSignOn();
   history.replaceState(null, '', '/');
-  return post('/session', { code }).then(
+  await post('/session', { code });
+}
+
+/** Signs in with the one-time link, or the provider's answer, in the address. Resolves to why it was refused. */
+export const redeemLink = (): Promise<string | undefined> =>
+  redeem().then(
     () => undefined,
     (error: Error) => error.message,
   );
-}
 
 function SignIn({ linkRefusal }: { readonly linkRefusal?: string }) {
   const client = useQueryClient();
@@ -43,6 +47,7 @@ function SignIn({ linkRefusal }: { readonly linkRefusal?: string }) {
       <Brand />
       <h1>Sign in</h1>
       {linkRefusal && <Notice tone="warning">{linkRefusal}</Notice>}
+      <SingleSignOn />
       <Form
         submit="Sign in"
         action={({ name, password = '' }) => post<SessionJson>('/session', { name, password })}
