@@ -48,6 +48,7 @@ test('the console answers each question about a drifted fund', async () => {
   await page.goto('/verify');
   await press(main, 'Verify the record');
   await textOf(main).toContain('Verification passed.');
+  await textOf(main).toMatch(/Alerts\s*\d+\s*Reviews\s*\d+/);
 });
 
 test("a deal's page compares it with its peers", async () => {

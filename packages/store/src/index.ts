@@ -9,6 +9,7 @@ export * from './alerts/find-alerts.ts';
 export * from './alerts/find-causes.ts';
 export * from './alerts/inboxes.ts';
 export * from './alerts/reconcile-subjects.ts';
+export * from './alerts/stray-rows.ts';
 export * from './approvals/approvals.ts';
 export * from './assessments/assessments.ts';
 export * from './assessments/retention.ts';

@@ -1,6 +1,7 @@
 export * from './action-effects.ts';
 export * from './attention.ts';
 export * from './condition.ts';
+export * from './discrepancies.ts';
 export * from './followed-source.ts';
 export * from './groups.ts';
 export * from './guidance.ts';

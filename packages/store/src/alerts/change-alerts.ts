@@ -17,6 +17,15 @@ export const lockAlerts = (sql: Sql, ids: readonly string[]): Promise<LockedAler
     [ids],
   );
 
+/** Has the alert service look again at the subjects of these alerts. Call before `lockAlerts`: subjects are locked first. */
+export const recheckSubjectsOf = (sql: Sql, alertIds: readonly string[], today: IsoDate) =>
+  sql.query(
+    `UPDATE subjects SET recheck_on = $2 WHERE id = ANY (ARRAY(
+       SELECT id FROM subjects WHERE id IN (SELECT subject_id FROM alerts WHERE id = ANY ($1::bigint[]))
+       ORDER BY id FOR NO KEY UPDATE))`,
+    [alertIds, today],
+  );
+
 /** A new owner, a new status, or with neither, only a note. */
 export interface AlertHandling {
   readonly owner?: string | null;

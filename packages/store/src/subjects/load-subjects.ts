@@ -1,4 +1,4 @@
-import { subjectIdOf } from '@notchwatch/events';
+import { subjectIdOf, type IsoDate } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
 import { groupBy, type Assessment } from '@notchwatch/methodologies';
 import {
@@ -16,7 +16,7 @@ import { loadSources } from '../follows/sources.ts';
 import { groundsRetracted } from '../loads/undone-alerts.ts';
 import { loadMerges, loadSubjectEvents } from '../mending/merges.ts';
 import { loadPolicy } from '../policy/policies.ts';
-import { alertsDue, unscored } from './behind.ts';
+import { alertsDue, behind, unscored } from './behind.ts';
 import type { Rescore } from './rescores.ts';
 
 export interface OpenReview {
@@ -54,6 +54,9 @@ interface SubjectRow {
   readonly traceId: string | null;
 }
 
+const SUBJECT_ROW = `id AS "subjectId", name, methodology, history, failure, retracted, assessment_id AS "assessmentId",
+  trace_id AS "traceId", ${unscored()} AS stale, smaller_reports AS "smallerReports"`;
+
 type Owned<Row> = Row & { readonly subjectId: string };
 
 /** Locks subjects and their alerts, so that no two reconcile one at once. Given a date, only those behind on it. */
@@ -63,13 +66,26 @@ export async function lockSubjects(
   behindOn?: string,
 ): Promise<LockedSubject[]> {
   const rows = await sql.query<SubjectRow>(
-    `SELECT id AS "subjectId", name, methodology, history, failure, retracted, assessment_id AS "assessmentId", trace_id AS "traceId",
-            ${unscored()} AS stale, smaller_reports AS "smallerReports"
-     FROM subjects WHERE id = ANY ($1::text[]) AND ($2::text IS NULL OR ${alertsDue('$2')})
+    `SELECT ${SUBJECT_ROW} FROM subjects WHERE id = ANY ($1::text[]) AND ($2::text IS NULL OR ${alertsDue('$2')})
      ORDER BY id FOR NO KEY UPDATE`,
     [subjectIds, behindOn ?? null],
   );
   return withStates(sql, rows, 'FOR NO KEY UPDATE');
+}
+
+/** Those of the subjects that are owed no rescore and no look at their alerts on this date. It locks nothing. */
+export async function loadSettledSubjects(
+  sql: Sql,
+  subjectIds: readonly string[],
+  today: IsoDate,
+): Promise<LockedSubject[]> {
+  const rows = await sql.query<SubjectRow>(
+    `SELECT ${SUBJECT_ROW} FROM subjects
+     WHERE id = ANY ($1::text[]) AND (${behind()} OR ${alertsDue('$2')} OR (wake_on <= $2 AND failure IS NULL)) IS NOT TRUE
+     ORDER BY id`,
+    [subjectIds, today],
+  );
+  return withStates(sql, rows, '');
 }
 
 /** Subjects as `lockSubjects` would give them had these rescores been saved, but with the assessment still in force. It locks nothing. */

@@ -69,6 +69,8 @@ export async function handleAlerts(
   const ids = seen.map(({ id }) => id);
   const text = request.operation === 'snooze' ? request.reason : request.note;
   await audited(context, actor, async (sql, audit) => {
+    // A rating action no longer answers an alert that is reopened, so it may call for a review again.
+    if (request.operation === 'reopen') await store.recheckSubjectsOf(sql, ids, todayOn(clock));
     const locked = new Map((await store.lockAlerts(sql, ids)).map((row) => [BigInt(row.id), row]));
     for (const { id, version } of seen) {
       const refusal = objection(found(locked.get(BigInt(id)), `alert ${id}`), version, request);

@@ -145,7 +145,13 @@ export const verificationAnswer = z.object({
     assessments: z.number(),
     subjects: z.number(),
     auditEntries: z.number(),
+    alerts: z.number().describe('those whose condition holds, whatever has been done about them'),
+    reviews: z.number().describe('the open ones'),
   }),
+  waitingCount: z
+    .number()
+    .describe('subjects that wait for a rescore or for their alerts, which were not compared with the facts'),
+  waiting: z.array(z.string()).describe('the ids of the first 1,000'),
   failureCount: z.number(),
   failures: z.array(finding).describe('the first 1,000'),
   notRecomputedCount: z.number().describe('assessments of a methodology version that has been retired'),

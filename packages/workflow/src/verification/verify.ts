@@ -15,6 +15,7 @@ import { DECISION_EVENTS, decisionsOn } from '@notchwatch/surveillance';
 import type { z } from 'zod';
 import { batchesOf, type Book } from '../questions/records.ts';
 import type { Finding, VerificationJson, verificationQuery } from '../questions/schemas.ts';
+import { verifyAlerts } from './verify-alerts.ts';
 import { verifyChain, verifyDecisions, verifyEvents, type Report } from './verify-trail.ts';
 
 const ASSESSMENTS_AT_ONCE = 24;
@@ -179,9 +180,19 @@ export async function verification(
   await verifyDecisions(sql, report);
   const { checked, notRecomputed } = await verifyAssessments(sql, events.altered, report);
   const subjects = await verifySubjects(book, checked, report);
+  const { alerts, reviews, waiting } = await verifyAlerts(book, report);
   return {
     passed: findings.size === 0,
-    checked: { events: events.count, assessments: checked.size, subjects, auditEntries: entries },
+    checked: {
+      events: events.count,
+      assessments: checked.size,
+      subjects,
+      auditEntries: entries,
+      alerts,
+      reviews,
+    },
+    waitingCount: waiting.length,
+    waiting: waiting.slice(0, FAILURES_LISTED),
     failureCount: findings.size,
     failures: [...findings.values()].slice(0, FAILURES_LISTED),
     notRecomputedCount: notRecomputed.reduce((count, { assessmentIds }) => count + assessmentIds.length, 0),

@@ -85,7 +85,10 @@ export const analysisRoutes: Routes = (api, context) => {
   read('GET /book', 'The book as it stood on a date')
     .takes({ querystring: workflow.bookQuery })
     .answers(workflow.bookAnswer, ({ query }, reply) => ask('bookAsOf', { ...query }, whileWaiting(reply)));
-  read('GET /verification', 'Recompute every stored assessment, and check the events and the audit trail')
+  read(
+    'GET /verification',
+    'Recompute every stored assessment, and check the events, alerts, reviews and audit trail',
+  )
     .takes({ querystring: workflow.verificationQuery })
     .answers(workflow.verificationAnswer, ({ query }, reply) =>
       ask('verification', { ...query }, whileWaiting(reply)),

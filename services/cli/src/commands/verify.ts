@@ -10,10 +10,13 @@ import { counted, show } from '../print/output.ts';
 
 function verificationText(verification: VerificationJson): string {
   const { passed, checked, failureCount, failures, notRecomputedCount, notRecomputed, head } = verification;
+  const { waiting, waitingCount } = verification;
   const unlisted = failureCount - failures.length;
   const entries = `${checked.auditEntries.toLocaleString('en-US')} audit ${checked.auditEntries === 1 ? 'entry' : 'entries'}`;
   return lines(
-    `Checked ${counted(checked.events, 'event')}, ${counted(checked.assessments, 'assessment')}, ${counted(checked.subjects, 'subject')} and ${entries}.`,
+    `Checked ${counted(checked.events, 'event')}, ${counted(checked.assessments, 'assessment')}, ${counted(checked.subjects, 'subject')}, ${counted(checked.alerts, 'alert')}, ${counted(checked.reviews, 'review')} and ${entries}.`,
+    waitingCount > 0 &&
+      `Alerts and reviews were not checked for ${counted(waitingCount, 'subject')} with work still to be done (${waiting.slice(0, 10).join(', ')}${waitingCount > 10 ? ', …' : ''}).`,
     notRecomputedCount > 0 &&
       `${counted(notRecomputedCount, 'assessment')} could not be recomputed. Their inputs and their place in the book were checked.`,
     ...notRecomputed.map(
@@ -34,7 +37,7 @@ export function verifyCommand(program: Command): void {
   stateCommand(
     program,
     'verify',
-    'Recompute the stored assessments, and check the events and the audit trail',
+    'Recompute the stored assessments, and check the events, alerts, reviews and audit trail',
   )
     .option('--head <hash>', 'the head hash that an earlier run printed, which must still be in the chain')
     .action(({ head, ...flags }: StateFlags & { head?: string }) =>

@@ -8,7 +8,7 @@ import { count, plural } from '../ui/words.ts';
 import { LongTable, useRun } from './parts.tsx';
 
 function Verdict({
-  verification: { passed, checked, failureCount, failures, notRecomputed, head },
+  verification: { passed, checked, failureCount, failures, notRecomputed, waitingCount, head },
 }: {
   readonly verification: VerificationJson;
 }) {
@@ -17,6 +17,12 @@ function Verdict({
       <Notice tone={passed ? 'good' : 'critical'}>
         {passed ? 'Verification passed.' : `Verification failed, with ${plural(failureCount, 'finding')}.`}
       </Notice>
+      {waitingCount > 0 && (
+        <Notice tone="warning">
+          Alerts and reviews were not checked for {plural(waitingCount, 'subject')} with work still to be
+          done. Verify again when rescoring and alerts have caught up.
+        </Notice>
+      )}
       {notRecomputed.map(({ methodology, version, assessmentIds }) => (
         <Notice key={`${methodology} ${version}`} tone="warning">
           Not recomputed, since version {version} of {methodology} is no longer installed:{' '}
@@ -48,6 +54,8 @@ function Verdict({
               ['Events', count(checked.events)],
               ['Assessments', count(checked.assessments)],
               ['Subjects', count(checked.subjects)],
+              ['Alerts', count(checked.alerts)],
+              ['Reviews', count(checked.reviews)],
               ['Audit entries', count(checked.auditEntries)],
               ['Head hash', head.hash && <code key="hash">{head.hash}</code>],
             ]}
@@ -63,7 +71,7 @@ export function VerifyPage() {
   return (
     <Page
       title="Verify"
-      about="Recomputes every stored assessment from its recorded inputs, and checks each event's digest and the audit trail's chain of hashes."
+      about="Recomputes every stored assessment from its recorded inputs, and checks that the alerts and reviews are those that the facts call for. It also checks each event's digest and the audit trail's chain of hashes."
     >
       <div className="panel padded">
         <Form
