@@ -1,6 +1,7 @@
 import pg from 'pg';
 import { parseDatabaseUrl } from './database-url.ts';
 import { tlsChoices } from './tls.ts';
+import { DECLARE_WRITER } from './writers.ts';
 
 /* Every connection to PostgreSQL is made here, so that the URL means the same to all of them. */
 
@@ -12,8 +13,7 @@ const NO_TLS = 'The server does not support SSL connections';
  * Whatever the server's defaults. Whoever has waited for a lock must see what its holder committed; node-postgres reads
  * only ISO dates; and Prisma drops the zone from the times that it reads and writes.
  */
-const SESSION =
-  "SET default_transaction_isolation = 'read committed'; SET DateStyle = ISO; SET TimeZone = 'UTC'";
+const SESSION = `SET default_transaction_isolation = 'read committed'; SET DateStyle = ISO; SET TimeZone = 'UTC'; ${DECLARE_WRITER}`;
 
 const ignore = (): void => {};
 
