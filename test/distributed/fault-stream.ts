@@ -64,3 +64,15 @@ export function disordered(events: readonly StreamEvent[], below: (bound: number
     .sort((a, b) => a.place - b.place)
     .map(({ item }) => item);
 }
+
+/** A time zone in which it is about noon, so that the date cannot turn during the test. */
+export function aroundNoon() {
+  const ahead = 12 - new Date().getUTCHours();
+  return {
+    TZ: `Etc/GMT${ahead > 0 ? '-' : '+'}${Math.abs(ahead)}`,
+    today: new Date().toISOString().slice(0, 10),
+  };
+}
+
+export const topicOf = ({ type }: StreamEvent) =>
+  ({ 'rating.changed': 'rating-changes', 'holdings.reported': 'holdings' })[type] ?? 'fund-events';

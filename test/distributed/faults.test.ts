@@ -4,7 +4,7 @@ import { Redis } from 'ioredis';
 import { afterAll, beforeAll, expect, inject, test } from 'vitest';
 import { registered, report, rerated } from '../support/events.ts';
 import { bookForTest } from '../support/pipeline.ts';
-import { disordered, orderlyEvents, seeded, type StreamEvent } from './fault-stream.ts';
+import { aroundNoon, disordered, orderlyEvents, seeded, topicOf, type StreamEvent } from './fault-stream.ts';
 import type { Server } from './servers/hosts.ts';
 import { startKafka } from './servers/kafka.ts';
 import { startPostgres } from './servers/postgres.ts';
@@ -25,18 +25,6 @@ import {
 const SEED = 20_261_221;
 const BATCHES_PER_FAULT = 10;
 const PATIENCE_MS = 240_000;
-
-/** A time zone in which it is about noon, so that the date cannot turn during the test. */
-function aroundNoon() {
-  const ahead = 12 - new Date().getUTCHours();
-  return {
-    TZ: `Etc/GMT${ahead > 0 ? '-' : '+'}${Math.abs(ahead)}`,
-    today: new Date().toISOString().slice(0, 10),
-  };
-}
-
-const topicOf = ({ type }: StreamEvent) =>
-  ({ 'rating.changed': 'rating-changes', 'holdings.reported': 'holdings' })[type] ?? 'fund-events';
 
 /** What must not depend on how the events came. Ids and times do. */
 async function stateOf(database: Database) {

@@ -31,6 +31,20 @@ function makeCertificate(folder: string) {
   return { certificateFile, keyFile };
 }
 
+/** Runs the broker that the folder's server.properties describes, and formats its storage the first time. */
+function startBroker(host: Host, folder: string, ports: number[], formatting: string[] = [], heap = '400m') {
+  const jars = host === 'docker' ? '/opt/kafka/libs' : KAFKA_JARS;
+  const java = `java -Xmx${heap} -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Djava.net.preferIPv4Stack=true -Djava.io.tmpdir=. -Dlog4j2.level=INFO -cp '${jars}/*'`;
+  const format = `kafka.tools.StorageTool format -c server.properties -t bm90Y2h3YXRjaC10ZXN0cw ${formatting.join(' ')}`;
+  return startProgram(host, {
+    image: `apache/kafka:${KAFKA_VERSION}`,
+    script: `[ -d data ] || ${java} ${format} || exit; exec ${java} kafka.Kafka server.properties`,
+    folder,
+    ports,
+    ready: /Kafka Server started/,
+  });
+}
+
 /** One Apache Kafka broker that is its own KRaft controller. */
 export async function startKafka(host: Host, scratch: string) {
   const folder = mkdtempSync(join(scratch, 'kafka-'));
@@ -73,19 +87,10 @@ listener.name.sasl_ssl.scram-sha-256.sasl.jaas.config=${login}.scram.ScramLoginM
 listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config=${login}.scram.ScramLoginModule required;
 `,
   );
-  const jars = host === 'docker' ? '/opt/kafka/libs' : KAFKA_JARS;
-  const java = `java -Xmx400m -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Djava.net.preferIPv4Stack=true -Djava.io.tmpdir=. -Dlog4j2.level=INFO -cp '${jars}/*'`;
   const scram = [256, 512].map(
     (bits) => `--add-scram 'SCRAM-SHA-${bits}=[name=notchwatch,password=${password}]'`,
   );
-  const format = `kafka.tools.StorageTool format -c server.properties -t bm90Y2h3YXRjaC10ZXN0cw ${scram.join(' ')}`;
-  const server = await startProgram(host, {
-    image: `apache/kafka:${KAFKA_VERSION}`,
-    script: `[ -d data ] || ${java} ${format} || exit; exec ${java} kafka.Kafka server.properties`,
-    folder,
-    ports: Object.values(ports),
-    ready: /Kafka Server started/,
-  });
+  const server = await startBroker(host, folder, Object.values(ports), scram);
   const broker: Broker = {
     plain: `127.0.0.1:${ports.PLAINTEXT}`,
     sasl: `127.0.0.1:${ports.SASL_SSL}`,
@@ -94,4 +99,39 @@ listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config=${login}.scram.ScramLoginM
     ...certificate,
   };
   return { ...server, broker };
+}
+
+/** Three brokers on loopback, each also a controller. A topic has three replicas, and a write needs two of them. */
+export async function startKafkaCluster(scratch: string) {
+  const nodes = [];
+  for (const id of [1, 2, 3]) nodes.push({ id, port: await freePort(), controller: await freePort() });
+  const voters = nodes.map(({ id, controller }) => `${id}@127.0.0.1:${controller}`).join();
+  const brokers = await Promise.all(
+    nodes.map(({ id, port, controller }) => {
+      const folder = mkdtempSync(join(scratch, `kafka-${id}-`));
+      writeFileSync(
+        join(folder, 'server.properties'),
+        `process.roles=broker,controller
+node.id=${id}
+log.dirs=data
+controller.quorum.voters=${voters}
+controller.listener.names=CONTROLLER
+listeners=CONTROLLER://127.0.0.1:${controller},PLAINTEXT://127.0.0.1:${port}
+advertised.listeners=PLAINTEXT://127.0.0.1:${port}
+auto.create.topics.enable=false
+default.replication.factor=3
+min.insync.replicas=2
+offsets.topic.num.partitions=3
+group.initial.rebalance.delay.ms=0
+log.cleaner.dedupe.buffer.size=2097152
+num.network.threads=1
+num.io.threads=2
+# On a machine that is kept busy, the default of two seconds calls elections that no failure caused.
+controller.quorum.fetch.timeout.ms=5000
+`,
+      );
+      return startBroker('native', folder, [port], [], '256m');
+    }),
+  );
+  return { brokers, addresses: nodes.map(({ port }) => `127.0.0.1:${port}`) };
 }

@@ -43,5 +43,9 @@ export async function startPostgres(scratch: string, files: Record<string, strin
     'SIGQUIT',
   );
   await server.start();
-  return { ...server, url: `postgresql://notchwatch:${password}@127.0.0.1:${port}/postgres` };
+  return {
+    ...server,
+    pidFile: join(folder, 'data', 'postmaster.pid'),
+    url: `postgresql://notchwatch:${password}@127.0.0.1:${port}/postgres`,
+  };
 }
