@@ -1,10 +1,12 @@
-# The distributed profile on one machine. Run infra/make-env.sh first; see docs/operations.md.
+# The distributed profile on one machine. Run infra/make-env.sh first; see docs/distributed.md.
 name: notchwatch
 
 x-notchwatch: &notchwatch
   image: notchwatch:local
   pull_policy: never
   init: true
+  # Any other setting can be added to .env.
+  env_file: [{ path: .env, required: false }]
   environment:
     DATABASE_URL: postgresql://notchwatch:${POSTGRES_PASSWORD:?run infra/make-env.sh}@postgres:5432/notchwatch
     REDIS_URL: redis://:${REDIS_PASSWORD:?run infra/make-env.sh}@redis:6379
@@ -80,7 +82,8 @@ services:
   postgres:
     image: postgres:18
     restart: unless-stopped
-    command: [postgres, -c, max_connections=200, -c, jit=off, -c, random_page_cost=1.1]
+    # Enough for every pool of every service to be full at once. docs/distributed.md has the sum.
+    command: [postgres, -c, max_connections=500, -c, jit=off, -c, random_page_cost=1.1]
     shm_size: 256mb
     environment:
       POSTGRES_USER: notchwatch

@@ -1,12 +1,12 @@
 # One image for every service: the command chooses which.
-FROM node:20-bookworm-slim AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY . .
 RUN npm ci --ignore-scripts --no-audit && npm run build
 # The optional dependencies stay, because the embedded database is one of them.
 RUN npm ci --omit=dev --ignore-scripts --no-audit && rm -rf node_modules/@notchwatch
 
-FROM node:20-bookworm-slim
+FROM node:24-bookworm-slim
 ENV NODE_ENV=production NOTCHWATCH_DATA_DIR=/data
 WORKDIR /app
 COPY --from=build /app/package.json ./

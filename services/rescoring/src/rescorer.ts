@@ -10,7 +10,7 @@ import { FEW_SCORECARDS } from './schedule.ts';
 import type { Score } from './score-subjects.ts';
 import type { BatchTask, ThreadRole } from './scoring-thread.ts';
 
-const MOST_THREADS = 3;
+export const MOST_THREADS = 3;
 
 export interface Manner {
   /** The subjects are expected to need simulations. */

@@ -15,7 +15,7 @@ export interface Database extends Sql {
   close(): Promise<void>;
 }
 
-const POOL_SIZE = 16;
+export const POOL_SIZE = 16;
 const DEADLOCK = '40P01';
 const DEADLOCK_ATTEMPTS = 5;
 

@@ -10,7 +10,8 @@ import { whatIfBody, type WhatIfJson } from './schemas.ts';
 
 const MOST_WAITING = 32;
 /** A what-if on a large book is split this many ways. One more thread keeps it from holding up other questions. */
-const SLICES = Math.min(availableParallelism(), 3);
+export const MOST_SLICES = 3;
+const SLICES = Math.min(availableParallelism(), MOST_SLICES);
 /** Up to this many subjects are done before a second thread could start. */
 const SMALL_BOOK = 100;
 
