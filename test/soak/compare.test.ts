@@ -69,6 +69,13 @@ test.each<[string, Partial<EndState>, string]>([
   expect(faultsWith(change).join('\n')).toContain(fault);
 });
 
+test('where steps may merge, a later notice stands for an earlier one, and never the other way round', () => {
+  const faults = (position: number) =>
+    deliveryFaults({ ...SOUND, deliveries: [delivery('a', position)] }, { mayMerge: true });
+  expect(faults(2)).toEqual([]);
+  expect(faults(1)).toEqual(['webhook: entry 2: 0 instead of 1']);
+});
+
 test('the stream has as many events as were asked for, each with its own id, and follows its seed', () => {
   const eventsOf = (seed: number) => {
     const stream = streamOf(3001, seed, '2026-12-10');

@@ -42,8 +42,11 @@ export function withoutRepeats({ published, deliveries }: EndState) {
   return { ...once, told: once.deliveries.flatMap(({ items }) => items) };
 }
 
-/** The topic and the receiver must each have what the book's own trail says, once. */
-export function deliveryFaults(state: EndState): string[] {
+/**
+ * The topic and the receiver must each have what the book's own trail says, once. A notification tells an alert as it
+ * last stood, so where two steps can come close together (`mayMerge`), the later may stand for both.
+ */
+export function deliveryFaults(state: EndState, { mayMerge = false } = {}): string[] {
   const { published, told } = withoutRepeats(state);
   const bySubject = (entries: readonly Entry[]) =>
     entries.map(({ position, type, subjectId, data }) => ({ key: String(subjectId), position, type, data }));
@@ -51,6 +54,12 @@ export function deliveryFaults(state: EndState): string[] {
     items.map(({ position, summary }) => ({ key: `entry ${position}`, summary }));
   const news = state.trail
     .filter(({ type, data }) => (type === 'alert.opened' || type === 'alert.worsened') && !data.mutedBy)
+    .filter(
+      ({ position, data }, nth, all) =>
+        !mayMerge ||
+        told.some((item) => item.position === position) ||
+        !all.slice(nth + 1).some((later) => later.data.id === data.id),
+    )
     .map(({ position, data }) => ({ position, summary: String(data.summary) }));
 
   const open = new Set<string>();

@@ -93,7 +93,8 @@ async function finishOnNew({ book, acknowledged }: OldBook): Promise<string[]> {
   );
   const faults = [
     ...storyFaults(state, stream.expected, stream.events),
-    ...deliveryFaults(state),
+    // The new release's first look at a fund can fall just before the last round's news.
+    ...deliveryFaults(state, { mayMerge: true }),
     ...differences('old alerts', before, kept),
     ...(status === 'acknowledged' ? [] : [`the acknowledged alert is now ${status}`]),
     ...(await verifyFaults(book)),
