@@ -32,7 +32,8 @@ const PAD = `
   INSERT INTO alerts (subject_id, kind, condition, holding, severity, gravity, status, summary, details, opened_at, updated_at)
   SELECT id, (ARRAY['scorecard-drift', 'thin-headroom', 'data-quality', 'monitor-placement'])[1 + n % 4], 'padding' || n,
          CASE WHEN n <= 4 THEN 'padding' || n END, (ARRAY['info', 'warning', 'critical'])[1 + abs(hashtext(id || n)) % 3], 1,
-         CASE WHEN n <= 4 THEN 'open' ELSE 'resolved' END, repeat('An invented alert. ', 7), '{}', now(), now()
+         CASE WHEN n <= 4 THEN 'open' ELSE 'resolved' END, repeat('An invented alert. ', 7), '{}',
+         now() - (n * 18 + abs(hashtext(id)) % 18 - 18) * interval '1 day', now()
   FROM generate_series(20, 1, -1) AS n, subjects;
   UPDATE alerts SET rank = array_position(ARRAY['info', 'warning', 'critical'], severity) - 1;
   UPDATE alerts SET group_key = 'obligor:' || id % 10 WHERE condition = 'padding4';
@@ -40,7 +41,22 @@ const PAD = `
   SELECT id, 'padding' || n, 'annual', 'An invented review.', 'normal', (current_date + abs(hashtext(id)) % 365 - 365 * n)::text,
          CASE WHEN n = 0 THEN 'open' ELSE 'completed' END, now()
   FROM generate_series(2, 0, -1) AS n, subjects;
+  UPDATE alerts SET resolution = (ARRAY['rating-action', 'manual', 'cleared', 'cleared'])[1 + id % 4] WHERE status = 'resolved';
+  INSERT INTO audit_trail (position, at, type, actor, subject_id, alert_id, trace_id, data, hash)
+  SELECT (SELECT max(position) FROM audit_trail) + row_number() OVER (), opened_at + (1 + id % 90) * interval '1 hour', type, 'bench',
+         subject_id, CASE WHEN type LIKE 'alert.%' THEN id END, CASE WHEN resolution = 'rating-action' THEN 'padding' || id END,
+         '{"action": "affirm"}', ''
+  FROM alerts, unnest(ARRAY['alert.opened', 'alert.resolved', 'rating.assigned']) AS type
+  WHERE type = 'alert.opened' OR resolution = 'rating-action' OR (resolution = 'manual' AND type = 'alert.resolved');
   ANALYZE`;
+
+/** Each reads the whole book, so it has a second where a page of a list has a tenth. */
+const OVERSIGHT = {
+  figures: '/oversight',
+  'transition matrices': '/oversight/transitions?from=2026-02-01',
+  'list of ratings': '/oversight/ratings?limit=50',
+  'list of alerts': '/oversight/alerts?limit=50&step=acknowledged',
+};
 
 async function measurePages(client: Client, deployment: Deployment): Promise<void> {
   await deployment.sql(PAD);
@@ -52,6 +68,15 @@ async function measurePages(client: Client, deployment: Deployment): Promise<voi
     report(`Pages of the ${name}, p95`, `median ${ms(median(samples))}`, {
       value: quantile(samples, 0.95),
       most: 100,
+      unit: ' ms',
+    });
+  }
+  assert((await client.get('/oversight')).responseTimes[0].toAct.alerts > 0);
+  for (const [name, path] of Object.entries(OVERSIGHT)) {
+    const samples = await repeated(20, () => timed(() => client.get(path)));
+    report(`Oversight's ${name}, p95`, `median ${ms(median(samples))}`, {
+      value: quantile(samples, 0.95),
+      most: 1000,
       unit: ' ms',
     });
   }

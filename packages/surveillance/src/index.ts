@@ -19,4 +19,5 @@ export * from './reviews.ts';
 export * from './assigned-ratings.ts';
 export * from './subject-view.ts';
 export * from './surveil.ts';
+export * from './transitions.ts';
 export * from './undoing.ts';

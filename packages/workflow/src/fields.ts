@@ -1,3 +1,4 @@
+import { addDays } from '@notchwatch/events';
 import type { Page } from '@notchwatch/store';
 import { z } from 'zod';
 
@@ -16,4 +17,22 @@ export const flag = z.stringbool().optional();
 export const mapPage = <Row, Item>({ items, total }: Page<Row>, itemOf: (row: Row) => Item): Page<Item> => ({
   items: items.map(itemOf),
   total,
+});
+
+/** One page of a list that is held whole. */
+export const pageFrom = <Item>(
+  items: readonly Item[],
+  { limit, offset }: { limit: number; offset: number },
+): Page<Item> => ({
+  items: items.slice(offset, offset + limit),
+  total: items.length,
+});
+
+/** Midnight in the server's time zone. */
+export const startOf = (date: string): Date => new Date(`${date}T00:00:00`);
+
+/** The instants between which a span of whole days lies. */
+export const instantsOf = ({ from, to }: { readonly from?: string; readonly to?: string }) => ({
+  since: from ? startOf(from) : undefined,
+  before: to && to < '9999' ? startOf(addDays(to, 1)) : undefined,
 });

@@ -47,6 +47,7 @@ export * from './loads/same-filing.ts';
 export * from './loads/score-events.ts';
 export * from './loads/undo.ts';
 export * from './mending/index.ts';
+export * from './oversight/index.ts';
 export * from './parameters/adopt.ts';
 export * from './policy/house-policy.ts';
 export * from './questions/ask.ts';

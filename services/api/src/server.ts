@@ -29,6 +29,7 @@ import { healthRoutes } from './routes/health.ts';
 import { loadRoutes } from './routes/loads.ts';
 import { mappingRoutes } from './routes/mappings.ts';
 import { mendingRoutes } from './routes/mending.ts';
+import { oversightRoutes } from './routes/oversight.ts';
 import { packRoutes } from './routes/pack.ts';
 import { policyRoutes } from './routes/policy.ts';
 import { ratingActionRoutes } from './routes/rating-actions.ts';
@@ -58,6 +59,7 @@ const ROUTES: readonly Routes[] = [
   auditRoutes,
   streamRoutes,
   packRoutes,
+  oversightRoutes,
   feedRoutes,
   sessionRoutes,
   singleSignOnRoutes,

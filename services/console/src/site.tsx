@@ -19,6 +19,8 @@ import { LoadPage } from './loads/load-page.tsx';
 import { LoadsPage } from './loads/loads-page.tsx';
 import { ObligorPage } from './obligors/obligor-page.tsx';
 import { ObligorsPage } from './obligors/obligors-page.tsx';
+import { CohortPage, HandledAlertsPage, RatingGapsPage } from './oversight/lists.tsx';
+import { OversightPage } from './oversight/oversight-page.tsx';
 import { PolicyPage } from './policy/policy-page.tsx';
 import { ActionsPage } from './record/actions-page.tsx';
 import { AuditPage } from './record/audit-page.tsx';
@@ -98,6 +100,10 @@ export const PAGES: readonly SitePage[] = [
     menu: { group: '', label: 'Upload', key: 'u' },
   },
   { path: '/follows', element: <FollowsPage />, menu: { group: '', label: 'Following' } },
+  { path: '/oversight', element: <OversightPage />, menu: { group: 'Analysis', label: 'Oversight' } },
+  { path: '/oversight/ratings', element: <RatingGapsPage /> },
+  { path: '/oversight/alerts', element: <HandledAlertsPage /> },
+  { path: '/oversight/cohort', element: <CohortPage /> },
   { path: '/exposure', element: <ExposurePage />, menu: { group: 'Analysis', label: 'Exposure' } },
   { path: '/exposure/:by/:key', element: <GroupPage /> },
   { path: '/funds', element: <FundsPage />, menu: { group: 'Analysis', label: 'Money funds' } },

@@ -8,6 +8,7 @@ export interface ReviewFilter extends QueueFilter {
   readonly id?: string;
   readonly reason?: string;
   readonly priority?: string;
+  readonly unassigned?: boolean;
   readonly overdue?: boolean;
   readonly dueBy?: IsoDate;
   readonly sort?: keyof typeof ORDERS;
@@ -23,6 +24,7 @@ const ORDERS = {
 export function findReviews({ prisma: { review } }: Database, filter: ReviewFilter, today: IsoDate) {
   const { id, status, subjectId, reason, priority, owner, overdue, dueBy, search, sort = 'due' } = filter;
   const late = { status: 'open', dueDate: { lt: today } };
+  const nobodys = { owner: null, subject: { owner: null } };
   const where = {
     id: bigId(id),
     subjectId,
@@ -33,6 +35,7 @@ export function findReviews({ prisma: { review } }: Database, filter: ReviewFilt
     AND: [
       ...ownedBy(owner),
       ...mentioning(search),
+      ...(filter.unassigned === undefined ? [] : [filter.unassigned ? nobodys : { NOT: nobodys }]),
       ...(overdue === undefined ? [] : [overdue ? late : { NOT: late }]),
     ],
   };

@@ -1,9 +1,9 @@
-import { addDays, field } from '@notchwatch/events';
+import { field } from '@notchwatch/events';
 import * as store from '@notchwatch/store';
 import { ACTION_EVENTS, describeAction, type ActionEvent } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
-import { mapPage, paging, rowId } from '../fields.ts';
+import { instantsOf, mapPage, paging, rowId } from '../fields.ts';
 
 export const auditEntrySchema = z.object({
   position: z.number(),
@@ -63,9 +63,6 @@ export const auditEntries = async (
 ): Promise<store.Page<AuditEntryJson>> =>
   mapPage(await store.findAuditEntries(database, filter), auditEntryJson);
 
-/** Midnight in the server's time zone. */
-const startOf = (date: string): Date => new Date(`${date}T00:00:00`);
-
 /** What someone with this role may see of the trail, latest first. */
 export const listAudit = (
   context: Context,
@@ -74,8 +71,7 @@ export const listAudit = (
 ) =>
   auditEntries(context, {
     ...filter,
-    since: from ? startOf(from) : undefined,
-    before: to && to < '9999' ? startOf(addDays(to, 1)) : undefined,
+    ...instantsOf({ from, to }),
     prefixes: type?.split(',').filter(Boolean),
     except: role === 'admin' ? undefined : ADMIN_TYPES,
   });

@@ -38,6 +38,7 @@ export const reviewsQuery = z.object({
   reason: z.enum(REVIEW_REASONS).optional(),
   priority: priority.optional(),
   owner: field.name.optional(),
+  unassigned: flag.describe('only those that nobody owns, or only the others'),
   overdue: flag.describe('only the overdue, or only the others'),
   dueBy: field.isoDate.optional(),
   search: field.name.optional().describe("part of the summary, or of the subject's id or name"),

@@ -59,6 +59,8 @@ export function ReviewsPage() {
     within: '',
     priority: '',
     owner: '',
+    unassigned: '',
+    overdue: '',
     sort: 'due',
   });
   const { within, status, sort } = filters.values;
@@ -154,6 +156,8 @@ export function ReviewsPage() {
                 options={choices(['high', 'normal'], 'Any priority')}
               />
               <OwnerFilter filters={filters} />
+              {filters.values.unassigned === 'true' && <Tag>Unassigned</Tag>}
+              {filters.values.overdue === 'false' && <Tag>Not overdue</Tag>}
             </>
           }
           linked
