@@ -1,16 +1,25 @@
 import { recordInMemory } from '@notchwatch/events';
 import { decisionEventsOf } from './assigned-ratings.ts';
 import type { Condition } from './condition.ts';
-import { answers, type ActionEvent, type RatingRequest } from './rating-actions.ts';
+import { answers, type ActionEvent } from './rating-actions.ts';
+import type { RatingRequest } from './rating-request.ts';
 import { reconcile, type LiveAlert } from './reconcile.ts';
 import { callsForReview } from './reviews.ts';
 import { viewOf, type SubjectState } from './subject-view.ts';
 import { conditionsOf } from './surveil.ts';
 
-/** Above every other decision of the day, so that an action taken now applies last. */
-export function nextRevision({ events }: SubjectState, today: string): number {
-  const sameDay = decisionEventsOf(events).filter(({ effectiveDate }) => effectiveDate === today);
-  return Math.max(0, ...sameDay.map((event) => event.revision ?? 0)) + 1;
+/**
+ * An action's events, with revisions above every other decision of the day, so that it applies last. Its withdrawals go
+ * first, or a Monitor on the whole deal would wait for a decision on a tranche that is gone.
+ */
+export function revised(state: SubjectState, events: readonly ActionEvent[], today: string): ActionEvent[] {
+  const sameDay = decisionEventsOf(state.events).filter(({ effectiveDate }) => effectiveDate === today);
+  const next = Math.max(0, ...sameDay.map((event) => event.revision ?? 0)) + 1;
+  const withdraws = ({ type }: ActionEvent) => type === 'rating.withdrawn';
+  return events.map((event) => ({
+    ...event,
+    revision: next + Number(!withdraws(event) && events.some(withdraws)),
+  }));
 }
 
 /** A serious alert that the decision itself brings about rests on what was just reviewed, and calls for no new review. */
@@ -31,9 +40,8 @@ export function effectsOnAlerts(
   { request, events }: { readonly request: RatingRequest; readonly events: readonly ActionEvent[] },
   today: string,
 ): AlertEffects {
-  const revision = nextRevision(state, today);
   const recorded = recordInMemory(
-    events.map((event) => ({ ...event, revision })),
+    revised(state, events, today),
     Math.max(0, ...state.events.map(({ sequence }) => sequence)) + 1,
   );
   const after = conditionsOf(viewOf({ ...state, events: [...state.events, ...recorded] }, today));

@@ -10,6 +10,7 @@ export * from './mending/index.ts';
 export * from './notifications.ts';
 export * from './rating-actions.ts';
 export * from './rating-feeds.ts';
+export * from './rating-request.ts';
 export * from './reconcile.ts';
 export * from './policy.ts';
 export * from './house-policy.ts';

@@ -1,39 +1,11 @@
-import { canonicalJson, digest, field, type DomainEvent } from '@notchwatch/events';
+import { canonicalJson, digest, type DomainEvent } from '@notchwatch/events';
 import { inTermsOf, isShortTerm } from '@notchwatch/ratings';
-import { z } from 'zod';
+import { listOf } from '@notchwatch/methodologies';
 import type { Condition } from './condition.ts';
 import { underMonitor } from './rules/monitor-placement.ts';
 import type { AssignedRating } from './assigned-ratings.ts';
+import { decidesRating, mostSerious, partsOf, type RatingRequest } from './rating-request.ts';
 import { outcomeOf, prefixOf, scaleOf, stepsDown, type SubjectView } from './subject-view.ts';
-
-export const RATING_ACTIONS = [
-  'assign',
-  'affirm',
-  'upgrade',
-  'downgrade',
-  'place-monitor',
-  'remove-monitor',
-  'withdraw',
-] as const;
-export type RatingAction = (typeof RATING_ACTIONS)[number];
-
-export const ratingRequestSchema = z.strictObject({
-  action: z.enum(RATING_ACTIONS),
-  trancheId: field.identifier
-    .optional()
-    .describe('with none, an affirmation, Monitor or withdrawal reaches every tranche of a deal'),
-  rating: field.text(40).optional().describe('to assign, upgrade or downgrade'),
-  preliminary: z.boolean().optional().describe('to assign'),
-  direction: field.watchDirection.optional().describe('to place on Monitor'),
-  keepMonitor: z.boolean().optional().describe('a rating decision ends the Monitor unless this is set'),
-  reason: field.note.optional().describe('needed unless the rating is the indicated outcome'),
-  reviewId: z
-    .string()
-    .regex(/^\d{1,18}$/, 'must be a number')
-    .optional()
-    .describe('the review that this concludes'),
-});
-export type RatingRequest = z.infer<typeof ratingRequestSchema>;
 
 export const ACTION_EVENTS = [
   'rating.assigned',
@@ -48,9 +20,6 @@ export type Ruling = { readonly events: ActionEvent[] } | { readonly refusal: st
 /** Changes whenever any of the ratings does, so that two people cannot both act on the same ratings. */
 export const versionOf = (ratings: readonly AssignedRating[]): string =>
   digest(canonicalJson(ratings)).slice(0, 12);
-
-const decidesRating = ({ action }: RatingRequest): boolean =>
-  ['assign', 'affirm', 'upgrade', 'downgrade'].includes(action);
 
 function misplacedField(request: RatingRequest): string | undefined {
   const applies = {
@@ -126,6 +95,11 @@ function decideRating(view: SubjectView, request: RatingRequest, trancheId: stri
   return { events: [{ type: 'rating.assigned', effectiveDate: view.today, data }] };
 }
 
+const allOrNothing = (rulings: readonly Ruling[]): Ruling =>
+  rulings.find((ruling) => 'refusal' in ruling) ?? {
+    events: rulings.flatMap((ruling) => ('events' in ruling ? ruling.events : [])),
+  };
+
 function decideRatings(view: SubjectView, request: RatingRequest): Ruling {
   const tranched = view.methodology?.subjectKind === 'deal';
   const ratedWhole = view.decisions.ratings.some(({ trancheId, rating }) => !trancheId && rating);
@@ -137,12 +111,7 @@ function decideRatings(view: SubjectView, request: RatingRequest): Ruling {
   const rulings = view.items.flatMap(({ trancheId, rating }) =>
     rating ? [decideRating(view, request, trancheId)] : [],
   );
-  if (rulings.length === 0) return { refusal: 'It has no rating to affirm.' };
-  return (
-    rulings.find((ruling) => 'refusal' in ruling) ?? {
-      events: rulings.flatMap((ruling) => ('events' in ruling ? ruling.events : [])),
-    }
-  );
+  return rulings.length > 0 ? allOrNothing(rulings) : { refusal: 'It has no rating to affirm.' };
 }
 
 /** The ratings that a request would change. */
@@ -181,9 +150,35 @@ function decideStatus(view: SubjectView, request: RatingRequest): Ruling {
   return { events: [{ type: 'monitor.placed', effectiveDate, data: { ...data, direction } }] };
 }
 
+/** A decision on each tranche stands for the whole deal, so it may leave out none that is rated. */
+function decideTranches(view: SubjectView, request: RatingRequest): Ruling {
+  const { action, tranches = [] } = request;
+  if (view.methodology?.subjectKind !== 'deal') return { refusal: 'Only a deal has tranches.' };
+  const misplaced = (['trancheId', 'rating', 'preliminary', 'direction'] as const).find(
+    (name) => request[name],
+  );
+  if (misplaced) return { refusal: `"${misplaced}" belongs in each of the tranches, not beside them.` };
+  if (action !== mostSerious(tranches))
+    return { refusal: `Beside these tranches, the action is ${mostSerious(tranches)} or is left out.` };
+  const named = tranches.map(({ trancheId }) => trancheId);
+  const twice = named.find((id, at) => named.indexOf(id) < at);
+  if (twice) return { refusal: `Tranche ${twice} is named twice.` };
+  const ruling = allOrNothing(partsOf(request).map((part) => ruleOn(view, part)));
+  const missed = view.items.flatMap(({ trancheId, rating }) =>
+    rating && !named.includes(trancheId) ? [trancheId] : [],
+  );
+  if ('refusal' in ruling || missed.length === 0) return ruling;
+  return {
+    refusal: missed.includes('')
+      ? 'It is rated as a whole, so decide on it without tranches.'
+      : `Decide on every rated tranche. This leaves out ${listOf(missed)}.`,
+  };
+}
+
 /** The events that a request comes to, given the subject's ratings and its assessment, or why it cannot be. */
 export function ruleOn(view: SubjectView, request: RatingRequest): Ruling {
   if (!view.methodology) return { refusal: 'Register it with a methodology first.' };
+  if (request.tranches) return decideTranches(view, request);
   const misplaced = misplacedField(request);
   if (misplaced) return { refusal: `"${misplaced}" does not go with ${request.action}.` };
   const { trancheId } = request;
@@ -195,10 +190,12 @@ export function ruleOn(view: SubjectView, request: RatingRequest): Ruling {
 }
 
 /** Why the action cannot conclude a review that was opened for this reason, if it cannot. */
-export function cannotConclude(
-  { action, preliminary }: RatingRequest,
-  reviewReason: string,
-): string | undefined {
+export function cannotConclude(request: RatingRequest, reviewReason: string): string | undefined {
+  const { action, preliminary, tranches } = request;
+  if (tranches) {
+    const objections = tranches.map((tranche) => cannotConclude(tranche, reviewReason));
+    return objections.every(Boolean) ? objections[0] : undefined;
+  }
   if (action === 'withdraw') return undefined;
   if (reviewReason === 'closed') return 'The review of a subject that has closed ends with a withdrawal.';
   return reviewReason === 'launch' && (action !== 'assign' || preliminary)
@@ -220,6 +217,8 @@ export const holdsReview = (
  */
 export function answers(request: RatingRequest, condition: Condition): boolean {
   const { kind, trancheId, recommendedRating, details } = condition;
+  const own = request.tranches && partsOf(request).find((part) => part.trancheId === trancheId);
+  if (own) return answers(own, condition);
   if (!decidesRating(request) && !request.reviewId) return false;
   if (request.trancheId && trancheId !== request.trancheId) return false;
   // With no rating recommended for a restriction, any downgrade answers it. With one, only reaching it does.

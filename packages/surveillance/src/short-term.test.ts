@@ -1,6 +1,7 @@
 import { checkEvent } from '@notchwatch/methodologies';
 import { expect, it } from 'vitest';
-import { ruleOn, type RatingRequest } from './rating-actions.ts';
+import { ruleOn } from './rating-actions.ts';
+import type { RatingRequest } from './rating-request.ts';
 import { conditionsOf } from './surveil.ts';
 import { own, rated, viewAfter } from './testing.ts';
 

@@ -1,10 +1,10 @@
 import { found, todayOn } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
-import { effectsOnAlerts, viewOf, type Condition, type RatingRequest } from '@notchwatch/surveillance';
+import { effectsOnAlerts, viewOf, type Condition, type RatingInput } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { requireInBook } from '../mending/in-book.ts';
-import { checkAction } from './record-action.ts';
+import { checkAction, requestOf } from './record-action.ts';
 
 const condition = z.object({ kind: z.string(), severity: z.string(), summary: z.string() });
 const alerts = z.array(condition.extend({ id: z.string() }));
@@ -21,13 +21,13 @@ export type ActionPreviewJson = z.infer<typeof actionPreview>;
 export function previewRatingAction(
   { database, clock }: Context,
   subjectId: string,
-  request: RatingRequest,
+  input: RatingInput,
 ): Promise<ActionPreviewJson> {
   return database.transaction(async (sql) => {
     const subject = found((await store.lockSubjects(sql, [subjectId]))[0], `subject ${subjectId}`);
     const view = viewOf(subject.state, todayOn(clock));
     requireInBook(view);
-    const action = checkAction({ subject, view }, { reason: 'A preview.', ...request });
+    const action = checkAction({ subject, view }, { reason: 'A preview.', ...requestOf(input) });
     const { resolves, leaves, raises } = effectsOnAlerts(subject.state, subject.alerts, action, view.today);
     const listed = (alert: { id: string; condition: Condition }) => ({ id: alert.id, ...alert.condition });
     return { summary: action.summary, resolves: resolves.map(listed), leaves: leaves.map(listed), raises };

@@ -7,10 +7,12 @@ import {
   cannotConclude,
   describeAction,
   ruleOn,
-  nextRevision,
+  mostSerious,
+  revised,
   SURVEILLED_EVENTS,
   viewOf,
   type ActionEvent,
+  type RatingInput,
   type RatingRequest,
   type SubjectView,
 } from '@notchwatch/surveillance';
@@ -56,6 +58,13 @@ export async function lockForDecision(
   return { subject, view };
 }
 
+export function requestOf(input: RatingInput): RatingRequest {
+  const action = input.action ?? mostSerious(input.tranches ?? []);
+  if (!action)
+    throw new CodedError('invalid-request', 'action: give one, or a decision for each of the tranches');
+  return { ...input, action };
+}
+
 export interface CheckedAction extends SubjectToRate {
   readonly request: RatingRequest;
   readonly events: readonly ActionEvent[];
@@ -97,12 +106,11 @@ export async function recordAction(
 ): Promise<ActionEffects> {
   const { subjectId, today } = view;
   const traceId = randomUUID();
-  const revision = nextRevision(subject.state, today);
   const stamp = { ...people, assessmentId: subject.assessmentId ?? undefined };
   const append = store.openAppend(sql, traceId, now);
   await append.add(
-    events.map((event) => ({
-      event: { ...event, revision, data: { ...event.data, ...stamp } } as ActionEvent,
+    revised(subject.state, events, today).map((event) => ({
+      event: { ...event, data: { ...event.data, ...stamp } } as ActionEvent,
       source: 'rating action',
     })),
   );

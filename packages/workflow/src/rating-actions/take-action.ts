@@ -1,7 +1,7 @@
 import { field } from '@notchwatch/events';
 import { CodedError, todayOn } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
-import { ratingRequestSchema, ratingsReached, versionOf } from '@notchwatch/surveillance';
+import { ratingInputSchema, ratingsReached, versionOf } from '@notchwatch/surveillance';
 import { z } from 'zod';
 import { requirePerson } from '../access/callers.ts';
 import { approvalSchema, showApproval } from '../approvals/list-approvals.ts';
@@ -12,11 +12,12 @@ import {
   checkAction,
   lockForDecision,
   recordAction,
+  requestOf,
   untilCaughtUp,
   type ActionEffects,
 } from './record-action.ts';
 
-export const actionBody = ratingRequestSchema.extend({
+export const actionBody = ratingInputSchema.extend({
   assessmentId: rowId
     .nullable()
     .describe("the subject's, as last read; if another is in force, the answer is 409"),
@@ -59,9 +60,10 @@ export async function takeRatingAction(
   context: Context,
   actor: string,
   subjectId: string,
-  { assessmentId, ratingVersion, ...request }: RatingActionBody,
+  { assessmentId, ratingVersion, ...input }: RatingActionBody,
 ): Promise<RatingActionResultJson> {
   const { database, clock } = context;
+  const request = requestOf(input);
   await untilCaughtUp(database, subjectId);
   const outcome = await audited(context, actor, async (sql, audit) => {
     const locked = await lockForDecision(sql, subjectId, assessmentId, todayOn(clock));

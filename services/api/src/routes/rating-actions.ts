@@ -1,6 +1,6 @@
 import { field } from '@notchwatch/events';
 import { settingsSchema } from '@notchwatch/store';
-import { ratingRequestSchema } from '@notchwatch/surveillance';
+import { ratingInputSchema } from '@notchwatch/surveillance';
 import * as workflow from '@notchwatch/workflow';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';
@@ -24,7 +24,7 @@ export const ratingActionRoutes: Routes = (api, context) => {
     'The alerts that a rating action would resolve, leave and raise',
   )
     .note('Nothing is changed, and no reason is needed.')
-    .takes({ params: subjectParams, body: ratingRequestSchema })
+    .takes({ params: subjectParams, body: ratingInputSchema })
     .answers(workflow.actionPreview, ({ params, body }) =>
       workflow.previewRatingAction(context, params.subjectId, body),
     );

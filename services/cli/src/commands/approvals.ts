@@ -14,7 +14,13 @@ const approvalsTable = tableOr<ApprovalJson>('Nothing waits for approval.', [
   { heading: 'Status', cell: ({ status, stale }) => (stale ? 'stale' : status) },
   { heading: 'Subject', cell: ({ subjectId }) => subjectId },
   { heading: 'Proposed by', cell: ({ proposedBy }) => proposedBy },
-  { heading: 'Action and reason', cell: ({ summary, request }) => `${summary} ${request.reason ?? ''}` },
+  {
+    heading: 'Action and reason',
+    cell: ({ summary, request }) =>
+      [summary, request.reason, ...(request.tranches ?? []).map(({ reason }) => reason)]
+        .filter(Boolean)
+        .join(' '),
+  },
 ]);
 
 export function approvalsCommand(program: Command): void {

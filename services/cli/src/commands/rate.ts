@@ -1,11 +1,13 @@
 import { findMethodology } from '@notchwatch/methodologies';
 import { isShortTerm, SHORT_TERM_SCALE } from '@notchwatch/ratings';
 import { WATCH_DIRECTIONS, type WatchDirection } from '@notchwatch/ratings';
-import type { RatingAction, RatingRequest } from '@notchwatch/surveillance';
+import { UsageError } from '@notchwatch/runtime/errors';
+import type { RatingAction, RatingInput, TrancheDecision } from '@notchwatch/surveillance';
 import type {
   RatingActionBody,
   RatingActionJson,
   RatingActionResultJson,
+  SubjectDetailJson,
   SubjectJson,
 } from '@notchwatch/workflow';
 import { Argument, Option, type Command } from 'commander';
@@ -18,7 +20,7 @@ import { tableOr } from '../print/table.ts';
 
 type Flags = StateFlags &
   Texts<'tranche' | 'reason' | 'review' | 'assessment'> &
-  Switches<'preliminary' | 'final' | 'keepMonitor'>;
+  Switches<'preliminary' | 'final' | 'keepMonitor'> & { readonly set?: readonly string[] };
 
 export function resultText(result: RatingActionResultJson): string {
   const { status, summary, approval, resolvedAlerts, completedReviews, openReviews } = result;
@@ -35,11 +37,11 @@ export function resultText(result: RatingActionResultJson): string {
 function take(
   subjectId: string,
   flags: Flags,
-  requestFor: (subject: SubjectJson) => RatingRequest,
+  requestFor: (subject: SubjectDetailJson) => RatingInput,
 ): Promise<void> {
   const path = `/subjects/${encodeURIComponent(subjectId)}`;
   return connect(flags, async (connection) => {
-    const subject = await connection.get<SubjectJson>(path);
+    const subject = await connection.get<SubjectDetailJson>(path);
     const body: RatingActionBody = {
       ...requestFor(subject),
       trancheId: flags.tranche,
@@ -69,6 +71,34 @@ function actionFor(
   return to === from ? 'affirm' : to > from ? 'downgrade' : 'upgrade';
 }
 
+const MONITOR = 'monitor:';
+
+/** One --set, such as B=AA. */
+function decisionFor(subject: SubjectJson, setting: string, flags: Flags): TrancheDecision {
+  const [, trancheId, decision] = /^(.+)=([^=]+)$/.exec(setting) ?? [];
+  if (!trancheId || !decision)
+    throw new UsageError(`--set takes TRANCHE=RATING, such as B=AA, and not "${setting}".`);
+  if (decision === 'withdraw') return { trancheId, action: 'withdraw' };
+  if (decision.startsWith(MONITOR)) {
+    const direction = WATCH_DIRECTIONS.find((one) => decision === MONITOR + one);
+    if (!direction) throw new UsageError(`After ${MONITOR} give one of ${WATCH_DIRECTIONS.join(', ')}.`);
+    return { trancheId, action: 'place-monitor', direction };
+  }
+  const action = actionFor(subject, decision, { ...flags, tranche: trancheId });
+  return { trancheId, action, rating: decision, preliminary: flags.preliminary };
+}
+
+/** The decisions given, and an affirmation of every other outstanding tranche that has a rating. */
+function tranchesFor(subject: SubjectDetailJson, flags: Flags): TrancheDecision[] {
+  const given = (flags.set ?? []).map((setting) => decisionFor(subject, setting, flags));
+  const repaid = subject.assessment?.tranches?.filter((tranche) => tranche.repaid) ?? [];
+  const settled = new Set([...given, ...repaid].map(({ trancheId }) => trancheId));
+  const others = subject.ratings.flatMap(({ trancheId, rating }) =>
+    trancheId && rating && !settled.has(trancheId) ? [{ trancheId, action: 'affirm' as const }] : [],
+  );
+  return [...given, ...others].sort((a, b) => a.trancheId.localeCompare(b.trancheId));
+}
+
 const actionsTable = tableOr<RatingActionJson>('No rating actions.', [
   { heading: 'Date', cell: ({ effectiveDate }) => effectiveDate },
   { heading: 'Subject', cell: ({ subjectId }) => subjectId },
@@ -91,14 +121,23 @@ export function ratingCommands(program: Command): void {
     .addOption(new Option('--preliminary', 'assign a preliminary rating').conflicts('final'))
     .option('--final', 'replace a preliminary rating with a final one')
     .option('--keep-monitor', 'leave it on Monitor')
-    .action((subjectId: string, rating: string | undefined, flags: Flags) =>
-      take(subjectId, flags, (subject) => ({
-        action: actionFor(subject, rating, flags),
-        rating,
-        preliminary: flags.preliminary,
+    .addOption(
+      new Option(
+        '--set <tranche=rating>',
+        "decide all of a deal's tranches at once: repeat it for each that changes, and the others are affirmed; withdraw or monitor:negative may stand for a rating",
+      )
+        .argParser((setting, earlier: readonly string[] = []) => [...earlier, setting])
+        .conflicts('tranche'),
+    )
+    .action((subjectId: string, rating: string | undefined, flags: Flags) => {
+      if (flags.set && rating) throw new UsageError('Give a rating or --set, not both.');
+      return take(subjectId, flags, (subject) => ({
+        ...(flags.set
+          ? { tranches: tranchesFor(subject, flags) }
+          : { action: actionFor(subject, rating, flags), rating, preliminary: flags.preliminary }),
         keepMonitor: flags.keepMonitor,
-      })),
-    );
+      }));
+    });
 
   action('monitor', 'Place a rating on Monitor, or remove it')
     .addArgument(

@@ -1,6 +1,6 @@
 import type { ApprovalJson } from '@notchwatch/api';
 import { Link } from 'react-router';
-import { path, post } from '../api/client.ts';
+import { API, path, post } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { explanationPath } from '../subject/explanation-tab.tsx';
@@ -89,11 +89,26 @@ export function ApprovalsPage() {
             {
               label: 'Subject, and proposed action',
               kind: 'wide',
-              cell: ({ subjectId, subjectName, assessmentId, summary, request, note }) => (
+              cell: ({ subjectId, subjectName, assessmentId, summary, request, note, status }) => (
                 <>
                   <Link to={explanationPath(subjectId, assessmentId)}>{subjectName ?? subjectId}</Link>
                   <div>{summary}</div>
                   {request.reason && <blockquote>{request.reason}</blockquote>}
+                  {request.tranches?.map(
+                    ({ trancheId, reason }) =>
+                      reason && (
+                        <blockquote key={trancheId}>
+                          Tranche {trancheId}: {reason}
+                        </blockquote>
+                      ),
+                  )}
+                  {status === 'pending' && (
+                    <small>
+                      <a href={API + path`/subjects/${subjectId}/pack`} target="_blank" rel="noreferrer">
+                        Review pack
+                      </a>
+                    </small>
+                  )}
                   {note && <small>On deciding: {note}</small>}
                 </>
               ),

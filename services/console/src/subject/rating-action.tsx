@@ -1,9 +1,11 @@
-import type { AlertJson, RatingActionBody, RatingActionResultJson, ReviewJson } from '@notchwatch/api';
-import { inTermsOf, isShortTerm, SHORT_TERM_SCALE, shortTermOf } from '@notchwatch/ratings';
+import type { AlertJson, RatingActionResultJson, ReviewJson } from '@notchwatch/api';
+import { inTermsOf, shortTermOf } from '@notchwatch/ratings';
 import { useState } from 'react';
 import { path, post } from '../api/client.ts';
 import { useMethodology, useSeen, type SubjectDetail } from '../api/queries.ts';
 import { ratingLines } from '../book/rating-lines.ts';
+import { choicesFor, DIRECTIONS, WORDS } from '../reviews/action-choices.ts';
+import { TrancheDecisions, useTrancheDecisions } from '../reviews/tranche-decisions.tsx';
 import { useSession } from '../shell/session.ts';
 import { Checkbox, choices, Dialog, Form, Select, TextArea, type Entries } from '../ui/form.tsx';
 import { Rating } from '../ui/marks.tsx';
@@ -11,57 +13,7 @@ import { Facts } from '../ui/page.tsx';
 import { Notice } from '../ui/states.tsx';
 import { ActionEffects } from './action-effects.tsx';
 
-type Action = RatingActionBody['action'];
-
-const WORDS: Readonly<Record<Action, string>> = {
-  affirm: 'Affirm',
-  downgrade: 'Downgrade',
-  upgrade: 'Upgrade',
-  assign: 'Assign a rating',
-  'place-monitor': 'Place on Monitor',
-  'remove-monitor': 'Remove from Monitor',
-  withdraw: 'Withdraw',
-};
-
-/** Where a tranche stands or, with none named, the subject; and what may be done from there. */
-function choicesFor(subject: SubjectDetail, trancheId: string, longTerm: readonly string[]) {
-  const reached = subject.ratings.filter((rating) => !trancheId || rating.trancheId === trancheId);
-  const own = reached.find((rating) => rating.trancheId === trancheId);
-  const everyTranche = subject.kind === 'deal' && !trancheId && !own?.rating;
-  const outcome = trancheId
-    ? subject.assessment?.tranches?.find((tranche) => tranche.trancheId === trancheId)?.outcome
-    : subject.outcome;
-  // ABCP is rated on the short-term scale. One that has a long-term rating may be assigned a short-term one.
-  const isAbcp = subject.assessment?.shortTermOutcome !== undefined;
-  const isShort = isShortTerm(own?.rating) || (isAbcp && (own?.rating ?? 'D') === 'D');
-  const scale = isShort ? SHORT_TERM_SCALE : longTerm;
-  const indicated = isShort ? shortTermOf(outcome) : outcome;
-  const step = scale.indexOf(own?.rating ?? '');
-  const rated = reached.some(({ rating }) => rating);
-  const onMonitor = reached.some(({ monitor }) => monitor);
-  const symbols: Partial<Record<Action, readonly string[]>> = {
-    assign: isAbcp && !own?.preliminary ? SHORT_TERM_SCALE : scale,
-    upgrade: scale.slice(0, step),
-    downgrade: scale.slice(step + 1),
-  };
-  const fits: Record<Action, boolean | undefined> = {
-    affirm: everyTranche ? rated : step >= 0,
-    downgrade: step >= 0 && step < scale.length - 1,
-    upgrade: step > 0,
-    assign: !everyTranche && (step < 0 || own?.preliminary || (isAbcp && !isShort)),
-    'place-monitor': rated,
-    'remove-monitor': onMonitor,
-    withdraw: rated,
-  };
-  return {
-    own,
-    everyTranche,
-    indicated,
-    onMonitor,
-    symbols,
-    actions: (Object.keys(fits) as Action[]).filter((action) => fits[action]),
-  };
-}
+const EACH = 'each';
 
 interface Props {
   readonly subject: SubjectDetail;
@@ -78,8 +30,8 @@ export function RatingActionDialog({ subject, review, alert, onDone, onClose }: 
   const scale = useMethodology(subject.methodology)?.scale ?? [];
   const asSeen = useSeen({ assessmentId: subject.assessmentId, ratingVersion: subject.ratingVersion });
   const tranches = (subject.assessment?.tranches ?? []).map((tranche) => tranche.trancheId);
-  const anyRated = subject.ratings.some(({ rating }) => rating);
-  const [trancheId, setTrancheId] = useState(alert?.trancheId ?? (anyRated ? '' : (tranches[0] ?? '')));
+  const each = useTrancheDecisions(subject, scale);
+  const [trancheId, setTrancheId] = useState(alert?.trancheId ?? '');
   const [asked, setAsked] = useState<string>();
   const [direction, setDirection] = useState('');
   const [keepsMonitor, setKeepsMonitor] = useState(false);
@@ -93,20 +45,26 @@ export function RatingActionDialog({ subject, review, alert, onDone, onClose }: 
   // The model only indicates, so an action is chosen for the analyst only where a rating has been recommended.
   const isRecommended = recommendation ?? (alert?.recommendedRating && (alert.trancheId ?? '') === trancheId);
   const start = isRecommended && symbols.downgrade?.includes(proposed ?? '') ? 'downgrade' : '';
-  const action =
+  const offersEach = everyTranche && each.lines.length > 0;
+  const isEach = offersEach && !actions.some((candidate) => candidate === asked);
+  const chosenAction =
     actions.length === 1 ? actions[0] : actions.find((candidate) => candidate === (asked ?? start));
+  const action = isEach ? undefined : chosenAction;
   const offered = action && symbols[action];
   const rating = offered
     ? ([picked, proposed, shortTermOf(proposed)].find((symbol) => offered.includes(symbol ?? '')) ?? '')
     : own?.rating;
-  const decides = Boolean(offered) || action === 'affirm';
+  const decides = isEach || Boolean(offered) || action === 'affirm';
   const chosen = decides && !everyTranche && rating;
   const differs = Boolean(chosen) && rating !== inTermsOf(rating, indicated);
   const overrides = Boolean(chosen && recommendation) && rating !== recommendation?.rating;
 
-  const isComplete = action && (!offered || rating) && (action !== 'place-monitor' || direction);
+  const isComplete = isEach
+    ? each.isComplete
+    : action && (!offered || rating) && (action !== 'place-monitor' || direction);
   const request = {
     action,
+    tranches: isEach ? each.decisions : undefined,
     trancheId: trancheId || undefined,
     rating: offered ? rating : undefined,
     direction: action === 'place-monitor' ? direction : undefined,
@@ -139,19 +97,20 @@ export function RatingActionDialog({ subject, review, alert, onDone, onClose }: 
           <Select
             label="Tranche"
             name="trancheId"
-            hint={everyTranche && 'Choose one to assign, upgrade or downgrade it.'}
             value={trancheId}
             onChange={({ target }) => setTrancheId(target.value)}
-            options={[...(anyRated ? [['', 'Every tranche'] as const] : []), ...tranches]}
+            options={[['', 'Every tranche'], ...tranches]}
           />
         )}
         {everyTranche ? (
-          <Facts
-            facts={ratingLines(subject, scale).map((line) => [
-              line.trancheId && `Tranche ${line.trancheId}`,
-              `Assigned ${line.assigned ?? 'none'}, indicated ${line.indicated ?? 'none'}`,
-            ])}
-          />
+          !isEach && (
+            <Facts
+              facts={ratingLines(subject, scale).map((line) => [
+                line.trancheId && `Tranche ${line.trancheId}`,
+                `Assigned ${line.assigned ?? 'none'}, indicated ${line.indicated ?? 'none'}`,
+              ])}
+            />
+          )
         ) : (
           <Facts
             facts={[
@@ -181,9 +140,12 @@ export function RatingActionDialog({ subject, review, alert, onDone, onClose }: 
             label="Action"
             name="action"
             required
-            value={action ?? ''}
+            value={isEach ? EACH : (action ?? '')}
             onChange={({ target }) => setAsked(target.value)}
-            options={[['', 'Choose…'], ...actions.map((one) => [one, WORDS[one]] as const)]}
+            options={[
+              offersEach ? [EACH, 'Decide each tranche'] : ['', 'Choose…'],
+              ...actions.map((one) => [one, WORDS[one]] as const),
+            ]}
           />
           {offered && (
             <Select
@@ -202,10 +164,11 @@ export function RatingActionDialog({ subject, review, alert, onDone, onClose }: 
               required
               value={direction}
               onChange={({ target }) => setDirection(target.value)}
-              options={choices(['negative', 'positive', 'developing'], 'Choose…')}
+              options={choices(DIRECTIONS, 'Choose…')}
             />
           )}
         </div>
+        {isEach && <TrancheDecisions {...each} />}
         {action === 'assign' && (
           <Checkbox
             label="Preliminary"
@@ -229,7 +192,7 @@ export function RatingActionDialog({ subject, review, alert, onDone, onClose }: 
         <TextArea
           label="Reason"
           name="reason"
-          required={differs || overrides || !decides}
+          required={(isEach && each.needsReason) || differs || overrides || !decides}
           hint={
             differs &&
             indicated &&
