@@ -11,6 +11,7 @@ export * from './notifications.ts';
 export * from './rating-actions.ts';
 export * from './rating-feeds.ts';
 export * from './rating-request.ts';
+export * from './recommendation.ts';
 export * from './reconcile.ts';
 export * from './policy.ts';
 export * from './house-policy.ts';

@@ -2,43 +2,67 @@ import {
   formatCell,
   formatRowCell,
   formatThreshold,
+  isBreached,
   percent,
   type Assessment,
+  type Exposure,
+  type Headroom,
   type Section,
 } from '@notchwatch/methodologies';
-import { html, type Content, type Markup } from '@notchwatch/surveillance';
+import { todayOn } from '@notchwatch/runtime';
+import { html, prefixOf, type Content, type Markup } from '@notchwatch/surveillance';
 
 type Cell = string | number | null | undefined;
-export type Column<Row> = readonly [heading: string, cell: (row: Row) => Cell, kind?: 'figure'];
+export type Column<Row> = readonly [heading: string, cell: (row: Row) => Cell, kind?: 'figure' | 'main'];
 
 /** Dates, symbols and amounts are not broken across lines. */
 const SHORT = 16;
+/** A table of so few rows stays on one page, and one of so many columns is set smaller. */
+const [BRIEF, DENSE] = [6, 8];
 const MOST_EXPOSURES = 15;
 
 export function table<Row>(rows: readonly Row[], columns: readonly Column<Row>[], none = 'None.'): Markup {
   if (rows.length === 0) return html`<p class="aside">${none}</p>`;
   const cellOf = (row: Row, [, cell, kind]: Column<Row>) => {
-    const text = String(cell(row) ?? '–');
-    return html`<td class="${kind} ${text.split('\n').every((line) => line.length <= SHORT) && 'short'}">
-      ${text}
-    </td>`;
+    const lines = String(cell(row) ?? '–').split('\n');
+    const length = lines.every((line) => line.length <= SHORT) ? 'short' : 'prose';
+    return html`<td class="${kind} ${length}">${lines.map((line, at) => [at > 0 && html`<br />`, line])}</td>`;
   };
-  return html`<table>
-    <thead>
-      <tr>
-        ${columns.map(([heading, , kind]) => html`<th class="${kind}">${heading}</th>`)}
-      </tr>
-    </thead>
-    <tbody>
-      ${rows.map(
-        (row) =>
-          html`<tr>
-            ${columns.map((column) => cellOf(row, column))}
-          </tr>`,
-      )}
-    </tbody>
-  </table>`;
+  // It scrolls sideways on a phone, so the keyboard must be able to reach it.
+  return html`<div class="rows ${rows.length <= BRIEF && 'brief'} ${columns.length >= DENSE && 'dense'}" tabindex="0">
+    <table>
+      <thead>
+        <tr>
+          ${columns.map(([heading, , kind]) => html`<th class="${kind}">${heading}</th>`)}
+        </tr>
+      </thead>
+      <tbody>
+        ${rows.map(
+          (row) =>
+            html`<tr>
+              ${columns.map((column) => cellOf(row, column))}
+            </tr>`,
+        )}
+      </tbody>
+    </table>
+  </div>`;
 }
+
+/** In the server's time zone, as the pack's own date is. */
+export const dayOf = (instant: string): string => todayOn(() => new Date(instant));
+
+export const labelOf = ({ label, trancheId }: Headroom): string => prefixOf(trancheId) + label;
+
+export const sameMeasure =
+  ({ metric, trancheId }: Headroom) =>
+  (other: Headroom): boolean =>
+    other.metric === metric && other.trancheId === trancheId;
+
+/** What is breached or in its worst band has no margin, and comes first. */
+export const tightestFirst = (headroom: readonly Headroom[]): Headroom[] =>
+  headroom.toSorted((a, b) => Number(isBreached(b)) - Number(isBreached(a)) || (a.margin ?? -1) - (b.margin ?? -1));
+
+export const ratingOf = ({ rating, watch }: Exposure): string => (rating ?? 'unrated') + (watch ? `, ${watch} watch` : '');
 
 export const part = (title: string, ...content: Content[]): Markup =>
   html`<h2>${title}</h2>
@@ -54,24 +78,21 @@ function sectionOf({ title, reference, note, columns, rows }: Section): Markup {
     ${rows.length > 0 && table(rows, cells)} ${note && html`<p class="aside">${note}</p>`}`;
 }
 
-export function findings({ explanation, recommendation, warnings }: Assessment): Markup {
-  return html`<p>${explanation.summary}</p>
-    ${recommendation && html`<p><b>Recommended: ${recommendation.rating}.</b> ${recommendation.reason}</p>`}
-    ${
-      warnings.length > 0 &&
-      html`<ul>
-        ${warnings.map(({ message }) => html`<li>${message}</li>`)}
-      </ul>`
-    }`;
-}
-
-export function workings({ headroom, exposures, explanation, assumedParameters }: Assessment): Content {
+export function workings(assessment: Assessment): Content {
+  const { warnings, headroom, exposures, explanation, assumedParameters } = assessment;
   return [
+    warnings.length > 0 &&
+      part(
+        "The methodology's warnings",
+        html`<ul>
+          ${warnings.map(({ message }) => html`<li>${message}</li>`)}
+        </ul>`,
+      ),
     headroom.length > 0 &&
       part(
         'Headroom',
         table(headroom, [
-          ['Metric', ({ label, trancheId }) => (trancheId ? `${trancheId}: ${label}` : label)],
+          ['Metric', labelOf],
           ['Now', ({ value, unit }) => formatCell(value, unit), 'figure'],
           ['Threshold', formatThreshold, 'figure'],
           ['Room left', ({ margin }) => (margin === null ? null : percent(margin, 0)), 'figure'],
@@ -84,7 +105,7 @@ export function workings({ headroom, exposures, explanation, assumedParameters }
         table(exposures.slice(0, MOST_EXPOSURES), [
           ['Obligor', ({ name }) => name],
           ['Role', ({ role }) => role],
-          ['Rating', ({ rating, watch }) => (rating ?? 'unrated') + (watch ? `, ${watch} watch` : '')],
+          ['Rating', ratingOf],
           ['Amount', ({ amount }) => formatCell(amount, 'amount'), 'figure'],
           ['Share', ({ share }) => formatCell(share, 'share'), 'figure'],
         ]),

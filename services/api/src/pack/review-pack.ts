@@ -1,39 +1,13 @@
 import { PEER_COLUMNS } from '@notchwatch/analysis/wording';
-import { findMethodology, listOf, outcomesOf } from '@notchwatch/methodologies';
-import { inTermsOf } from '@notchwatch/ratings';
-import { html, outcomeOf, underMonitor, type AssignedRating, type Markup } from '@notchwatch/surveillance';
+import { findMethodology, listOf } from '@notchwatch/methodologies';
+import { html, type Markup } from '@notchwatch/surveillance';
 import type { Pack } from '@notchwatch/workflow';
-import { findings, part, table, workings } from './parts.ts';
+import { changes } from './changes.ts';
+import { charts } from './charts.ts';
+import { firstPage } from './first-page.ts';
+import { dayOf, part, table, workings } from './parts.ts';
 
 const HISTORY_POINTS = 24;
-
-function assignedText({ rating, monitor, preliminary, withdrawnOn }: AssignedRating): string | undefined {
-  if (withdrawnOn) return `withdrawn on ${withdrawnOn}`;
-  if (!rating) return monitor && `on Monitor, ${monitor.direction}`;
-  return (monitor ? underMonitor(rating, monitor.direction) : rating) + (preliminary ? ' (preliminary)' : '');
-}
-
-function ratingsTable({ subject: { ratings }, assessment }: Pack): Markup {
-  const outcomes = assessment ? outcomesOf(assessment) : {};
-  const ids = new Set([...Object.keys(outcomes), ...ratings.map(({ trancheId }) => trancheId)]);
-  const items = [...ids].map(
-    (trancheId): AssignedRating => ratings.find((item) => item.trancheId === trancheId) ?? { trancheId },
-  );
-  return table(
-    items,
-    [
-      ...(items.some(({ trancheId }) => trancheId)
-        ? [['Tranche', ({ trancheId }: AssignedRating) => trancheId || 'All'] as const]
-        : []),
-      ['Assigned', assignedText],
-      ['Indicated now', ({ trancheId, rating }) => inTermsOf(rating, outcomeOf(outcomes, trancheId))],
-      ['Indicated when assigned', ({ indicatedOutcome }) => indicatedOutcome],
-      ['Last review', ({ reviewedOn }) => reviewedOn],
-      ['On Monitor since', ({ monitor }) => monitor?.since],
-    ],
-    'It has neither a rating nor an outcome.',
-  );
-}
 
 function peersPart({ peers: comparison }: Pack): Markup | undefined {
   if (!comparison?.measures.length) return undefined;
@@ -66,7 +40,7 @@ function record({ reviews, alerts, notes, actions, history }: Pack): Markup[] {
   const notesOn = (id: string) =>
     notes
       .filter(({ alertId }) => alertId === id)
-      .map(({ actor, at, note }) => `${actor}, ${at.slice(0, 10)}: ${note}`);
+      .map(({ actor, at, note }) => `${actor}, ${dayOf(at)}: ${note}`);
   return [
     part(
       'Reviews owed',
@@ -78,9 +52,9 @@ function record({ reviews, alerts, notes, actions, history }: Pack): Markup[] {
       ]),
     ),
     part(
-      'Alerts in the last twelve months, and any that still hold',
+      'Alerts of the last year or since the last review, and any that still hold',
       table(alerts, [
-        ['Opened', ({ openedAt }) => openedAt.slice(0, 10)],
+        ['Opened', ({ openedAt }) => dayOf(openedAt)],
         ['Severity', ({ severity }) => severity],
         [
           'Status',
@@ -117,7 +91,7 @@ function record({ reviews, alerts, notes, actions, history }: Pack): Markup[] {
   ];
 }
 
-/** One page that holds all that a review needs, to read or to print. `style` is the element that styles it. */
+/** All that a committee needs, to read or to print. `style` is the element that styles it. */
 export function reviewPack(pack: Pack, style: Markup): Markup {
   const { subject, assessment, madeBy, today, trail } = pack;
   const name = subject.name ?? subject.subjectId;
@@ -126,6 +100,7 @@ export function reviewPack(pack: Pack, style: Markup): Markup {
     findMethodology(subject.methodology ?? '')?.title,
     subject.asOf && `report as of ${subject.asOf}`,
     subject.owner && `owner ${subject.owner}`,
+    pack.lastReview && `last reviewed on ${pack.lastReview.date}`,
   ];
   const caveat = subject.failure
     ? `Rescoring is failing: ${subject.failure}`
@@ -133,7 +108,6 @@ export function reviewPack(pack: Pack, style: Markup): Markup {
   const basis =
     assessment &&
     `Assessment ${subject.assessmentId}: ${assessment.methodology} version ${assessment.methodologyVersion}, parameters ${assessment.parameterVersion}${assessment.seed === undefined ? '' : `, seed ${assessment.seed}`}.`;
-  const blanks = ['Action and rating', 'Reason', 'Analyst and date', 'Approver and date'];
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -143,25 +117,14 @@ export function reviewPack(pack: Pack, style: Markup): Markup {
         ${style}
       </head>
       <body>
+<main><div class="first-page">
         <p class="aside">Review pack, ${today}</p>
         <h1>${name}</h1>
         <p class="aside">${facts.filter(Boolean).join(' · ')}</p>
-        ${caveat && html`<p><b>${caveat}</b></p>`}
-        ${part('Rating', ratingsTable(pack), assessment && findings(assessment))} ${peersPart(pack)}
-        ${record(pack)} ${assessment && workings(assessment)}
-        <section class="decision">
-          ${part(
-            'Decision',
-            html`<table>
-              ${blanks.map(
-                (label) =>
-                  html`<tr>
-                    <td>${label}</td>
-                  </tr>`,
-              )}
-            </table>`,
-          )}
-        </section>
+        ${caveat && html`<p class="bad"><b>${caveat}</b></p>`} ${firstPage(pack)}
+        </div>
+        ${changes(pack)} ${charts(pack)} ${peersPart(pack)} ${record(pack)} ${assessment && workings(assessment)}
+        </main>
         <footer class="aside">
           Made by ${madeBy} with notchwatch. The model indicates; only a person assigns. ${basis} Audit trail
           at entry ${trail.position}, hash ${trail.hash}.
