@@ -32,8 +32,9 @@ const threads = ['packages', 'services'].flatMap((layer) =>
     .map((file) => join(layer, file)),
 );
 
-/** Loading zod's hundred modules would be a third of a command's start. */
-const BUNDLED = ['zod'];
+/** Loading zod's hundred modules would be a third of a command's start. The review pack's charts use d3-scale. */
+const D3_SCALE = ['scale', 'array', 'color', 'format', 'interpolate', 'time', 'time-format'];
+const BUNDLED = ['zod', ...D3_SCALE.map((name) => `d3-${name}`), 'internmap'];
 
 const englishOnly: Plugin = {
   name: 'zod-english-only',

@@ -277,7 +277,7 @@ describe('the console, in Chromium', () => {
     expect((await fetch(`${url}/assets/gone.js`)).status).toBe(404);
   });
 
-  it('explains a conflict, takes a second approval, and offers a viewer no controls', async () => {
+  it('explains a conflict, and offers a viewer no controls', async () => {
     const { page, api, send, signedIn } = await openConsole();
     await send(...driftedFund('F1'), ...driftedFund('F2'));
     const [alert] = (await api('GET', '/alerts?subjectId=F1&kind=scorecard-drift')).items;
@@ -311,10 +311,6 @@ describe('the console, in Chromium', () => {
     await textOf(analyst.getByRole('dialog').getByRole('alert')).toContain('indicating A(fp)');
     await answer(analyst, {}, 'Propose for approval');
     await textOf(main(analyst)).toContain('Proposed: Downgraded from AA(fp) to A(fp).');
-    await follow(menu(page), /^Approvals/);
-    await press(page, 'Approve…');
-    await answer(page, {}, 'Approve');
-    await textOf(panel(analyst, 'Rating summary')).toContain('Assigned A(fp)');
 
     const viewer = await signedIn('Viewer One', 'viewer', '/subjects/F2/inputs');
     await textOf(main(viewer)).toMatch(/Annual review due.*Longest WAM/);

@@ -7,7 +7,9 @@ const AA = registered('AA(fp)');
 const holding = (rating?: string, date = '2026-11-30') => holds(date, [bond('Quay Bank', rating, 100)]);
 const accepted = own('rating.assigned', '2026-12-01', { rating: 'AA(fp)', indicatedOutcome: 'A(fp)' });
 const gate = own('redemptions.restricted', '2026-12-01', { kind: 'gate', expectedRecovery: 0.97 });
-const bills = holds('2026-11-30', [bond('United States Treasury', 'AAA', 100, { instrumentType: 'government' })]);
+const bills = holds('2026-11-30', [
+  bond('United States Treasury', 'AAA', 100, { instrumentType: 'government' }),
+]);
 
 test.each<[string, DomainEvent[], string]>([
   ['in line', [AA, holding('AA')], 'Affirm AA(fp)'],
@@ -22,5 +24,7 @@ test.each<[string, DomainEvent[], string]>([
   ['a gated money fund', [registered('Aaa-mf', 'moodys-mmf'), bills, gate], 'Downgrade to B-mf'],
   ['a gated bond fund', [AA, holding('AA'), gate], 'Consider a downgrade'],
 ])('%s', (_, events, expected) => {
-  expect(recommendationsFor(viewAfter(events)).recommendations.map(({ action }) => action)).toEqual([expected]);
+  expect(recommendationsFor(viewAfter(events)).recommendations.map(({ action }) => action)).toEqual([
+    expected,
+  ]);
 });

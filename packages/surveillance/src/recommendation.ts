@@ -26,7 +26,9 @@ function adviceOn(view: SubjectView, item: RatedItem, conditions: readonly Condi
     const steps = stepsDown(view, rating, recommendation.rating);
     const ground = 'The methodology calls for it outside its scorecard.';
     if (steps === undefined) return [`Assign ${recommendation.rating}`, ground];
-    return steps > 0 ? [`Downgrade to ${recommendation.rating}`, ground] : [`Affirm ${rating}`, 'It already reflects the restriction.'];
+    return steps > 0
+      ? [`Downgrade to ${recommendation.rating}`, ground]
+      : [`Affirm ${rating}`, 'It already reflects the restriction.'];
   }
   if (drift?.direction === 'down')
     return drift.unproven
@@ -36,26 +38,36 @@ function adviceOn(view: SubjectView, item: RatedItem, conditions: readonly Condi
     return ['Consider a downgrade', 'Redemptions are restricted, which the outcome does not reflect.'];
 
   const monitor = conditions.find(({ details }) => details.trigger === 'recommended');
-  const fallsElsewhere = view.items.some((other) => other.rating && driftOf(view, other)?.direction === 'down');
+  const fallsElsewhere = view.items.some(
+    (other) => other.rating && driftOf(view, other)?.direction === 'down',
+  );
   const isWarnedOf = view.assessment?.warnings.some((warning) => warning.monitor && !warning.ifRated);
   if (rating && monitor && monitor.direction !== 'positive' && (isWarnedOf || !fallsElsewhere))
     return [`Monitor, ${monitor.direction}`, 'The outcome has not fallen, but a warning calls for Monitor.'];
   if (!outcome || status !== 'scored' || view.failure || view.history.at(-1)?.status === 'refused')
     return ['Get sound data', 'The latest facts give no outcome.'];
-  if (holds('late-report')) return ['Get the late report', 'The outcome rests on a report that is out of date.'];
+  if (holds('late-report'))
+    return ['Get the late report', 'The outcome rests on a report that is out of date.'];
   if (!rating || preliminary || stepsDown(view, rating, outcome) === undefined)
-    return [`Assign ${outcome}`, preliminary ? 'Its rating is preliminary.' : 'It has no rating on this scale.'];
+    return [
+      `Assign ${outcome}`,
+      preliminary ? 'Its rating is preliminary.' : 'It has no rating on this scale.',
+    ];
 
   const isTroubled = conditions.some(({ severity }) => severity === 'critical');
   if (drift && !isTroubled)
     return [`Upgrade to ${outcome}`, `The outcome has been above the rating since ${drift.since}.`];
   if (drift) return [`Affirm ${rating}`, 'The outcome is higher, but a critical alert holds.'];
-  const ground = outcome === rating ? 'The outcome is in line.' : `A gap this wide was accepted on ${assignedOn}.`;
+  const ground =
+    outcome === rating ? 'The outcome is in line.' : `A gap this wide was accepted on ${assignedOn}.`;
   return [`Affirm ${rating}`, isTroubled ? `${ground} Weigh the critical alerts below.` : ground];
 }
 
 /** One for each outstanding rating or outcome, and the conditions behind them, most serious first. */
-export function recommendationsFor(view: SubjectView): { recommendations: Recommendation[]; reasons: Condition[] } {
+export function recommendationsFor(view: SubjectView): {
+  recommendations: Recommendation[];
+  reasons: Condition[];
+} {
   const conditions = conditionsOf(view);
   return {
     recommendations: view.items
@@ -65,6 +77,8 @@ export function recommendationsFor(view: SubjectView): { recommendations: Recomm
         const [action, ground] = adviceOn(view, item, conditions);
         return { item, action, ground };
       }),
-    reasons: ['critical', 'warning'].flatMap((level) => conditions.filter(({ severity }) => severity === level)),
+    reasons: ['critical', 'warning'].flatMap((level) =>
+      conditions.filter(({ severity }) => severity === level),
+    ),
   };
 }

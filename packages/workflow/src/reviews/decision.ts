@@ -28,9 +28,14 @@ export function lastDecision(
 ) {
   const all = actionsIn(state, now.today);
   const actions = all.filter(({ effectiveDate }) => effectiveDate === all.at(-1)?.effectiveDate);
-  const isOwed = now.reviews.some(({ reason, daysLeft }) => reason !== 'annual' || (daysLeft ?? 0) <= NEAR_DAYS);
-  const isReview = actions.some(({ type, data }) => type === 'rating.assigned' || type === 'rating.withdrawn' || data.reviewId);
-  const isCurrent = isReview && actions.at(-1)?.data.assessmentId === now.assessmentId && !isOwed && !now.isProposed;
+  const isOwed = now.reviews.some(
+    ({ reason, daysLeft }) => reason !== 'annual' || (daysLeft ?? 0) <= NEAR_DAYS,
+  );
+  const isReview = actions.some(
+    ({ type, data }) => type === 'rating.assigned' || type === 'rating.withdrawn' || data.reviewId,
+  );
+  const isCurrent =
+    isReview && actions.at(-1)?.data.assessmentId === now.assessmentId && !isOwed && !now.isProposed;
   const taken = new Set(isCurrent ? actions.map(({ sequence }) => sequence) : []);
   return {
     actions,
@@ -48,7 +53,8 @@ export function lastReviewOf(state: SubjectState, today: IsoDate) {
     .flatMap(({ rating, reviewedOn }) => (rating && reviewedOn) || [])
     .sort();
   if (!date) return undefined;
-  const seen = actionsIn(state, today).findLast(({ effectiveDate }) => effectiveDate === date)?.data.assessmentId;
+  const seen = actionsIn(state, today).findLast(({ effectiveDate }) => effectiveDate === date)?.data
+    .assessmentId;
   // An action that came in a file may name anything.
   const isSound = seen && /^\d{1,18}$/.test(seen) && !state.retractedGrounds?.includes(seen);
   return { date, assessmentId: isSound ? seen : undefined };

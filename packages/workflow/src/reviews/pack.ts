@@ -32,7 +32,8 @@ async function pastOf({ database }: Context, state: SubjectState, today: IsoDate
   const ids = [review, point, ...charted].flatMap((one) => one?.assessmentId ?? []);
   const stored = await store.loadRecordedAssessments(database, ids);
   const assessmentOf = (id?: string) =>
-    stored.find((run) => run.id === id && run.subjectId === state.subjectId && run.status === 'scored')?.assessment;
+    stored.find((run) => run.id === id && run.subjectId === state.subjectId && run.status === 'scored')
+      ?.assessment;
   return {
     lastReview: review && {
       date: review.date,
@@ -46,14 +47,15 @@ async function pastOf({ database }: Context, state: SubjectState, today: IsoDate
 export async function gatherPack(context: Context, subjectId: string, madeBy: string) {
   const { database } = context;
   const today = todayOn(context.clock);
-  const [{ assessment, history, ...subject }, [loaded], reviews, approvals, entries, trail] = await Promise.all([
-    showSubject(context, subjectId),
-    store.LOADER(database, [subjectId]),
-    listReviews(context, { subjectId, status: 'open' }),
-    listApprovals(context, { subjectId, status: 'pending' }),
-    auditEntries(context, { subjectId, except: ['alert.updated'], order: 'asc' }),
-    store.auditHead(database),
-  ]);
+  const [{ assessment, history, ...subject }, [loaded], reviews, approvals, entries, trail] =
+    await Promise.all([
+      showSubject(context, subjectId),
+      database.transaction((sql) => store.lockSubjects(sql, [subjectId])),
+      listReviews(context, { subjectId, status: 'open' }),
+      listApprovals(context, { subjectId, status: 'pending' }),
+      auditEntries(context, { subjectId, except: ['alert.updated'], order: 'asc' }),
+      store.auditHead(database),
+    ]);
   const { state } = found(loaded, `subject ${subjectId}`);
   const proposals = approvals.items.filter(({ stale }) => !stale);
   const { before, ...decision } = lastDecision(state, {

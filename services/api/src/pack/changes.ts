@@ -18,21 +18,22 @@ const LEAST_SHIFT = 0.01;
 
 function figures({ recommendations }: Pack, then: Assessment, now: Assessment): Markup {
   const outcomes = recommendations.map(({ item: { trancheId, rating } }) => {
-    const at = (side: Assessment) => inTermsOf(rating, trancheId ? outcomeOf(outcomesOf(side), trancheId) : side.outcome);
-    return { name: `${prefixOf(trancheId)}Outcome`, then: at(then), now: at(now), threshold: '' };
+    const at = (side: Assessment) =>
+      inTermsOf(rating, trancheId ? outcomeOf(outcomesOf(side), trancheId) : side.outcome);
+    return { name: `${prefixOf(trancheId)}Outcome`, before: at(then), now: at(now), threshold: '' };
   });
   const valueOf = (room?: Headroom) => room && formatCell(room.value, room.unit);
   const measures = tightestFirst(now.headroom).map((room) => ({
     name: labelOf(room),
-    then: valueOf(then.headroom.find(sameMeasure(room))),
+    before: valueOf(then.headroom.find(sameMeasure(room))),
     now: valueOf(room),
     threshold: formatThreshold(room),
   }));
   return table(
-    [...outcomes, ...measures.filter((row) => row.then !== row.now)],
+    [...outcomes, ...measures.filter((row) => row.before !== row.now)],
     [
       ['Figure', ({ name }) => name],
-      ['Then', (row) => row.then, 'figure'],
+      ['Then', (row) => row.before, 'figure'],
       ['Now', (row) => row.now, 'figure'],
       ['Next threshold', ({ threshold }) => threshold, 'figure'],
     ],
@@ -41,7 +42,8 @@ function figures({ recommendations }: Pack, then: Assessment, now: Assessment): 
 
 /** Those whose rating has changed come first, and then those whose share has moved most. */
 function obligors(then: Assessment, now: Assessment): Content {
-  const byKey = ({ exposures }: Assessment) => new Map(exposures.map((one) => [`${one.key}\n${one.role}`, one]));
+  const byKey = ({ exposures }: Assessment) =>
+    new Map(exposures.map((one) => [`${one.key}\n${one.role}`, one]));
   const [was, is] = [byKey(then), byKey(now)];
   const moves = [...new Map([...was, ...is])]
     .map(([key, { name, role }]) => {
@@ -85,7 +87,9 @@ export function changes(pack: Pack): Markup {
       ? `Nothing that old is on record, so "then" is the first report since, as of ${then.asOf}.`
       : then?.asOf && `It rested on the report as of ${then.asOf}.`;
   const isRevised =
-    then && now && (then.methodologyVersion !== now.methodologyVersion || then.parameterVersion !== now.parameterVersion);
+    then &&
+    now &&
+    (then.methodologyVersion !== now.methodologyVersion || then.parameterVersion !== now.parameterVersion);
   return part(
     title,
     html`<p>
@@ -95,9 +99,14 @@ export function changes(pack: Pack): Markup {
     </p>`,
     then && now?.status === 'scored'
       ? [figures(pack, then, now), obligors(then, now)]
-      : html`<p class="bad">The figures cannot be compared, because there is no outcome ${then ? 'now' : 'on record'}.</p>`,
+      : html`<p class="bad">
+          The figures cannot be compared, because there is no outcome ${then ? 'now' : 'on record'}.
+        </p>`,
     moves.length > 0 && [
-      html`<h3>${moves.length > MOST_MOVES ? `The last ${MOST_MOVES} of ${moves.length} moves` : 'Moves'} of the outcome</h3>`,
+      html`<h3>
+        ${moves.length > MOST_MOVES ? `The last ${MOST_MOVES} of ${moves.length} moves` : 'Moves'} of the
+        outcome
+      </h3>`,
       table(moves.slice(-MOST_MOVES), [
         ['Date', (move) => move.date],
         ['Move', ({ trancheId, sentence }) => prefixOf(trancheId) + sentence],

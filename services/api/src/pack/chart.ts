@@ -19,7 +19,11 @@ export interface Chart {
   readonly dates: readonly string[];
   readonly lines: readonly Line[];
   /** The values at the bottom and the top, and those to mark. */
-  readonly axis: { readonly ends: readonly number[]; readonly ticks: readonly number[]; tick(value: number): string };
+  readonly axis: {
+    readonly ends: readonly number[];
+    readonly ticks: readonly number[];
+    tick(value: number): string;
+  };
   /** A line's latest value, for the key. */
   readonly format: (value: number) => string;
   readonly reviewedOn?: string;
@@ -34,7 +38,10 @@ export function valueAxis(lines: readonly Line[], isShare: boolean): Chart['axis
   const values = lines.flatMap((line) => line.values.filter((value) => value !== null));
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const slack = (most - least) / 20 || Math.abs(most) / 10 || 0.01;
-  const scale = scaleLinear([least < 0 ? least - slack : Math.max(0, least - slack), most + slack], [0, 1]).nice(TICKS);
+  const scale = scaleLinear(
+    [least < 0 ? least - slack : Math.max(0, least - slack), most + slack],
+    [0, 1],
+  ).nice(TICKS);
   const tick = scale.tickFormat(TICKS, isShare ? '%' : most >= 100_000 ? '~s' : ',f');
   return { ends: scale.domain(), ticks: scale.ticks(TICKS), tick: (value) => tick(value).replace('G', 'B') };
 }
@@ -66,7 +73,9 @@ export function chart({ title, flag, note, dates, lines, axis, format, reviewedO
       if (isAlone && dates.length === 1) return `M${left} ${y(value)}H${RIGHT}`;
       return isAlone ? `M${x(at) - 4} ${y(value)}h8` : `M${x(at)} ${y(value)}`;
     });
-    const dots = values.map((value, at) => value !== null && html`<circle cx="${x(at)}" cy="${y(value)}" r="1.8" />`);
+    const dots = values.map(
+      (value, at) => value !== null && html`<circle cx="${x(at)}" cy="${y(value)}" r="1.8" />`,
+    );
     return html`<path class="${role}" d="${steps.join('')}" />${role === 'actual' && dots}`;
   }
 
@@ -74,7 +83,8 @@ export function chart({ title, flag, note, dates, lines, axis, format, reviewedO
   const dateAt = (at: number, anchor: string) =>
     html`<text x="${x(at)}" y="${HEIGHT - 4}" text-anchor="${anchor}">${dates[at]}</text>`;
   const middle = times.findIndex((_, at) => Math.abs(x(at) - (left + RIGHT) / 2) < 35);
-  const isInView = last > 0 && reviewedOn && reviewedOn >= (dates[0] ?? '') && reviewedOn <= (dates[last] ?? '');
+  const isInView =
+    last > 0 && reviewedOn && reviewedOn >= (dates[0] ?? '') && reviewedOn <= (dates[last] ?? '');
   const review = isInView ? rounded(across(Date.parse(reviewedOn))) : undefined;
   return html`<figure>
     <figcaption>${title} ${flag && html`<span class="bad">${flag}</span>`}</figcaption>
@@ -88,7 +98,9 @@ export function chart({ title, flag, note, dates, lines, axis, format, reviewedO
       ${
         review !== undefined &&
         html`<path class="review" d="M${review} ${TOP - 2}V${BOTTOM}" />
-          <text x="${review}" y="${TOP - 4}" text-anchor="${review > WIDTH / 2 ? 'end' : 'start'}">last review</text>`
+          <text x="${review}" y="${TOP - 4}" text-anchor="${review > WIDTH / 2 ? 'end' : 'start'}"
+            >last review</text
+          >`
       }
       ${lines.toReversed().map(drawn)}
     </svg>

@@ -10,32 +10,53 @@ const MOST_RATING_TICKS = 7;
 
 function outcomeChart(pack: Pack, { item: { trancheId, rating } }: Recommendation): Chart[] {
   const { subject, history, charted, ratingHistory } = pack;
-  const scale = isShortTerm(rating) ? SHORT_TERM_SCALE : (findMethodology(subject.methodology ?? '')?.scale ?? []);
+  const scale = isShortTerm(rating)
+    ? SHORT_TERM_SCALE
+    : (findMethodology(subject.methodology ?? '')?.scale ?? []);
   const [first] = charted;
   if (!first) return [];
   const dates = [...new Set([...charted, ...ratingHistory].map(({ date }) => date))]
     .filter((date) => date >= first.date)
     .sort();
-  const stepOf = (symbol: string | null | undefined) => (symbol && scale.includes(symbol) ? scale.indexOf(symbol) : null);
+  const stepOf = (symbol: string | null | undefined) =>
+    symbol && scale.includes(symbol) ? scale.indexOf(symbol) : null;
   const outcomes = dates.map((day) => {
     const point = history.findLast(({ date }) => date <= day);
-    return stepOf(inTermsOf(rating, trancheId ? outcomeOf(point?.outcomes ?? {}, trancheId) : point?.outcome));
+    return stepOf(
+      inTermsOf(rating, trancheId ? outcomeOf(point?.outcomes ?? {}, trancheId) : point?.outcome),
+    );
   });
   const ratings = dates.map((day) =>
-    stepOf(ratingHistory.findLast(({ date }) => date <= day)?.ratings.find((one) => one.trancheId === trancheId)?.rating),
+    stepOf(
+      ratingHistory.findLast(({ date }) => date <= day)?.ratings.find((one) => one.trancheId === trancheId)
+        ?.rating,
+    ),
   );
   if (outcomes.every((step) => step === null)) return [];
   const steps = [...outcomes, ...ratings].filter((step) => step !== null);
-  const [best, worst] = [Math.max(Math.min(...steps) - 1, 0), Math.min(Math.max(...steps) + 1, scale.length - 1)];
+  const [best, worst] = [
+    Math.max(Math.min(...steps) - 1, 0),
+    Math.min(Math.max(...steps) + 1, scale.length - 1),
+  ];
   const every = Math.ceil((worst - best + 1) / MOST_RATING_TICKS);
-  const ticks = [...scale.keys()].filter((step) => step >= best && step <= worst && (step - best) % every === 0);
+  const ticks = [...scale.keys()].filter(
+    (step) => step >= best && step <= worst && (step - best) % every === 0,
+  );
   const format = (step: number) => scale[step] ?? '';
   const lines: Line[] = [
     { name: 'Indicated', role: 'actual', values: outcomes, stepped: true },
     { name: 'Assigned', role: 'base-case', values: ratings, stepped: true },
   ];
   const title = trancheId ? `Tranche ${trancheId}: Outcome against rating` : 'Outcome against rating';
-  return [{ title, dates, lines: lines.filter(hasFigures), axis: { ends: [worst, best], ticks, tick: format }, format }];
+  return [
+    {
+      title,
+      dates,
+      lines: lines.filter(hasFigures),
+      axis: { ends: [worst, best], ticks, tick: format },
+      format,
+    },
+  ];
 }
 
 const hasFigures = ({ values }: Line): boolean => values.some((value) => value !== null);
@@ -45,7 +66,12 @@ function measureChart({ charted }: Pack, now: Headroom): Chart {
   const lines = (
     [
       { name: 'Actual', role: 'actual', values: rooms.map((room) => room?.value ?? null) },
-      { name: 'Next threshold', role: 'limit', values: rooms.map((room) => room?.threshold ?? null), stepped: true },
+      {
+        name: 'Next threshold',
+        role: 'limit',
+        values: rooms.map((room) => room?.threshold ?? null),
+        stepped: true,
+      },
     ] as const
   ).filter(hasFigures);
   return {
@@ -84,7 +110,9 @@ export function charts(pack: Pack): Content {
     part(
       'Against thresholds',
       unscored.length > 0 &&
-        html`<p class="bad">The reports of ${listOf(unscored)} could not be scored, and are not in these charts.</p>`,
+        html`<p class="bad">
+          The reports of ${listOf(unscored)} could not be scored, and are not in these charts.
+        </p>`,
       Array.from(
         { length: Math.ceil(all.length / 2) },
         (_, row) =>

@@ -14,7 +14,10 @@ import { dayOf, part, table, type Column } from './parts.ts';
 const MOST_REASONS = 5;
 
 function assignedText({ rating, monitor, preliminary }: AssignedRating): string | undefined {
-  return rating && (monitor ? underMonitor(rating, monitor.direction) : rating) + (preliminary ? ' (preliminary)' : '');
+  return (
+    rating &&
+    (monitor ? underMonitor(rating, monitor.direction) : rating) + (preliminary ? ' (preliminary)' : '')
+  );
 }
 
 function recommendation({ recommendations, decision, subject }: Pack): Markup {
@@ -29,8 +32,14 @@ function recommendation({ recommendations, decision, subject }: Pack): Markup {
   const isTranched = recommendations.some(({ item }) => item.trancheId);
   return part(
     'Recommendation',
-    table(recommendations, isTranched ? columns : columns.slice(1), 'It has no rating or outcome under surveillance.'),
-    html`<p class="aside">This follows from notchwatch's model and alert rules. Only a person assigns a rating.</p>`,
+    table(
+      recommendations,
+      isTranched ? columns : columns.slice(1),
+      'It has no rating or outcome under surveillance.',
+    ),
+    html`<p class="aside">
+      This follows from notchwatch's model and alert rules. Only a person assigns a rating.
+    </p>`,
   );
 }
 
@@ -43,7 +52,12 @@ function reasons({ assessment, reasons: conditions }: Pack): Markup {
       ? html`<ul class="reasons">
           ${conditions.slice(0, MOST_REASONS).map(
             ({ severity, summary }) =>
-              html`<li><b class="${severity === 'critical' && 'bad'}">${severity === 'critical' ? 'Critical' : 'Warning'}.</b> ${summary}</li>`,
+              html`<li>
+                <b class="${severity === 'critical' && 'bad'}"
+                  >${severity === 'critical' ? 'Critical' : 'Warning'}.</b
+                >
+                ${summary}
+              </li>`,
           )}
           ${more > 0 && html`<li>${more} more, in the list of alerts.</li>`}
         </ul>`
@@ -62,7 +76,8 @@ const entries = (list: readonly Entry[]): Markup =>
     )}
   </dl>`;
 
-const distinct = (texts: readonly (string | undefined)[]): string => [...new Set(texts)].filter(Boolean).join('\n');
+const distinct = (texts: readonly (string | undefined)[]): string =>
+  [...new Set(texts)].filter(Boolean).join('\n');
 
 function decided({ decision: { actions } }: Pack): Markup[] {
   const byPeople = groupBy(actions, ({ data }) => JSON.stringify([data.by, data.approvedBy]));
@@ -85,21 +100,28 @@ function decisionPart(pack: Pack): Markup {
   const proposed = proposals.map(({ summary, request, proposedBy, proposedAt }) =>
     entries([
       ['Proposed action', summary],
-      ['Reason', distinct([request, ...(request.tranches ?? [])].map(({ reason }) => reason)) || 'In line with the indicated outcome.'],
+      [
+        'Reason',
+        distinct([request, ...(request.tranches ?? [])].map(({ reason }) => reason)) ||
+          'In line with the indicated outcome.',
+      ],
       ['Proposed by', `${proposedBy}, ${dayOf(proposedAt)}`],
       ['Approved by', undefined],
     ]),
   );
   const blanks = ['Action and rating', 'Reason', 'Analyst and date', 'Approver and date'];
   const people = distinct(
-    decision.actions.map(({ data: { by, approvedBy } }) => by && `By ${by}${approvedBy ? `, approved by ${approvedBy}` : ''}.`),
+    decision.actions.map(
+      ({ data: { by, approvedBy } }) => by && `By ${by}${approvedBy ? `, approved by ${approvedBy}` : ''}.`,
+    ),
   );
   return part(
     proposed.length > 0 ? 'Decision: waiting for approval' : 'Decision',
     proposed.length > 0 ? proposed : entries(blanks.map((name) => [name, undefined])),
     decision.actions.length > 0 &&
       html`<p class="aside">
-        The last action, on ${decision.actions[0]?.effectiveDate}: ${decision.actions.map(describeAction).join(' ')} ${people}
+        The last action, on ${decision.actions[0]?.effectiveDate}:
+        ${decision.actions.map(describeAction).join(' ')} ${people}
       </p>`,
   );
 }

@@ -26,10 +26,15 @@ export function table<Row>(rows: readonly Row[], columns: readonly Column<Row>[]
   const cellOf = (row: Row, [, cell, kind]: Column<Row>) => {
     const lines = String(cell(row) ?? '–').split('\n');
     const length = lines.every((line) => line.length <= SHORT) ? 'short' : 'prose';
-    return html`<td class="${kind} ${length}">${lines.map((line, at) => [at > 0 && html`<br />`, line])}</td>`;
+    return html`<td class="${kind} ${length}">
+      ${lines.map((line, at) => [at > 0 && html`<br />`, line])}
+    </td>`;
   };
   // It scrolls sideways on a phone, so the keyboard must be able to reach it.
-  return html`<div class="rows ${rows.length <= BRIEF && 'brief'} ${columns.length >= DENSE && 'dense'}" tabindex="0">
+  return html`<div
+    class="rows ${rows.length <= BRIEF && 'brief'} ${columns.length >= DENSE && 'dense'}"
+    tabindex="0"
+  >
     <table>
       <thead>
         <tr>
@@ -60,9 +65,12 @@ export const sameMeasure =
 
 /** What is breached or in its worst band has no margin, and comes first. */
 export const tightestFirst = (headroom: readonly Headroom[]): Headroom[] =>
-  headroom.toSorted((a, b) => Number(isBreached(b)) - Number(isBreached(a)) || (a.margin ?? -1) - (b.margin ?? -1));
+  headroom.toSorted(
+    (a, b) => Number(isBreached(b)) - Number(isBreached(a)) || (a.margin ?? -1) - (b.margin ?? -1),
+  );
 
-export const ratingOf = ({ rating, watch }: Exposure): string => (rating ?? 'unrated') + (watch ? `, ${watch} watch` : '');
+export const ratingOf = ({ rating, watch }: Exposure): string =>
+  (rating ?? 'unrated') + (watch ? `, ${watch} watch` : '');
 
 export const part = (title: string, ...content: Content[]): Markup =>
   html`<h2>${title}</h2>

@@ -117,13 +117,15 @@ export function reviewPack(pack: Pack, style: Markup): Markup {
         ${style}
       </head>
       <body>
-<main><div class="first-page">
-        <p class="aside">Review pack, ${today}</p>
-        <h1>${name}</h1>
-        <p class="aside">${facts.filter(Boolean).join(' · ')}</p>
-        ${caveat && html`<p class="bad"><b>${caveat}</b></p>`} ${firstPage(pack)}
-        </div>
-        ${changes(pack)} ${charts(pack)} ${peersPart(pack)} ${record(pack)} ${assessment && workings(assessment)}
+        <main>
+          <div class="first-page">
+            <p class="aside">Review pack, ${today}</p>
+            <h1>${name}</h1>
+            <p class="aside">${facts.filter(Boolean).join(' · ')}</p>
+            ${caveat && html`<p class="bad"><b>${caveat}</b></p>`} ${firstPage(pack)}
+          </div>
+          ${changes(pack)} ${charts(pack)} ${peersPart(pack)} ${record(pack)}
+          ${assessment && workings(assessment)}
         </main>
         <footer class="aside">
           Made by ${madeBy} with notchwatch. The model indicates; only a person assigns. ${basis} Audit trail

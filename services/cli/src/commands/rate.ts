@@ -126,7 +126,7 @@ export function ratingCommands(program: Command): void {
         '--set <tranche=rating>',
         "decide all of a deal's tranches at once: repeat it for each that changes, and the others are affirmed; withdraw or monitor:negative may stand for a rating",
       )
-        .argParser((setting, earlier: readonly string[] = []) => [...earlier, setting])
+        .argParser((setting, earlier: readonly string[] | undefined) => [...(earlier ?? []), setting])
         .conflicts('tranche'),
     )
     .action((subjectId: string, rating: string | undefined, flags: Flags) => {
