@@ -26,7 +26,7 @@ const PAGES = {
   ],
 };
 
-/** Really living through two years would take an hour, so the history, alerts and reviews are padded out in SQL. */
+/** Really living through two years would take an hour, so the history, alerts, reviews and ratings are padded out in SQL. */
 const PAD = `
   UPDATE subjects SET history = to_jsonb(array_fill(history -> -1, ARRAY[24]));
   INSERT INTO alerts (subject_id, kind, condition, holding, severity, gravity, status, summary, details, opened_at, updated_at)
@@ -41,6 +41,10 @@ const PAD = `
   SELECT id, 'padding' || n, 'annual', 'An invented review.', 'normal', (current_date + abs(hashtext(id)) % 365 - 365 * n)::text,
          CASE WHEN n = 0 THEN 'open' ELSE 'completed' END, now()
   FROM generate_series(2, 0, -1) AS n, subjects;
+  UPDATE subjects SET ratings = jsonb_build_array(jsonb_build_object('trancheId', '', 'rating', outcome));
+  INSERT INTO events (id, digest, type, effective_date, revision, subject_id, source, data, trace_id, recorded_at)
+  SELECT id || ' ' || year, '', 'rating.assigned', year || '-01-15', 0, id, 'bench', json_build_object('subjectId', id, 'rating', outcome), '', now()
+  FROM subjects, generate_series(2025, 2026) AS year;
   UPDATE alerts SET resolution = (ARRAY['rating-action', 'manual', 'cleared', 'cleared'])[1 + id % 4] WHERE status = 'resolved';
   INSERT INTO audit_trail (position, at, type, actor, subject_id, alert_id, trace_id, data, hash)
   SELECT (SELECT max(position) FROM audit_trail) + row_number() OVER (), opened_at + (1 + id % 90) * interval '1 hour', type, 'bench',
@@ -53,7 +57,7 @@ const PAD = `
 /** Each reads the whole book, so it has a second where a page of a list has a tenth. */
 const OVERSIGHT = {
   figures: '/oversight',
-  'transition matrices': '/oversight/transitions?from=2026-02-01',
+  'transition matrices': '/oversight/transitions?from=2026-01-01',
   'list of ratings': '/oversight/ratings?limit=50',
   'list of alerts': '/oversight/alerts?limit=50&step=acknowledged',
 };

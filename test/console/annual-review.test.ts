@@ -31,9 +31,9 @@ it("takes a deal's annual review to one approval for all its tranches, its pack,
   const dialog = analyst.getByRole('dialog');
   expect(await dialog.getByLabel('Decision on tranche C').inputValue()).toBe('');
   await fill(dialog, {
-    'Decision on tranche A': 'Affirm AAA',
-    'Decision on tranche B': 'Downgrade to BBB',
-    'Decision on tranche C': 'Downgrade to B',
+    'Decision on tranche A': 'AAA, affirm',
+    'Decision on tranche B': 'BBB, downgrade',
+    'Decision on tranche C': 'B, downgrade',
   });
   await textOf(dialog.getByRole('list', { name: 'Will resolve' })).toMatch(/Tranche B.*Tranche C/);
   await answer(analyst, { Reason: 'Defaults have breached the trigger.' }, 'Propose for approval');

@@ -33,7 +33,7 @@ function adviceOn(view: SubjectView, item: RatedItem, conditions: readonly Condi
   if (drift?.direction === 'down')
     return drift.unproven
       ? ['Get the missing data', `Without it, the outcome is ${outcome}.`]
-      : [`Downgrade to ${outcome}`, `The outcome has been below the rating since ${drift.since}.`];
+      : [`Downgrade to ${outcome}`, `Below the rating since ${drift.since}.`];
   if (rating && holds('redemption-gate')?.severity === 'critical')
     return ['Consider a downgrade', 'Redemptions are restricted, which the outcome does not reflect.'];
 
@@ -55,8 +55,7 @@ function adviceOn(view: SubjectView, item: RatedItem, conditions: readonly Condi
     ];
 
   const isTroubled = conditions.some(({ severity }) => severity === 'critical');
-  if (drift && !isTroubled)
-    return [`Upgrade to ${outcome}`, `The outcome has been above the rating since ${drift.since}.`];
+  if (drift && !isTroubled) return [`Upgrade to ${outcome}`, `Above the rating since ${drift.since}.`];
   if (drift) return [`Affirm ${rating}`, 'The outcome is higher, but a critical alert holds.'];
   const ground =
     outcome === rating ? 'The outcome is in line.' : `A gap this wide was accepted on ${assignedOn}.`;

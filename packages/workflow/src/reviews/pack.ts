@@ -86,8 +86,10 @@ export async function gatherPack(context: Context, subjectId: string, madeBy: st
     reviews: reviews.items,
     /** Those of the last twelve months or since the last review, whichever is longer, and any that still hold. */
     alerts: alerts.items,
-    /** Entries on those alerts in which someone wrote a note. */
-    notes: entries.items.filter(({ alertId, note }) => alertId && note),
+    /** Entries on those alerts in which someone wrote a note. A rating action's words are with the actions. */
+    notes: entries.items.filter(
+      ({ alertId, note, type, traceId }) => alertId && note && !(type === 'alert.resolved' && traceId),
+    ),
     actions: entries.items
       .filter(({ type }) => ACTION_EVENTS.some((action) => action === type))
       .map(ratingActionJson)

@@ -23,7 +23,7 @@ function figures({ recommendations }: Pack, then: Assessment, now: Assessment): 
     return { name: `${prefixOf(trancheId)}Outcome`, before: at(then), now: at(now), threshold: '' };
   });
   const valueOf = (room?: Headroom) => room && formatCell(room.value, room.unit);
-  const measures = tightestFirst(now.headroom).map((room) => ({
+  const measures = tightestFirst(now).map((room) => ({
     name: labelOf(room),
     before: valueOf(then.headroom.find(sameMeasure(room))),
     now: valueOf(room),
@@ -59,7 +59,7 @@ function obligors(then: Assessment, now: Assessment): Content {
   const more = moves.length - MOST_OBLIGORS;
   return (
     moves.length > 0 && [
-      html`<h3>Obligors that were rerated, came, went or moved by a point of the assets</h3>`,
+      html`<h3>Obligors whose rating or share has changed</h3>`,
       table(moves.slice(0, MOST_OBLIGORS), [
         ['Obligor', ({ name }) => name],
         ['Role', ({ role }) => role],

@@ -77,7 +77,9 @@ function measureChart({ charted }: Pack, now: Headroom): Chart {
   return {
     title: labelOf(now),
     flag: isBreached(now) ? 'Breached' : now.threshold === null ? 'In its worst band' : undefined,
-    note: now.outcomeIfCrossed ? `Past the threshold, the outcome is ${now.outcomeIfCrossed}.` : undefined,
+    note: now.outcomeIfCrossed
+      ? `Past the threshold, the outcome would be ${now.outcomeIfCrossed}.`
+      : undefined,
     dates: charted.map(({ date }) => date),
     lines,
     axis: valueAxis(lines, now.unit === 'share'),
@@ -97,9 +99,9 @@ const dealCharts = ({ performance }: Pack): Chart[] =>
 /** A deal's performance against its base case and triggers; for any other subject, the measures with least room left. */
 export function charts(pack: Pack): Content {
   const { charted, recommendations, lastReview, performance } = pack;
-  const headroom = charted.findLast(({ assessment }) => assessment)?.assessment?.headroom ?? [];
+  const latest = charted.findLast(({ assessment }) => assessment)?.assessment;
   const ofDeal = dealCharts(pack);
-  const measures = tightestFirst(headroom).slice(0, MOST_MEASURES);
+  const measures = latest ? tightestFirst(latest).slice(0, MOST_MEASURES) : [];
   const all = [
     ...recommendations.flatMap((recommendation) => outcomeChart(pack, recommendation)),
     ...(ofDeal.length > 0 ? ofDeal : measures.map((room) => measureChart(pack, room))),

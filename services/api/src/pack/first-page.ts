@@ -11,7 +11,9 @@ import {
 import type { Pack } from '@notchwatch/workflow';
 import { dayOf, part, table, type Column } from './parts.ts';
 
-const MOST_REASONS = 5;
+/** About how many characters of reasons fit on the page, and how many of those each rating's own lines take. */
+const [ROOM, ROOM_FOR_A_RATING] = [1800, 200];
+const LINE = 110;
 
 function assignedText({ rating, monitor, preliminary }: AssignedRating): string | undefined {
   return (
@@ -43,14 +45,29 @@ function recommendation({ recommendations, decision, subject }: Pack): Markup {
   );
 }
 
-function reasons({ assessment, reasons: conditions }: Pack): Markup {
-  const more = conditions.length - MOST_REASONS;
+/** Those that fit, in their order. Each kind gets a place before any gets a second, so that drift cannot crowd out a breach. */
+function fitting({ reasons: all, recommendations }: Pack): Pack['reasons'] {
+  const isFirst = (reason: (typeof all)[number]) => reason === all.find(({ kind }) => kind === reason.kind);
+  const critical = all.filter(({ severity }) => severity === 'critical');
+  const byClaim = new Set([...critical.filter(isFirst), ...critical, ...all.filter(isFirst), ...all]);
+  let room = ROOM - ROOM_FOR_A_RATING * recommendations.length;
+  const kept = [...byClaim].filter((reason) => {
+    room -= Math.ceil(reason.summary.length / LINE) * LINE;
+    return room >= 0 || (reason.severity === 'critical' && isFirst(reason));
+  });
+  return all.filter((reason) => kept.includes(reason));
+}
+
+function reasons(pack: Pack): Markup {
+  const { assessment, reasons: conditions } = pack;
+  const shown = fitting(pack);
+  const more = conditions.length - shown.length;
   return part(
     'Reasons',
     html`<p>${assessment?.explanation.summary ?? 'It has not been scored.'}</p>`,
     conditions.length > 0
       ? html`<ul class="reasons">
-          ${conditions.slice(0, MOST_REASONS).map(
+          ${shown.map(
             ({ severity, summary }) =>
               html`<li>
                 <b class="${severity === 'critical' && 'bad'}"

@@ -3,6 +3,7 @@ import {
   formatRowCell,
   formatThreshold,
   isBreached,
+  outcomesOf,
   percent,
   type Assessment,
   type Exposure,
@@ -10,7 +11,7 @@ import {
   type Section,
 } from '@notchwatch/methodologies';
 import { todayOn } from '@notchwatch/runtime';
-import { html, prefixOf, type Content, type Markup } from '@notchwatch/surveillance';
+import { html, outcomeOf, prefixOf, type Content, type Markup } from '@notchwatch/surveillance';
 
 type Cell = string | number | null | undefined;
 export type Column<Row> = readonly [heading: string, cell: (row: Row) => Cell, kind?: 'figure' | 'main'];
@@ -18,7 +19,7 @@ export type Column<Row> = readonly [heading: string, cell: (row: Row) => Cell, k
 /** Dates, symbols and amounts are not broken across lines. */
 const SHORT = 16;
 /** A table of so few rows stays on one page, and one of so many columns is set smaller. */
-const [BRIEF, DENSE] = [6, 8];
+const [BRIEF, DENSE] = [8, 8];
 const MOST_EXPOSURES = 15;
 
 export function table<Row>(rows: readonly Row[], columns: readonly Column<Row>[], none = 'None.'): Markup {
@@ -63,10 +64,18 @@ export const sameMeasure =
   (other: Headroom): boolean =>
     other.metric === metric && other.trancheId === trancheId;
 
-/** What is breached or in its worst band has no margin, and comes first. */
-export const tightestFirst = (headroom: readonly Headroom[]): Headroom[] =>
-  headroom.toSorted(
-    (a, b) => Number(isBreached(b)) - Number(isBreached(a)) || (a.margin ?? -1) - (b.margin ?? -1),
+/** Whether crossing its threshold would leave the outcome as it is. */
+export const changesNothing = (assessment: Assessment, { trancheId, outcomeIfCrossed }: Headroom): boolean =>
+  outcomeIfCrossed !== null &&
+  outcomeIfCrossed === (trancheId ? outcomeOf(outcomesOf(assessment), trancheId) : assessment.outcome);
+
+/** Breaches, then the thresholds that matter, then the rest; each by the room left. */
+export const tightestFirst = (assessment: Assessment): Headroom[] =>
+  assessment.headroom.toSorted(
+    (a, b) =>
+      Number(isBreached(b)) - Number(isBreached(a)) ||
+      Number(changesNothing(assessment, a)) - Number(changesNothing(assessment, b)) ||
+      (a.margin ?? -1) - (b.margin ?? -1),
   );
 
 export const ratingOf = ({ rating, watch }: Exposure): string =>

@@ -10,26 +10,25 @@ type Decision = NonNullable<RatingActionBody['tranches']>[number];
 
 const LEAVE = 'Leave unrated';
 
-/** All that may be decided for a tranche, by its words. */
+/** All that may be decided for a tranche, by its words. The rating leads, since a phone cuts the rest off. */
 function lineFor(subject: SubjectDetail, trancheId: string, scale: readonly string[]) {
   const { own, indicated, symbols, actions } = choicesFor(subject, trancheId, scale);
   const preliminary = subject.assessment?.preliminary;
   const options = actions.flatMap((action): [string, Decision][] => {
     const decision = { trancheId, action };
-    if (action === 'affirm') return [[`Affirm ${own?.rating}`, { ...decision, rating: own?.rating }]];
+    if (action === 'affirm') return [[`${own?.rating}, affirm`, { ...decision, rating: own?.rating }]];
     if (action === 'place-monitor')
       return DIRECTIONS.map((direction) => [`Monitor, ${direction}`, { ...decision, direction }]);
     const isPreliminary = (action === 'assign' && preliminary) || undefined;
-    const verb = action === 'assign' ? `Assign${isPreliminary ? ' preliminary' : ''}` : `${WORDS[action]} to`;
     return (
       symbols[action]?.map((rating) => [
-        `${verb} ${rating}`,
+        `${rating}, ${action}${isPreliminary ? ' as preliminary' : ''}`,
         { ...decision, rating, preliminary: isPreliminary },
       ]) ?? [[WORDS[action], decision]]
     );
   });
   // The model only indicates, so nothing is chosen for a tranche whose outcome differs from its rating.
-  const start = !own?.rating ? LEAVE : own.rating === indicated ? `Affirm ${own.rating}` : '';
+  const start = !own?.rating ? LEAVE : own.rating === indicated ? `${own.rating}, affirm` : '';
   return { trancheId, own, indicated, options: new Map(options), start };
 }
 
