@@ -12,7 +12,7 @@ import type { Pack } from '@notchwatch/workflow';
 import { dayOf, part, table, type Column } from './parts.ts';
 
 /** About how many characters of reasons fit on the page, and how many of those each rating's own lines take. */
-const [ROOM, ROOM_FOR_A_RATING] = [1800, 200];
+const [ROOM, ROOM_FOR_A_RATING] = [1700, 200];
 const LINE = 110;
 
 function assignedText({ rating, monitor, preliminary }: AssignedRating): string | undefined {

@@ -123,14 +123,14 @@ export function reviewPack(pack: Pack, style: Markup): Markup {
             <h1>${name}</h1>
             <p class="aside">${facts.filter(Boolean).join(' · ')}</p>
             ${caveat && html`<p class="bad"><b>${caveat}</b></p>`} ${firstPage(pack)}
+            <footer class="aside">
+              Made by ${madeBy} with notchwatch. ${basis} Audit trail at entry ${trail.position}, hash
+              ${trail.hash}.
+            </footer>
           </div>
           ${changes(pack)} ${charts(pack)} ${peersPart(pack)} ${record(pack)}
           ${assessment && workings(assessment)}
         </main>
-        <footer class="aside">
-          Made by ${madeBy} with notchwatch. The model indicates; only a person assigns. ${basis} Audit trail
-          at entry ${trail.position}, hash ${trail.hash}.
-        </footer>
       </body>
     </html>`;
 }

@@ -22,7 +22,7 @@ th:last-child, td:last-child { padding-right: 0; }
 th { border-bottom-color: var(--muted); color: var(--muted); vertical-align: bottom; }
 td { overflow-wrap: anywhere; }
 tr, .brief { break-inside: avoid; }
-.dense table { font-size: 8pt; }
+.dense table { font-size: 7.5pt; }
 .dense th, .dense td { padding-right: 0.5em; }
 .figure { text-align: right; }
 .figure + :not(.figure) { padding-left: 1.2em; }
@@ -56,12 +56,13 @@ svg .limit { stroke: var(--bad); stroke-dasharray: 6 3; }
 .key { display: flex; flex-wrap: wrap; gap: 0 1em; margin: 0; padding: 0; list-style: none; font-size: 8pt; }
 .key li { margin: 0; }
 .key svg { width: 20px; height: 8px; }
-footer { margin-top: 2em; overflow-wrap: anywhere; break-inside: avoid; }
+footer.aside { margin-top: 1em; font-size: 7.5pt; overflow-wrap: anywhere; break-inside: avoid; }
 @media screen { .rows { overflow-x: auto; } }
 @media screen and (width < 600px) {
   .charts, dl { grid-template-columns: minmax(0, 1fr); }
   .main { white-space: normal; overflow-wrap: normal; }
-  .first-page table { font-size: 8.5pt; }
+  .first-page table, td.main { font-size: 8pt; }
+  .first-page th, .first-page td { min-width: 0; padding-right: 0.5em; }
 }
 @media print {
   body { max-width: none; margin: 0; padding: 0; }
