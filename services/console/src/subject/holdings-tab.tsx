@@ -158,7 +158,6 @@ function CommittedLines({ subject: { subjectId, assessment } }: TabProps) {
   const query = { table: 'lines', date, limit: MOST_LINES };
   const lines = useList<SectionRow, HoldingsJson>(route, query);
   const { asOf, amount, total = 0 } = lines.data ?? {};
-  const unlisted = assessment?.warnings.find(({ code }) => code === 'lines-not-listed');
   const liquidity = !date && assessment && sectionOf(assessment, 'liquidity');
   return (
     <>
@@ -175,7 +174,9 @@ function CommittedLines({ subject: { subjectId, assessment } }: TabProps) {
             items.length > 0 ? (
               <Table rows={items} columns={columns.map(columnOf)} />
             ) : (
-              <Empty title="The debt schedule lists no committed lines">{!date && unlisted?.message}</Empty>
+              <Empty title="The debt schedule lists no committed lines">
+                Until a schedule lists them, the liquidity test takes any undrawn total in the financials.
+              </Empty>
             )
           }
         </Loaded>
