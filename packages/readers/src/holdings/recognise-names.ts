@@ -1,0 +1,45 @@
+import { isCusip, isIsin } from '@notchwatch/events';
+import { isVaried, says, type ColumnFinder } from '../table/column-finder.ts';
+import { numberIn, shareThat } from '../table/column-samples.ts';
+
+const NAMING =
+  /\b(name|issuer|description|desc|instruments?|security|securities|company|holdings?|investments?|particulars|title)\b|銘柄|名称/;
+const NOT_THE_ISSUER =
+  /\b(fund|scheme|portfolio|account|manager|sector|industry|country|currency|type|class|category|exchange|rating|ticker|symbol|code|id)\b/;
+
+export function findIssuer(table: ColumnFinder): void {
+  const isName = (text: string) => /\p{L}{2}/u.test(text) && !isIsin(text) && !isCusip(text);
+  const current = table.column('issuer');
+  // "Holding" may be a quantity, and "Security" a code.
+  // Sections and totals may put their labels among the quantities.
+  const isQuantity = (text: string) => numberIn(text) !== undefined;
+  const misnamed =
+    current &&
+    current.texts.length > 0 &&
+    (shareThat(current, isName) < 0.2 ||
+      (says(/^holdings?$/)(current) && shareThat(current, isQuantity) > 0.3));
+  if (table.found.mapped.has('issuer') || (current && (!misnamed || says(/issuer|obligor|name/)(current))))
+    return;
+  const texts = table.free.filter(
+    (column) => !column.numbers && shareThat(column, isName) > 0.8 && !says(NOT_THE_ISSUER)(column),
+  );
+  const description = table.column('description');
+  if (description) {
+    table.found.positions.delete('description');
+    return table.take('issuer', [description]);
+  }
+  const headed = texts.filter(says(NAMING));
+  const issuers = headed.filter(says(/\bissuer\b/));
+  // With no help from its heading, a column of names is believed only beside securities' codes.
+  const wordy =
+    (table.column('isin') ?? table.column('cusip'))
+      ? texts.filter(
+          (column) => isVaried(column) && shareThat(column, (text) => /\p{L} \p{L}|[^ -ɏ]/u.test(text)) > 0.5,
+        )
+      : [];
+  // A schedule of investments prints its names under no heading.
+  const unheaded = table.column('market_value')
+    ? texts.filter((column) => !column.heading && isVaried(column))
+    : [];
+  table.take('issuer', [issuers, headed, wordy, unheaded].find((columns) => columns.length > 0) ?? []);
+}

@@ -1,0 +1,120 @@
+import { listSome, quote } from '../findings.ts';
+import { says, type ColumnFinder } from '../table/column-finder.ts';
+import { shareThat } from '../table/column-samples.ts';
+import type { ColumnSample } from '../table/table-kind.ts';
+import { bareHeadingKey, isBenchmarkHeading, isPercentHeading } from '../table/units.ts';
+
+const MARKET = /\b(market|mkt|mkts|mv|fair|fmv|valuation)\b|marketval|mktval|時価|評価/;
+const COST = /\b(cost|book|amorti[sz]ed|purchase|acquisition)\b|簿価|帳簿|取得/;
+const NO_VALUE =
+  /\b(price|px|rate|yield|ytm|ytw|coupon|duration|spread|cap|capitali[sz]ation|date|gain|loss|p l|change|unreali[sz]ed|accrued|interest|prior|previous|per|quantity|qty|shares|units|par|face|nominal|no|number|id|code|sedol|figi|days|weight|wgt|kurs|antal|bmrk|benchmark)\b|単価|損益|利率|数量|株数|比率|額面/;
+const LOCAL = /\b(local|lcl)\b|外貨|現地/;
+const SHARE_OF_FUND = /\b(nav|assets?|aum|tna|funds?|portfolio|total|holdings?|market value|mv|net)\b/;
+
+const sumOf = (numbers: readonly (number | undefined)[] = []): number =>
+  numbers.reduce<number>((sum, value = 0) => sum + value, 0);
+const named = (columns: readonly ColumnSample[]): string =>
+  listSome(columns.map(({ heading }) => quote(heading)));
+
+/** Columns with the same cells are one reading. */
+const distinct = (columns: readonly ColumnSample[]): ColumnSample[] =>
+  columns.filter(
+    (column, at) => columns.findIndex(({ texts }) => texts.join('\n') === column.texts.join('\n')) === at,
+  );
+
+/** Whether values are in proportion to weights, within the rounding of the weights. */
+function agrees({ numbers: values = [] }: ColumnSample, { numbers: weights = [] }: ColumnSample): boolean {
+  const pairs = values.flatMap((value, row) => {
+    const weight = weights[row];
+    return value === undefined || weight === undefined ? [] : [{ value, weight }];
+  });
+  const [value, weight] = [sumOf(pairs.map((pair) => pair.value)), sumOf(pairs.map((pair) => pair.weight))];
+  if (new Set(pairs.map((pair) => pair.weight)).size < 2 || !value || !weight) return false;
+  const step =
+    [1, 0.1, 0.01, 0.001, 0.0001].find((unit) =>
+      pairs.every((pair) => Math.abs(pair.weight / unit - Math.round(pair.weight / unit)) < 1e-6),
+    ) ?? 0;
+  const error = sumOf(pairs.map((pair) => Math.abs(pair.value / value - pair.weight / weight)));
+  return error <= Math.min((pairs.length * step) / 2 / Math.abs(weight), 0.1) + 0.002;
+}
+
+const addsUpTo = (column: ColumnSample, total: number, tolerance: number): boolean =>
+  Math.abs(sumOf(column.numbers) - total) <= Math.abs(total) * tolerance;
+
+export function findWeight(table: ColumnFinder): void {
+  if (table.column('weight')) return;
+  const numeric = table.free.filter(({ numbers }) => numbers);
+  const headed = numeric.filter(
+    (column) =>
+      !says(/\b(benchmark|index|active|duration|yield|coupon|ytm|risk|average|avg)\b/)(column) &&
+      (says(/\b(weight(s|ing|ings|age)?|allocation)\b|比率/)(column) ||
+        (isPercentHeading(column.heading) && says(SHARE_OF_FUND)(column))),
+  );
+  const whole = numeric.filter(
+    (column) =>
+      [1, 100].some((total) => addsUpTo(column, total, 0.03)) &&
+      table.columns.some((other) => other !== column && agrees(other, column)),
+  );
+  const inPercent = whole.filter((column) => shareThat(column, (text) => text.endsWith('%')) === 1);
+  table.take('weight', [...headed, ...inPercent, ...whole].slice(0, 1));
+}
+
+export function findMarketValue(table: ColumnFinder): void {
+  if (table.found.mapped.has('market_value')) return;
+  const [current, weight] = [table.column('market_value'), table.column('weight')];
+  // Two dates' values each agree with their own weights, which then settle nothing.
+  const isTwin = ({ numbers, heading }: ColumnSample) =>
+    weight &&
+    numbers &&
+    bareHeadingKey(heading) === bareHeadingKey(weight.heading) &&
+    !isBenchmarkHeading(heading);
+  if (table.found.ties.has('market_value') && table.free.some(isTwin)) return;
+  const money = table.free.filter(
+    (column) =>
+      column.numbers && column.heading && !isPercentHeading(column.heading) && !says(NO_VALUE)(column),
+  );
+  const tied = (table.found.ties.get('market_value') ?? []).flatMap(
+    (position) => table.columns[position] ?? [],
+  );
+  const open = money.filter((column) => !says(COST)(column));
+  const headed = open.filter(says(MARKET));
+  const isPlain = current && says(MARKET)(current) && !says(LOCAL)(current) && tied.length === 0;
+  const isSure = current && !says(COST)(current) && tied.length === 0;
+  if (current && isSure && (weight ? agrees(current, weight) : isPlain)) return;
+
+  const rivals = [...new Set([...tied, ...(isPlain ? headed : open)])];
+  const weighed =
+    weight && !(current && tied.length === 0 && agrees(current, weight) && headed.length === 0)
+      ? rivals.filter((column) => agrees(column, weight))
+      : [];
+  const totalled = current
+    ? []
+    : open.filter((column) => column.total && addsUpTo(column, column.total, 0.001));
+  const inBase = headed.filter((column) => !says(LOCAL)(column));
+  const byHeading = isPlain || tied.length > 0 ? [] : inBase.length > 0 || current ? inBase : headed;
+  const chosen = [weighed.filter(says(MARKET)), weighed, byHeading, totalled].find(
+    (columns) => columns.length > 0,
+  );
+  if (chosen) table.take('market_value', distinct(chosen));
+  else if (!current && weight && table.column('issuer') && holdsSecurities(table)) {
+    table.take('market_value', [weight]);
+    table.found.weightsOnly = true;
+  }
+
+  const taken = table.column('market_value');
+  const others = [...money, ...(current ? [current] : [])].filter((column) => column !== taken);
+  const passedOver = chosen || !isSure ? others : [];
+  if (taken && passedOver.length > 0 && (chosen ?? open.length > 0))
+    table.found.warnings.push(
+      `${quote(taken.heading)} is read as the market value, and ${named(passedOver)} ${passedOver.length > 1 ? 'are' : 'is'} passed over; if that is wrong, give --mapping`,
+    );
+}
+
+/** A breakdown by sector or country also has names and weights. */
+function holdsSecurities(table: ColumnFinder): boolean {
+  const marks = ['isin', 'cusip', 'security_id', 'maturity_date', 'rating', 'par_value'];
+  return (
+    marks.some((name) => table.column(name)) ||
+    table.columns.some(says(/\b(sedol|ticker|symbol|figi|coupon|quantity|shares)\b/))
+  );
+}
