@@ -8,6 +8,8 @@ export const AGENCY_NAMES = {
   kbra: 'KBRA',
   jcr: 'JCR',
   ri: 'R&I',
+  scope: 'Scope',
+  ambest: 'AM Best',
 } as const;
 
 export type Agency = keyof typeof AGENCY_NAMES;
@@ -23,6 +25,8 @@ const SPELLINGS: readonly (readonly [RatingSource, RegExp])[] = [
   ['kbra', /^(kbra|kroll)/],
   ['jcr', /^(jcr|japancreditrating|(株式会社)?日本格付研究所)/],
   ['ri', /^(ri$|randi|ratingand(investment)|ratinginvestment|(株式会社)?格付投資情報)/],
+  ['scope', /^scope/],
+  ['ambest', /^(ambest|amb$)/],
   ['analyst', /^(analyst|internal)/],
   ['estimate', /^(estimate|creditestimate)/],
 ];
@@ -32,6 +36,7 @@ export const parseSource = memoise((text): RatingSource | undefined => {
   const letters = text
     .normalize('NFKC')
     .toLowerCase()
+    .replaceAll('&', 'and')
     .replace(/[^\p{L}]/gu, '');
   return SPELLINGS.find(([, spelling]) => spelling.test(letters))?.[0];
 }, 5000);

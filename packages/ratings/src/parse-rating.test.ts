@@ -86,7 +86,10 @@ it.each([
   ['R&I', 'ri'],
   ['Rating and Investment Information, Inc.', 'ri'],
   ['日本格付研究所', 'jcr'],
-  ['Scope', undefined],
+  ['Scope Ratings GmbH', 'scope'],
+  ['A.M. Best', 'ambest'],
+  ['S&P Long-term Issuer Rating', 'sp'],
+  ['Demotech', undefined],
 ])('knows the agency %s', (name, source) => expect(parseSource(name)).toBe(source));
 
 it('reads watch directions', () => {

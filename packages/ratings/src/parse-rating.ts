@@ -1,6 +1,13 @@
 import { isAgency, parseSource, type Agency } from './agencies.ts';
 import { stripMarks, type Marks } from './marks.ts';
-import { DEFAULT_NOTCH, LETTER_SYMBOLS, MOODYS_SYMBOLS, SHORT_TERM_GRADES, type Notch } from './scales.ts';
+import {
+  DEFAULT_NOTCH,
+  LETTER_SYMBOLS,
+  letterSymbol,
+  MOODYS_SYMBOLS,
+  SHORT_TERM_GRADES,
+  type Notch,
+} from './scales.ts';
 
 export type Term = 'long' | 'short';
 
@@ -27,6 +34,8 @@ const NOT_RATED = /^(|-+|n\.?r\.?|#?n\/?a|n\.a\.?|nil|none|not rated|non-rated|u
 const WITHDRAWN = /^(wr|wd|withdrawn|pif|disc(ontinued)?|撤回)$/i;
 const NATIONAL_SCALE =
   /^\[?(crisil|icra|care|ind|bwr|acuite|fitch ind)\b|\.[a-z]{2}$|\((?!low|mid)[a-z]{3}\)$|\((cl|ru)\)$|^(mx|br|tw|za|ra|il|ru|cn|kz|tr|ng|id)[A-D]/;
+/** D on a national scale, as in "CRISIL D", "[ICRA]D (ISSUER NOT COOPERATING)", "RD(mex)", "D.za" and "mxD". */
+const NATIONAL_DEFAULT = /(?:^|[\s\]]|^[a-z]{2})([SR]?D)(?:$|[\s(.;*])/;
 const DEFAULTED = new Set(['D', 'SD', 'RD', 'LD', 'DD', 'DDD', 'DEFAULT']);
 
 /** "R-1 (low)", "R-1 L" and "R1L" all become "R1L". A final minus sign is part of the symbol. */
@@ -70,6 +79,10 @@ function place(symbol: string, agency: Agency | undefined, term: Term | undefine
   // Moody's marks a default on its probability-of-default scale: D-PD, or "/LD" after the rating for a limited one.
   const onPdScale = /^(D)-PD$|\/(LD)$/.exec(upper);
   if (onPdScale) return longTerm(onPdScale[1] ?? 'LD', DEFAULT_NOTCH, agency ?? 'moodys');
+  // AM Best's E and F, on either of its scales, are insurers that are impaired or in liquidation.
+  if (agency === 'ambest' && /^[EF]$/.test(upper)) return longTerm('D', DEFAULT_NOTCH, agency);
+  // It writes credit ratings in small letters. Its capitals are financial strength, where B+ is investment grade.
+  if (agency === 'ambest' && /^[A-D][+-]*$/.test(symbol)) return undefined;
   if (DEFAULTED.has(upper)) return longTerm(upper, DEFAULT_NOTCH, agency);
 
   // "A1" is Moody's long-term, unless the agency is one whose short-term "A-1" lost its hyphen.
@@ -85,6 +98,11 @@ function place(symbol: string, agency: Agency | undefined, term: Term | undefine
     return longTerm(MOODYS_SYMBOLS[moodys - 1] ?? symbol, moodys, agency ?? 'moodys');
   }
   if (letters) return longTerm(upper, letters, agency);
+
+  // Indices number the steps of the letter scale: BBB1 is BBB+. Their AA1, A1 and B1 are on Moody's notches already.
+  const [, band, number] = /^(BBB?|CCC)([123])$/.exec(upper) ?? [];
+  const middle = LETTER_NOTCHES.get(band ?? '');
+  if (middle) return longTerm(letterSymbol(middle + Number(number) - 2), middle + Number(number) - 2, agency);
 
   const [, category, step] = /^(AA?|B{1,3}|CCC)([HL])$/.exec(compact(symbol)) ?? [];
   const dbrs = category && LETTER_NOTCHES.get(category + (step === 'H' ? '+' : '-'));
@@ -112,6 +130,14 @@ function read(text: string, agencyName: string | undefined, term: Term | undefin
     agencyName && !source ? undefined : place(symbol, isAgency(source) ? source : undefined, term);
   if (placement) return { status: 'rated', ...placement, ...marks };
   const national = NATIONAL_SCALE.test(symbol) || NATIONAL_SCALE.test(symbol.toLowerCase());
+  // No scale has another meaning for a default.
+  const defaulted = national ? NATIONAL_DEFAULT.exec(symbol)?.[1] : !source && /^[SR]?D$/.exec(symbol)?.[0];
+  if (defaulted)
+    return {
+      status: 'rated',
+      ...longTerm(defaulted, DEFAULT_NOTCH, isAgency(source) ? source : undefined),
+      ...marks,
+    };
   return { status: national ? 'national-scale' : 'unknown-scale', symbol, ...marks };
 }
 

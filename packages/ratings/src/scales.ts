@@ -45,7 +45,7 @@ const grades = (agency: Agency, bands: readonly Band[]): ShortTermGrade[] =>
 
 /**
  * The Moody's P, S&P A, Fitch and DBRS bands are the base mapping of HSBC's pyratings, ending at C.
- * The municipal, KBRA, JCR and R&I bands are assumed: each takes the band of the grade in the same position.
+ * The municipal, KBRA, JCR, R&I, Scope and AM Best bands are assumed: each takes the band of the grade in the same position.
  */
 // prettier-ignore
 export const SHORT_TERM_GRADES: readonly ShortTermGrade[] = [
@@ -60,4 +60,6 @@ export const SHORT_TERM_GRADES: readonly ShortTermGrade[] = [
   ...grades('kbra', [['K1+', 1, 4], ['K1', 5, 6], ['K2', 7, 9], ['K3', 10, 10], ['B', 11, 16], ['C', 17, 21]]),
   ...grades('jcr', [['J-1+', 1, 4], ['J-1', 5, 6], ['J-2', 7, 9], ['J-3', 10, 10], ['NJ', 11, 21]]),
   ...grades('ri', [['a-1+', 1, 4], ['a-1', 5, 6], ['a-2', 7, 9], ['a-3', 10, 10], ['b', 11, 16], ['c', 17, 21]]),
+  ...grades('scope', [['S-1+', 1, 4], ['S-1', 5, 6], ['S-2', 7, 9], ['S-3', 10, 10], ['S-4', 11, 21]]),
+  ...grades('ambest', [['AMB-1+', 1, 4], ['AMB-1', 5, 6], ['AMB-2', 7, 9], ['AMB-3', 10, 10], ['AMB-4', 11, 21]]),
 ];

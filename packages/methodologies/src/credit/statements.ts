@@ -43,7 +43,9 @@ export function statementOf(
   const isShortDefault = said.term === 'short' && parsed?.status === 'rated' && parsed.notch >= DEFAULT_NOTCH;
   const rating = isShortDefault ? ({ ...parsed, term: 'short' } as const) : parsed;
   const evident = rating?.status === 'rated' ? rating.agency : undefined;
-  const source = said.agency ? parseSource(said.agency) : (evident ?? 'unattributed');
+  // Of an agency that we do not know, only a default is on the scale.
+  const ofUnknown = rating?.status === 'rated' ? 'unattributed' : undefined;
+  const source = said.agency ? (parseSource(said.agency) ?? ofUnknown) : (evident ?? 'unattributed');
   const term = rating?.status === 'rated' ? rating.term : said.term;
   return {
     origin,

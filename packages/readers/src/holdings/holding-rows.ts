@@ -5,9 +5,10 @@ import type { Table } from '../table/table-kind.ts';
 import { headingKey } from '../table/units.ts';
 import { RATING_SOURCES, type HoldingColumns, type HoldingRow } from './columns.ts';
 import { addBacking, addTerms, hasTermColumns } from './holding-terms.ts';
-import { isRiskTransfer, issuerInName, typeOfLabel, typeOfName } from './instrument-types.ts';
+import { isRiskTransfer, typeOfLabel, typeOfName } from './instrument-types.ts';
 import { agenciesIn, agenciesOf, isOffScale, ratingsIn, type RatingContext } from './printed-ratings.ts';
 import { mendedCusip, realId } from './security-ids.ts';
+import { issuerInName } from './security-names.ts';
 
 const BASES = [
   [/^covered|pfandbrief/i, 'covered'],
@@ -35,6 +36,7 @@ export class HoldingRows {
   readonly #table: Table<HoldingColumns>;
   readonly #ratingColumns: (RatingContext & { column: string; known: Map<string, PrintedRating[]> })[];
   readonly #namesSecurities: boolean;
+  readonly #namesBanks: boolean;
   readonly #hasTerms: boolean;
   readonly #typeOfLabel = memoise(typeOfLabel);
   readonly #typeOfName = memoise(typeOfName);
@@ -47,6 +49,7 @@ export class HoldingRows {
     this.#namesSecurities = !/^(issuer|issuername|obligor|obligorname|発行体名?)$/.test(
       headingKey(table.heading('issuer') ?? ''),
     );
+    this.#namesBanks = /counterparty|institution/i.test(table.heading('issuer') ?? '');
     const columns: (RatingContext & { column: string })[] = [
       { column: 'rating', agencies },
       { column: 'short_rating', term: 'short' },
@@ -70,7 +73,9 @@ export class HoldingRows {
     const name: string | undefined = row.issuer;
     const unnamedCash =
       instrumentType === 'cash' &&
-      (name === undefined || this.#namesSecurities || this.#typeOfName(name) === 'cash');
+      (name === undefined ||
+        (this.#namesSecurities && !this.#namesBanks) ||
+        this.#typeOfName(name) === 'cash');
     if (name !== undefined && !unnamedCash)
       holding.issuer = this.#namesSecurities ? this.#issuerInName(name) : name;
     else if (!unnamedCash) {
@@ -123,10 +128,12 @@ export class HoldingRows {
     // These notes bear the losses of a pool of mortgages, and the agency does not guarantee them.
     if ((stated === 'agency' || stated === 'government') && this.#isRiskTransfer(row)) return 'asset-backed';
     // "Fixed income" says little; the sector, section or name may say more.
+    const named = this.#typeOfName(row.issuer ?? '');
+    // Some lists give a fund's own class to its cash and hedges too.
+    if (stated === 'equity' && (named === 'cash' || named === 'derivative')) return named;
     if (stated && (stated !== 'bond' || label === 'bond')) return stated;
     const sector = row.industry === undefined ? undefined : this.#typeOfLabel(row.industry);
     const section = row.section === undefined || stated ? undefined : this.#typeOfLabel(row.section);
-    const named = this.#typeOfName(row.issuer ?? '');
     if (named === 'cash' || named === 'repo' || named === 'derivative') return named;
     const inferred =
       (section === 'bond' || section === 'cash' ? undefined : section) ??

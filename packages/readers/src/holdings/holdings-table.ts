@@ -11,6 +11,7 @@ import { typeOfLabel, typeOfName } from './instrument-types.ts';
 import { recogniseHoldings } from './recognise-columns.ts';
 import { reportFields } from './report-fields.ts';
 import { memoKindOf } from './row-kinds.ts';
+import { dateByNames } from './security-names.ts';
 import { settleGovernments } from './unsettled-governments.ts';
 import { doubtsAboutWeights, valueByWeights } from './weights.ts';
 
@@ -108,6 +109,13 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
     const memos: HoldingRow[] = [];
     for (const row of portfolio) (memoKindOf(row) ? memos : rows).push(row);
     const holdings = rows.map((row) => reader.holding(row));
+    const dated = dateByNames(holdings, first.as_of, table.options.dateOrder);
+    if (dated.length > 0)
+      table.warn(
+        `${figure(dated.length)} of the ${figure(rows.length)} holdings have no maturity date, and take the one in their names`,
+        rows[dated[0] ?? 0],
+        'issuer',
+      );
     addFurtherRows(table, memos, rows, holdings);
     const fields = reportFields(table, reader, portfolio, memos);
     if (rows.length === 0 && !fields.final) {

@@ -65,19 +65,19 @@ const DERIVATIVE = new RegExp(
     `\\b(cbt|cme|eurex)\\b.* ${DELIVERY}$|^(us|euro|long) (\\d+ ?yr (note|ultra)|ultra bond|long bond|bund|bobl|schatz|buxl|gilt)( cbt)? ${DELIVERY}$`,
     `\\b(fx|currency|exchange|${CURRENCY}) (forwards?|fwd|swap)\\b|\\b(forward|fwd) (contract|currency|foreign|fx|${CURRENCY})\\b`,
     `^${CURRENCY} ${CURRENCY}( \\d|$)|\\b(buy|bought|purchased?) ${CURRENCY}\\b.*\\b(sell|sold) ${CURRENCY}\\b`,
-    '\\b(interest rate|credit default|total return|inflation|overnight index) swaps?\\b|^(irs|cdx|itraxx) |\\bswaption\\b|先物|為替予約',
+    '\\b(interest rate|credit default|total return|inflation|overnight index) swaps?\\b|^(irs|cdx|itraxx) |\\bswaption\\b|\\bswap( (asset|liability) leg)?$|\\b(call|put) option$|先物|為替予約',
   ].join('|'),
 );
 
 /** Names are trusted less than labels: "Cash America" and "Deposit Guaranty" are companies. */
 const NAMES: readonly Rule[] = [
   [
-    /^([a-z]{3} |net )?cash( (and|at bank|balance|collateral|equivalents?|receivables|other|in|[a-z]{3}$)\b.*)?$|^net (current|other) assets|^other (net )?assets|^net receivables?|^other current assets|^(other |net )?(payables?|receivables?)( and)? (payables?|receivables?)$|^(us dollars?|euros?|japanese yen|(british )?pounds? sterling|british pounds?|swiss francs?|(canadian|australian) dollars?)$|^現金/,
+    /^([a-z]{3} |net )?cash( (and|at bank|balance|collateral|equivalents?|receivables|other|in|[a-z]{3}$)\b.*)?$|^net (current|other) assets|^other (net )?assets|^net receivables?|^other current assets|^(other |net )?(payables?|receivables?)( and)? (payables?|receivables?)$|^(us dollars?|euros?|japanese yen|(british )?pounds? sterling|british pounds?|swiss francs?|(canadian|australian|new zealand|hong kong|singapore) dollars?|(swedish|norwegian|danish) kron[ae]r?)$|^現金/,
     'cash',
   ],
   [/\b(repo|repurchase agreement|treps)\b/, 'repo'],
   [
-    /^stit\b|\bcsh fnd\b|\b(money market|liquidity|government|(government|treasury|prime) obligations?) (fund|portfolio)\b/,
+    /^stit\b|\bcsh fnd\b|\bliq fund\b|\b(money (market|mkt)|gove?(rnmen)?t cash man)(?!.*\b(deposit|account|instruments?|notes?)\b)|\b(money market|liquidity|government|(government|treasury|prime) obligations?) (fund|portfolio)\b/,
     'fund-share',
   ],
   [DERIVATIVE, 'derivative'],
@@ -95,10 +95,3 @@ export function typeOfName(name: string): InstrumentType | undefined {
   const type = NAMES.find(([pattern]) => pattern.test(words))?.[1];
   return type ?? (countryCodeOf(name) ? 'government' : isUsAgency(name) ? 'agency' : undefined);
 }
-
-const TERMS =
-  /\s(?:\d+(?:[.,]\d+)?\s?%|(?:FRN|MTN|144A|REGS)\b|(?:Variable|Floating) [Rr]ate, due\b|\(FXD|[\d.]+(?: [¼-¾⅛-⅞]| \d\/\d)? \d\d\/\d\d\/\d\d|\(?\d\d?\/\d\d?\/\d{2,4}).*$|[\s*#@^]+$/;
-
-/** The issuer in a security's name, such as "Harbor Bank 0.37% 230626" or "HARBOR BANK MTN". */
-export const issuerInName = (name: string): string =>
-  name.length > 500 ? name : name.replace(TERMS, '').trim() || name;

@@ -2,12 +2,11 @@ import { isCusip, isIsin } from '@notchwatch/events';
 import { parseRating, parseSource, splitRatings } from '@notchwatch/ratings';
 import { quote } from '../findings.ts';
 import { ColumnFinder, isVaried, says } from '../table/column-finder.ts';
-import { shareThat } from '../table/column-samples.ts';
-import { evidentOrder, parseDate } from '../table/dates.ts';
+import { isDateText, shareThat } from '../table/column-samples.ts';
 import type { ColumnSample, Recognition } from '../table/table-kind.ts';
 import { isPercentHeading } from '../table/units.ts';
 import { wordsOf } from '../text/words.ts';
-import { findIssuer } from './recognise-names.ts';
+import { findFurtherNames, findIssuer } from './recognise-names.ts';
 import { findMarketValue, findWeight } from './recognise-values.ts';
 
 const NO_CREDIT_RATING =
@@ -57,7 +56,7 @@ function findFund(table: ColumnFinder): void {
   if (table.column('fund_id')) return;
   const headed = table.free.filter(
     says(
-      /^(\d+ )?(sub ?)?(fund|fonds?|portfolio|port|acct|account|scheme|etf|mandate?|compartment|teilfonds|investment option|option(?= ?(code|name))) ?(no|num|nbr|number|id|identifier|identifying data|code|cd|name|nm|symbol|ref|reference)?$/,
+      /^(\d+ )?(sub ?)?(fund|fonds?|portfolio|port|acct|account|scheme|etf|mandate?|compartment|teilfonds|investment option|option(?= ?(code|name))) ?(no|num|nbr|number|id|identifier|identifying data|code|cd|name|nm|symbol|ticker|ref|reference)?$/,
     ),
   );
   table.take(
@@ -100,10 +99,8 @@ function findSide(table: ColumnFinder): void {
 
 function findMaturity(table: ColumnFinder): void {
   if (table.column('maturity_date')) return;
-  const isDate = (text: string) =>
-    !/^[\d.]+$/.test(text) && parseDate(text, (written) => evidentOrder(written) ?? 'mdy') !== undefined;
   const headed = table.free.filter(says(/\b(mat|maturity|maturities|redemption)\b/));
-  table.take('maturity_date', headed.filter((column) => shareThat(column, isDate) === 1).slice(0, 1));
+  table.take('maturity_date', headed.filter((column) => shareThat(column, isDateText) === 1).slice(0, 1));
 }
 
 /** A broker's "Type" is that of the account, cash or margin, whatever it holds. */
@@ -117,6 +114,20 @@ function dropAccountType(table: ColumnFinder): void {
     table.found.positions.delete('instrument_type');
 }
 
+/** A "Trade Date" that every row shares is the day of the list, and not of each purchase. */
+function dropCommonTradeDate(table: ColumnFinder): void {
+  const date = table.column('purchase_date');
+  if (
+    date &&
+    !table.column('as_of') &&
+    says(/^trade/)(date) &&
+    date.texts.length > 2 &&
+    !date.varies() &&
+    !table.found.mapped.has('purchase_date')
+  )
+    table.found.positions.delete('purchase_date');
+}
+
 /** Finds, by their cells, the columns of a holdings table that their headings did not settle. */
 export function recogniseHoldings(columns: readonly ColumnSample[], found: Recognition): void {
   const table = new ColumnFinder(columns, found);
@@ -126,9 +137,11 @@ export function recogniseHoldings(columns: readonly ColumnSample[], found: Recog
   findRatings(table);
   findWeight(table);
   findIssuer(table);
+  findFurtherNames(table);
   findMarketValue(table);
   findMaturity(table);
   findSide(table);
   warnOfRepeatedLists(table);
   dropAccountType(table);
+  dropCommonTradeDate(table);
 }

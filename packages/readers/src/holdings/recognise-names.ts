@@ -1,6 +1,7 @@
 import { isCusip, isIsin } from '@notchwatch/events';
 import { isVaried, says, type ColumnFinder } from '../table/column-finder.ts';
 import { numberIn, shareThat } from '../table/column-samples.ts';
+import type { ColumnSample } from '../table/table-kind.ts';
 
 const NAMING =
   /\b(name|issuer|description|desc|instruments?|security|securities|company|holdings?|investments?|particulars|title)\b|銘柄|名称/;
@@ -42,4 +43,35 @@ export function findIssuer(table: ColumnFinder): void {
     ? texts.filter((column) => !column.heading && isVaried(column))
     : [];
   table.take('issuer', [issuers, headed, wordy, unheaded].find((columns) => columns.length > 0) ?? []);
+}
+
+/** The best first. */
+const NAMES_OF = [/\b(issuer|counterparty|obligor)\b/, /\b(institution|bank)\b/, NAMING];
+
+/** Some lists have a column of names for each kind of asset. A row's name is then in the first of them that it fills. */
+export function findFurtherNames(table: ColumnFinder): void {
+  const issuer = table.column('issuer');
+  if (!issuer || table.found.mapped.has('issuer') || issuer.texts.length * 1.25 > table.rowCount) return;
+  const rankOf = (column: ColumnSample) =>
+    NAMES_OF.findIndex((pattern) => says(pattern)(column)) +
+    (says(/\bmanager\b/)(column) ? NAMES_OF.length : 0);
+  const isBare = issuer.texts.length * 2 < table.rowCount;
+  const others = [
+    ...table.columns.filter((column) => isBare && column === table.column('description')),
+    ...table.free,
+  ].filter(
+    (column) =>
+      !column.numbers &&
+      rankOf(column) >= 0 &&
+      (says(/\bname\b.*\bmanager\b|\bmanager name\b/)(column) || !says(NOT_THE_ISSUER)(column)) &&
+      column.texts.length + issuer.texts.length <= table.rowCount * (isBare ? 2 : 1),
+  );
+  if (others.length === 0) return;
+  const ranked = [issuer, ...others].sort((a, b) => rankOf(a) - rankOf(b));
+  table.found.positions.set(
+    'issuer',
+    ranked.map(({ position }) => position),
+  );
+  table.found.ties.delete('issuer');
+  table.found.byContents.add('issuer');
 }

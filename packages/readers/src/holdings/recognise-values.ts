@@ -2,7 +2,7 @@ import { listSome, quote } from '../findings.ts';
 import { says, type ColumnFinder } from '../table/column-finder.ts';
 import { shareThat } from '../table/column-samples.ts';
 import type { ColumnSample } from '../table/table-kind.ts';
-import { bareHeadingKey, isBenchmarkHeading, isPercentHeading } from '../table/units.ts';
+import { bareHeadingKey, currencyIn, isBenchmarkHeading, isPercentHeading } from '../table/units.ts';
 
 const MARKET = /\b(market|mkt|mkts|mv|fair|fmv|valuation)\b|marketval|mktval|時価|評価/;
 const COST = /\b(cost|book|amorti[sz]ed|purchase|acquisition)\b|簿価|帳簿|取得/;
@@ -41,6 +41,15 @@ function agrees({ numbers: values = [] }: ColumnSample, { numbers: weights = [] 
 const addsUpTo = (column: ColumnSample, total: number, tolerance: number): boolean =>
   Math.abs(sumOf(column.numbers) - total) <= Math.abs(total) * tolerance;
 
+/** The same values in several currencies, of which any will do. */
+function isOneValueConverted([first, ...others]: readonly ColumnSample[]): boolean {
+  const currencies = new Set([first, ...others].map((column) => currencyIn(column?.heading ?? '')));
+  const isEachNamed = !currencies.has(undefined) && currencies.size === others.length + 1;
+  return (
+    first !== undefined && others.length > 0 && isEachNamed && others.every((other) => agrees(first, other))
+  );
+}
+
 export function findWeight(table: ColumnFinder): void {
   if (table.column('weight')) return;
   const numeric = table.free.filter(({ numbers }) => numbers);
@@ -76,6 +85,7 @@ export function findMarketValue(table: ColumnFinder): void {
   const tied = (table.found.ties.get('market_value') ?? []).flatMap(
     (position) => table.columns[position] ?? [],
   );
+  if (isOneValueConverted(tied)) return table.take('market_value', tied.slice(0, 1));
   const open = money.filter((column) => !says(COST)(column));
   const headed = open.filter(says(MARKET));
   const isPlain = current && says(MARKET)(current) && !says(LOCAL)(current) && tied.length === 0;

@@ -2,10 +2,12 @@ import { daysBetween } from '@notchwatch/events';
 import { isAgency, parseRating, parseSource, splitRatings } from '@notchwatch/ratings';
 import { quote } from '../findings.ts';
 import { SOURCE_COLUMNS } from '../holdings/columns.ts';
+import { ColumnFinder } from '../table/column-finder.ts';
 import { evidentOrder, parseDate } from '../table/dates.ts';
 import { isEmpty } from '../table/sheet.ts';
 import type { ColumnSample, Recognition } from '../table/table-kind.ts';
 import { wordsOf } from '../text/words.ts';
+import { findEssentials, FORMER } from './feed-essentials.ts';
 import { directionOf, newRatingIn } from './feed-rows.ts';
 import { feedClassOf, isNoWatch, watchOf } from './rating-classes.ts';
 
@@ -24,7 +26,6 @@ export const AGENCY_COLUMNS = Object.entries(SOURCE_COLUMNS).flatMap(([name, col
     : [];
 });
 
-const FORMER = /\b(old|prev|previous|prior|last|from|before|former)\b|旧|変更前|前回/;
 const NEW = /\b(new|revised|to|after)\b|新|変更後|今回/;
 const MAY_BE_NEW = /\b(new|revised|to|after|assigned|final|updated|amended|resulting|post|now|existing)\b/;
 const WATCH_CELL =
@@ -84,14 +85,11 @@ export const agencyOfCode = (code: string): string | undefined =>
 
 /** Settles the columns of a feed that its headings left open, and warns of any news that stays unread. */
 export function recogniseFeed(columns: readonly ColumnSample[], found: Recognition): void {
-  const column = (name: string) => columns[found.positions.get(name)?.[0] ?? -1];
-  const take = (name: string, { position }: ColumnSample) => {
-    found.positions.set(name, [position]);
-    found.byContents.add(name);
-  };
-  const rating = column('rating');
+  const table = new ColumnFinder(columns, found);
+  const column = (name: string) => table.column(name);
+  const take = (name: string, one: ColumnSample) => table.take(name, [one]);
   // Beside the rating that changed, other agencies' are there for comparison.
-  for (const { name } of rating ? AGENCY_COLUMNS : [])
+  for (const { name } of column('rating') ? AGENCY_COLUMNS : [])
     if (!found.mapped.has(name)) {
       found.positions.delete(name);
       found.positions.delete(name.replace(/rating$/, 'watch'));
@@ -110,6 +108,9 @@ export function recogniseFeed(columns: readonly ColumnSample[], found: Recogniti
         `${quote(debt.heading)} names classes of debt, and is not read, so each rating counts as the issuer's; to keep them apart, map it to rating_class`,
       );
   }
+  const hasRatings = ['rating', 'short_rating', ...AGENCY_COLUMNS.map(({ name }) => name)].some(column);
+  findEssentials(table, hasRatings ? [] : table.free.filter(holdsRatings));
+  const rating = column('rating');
   // A list of changes by security may name no issuer.
   if (security && !column('issuer') && (column('old_rating') ?? column('agency'))) take('issuer', security);
 

@@ -1,4 +1,4 @@
-import type { RatingChange } from '@notchwatch/events';
+import { countryCodeOf, type RatingChange } from '@notchwatch/events';
 import { LOWEST_INVESTMENT_GRADE, parseRating, parseSource } from '@notchwatch/ratings';
 import { listSome, quote } from '../findings.ts';
 import { isOffScale, ratingsIn } from '../holdings/printed-ratings.ts';
@@ -7,7 +7,15 @@ import { defineTable, type Row, type Table } from '../table/table-kind.ts';
 import { AGENCY_COLUMNS, agencyOfCode, recogniseFeed } from './feed-columns.ts';
 import { directionOf, newsIn, saysMoved } from './feed-rows.ts';
 import { shareOutNews, type RatedCells } from './several-ratings.ts';
-import { feedClassOf, isNoWatch, isPdDefault, ratingClassOf, termOf, watchOf } from './rating-classes.ts';
+import {
+  feedClassOf,
+  isDefaultOnOtherScale,
+  isNoWatch,
+  isPdDefault,
+  ratingClassOf,
+  termOf,
+  watchOf,
+} from './rating-classes.ts';
 
 const text = (...synonyms: string[]) => ({ type: 'text', synonyms }) as const;
 
@@ -94,6 +102,11 @@ function oneForEachRating(table: Table<typeof COLUMNS>, row: FeedRow, columns: t
 /** The rows, with what a list says once: an entity above its further classes, and an action above its section. */
 function completed(table: Table<typeof COLUMNS>): FeedRow[] {
   let above: FeedRow | undefined;
+  const heading = table.heading('rating') ?? '';
+  const classApart = ratingClassOf(heading) === 'other' ? heading : undefined;
+  if (classApart)
+    table.warn('is no rating of debt, so it is kept apart and changes no holding', undefined, 'rating');
+  const isOfCountries = table.heading('issuer') === table.heading('country');
   return table.rows.flatMap((printed) => {
     const row = { ...printed };
     if ((row.issuer as string | undefined) === undefined) {
@@ -106,6 +119,9 @@ function completed(table: Table<typeof COLUMNS>): FeedRow[] {
       Object.assign(row, { issuer: above.issuer, lei: row.lei ?? above.lei });
       table.warn(`is empty, and is read as ${quote(above.issuer)} of the row above`, row, 'issuer');
     }
+    if (classApart) row.rating_class ??= classApart;
+    // "Georgia" alone would be the US state.
+    if (isOfCountries && !countryCodeOf(row.issuer)) row.issuer = `Government of ${row.issuer}`;
     row.agency &&= agencyOfCode(row.agency) ?? row.agency;
     const { rating, watch } = row.section === undefined ? {} : newsIn({ action: row.section });
     if (rating ?? watch) row.action ??= row.section;
@@ -155,7 +171,8 @@ function readChange(
     return 'unchanged';
   }
   const stated = row.rating_class === undefined ? undefined : feedClassOf(row.rating_class);
-  const ratingClass = isPdDefault(rating) && (stated ?? 'other') === 'other' ? 'issuer' : stated;
+  const ratingClass =
+    isDefaultOnOtherScale(rating, row.rating_class) && (stated ?? 'other') === 'other' ? 'issuer' : stated;
   if (row.rating_class !== undefined && !ratingClass)
     table.warn(
       `${quote(row.rating_class)} is not a known class, so this rating is kept apart as "other"`,

@@ -1,11 +1,11 @@
 import { RATING_CLASSES, type RatingClass } from '@notchwatch/events';
-import { parseWatch, type WatchDirection } from '@notchwatch/ratings';
+import { DEFAULT_NOTCH, parseRating, parseWatch, type WatchDirection } from '@notchwatch/ratings';
 import { wordsOf } from '../text/words.ts';
 
 /** The agencies' words for what is rated. The first rule that fits is taken. */
 const CLASSES: readonly (readonly [RegExp, RatingClass])[] = [
   [
-    /probability of default|\bpdr\b|\bnational\b|\bnsr\b|underlying|recovery|viability|support rating|baseline|financial (strength|stability)/,
+    /probability of default|\bpdr\b|\bnational\b|\bnsr\b|underlying|recovery|viability|support rating|baseline|financial (strength|stability)|\bfsr\b/,
     'other',
   ],
   // Senior preferred debt is a bank's ordinary senior debt.
@@ -56,6 +56,13 @@ export function feedClassOf(text: string): RatingClass | undefined {
   )
     return 'senior-unsecured';
   return byCurrency.test(words) ? 'issuer' : undefined;
+}
+
+/** A default is the obligor's, though the other grades of its scale are kept apart, as a national scale's are. */
+export function isDefaultOnOtherScale(rating = '', ratingClass = ''): boolean {
+  const parsed = parseRating(rating.slice(0, 100));
+  const isNational = /national|\bnsr\b/i.test(ratingClass);
+  return isPdDefault(rating) || (isNational && parsed.status === 'rated' && parsed.notch === DEFAULT_NOTCH);
 }
 
 /** A default on Moody's probability-of-default scale is the obligor's, though its other grades are kept apart. */

@@ -2,6 +2,7 @@ import { countryCodeOf, type IsoDate } from '@notchwatch/events';
 import { quote, Refusal, type Findings } from '../findings.ts';
 import type { ReadOptions } from '../reading.ts';
 import { evidentOrder, parseDate, type DateOrder } from './dates.ts';
+import { dateInName } from './file-names.ts';
 import type { Header } from './header.ts';
 import { evidentMark, numeralOf, shifted, valueOf, type DecimalMark } from './numbers.ts';
 import { isEmpty, lineOf, textOf, type Cell, type Sheet } from './sheet.ts';
@@ -158,8 +159,14 @@ export class CellReaders {
     const inTitleToo = (cell: string, row: number) =>
       evidentOrder(row < this.#header.top ? (/\b\d\d?[-/.]\d\d?[-/.]\d{2,4}/.exec(cell)?.[0] ?? '') : cell);
     const dotted = /^\d+\.\d+\./.test(text) ? 'dmy' : undefined;
+    const named = dateInName(this.#findings.file);
+    const byName = named && (['dmy', 'mdy'] as const).find((one) => parseDate(text, () => one) === named);
     const order =
-      this.#options.dateOrder ?? this.#header.kind.dateOrder ?? this.#evidence(inTitleToo) ?? dotted;
+      this.#options.dateOrder ??
+      this.#header.kind.dateOrder ??
+      this.#evidence(inTitleToo) ??
+      byName ??
+      dotted;
     if (order) return order;
     throw new Refusal(
       'ambiguous',

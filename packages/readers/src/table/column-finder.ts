@@ -1,7 +1,8 @@
-import { wordsOf } from '../text/words.ts';
+import { uncamel, wordsOf } from '../text/words.ts';
 import type { ColumnSample, Recognition } from './table-kind.ts';
 
-export const says = (pattern: RegExp) => (column: ColumnSample) => pattern.test(wordsOf(column.heading));
+export const says = (pattern: RegExp) => (column: ColumnSample) =>
+  pattern.test(wordsOf(uncamel(column.heading)));
 export const isVaried = ({ texts }: ColumnSample): boolean => new Set(texts).size * 2 > texts.length;
 
 /** The columns of one table, while their cells settle what their headings left open. */
@@ -17,6 +18,11 @@ export class ColumnFinder {
   get free(): ColumnSample[] {
     const taken = new Set([...this.found.positions.values()].flat());
     return this.columns.filter(({ position, texts }) => texts.length > 0 && !taken.has(position));
+  }
+
+  /** How many rows were sampled. */
+  get rowCount(): number {
+    return Math.max(0, ...this.columns.map(({ texts }) => texts.length));
   }
 
   column(name: string): ColumnSample | undefined {

@@ -1,3 +1,4 @@
+import { evidentOrder, parseDate } from './dates.ts';
 import { evidentMark, numeralOf, valueOf, type DecimalMark } from './numbers.ts';
 import { isTotalLabel } from './outline.ts';
 import { filledCells, isEmpty, isFigure, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
@@ -10,6 +11,10 @@ export function numberIn(cell: Cell | undefined, mark?: DecimalMark): number | u
   const numeral = numeralOf(cell);
   return numeral && valueOf(numeral, mark ?? evidentMark(cell) ?? 'point', numeral.percent ? -2 : 0);
 }
+
+/** A date in any order of day and month, though not a bare number. */
+export const isDateText = (text: string): boolean =>
+  !/^\d+(\.\d+)?$/.test(text) && parseDate(text, (written) => evidentOrder(written) ?? 'mdy') !== undefined;
 
 /** The share of a column's cells that pass a test. */
 export const shareThat = ({ texts }: ColumnSample, test: (text: string) => boolean): number =>

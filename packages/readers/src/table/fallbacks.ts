@@ -47,7 +47,7 @@ function dateInColumn({ sheet, header, cells }: TableParts): string | undefined 
     )
     .filter(
       (column) =>
-        !/incep|launch|print|creat|run|mat|issu|settle|effect|accru|call|pay|coupon/i.test(column.heading) &&
+        !/incep|launch|print|creat|run|mat|issu|settle|accru|call|pay|coupon/i.test(column.heading) &&
         !column.varies(),
     )
     .flatMap(({ texts: [text = ''] }) => cells.titleDate(text, header.index + 1) ?? []);

@@ -11,7 +11,7 @@ export interface Header {
   readonly top: number;
   readonly index: number;
   readonly headings: readonly string[];
-  /** Our column to its positions; only a repeated column has several. */
+  /** Our column to its positions; only a repeated column has several, or one whose rows each fill one of them. */
   readonly positions: ReadonlyMap<string, readonly number[]>;
   /** Columns that the kind needs and the row lacks; "a or b" for a choice. */
   readonly missing: readonly string[];

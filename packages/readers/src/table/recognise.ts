@@ -45,18 +45,28 @@ const OF_A_PORTFOLIO = [
   'instrument_type',
 ];
 
+const CODE_OR_YEAR =
+  /#|(^|[^a-z])(id|no|number|code|year|score|notch\w*|numeric|rank)([^a-z]|$)|permid|cik|naic|gvkey/i;
+
 /** Dated ratings with no amount, fund or maturity are a feed, though a holdings table knows more of their headings. */
-function asFeed(sheet: Sheet, { kind, headings, index, positions }: Header): Header | undefined {
-  const feedKind = TABLE_KINDS.find(({ mayBeHoldings }) => mayBeHoldings);
-  if (!feedKind || kind.name !== 'holdings' || OF_A_PORTFOLIO.some((name) => positions.has(name)))
-    return undefined;
-  const feed = headerOf(headings, index, feedKind);
+function asFeed(sheet: Sheet, named: Header | undefined): Header | undefined {
+  const kind = TABLE_KINDS.find(({ mayBeHoldings }) => mayBeHoldings);
+  const isKnown = named !== undefined && named.positions.size > 1;
+  const isOther =
+    isKnown && named.kind !== kind && named.kind.name !== 'holdings' && named.positions.size > 2;
+  if (!kind || isOther || OF_A_PORTFOLIO.some((name) => named?.positions.has(name))) return undefined;
+  const index = isKnown ? named.index : likelyHeaderIndex(sheet);
+  if (index < 0) return undefined;
+  const headings = isKnown ? named.headings : (sheet.rows.at(index) ?? []).map(textOf);
+  const feed = withContents(sheet, headerOf(headings, index, kind));
   const used = new Set([...feed.positions.values()].flat());
   const hasAmounts = sampleColumns(sheet, index, headings).some(
-    ({ numbers, position }) => numbers && !used.has(position),
+    ({ numbers, position, heading }) => numbers && !used.has(position) && !CODE_OR_YEAR.test(heading),
   );
   const isFeed = fits(feed) || feed.positions.size > 2;
-  return isFeed && feed.positions.has('date') && !hasAmounts ? feed : undefined;
+  return isFeed && (feed.positions.has('date') || feed.positions.has('agency')) && !hasAmounts
+    ? feed
+    : undefined;
 }
 
 const OF_A_FUND = ['fund_id', 'fund_name', 'weight', 'net_assets'];
@@ -93,5 +103,5 @@ export function recogniseHeader(sheet: Sheet, mappings: readonly ColumnMapping[]
       if (fits(header)) return header;
     }
   }
-  return tape ?? (named && withContents(sheet, asFeed(sheet, named) ?? named));
+  return tape ?? (fits(named) ? undefined : asFeed(sheet, named)) ?? (named && withContents(sheet, named));
 }

@@ -1,8 +1,9 @@
 import { listSome, quote } from '../findings.ts';
 import type { TableParts } from './fallbacks.ts';
-import { outlineOf, type Mark } from './outline.ts';
+import { isAssetClass } from './labels.ts';
+import { outlineOf, type Mark, type Outline } from './outline.ts';
 import { placeInSections } from './sections.ts';
-import type { Cell } from './sheet.ts';
+import { filledCells, rowsBetween, type Cell } from './sheet.ts';
 import type { Total } from './table-kind.ts';
 import { unitOf } from './units.ts';
 
@@ -68,11 +69,24 @@ export class RowList {
     const rows =
       outline.skipped.size > 0 ? this.rows.filter(({ line }) => !outline.skipped.has(line)) : this.rows;
 
-    placeInSections(rows, outline.sections);
+    placeInSections(rows, outline.sections.length > 0 ? [...this.#firstSection(), ...outline.sections] : []);
     const headings = this.#marks.filter(({ type }) => type === 'heading');
     const skipped = [...outline.skipped, ...headings.map(({ line }) => line)].sort((a, b) => a - b);
     if (skipped.length > 0) findings.layout['skipped rows'] = listSome(skipped, 50);
     return { rows, totals: outline.totals };
+  }
+
+  /** Where each section repeats the header, the first one's heading stands above it, under the fund's name. */
+  #firstSection(): Outline['sections'] {
+    const { sheet, header, title } = this.#parts;
+    const [label = ''] =
+      rowsBetween(sheet, 0, header.top)
+        .map(filledCells)
+        .findLast(({ length }) => length > 0) ?? [];
+    const isHeaded = this.#marks.some(({ type }) => type === 'heading');
+    return isHeaded && title.name && !label.includes(title.name) && isAssetClass(label)
+      ? [{ line: 0, label }]
+      : [];
   }
 
   #markAt(type: Mark['type'], line: number): Mark {

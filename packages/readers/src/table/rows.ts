@@ -5,7 +5,7 @@ import { TABLE_KINDS } from './kinds.ts';
 import { OtherLines } from './other-lines.ts';
 import { isPlainTotal, isSectionLabel, isTotalLabel } from './outline.ts';
 import { RowList, type AnyRow } from './row-list.ts';
-import { filledCells, isFigure, lineOf, textOf, type Cell } from './sheet.ts';
+import { filledCells, isEmpty, isFigure, lineOf, textOf, type Cell } from './sheet.ts';
 import type { Columns, RepeatedCell, Row, Total } from './table-kind.ts';
 import { fallbacksOf, type TableParts } from './fallbacks.ts';
 import { fieldsOf, type Field } from './fields.ts';
@@ -95,17 +95,18 @@ export class RowReader {
       const value = field.read(cells[field.position] ?? '', index);
       if (typeof value === 'object' && field.column.lenient) continue;
       if (typeof value === 'object') (bad ??= []).push([field, value]);
-      else if (!field.column.repeated) row[field.name] = value;
+      else if (!field.column.repeated) row[field.name] ??= value;
       else if (value !== undefined)
         ((row[field.name] ??= []) as RepeatedCell<unknown>[]).push({ heading: field.heading, value });
       if (field.particular && value !== undefined && particulars++ === 0)
         label = typeof value === 'string' && field.column.type === 'text' ? value : '?';
     }
-    // A total row may also add up the column of ratings.
-    if (particulars === 2 && typeof row.rating === 'string' && isFigure(row.rating)) {
-      const total = filledCells(cells).find(isPlainTotal);
-      if (total) [particulars, label] = [1, total];
-    }
+    // A total row may also add up columns of ratings, years and codes.
+    const isOdd =
+      (particulars === 2 && row.rating !== undefined) ||
+      this.#required.some(({ name }) => row[name] === undefined);
+    const total = particulars > 1 && isOdd ? this.#totalAmongFigures(cells) : undefined;
+    if (total) [particulars, label] = [1, total];
     // A total may repeat its rows' class and currency, but no security has a total's name and nothing to tell it by.
     if (
       particulars > 1 &&
@@ -164,6 +165,19 @@ export class RowReader {
     if (!bad) this.#list.rows.push(row);
     this.#list.previous = cells;
     this.#list.afterGap = false;
+  }
+
+  /** The label of a line whose only words are those of a total. */
+  #totalAmongFigures(cells: readonly Cell[]): string | undefined {
+    let label: string | undefined;
+    for (const { particular, position } of this.#fields) {
+      const cell = cells[position] ?? '';
+      if (!particular || isFigure(cell) || isEmpty(textOf(cell))) continue;
+      if (label !== undefined) return undefined;
+      label = textOf(cell);
+    }
+    if (label === undefined) return filledCells(cells).find(isPlainTotal);
+    return label.length < 40 && isPlainTotal(label) ? label : undefined;
   }
 
   /** Fills in the subject and date that a row leaves out, and adds a fault for each that nothing supplies. */

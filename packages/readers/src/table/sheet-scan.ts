@@ -2,7 +2,7 @@ import { isCusip, isIsin } from '@notchwatch/events';
 import { numberIn } from './column-samples.ts';
 import { totalledOf, type Header } from './header.ts';
 import { isTotalLabel } from './outline.ts';
-import { filledCells, isFigure, textOf, type Cell, type Sheet } from './sheet.ts';
+import { cellIn, filledCells, isFigure, textOf, type Cell, type Sheet } from './sheet.ts';
 
 export const range = (start: number, end: number): number[] =>
   Array.from({ length: Math.max(end - start, 0) }, (_, offset) => start + offset);
@@ -44,7 +44,7 @@ export class SheetScan {
   }
 
   cell(index: number, header: Header, column: string | undefined): Cell | undefined {
-    return this.at(index)[header.positions.get(column ?? '')?.[0] ?? -1];
+    return cellIn(this.at(index), header.positions.get(column ?? ''));
   }
 
   amount(index: number, header: Header): number | undefined {

@@ -44,6 +44,14 @@ export const isEmpty = (text: string): boolean => text === '' || (text.length < 
 export const filledCells = (row: readonly Cell[]): string[] =>
   row.map(textOf).filter((text) => !isEmpty(text));
 
+/** A row's cell for a column that may stand in several places: the first that is filled. */
+export const cellIn = (row: readonly Cell[], positions: readonly number[] = []): Cell | undefined =>
+  row[
+    (positions.length > 1 ? positions.find((at) => !isEmpty(textOf(row[at]))) : undefined) ??
+      positions[0] ??
+      -1
+  ];
+
 const FIGURE = /^\s*[-+(▲△]?(?:[A-Z]{0,2}[$€£¥₹] ?)?[-(]?\.?[\d０-９]/u;
 
 /** A cell that starts as a number or a date in digits does. "3M Company" and "1 Year Return" are words. */

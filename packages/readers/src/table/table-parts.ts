@@ -1,6 +1,6 @@
 import { quote, Refusal } from '../findings.ts';
 import { totalledOf, type Header } from './header.ts';
-import { lineOf, type Cell, type Sheet } from './sheet.ts';
+import { cellIn, lineOf, type Cell, type Sheet } from './sheet.ts';
 import { unitOf } from './units.ts';
 
 /** One table, as a sheet that holds nothing but its title, its header and its rows. */
@@ -72,8 +72,8 @@ export function joinParts(sheet: Sheet, title: readonly number[], parts: readonl
         add(index);
       } else {
         const moved: Cell[] = header.headings.map(() => '');
-        for (const [column, [from = 0]] of own.positions)
-          moved[header.positions.get(column)?.[0] ?? 0] = cells[from] ?? '';
+        for (const [column, from] of own.positions)
+          moved[header.positions.get(column)?.[0] ?? 0] = cellIn(cells, from) ?? '';
         // A total's label may stand in a column that is not read.
         if (!moved.some((cell) => typeof cell === 'string' && /\p{L}/u.test(cell)))
           moved[header.positions.get('issuer')?.[0] ?? 0] =

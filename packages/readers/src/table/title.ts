@@ -25,7 +25,7 @@ const REPORT_DATE =
   /\bas[ _-]?(of|on|at)(\b|(?=\d))|(report(ing)?|valuation|position|holdings?|portfolio|nav|cut-?off) date|^date\b|(month|period|quarter|fortnight) end|^stand\b|stichtag|position(en)? per\b|composition au\b|基準日|現在|時点/i;
 const OTHER_DATE = /incep|launch|print|generat|creat|download|export|\brun\b|matur|updated|設定日|作成|出力/i;
 const NAME_LABEL =
-  /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|name(?: of (?:the )?(?:fund|scheme))?|fonds(?:name)?|nom du fonds|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
+  /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|(?:etf|basket|share class|product) name|name(?: of (?:the )?(?:fund|scheme))?|fonds(?:name)?|nom du fonds|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
 const ID_LABEL =
   /^(?:(?:fund|portfolio|deal|series|subject)[ _](?:id|code|ticker)|ticker|ファンドコード)\s*(?::|\t)\s*([^\t]+)/i;
 const SUBJECT_WORD =
@@ -69,7 +69,7 @@ const isName = (text: string): boolean =>
   !OTHER_DATE.test(text.replace(/(fixed|target|constant|short|enhanced) maturity|next generation/i, '')) &&
   !PROSE.test(text) &&
   !/:|\b(date|currency|assets|size)\b/i.test(
-    text.replace(/(local|hard) currency|(real|multi) assets/i, ''),
+    text.replace(/(local|hard) currency|currency.hedged|(real|multi) assets/i, ''),
   ) &&
   text.replace(GENERIC_WORDS, '') !== '';
 
@@ -130,7 +130,9 @@ function netAssetsIn(texts: readonly string[], unit = 0): number | undefined {
 export function titleLine(row: readonly Cell[]): string {
   // An unquoted title is cut at its commas, as in "as of Nov 30, 2026".
   const text = filledCells(row).join('\t').slice(0, 300).normalize('NFKC');
-  return text.replace(/(\p{L}{3}\.? \d\d?)\t(\d{4})\b/u, '$1, $2').replace(/:\t/g, ': ');
+  // A label may have lost what parts it from its value, as in "Fund NameHarbor Prime".
+  const parted = text.replace(/^((?:[A-Z]\w+ ){1,2}(?:Name|Date|ID))(?=[A-Z\d])/, '$1: ');
+  return parted.replace(/(\p{L}{3}\.? \d\d?)\t(\d{4})\b/u, '$1, $2').replace(/:\t/g, ': ');
 }
 
 /** The first date in these lines, as it is written. With `labelled`, only one that is called the report's. */

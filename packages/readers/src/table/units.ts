@@ -1,3 +1,5 @@
+import { uncamel } from '../text/words.ts';
+
 // The SEC and ISO 4217 have many more; these are the ones that cannot be mistaken for a word in a heading.
 const CURRENCIES = 'usd|eur|gbp|jpy|chf|cad|aud|nzd|sek|nok|dkk|hkd|sgd|cny|inr|krw|zar|brl|mxn|pln';
 const CODE = `(?:\\b(?:${CURRENCIES}|kr)|[$€£¥])`;
@@ -28,7 +30,7 @@ const UNITS: readonly (readonly [RegExp, number])[] = [
 
 /** Regulators' templates number their columns, as in "46_Issuer_name". */
 const plain = (text: string): string =>
-  text
+  uncamel(text)
     .normalize('NFKC')
     .toLowerCase()
     .replace(/^\d+[a-z]?_(?=\p{L}{2})(?!days?|months?|years?)/u, '')

@@ -47,6 +47,25 @@ function open(source: Uint8Array | string): WorkBook {
   }
 }
 
+/** The lines of a web page above its first table, which a spreadsheet shows as the table's title. */
+function linesAboveTable(source: Uint8Array | string): Cell[][] {
+  const start = typeof source === 'string' ? source.search(/<table[\s>]/i) : -1;
+  if (typeof source !== 'string' || start < 0 || /<(\w+:)?workbook/i.test(source.slice(0, start))) return [];
+  return source
+    .slice(Math.max(start - 5000, source.search(/<body/i), 0), start)
+    .replace(/<(style|script|head)\b.*?<\/\1>|<\/?(b|i|u|a|em|strong|font)\b[^<>]*>/gis, '')
+    .split(/<[^<>]*>/)
+    .map((text) =>
+      text
+        .replaceAll('&amp;', '&')
+        .replace(/(&nbsp;|\s)+/g, ' ')
+        .trim(),
+    )
+    .filter((text) => text && !/[<>{}]/.test(text))
+    .slice(-10)
+    .map((text) => [text]);
+}
+
 export interface WorkbookSheet extends Sheet {
   readonly name: string;
   readonly hidden: boolean;
@@ -66,6 +85,7 @@ export function readWorkbook(source: Uint8Array | string): WorkbookSheet[] {
         throw new Refusal('over-limit', `has more than ${figure(LIMITS.cells)} cells, the limit`);
       return Array.from(row, (cell) => cellOf(cell, from1904));
     });
+    if (index === 0) rows.unshift(...linesAboveTable(source));
     return { name, rows, from1904, hidden: Boolean(book.Workbook?.Sheets?.[index]?.Hidden) };
   });
 }

@@ -5,3 +5,6 @@ export const wordsOf = (text: string): string =>
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]+/gu, ' ')
     .trim();
+
+/** "HoldingsPercent" as two words. "mEUR" stays one. */
+export const uncamel = (text: string): string => text.replace(/([a-z]{2})([A-Z])/g, '$1 $2');
