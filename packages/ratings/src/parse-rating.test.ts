@@ -104,3 +104,28 @@ it('reads watch directions', () => {
 it('stops notching at the ends of the scale, and leaves a default alone', () => {
   expect([notchDown(1, -1), notchDown(20, 5), notchDown(22, -1)]).toEqual([1, 21, 22]);
 });
+
+it.each<[string, string | undefined, number | undefined]>([
+  ['S-2', undefined, 9],
+  ['A-', 'Scope Ratings', 7],
+  ['BBB1', undefined, 8],
+  ['BB3', undefined, 13],
+  ['CCC2', undefined, 18],
+  ['bbb+', 'AM Best', 8],
+  ['AMB-1+', undefined, 4],
+  ['B+', 'AM Best', undefined],
+  ['D', 'AM Best', undefined],
+  ['F', 'AM Best', 22],
+  ['CRISIL D', undefined, 22],
+  ['[ICRA]D ISSUER NOT COOPERATING', undefined, 22],
+  ['IND D', 'India Ratings', 22],
+  ['D', 'CARE', 22],
+  ['RD(mex)', 'Fitch', 22],
+  ['D.za', undefined, 22],
+  ['mxD', undefined, 22],
+  ['IND AA', undefined, undefined],
+  ['idAA', undefined, undefined],
+])('places %s by %s at notch %s', (text, agency, notch) => {
+  const rating = parseRating(text, agency);
+  expect(rating.status === 'rated' ? rating.notch : undefined).toBe(notch);
+});

@@ -43,6 +43,18 @@ describe('ratings in force', () => {
     ],
     ['a lower print replaces it', ['A2'], [rated('Alder', 'A1', {}, EARLIER)], ['moodys 6']],
     ['"NR" in a report supersedes nothing', ['NR'], [rated('Alder', 'A1', {}, EARLIER)], ['moodys 5']],
+    [
+      "an unknown agency's grade changes nothing",
+      ['AA'],
+      [rated('Alder', 'BB', { agency: 'CRISIL' })],
+      ['unattributed 3'],
+    ],
+    [
+      'but its default is a default',
+      ['AA'],
+      [rated('Alder', 'CRISIL D', { agency: 'CRISIL' })],
+      ['unattributed 22'],
+    ],
     ['agencies stand side by side', ['Aa1'], [rated('Alder', 'A', { agency: 'S&P' })], ['moodys 2', 'sp 6']],
     ['any agency supersedes plain letters', ['AA'], [rated('Alder', 'A', { agency: 'JCR' })], ['jcr 6']],
     [

@@ -12,9 +12,9 @@ const IN_DEFAULT =
 const WRITTEN_OFF = /^(charged?[ -]?off|chgoff|written[ -]?off|償却)/i;
 const GONE =
   /^(paid|repaid|prepaid|redeemed|p ?i ?f$|cancell?ed|cancld|closed|clsln|fully paid|matured|not funded|完済)/i;
-const LATE = /^(delinq|pstdue|late|(in )?arrears|past due|延滞)/i;
+const LATE = /^(\d[\d+ -]*(days? )?(?=delinq|late|past due)|delinq|pstdue|late|(in )?arrears|past due|延滞)/i;
 const PERFORMING =
-  /^(0$|curr$|delinq|pstdue|deferd|in grace|current|performing|active|live|outstanding|delinquent|late|(in )?arrears|past due|正常|延滞)/i;
+  /^(0$|curr$|deferd|in grace|current|performing|active|live|outstanding|(on )?watch ?list|正常)/i;
 /** A loan that is late, or merely outstanding, may still be in default. */
 const CURRENT = /^(0$|curr$|current|performing|正常)/i;
 
@@ -61,7 +61,7 @@ export const loanTapeTable = defineTable({
 
     const byStatus = groupRows(live, ({ status }) => status ?? '');
     const unknown = byStatus.flatMap(([{ status }]) =>
-      !status || IN_DEFAULT.test(status) || PERFORMING.test(status) ? [] : status,
+      !status || IN_DEFAULT.test(status) || LATE.test(status) || PERFORMING.test(status) ? [] : status,
     );
     const isUnknown = new Set(unknown);
     for (const [row, ...alike] of byStatus) {

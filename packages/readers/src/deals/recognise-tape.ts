@@ -54,6 +54,18 @@ export function recogniseTape(columns: readonly ColumnSample[], found: Recogniti
   // In ESMA's templates this names the securitisation, and elsewhere the loan.
   if (headings.some((heading) => /underlying exposure identifier/i.test(heading)))
     take('deal_id', /^uniqueidentifier$/);
+  take(
+    'balance',
+    /^(current|remaining|outstanding)?(actual)?(principal|upb|ead)(amount|outstanding)?$/,
+    ({ numbers }) => Boolean(numbers),
+  );
+  if (!found.positions.has('obligor')) {
+    take('obligor', /^(loan|facility)(id|no|number|ref|reference|identifier|sequencenumber)?$/);
+    if (found.positions.has('obligor'))
+      found.warnings.push(
+        'no column names the borrowers, so each loan counts as a borrower of its own, and concentration may be understated',
+      );
+  }
   take('status', STATUS_HEADING, ({ texts }) => !texts.some((text) => FLAG.test(text) || /^\d/.test(text)));
 
   const marks = unused().filter(marksDefaults);

@@ -34,3 +34,8 @@ it('refuses a status that it does not know', async () => {
   const reading = await read(FILE.replace('EXEMPT', 'MOVED'), { subject: 'D1' });
   expect([reading.events, errorsOf(reading)]).toMatchObject([[], [{ row: 4, column: 'LoanStatus' }]]);
 });
+
+it('checks a total row that also adds up the years and codes', async () => {
+  const reading = await read(`${FILE}Total,,,1500,,10075,504,1859369,,,,150\n`, { subject: 'D1' });
+  expect([errorsOf(reading), reading.checks]).toMatchObject([[], [{ stated: 1500, agrees: true }]]);
+});

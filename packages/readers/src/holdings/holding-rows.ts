@@ -26,6 +26,13 @@ const SECTOR_TYPES = new Set<InstrumentType | undefined>([
 
 const NOT_DEBT = new Set<InstrumentType>(['cash', 'derivative', 'equity', 'fund-share', 'other']);
 
+/** A line such as "Net Current Assets" may have its name in the first column, which is that of the codes. */
+function withStrayName(row: HoldingRow): HoldingRow {
+  if ((row.issuer as string | undefined) !== undefined) return row;
+  const column = (['isin', 'cusip'] as const).find((name) => /^\D+ \D+$/.test(row[name] ?? ''));
+  return column ? { ...row, issuer: row[column] ?? '', [column]: undefined } : row;
+}
+
 /** Turns the rows of one table into holdings. What many rows share is worked out once. */
 export class HoldingRows {
   /** Ratings that count as none, and types that were not understood, each with its first row. */
@@ -64,7 +71,8 @@ export class HoldingRows {
   }
 
   /** Only the fields that the row fills are set, which keeps large portfolios small. */
-  holding(row: HoldingRow): Holding {
+  holding(printed: HoldingRow): Holding {
+    const row = withStrayName(printed);
     const instrumentType = this.#typeOf(row);
     const rate = row.rate_to_fund_currency ?? 1;
     if (rate <= 0) this.#table.error('must be above zero', row, 'rate_to_fund_currency');

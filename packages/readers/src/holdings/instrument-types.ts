@@ -5,6 +5,7 @@ type Rule = readonly [RegExp, InstrumentType];
 
 /** What a type column or a section heading may say. The first rule that fits is taken. */
 const LABELS: readonly Rule[] = [
+  [/\bdeposit[ao]ry receipts?\b/, 'equity'],
   [/\b(repos?|repurchase|treps)\b|現先|レポ/, 'repo'],
   [/\babcp\b|asset backed (commercial paper|cp)/, 'abcp'],
   [/\b(vrd[nob]s?|tender option)\b|variable rate demand/, 'vrdn'],
@@ -15,7 +16,10 @@ const LABELS: readonly Rule[] = [
   [/call (account|loan|deposit)|コール/, 'call-account'],
   [/commercial papers?|\be?cp\b|コマーシャル|短期社債/, 'commercial-paper'],
   [/\b(deposits?|cds?|td)\b|預金/, 'deposit'],
-  [/^cash\b(?! and or deriv)|^currency$|現金|^barmittel$|^キャッシュ$/, 'cash'],
+  [
+    /^cash\b(?! and or deriv)|^currenc(y|ies)$|現金|^(barmittel|contanti|efectivo|liquidités|liquide middelen|likvida medel)$|^キャッシュ$/,
+    'cash',
+  ],
   [/\b(abs|[cr]?mbs|cmo|clo|cdo|securiti[sz]ed)\b|(asset|mortgage) backed|資産担保/, 'asset-backed'],
   [/supra|国際機関/, 'supranational'],
   // A company that a state owns or sponsors is not the state.
@@ -28,10 +32,13 @@ const LABELS: readonly Rule[] = [
   [/\bmuni|local authorit|地方債/, 'municipal'],
   [/\b(treasury|treasuries|governments?|govt|sovereigns?|t ?bills?|gilts?|jgbs?)\b|国債|国庫/, 'government'],
   [/\b(funds?|mmf|etf|investment compan(y|ies))\b|^money market$|投資信託/, 'fund-share'],
-  [/\b(equity|equities|stocks?|shares)\b|^aktien$|株式/, 'equity'],
+  [
+    /\b(equity(?! linked)|equities|stocks?|shares)\b|^(reits?|aktien|aktier|aksjer|actions|aandelen|azion\w+|acciones|renta variable)$|株式/,
+    'equity',
+  ],
   [/\bloans?\b|貸付/, 'loan'],
   [
-    /\b(bonds?|notes?|debentures?|fixed income|corporates?|corp|debt|frn|mtn|covered|anleihen?|renten|obligations?)\b|債/,
+    /\b(bonds?|notes?|debentures?|fixed income|corporates?|corp|debt|frn|mtn|covered|anleihen?|renten|obb?liga\p{L}+|renta fija|vastrentend\w*)\b|債/u,
     'bond',
   ],
 ];

@@ -6,8 +6,9 @@ import { isDateText, shareThat } from '../table/column-samples.ts';
 import type { ColumnSample, Recognition } from '../table/table-kind.ts';
 import { isPercentHeading } from '../table/units.ts';
 import { wordsOf } from '../text/words.ts';
+import { typeOfLabel } from './instrument-types.ts';
 import { findFurtherNames, findIssuer } from './recognise-names.ts';
-import { findMarketValue, findWeight } from './recognise-values.ts';
+import { findMarketValue, findPar, findWeight } from './recognise-values.ts';
 
 const NO_CREDIT_RATING =
   /\b(esg|msci|sustain\w*|class|tranche|series|prior|previous|old|implied|purchase|ticker|symbol|group|risk|type|code|outlook)\b/;
@@ -103,12 +104,24 @@ function findMaturity(table: ColumnFinder): void {
   table.take('maturity_date', headed.filter((column) => shareThat(column, isDateText) === 1).slice(0, 1));
 }
 
+function findType(table: ColumnFinder): void {
+  if (table.column('instrument_type')) return;
+  const headed = table.free.filter(says(/\b(class|classe|type|typ|tipo|categor\w+|kind)\b|klass/));
+  const typed = headed.filter(
+    (column) =>
+      !says(/\b(fund|account|collateral|coupon|rate|issuer|benchmark)\b/)(column) &&
+      shareThat(column, (text) => typeOfLabel(text) !== undefined) >= 0.8,
+  );
+  table.take('instrument_type', typed.slice(0, 1));
+}
+
 /** A broker's "Type" is that of the account, cash or margin, whatever it holds. */
 function dropAccountType(table: ColumnFinder): void {
   const [type, issuer] = [table.column('instrument_type'), table.column('issuer')];
   if (!type || !issuer || !says(/^type$/)(type) || table.found.mapped.has('instrument_type')) return;
   const hasSecurities = table.columns.some(
-    (column) => shareThat(column, (text) => isCusip(text) || isIsin(text)) > 0.5,
+    (column) =>
+      says(/\b(symbol|ticker)\b/)(column) || shareThat(column, (text) => isCusip(text) || isIsin(text)) > 0.5,
   );
   if (hasSecurities && shareThat(type, (text) => /^(cash|margin)$/i.test(text)) === 1)
     table.found.positions.delete('instrument_type');
@@ -139,9 +152,11 @@ export function recogniseHoldings(columns: readonly ColumnSample[], found: Recog
   findIssuer(table);
   findFurtherNames(table);
   findMarketValue(table);
+  findPar(table);
   findMaturity(table);
   findSide(table);
   warnOfRepeatedLists(table);
+  findType(table);
   dropAccountType(table);
   dropCommonTradeDate(table);
 }

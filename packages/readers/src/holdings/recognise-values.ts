@@ -9,7 +9,8 @@ const COST = /\b(cost|book|amorti[sz]ed|purchase|acquisition)\b|簿価|帳簿|�
 const NO_VALUE =
   /\b(price|px|rate|yield|ytm|ytw|coupon|duration|spread|cap|capitali[sz]ation|date|gain|loss|p l|change|unreali[sz]ed|accrued|interest|prior|previous|per|quantity|qty|shares|units|par|face|nominal|no|number|id|code|sedol|figi|days|weight|wgt|kurs|antal|bmrk|benchmark)\b|単価|損益|利率|数量|株数|比率|額面/;
 const LOCAL = /\b(local|lcl)\b|外貨|現地/;
-const SHARE_OF_FUND = /\b(nav|assets?|aum|tna|funds?|portfolio|total|holdings?|market value|mv|net)\b/;
+const SHARE_OF_FUND =
+  /\b(nav|account|assets?|aum|tna|funds?|portfolio|total|holdings?|market value|mv|net)\b/;
 
 const sumOf = (numbers: readonly (number | undefined)[] = []): number =>
   numbers.reduce<number>((sum, value = 0) => sum + value, 0);
@@ -50,12 +51,23 @@ function isOneValueConverted([first, ...others]: readonly ColumnSample[]): boole
   );
 }
 
+export function findPar(table: ColumnFinder): void {
+  if (table.column('par_value')) return;
+  const headed = table.free.filter(says(/^(current )?(par|face) (value|amount)\b/));
+  table.take(
+    'par_value',
+    headed.filter(({ numbers, heading }) => numbers && !isPercentHeading(heading)).slice(0, 1),
+  );
+}
+
 export function findWeight(table: ColumnFinder): void {
   if (table.column('weight')) return;
   const numeric = table.free.filter(({ numbers }) => numbers);
   const headed = numeric.filter(
     (column) =>
-      !says(/\b(benchmark|index|active|duration|yield|coupon|ytm|risk|average|avg)\b/)(column) &&
+      !says(
+        /\b(benchmark|index|active|duration|yield|coupon|ytm|risk|average|avg|gain|loss|return|change|ownership)\b/,
+      )(column) &&
       (says(/\b(weight(s|ing|ings|age)?|allocation)\b|比率/)(column) ||
         (isPercentHeading(column.heading) && says(SHARE_OF_FUND)(column))),
   );

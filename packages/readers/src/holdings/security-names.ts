@@ -10,7 +10,7 @@ const MONTH_AND_YEAR = String.raw`(?:0[1-9]|1[0-2])/(?:20)?\d\d`;
 const COUPON = String.raw`(?:\d{1,2}(?:[.,]\d+)?(?: ?[¼-¾⅛-⅞]| \d/\d)?|Float|Var)`;
 
 const TERMS = new RegExp(
-  String.raw`,?\s(?:\d+(?:[.,]\d+)?\s?%|(?:FRN|MTN|144A|REGS)\b|(?:Variable|Floating) rate, due\b|due \d|\(FXD|(?:${COUPON} )?\(?(?:${IN_DIGITS}|${WORDED}|${MONTH_AND_YEAR})(?!\d)).*$|[\s*#@^]+$`,
+  String.raw`,?\s(?:\d+(?:[.,]\d+)?\s?%|(?:FRN|MTN|144A|REGS)\b|(?:Variable|Floating) rate, due\b|due (?:\d|${MONTH} \d)|\(FXD|(?:${COUPON} )?\(?(?:${IN_DIGITS}|${WORDED}|${MONTH_AND_YEAR})(?!\d)).*$|[\s*#@^]+$`,
   'i',
 );
 

@@ -100,6 +100,8 @@ export function recogniseFeed(columns: readonly ColumnSample[], found: Recogniti
     found.positions.delete('rating_class');
     take('agency', type);
   }
+  // A number is a model's label, and no class of debt.
+  if (type?.numbers && !found.mapped.has('rating_class')) found.positions.delete('rating_class');
   const debt = columns.find((one) => says(KIND_OF_DEBT, one) && wordsIn(one).some(feedClassOf));
   if (debt && !type && ![...found.positions.values()].flat().includes(debt.position)) {
     if (wordsIn(debt).every(feedClassOf)) take('rating_class', debt);

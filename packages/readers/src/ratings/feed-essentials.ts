@@ -74,7 +74,9 @@ function findIssuer(table: ColumnFinder): void {
   );
   const named = texts.filter(
     (column) =>
-      says(/\b(name|company|issuer|entity|obligor|bank|insurer|institution|sovereign|borrower)\b/)(column) &&
+      says(
+        /\b(name|company|corporation|firm|organi[sz]ation|issuer|entity|obligor|bank|insurer|institution|sovereign|borrower)\b/,
+      )(column) &&
       !says(/\b(agency|parent|group|analyst|country|type|rating|sector|industry|code|id)\b/)(column),
   );
   table.take('issuer', named);

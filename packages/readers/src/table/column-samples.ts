@@ -33,7 +33,7 @@ export function sampleColumns(
     const cells = (sheet.rows.at(index) ?? []).slice(0, headings.length);
     const filled = filledCells(cells);
     if (filled.length < 2) continue;
-    if (!cells.some(isFigure)) {
+    if (!cells.some(isFigure) && !filled.some(isDateText)) {
       if (found.length > 0 && filled.every((text) => headings.includes(text))) break;
     } else if (!filled.some(isTotalLabel)) found.push(cells);
     else if (found.length > 0) {

@@ -3,7 +3,7 @@ import { parseDate } from './dates.ts';
 import { filledCells, rowsBetween, type Sheet } from './sheet.ts';
 
 const DATE_IN_NAME =
-  /(?<!\d)((?:19|20)\d\d[-. ]?[01]\d[-. ]?[0-3]\d|[0-3]?\d(?:st|nd|rd|th)?[-. ]?[a-z]{3,9}[-., ]{0,2}(?:19|20)\d\d|(?<![a-z])[a-z]{3,9}[-. ][0-3]?\d[-, ]{1,2}(?:19|20)\d\d)(?!\d)/gi;
+  /(?<!\d)((?:19|20)\d\d[-. ]?[01]\d[-. ]?[0-3]\d|[0-3]?\d[-. ][0-3]?\d[-. ](?:19|20)\d\d|[0-3]?\d(?:st|nd|rd|th)?[-. ]?[a-z]{3,9}[-., ]{0,2}(?:19|20)\d\d|(?<![a-z])[a-z]{3,9}[-. ][0-3]?\d[-, ]{1,2}(?:19|20)\d\d)(?!\d)/gi;
 
 const stemOf = (file: string): string =>
   (file.split(/[\\/]/).at(-1) ?? '').replace(/(\.(csv|tsv|txt|xls[xmb]?|ods|html?|xml|gz))+( \[.*\])?$/i, '');
@@ -11,9 +11,12 @@ const stemOf = (file: string): string =>
 /** The date in the name of a file or a sheet, if it has just one and cannot be read in two ways. */
 export function dateInName(name: string): IsoDate | undefined {
   const written = stemOf(name).replaceAll('_', ' ').match(DATE_IN_NAME) ?? [];
-  const dates = written.flatMap(
-    (text) => parseDate(text.replace(/^(\d{4})[-. ]?(\d\d)[-. ]?(\d\d)$/, '$1-$2-$3'), () => 'dmy') ?? [],
-  );
+  const dates = written.flatMap((found) => {
+    const text = found
+      .replace(/^(\d{4})[-. ]?(\d\d)[-. ]?(\d\d)$/, '$1-$2-$3')
+      .replace(/^(\d+) (\d+) /, '$1-$2-');
+    return (['dmy', 'mdy'] as const).flatMap((order) => parseDate(text, () => order) ?? []);
+  });
   return new Set(dates).size === 1 ? dates[0] : undefined;
 }
 

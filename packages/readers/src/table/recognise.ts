@@ -1,5 +1,6 @@
 import { isCloHeading, isLoanHeading } from '../deals/recognise-tape.ts';
 import type { ColumnMapping } from '../reading.ts';
+import { isVaried } from './column-finder.ts';
 import { sampleColumns } from './column-samples.ts';
 import { findHeader, ROWS_SEARCHED } from './find-header.ts';
 import { fits, headerOf, missingFrom, type Header } from './header.ts';
@@ -46,7 +47,7 @@ const OF_A_PORTFOLIO = [
 ];
 
 const CODE_OR_YEAR =
-  /#|(^|[^a-z])(id|no|number|code|year|score|notch\w*|numeric|rank)([^a-z]|$)|permid|cik|naic|gvkey/i;
+  /#|(^|[^a-z])(id|no|number|code|year|score|notch\w*|numeric|rank|class)([^a-z]|$)|permid|cik|naic|gvkey/i;
 
 /** Dated ratings with no amount, fund or maturity are a feed, though a holdings table knows more of their headings. */
 function asFeed(sheet: Sheet, named: Header | undefined): Header | undefined {
@@ -60,9 +61,16 @@ function asFeed(sheet: Sheet, named: Header | undefined): Header | undefined {
   const headings = isKnown ? named.headings : (sheet.rows.at(index) ?? []).map(textOf);
   const feed = withContents(sheet, headerOf(headings, index, kind));
   const used = new Set([...feed.positions.values()].flat());
-  const hasAmounts = sampleColumns(sheet, index, headings).some(
-    ({ numbers, position, heading }) => numbers && !used.has(position) && !CODE_OR_YEAR.test(heading),
-  );
+  const columns = sampleColumns(sheet, index, headings);
+  const date = columns[feed.positions.get('date')?.[0] ?? -1];
+  // A portfolio's rows share their date, so figures beside many dates are not its values.
+  const isHistory =
+    date !== undefined && date.texts.length > 2 && isVaried(date) && feed.positions.has('agency');
+  const hasAmounts =
+    !isHistory &&
+    columns.some(
+      ({ numbers, position, heading }) => numbers && !used.has(position) && !CODE_OR_YEAR.test(heading),
+    );
   const isFeed = fits(feed) || feed.positions.size > 2;
   return isFeed && (feed.positions.has('date') || feed.positions.has('agency')) && !hasAmounts
     ? feed
@@ -75,14 +83,15 @@ const OF_A_FUND = ['fund_id', 'fund_name', 'weight', 'net_assets'];
 function asTape(sheet: Sheet, named: Header | undefined): Header | undefined {
   const kind = TABLE_KINDS.find(({ name }) => name === 'loan-tape');
   const isKnown = named !== undefined && named.positions.size > 1;
-  if (!kind || (isKnown && named.kind.name !== 'holdings')) return undefined;
+  const isOther = isKnown && named.kind.name !== 'holdings';
+  if (!kind || (isOther && (named.missing.length === 0 || named.kind === kind))) return undefined;
   const index = isKnown ? named.index : likelyHeaderIndex(sheet);
   if (index < 0 || OF_A_FUND.some((name) => named?.positions.has(name))) return undefined;
   const headings = isKnown ? named.headings : (sheet.rows.at(index) ?? []).map(textOf);
   const isOfLoans = !named?.positions.has('market_value') && headings.some(isLoanHeading);
   if (!isOfLoans && !headings.some(isCloHeading)) return undefined;
   const tape = withContents(sheet, { ...headerOf(headings, index, kind), top: isKnown ? named.top : index });
-  return fits(tape) || isOfLoans ? tape : undefined;
+  return fits(tape) || (isOfLoans && !isOther) ? tape : undefined;
 }
 
 /** A sheet's first header, by its headings and then by what stands under them. It may lack a column: see `fits`. */
@@ -95,7 +104,13 @@ export function recogniseHeader(sheet: Sheet, mappings: readonly ColumnMapping[]
   const indices = fits(named) ? [named.index] : [named?.index ?? -1, likelyHeaderIndex(sheet)];
   for (const kind of TABLE_KINDS.filter(({ recognise }) => recognise).slice(0, 1)) {
     // A tape or a REIT's table that lacks a column is not a portfolio.
-    if (named && named.kind !== kind && !named.kind.mayBeHoldings && named.positions.size > 2) break;
+    if (
+      named &&
+      named.kind.totalled !== kind.totalled &&
+      !named.kind.mayBeHoldings &&
+      named.positions.size > 2
+    )
+      break;
     for (const index of new Set(indices.filter((at) => at >= 0))) {
       const row = index === named?.index ? named.headings : (sheet.rows.at(index) ?? []).map(textOf);
       const top = index === named?.index ? named.top : index;

@@ -105,7 +105,7 @@ export function nameIn(texts: readonly string[]): string | undefined {
   const leading = cells.map(([first = '']) => candidateIn(first)).filter(isName);
   // A name may stand beside a code, but what stands beside a label such as "Benchmark" is something else.
   const others = cells.flatMap(([first = '', ...rest]) =>
-    /^[A-Z\d_|-]+$/.test(first) ? rest.map(candidateIn).filter(isName) : [],
+    /^([A-Z\d_|-]+|Holdings)$/.test(first) ? rest.map(candidateIn).filter(isName) : [],
   );
   // A manager's name stands above its fund's, so the last one is taken.
   return (

@@ -69,7 +69,7 @@ export const isBasisPointHeading = (heading: string): boolean =>
   /\b(bps?|basis points)\b/.test(plain(heading));
 
 const TRAILING_UNIT = new RegExp(
-  `(?: (?:in|${CURRENCIES}|rs\\.?|pct|percent|bps?|thousands?|millions?|billions?|lakhs?|lacs?|crores?|mn|mm|bn|'?000s?|[$€£¥])| ?(?:兆|十億|億|千万|百万|万|千)?円)$`,
+  `(?: (?:in|(?:${CURRENCIES})(?: [mk])?|rs\\.?|pct|percent|bps?|thousands?|millions?|billions?|lakhs?|lacs?|crores?|mn|mm|bn|'?000s?|[$€£¥])| ?(?:兆|十億|億|千万|百万|万|千)?円)$`,
 );
 
 const lettersOf = (text: string): string => text.replace(/[^\p{L}\p{N}]/gu, '');
