@@ -32,6 +32,7 @@ it.each([
 it('lets the names settle the order of day and month, and else takes the later date', () => {
   expect(maturities(['A 5 01/12/30', 'B 5 02/14/35'])).toEqual(['2030-01-12', '2035-02-14']);
   expect(maturities(['A 5 12/01/30', 'B 5 14/02/35'])).toEqual(['2030-01-12', '2035-02-14']);
+  expect(maturities(['A 1% 270131', 'B 1% 280921'])).toEqual(['2027-01-31', '2028-09-21']);
   expect(maturities(['A 5 01/12/30', 'B 5 12/01/30'])).toEqual(['2030-12-01', '2030-12-01']);
 });
 

@@ -73,7 +73,8 @@ export function dateByNames(holdings: readonly Holding[], asOf: IsoDate, stated?
   const named = holdings.flatMap((holding, position) => {
     if (holding.maturityDate || UNDATED.has(holding.instrumentType)) return [];
     const readings = readingsOf(holding.description ?? '') ?? readingsOf(holding.issuer ?? '');
-    const dates = Object.entries(readings ?? {}).filter(([, date]) => date);
+    // A date that has passed is one of issue, or the wrong way round.
+    const dates = Object.entries(readings ?? {}).filter(([, date]) => date && date >= asOf);
     return dates.length > 0 ? [{ holding, position, dates }] : [];
   });
   const shown = new Set(
@@ -81,16 +82,14 @@ export function dateByNames(holdings: readonly Holding[], asOf: IsoDate, stated?
   );
   shown.delete('plain');
   const order = shown.size === 1 ? [...shown][0] : shown.size === 0 ? stated : undefined;
-  return named.flatMap(({ holding, position, dates }) => {
+  return named.map(({ holding, position, dates }) => {
     const date =
       dates.find(([own]) => own === order)?.[1] ??
       dates
         .map(([, one]) => one)
         .sort()
         .at(-1);
-    // A date that has passed is one of issue, or part of the name of a series.
-    if (!date || date < asOf) return [];
     holding.maturityDate = date;
-    return [position];
+    return position;
   });
 }
