@@ -57,6 +57,11 @@ Fixed income,as of 11/30/2026\n,HOLDINGS,COUPON,MARKET VALUE\n,Birch Foods,4.5,3
       ],
     ],
     [
+      'a remark beside a note',
+      'ISIN,Name,Market Value,Remarks\nXS0000000017,Alder Mills,90,seen\nThis list is not advice to buy or to sell.,,,seen',
+      [['Alder Mills', 'bond', 90]],
+    ],
+    [
       'a name among the codes',
       'ISIN,Name of the Instrument,Market Value\nXS0000000017,Alder Mills,90\nNet Current Assets,,10',
       [

@@ -4,6 +4,8 @@ import { isAssetClass, isEnumerator, ratingInLabel } from './labels.ts';
 import { isSectionLabel } from './outline.ts';
 import { filledCells, isFigure, rowsBetween, textOf, type Cell } from './sheet.ts';
 
+const SENTENCE = /^(\S+ ){7,}\p{Ll}+\.$/u;
+
 /** Tells a note, a heading or a shifted row from the shape of its line. */
 export class LineShapes {
   readonly #parts: TableParts;
@@ -36,12 +38,12 @@ export class LineShapes {
     // A section's heading may give its share of the fund.
     if (filled.length === 2 && second === weight && !this.#parts.header.weightsOnly && ratingInLabel(first))
       return [first];
-    // What stands beside a section's heading in a column that is not read does not make it a row.
+    // What stands beside a section's heading or a note in a column that is not read does not make it a row.
     const read =
       filled.length > 1 ? filledCells(this.#fields.map(({ position }) => cells[position] ?? '')) : [];
     const [only = ''] = read;
-    if (read.length === 1 && (ratingInLabel(only) ?? (isAssetClass(only) && !cells.some(isFigure))))
-      return read;
+    const isWords = () => (isAssetClass(only) || SENTENCE.test(only)) && !cells.some(isFigure);
+    if (read.length === 1 && (ratingInLabel(only) ?? isWords())) return read;
     const isUnheaded = this.#parts.header.headings[cells.findIndex(textOf)] === '';
     return filled.length === 2 && (isEnumerator(first) || (isUnheaded && isSectionLabel(second)))
       ? [second]
