@@ -42,8 +42,9 @@ export class LineShapes {
     const read =
       filled.length > 1 ? filledCells(this.#fields.map(({ position }) => cells[position] ?? '')) : [];
     const [only = ''] = read;
-    const isWords = () => (isAssetClass(only) || SENTENCE.test(only)) && !cells.some(isFigure);
-    if (read.length === 1 && (ratingInLabel(only) ?? isWords())) return read;
+    if (read.length === 1 && (ratingInLabel(only) ?? (isAssetClass(only) && !cells.some(isFigure))))
+      return read;
+    if (read.every((text) => text === first) && SENTENCE.test(first) && !cells.some(isFigure)) return [first];
     const isUnheaded = this.#parts.header.headings[cells.findIndex(textOf)] === '';
     return filled.length === 2 && (isEnumerator(first) || (isUnheaded && isSectionLabel(second)))
       ? [second]
