@@ -29,3 +29,29 @@ groups:
         expr: max(notchwatch_dead_letters) > 0
         annotations:
           summary: Messages were refused; see `notchwatch dead-letters`
+      # The other services report this one, so it fires although a dead process exports nothing.
+      - alert: NotchwatchIngestionDead
+        expr: max(notchwatch_stage_stopped{stage="ingestion"}) > 0
+        for: 1m
+        annotations:
+          summary: Ingestion has stopped, so no facts come in; see `notchwatch status`
+      - alert: NotchwatchStageStopped
+        expr: max by (stage) (notchwatch_stage_stopped{stage!="ingestion"}) > 0
+        for: 1m
+        annotations:
+          summary: 'Nothing gets through {{ $labels.stage }}; see `notchwatch status`'
+      - alert: NotchwatchSilent
+        expr: absent(notchwatch_surveillance_up)
+        for: 2m
+        annotations:
+          summary: No notchwatch service reports on the book
+      - alert: NotchwatchSourceFailing
+        expr: max(notchwatch_agency_silent) > 0 or max(notchwatch_failing_follows) > 0
+        for: 30m
+        annotations:
+          summary: An agency's rating changes or EDGAR's filings have stopped coming; see `notchwatch status`
+      - alert: NotchwatchDeliveriesFailing
+        expr: max(notchwatch_failing_deliveries) > 0
+        for: 15m
+        annotations:
+          summary: Notifications are not getting through; see `notchwatch feeds`

@@ -32,3 +32,4 @@ export {
 } from './shared-events.ts';
 export * from './deals/index.ts';
 export * from './reits/index.ts';
+export * from './time-zones.ts';

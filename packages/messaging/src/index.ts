@@ -1,3 +1,4 @@
+export * from './inspect.ts';
 export * from './kafka/dead-letters.ts';
 export * from './kafka/kafka-bus.ts';
 export * from './kafka/kafka.ts';

@@ -12,6 +12,8 @@ export interface RescoreJob {
   readonly simulates?: boolean;
   /** The lowest is worked first. Without one, urgent jobs go before the others. */
   readonly rank?: number;
+  /** Set on a canary's job: when it set out. */
+  readonly canary?: number;
 }
 export type RescoreHandler = (job: RescoreJob, isLastAttempt: boolean) => Promise<void>;
 

@@ -5,6 +5,7 @@ import { kafkaEnvironment, kafkaSettingsOf, wholeNumber, type KafkaSettings } fr
 import { redisEnvironment, redisTlsOf } from './redis-config.ts';
 import type { TlsFiles } from './tls-config.ts';
 import { proxyEnvironment, proxySettingsOf, type ProxySettings } from './proxy-config.ts';
+import type { Waiter } from './waiter.ts';
 
 export const DEFAULT_PREFIX = 'notchwatch';
 
@@ -42,8 +43,13 @@ const environment = z.object({
   NOTCHWATCH_EDGAR_POLL_SECONDS: wholeNumber(1, 86_400).optional(),
   SMTP_URL: url(/^smtps?$/, 'smtp://user:password@host:587'),
   SMTP_FROM: z.string().optional(),
+  NOTCHWATCH_WAIT_SECONDS: wholeNumber(1, 86_400).optional(),
+  NOTCHWATCH_CANARY_SECONDS: wholeNumber(1, 300).optional(),
+  NOTCHWATCH_HEARTBEAT_URL: url(/^https?$/, 'https://monitor.example.com/ping/1234'),
   LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).optional(),
 });
+
+export const SETTING_NAMES = Object.keys(environment.shape);
 
 export interface Config {
   readonly dataDir: string;
@@ -61,6 +67,12 @@ export interface Config {
   /** How long an assessment that nothing cites is kept. With none, for ever. */
   readonly keepAssessmentsDays?: number;
   readonly logLevel?: string;
+  /** How long to wait for a server that shows no sign of life. */
+  readonly waitSeconds?: number;
+  /** Set by a command that soon ends. A service waits for as long as it takes. */
+  readonly waiter?: Waiter;
+  readonly canarySeconds?: number;
+  readonly heartbeatUrl?: string;
   /** Where people reach the console, for the links in notifications. */
   readonly publicUrl?: string;
   /** Where EDGAR is. With none, where it was when something was last followed, and at first the SEC. */
@@ -90,6 +102,8 @@ export function loadConfig(
     logLevel: data.LOG_LEVEL,
     proxies: proxySettingsOf(data),
     trustedProxies: data.NOTCHWATCH_TRUSTED_PROXIES,
+    waitSeconds: data.NOTCHWATCH_WAIT_SECONDS,
+    canarySeconds: data.NOTCHWATCH_CANARY_SECONDS,
     dropFolderRole: data.NOTCHWATCH_DROP_FOLDER_ROLE,
     edgarUrl: data.NOTCHWATCH_EDGAR_URL?.replace(/\/+$/, ''),
     edgarPollSeconds: data.NOTCHWATCH_EDGAR_POLL_SECONDS,
@@ -106,6 +120,7 @@ export function loadConfig(
     kafkaRole: data.NOTCHWATCH_KAFKA_ROLE,
     keepAssessmentsDays: data.NOTCHWATCH_KEEP_ASSESSMENTS_DAYS,
     prefix: data.NOTCHWATCH_PREFIX,
+    heartbeatUrl: data.NOTCHWATCH_HEARTBEAT_URL,
     publicUrl: data.NOTCHWATCH_PUBLIC_URL,
     oidc: oidcSettingsOf(data),
     smtpUrl: data.SMTP_URL,

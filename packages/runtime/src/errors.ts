@@ -24,6 +24,7 @@ export const ERROR_CODES = [
   'failed',
   'source-unavailable',
   'busy',
+  'unfinished',
   'unreachable',
   'wrong-usage',
 ] as const;
@@ -38,6 +39,17 @@ export class CodedError extends Error {
     super(message, options);
     this.code = code;
     this.retryAfterSeconds = options?.retryAfterSeconds;
+  }
+}
+
+/** A change is stored, but the wait for its rescoring and alerts was given up. */
+export class Unfinished extends CodedError {
+  /** Of a load. */
+  readonly receipt?: object;
+
+  constructor(message: string, receipt?: object) {
+    super('unfinished', message);
+    this.receipt = receipt;
   }
 }
 

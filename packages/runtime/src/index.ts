@@ -1,4 +1,5 @@
 export * from './access-config.ts';
+export * from './book-clock.ts';
 export * from './chore.ts';
 export * from './clock.ts';
 export * from './config.ts';
@@ -15,3 +16,4 @@ export * from './proxy-config.ts';
 export * from './running.ts';
 export * from './runtime.ts';
 export * from './threads.ts';
+export * from './waiter.ts';

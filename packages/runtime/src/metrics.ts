@@ -15,7 +15,7 @@ const BACKLOG: Record<keyof Backlog, [name: string, help: string]> = {
   unpublishedEntries: ['unpublished_entries', 'Audit entries that the Kafka publisher has yet to pass'],
 };
 
-type SetGauge = (name: string, help: string, value: number, labels?: Record<string, string>) => void;
+export type SetGauge = (name: string, help: string, value: number, labels?: Record<string, string>) => void;
 
 /** A server that this process needs. Either call throws while it is away. */
 export interface WatchedServer {
@@ -23,12 +23,13 @@ export interface WatchedServer {
   readGauges(set: SetGauge): Promise<void>;
 }
 
-const watchedDatabase = (database: Database): WatchedServer => ({
+const watchedDatabase = (database: Database, readMore: WatchedServer['readGauges']): WatchedServer => ({
   check: () => ping(database),
   async readGauges(set) {
     const backlog = await readBacklog(database);
     for (const [field, [name, help]] of Object.entries(BACKLOG))
       set(name, help, backlog[field as keyof Backlog]);
+    await readMore(set);
   },
 });
 
@@ -59,9 +60,10 @@ export function openMetrics(
   runtime: Runtime,
   others: Readonly<Record<string, WatchedServer>>,
   raisesAlerts: boolean,
+  readStatus: WatchedServer['readGauges'],
 ): Metrics {
   const { database, log } = runtime;
-  const servers = Object.entries({ database: watchedDatabase(database), ...others });
+  const servers = Object.entries({ database: watchedDatabase(database, readStatus), ...others });
   const registry = new Registry();
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 1000 });
   const latency = new Histogram({

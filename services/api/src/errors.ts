@@ -1,8 +1,9 @@
 import type { SwaggerTransformObject } from '@fastify/swagger';
-import { CodedError, type ErrorCode } from '@notchwatch/runtime';
+import { CodedError, Unfinished, type ErrorCode } from '@notchwatch/runtime';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { hasZodFastifySchemaValidationErrors } from 'fastify-type-provider-zod';
 import { z } from 'zod';
+import { limitPassed } from './limits.ts';
 
 /** The codes that are not here arise only in the command. */
 const CODES_BY_STATUS: Record<number, readonly ErrorCode[]> = {
@@ -24,7 +25,7 @@ const CODES_BY_STATUS: Record<number, readonly ErrorCode[]> = {
   429: ['too-many-attempts'],
   500: ['failed'],
   502: ['source-unavailable'],
-  503: ['busy'],
+  503: ['busy', 'unfinished'],
 };
 
 export const statusOf = (code: ErrorCode): number | undefined =>
@@ -43,14 +44,16 @@ export function sendError(error: FastifyError, request: FastifyRequest, reply: F
 
     return send('invalid-request', causes.join('; '));
   }
+  if (error instanceof Unfinished)
+    return reply.code(503).send({ error: error.message, code: error.code, receipt: error.receipt });
   if (error instanceof CodedError) {
     if (error.retryAfterSeconds !== undefined) reply.header('retry-after', error.retryAfterSeconds);
     return send(error.code, error.message);
   }
   // Fastify's own refusals, such as of a body that is not JSON, keep their status.
   const { statusCode = 500, message } = error;
-  if (statusCode < 500)
-    return send(statusCode === 413 ? 'too-large' : 'invalid-request', message, statusCode);
+  if (statusCode === 413) return send('too-large', limitPassed(error, request));
+  if (statusCode < 500) return send('invalid-request', message, statusCode);
   request.log.error({ err: error }, 'A request failed');
   return send('failed', `The request failed. The server's log has the cause, under ${request.id}.`);
 }
@@ -58,6 +61,10 @@ export function sendError(error: FastifyError, request: FastifyRequest, reply: F
 const errorSchema = z.object({
   error: z.string().describe('the cause, in a sentence that may be reworded'),
   code: z.enum(Object.values(CODES_BY_STATUS).flat()).describe('stable; later versions may add codes'),
+  receipt: z
+    .looseObject({})
+    .optional()
+    .describe('with `unfinished`: the receipt of the load that was stored'),
 });
 
 /** Gives every operation in the OpenAPI document the error as its default answer. */

@@ -10,6 +10,7 @@ import { bookCommand } from './commands/book.ts';
 import { cashFlowsCommand } from './commands/cash-flows.ts';
 import { checkCommand } from './commands/check.ts';
 import { deadLettersCommand } from './commands/dead-letters.ts';
+import { doctorCommand } from './commands/doctor.ts';
 import { feedsCommand } from './commands/feeds.ts';
 import { followCommands } from './commands/follow.ts';
 import { ingestCommand } from './commands/ingest.ts';
@@ -26,8 +27,10 @@ import { reviewsCommand } from './commands/reviews.ts';
 import { schemasCommand } from './commands/schemas.ts';
 import { scoreCommand } from './commands/score.ts';
 import { migrateCommand, serveCommand, startCommand } from './commands/serve.ts';
+import { statusCommand } from './commands/status.ts';
 import { subjectsCommand } from './commands/subjects.ts';
 import { templatesCommand } from './commands/templates.ts';
+import { timeZoneCommand } from './commands/time-zone.ts';
 import { tokensCommand, usersCommand } from './commands/users.ts';
 import { verifyCommand } from './commands/verify.ts';
 import { weakestCommand } from './commands/weakest.ts';
@@ -64,7 +67,15 @@ const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
   ],
   'Check the record:': [bookCommand, auditCommand, verifyCommand],
   'Manage access and feeds:': [usersCommand, tokensCommand, feedsCommand],
-  'Run a deployment:': [serveCommand, migrateCommand, backupCommands, deadLettersCommand],
+  'Run a deployment:': [
+    serveCommand,
+    statusCommand,
+    doctorCommand,
+    timeZoneCommand,
+    migrateCommand,
+    backupCommands,
+    deadLettersCommand,
+  ],
 };
 
 export function createProgram(): Command {

@@ -17,6 +17,7 @@ import { FundsPage } from './funds/peers-pages.tsx';
 import { InputsTab } from './inputs/inputs-tab.tsx';
 import { LoadPage } from './loads/load-page.tsx';
 import { LoadsPage } from './loads/loads-page.tsx';
+import { StatusPage } from './monitoring/status-page.tsx';
 import { ObligorPage } from './obligors/obligor-page.tsx';
 import { ObligorsPage } from './obligors/obligors-page.tsx';
 import { CohortPage, HandledAlertsPage, RatingGapsPage } from './oversight/lists.tsx';
@@ -104,6 +105,7 @@ export const PAGES: readonly SitePage[] = [
   { path: '/oversight/ratings', element: <RatingGapsPage /> },
   { path: '/oversight/alerts', element: <HandledAlertsPage /> },
   { path: '/oversight/cohort', element: <CohortPage /> },
+  { path: '/status', element: <StatusPage />, menu: { group: '', label: 'Status' } },
   { path: '/exposure', element: <ExposurePage />, menu: { group: 'Analysis', label: 'Exposure' } },
   { path: '/exposure/:by/:key', element: <GroupPage /> },
   { path: '/funds', element: <FundsPage />, menu: { group: 'Analysis', label: 'Money funds' } },

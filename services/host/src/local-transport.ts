@@ -1,4 +1,5 @@
 import { userInfo } from 'node:os';
+import { describeError, type Waiter } from '@notchwatch/runtime';
 import { newToken } from '@notchwatch/store';
 import type { Ingestion } from '@notchwatch/workflow';
 import type { Pipeline } from './pipeline.ts';
@@ -14,7 +15,7 @@ export interface ApiRequest {
 export interface Transport {
   send(request: ApiRequest): Promise<{ status: number; text: string; bytes: Uint8Array }>;
   readonly ingest: Ingestion['files'];
-  /** Inside this process only: fetches what is followed on EDGAR from now until `stop`. */
+  /** Inside this process, and with no ingestion service running: fetches what is followed on EDGAR from now until `stop`. */
   readonly startFollowing?: () => void;
   stop(): Promise<void>;
 }
@@ -28,14 +29,22 @@ function operatorName(): string {
   }
 }
 
+/** These say why the book is behind, so they do not wait for it to catch up. */
+const AT_ONCE = ['/status'];
+
 /** Calls the API inside this process, once the pipeline has caught up with whatever it was left owing. */
-export function localTransport(pipeline: Pipeline): Omit<Transport, 'stop'> {
+export function localTransport(pipeline: Pipeline, waiter?: Waiter): Omit<Transport, 'stop'> {
   const operator = { token: newToken(), name: operatorName() };
   async function open() {
     const { API_PREFIX, createApi } = await import('@notchwatch/api');
-    const [api] = await Promise.all([createApi({ ...pipeline, operator }), pipeline.ingestion.catchUp()]);
-    return { api, prefix: API_PREFIX };
+    return { api: await createApi({ ...pipeline, operator }), prefix: API_PREFIX };
   }
+  const catchUp = () =>
+    pipeline.ingestion.catchUp().catch((error: unknown) => {
+      if (!waiter) throw error;
+      waiter.tell(`warning: What follows may be out of date. ${describeError(error)}`);
+    });
+  let caughtUp: Promise<void> | undefined;
   let opened: ReturnType<typeof open> | undefined;
 
   return {
@@ -46,7 +55,8 @@ export function localTransport(pipeline: Pipeline): Omit<Transport, 'stop'> {
         sender: { name: operator.name, role: 'admin' },
       }),
     async send({ method, path, body }) {
-      const { api, prefix } = await (opened ??= open());
+      const ready = AT_ONCE.includes(path) ? undefined : (caughtUp ??= catchUp());
+      const [{ api, prefix }] = await Promise.all([(opened ??= open()), ready]);
       const answer = await api.inject({
         method,
         url: prefix + path,

@@ -3,7 +3,12 @@ import { startFollower } from '@notchwatch/ingestion';
 import { GROUPS, watchRescoreQueue, type Group, type Kafka, type QueueWatch } from '@notchwatch/messaging';
 import { startInTurn, type Config } from '@notchwatch/runtime';
 import type { Metrics, WatchedServer } from '@notchwatch/runtime/metrics';
+import { hasEvents } from '@notchwatch/store';
+import { adoptMachineZone, DEFAULT_CANARY_SECONDS } from '@notchwatch/workflow';
+import { receiveCanaries } from './canary/receive.ts';
+import { startCanaries, watchInbound } from './canary/send.ts';
 import { offerWorkers, openRuntime, startWorkers, type Pipeline, type Worker } from './pipeline.ts';
+import { readStatusGauges } from './status-gauges.ts';
 
 export interface LongRunning extends Pipeline {
   readonly metrics?: Metrics;
@@ -40,16 +45,17 @@ const watchedKafka = (broker: Kafka, workers: readonly Worker[]): WatchedServer 
   },
 });
 
-/** Services that run until they are told to stop: with metrics, and offered to commands, if need be. */
+/** Services that run until they are told to stop: offered to commands, and with metrics if need be. */
 export function startLongRunning(
   config: Config,
   workers: readonly Worker[],
-  { measured, offered }: { readonly measured: boolean; readonly offered: boolean },
+  { measured }: { readonly measured: boolean },
 ): Promise<LongRunning> {
   setFlagsFromString(HEAP_GROWTH);
   return startInTurn(async (started) => {
     const runtime = await openRuntime(config);
     started.push(runtime);
+    await adoptMachineZone(runtime, { isNew: !(await hasEvents(runtime.database)) });
     const queue = measured && workers.includes('rescoring') ? await watchRescoreQueue(runtime) : undefined;
     if (queue) started.push(queue);
     const servers = {
@@ -61,13 +67,23 @@ export function startLongRunning(
           runtime,
           servers,
           workers.includes('alerts'),
+          (set) => readStatusGauges(runtime, set),
         )
       : undefined;
-    const borrowed = { ...runtime, bus: metrics?.bus ?? runtime.bus, stop: async () => {} };
+    const bus = metrics?.bus ?? runtime.bus;
+    const canaries = workers.includes('alerts')
+      ? await receiveCanaries({ ...runtime, bus }, config)
+      : undefined;
+    if (canaries) started.push(canaries);
+    const inbound = runtime.kafka && watchInbound(runtime.kafka);
+    const borrowed = { ...runtime, bus: canaries?.bus ?? bus, kafka: inbound?.kafka, stop: async () => {} };
     const pipeline = await startWorkers(borrowed, config, workers);
     started.push(pipeline);
-    if (workers.includes('ingestion')) started.push(startFollower(pipeline, config));
-    if (offered) started.push(await offerWorkers(runtime, workers));
+    if (workers.includes('ingestion')) {
+      started.push(startFollower(pipeline, config));
+      started.push(startCanaries(runtime, config.canarySeconds ?? DEFAULT_CANARY_SECONDS, inbound));
+    }
+    started.push(await offerWorkers(runtime, workers));
     return { ...pipeline, metrics };
   });
 }

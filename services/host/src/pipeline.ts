@@ -2,7 +2,6 @@ import { startAlerts } from '@notchwatch/alerts';
 import type { ApiContext } from '@notchwatch/api';
 import { openEdgar, openIngestion, startKafkaIngestion } from '@notchwatch/ingestion';
 import {
-  isPresent,
   kafkaBus,
   KafkaLoginRefused,
   openKafka,
@@ -14,8 +13,11 @@ import {
 } from '@notchwatch/messaging';
 import { openRescorer, startRescoring, startRetention } from '@notchwatch/rescoring';
 import {
+  awaited,
+  BUSY_FACTOR,
   CodedError,
   DEFAULT_PREFIX,
+  openBookClock,
   openLog,
   startInTurn,
   systemClock,
@@ -37,6 +39,7 @@ import {
   type Database,
 } from '@notchwatch/store';
 import type { Edgar, Ingestion } from '@notchwatch/workflow';
+import { watchDatabase } from './database-watch.ts';
 
 const KAFKA_GREETING_MS = 10_000;
 
@@ -59,9 +62,20 @@ function explainFailure(cause: unknown): never {
 /** Connects to the database that the configuration names, and leaves its schema as it is. */
 export function openStore(config: Config): Promise<OpenStore> {
   return startInTurn(async (started) => {
-    const embedded = config.databaseUrl ? undefined : await useEmbeddedPostgres(config.dataDir);
+    const { waiter, dataDir } = config;
+    const embedded = config.databaseUrl
+      ? undefined
+      : await awaited(
+          waiter,
+          `the database in ${dataDir} to start`,
+          useEmbeddedPostgres(dataDir),
+          BUSY_FACTOR,
+        );
     if (embedded) started.push({ stop: () => embedded.release() });
-    const database = openDatabase(config.databaseUrl ?? embedded?.url ?? '');
+    const url = config.databaseUrl ?? embedded?.url ?? '';
+    const watch = waiter && watchDatabase(waiter, url);
+    if (watch) started.push(watch);
+    const database = openDatabase(watch?.url ?? url);
     started.push({ stop: () => database.close() });
     if (!embedded) await checkServer(database.url).catch(explainFailure);
     return { database, lost: embedded?.lost ?? new Promise<void>(() => {}) };
@@ -69,13 +83,15 @@ export function openStore(config: Config): Promise<OpenStore> {
 }
 
 /** Brings the database's schema up to date, and picks what stands behind the bus and the queue. */
-export function openRuntime(config: Config, clock: Clock = systemClock): Promise<OpenRuntime> {
+export function openRuntime(config: Config, now: Clock = systemClock): Promise<OpenRuntime> {
   return startInTurn(async (started) => {
     const log = openLog(config.logLevel);
     const store = await openStore(config);
     started.push(store);
     const { database, lost } = store;
     await migrate(database);
+    const bookClock = await openBookClock(database, now, log);
+    started.push(bookClock);
 
     const { redisUrl, prefix = DEFAULT_PREFIX } = config;
     const book = redisUrl || config.kafka ? await bookIdentity(database) : undefined;
@@ -91,7 +107,7 @@ export function openRuntime(config: Config, clock: Clock = systemClock): Promise
     return {
       database,
       log,
-      clock,
+      clock: bookClock.clock,
       lost,
       kafka,
       redis: redisUrl ? { url: redisUrl, tls: config.redisTls, prefix: `${prefix}:${book}` } : undefined,
@@ -114,6 +130,7 @@ export function startWorkers(
   runtime: OpenRuntime,
   config: Config,
   workers: readonly Worker[],
+  worksAlone = false,
 ): Promise<Pipeline> {
   const { kafka } = runtime;
   return startInTurn(async (started) => {
@@ -121,7 +138,7 @@ export function startWorkers(
     // A preview is scored where it is asked for, whichever services run here.
     const previewer = openRescorer(runtime);
     started.push(previewer);
-    const ingestion = openIngestion(runtime, previewer.rehearse);
+    const ingestion = openIngestion(runtime, previewer.rehearse, { ...config, worksAlone });
     if (workers.includes('alerts')) {
       if (kafka) started.push(await startPublisher(runtime, kafka));
       started.push(await startAlerts(runtime, config));
@@ -138,7 +155,7 @@ export function startWorkers(
 
 /** Ingestion, rescoring and alerts in this process. */
 export async function startPipeline(config: Config, clock?: Clock): Promise<Pipeline> {
-  return startWorkers(await openRuntime(config, clock), config, WORKERS);
+  return startWorkers(await openRuntime(config, clock), config, WORKERS, true);
 }
 
 /** Tells short-lived commands that this process will do these services' work for them. */
@@ -147,22 +164,6 @@ export function offerWorkers(runtime: Runtime, workers: readonly Worker[]): Prom
     for (const worker of workers) started.push(await showPresence(runtime, worker));
     return {};
   });
-}
-
-/**
- * For a command that soon ends. It keeps off Kafka and Redis, where its coming and going would rebalance the groups,
- * and itself runs only the services that no long-running process offers.
- */
-export async function startForCommand(config: Config): Promise<Pipeline> {
-  const runtime = await openRuntime({ ...config, redisUrl: undefined, kafka: undefined });
-  const offered = await Promise.all(
-    WORKERS.map((worker) => isPresent(runtime.database, worker).catch(() => false)),
-  );
-  return startWorkers(
-    runtime,
-    config,
-    WORKERS.filter((_, index) => !offered[index]),
-  );
 }
 
 /** Applies the pending migrations, and returns their names. */

@@ -60,7 +60,6 @@ export async function serve(service: Service, flags: ServeFlags, print: Print): 
     started.push(probes);
     const pipeline = await startLongRunning(config, service === 'api' ? [] : [service], {
       measured: true,
-      offered: true,
     });
     started.push(pipeline);
     if (flags.watch)

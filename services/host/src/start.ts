@@ -28,7 +28,7 @@ export async function start(flags: StartFlags, { print, tell, showAlerts }: Star
     const pipeline = await startLongRunning(
       { ...config, logLevel: config.logLevel ?? (flags.demo ? 'warn' : 'info') },
       WORKERS,
-      { measured: probes !== undefined, offered: Boolean(config.redisUrl ?? config.kafka) },
+      { measured: probes !== undefined },
     );
     started.push(pipeline);
     const tokenPlace = await provideToken(pipeline.database, config);

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { subjectIdOf, traitsOf } from '@notchwatch/events';
 import { isRefused, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
-import { todayOn, type Runtime } from '@notchwatch/runtime';
+import { describeError, todayOn, Unfinished, type Runtime } from '@notchwatch/runtime';
 import {
   IdConflict,
   leisLookedUp,
@@ -42,7 +42,7 @@ import {
   type Receipt,
 } from '@notchwatch/workflow';
 import { readAside, type SerialisedReading } from './read-aside.ts';
-import { catchUp, waitForTrace } from './wait.ts';
+import { catchUp, waitForTrace, type Patience } from './wait.ts';
 
 const REFUSAL = {
   error: 'Nothing was stored. The problems are listed by file.',
@@ -98,6 +98,7 @@ function packerOf(bytes: SourceFile['bytes']): Original['pack'] {
 export function openIngestion(
   runtime: Pick<Runtime, 'database' | 'clock' | 'log'>,
   rehearse?: Rehearse,
+  patience: Patience = { worksAlone: true },
 ): Ingestion {
   const { database, clock } = runtime;
   const log = runtime.log.child({ service: 'ingestion' });
@@ -184,15 +185,7 @@ export function openIngestion(
         accepted ? 'Stored' : 'Refused',
       );
 
-    if (mode.wait) await waitForTrace(database, marked, traceId);
-    const named = await survivorsOf(
-      database,
-      files.flatMap((file) => file.subjects),
-    );
-    const unscored =
-      mode.wait && !mode.dryRun && accepted && named.length > 0 ? await unscoredAmong(database, named) : [];
-    const names = mode.wait && !mode.dryRun && accepted ? await tally.count(database) : undefined;
-    return {
+    const receipt: Receipt = {
       traceId,
       accepted,
       ...(!accepted && REFUSAL),
@@ -200,10 +193,21 @@ export function openIngestion(
       repeated,
       subjects,
       files,
-      unscored,
-      names,
+      unscored: [],
       ...rest,
     };
+    if (!mode.wait || mode.dryRun || !accepted) return receipt;
+
+    const said = `Stored ${stored} event${stored === 1 ? '' : 's'}${rest.loadId ? ` as load ${rest.loadId}` : ''}.`;
+    await waitForTrace(database, marked, traceId, patience, said).catch((error: unknown) => {
+      throw new Unfinished(describeError(error), receipt);
+    });
+    const named = await survivorsOf(
+      database,
+      files.flatMap((file) => file.subjects),
+    );
+    const unscored = named.length > 0 ? await unscoredAmong(database, named) : [];
+    return { ...receipt, unscored, names: await tally.count(database) };
   }
 
   return {
@@ -233,7 +237,7 @@ export function openIngestion(
         channel: mode?.sender && 'API',
         ...mode,
       }),
-    catchUp: () => catchUp(database),
-    waitFor: (marked, traceId) => waitForTrace(database, marked, traceId),
+    catchUp: (stored) => catchUp(database, patience, stored),
+    waitFor: (marked, traceId) => waitForTrace(database, marked, traceId, patience),
   };
 }

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { scoreHistory } from '@notchwatch/analysis';
 import { methodologyOf } from '@notchwatch/methodologies';
-import { threadEntry, type Running, type Runtime } from '@notchwatch/runtime';
+import { threadEntry, zoneOf, type Running, type Runtime } from '@notchwatch/runtime';
 import type { Rehearse } from '@notchwatch/store';
 import { Piscina } from 'piscina';
 import { rehearse } from './rehearse.ts';
@@ -59,7 +59,12 @@ export function openRescorer(runtime: Pick<Runtime, 'database' | 'clock'>): Resc
     rescore(subjectIds, { simulates, reserved } = {}) {
       if (!simulates && subjectIds.length <= FEW_SCORECARDS)
         return rescore(runtime, scorer(reserved), subjectIds);
-      const task: BatchTask = { databaseUrl: runtime.database.url, subjectIds, now: runtime.clock() };
+      const task: BatchTask = {
+        databaseUrl: runtime.database.url,
+        subjectIds,
+        now: runtime.clock(),
+        timeZone: zoneOf(runtime.clock),
+      };
       return inThread('rescoreBatch', task);
     },
     rehearse: (sql, marks) => rehearse(sql, runtime.clock, scorer(), marks),

@@ -1,4 +1,5 @@
 import { scoreHistory } from '@notchwatch/analysis';
+import { clockIn } from '@notchwatch/runtime/clock';
 import { yieldToOthers } from '@notchwatch/runtime/threads';
 import { openDatabase, type Database } from '@notchwatch/store';
 import { Piscina } from 'piscina';
@@ -8,6 +9,7 @@ export interface BatchTask {
   readonly databaseUrl: string;
   readonly subjectIds: readonly string[];
   readonly now: Date;
+  readonly timeZone: string;
 }
 
 /** The spare thread runs urgent simulations while the shared ones are busy. */
@@ -17,9 +19,13 @@ if (Piscina.workerData !== ('spare' satisfies ThreadRole)) yieldToOthers();
 let database: Database | undefined;
 
 /** A whole batch, from the database to the database, so that no portfolio is copied between threads. */
-export function rescoreBatch({ databaseUrl, subjectIds, now }: BatchTask): Promise<BatchResult> {
+export function rescoreBatch({ databaseUrl, subjectIds, now, timeZone }: BatchTask): Promise<BatchResult> {
   database ??= openDatabase(databaseUrl);
-  return rescore({ database, clock: () => now }, async (_, points) => scoreHistory(points), subjectIds);
+  return rescore(
+    { database, clock: clockIn(timeZone, () => now) },
+    async (_, points) => scoreHistory(points),
+    subjectIds,
+  );
 }
 
 export { scoreHistory };

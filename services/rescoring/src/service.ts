@@ -5,6 +5,7 @@ import {
   expectedMethodologies,
   loadStale,
   markOutdated,
+  passCanaryOn,
   saveFailure,
   staleSubjects,
   type Message,
@@ -37,9 +38,12 @@ export async function startRescoring(runtime: Runtime): Promise<Running> {
     if (overtaken.length > 0) await rescoreAll(overtaken, manner);
   }
 
-  async function work({ subjectIds, simulates }: RescoreJob, isLastAttempt: boolean): Promise<void> {
+  async function work({ subjectIds, simulates, canary }: RescoreJob, isLastAttempt: boolean): Promise<void> {
     const [batch] = await Promise.allSettled([rescoreAll(subjectIds, { simulates })]);
-    if (batch.status === 'fulfilled') return;
+    if (batch.status === 'fulfilled') {
+      if (canary !== undefined) for (const id of subjectIds) await passCanaryOn(database, id, canary);
+      return;
+    }
     // One subject can fail a batch. Taken one at a time, the rest go through.
     const failures: unknown[] = [];
     for (const subject of await loadStale(database, subjectIds)) {
@@ -80,7 +84,11 @@ export async function startRescoring(runtime: Runtime): Promise<Running> {
 
   /** Urgent news that reaches few subjects is rescored at once, however long the queue is. */
   async function dispatch(messages: readonly Message<'subject.stale'>[]): Promise<void> {
-    const owed = await owedFor(messages);
+    // A canary always takes the queue. If that fails it is lost, which is its signal, and holds up no real work.
+    for (const { subjectId, canary } of messages)
+      if (canary !== undefined)
+        void queue.add([{ subjectIds: [subjectId], urgent: true, canary }]).catch(() => {});
+    const owed = await owedFor(messages.filter(({ canary }) => canary === undefined));
     const taken = new Set<string>();
     for (const news of urgentNews(owed)) {
       for (const [simulates, alike] of groupBy(news, (one) => one.simulates)) {

@@ -51,7 +51,7 @@ export class Cluster {
 
   /** Connects, first creating and starting the server if need be. One left by a killed process is adopted. */
   async connect(): Promise<ServerShare & { url: string }> {
-    if (!existsSync(join(this.#home, 'data'))) await this.#create();
+    if (!this.exists()) await this.#create();
     const password = await readFile(join(this.#home, 'password'), 'utf8');
     const deadline = Date.now() + PATIENCE_MS;
     let starts = 0;
@@ -70,6 +70,18 @@ export class Cluster {
       await sleep(20);
     }
     throw await this.#failure('PostgreSQL did not start');
+  }
+
+  exists(): boolean {
+    return existsSync(join(this.#home, 'data'));
+  }
+
+  /** Undefined unless the server is running. It starts nothing, so it needs no lock. */
+  async runningUrl(): Promise<string | undefined> {
+    const server = await this.#server();
+    if (!server) return undefined;
+    const password = await readFile(join(this.#home, 'password'), 'utf8');
+    return `postgresql://${USER}:${password}@127.0.0.1:${server.port}/postgres`;
   }
 
   async stop(): Promise<void> {

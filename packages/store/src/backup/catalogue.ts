@@ -16,7 +16,7 @@ export function listTables(sql: Sql): Promise<Table[]> {
     `SELECT relname AS name,
             json_agg(json_build_object('name', attname, 'type', format_type(atttypid, atttypmod)) ORDER BY attnum) AS columns
      FROM pg_class JOIN pg_attribute ON attrelid = pg_class.oid
-     WHERE ${OURS} AND relkind = 'r' AND relname NOT IN ('_prisma_migrations', 'book_identity')
+     WHERE ${OURS} AND relkind = 'r' AND relname NOT IN ('_prisma_migrations', 'book_identity', 'canary_passes')
        AND attnum > 0 AND NOT attisdropped AND attgenerated = ''
      GROUP BY relname ORDER BY relname`,
   );

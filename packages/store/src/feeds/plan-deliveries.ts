@@ -1,3 +1,4 @@
+import { addDays, dateIn, instantIn } from '@notchwatch/events';
 import { groupBy } from '@notchwatch/methodologies';
 import {
   bundlesOf,
@@ -8,6 +9,7 @@ import {
   routeSchema,
   type Notice,
 } from '@notchwatch/surveillance';
+import { loadSettings } from '../access/settings.ts';
 import { auditHead, readAudit } from '../audit/audit-trail.ts';
 import type { Database, Sql } from '../database/database.ts';
 import { behind } from '../subjects/behind.ts';
@@ -83,12 +85,10 @@ async function workInHand(sql: Sql): Promise<{ traces: string[]; urgentSince: Da
   return { traces: work?.traces ?? [], urgentSince: work?.urgentSince ?? null };
 }
 
-/** Whether one of the feed's times of day, in the server's time zone, has come since its last digest. */
-function digestDue({ digestAt, digestedAt }: Feed, now: Date): boolean {
+/** Whether one of the feed's times of day, in the book's time zone, has come since its last digest. */
+function digestDue({ digestAt, digestedAt }: Feed, now: Date, timeZone: string): boolean {
   return (digestAt ?? []).some((time) => {
-    const [hour, minute] = time.split(':').map(Number);
-    const on = (daysAgo: number) =>
-      new Date(now.getFullYear(), now.getMonth(), now.getDate() - daysAgo, hour, minute);
+    const on = (daysAgo: number) => instantIn(timeZone, addDays(dateIn(timeZone, now), -daysAgo), time);
     return (on(0) <= now ? on(0) : on(1)) > digestedAt;
   });
 }
@@ -167,7 +167,8 @@ export async function planDeliveries(database: Database, now: Date): Promise<boo
        FROM feeds ORDER BY id FOR NO KEY UPDATE`,
     );
     await collect(sql, feeds);
-    for (const feed of feeds.filter((candidate) => digestDue(candidate, now))) {
+    const { timeZone } = await loadSettings(sql);
+    for (const feed of feeds.filter((candidate) => digestDue(candidate, now, timeZone))) {
       await dispatch(
         sql,
         feed,

@@ -1,5 +1,6 @@
-import { dateOf, isEvent, typesWith, type RecordedEvent } from '@notchwatch/events';
+import { dateIn, isEvent, typesWith, type RecordedEvent } from '@notchwatch/events';
 import { SEVERITIES, type PastAlert, type PastReview, type Undoing } from '@notchwatch/surveillance';
+import { loadSettings } from '../access/settings.ts';
 import type { Sql } from '../database/database.ts';
 import type { DueRetraction } from './retractions.ts';
 
@@ -45,13 +46,12 @@ async function undoingOf(sql: Sql, subjectId: string, due: readonly DueRetractio
      FROM reviews WHERE subject_id = $1 AND pending IS NOT NULL`,
     values,
   );
-  const localDate = (instant: Date) =>
-    dateOf(new Date(instant.getTime() - instant.getTimezoneOffset() * 60_000));
+  const { timeZone } = await loadSettings(sql);
   return {
     since,
     by: due.at(-1)?.by ?? '',
     reason: [...new Set(due.map(({ reason }) => reason))].join(' '),
-    alerts: alerts.map(({ openedAt, ...alert }) => ({ ...alert, openedOn: localDate(openedAt) })),
+    alerts: alerts.map(({ openedAt, ...alert }) => ({ ...alert, openedOn: dateIn(timeZone, openedAt) })),
     reviews,
   };
 }

@@ -1,7 +1,12 @@
 import { z } from 'zod';
 import type { Database, Sql } from '../database/database.ts';
 
-const traced = { subjectId: z.string(), traceId: z.string().nullable() };
+const traced = {
+  subjectId: z.string(),
+  traceId: z.string().nullable(),
+  /** Set on a canary, whose subject does not exist: when it set out, in milliseconds since 1970. */
+  canary: z.number().optional(),
+};
 
 /** What services tell each other. A message only wakes its receiver: the facts are in the database. */
 export const TOPICS = {

@@ -1,5 +1,6 @@
 import { field } from '@notchwatch/events';
-import { CodedError, todayOn } from '@notchwatch/runtime';
+import { dateIn } from '@notchwatch/events';
+import { CodedError } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import { audited, type Context } from '../context.ts';
@@ -18,7 +19,7 @@ export const sessionSchema = store.settingsSchema.extend({
   hasPassword: z.boolean(),
   needsCurrentPassword: z.boolean().describe('to change the password'),
   singleSignOn: z.boolean().describe('the user belongs to the OpenID provider, and can have no password'),
-  today: z.string().describe("the server's date, by which reviews fall due"),
+  today: z.string().describe("the book's date, by which reviews fall due"),
 });
 export type SessionJson = z.infer<typeof sessionSchema>;
 
@@ -73,6 +74,7 @@ export async function showSession(
 ): Promise<SessionJson> {
   const [user] = (await store.findUsers(database, { name })).items;
   const hasPassword = Boolean(user?.passwordHash);
+  const settings = await store.loadSettings(database);
   return {
     name,
     role,
@@ -80,8 +82,8 @@ export async function showSession(
     hasPassword,
     needsCurrentPassword: hasPassword && !session?.byLink,
     singleSignOn: Boolean(user?.issuer),
-    today: todayOn(clock),
-    ...(await store.loadSettings(database)),
+    today: dateIn(settings.timeZone, clock()),
+    ...settings,
   };
 }
 

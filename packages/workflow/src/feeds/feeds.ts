@@ -44,7 +44,7 @@ const settable = z.strictObject({
     .array(z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'must be a time such as 08:00'))
     .max(24)
     .optional()
-    .describe("times of day in the server's time zone; with none, each notification goes at once"),
+    .describe("times of day in the book's time zone; with none, each notification goes at once"),
   paused: z.boolean().optional().describe('deliveries wait until it is resumed'),
 });
 

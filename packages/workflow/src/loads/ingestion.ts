@@ -39,7 +39,8 @@ export interface Ingestion<Mode = IngestionMode> {
   ): Promise<Receipt>;
   /** `source` says where they came from, in the record and in any message. */
   events(inputs: readonly unknown[], source: string, mode: Mode): Promise<Receipt>;
-  catchUp(): Promise<void>;
+  /** `stored` says what the caller has just committed, in case the wait is given up. */
+  catchUp(stored?: string): Promise<void>;
   /** Returns once the subjects that one change marked are rescored and alerted on. */
   waitFor(marked: readonly SubjectVersion[], traceId: string): Promise<void>;
 }

@@ -182,6 +182,6 @@ export async function adoptPolicy(
     audit('policy.adopted', { ...policy, differences, reason, summary });
     return { adopted: true, version, differences, subjects };
   });
-  if (wait) await context.ingestion.catchUp();
+  if (wait) await context.ingestion.catchUp('The policy is adopted.');
   return answer;
 }

@@ -1,7 +1,7 @@
-import { addDays, type IsoDate } from '@notchwatch/events';
+import { addDays, instantIn, type IsoDate } from '@notchwatch/events';
 import { fingerprintOf, inputsOn, recordsOf, Unanswerable } from '@notchwatch/analysis';
 import { assess, earlierFacts, outcomesOf, type Assessment } from '@notchwatch/methodologies';
-import { findRun, subjectsReached, type Sql } from '@notchwatch/store';
+import { findRun, loadSettings, subjectsReached, type Sql } from '@notchwatch/store';
 import { archivingOn, outcomeOf, decisionsOn } from '@notchwatch/surveillance';
 import type { z } from 'zod';
 import { forEachSubject, loadRecords, subjectNamed, type Book, type NamedRecord } from './records.ts';
@@ -71,8 +71,8 @@ export async function bookAsOf(
   { asOf, view, subjectId }: z.infer<typeof bookQuery>,
 ): Promise<BookJson> {
   if (asOf > today) throw new Unanswerable(`${asOf} has not come yet.`);
-  // The end of that day in the server's time zone, which is the one that decides what today is.
-  const recordedBefore = view === 'known' ? new Date(`${addDays(asOf, 1)}T00:00:00`) : undefined;
+  const { timeZone } = await loadSettings(sql);
+  const recordedBefore = view === 'known' ? instantIn(timeZone, addDays(asOf, 1)) : undefined;
   const subjects = subjectId
     ? [await subjectNamed(sql, subjectId)]
     : await subjectsReached(sql, { everyOnRecord: true });

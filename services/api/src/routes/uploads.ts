@@ -6,10 +6,9 @@ import { flag, receiptSchema, type FileSource } from '@notchwatch/workflow';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import type { Routes } from '../context.ts';
+import { FORM_LIMITS } from '../limits.ts';
 import { sentBy, takeBodiesAsBytes, withStatus } from '../receipts.ts';
 import { routesOn } from '../route.ts';
-
-const MOST_FILES = 10_000;
 
 const querystring = readOptionsSchema.extend({
   name: field.name.default('upload').describe("the file's name, when the body is the file itself"),
@@ -72,7 +71,7 @@ export const uploadRoutes: Routes = async (api, { ingestion }) => {
   takeBodiesAsBytes(api);
   await api.register(multipart, {
     preservePath: true,
-    limits: { fileSize: LIMITS.fileBytes, files: MOST_FILES, parts: 2 * MOST_FILES },
+    limits: FORM_LIMITS,
   });
 
   ingest('POST /uploads', 'Store files')

@@ -1,7 +1,7 @@
-import { loadConfig } from '@notchwatch/runtime/config';
 import type { BackupSummary } from '@notchwatch/store';
 import type { Command } from 'commander';
 import { loadHost } from '../connection/connect.ts';
+import { patiently } from '../connection/patiently.ts';
 import { dataDirOption, type StateFlags } from '../options.ts';
 import { counted, show, takeOutput, tell } from '../print/output.ts';
 
@@ -23,7 +23,7 @@ export function backupCommands(program: Command): void {
   command('backup', 'Save the whole book as of one instant', 'a new file, or - for standard output').action(
     async (file: string, flags: StateFlags) => {
       if (file === '-') takeOutput();
-      const summary = await (await loadHost()).backUp(loadConfig(flags), file);
+      const summary = await patiently(flags, async (config) => (await loadHost()).backUp(config, file));
       const text = `Backed up ${contents(summary)}.`;
       if (file === '-') tell(text);
       else show(summary, flags, () => text);
@@ -31,7 +31,7 @@ export function backupCommands(program: Command): void {
   );
   command('restore', 'Load a backup into an empty database', 'a backup, or - for standard input').action(
     async (file: string, flags: StateFlags) => {
-      const summary = await (await loadHost()).restore(loadConfig(flags), file);
+      const summary = await patiently(flags, async (config) => (await loadHost()).restore(config, file));
       show(summary, flags, () => `Restored ${contents(summary)}, as of ${summary.takenAt}.`);
     },
   );

@@ -1,8 +1,8 @@
 import type { DeadLetter } from '@notchwatch/messaging';
-import { loadConfig } from '@notchwatch/runtime/config';
 import { UsageError } from '@notchwatch/runtime/errors';
 import type { Command } from 'commander';
 import { loadHost } from '../connection/connect.ts';
+import { patiently } from '../connection/patiently.ts';
 import { counted, show } from '../print/output.ts';
 import { tableOr } from '../print/table.ts';
 
@@ -33,7 +33,7 @@ export function deadLettersCommand(program: Command): void {
     .description('List the Kafka messages that could not be stored')
     .option('--json', 'print JSON')
     .action(async (flags: Flags) =>
-      show(await (await loadHost()).deadLetters(loadConfig({})), flags, lettersTable),
+      show(await patiently({}, (await loadHost()).deadLetters), flags, lettersTable),
     );
   for (const { fate, done, about } of FATES) {
     parent
@@ -45,7 +45,9 @@ export function deadLettersCommand(program: Command): void {
         const flags = command.optsWithGlobals<Flags>();
         if (ids.length > 0 === Boolean(flags.all)) throw new UsageError('Give either some ids or --all.');
         const { settleDeadLetters } = await loadHost();
-        const cleared = await settleDeadLetters(loadConfig({}), fate, flags.all ? undefined : ids);
+        const cleared = await patiently({}, (config) =>
+          settleDeadLetters(config, fate, flags.all ? undefined : ids),
+        );
         show(cleared, flags, () => `${done} ${counted(cleared.length, 'dead letter')}.`);
       });
   }

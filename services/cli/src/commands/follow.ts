@@ -3,7 +3,8 @@ import { createInterface } from 'node:readline/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { field } from '@notchwatch/events';
 import { METHODOLOGIES } from '@notchwatch/methodologies';
-import { describeError, UsageError } from '@notchwatch/runtime/errors';
+import { describeError, Unfinished, UsageError } from '@notchwatch/runtime/errors';
+import { BUSY_FACTOR, type Waiter } from '@notchwatch/runtime/waiter';
 import type { AlertJson, EdgarSettingsJson, FollowJson } from '@notchwatch/workflow';
 import { edgarContact, followId, followMonths } from '@notchwatch/workflow/offline';
 import { Option, type Command } from 'commander';
@@ -24,7 +25,7 @@ interface Flags extends ListFlags, Texts<'contact' | 'methodology' | 'subject'> 
 }
 
 const LOOK_MS = 200;
-const STALLED_MS = 60_000;
+const STALLED_MS = 15_000;
 const ALERTS_LISTED = 50;
 const LEARNING = "A rating printed in one fund's report can fill the gap in another's.";
 
@@ -63,9 +64,14 @@ async function learningFor(connection: Connection, flags: Flags): Promise<boolea
   return /^y/i.test(answer?.trim() ?? '') || undefined;
 }
 
-async function untilLoaded(connection: Connection, asked: readonly FollowJson[]): Promise<FollowJson[]> {
+async function untilLoaded(
+  connection: Connection,
+  asked: readonly FollowJson[],
+  waiter: Waiter,
+): Promise<FollowJson[]> {
   const progress = followProgress();
-  let [seen, movedAt] = ['', Date.now()];
+  const limit = waiter.seconds * BUSY_FACTOR;
+  let [seen, movedAt, told] = ['', Date.now(), false];
   for (connection.startFollowing?.(); ; await sleep(LOOK_MS)) {
     const all = await connection.list<FollowJson>('/follows');
     const follows = all.filter(({ id }) => asked.some((one) => one.id === id));
@@ -75,10 +81,19 @@ async function untilLoaded(connection: Connection, asked: readonly FollowJson[])
       return follows;
     }
     if (JSON.stringify(all) !== seen) [seen, movedAt] = [JSON.stringify(all), Date.now()];
-    if (connection.startFollowing || Date.now() - movedAt < STALLED_MS) continue;
+    const stalledMs = Date.now() - movedAt;
+    if (stalledMs > limit * 1000) {
+      progress.end();
+      throw new Unfinished(
+        `The follows are stored, but their filings made no progress in ${limit} s. \`notchwatch status\` shows what has stopped.`,
+      );
+    }
+    if (told || stalledMs < STALLED_MS) continue;
+    told = true;
     progress.end();
-    tell('Still waiting. Are the ingestion, rescoring and alert services running? Ctrl-C loses nothing.');
-    movedAt = Infinity;
+    tell(
+      `The follows are stored. Waiting for their filings, until nothing has moved for ${limit} s. Ctrl-C loses nothing.`,
+    );
   }
 }
 
@@ -90,7 +105,7 @@ async function printAlerts(connection: Connection, follows: readonly FollowJson[
 
 async function follow(ids: string[], flags: Flags): Promise<void> {
   if (flags.csv) throw new UsageError('--csv is for the list, which `notchwatch follow` prints with no ids.');
-  await connect(flags, async (connection) => {
+  await connect(flags, async (connection, waiter) => {
     const { months, methodology, subject } = flags;
     const contact = await contactFor(connection, flags);
     const learnRatings = await learningFor(connection, flags);
@@ -102,7 +117,7 @@ async function follow(ids: string[], flags: Flags): Promise<void> {
         problems.push({ severity: 'error', line: `Learning was left as it is: ${describeError(error)}` });
       });
 
-    const follows = flags.wait ? await untilLoaded(connection, items) : items;
+    const follows = flags.wait ? await untilLoaded(connection, items, waiter) : items;
     if (flags.wait) problems.push(...follows.flatMap(followProblems));
     for (const { severity, line } of problems) tell(`${severity}: ${line}`);
     show(follows, flags, followsTable);

@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import { Unfinished } from '@notchwatch/runtime/errors';
 import type { AlertJson, FileSource, Receipt } from '@notchwatch/workflow';
 import type { Command } from 'commander';
 import { connect } from '../connection/connect.ts';
@@ -88,7 +89,15 @@ async function ingest(paths: string[], flags: Flags): Promise<void> {
   ];
   await connect(flags, async (connection) => {
     const { skipRefused, dryRun, replace } = flags;
-    const receipt = await connection.ingest(sources, options, { wait: true, skipRefused, dryRun, replace });
+    const receipt = await connection
+      .ingest(sources, options, { wait: true, skipRefused, dryRun, replace })
+      .catch((error: unknown) => {
+        if (!(error instanceof Unfinished && error.receipt)) throw error;
+        const stored = error.receipt as Receipt;
+        tellProblems(stored.files);
+        if (flags.json) show({ ...stored, error: error.message, code: error.code }, flags, String);
+        throw error;
+      });
     tellProblems(receipt.files);
     if (!receipt.accepted) {
       const good = receipt.files.some(({ refused }) => !refused);

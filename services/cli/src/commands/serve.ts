@@ -1,8 +1,8 @@
 import type { Pipeline, ServeFlags, Service, StartFlags } from '@notchwatch/host';
-import { loadConfig } from '@notchwatch/runtime/config';
 import { Argument, type Command } from 'commander';
 import { loadHost } from '../connection/connect.ts';
 import { connectionOver } from '../connection/connection.ts';
+import { patiently } from '../connection/patiently.ts';
 import { asPort, dataDirOption, type StateFlags } from '../options.ts';
 import { alertsTable } from '../print/alerts.ts';
 import { print, show, tell } from '../print/output.ts';
@@ -55,7 +55,7 @@ export function migrateCommand(program: Command): void {
     .addOption(dataDirOption())
     .option('--json', 'print JSON')
     .action(async (flags: StateFlags) => {
-      const applied = await (await loadHost()).migrateBook(loadConfig(flags));
+      const applied = await patiently(flags, (await loadHost()).migrateBook);
       show({ applied }, flags, () =>
         applied.length > 0 ? `Applied ${applied.join(', ')}.` : 'The schema is up to date.',
       );

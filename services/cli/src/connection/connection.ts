@@ -1,5 +1,5 @@
 import type { ApiRequest, Transport } from '@notchwatch/host';
-import { CodedError, ERROR_CODES } from '@notchwatch/runtime/errors';
+import { CodedError, ERROR_CODES, Unfinished } from '@notchwatch/runtime/errors';
 import { z } from 'zod';
 
 export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
@@ -27,10 +27,19 @@ export function withQuery(path: string, query: Query = {}): string {
 export function refusalOf(status: number, text: string): Error {
   try {
     // A newer server may have codes that this command does not know.
-    const refusal = z.object({ error: z.string(), code: z.enum(ERROR_CODES).catch('failed') });
-    const { error, code } = refusal.parse(JSON.parse(text));
-    return new CodedError(code, error);
+    const refusal = z.object({
+      error: z.string(),
+      code: z.enum(ERROR_CODES).catch('failed'),
+      receipt: z.looseObject({}).optional(),
+    });
+    const { error, code, receipt } = refusal.parse(JSON.parse(text));
+    return code === 'unfinished' ? new Unfinished(error, receipt) : new CodedError(code, error);
   } catch {
+    if (status === 413)
+      return new CodedError(
+        'too-large',
+        'A proxy in front of notchwatch refused the request as too large. Raise its limit on bodies.',
+      );
     return new Error(`The server answered ${status}: ${text.slice(0, 300)}`);
   }
 }

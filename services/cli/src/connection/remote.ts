@@ -5,6 +5,7 @@ import { constants, createGzip } from 'node:zlib';
 import type { Transport } from '@notchwatch/host';
 import { LIMITS } from '@notchwatch/readers';
 import { CodedError, describeError, UsageError } from '@notchwatch/runtime/errors';
+import { keepWatch, NOTICE_MS, type Waiter } from '@notchwatch/runtime/waiter';
 import type { FileSource, Receipt } from '@notchwatch/workflow';
 import { refusalOf, withQuery } from './connection.ts';
 
@@ -28,22 +29,53 @@ async function bytesToSend(source: FileSource): Promise<Uint8Array> {
   });
 }
 
-export function remoteTransport(url: string, token: string | undefined): Transport {
+/** Node's `fetch` gives up by itself on an answer that has not begun after this long. */
+const FETCH_LIMIT_SECONDS = 300;
+
+export function remoteTransport(url: string, token: string | undefined, waiter: Waiter): Transport {
   if (!token) throw new UsageError('--url needs a token: give --token, or set NOTCHWATCH_TOKEN.');
   const base = `${url.replace(/\/+$/, '').replace(/\/api\/v1$/, '')}/api/v1`;
+
+  const { origin } = new URL(base);
+
+  async function checkHealth(): Promise<void> {
+    const answer = await fetch(`${base}/health`);
+    await answer.body?.cancel();
+    if (answer.status >= 500) throw new Error(`its health check answers ${answer.status}`);
+  }
 
   async function call(method: string, path: string, body?: string | FormData) {
     const headers = {
       authorization: `Bearer ${token}`,
       ...(typeof body === 'string' && { 'content-type': 'application/json' }),
     };
-    const answer = await fetch(base + path, { method, headers, body }).catch((error: Error) => {
-      throw new CodedError('unreachable', `${new URL(base).origin} cannot be reached`, {
-        cause: error.cause ?? error,
-      });
-    });
-    const bytes = new Uint8Array(await answer.arrayBuffer());
-    return { status: answer.status, text: new TextDecoder().decode(bytes), bytes };
+    const watch = keepWatch(waiter, `a sign of life from ${origin}`, checkHealth);
+    const notice = setTimeout(
+      () =>
+        waiter.tell(
+          `Waiting for ${origin} to answer, for up to ${FETCH_LIMIT_SECONDS} s while it shows signs of life.`,
+        ),
+      NOTICE_MS,
+    );
+    try {
+      const answer = await fetch(base + path, { method, headers, body });
+      const bytes = new Uint8Array(await answer.arrayBuffer());
+      return { status: answer.status, text: new TextDecoder().decode(bytes), bytes };
+    } catch (error) {
+      const cause = (error instanceof Error && error.cause) || error;
+      const neverSent =
+        cause instanceof Object &&
+        'syscall' in cause &&
+        /^(connect|getaddrinfo)$/.test(String(cause.syscall));
+      const sentence = `${origin} cannot be reached: ${describeError(cause)}`;
+      throw new CodedError(
+        'unreachable',
+        waiter.stored && !neverSent ? `${sentence}. ${waiter.stored}` : sentence,
+      );
+    } finally {
+      clearTimeout(notice);
+      await watch.stop();
+    }
   }
 
   return {

@@ -2,11 +2,12 @@ import { Fragment, useState, type ReactNode } from 'react';
 import { Link, NavLink, Outlet, ScrollRestoration } from 'react-router';
 import { send, type Query } from '../api/client.ts';
 import { useChange, useList } from '../api/queries.ts';
+import { StatusBanner } from '../monitoring/banner.tsx';
 import { Dialog } from '../ui/form.tsx';
 import { Mark } from '../ui/marks.tsx';
 import { Facts } from '../ui/page.tsx';
 import { Refusal } from '../ui/states.tsx';
-import { count } from '../ui/words.ts';
+import { count, keepTimeZone } from '../ui/words.ts';
 import { useKeyboard } from './keyboard.ts';
 import { useLiveFeed } from './live.ts';
 import { Search } from './search.tsx';
@@ -32,6 +33,8 @@ function Tally({ of: [route, query, words] }: { readonly of: readonly [string, Q
   const total = useList(route, { ...query, limit: 1 }).data?.total;
   return total ? <small title={`${count(total)} ${words}`}>{count(total)}</small> : null;
 }
+
+const BROWSER_ZONE = new Intl.DateTimeFormat().resolvedOptions().timeZone;
 
 const IN_THE_INBOX = [
   ['1 2 3 4', 'All, mine, unassigned, new'],
@@ -80,7 +83,8 @@ export const Brand = () => (
 );
 
 export function Shell({ pages }: { readonly pages: readonly SitePage[] }) {
-  const { name, role, may, today } = useSession();
+  const { name, role, may, today, timeZone } = useSession();
+  keepTimeZone(timeZone);
   const { connected } = useLiveFeed();
   const [dialog, setDialog] = useState<'search' | 'keys'>();
   // Loading the page afresh leaves nothing of this user's in memory.
@@ -113,6 +117,7 @@ export function Shell({ pages }: { readonly pages: readonly SitePage[] }) {
           <span role="status">
             {connected ? <Mark tone="good">Live</Mark> : <Mark tone="warning">Connecting…</Mark>}
           </span>
+          {timeZone !== BROWSER_ZONE && <span className="muted">Times in {timeZone}</span>}
           <span>
             <Link to="/account">{name}</Link> {name !== role && <span className="muted">· {role}</span>}
           </span>
@@ -128,7 +133,8 @@ export function Shell({ pages }: { readonly pages: readonly SitePage[] }) {
         </footer>
       </aside>
       <main id="main" tabIndex={-1}>
-        <Outlet />
+        <StatusBanner />
+        <Outlet key={timeZone} />
       </main>
       {dialog === 'search' && <Search onClose={() => setDialog(undefined)} />}
       {dialog === 'keys' && (

@@ -1,3 +1,5 @@
+import { dateIn, minuteIn } from '@notchwatch/events/time-zones';
+
 export {
   formatCell,
   formatRowCell,
@@ -11,16 +13,14 @@ export const count = (value: number): string => value.toLocaleString('en-US');
 export const plural = (value: number, noun: string, nouns = `${noun}s`): string =>
   `${count(value)} ${value === 1 ? noun : nouns}`;
 
-const twoDigits = (value: number): string => String(value).padStart(2, '0');
+let bookZone = 'UTC';
 
-/** The date in the reader's time zone. */
-export const dateOf = (moment: Date): string =>
-  `${moment.getFullYear()}-${twoDigits(moment.getMonth() + 1)}-${twoDigits(moment.getDate())}`;
+/** Every date and time is shown in the book's zone, wherever the reader is. */
+export const keepTimeZone = (timeZone: string): void => void (bookZone = timeZone);
 
-export function timeOf(instant: string): string {
-  const moment = new Date(instant);
-  return `${dateOf(moment)} ${twoDigits(moment.getHours())}:${twoDigits(moment.getMinutes())}`;
-}
+export const dateOf = (moment: Date): string => dateIn(bookZone, moment);
+
+export const timeOf = (instant: string): string => minuteIn(bookZone, new Date(instant));
 
 const DAY = 86_400_000;
 

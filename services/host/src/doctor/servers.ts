@@ -1,0 +1,47 @@
+import { inspectKafka, inspectRedis } from '@notchwatch/messaging';
+import { DEFAULT_PREFIX, openLog, type KafkaSettings } from '@notchwatch/runtime';
+import { failed, isOlder, ok, warning, type Finding } from './finding.ts';
+
+/** The oldest that BullMQ runs on. */
+const OLDEST_REDIS = '5.0.0';
+
+export async function* checkRedis(url: string): AsyncGenerator<Finding> {
+  const {
+    redis_version: version = '',
+    maxmemory_policy: policy,
+    role,
+    cluster_enabled,
+  } = await inspectRedis(url);
+  yield isOlder(version, OLDEST_REDIS)
+    ? failed('redis', `Redis ${version} is too old.`, `Upgrade it to ${OLDEST_REDIS} or later.`)
+    : ok('redis', `Redis ${version} answers.`);
+  if (role === 'slave') yield failed('redis', 'It is a replica.', 'Point REDIS_URL at the primary.');
+  if (cluster_enabled === '1')
+    yield failed('redis', 'It is part of a cluster.', 'Point REDIS_URL at a single server.');
+  if (policy && policy !== 'noeviction')
+    yield warning('redis', `Under ${policy} it may drop jobs.`, 'Set maxmemory-policy to noeviction.');
+}
+
+export async function* checkKafka(settings: KafkaSettings, prefix = DEFAULT_PREFIX): AsyncGenerator<Finding> {
+  const { brokers, missing, underReplicated } = await inspectKafka(settings, prefix, openLog('silent'));
+  yield ok('kafka', `It answers, with ${brokers} broker${brokers === 1 ? '' : 's'}.`);
+  if (missing.length > 0)
+    yield warning(
+      'kafka',
+      `These topics are missing: ${missing.join(', ')}.`,
+      'A service creates them when it starts. If one has run, check NOTCHWATCH_PREFIX and the ACLs.',
+    );
+  if (underReplicated.length > 0)
+    yield warning(
+      'kafka',
+      `Replicas are out of step on ${underReplicated.join(', ')}.`,
+      'Bring back the broker that is down or behind.',
+    );
+}
+
+/** Greets the server and logs in. It sends no mail. */
+export async function* checkMail(url: string): AsyncGenerator<Finding> {
+  const transport = (await import('nodemailer')).createTransport({ url });
+  await transport.verify().finally(() => transport.close());
+  yield ok('mail', 'The mail server answers.');
+}

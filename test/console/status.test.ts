@@ -1,0 +1,47 @@
+import { dateIn, minuteIn } from '@notchwatch/events';
+import { openDatabase } from '@notchwatch/store';
+import { expect, onTestFinished, test } from 'vitest';
+import { registered } from '../support/events.ts';
+import { newDatabase } from '../support/pipeline.ts';
+import { answer, eventually, follow, openConsoleWith, panel, press, textOf, useBrowser } from './browser.ts';
+
+useBrowser();
+
+test('every page warns while surveillance has stopped, and tells the time by the book', async () => {
+  const DATABASE_URL = await newDatabase();
+  const { page, send, api } = await openConsoleWith({
+    DATABASE_URL,
+    NOTCHWATCH_CANARY_SECONDS: '1',
+    TZ: 'UTC',
+  });
+  const database = openDatabase(DATABASE_URL);
+  onTestFinished(() => database.close());
+  const [main, banner] = [page.getByRole('main'), panel(page, 'Surveillance warning')];
+  const state = async () => (await api('GET', '/status')).state;
+  await send(registered('F1', 'AA(fp)'));
+
+  await follow(page, 'Status');
+  await textOf(main).toMatch(/Surveillance is working.*NOTCHWATCH_TOKEN, by API \d+ s ago/);
+  await press(main, 'Change the time zone');
+  await answer(page, { 'Time zone': 'Pacific/Kiritimati' }, 'Change');
+  await eventually(async () =>
+    (await main.innerText()).includes(`today is ${dateIn('Pacific/Kiritimati', new Date())}`),
+  ).toBe(true);
+  await follow(page, 'Loads');
+  const [{ recordedAt }] = (await api('GET', '/loads')).items;
+  await textOf(main).toContain(minuteIn('Pacific/Kiritimati', new Date(recordedAt)));
+
+  // The process lives and answers, but nothing can be put on its bus.
+  await database.transaction(async (sql) => {
+    await sql.query('LOCK TABLE outbox IN EXCLUSIVE MODE');
+    await eventually(state).toBe('stopped');
+    await page.goto('/alerts');
+    await textOf(banner).toMatch(/Surveillance has stopped\. .* has not been seen to work for/);
+    await follow(banner, 'See the status');
+    await textOf(panel(page, 'From ingestion to alerts')).toContain('Stopped');
+  });
+  await eventually(state).toBe('working');
+  await page.reload();
+  await textOf(main).toContain('Surveillance is working');
+  expect(await banner.count()).toBe(0);
+});
