@@ -34,6 +34,7 @@ x-notchwatch: &notchwatch
     NO_PROXY: ${NO_PROXY:-}
     SMTP_URL: ${SMTP_URL:-}
     SMTP_FROM: ${SMTP_FROM:-}
+    NOTCHWATCH_HEARTBEAT_URL: ${NOTCHWATCH_HEARTBEAT_URL:-}
     TZ: ${TZ:-UTC}
 
 x-service: &service

@@ -2,6 +2,7 @@
 rule_files: [prometheus-rules.yml]
 tests:
   - name: ingestion dies after five minutes, and only the api is left to say so
+    interval: 1m
     input_series:
       - { series: 'notchwatch_surveillance_up{instance="ingestion"}', values: 1x5 stale }
       - { series: 'notchwatch_stage_stopped{instance="ingestion",stage="ingestion"}', values: 0x5 stale }
@@ -19,6 +20,7 @@ tests:
       - { eval_time: 9m, alertname: NotchwatchSilent }
 
   - name: the only process dies
+    interval: 1m
     input_series:
       - { series: notchwatch_surveillance_up, values: 1x5 stale }
     alert_rule_test:
@@ -29,6 +31,7 @@ tests:
           - exp_annotations: { summary: No notchwatch service reports on the book }
 
   - name: rescoring stops, an agency falls silent and a webhook fails
+    interval: 1m
     input_series:
       - { series: 'notchwatch_stage_stopped{stage="rescoring"}', values: 1x30 }
       - { series: 'notchwatch_agency_silent{agency="JCR"}', values: 1x30 }

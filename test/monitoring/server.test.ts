@@ -54,7 +54,7 @@ test('a server beats while it works, and commands beside it say so when it does 
     { code: 'failing-heartbeat', message: 'The heartbeat does not get through: it was answered with 404.' },
   ]);
   expect(await api.get('/status')).toMatchObject({
-    sources: [{ channel: 'API', sender: 'NOTCHWATCH_TOKEN' }],
+    sources: [{ channel: 'API', sender: 'token:NOTCHWATCH_TOKEN' }],
     agencies: [{ lastOn: '2026-02-05', silent: false }],
   });
   const [, delivered] =

@@ -3,8 +3,10 @@ import type { Logger } from 'pino';
 import { connectRedis } from './redis.ts';
 
 /** The fields of Redis's INFO. */
-export async function inspectRedis(url: string): Promise<Readonly<Partial<Record<string, string>>>> {
-  const redis = await connectRedis(url, { maxRetriesPerRequest: 0 }, () => {});
+export async function inspectRedis(
+  server: Parameters<typeof connectRedis>[0],
+): Promise<Readonly<Partial<Record<string, string>>>> {
+  const redis = await connectRedis(server, { maxRetriesPerRequest: 0 }, () => {});
   const info = await redis.info().finally(() => redis.disconnect());
   return Object.fromEntries(
     [...info.matchAll(/^(\w+):(.*?)\r?$/gm)].map(([, name = '', value]) => [name, value]),

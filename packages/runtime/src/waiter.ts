@@ -59,7 +59,7 @@ export function keepWatch(waiter: Waiter, server: string, look: () => Promise<un
         return waiter.giveUp(
           new CodedError('unreachable', `Gave up waiting for ${server} after ${waiter.seconds} s${cause}.`),
         );
-      if (++missed === Math.min(NOTICE_MS / LOOK_MS, waiter.seconds + 1)) sayWaiting(waiter, server);
+      if (++missed === Math.min(NOTICE_MS / LOOK_MS, waiter.seconds)) sayWaiting(waiter, server);
       if (looking) continue;
       looking = true;
       void within(NOTICE_MS * BUSY_FACTOR, 'it', look())

@@ -52,13 +52,12 @@ export class Cluster {
   /** Connects, first creating and starting the server if need be. One left by a killed process is adopted. */
   async connect(): Promise<ServerShare & { url: string }> {
     if (!this.exists()) await this.#create();
-    const password = await readFile(join(this.#home, 'password'), 'utf8');
     const deadline = Date.now() + PATIENCE_MS;
     let starts = 0;
     while (Date.now() < deadline) {
       const server = await this.#server();
       if (server?.ready) {
-        const url = `postgresql://${USER}:${password}@127.0.0.1:${server.port}/postgres?${PARAMETERS}`;
+        const url = await this.#urlOn(server.port);
         const share = await shareServer(url);
         if (share) return { ...share, url };
       } else if (!server) {
@@ -76,12 +75,17 @@ export class Cluster {
     return existsSync(join(this.#home, 'data'));
   }
 
-  /** Undefined unless the server is running. It starts nothing, so it needs no lock. */
+  /** Undefined unless the server is running, and an error if it could not. It starts nothing, so it needs no lock. */
   async runningUrl(): Promise<string | undefined> {
     const server = await this.#server();
-    if (!server) return undefined;
+    if (server) return this.#urlOn(server.port);
+    if (this.exists()) await this.#requireSameMajor();
+    return undefined;
+  }
+
+  async #urlOn(port: number): Promise<string> {
     const password = await readFile(join(this.#home, 'password'), 'utf8');
-    return `postgresql://${USER}:${password}@127.0.0.1:${server.port}/postgres`;
+    return `postgresql://${USER}:${password}@127.0.0.1:${port}/postgres?${PARAMETERS}`;
   }
 
   async stop(): Promise<void> {

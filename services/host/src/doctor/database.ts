@@ -2,9 +2,8 @@ import { offsetIn } from '@notchwatch/events';
 import { clockIn, Cluster, systemClock, type Config } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { showStatus } from '@notchwatch/workflow';
-import { failed, isOlder, ok, warning, type Finding } from './finding.ts';
+import { failed, ok, warning, type Finding } from './finding.ts';
 
-const OLDEST_POSTGRES = '14';
 const CONNECTIONS_OF_A_PROCESS = 25;
 const SKEW = { noticeable: 5, harmful: 60 };
 
@@ -28,12 +27,10 @@ async function checkClock(sql: store.Sql): Promise<Finding> {
 
 function* judgeServer(facts: store.ServerFacts): Generator<Finding> {
   const { version, bytes, readOnly, durable, freeConnections } = facts;
-  yield isOlder(version, OLDEST_POSTGRES)
-    ? failed('database', `PostgreSQL ${version} is too old.`, `Upgrade it to ${OLDEST_POSTGRES} or later.`)
-    : ok(
-        'database',
-        `PostgreSQL ${version} answers, and the database takes ${Math.ceil(bytes / 2 ** 20)} MiB.`,
-      );
+  yield ok(
+    'database',
+    `PostgreSQL ${version} answers, and the database takes ${Math.ceil(bytes / 2 ** 20)} MiB.`,
+  );
   if (readOnly)
     yield failed(
       'database',
@@ -123,6 +120,7 @@ export async function* checkDatabase(config: Config): AsyncGenerator<Finding> {
         );
     return;
   }
+  await store.checkServer(url);
   const database = store.openDatabase(url);
   try {
     const facts = await store.readServerFacts(database);

@@ -28,7 +28,11 @@ function checksFor(config: Config): Check[] {
         ? server('DATABASE_URL')
         : `Read postgres.log in ${dataDir}, and start notchwatch again.`,
     },
-    redisUrl && { name: 'redis', findings: checkRedis(redisUrl), remedy: server('REDIS_URL') },
+    redisUrl && {
+      name: 'redis',
+      findings: checkRedis(redisUrl, config.redisTls),
+      remedy: server('REDIS_URL'),
+    },
     kafka && { name: 'kafka', findings: checkKafka(kafka, prefix), remedy: server('the KAFKA_ settings') },
     smtpUrl && { name: 'mail', findings: checkMail(smtpUrl), remedy: server('SMTP_URL') },
     ...[...(databaseUrl ? [] : [dataDir]), tmpdir()].map((folder) => ({

@@ -1,23 +1,15 @@
 import { inspectKafka, inspectRedis } from '@notchwatch/messaging';
-import { DEFAULT_PREFIX, openLog, type KafkaSettings } from '@notchwatch/runtime';
+import { DEFAULT_PREFIX, openLog, type Config, type KafkaSettings } from '@notchwatch/runtime';
 import { failed, isOlder, ok, warning, type Finding } from './finding.ts';
 
 /** The oldest that BullMQ runs on. */
 const OLDEST_REDIS = '5.0.0';
 
-export async function* checkRedis(url: string): AsyncGenerator<Finding> {
-  const {
-    redis_version: version = '',
-    maxmemory_policy: policy,
-    role,
-    cluster_enabled,
-  } = await inspectRedis(url);
+export async function* checkRedis(url: string, tls: Config['redisTls']): AsyncGenerator<Finding> {
+  const { redis_version: version = '', maxmemory_policy: policy } = await inspectRedis({ url, tls });
   yield isOlder(version, OLDEST_REDIS)
     ? failed('redis', `Redis ${version} is too old.`, `Upgrade it to ${OLDEST_REDIS} or later.`)
     : ok('redis', `Redis ${version} answers.`);
-  if (role === 'slave') yield failed('redis', 'It is a replica.', 'Point REDIS_URL at the primary.');
-  if (cluster_enabled === '1')
-    yield failed('redis', 'It is part of a cluster.', 'Point REDIS_URL at a single server.');
   if (policy && policy !== 'noeviction')
     yield warning('redis', `Under ${policy} it may drop jobs.`, 'Set maxmemory-policy to noeviction.');
 }
