@@ -21,7 +21,7 @@ test('every page warns while surveillance has stopped, and tells the time by the
   await send(registered('F1', 'AA(fp)'));
 
   await follow(page, 'Status');
-  await textOf(main).toMatch(/Surveillance is working.*NOTCHWATCH_TOKEN, by API \d+ s ago/);
+  await textOf(main).toMatch(/Surveillance is working.*API \(token:NOTCHWATCH_TOKEN\) \d+ s ago/);
   await press(main, 'Change the time zone');
   await answer(page, { 'Time zone': 'Pacific/Kiritimati' }, 'Change');
   await eventually(async () =>

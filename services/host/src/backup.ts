@@ -47,6 +47,8 @@ export async function backUp(config: Config, file: string): Promise<BackupSummar
 }
 
 export function restore(config: Config, file: string): Promise<BackupSummary> {
+  if (file === '-' && process.stdin.isTTY)
+    throw new UsageError('A backup cannot be typed. Name a file, or redirect the input.');
   if (file !== '-' && statSync(file, { throwIfNoEntry: false })?.isDirectory() !== false)
     throw new CodedError('not-found', `There is no file ${file}.`);
   return withStream<Readable>(

@@ -1,5 +1,5 @@
 import type { SetGauge } from '@notchwatch/runtime/metrics';
-import { showStatus, type Context } from '@notchwatch/workflow';
+import { showStatus, TOKEN_PREFIX, type Context } from '@notchwatch/workflow';
 
 const secondsOf = (instant: string): number => Date.parse(instant) / 1000;
 
@@ -31,7 +31,7 @@ export async function readStatusGauges(context: Context, set: SetGauge): Promise
   for (const { channel, sender, deliveredAt } of sources.toReversed())
     set('source_last_delivery_timestamp_seconds', 'When a source last delivered', secondsOf(deliveredAt), {
       channel,
-      sender: channel === 'API' ? sender : '',
+      sender: sender.startsWith(TOKEN_PREFIX) ? sender : '',
     });
   for (const { agency, silent } of agencies)
     set('agency_silent', "Whether an agency's rating changes have stopped coming", Number(silent), {

@@ -41,7 +41,7 @@ export function StatusBanner() {
         <section className={`notice ${tone}`} aria-label="Surveillance warning">
           <Icon tone={tone} />
           <div>
-            <strong>{headline}</strong> {cause} Alerts may be missing or late.{' '}
+            <strong>{headline}</strong> <span aria-live="off">{cause}</span> Alerts may be missing or late.{' '}
             <Link to="/status">See the status</Link>
           </div>
         </section>

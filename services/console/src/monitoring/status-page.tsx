@@ -123,7 +123,7 @@ function Sources({ status: { sources, agencies, follows } }: { readonly status: 
               {
                 label: 'Source',
                 kind: 'text',
-                cell: ({ channel, sender }) => (channel === sender ? channel : `${sender}, by ${channel}`),
+                cell: ({ channel, sender }) => (channel === sender ? channel : `${channel} (${sender})`),
               },
               { label: 'Last delivered', cell: ({ deliveredAt }) => <Ago at={deliveredAt} /> },
               {
