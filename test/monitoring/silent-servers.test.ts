@@ -23,6 +23,10 @@ test('a command says which silent server it waits for, and gives up', async () =
     SMTP_URL: `smtp://${address}`,
     NOTCHWATCH_TOKEN: 'a-token-for-a-silent-server',
     NOTCHWATCH_WAIT_SECONDS: '1',
+    NOTCHWATCH_PUBLIC_URL: `http://${address}`,
+    NOTCHWATCH_OIDC_ISSUER: `http://${address}`,
+    NOTCHWATCH_OIDC_CLIENT_ID: 'notchwatch',
+    NOTCHWATCH_OIDC_ADMIN_GROUPS: 'desk',
   };
   const file = fileWith('F1.jsonl', [registered('F1')]);
   const [remote, database, kafka, doctor] = await Promise.all([
@@ -41,7 +45,7 @@ test('a command says which silent server it waits for, and gives up', async () =
     expect(ended.stderr).toContain(`error: Gave up waiting for ${server} after 1 s`);
   }
   expect(remote.stderr).toContain('`notchwatch loads` shows which');
-  expect([doctor.status, failedIn(doctor)]).toEqual([1, ['database', 'redis', 'kafka', 'mail']]);
+  expect([doctor.status, failedIn(doctor)]).toEqual([1, ['database', 'redis', 'kafka', 'sign-on', 'mail']]);
   expect(doctor.stdout + doctor.stderr).not.toContain('hunter2');
 });
 

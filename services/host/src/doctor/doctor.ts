@@ -3,7 +3,7 @@ import { describeError, loadConfig, NOTICE_MS, within, type Config } from '@notc
 import { checkDatabase } from './database.ts';
 import { failed, ok, type Finding } from './finding.ts';
 import { checkDisk, checkNames, checkNode } from './machine.ts';
-import { checkKafka, checkMail, checkRedis } from './servers.ts';
+import { checkKafka, checkMail, checkRedis, checkSignOn } from './servers.ts';
 
 export type { Finding };
 
@@ -17,7 +17,7 @@ interface Check {
 }
 
 function checksFor(config: Config): Check[] {
-  const { databaseUrl, dataDir, redisUrl, kafka, prefix, smtpUrl } = config;
+  const { databaseUrl, dataDir, redisUrl, kafka, prefix, smtpUrl, oidc } = config;
   const server = (setting: string) =>
     `See that it is running and can be reached from here, and check the address, login and TLS in ${setting}.`;
   const checks = [
@@ -34,6 +34,11 @@ function checksFor(config: Config): Check[] {
       remedy: server('REDIS_URL'),
     },
     kafka && { name: 'kafka', findings: checkKafka(kafka, prefix), remedy: server('the KAFKA_ settings') },
+    oidc && {
+      name: 'sign-on',
+      findings: checkSignOn(oidc, config),
+      remedy: 'Check NOTCHWATCH_OIDC_ISSUER, and that it can be reached from here or through HTTPS_PROXY.',
+    },
     smtpUrl && { name: 'mail', findings: checkMail(smtpUrl), remedy: server('SMTP_URL') },
     ...[...(databaseUrl ? [] : [dataDir]), tmpdir()].map((folder) => ({
       name: 'disk',

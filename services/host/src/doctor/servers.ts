@@ -37,3 +37,14 @@ export async function* checkMail(url: string): AsyncGenerator<Finding> {
   await transport.verify().finally(() => transport.close());
   yield ok('mail', 'The mail server answers.');
 }
+
+/** Reads the provider's discovery document. Only a sign-in can prove the client's id and secret. */
+export async function* checkSignOn(
+  oidc: NonNullable<Config['oidc']>,
+  { proxies }: Config,
+): AsyncGenerator<Finding> {
+  const { identityProvider } = await (await import('@notchwatch/api')).loadIdentityProvider();
+  const obstacle = await identityProvider(oidc, proxies).check();
+  if (obstacle) throw new Error(obstacle);
+  yield ok('sign-on', `The provider answers. It must allow the redirect to ${oidc.redirectUri}.`);
+}
