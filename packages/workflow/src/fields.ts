@@ -1,4 +1,5 @@
-import { addDays } from '@notchwatch/events';
+import { addDays, instantIn } from '@notchwatch/events';
+import { zoneOf, type Clock } from '@notchwatch/runtime/clock';
 import type { Page } from '@notchwatch/store';
 import { z } from 'zod';
 
@@ -28,11 +29,11 @@ export const pageFrom = <Item>(
   total: items.length,
 });
 
-/** Midnight in the server's time zone. */
-export const startOf = (date: string): Date => new Date(`${date}T00:00:00`);
+/** Midnight in the book's time zone. */
+export const startOf = (clock: Clock, date: string): Date => instantIn(zoneOf(clock), date);
 
 /** The instants between which a span of whole days lies. */
-export const instantsOf = ({ from, to }: { readonly from?: string; readonly to?: string }) => ({
-  since: from ? startOf(from) : undefined,
-  before: to && to < '9999' ? startOf(addDays(to, 1)) : undefined,
+export const instantsOf = (clock: Clock, { from, to }: { readonly from?: string; readonly to?: string }) => ({
+  since: from ? startOf(clock, from) : undefined,
+  before: to && to < '9999' ? startOf(clock, addDays(to, 1)) : undefined,
 });

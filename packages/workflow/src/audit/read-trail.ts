@@ -71,7 +71,7 @@ export const listAudit = (
 ) =>
   auditEntries(context, {
     ...filter,
-    ...instantsOf({ from, to }),
+    ...instantsOf(context.clock, { from, to }),
     prefixes: type?.split(',').filter(Boolean),
     except: role === 'admin' ? undefined : ADMIN_TYPES,
   });

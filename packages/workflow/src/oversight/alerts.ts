@@ -26,10 +26,10 @@ export const alertAges = z.object({
 
 /** The unresolved alerts. Whoever has most in the oldest band comes first. */
 export async function countAlertAges(
-  { database }: Context,
+  { database, clock }: Context,
   today: IsoDate,
 ): Promise<z.infer<typeof alertAges>> {
-  const edges = AGES.slice(1).map((days) => startOf(addDays(today, 1 - days)));
+  const edges = AGES.slice(1).map((days) => startOf(clock, addDays(today, 1 - days)));
   const counted = await store.countAlertsByAge(database, edges.toReversed());
   const owners = [...groupBy(counted, ({ owner }) => owner?.toLowerCase()).values()].map((rows) => ({
     owner: rows[0]?.owner ?? null,
@@ -78,10 +78,10 @@ export const alertHandling = z.object({
 
 /** What became of the alerts that opened in a period, and how soon. */
 export async function summariseHandling(
-  { database }: Context,
+  { database, clock }: Context,
   period: { from: IsoDate; to: IsoDate },
 ): Promise<z.infer<typeof alertHandling>> {
-  const { since, before } = instantsOf(period);
+  const { since, before } = instantsOf(clock, period);
   const filter = { openedSince: since, openedBefore: before, awaited: true };
   const { times, results } = await store.summariseHandling(database, filter);
   return {
@@ -129,8 +129,11 @@ export const handledAlertsQuery = alertFilters
       .describe('only those on a report that is still late: for this period, the first, or any'),
   });
 
-export async function listHandledAlerts({ database }: Context, query: z.infer<typeof handledAlertsQuery>) {
-  const { since, before } = instantsOf(query);
+export async function listHandledAlerts(
+  { database, clock }: Context,
+  query: z.infer<typeof handledAlertsQuery>,
+) {
+  const { since, before } = instantsOf(clock, query);
   const page = await store.findHandledAlerts(database, {
     ...query,
     openedSince: since,

@@ -1,5 +1,5 @@
 import { addMonths, type IsoDate } from '@notchwatch/events';
-import { found, todayOn } from '@notchwatch/runtime';
+import { found, todayOn, zoneOf } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import {
   ACTION_EVENTS,
@@ -66,7 +66,7 @@ export async function gatherPack(context: Context, subjectId: string, madeBy: st
   });
   const past = await pastOf(context, before, today);
   const [since = ''] = [addMonths(today, -12), past.lastReview?.date ?? today].sort();
-  const alerts = await listAlerts(context, { subjectId, liveOrSince: startOf(since) });
+  const alerts = await listAlerts(context, { subjectId, liveOrSince: startOf(context.clock, since) });
   const actedOn = decisionEventsOf(state.events).map(({ effectiveDate }) => effectiveDate);
   const isDeal = subject.kind === 'deal';
   return {
@@ -96,6 +96,7 @@ export async function gatherPack(context: Context, subjectId: string, madeBy: st
       .reverse(),
     madeBy,
     today,
+    timeZone: zoneOf(context.clock),
     trail,
   };
 }

@@ -78,7 +78,7 @@ export function changes(pack: Pack): Markup {
   const title = 'What changed since the last review';
   if (!lastReview) return part(title, html`<p>This is its first review.</p>`);
   const { date, assessment: then } = lastReview;
-  const raised = alerts.filter(({ openedAt }) => dayOf(openedAt) >= date);
+  const raised = alerts.filter(({ openedAt }) => dayOf(pack.timeZone, openedAt) >= date);
   const moves = history
     .filter((point) => point.date > date)
     .flatMap((point) => (point.movement?.sentences ?? []).map((move) => ({ ...move, date: point.date })));

@@ -122,7 +122,7 @@ function decisionPart(pack: Pack): Markup {
         distinct([request, ...(request.tranches ?? [])].map(({ reason }) => reason)) ||
           'In line with the indicated outcome.',
       ],
-      ['Proposed by', `${proposedBy}, ${dayOf(proposedAt)}`],
+      ['Proposed by', `${proposedBy}, ${dayOf(pack.timeZone, proposedAt)}`],
       ['Approved by', undefined],
     ]),
   );

@@ -1,3 +1,4 @@
+import { dateIn } from '@notchwatch/events';
 import {
   formatCell,
   formatRowCell,
@@ -10,7 +11,6 @@ import {
   type Headroom,
   type Section,
 } from '@notchwatch/methodologies';
-import { todayOn } from '@notchwatch/runtime';
 import { html, outcomeOf, prefixOf, type Content, type Markup } from '@notchwatch/surveillance';
 
 type Cell = string | number | null | undefined;
@@ -54,8 +54,8 @@ export function table<Row>(rows: readonly Row[], columns: readonly Column<Row>[]
   </div>`;
 }
 
-/** In the server's time zone, as the pack's own date is. */
-export const dayOf = (instant: string): string => todayOn(() => new Date(instant));
+/** In the book's time zone, as the pack's own date is. */
+export const dayOf = (timeZone: string, instant: string): string => dateIn(timeZone, new Date(instant));
 
 export const labelOf = ({ label, trancheId }: Headroom): string => prefixOf(trancheId) + label;
 

@@ -36,11 +36,11 @@ function peersPart({ peers: comparison }: Pack): Markup | undefined {
   );
 }
 
-function record({ reviews, alerts, notes, actions, history }: Pack): Markup[] {
+function record({ reviews, alerts, notes, actions, history, timeZone }: Pack): Markup[] {
   const notesOn = (id: string) =>
     notes
       .filter(({ alertId }) => alertId === id)
-      .map(({ actor, at, note }) => `${actor}, ${dayOf(at)}: ${note}`);
+      .map(({ actor, at, note }) => `${actor}, ${dayOf(timeZone, at)}: ${note}`);
   return [
     part(
       'Reviews owed',
@@ -54,7 +54,7 @@ function record({ reviews, alerts, notes, actions, history }: Pack): Markup[] {
     part(
       'Alerts of the last year or since the last review, and any that still hold',
       table(alerts, [
-        ['Opened', ({ openedAt }) => dayOf(openedAt)],
+        ['Opened', ({ openedAt }) => dayOf(timeZone, openedAt)],
         ['Severity', ({ severity }) => severity],
         [
           'Status',
