@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { loadConfig } from './config.ts';
-import { retryAfterMs } from './http.ts';
+import { httpRequest, retryAfterMs } from './http.ts';
 import { proxyFor } from './proxy-config.ts';
 
 const routeOf = (address: string, env: Record<string, string>) =>
@@ -31,12 +31,18 @@ test.each([
   expect(routeOf(address, { HTTPS_PROXY: 'proxy:1', NO_PROXY })).toBe(direct ? undefined : 'http://proxy:1');
 });
 
-test.each(['socks5://ann:secret@proxy:1080', 'http://ann:secret%@proxy', 'http://proxy:port'])(
+test.each(['ftp://ann:secret@proxy:1080', 'http://ann:secret%@proxy', 'http://proxy:port'])(
   'the proxy %s is refused by name, with its password unsaid',
   (HTTPS_PROXY) => {
     expect(() => loadConfig({}, { HTTPS_PROXY })).toThrow(/^HTTPS_PROXY: must be a URL(?!.*secret)/);
   },
 );
+
+test('a SOCKS proxy stops no command, and is never bypassed', async () => {
+  const { proxies } = loadConfig({}, { HTTPS_PROXY: 'socks5://127.0.0.1:1' });
+  const request = httpRequest('https://127.0.0.1:1/', { proxies, signal: AbortSignal.timeout(5000) });
+  await expect(request).rejects.toThrow(/HTTPS_PROXY.* SOCKS/);
+});
 
 test.each([
   ['120', 120_000],

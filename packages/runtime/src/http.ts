@@ -25,6 +25,10 @@ export async function httpRequest(address: string, request: HttpRequest): Promis
   const { Agent, fetch, Pool, ProxyAgent } = await import('undici');
   const { proxies, headers, ...rest } = request;
   const proxy = proxyFor(new URL(address), proxies);
+  if (proxy && !/^https?:/i.test(proxy))
+    throw new Error(
+      'HTTPS_PROXY or HTTP_PROXY names a SOCKS proxy. Give an HTTP proxy, or list this host in NO_PROXY.',
+    );
   const open = () =>
     proxy
       ? new ProxyAgent({

@@ -13,7 +13,8 @@ function isProxyUrl(text: string): boolean {
   try {
     const { protocol, username, password } = new URL(text);
     decodeURIComponent(username + password);
-    return /^https?:$/.test(protocol);
+    // A SOCKS proxy may be there for other programs, so it fails only a request that would need it.
+    return /^(https?|socks\w*):$/.test(protocol);
   } catch {
     return false;
   }

@@ -19,6 +19,7 @@ test.for([
   ],
   ['postgresql://db?options=-c%20search_path%3Da+b', { host: 'db', options: '-c search_path=a+b' }],
   ['postgresql://db?ssl=true&schema=public', { host: 'db', sslmode: 'verify-full', schema: 'public' }],
+  ['postgresql://db?connection_limit=5', { host: 'db', connection_limit: '5' }],
   ['postgresql://db?sslmode=no-verify', { host: 'db', sslmode: 'require' }],
 ] as const)('reads %s', ([url, parameters]) => {
   expect(parseDatabaseUrl(url, {})).toEqual(parameters);

@@ -51,6 +51,11 @@ const parameters = z.strictObject({
   idle_in_transaction_session_timeout: count,
   query_timeout: count,
   uselibpqcompat: text,
+  connection_limit: text,
+  pool_timeout: text,
+  socket_timeout: text,
+  statement_cache_size: text,
+  pgbouncer: text,
   schema: z.literal('public', 'is not libpq’s. Write options=-csearch_path%3DNAME instead').optional(),
 });
 export type UrlParameters = z.output<typeof parameters>;
