@@ -3,6 +3,7 @@ import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
+import pg from 'pg';
 import type { TestProject } from 'vitest/node';
 import { useEmbeddedPostgres } from '../../packages/runtime/src/embedded/embedded-postgres.ts';
 
@@ -28,6 +29,13 @@ export default async function setUp(project: TestProject) {
     cwd: root,
   });
   const postgres = await useEmbeddedPostgres(join(scratch, 'server'));
+  // Nothing on this server outlives the run. Tests that kill a server start their own.
+  const client = new pg.Client({ connectionString: postgres.url });
+  await client.connect();
+  for (const setting of ['fsync', 'full_page_writes'])
+    await client.query(`ALTER SYSTEM SET ${setting} = off`);
+  await client.query('SELECT pg_reload_conf()');
+  await client.end();
 
   process.env.TEST_BUILD = dist;
   project.provide('postgresUrl', postgres.url.replace(/\?.*/, ''));
