@@ -9,6 +9,8 @@ export { leisIn } from './gleif/held-leis.ts';
 export { isGoldenCopy } from './gleif/layouts.ts';
 export { LIMITS } from './limits.ts';
 export { isCopyOf } from './n-mfp-data-set/copies.ts';
+export { describeTables, tableDescriptionSchema, type TableDescription } from './mapper/describe-tables.ts';
+export * from './mapper/sample-file.ts';
 export { readFile } from './read-file.ts';
 export * from './reading.ts';
 export { TEMPLATE_TABLES, templateOf } from './templates.ts';

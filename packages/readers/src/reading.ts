@@ -1,6 +1,7 @@
 import type { DomainEvent, HoldingsReport, IsoDate, Problem } from '@notchwatch/events';
 import { field } from '@notchwatch/events';
 import { z } from 'zod';
+import type { Sheet } from './table/sheet.ts';
 
 /** What a person can supply when a file lacks it or is ambiguous. Each is a CLI flag and an upload parameter. */
 export const readOptionsSchema = z.object({
@@ -12,6 +13,7 @@ export const readOptionsSchema = z.object({
   encoding: field.identifier.optional().describe('the text encoding, such as shift_jis'),
   sheet: field.name.optional().describe('the sheet of a workbook'),
 });
+export type FileOptions = z.infer<typeof readOptionsSchema>;
 
 /** A saved reading of a layout that is not recognised by itself. */
 export const columnMappingSchema = z.strictObject({
@@ -22,10 +24,17 @@ export const columnMappingSchema = z.strictObject({
   columns: z.record(field.identifier, field.name),
   /** For each of our columns, the file's words to ours. An empty text empties the cell. */
   values: z.record(field.identifier, z.record(field.name, z.string().max(200))).optional(),
+  /** Headings that are not read, although they would be recognised. */
+  ignored: z.array(field.name).max(1000).optional(),
+  /** For our columns, the value of each row that has none. */
+  constants: z.record(field.identifier, field.text(200)).optional(),
+  /** An option of the load goes before these. */
+  dateOrder: readOptionsSchema.shape.dateOrder,
+  decimal: readOptionsSchema.shape.decimal,
 });
 export type ColumnMapping = z.infer<typeof columnMappingSchema>;
 
-export interface ReadOptions extends z.infer<typeof readOptionsSchema> {
+export interface ReadOptions extends FileOptions {
   /** One applies when the file has all of its headings. */
   readonly mappings?: readonly ColumnMapping[];
   /** Lets a file that names no subject go by its own name. Not for storing, where a wrong name would stay. */
@@ -39,6 +48,8 @@ export interface ReadOptions extends z.infer<typeof readOptionsSchema> {
   readonly edgarUrl?: string;
   /** Without this, GLEIF's golden copy is only recognised. With it, it is read with the load's others, for these LEIs. */
   readonly goldenCopy?: { readonly others: readonly SourceFile[]; readonly leis: readonly string[] };
+  /** Is shown the sheets of each text table or workbook, before they are read. */
+  readonly onSheets?: (file: string, sheets: readonly Sheet[]) => void;
   /** Stands in for the date of facts that have none of their own, such as an obligor list. */
   readonly today: IsoDate;
 }

@@ -38,6 +38,8 @@ R1,2026-09-30,Quay Bank,loan,15000000000,2029-05-31,0.0088,fixed,no`,
 
 export const TEMPLATE_TABLES = Object.keys(EXAMPLES);
 
+export const usualColumnsOf = (table: string): string[] => EXAMPLES[table]?.split('\n')[0]?.split(',') ?? [];
+
 /** A table with its usual columns: only the header, or with invented rows. */
 export async function templateOf(table: string, form: 'csv' | 'xlsx', filled: boolean): Promise<Uint8Array> {
   const lines = (EXAMPLES[table] ?? '').split('\n').slice(0, filled ? undefined : 1);

@@ -9,6 +9,7 @@ export * from './alerts/change-alerts.ts';
 export type { AlertFilter } from './alerts/alert-filter.ts';
 export * from './alerts/find-alerts.ts';
 export * from './alerts/find-causes.ts';
+export * from './alerts/find-matches.ts';
 export * from './alerts/inboxes.ts';
 export * from './alerts/reconcile-subjects.ts';
 export * from './alerts/stray-rows.ts';

@@ -20,6 +20,7 @@ export type { AskContributions } from './book/open-report.ts';
 export * from './book/obligor-decisions.ts';
 export * from './book/obligors.ts';
 export * from './book/performance.ts';
+export * from './book/proposed-matches.ts';
 export * from './book/search-obligors.ts';
 export * from './book/subjects.ts';
 export * from './book/time-zone.ts';

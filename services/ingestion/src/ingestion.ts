@@ -41,7 +41,7 @@ import {
   type Original,
   type Receipt,
 } from '@notchwatch/workflow';
-import { readAside, type SerialisedReading } from './read-aside.ts';
+import { readAside, sampleAside, type SerialisedReading } from './read-aside.ts';
 import { catchUp, waitForTrace, type Patience } from './wait.ts';
 
 const REFUSAL = {
@@ -210,14 +210,17 @@ export function openIngestion(
     return { ...receipt, unscored, names: await tally.count(database) };
   }
 
+  /** A mapping that is given takes the place of a saved one of its name. */
+  async function withSaved({ mappings = [], ...options }: Omit<ReadOptions, 'today'>): Promise<ReadOptions> {
+    const saved = await listMappings(runtime);
+    const others = saved.filter(({ name }) => !mappings.some((given) => given.name === name));
+    return { ...options, mappings: [...mappings, ...others], today: todayOn(clock) };
+  }
+
   return {
+    sample: async (file, request, options) => sampleAside(file, request, await withSaved(options)),
     async files(sources, options, mode) {
-      const saved = await listMappings(runtime);
-      const readOptions = {
-        ...options,
-        mappings: [...(options.mappings ?? []), ...saved],
-        today: todayOn(clock),
-      };
+      const readOptions = await withSaved(options);
       async function* withOriginals(source: FileSource, given: ReadOptions) {
         let original: Original = { name: source.name };
         const read = async () => {
@@ -225,7 +228,8 @@ export function openIngestion(
           if (!mode.dryRun && !given.goldenCopy) original = { ...original, pack: packerOf(bytes) };
           return bytes;
         };
-        for await (const reading of readSource({ name: source.name, read }, given, readAside))
+        const own = { ...given, ...source.options };
+        for await (const reading of readSource({ name: source.name, read }, own, readAside))
           // A golden copy is public and runs to gigabytes, so only its name is kept.
           yield { ...reading, original: given.goldenCopy ? { name: reading.file } : original };
       }

@@ -1,7 +1,15 @@
 import { on } from 'node:events';
 import { MessageChannel } from 'node:worker_threads';
 import type { SerialisedBatch } from '@notchwatch/events';
-import { readFile, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
+import {
+  readFile,
+  sampleFile,
+  type FileSample,
+  type SampleRequest,
+  type Reading,
+  type ReadOptions,
+  type SourceFile,
+} from '@notchwatch/readers';
 import { threadEntry } from '@notchwatch/runtime/threads';
 import { OWN_ROWS, type Rows } from '@notchwatch/workflow';
 import { Piscina } from 'piscina';
@@ -19,6 +27,9 @@ const SMALL_BYTES = 512 * 1024;
 /** Zip, which workbooks are too, and gzip. A small one can unpack to a great deal. */
 const isPacked = ([first, second]: Uint8Array): boolean =>
   (first === 0x50 && second === 0x4b) || (first === 0x1f && second === 0x8b);
+
+const isSmall = ({ bytes }: SourceFile): boolean =>
+  !('path' in bytes) && bytes.length < SMALL_BYTES && !isPacked(bytes);
 
 let threads: Piscina | undefined;
 let briefThreads: Piscina | undefined;
@@ -38,6 +49,9 @@ function runInThread(task: ReadingTask): Promise<void> {
   const pool = 'path' in task.file.bytes ? (briefThreads ??= poolOf(100)) : (threads ??= poolOf(15_000));
   return pool.run(task, { transferList: [task.port] });
 }
+
+export const sampleAside = (...task: [SourceFile, SampleRequest, ReadOptions]): Promise<FileSample> =>
+  isSmall(task[0]) ? sampleFile(...task) : (threads ??= poolOf(15_000)).run(task, { name: 'sample' });
 
 async function* batchesOf({ events }: Reading, next: () => Promise<Sent>): AsyncGenerator<SerialisedBatch> {
   for (let count = 0; count < events.length;) {
@@ -79,9 +93,7 @@ function serialised(
  * Take a reading's batches before asking for the next reading; those not taken are dropped.
  */
 export async function* readAside(file: SourceFile, options: ReadOptions): AsyncGenerator<SerialisedReading> {
-  const { bytes } = file;
-  if (!options.goldenCopy && !('path' in bytes) && bytes.length < SMALL_BYTES && !isPacked(bytes))
-    return yield* await readFile(file, options);
+  if (!options.goldenCopy && isSmall(file)) return yield* await readFile(file, options);
   const { port1: near, port2: port } = new MessageChannel();
   const messages = on(near, 'message');
   runInThread({ file, options, port }).catch((error: unknown) => messages.throw?.(error));

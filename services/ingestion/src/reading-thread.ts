@@ -7,7 +7,14 @@ import {
   type DomainEvent,
   type SerialisedBatch,
 } from '@notchwatch/events';
-import { leisIn, readFile, type Reading, type ReadOptions, type SourceFile } from '@notchwatch/readers';
+import {
+  leisIn,
+  readFile,
+  sampleFile,
+  type Reading,
+  type ReadOptions,
+  type SourceFile,
+} from '@notchwatch/readers';
 import { yieldToOthers } from '@notchwatch/runtime/threads';
 import { isList, sizeOf, type ReportSize } from '@notchwatch/surveillance';
 
@@ -31,6 +38,8 @@ function withoutRows(event: DomainEvent): DomainEvent {
   const fields = Object.entries(event.data).map(([name, value]) => [name, Array.isArray(value) ? [] : value]);
   return keepingHeldLeis(event, keepingJudgements(event, { ...event, data: Object.fromEntries(fields) }));
 }
+
+export const sample = (task: Parameters<typeof sampleFile>) => sampleFile(...task);
 
 export default async function read({ file, options, port }: ReadingTask): Promise<void> {
   const send = (sent: Sent, ...moved: ArrayBuffer[]) => port.postMessage(sent, moved);

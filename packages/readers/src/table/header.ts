@@ -1,4 +1,5 @@
 import type { ColumnMapping } from '../reading.ts';
+import { ignoredAmong } from './mappings.ts';
 import type { TableKind } from './table-kind.ts';
 import { bareHeadingKey, headingKey, isBenchmarkHeading, isPercentHeading } from './units.ts';
 
@@ -80,10 +81,14 @@ function claimsOn(headings: readonly Heading[], kind: TableKind) {
 export const totalledOf = (kind: TableKind): string | undefined =>
   kind.totalled ?? Object.keys(kind.columns).find((name) => kind.columns[name]?.type === 'amount');
 
-export function missingFrom(positions: ReadonlyMap<string, unknown>, kind: TableKind): string[] {
+export function missingFrom(
+  positions: ReadonlyMap<string, unknown>,
+  kind: TableKind,
+  mapping?: ColumnMapping,
+): string[] {
   const required = Object.keys(kind.columns).filter((column) => kind.columns[column]?.required);
   return [...required.map((column) => [column]), ...(kind.needsOneOf ?? [])]
-    .filter((group) => !group.some((column) => positions.has(column)))
+    .filter((group) => !group.some((column) => positions.has(column) || mapping?.constants?.[column]))
     .map((group) => group.filter((column, at) => at === 0 || !kind.columns[column]?.incidental).join(' or '));
 }
 
@@ -99,7 +104,15 @@ export function match(
     const exact = headings.findIndex(({ text }) => text === wanted);
     positions.set(column, [exact >= 0 ? exact : headings.findIndex(({ key }) => key === headingKey(wanted))]);
   }
-  const taken = new Set([...positions.values()].flat());
+  const taken = new Set(
+    [
+      ...positions.values(),
+      ignoredAmong(
+        headings.map(({ text }) => text),
+        mapping,
+      ),
+    ].flat(),
+  );
   const claims = claimsOn(headings, kind);
   for (const { column, position, order } of claims) {
     if (positions.has(column) || taken.has(position) || kind.columns[column]?.repeated) continue;
@@ -133,7 +146,7 @@ export function match(
     index,
     headings: headings.map(({ text }) => text),
     positions,
-    missing: missingFrom(positions, kind),
+    missing: missingFrom(positions, kind, mapping),
     ties,
     mapping,
   };

@@ -1,6 +1,6 @@
 import { quote, Refusal } from '../findings.ts';
 import type { ColumnMapping } from '../reading.ts';
-import type { TableKind } from './table-kind.ts';
+import type { Column, TableKind } from './table-kind.ts';
 import { headingKey } from './units.ts';
 
 /** The mappings that find all of their headings among these. */
@@ -13,6 +13,17 @@ export function mappingsFor(
     Object.values(columns).every((wanted) => keys.has(headingKey(wanted))),
   );
 }
+
+/** The positions of the headings that a mapping keeps from being read. */
+export function ignoredAmong(headings: readonly string[], mapping: ColumnMapping | undefined): number[] {
+  if (!mapping?.ignored) return [];
+  const keys = new Set(mapping.ignored.map(headingKey));
+  return headings.flatMap((heading, position) => (keys.has(headingKey(heading)) ? position : []));
+}
+
+/** A date or an amount that is the same in every file would make each new report look like an old one. */
+export const mayBeConstant = ({ type, required, repeated, memo }: Partial<Column>): boolean =>
+  /^(text|currency|country|flag)$/.test(type ?? '') && !required && !repeated && !memo;
 
 export function kindOf(mapping: ColumnMapping, kinds: readonly TableKind[]): TableKind {
   const kind = kinds.find(({ name }) => name === mapping.table);
@@ -32,11 +43,14 @@ export function checkMapping(
     return `${start} is for ${quote(mapping.table)}, which is not a table; use one of ${kinds.map(({ name }) => name).join(', ')}`;
   const named = Object.keys(mapping.columns);
   if (named.length === 0) return `${start} names no column`;
-  const unknown = [...named, ...Object.keys(mapping.values ?? {})].find(
+  const constants = Object.keys(mapping.constants ?? {});
+  const unknown = [...named, ...Object.keys(mapping.values ?? {}), ...constants].find(
     (column) => !Object.hasOwn(kind.columns, column),
   );
-  return (
-    unknown &&
-    `${start} names ${quote(unknown)}, which is not a column of ${kind.name}; use ${Object.keys(kind.columns).join(', ')}`
+  if (unknown)
+    return `${start} names ${quote(unknown)}, which is not a column of ${kind.name}; use ${Object.keys(kind.columns).join(', ')}`;
+  const varying = Object.entries(kind.columns).find(
+    ([name, column]) => constants.includes(name) && !mayBeConstant(column as Partial<Column>),
   );
+  return varying && `${start} gives a constant for ${varying[0]}, which must come from each file`;
 }

@@ -15,6 +15,7 @@ import type { WorkbookSheet } from './workbook.ts';
 export async function readTextTable(text: string, options: ReadOptions, findings: Findings): Promise<void> {
   const { readDelimited, SEPARATOR_NAMES } = await import('./delimited.ts');
   const sheet = readDelimited(text);
+  options.onSheets?.(findings.file, [sheet]);
   findings.layout.separator = SEPARATOR_NAMES[sheet.separator ?? ''] ?? '';
   const header = recogniseHeader(sheet, ordinaryMappings(options));
   if (fits(header)) return readTables(header, options, findings, { file: findings.file, sheet });
@@ -64,6 +65,7 @@ export async function readWorkbookTables(
 ): Promise<Reading[]> {
   const { readWorkbook } = await import('./workbook.ts');
   const sheets = readWorkbook(source);
+  options.onSheets?.(file, chosenSheets(sheets, undefined));
   const readLoans = autoLoanSheetReader(chosenSheets(sheets, options.sheet), options);
   if (readLoans) {
     const findings = new Findings(file);

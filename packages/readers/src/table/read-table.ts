@@ -2,6 +2,7 @@ import { subjectIdOf } from '@notchwatch/events';
 import { figure, listSome, quote, Refusal, type Findings, type Place } from '../findings.ts';
 import type { ReadOptions } from '../reading.ts';
 import { CellReaders } from './cells.ts';
+import { fillConstants, optionsUnder } from './constants.ts';
 import type { Surroundings, TableParts } from './fallbacks.ts';
 import { findTables } from './find-tables.ts';
 import { annexAt } from './find-header.ts';
@@ -168,6 +169,7 @@ function readRows(parts: TableParts): Header | undefined {
       row: lineOf(sheet, header.index),
     });
   warnOfUnusedOptions(parts, rows);
+  fillConstants(parts, rows);
   kind.build(tableOf(parts, rows, checkTotals(totals, findings)));
   return next;
 }
@@ -192,10 +194,11 @@ function titleOf(
 /** Finds the tables of a sheet, and has their kind turn the rows of each into events. */
 export function readTables(
   best: Header,
-  options: ReadOptions,
+  given: ReadOptions,
   findings: Findings,
   surroundings: Surroundings,
 ): void {
+  const options = optionsUnder(best, given, findings);
   findings.format = best.kind.name;
   findings.keepsGoodRows = best.kind.onBadRow === 'refuse-row';
   const { tables, unread, unreadRows, warnings } = findTables(surroundings.sheet, best, options);

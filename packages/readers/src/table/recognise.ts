@@ -5,6 +5,7 @@ import { sampleColumns } from './column-samples.ts';
 import { findHeader, ROWS_SEARCHED } from './find-header.ts';
 import { fits, headerOf, missingFrom, type Header } from './header.ts';
 import { TABLE_KINDS } from './kinds.ts';
+import { ignoredAmong } from './mappings.ts';
 import { filledCells, isFigure, rowsBetween, textOf, type Sheet } from './sheet.ts';
 import type { Recognition } from './table-kind.ts';
 
@@ -21,12 +22,18 @@ export function withContents(sheet: Sheet, header: Header): Header {
     byContents: new Set(),
     warnings: [],
   };
-  kind.recognise(sampleColumns(sheet, index, headings), found);
-  return { ...header, ...found, missing: missingFrom(found.positions, kind) };
+  const ignored = ignoredAmong(headings, mapping);
+  const columns = sampleColumns(sheet, index, headings).map((column) =>
+    ignored.includes(column.position)
+      ? { position: column.position, heading: '', texts: [], varies: () => false, cells: () => [] }
+      : column,
+  );
+  kind.recognise(columns, found);
+  return { ...header, ...found, missing: missingFrom(found.positions, kind, mapping) };
 }
 
 /** The first row of text that is about as wide as the rows of figures beneath it. */
-function likelyHeaderIndex(sheet: Sheet): number {
+export function likelyHeaderIndex(sheet: Sheet): number {
   const rows = rowsBetween(sheet, 0, ROWS_SEARCHED);
   const widths = rows.map((cells) => filledCells(cells).length);
   const widest = Math.max(...widths);

@@ -4,25 +4,34 @@ interface MappingRow {
   readonly name: string;
   readonly table: string;
   readonly columns: unknown;
-  readonly values?: unknown;
 }
 
-/** Translations are kept in the same document as the headings, under a key that no column can have. */
-const VALUES = '$values';
+/** The rest of a mapping is kept in the same document as its headings, under keys that no column can have. */
+const MARK = '$';
 
 function unpacked(row: MappingRow): MappingRow {
-  const { [VALUES]: values, ...columns } = row.columns as Record<string, unknown>;
-  return { ...row, columns, ...(values !== undefined && { values }) };
+  const entries = Object.entries(row.columns as object);
+  const rest = entries.flatMap(([key, value]) =>
+    key.startsWith(MARK) ? [[key.slice(1), value] as const] : [],
+  );
+  const columns = Object.fromEntries(entries.filter(([key]) => !key.startsWith(MARK)));
+  return { ...row, columns, ...Object.fromEntries(rest) };
 }
+
+const packed = (columns: unknown, rest: object): string =>
+  JSON.stringify({
+    ...(columns as object),
+    ...Object.fromEntries(Object.entries(rest).map(([key, value]) => [MARK + key, value])),
+  });
 
 export const loadMappings = async ({ prisma }: Database): Promise<MappingRow[]> =>
   (await prisma.columnMapping.findMany({ orderBy: { name: 'asc' } })).map(unpacked);
 
-export const upsertMapping = (sql: Sql, { name, table, columns, values }: MappingRow) =>
+export const upsertMapping = (sql: Sql, { name, table, columns, ...rest }: MappingRow) =>
   sql.query(
     `INSERT INTO column_mappings (name, table_kind, columns) VALUES ($1, $2, $3)
      ON CONFLICT (name) DO UPDATE SET table_kind = excluded.table_kind, columns = excluded.columns`,
-    [name, table, JSON.stringify({ ...(columns as object), [VALUES]: values })],
+    [name, table, packed(columns, rest)],
   );
 
 export async function deleteMapping(sql: Sql, name: string): Promise<MappingRow[]> {

@@ -5,6 +5,7 @@ import {
   isRefused,
   LIMITS,
   readFile,
+  type FileOptions,
   type Reading,
   type ReadOptions,
   type SourceFile,
@@ -15,6 +16,8 @@ import type { FileReport } from './receipt.ts';
 export interface FileSource {
   readonly name: string;
   read(): Promise<SourceFile['bytes']>;
+  /** For this file alone. They go before the load's. */
+  readonly options?: FileOptions;
   /** Reads it ahead of its turn. Only files that a person gave together have it, and can add to each other's reports. */
   readonly peek?: () => Promise<SourceFile['bytes']>;
 }

@@ -1,4 +1,4 @@
-import type { ReadOptions } from '@notchwatch/readers';
+import type { FileSample, ReadOptions, SampleRequest, SourceFile } from '@notchwatch/readers';
 import type { SubjectVersion } from '@notchwatch/store';
 import type { Context } from '../context.ts';
 import type { FileSource } from './check-files.ts';
@@ -34,11 +34,13 @@ export type SentBy = IngestionMode & Required<Pick<IngestionMode, 'sender'>>;
 export interface Ingestion<Mode = IngestionMode> {
   files(
     sources: readonly FileSource[],
-    options: Omit<ReadOptions, 'today' | 'annexes'>,
+    options: Omit<ReadOptions, 'today' | 'annexes' | 'onSheets'>,
     mode: Mode,
   ): Promise<Receipt>;
   /** `source` says where they came from, in the record and in any message. */
   events(inputs: readonly unknown[], source: string, mode: Mode): Promise<Receipt>;
+  /** Shows a table's first rows, and how they are read. It stores nothing. */
+  sample(file: SourceFile, request: SampleRequest, options: Omit<ReadOptions, 'today'>): Promise<FileSample>;
   /** `stored` says what the caller has just committed, in case the wait is given up. */
   catchUp(stored?: string): Promise<void>;
   /** Returns once the subjects that one change marked are rescored and alerted on. */

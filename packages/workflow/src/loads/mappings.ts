@@ -4,6 +4,8 @@ import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import { audited, type Context } from '../context.ts';
 
+export type { ColumnMapping, FileSample, TableDescription } from '@notchwatch/readers';
+
 export const listMappings = async ({ database }: Context) =>
   z.array(columnMappingSchema).parse(await store.loadMappings(database));
 

@@ -1,7 +1,14 @@
 import { field } from '@notchwatch/events';
-import { columnMappingSchema } from '@notchwatch/readers';
-import { listMappings, removeMapping, saveMapping } from '@notchwatch/workflow';
+import {
+  columnMappingSchema,
+  describeTables,
+  tableDescriptionSchema,
+  TEMPLATE_TABLES,
+  templateOf,
+} from '@notchwatch/readers';
+import { flag, listMappings, removeMapping, saveMapping } from '@notchwatch/workflow';
 import { z } from 'zod';
+import { CASH_FLOW_FILES } from '../cash-flow-files.ts';
 import type { Routes } from '../context.ts';
 import { routesOn } from '../route.ts';
 
@@ -17,4 +24,26 @@ export const mappingRoutes: Routes = (api, context) => {
   act('DELETE /mappings/:name', 'Remove a column mapping')
     .takes({ params: z.object({ name: field.identifier }) })
     .answers(columnMappingSchema, ({ params, caller }) => removeMapping(context, caller.name, params.name));
+
+  read('GET /tables', 'The kinds of table that a mapping can be for, with their columns').answers(
+    z.array(tableDescriptionSchema),
+    describeTables,
+  );
+  api.get(
+    '/templates/:table/:form',
+    {
+      config: { access: 'read' },
+      schema: {
+        summary: 'A template of a table, as CSV or a workbook',
+        params: z.object({ table: z.enum(TEMPLATE_TABLES), form: z.enum(['csv', 'xlsx']) }),
+        querystring: z.object({ example: flag.describe('with invented rows under the header') }),
+        produces: Object.values(CASH_FLOW_FILES).map(({ type }) => type),
+      },
+    },
+    async ({ params: { table, form }, query: { example = false } }, reply) =>
+      reply
+        .header('content-disposition', `attachment; filename="${table}${example ? '-example' : ''}.${form}"`)
+        .type(CASH_FLOW_FILES[form].type)
+        .send(Buffer.from(await templateOf(table, form, example))),
+  );
 };

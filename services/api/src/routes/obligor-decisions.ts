@@ -11,6 +11,11 @@ export const obligorDecisionRoutes: Routes = (api, context) => {
     .answers(pageOf(workflow.obligorDecisionSchema), ({ query }) =>
       workflow.listObligorDecisions(context, query),
     );
+  read('GET /proposed-matches', 'The proposed matches that nobody has accepted or rejected, worst news first')
+    .takes(paged)
+    .answers(pageOf(workflow.proposedMatchSchema), ({ query }) =>
+      workflow.listProposedMatches(context, query),
+    );
 
   for (const [name, summary, decide] of [
     ['merge', 'Merge an obligor into another', workflow.mergeObligors],
