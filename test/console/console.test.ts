@@ -78,7 +78,7 @@ const driftedFund = (subjectId: string, issuer = 'Quay Bank', more = {}) => [
 describe('the console, in Chromium', () => {
   it('takes an analyst from a filing and a downgrade to the next annual review', async () => {
     const { page, link, newWindow, signedIn } = await openConsole();
-    await textOf(main(page)).toContain('No unresolved alerts');
+    await textOf(main(page)).toContain('The book is empty');
     await textOf(main(await newWindow(link))).toContain('This link has been used');
 
     await follow(menu(page), 'Upload');

@@ -12,7 +12,7 @@ const [right, wrong] = ['2.csv', '3.csv'].map((file) =>
 );
 
 test('a wrong file is previewed, stored, downloaded, undone and put back', async () => {
-  const { page, send } = await openConsole();
+  const { page, send, api } = await openConsole();
   const main = page.getByRole('main');
   await send(registered('S', 'AA(fp)'), rerated('2099-01-01', 'Birch Rail', 'D'));
   await page.goto('/upload');
@@ -34,6 +34,13 @@ test('a wrong file is previewed, stored, downloaded, undone and put back', async
   await answer(page, { Reason: 'The wrong file.' }, 'Undo the load');
   await textOf(main).toMatch(/Undone at .*The wrong file\..*Retracted 1 event and rescored 1 subject/);
 
+  await follow(main, 'S');
+  await textOf(panel(page, 'Rating summary')).toContain('Indicated AA(fp)');
+  expect((await api('GET', '/alerts?kind=scorecard-drift&status=all')).items).toMatchObject([
+    { status: 'resolved', resolution: 'raised-in-error' },
+  ]);
+  await page.goBack();
+
   await follow(main, 'All loads');
   await press(panel(page, 'Dated ahead'), 'Retract');
   await answer(page, { Reason: 'A mistyped year.' }, 'Retract the event');
@@ -43,7 +50,7 @@ test('a wrong file is previewed, stored, downloaded, undone and put back', async
 
   await page.goto('/upload');
   await drop(page, { 'wrong.csv': wrong });
-  await textOf(main).toContain('has since been retracted');
+  await textOf(main).toMatch(/has since been retracted.*ticking “Put back in force” puts it back/);
   await page.getByLabel(/Put back in force/).click();
   await textOf(panel(page, 'What would change')).toContain('1 to be put back');
   await press(page, 'Store 1 file');

@@ -11,6 +11,7 @@ import { WeakestPage, WeakestTab } from './analysis/weakest.tsx';
 import { WhatIfPage, WhatIfTab } from './analysis/what-if.tsx';
 import { WhyTab } from './analysis/why-tab.tsx';
 import { BookPage } from './book/book-page.tsx';
+import { TermsPage } from './deals/terms-page.tsx';
 import { FollowsPage } from './follows/follows-page.tsx';
 import { ExposurePage, GroupPage } from './funds/exposure-pages.tsx';
 import { FundsPage } from './funds/peers-pages.tsx';
@@ -18,6 +19,7 @@ import { InputsTab } from './inputs/inputs-tab.tsx';
 import { LoadPage } from './loads/load-page.tsx';
 import { LoadsPage } from './loads/loads-page.tsx';
 import { StatusPage } from './monitoring/status-page.tsx';
+import { MatchesPage } from './obligors/matches-page.tsx';
 import { ObligorPage } from './obligors/obligor-page.tsx';
 import { ObligorsPage } from './obligors/obligors-page.tsx';
 import { CohortPage, HandledAlertsPage, RatingGapsPage } from './oversight/lists.tsx';
@@ -92,8 +94,14 @@ export const PAGES: readonly SitePage[] = [
   },
   { path: '/subjects', element: <BookPage />, menu: { group: '', label: 'Book', key: 'b' } },
   { path: '/subjects/:subjectId/:tab?', element: <SubjectPage tabs={SUBJECT_TABS} /> },
+  { path: '/terms/:subjectId?', element: <TermsPage />, needs: 'ingest' },
   { path: '/obligors', element: <ObligorsPage />, menu: { group: '', label: 'Obligors', key: 'o' } },
   { path: '/obligors/:key', element: <ObligorPage /> },
+  {
+    path: '/matches',
+    element: <MatchesPage />,
+    menu: { group: '', label: 'Matches', tally: () => ['/proposed-matches', {}, 'to decide'] },
+  },
   {
     path: '/upload',
     element: <UploadPage />,

@@ -2,6 +2,7 @@ import type { CauseJson, InboxPageJson } from '@notchwatch/api';
 import { useEffect, useRef } from 'react';
 import { useSearchParams } from 'react-router';
 import { useList } from '../api/queries.ts';
+import { UnlessEmptyBook } from '../book/first-steps.tsx';
 import { useSession } from '../shell/session.ts';
 import { ActionButton } from '../ui/action-button.tsx';
 import { CsvLink, List, useFilters } from '../ui/list.tsx';
@@ -27,7 +28,11 @@ function NothingHere({
     return <Empty title="Nothing matches these filters" />;
   const unresolved = counts.reduce((sum, { alerts }) => sum + alerts, 0);
   if (unresolved === 0)
-    return <Empty title="No unresolved alerts">New ones appear here as they arise.</Empty>;
+    return (
+      <UnlessEmptyBook>
+        <Empty title="No unresolved alerts">New ones appear here as they arise.</Empty>
+      </UnlessEmptyBook>
+    );
   const titles: Partial<Record<string, string>> = {
     mine: 'None of your alerts is open',
     unassigned: 'Every open alert has an owner',

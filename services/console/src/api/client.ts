@@ -1,3 +1,5 @@
+import { parseAnswer } from './controls.ts';
+
 export const API = '/api/v1';
 
 export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
@@ -35,19 +37,25 @@ export function withQuery(route: string, query: Query = {}): string {
 let csrfToken = '';
 export const keepCsrfToken = (token: string): void => void (csrfToken = token);
 
+const bodyOf = (response: Response): Promise<unknown> =>
+  response
+    .text()
+    .then(parseAnswer)
+    .catch(() => undefined);
+
 async function answered(route: string, init: RequestInit): Promise<Response> {
   const response = await fetch(API + route, init).catch((error: unknown) => {
     if (init.signal?.aborted) throw error;
     throw new ApiError(0, 'The server cannot be reached. Check that notchwatch is running.');
   });
   if (response.ok) return response;
-  const body: unknown = await response.json().catch(() => undefined);
+  const body = await bodyOf(response);
   const stated = body instanceof Object && 'error' in body ? String(body.error) : undefined;
   throw new ApiError(response.status, stated ?? `The server answered with status ${response.status}.`, body);
 }
 
 const request = async <Answer>(route: string, init: RequestInit): Promise<Answer> =>
-  (await (await answered(route, init)).json().catch(() => undefined)) as Answer;
+  (await bodyOf(await answered(route, init))) as Answer;
 
 export async function postForFile(route: string, body: object): Promise<File> {
   const headers = { 'x-csrf-token': csrfToken, 'content-type': 'application/json' };
@@ -63,10 +71,12 @@ export function send<Answer>(
   method: 'POST' | 'PUT' | 'PATCH' | 'DELETE',
   route: string,
   body?: object,
+  signal?: AbortSignal,
 ): Promise<Answer> {
   const json = body !== undefined && !(body instanceof FormData);
   return request(route, {
     method,
+    signal,
     headers: { 'x-csrf-token': csrfToken, ...(json && { 'content-type': 'application/json' }) },
     body: json ? JSON.stringify(body) : (body as FormData | undefined),
   });

@@ -1,7 +1,8 @@
-import type { Receipt, SubjectDetailJson } from '@notchwatch/api';
+import type { EventJson, Receipt, SubjectDetailJson } from '@notchwatch/api';
 import type { MethodologyDescription } from '@notchwatch/methodologies';
 import { keepPreviousData, useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
 import { useRef } from 'react';
+import { FieldFaults } from '../ui/faults.ts';
 import { get, hasStatus, path, post, type Paged, type Query } from './client.ts';
 
 /** The key of every answer that a new audit entry may change. A costly query takes another, and is left alone. */
@@ -83,14 +84,41 @@ export const receiptOf = (answer: Promise<Receipt>): Promise<Receipt> =>
     throw error;
   });
 
-/** Stores one event and waits for its rescoring. A refusal is thrown, with its causes. */
-export async function postEvent(type: string, effectiveDate: string, data: object): Promise<Receipt> {
+/** The events of one type that count for a subject, in order of effect. */
+export const countedEvents = (events: readonly EventJson[]): EventJson[] =>
+  events
+    .filter(({ retractedAt }) => !retractedAt)
+    .toSorted(
+      (a, b) =>
+        a.effectiveDate.localeCompare(b.effectiveDate) ||
+        a.revision - b.revision ||
+        Number(a.sequence) - Number(b.sequence),
+    );
+
+/** "data.tranches[0].balance" is the field "tranches/0/balance", and the event's date the field "date". */
+const fieldAt = (column = ''): string =>
+  column === 'effectiveDate'
+    ? 'date'
+    : column
+        .replace(/^data\b\.?/, '')
+        .replaceAll(']', '')
+        .replace(/[.[]/g, '/');
+
+/** Stores one event and waits for its rescoring. A refusal is thrown, with its causes by field. */
+export async function postEvent(
+  type: string,
+  effectiveDate: string,
+  data: object,
+  revision?: number,
+): Promise<Receipt> {
   // Without an id of its own, going back to an earlier value on the same day would count as a repeat.
   const id = `console-${crypto.getRandomValues(new Uint32Array(4)).join('-')}`;
-  const receipt = await receiptOf(post('/events?wait=true', { id, type, effectiveDate, data }));
+  const receipt = await receiptOf(post('/events?wait=true', { id, type, effectiveDate, revision, data }));
   if (receipt.accepted) return receipt;
   const problems = receipt.files.flatMap((file) => file.problems);
-  throw new Error(
-    problems.map(({ column, message }) => (column ? `${column}: ${message}` : message)).join('\n'),
+  throw new FieldFaults(
+    ...problems
+      .filter(({ severity }) => severity === 'error')
+      .map(({ column, message }) => [fieldAt(column), message] as const),
   );
 }

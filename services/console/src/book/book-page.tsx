@@ -6,10 +6,10 @@ import { useSession } from '../shell/session.ts';
 import { CsvLink, ListTable, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Gap, Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
-import { Empty } from '../ui/states.tsx';
 import type { Column } from '../ui/table.tsx';
 import { label } from '../ui/words.ts';
 import { LeastHeadroom, Reasons, Recommended } from './attention.tsx';
+import { FirstSteps } from './first-steps.tsx';
 import { ratingLines, type RatingLine } from './rating-lines.ts';
 import { RegisterButton } from './register.tsx';
 
@@ -65,6 +65,7 @@ export function BookPage() {
   const methodologies = useMethodologies();
   const filters = useFilters({ search: '', methodology: '', owner: '', listed: '', sort: 'attention' });
   const subjects = useList<SubjectJson>('/subjects', filters.query);
+  const isEmpty = subjects.data?.total === 0 && !filters.narrowed;
   const columns: Column<SubjectJson>[] = [
     {
       label: 'Subject',
@@ -114,7 +115,14 @@ export function BookPage() {
       actions={
         <>
           <CsvLink route="/subjects" query={filters.query} />
-          {may.ingest && <RegisterButton />}
+          {may.ingest && !isEmpty && (
+            <>
+              <Link className="button" to="/terms">
+                Describe a deal
+              </Link>
+              <RegisterButton />
+            </>
+          )}
         </>
       }
     >
@@ -153,15 +161,7 @@ export function BookPage() {
               />
             </>
           }
-          empty={
-            <Empty title="The book is empty">
-              {may.ingest && (
-                <>
-                  <Link to="/upload">Upload</Link> a filing, a holdings table or a table of your ratings.
-                </>
-              )}
-            </Empty>
-          }
+          empty={<FirstSteps />}
           linked
           columns={columns}
           rowKey={({ subjectId }) => subjectId}

@@ -4,16 +4,18 @@ import { useNavigate } from 'react-router';
 import { get, hasStatus, path } from '../api/client.ts';
 import { postEvent, useMethodologies, useMethodology } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
+import { FieldFaults } from '../ui/faults.ts';
 import { DialogButton, Form, Input, Select, type Entries } from '../ui/form.tsx';
 import { subjectPath } from '../ui/marks.tsx';
 import { OwnerInput } from '../ui/owner-input.tsx';
+import { TemplateLinks } from '../upload/templates.tsx';
 
-async function refuseIfTaken(subjectId: string): Promise<void> {
+export async function refuseIfTaken(subjectId: string): Promise<void> {
   const taken = await get<SubjectJson>(path`/subjects/${subjectId}`).catch((error: unknown) => {
     if (!hasStatus(error, 404)) throw error;
   });
   if (taken?.methodology)
-    throw new Error(`${subjectId} is already in the book. Change it with "Edit details" on its page.`);
+    throw new FieldFaults(['subjectId', `"${subjectId}" is already in the book. Change it on its own page.`]);
 }
 
 function RegisterForm({ subject, close }: { readonly subject?: SubjectJson; readonly close: () => void }) {
@@ -71,7 +73,8 @@ function RegisterForm({ subject, close }: { readonly subject?: SubjectJson; read
       </div>
       {!subject && (
         <small>
-          Assign its rating on its page. To load a book that is already rated, upload a table of it.
+          Assign its rating on its page. To load a book that is already rated, upload a table of it:{' '}
+          <TemplateLinks table="book" />
         </small>
       )}
     </Form>
@@ -79,8 +82,14 @@ function RegisterForm({ subject, close }: { readonly subject?: SubjectJson; read
 }
 
 /** Registers a new subject, or restates the registration of the one given. */
-export const RegisterButton = ({ subject }: { readonly subject?: SubjectJson }) => (
-  <DialogButton label={subject ? 'Edit details' : 'Register a subject'} primary={!subject}>
+export const RegisterButton = ({
+  subject,
+  quiet,
+}: {
+  readonly subject?: SubjectJson;
+  readonly quiet?: boolean;
+}) => (
+  <DialogButton label={subject ? 'Edit details' : 'Register a subject'} primary={!subject && !quiet}>
     {(close) => <RegisterForm subject={subject} close={close} />}
   </DialogButton>
 );

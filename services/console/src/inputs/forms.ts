@@ -20,7 +20,12 @@ export interface InputForm {
 
 type Details = Partial<InputField>;
 
-const field = (kind: InputField['kind'], path: string, label: string, details?: Details): InputField => ({
+export const field = (
+  kind: InputField['kind'],
+  path: string,
+  label: string,
+  details?: Details,
+): InputField => ({
   kind,
   path: path.split('.'),
   label,
@@ -37,7 +42,7 @@ function judgement(choice: InputField): readonly [InputField, InputField] {
 
 const PART: Details = { emptied: {} };
 const SHARE: Details = { range: [0, 100] };
-const yesOrNo = (yes: string, no: string): Option[] => [
+export const yesOrNo = (yes: string, no: string): Option[] => [
   ['true', yes],
   ['false', no],
 ];

@@ -1,3 +1,4 @@
+import { FieldFaults } from '../ui/faults.ts';
 import type { Option } from '../ui/form.tsx';
 
 export interface InputField {
@@ -5,10 +6,11 @@ export interface InputField {
   readonly path: readonly string[];
   readonly label: string;
   /** A "percent" is typed as 12.5 and stored as 0.125. A "flag" chooses between "true" and "false". */
-  readonly kind: 'text' | 'number' | 'percent' | 'flag';
+  readonly kind: 'text' | 'number' | 'percent' | 'flag' | 'date';
   readonly options?: readonly Option[];
   readonly range?: readonly [least: number, most: number];
   readonly hint?: string;
+  readonly required?: true;
   /** How many steps of the path make the part that an event restates whole. One when absent. */
   readonly restates?: number;
   /** What empties that part. With nothing, it can be changed but not emptied. */
@@ -23,9 +25,9 @@ export type Texts = Readonly<Partial<Record<string, string>>>;
 
 export const nameOf = ({ path }: InputField): string => path.join('/');
 
-const isValues = (value: unknown): value is Values => value instanceof Object;
+export const isValues = (value: unknown): value is Values => value instanceof Object;
 
-const valueAt = (values: unknown, path: readonly string[]): unknown =>
+export const valueAt = (values: unknown, path: readonly string[]): unknown =>
   path.reduce((part, step) => (isValues(part) && Object.hasOwn(part, step) ? part[step] : undefined), values);
 
 /** A copy with one value put in. Parts that this leaves with nothing in them go too. */
@@ -59,9 +61,9 @@ export function textOf(field: InputField, values: unknown): string {
   return typeof value === 'string' || typeof value === 'boolean' ? String(value) : '';
 }
 
-function parse({ kind }: InputField, text: string): unknown {
+export function parse({ kind }: InputField, text: string): unknown {
   if (text === '') return undefined;
-  return { text, flag: text === 'true', number: Number(text), percent: fractionOf(text) }[kind];
+  return { text, date: text, flag: text === 'true', number: Number(text), percent: fractionOf(text) }[kind];
 }
 
 /**
@@ -80,9 +82,10 @@ export function restatement(
   const clash = edited.find((field) => textOf(field, latest) !== textOf(field, opened));
   if (clash) {
     const now = textOf(clash, latest) || 'nothing';
-    throw new Error(
+    throw new FieldFaults([
+      nameOf(clash),
       `${clash.label} has been changed to ${now} since you opened this form. Open it again to replace that.`,
-    );
+    ]);
   }
   const after = edited.reduce(
     (values, field) =>
@@ -96,7 +99,10 @@ export function restatement(
   return edited.reduce<Values>((data, field) => {
     const part = valueAt(after, partOf(field)) ?? field.emptied;
     if (part === undefined)
-      throw new Error(`${field.label} can be changed, but not emptied: it stands until it is restated.`);
+      throw new FieldFaults([
+        nameOf(field),
+        `${field.label} can be changed, but not emptied: it stands until it is restated.`,
+      ]);
     return withValue(data, partOf(field), part) as Values;
   }, {});
 }

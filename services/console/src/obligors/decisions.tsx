@@ -70,10 +70,16 @@ export function IdentityChanges({
   );
 }
 
-/** The two answers to an alert that proposes a match. */
-export function ProposedMatch({ alert: { details } }: { readonly alert: AlertJson }) {
-  const { trigger, held, rated } = (details ?? {}) as { trigger?: string; held?: Naming; rated?: Naming };
-  if (trigger !== 'possible-match' || !held || !rated) return null;
+interface Proposal {
+  readonly held: Naming;
+  /** Where the name alone may not tell which obligor is held. */
+  readonly heldKey?: string;
+  readonly rated: Naming;
+  readonly evidence?: string;
+}
+
+/** The two answers to a proposed match. To reject one sets bad news aside, so its reason is never filled in. */
+export function MatchAnswers({ held, heldKey, rated, evidence }: Proposal) {
   return (
     <>
       <FormButton
@@ -81,27 +87,47 @@ export function ProposedMatch({ alert: { details } }: { readonly alert: AlertJso
         label="Accept the match"
         title={`${namingText(held)} is ${namingText(rated)}`}
         submit="Merge and rescore"
-        action={({ reason }) => decide('merge', held, rated, reason)}
+        action={({ reason }) => decide('merge', heldKey ?? held, rated, reason)}
       >
-        <Reason />
+        <p>The two then share their ratings, and whoever holds them is rescored. It can be undone.</p>
+        <TextArea
+          label="Reason"
+          name="reason"
+          rows={2}
+          required
+          defaultValue={evidence && `As proposed: ${evidence}.`}
+        />
       </FormButton>
       <FormButton
         label="Reject the match"
         title={`${namingText(held)} is not ${namingText(rated)}`}
         submit="Record"
-        action={({ reason }) => decide('not-same', held, rated, reason)}
+        action={({ reason }) => decide('not-same', heldKey ?? held, rated, reason)}
       >
+        <p>The two are never proposed or joined again, unless this is undone.</p>
         <Reason />
       </FormButton>
     </>
   );
 }
 
-export function Decisions({ decisions }: { readonly decisions: readonly ObligorDecisionJson[] }) {
+export function ProposedMatch({ alert: { details } }: { readonly alert: AlertJson }) {
+  const { trigger, held, rated, evidence } = (details ?? {}) as Partial<Proposal> & { trigger?: string };
+  if (trigger !== 'possible-match' || !held || !rated) return null;
+  return <MatchAnswers held={held} rated={rated} evidence={evidence} />;
+}
+
+export function Decisions({
+  decisions,
+  title = 'Decisions on who it is',
+}: {
+  readonly title?: string;
+  readonly decisions: readonly ObligorDecisionJson[];
+}) {
   const { may } = useSession();
   if (decisions.length === 0) return null;
   return (
-    <Panel title="Decisions on who it is">
+    <Panel title={title}>
       <Table
         rows={decisions}
         rowKey={({ id }) => id}

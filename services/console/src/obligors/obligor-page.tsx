@@ -7,6 +7,7 @@ import { RATING_COLUMNS, Reasons } from '../book/attention.tsx';
 import { useSession } from '../shell/session.ts';
 import { ExportLinks } from '../ui/export-links.tsx';
 import { useFirst } from '../ui/first-rows.tsx';
+import { FieldFaults } from '../ui/faults.ts';
 import { choices, FormButton, Input, Select, TextArea, type Entries } from '../ui/form.tsx';
 import { Bar, Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
 import { Facts, Page, Panel } from '../ui/page.tsx';
@@ -26,7 +27,7 @@ function Changes({ obligor }: Props) {
   async function rerate({ date = today, ...change }: Entries) {
     // The API keeps whatever a feed prints, but here an unknown symbol is a slip of the hand, and events are for good.
     if (change.rating && parseRating(change.rating, change.agency).status === 'unknown-scale')
-      throw new Error(`"${change.rating}" is not on a rating scale that notchwatch knows.`);
+      throw new FieldFaults(['rating', `"${change.rating}" is not on a rating scale that notchwatch knows.`]);
     return postEvent('rating.changed', date, { issuer: name, ...change });
   }
 

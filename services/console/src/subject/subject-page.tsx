@@ -6,6 +6,7 @@ import { API, path } from '../api/client.ts';
 import { useList, useMethodology, useSubject, type SubjectDetail } from '../api/queries.ts';
 import { LeastHeadroom, worstOf } from '../book/attention.tsx';
 import { ratingLines } from '../book/rating-lines.ts';
+import { AwaitedFacts } from '../book/first-steps.tsx';
 import { RegisterButton } from '../book/register.tsx';
 import { LearningOffer } from '../obligors/learning.tsx';
 import { DaysLeft } from '../reviews/due.tsx';
@@ -228,6 +229,7 @@ function Subject({
         ))}
       </section>
       <Caveats subject={subject} />
+      <AwaitedFacts subject={subject} />
       <nav ref={revealTab} className="tabs" aria-label="About this subject">
         {offered.map((one) => (
           <NavLink

@@ -1,7 +1,18 @@
-import { useEffect, useId, useRef, useState, type ComponentProps, type ReactNode } from 'react';
+import {
+  createContext,
+  useContext,
+  useEffect,
+  useId,
+  useRef,
+  useState,
+  type ComponentProps,
+  type ReactNode,
+} from 'react';
 import { useChange } from '../api/queries.ts';
-import { Refusal } from './states.tsx';
-import { label as wordsFor } from './words.ts';
+import { FieldFaults } from './faults.ts';
+import { invalidFields, NO_FAULTS, refusedFields } from './place-faults.ts';
+import { Notice, Refusal } from './states.tsx';
+import { label as wordsFor, plural } from './words.ts';
 
 /** A value that is shown as it is, or a value and its words. */
 export type Option = string | readonly [value: string, words: string];
@@ -31,31 +42,47 @@ export function Options({
 interface Labelled {
   readonly label: string;
   readonly hint?: ReactNode;
+  /** In a table, whose headings say the same to the eye. */
+  readonly labelUnseen?: boolean;
 }
+
+const Faults = createContext(NO_FAULTS);
 
 function Field({
   label,
   hint,
+  labelUnseen,
   children,
-}: Labelled & { readonly children: (ids: { id: string; 'aria-describedby'?: string }) => ReactNode }) {
+}: Labelled & {
+  readonly children: (ids: { id: string; 'aria-describedby'?: string; 'aria-invalid'?: true }) => ReactNode;
+}) {
   const id = useId();
+  const fault = useContext(Faults).byId[id];
+  const described = [fault && `${id}-fault`, hint && `${id}-hint`].filter(Boolean).join(' ');
   return (
     <div className="field">
-      <label htmlFor={id}>{label}</label>
-      {children({ id, 'aria-describedby': hint ? `${id}-hint` : undefined })}
+      <label htmlFor={id} className={labelUnseen ? 'unseen' : undefined}>
+        {label}
+      </label>
+      {children({ id, 'aria-describedby': described || undefined, 'aria-invalid': fault ? true : undefined })}
+      {fault && (
+        <small id={`${id}-fault`} className="fault">
+          {fault}
+        </small>
+      )}
       {hint && <small id={`${id}-hint`}>{hint}</small>}
     </div>
   );
 }
 
-export const Input = ({ label, hint, ...input }: Labelled & ComponentProps<'input'>) => (
-  <Field label={label} hint={hint}>
+export const Input = ({ label, hint, labelUnseen, ...input }: Labelled & ComponentProps<'input'>) => (
+  <Field label={label} hint={hint} labelUnseen={labelUnseen}>
     {(ids) => <input autoComplete="off" {...ids} {...input} />}
   </Field>
 );
 
-export const TextArea = ({ label, hint, ...area }: Labelled & ComponentProps<'textarea'>) => (
-  <Field label={label} hint={hint}>
+export const TextArea = ({ label, hint, labelUnseen, ...area }: Labelled & ComponentProps<'textarea'>) => (
+  <Field label={label} hint={hint} labelUnseen={labelUnseen}>
     {(ids) => <textarea rows={3} maxLength={4000} {...ids} {...area} />}
   </Field>
 );
@@ -63,10 +90,11 @@ export const TextArea = ({ label, hint, ...area }: Labelled & ComponentProps<'te
 export const Select = ({
   label,
   hint,
+  labelUnseen,
   options,
   ...select
 }: Labelled & ComponentProps<'select'> & { readonly options: readonly Option[] }) => (
-  <Field label={label} hint={hint}>
+  <Field label={label} hint={hint} labelUnseen={labelUnseen}>
     {(ids) => (
       <select {...ids} {...select}>
         <Options options={options} />
@@ -102,22 +130,46 @@ export interface FormProps<Answer> {
   readonly children?: ReactNode;
 }
 
-/** Sends its fields once, and keeps them beside the reason if they are refused. */
+/** Sends its fields once, and keeps them if they are refused, with each fault under its field. */
 export function Form<Answer>({ submit, quiet, action, onDone, onCancel, children }: FormProps<Answer>) {
+  const [faults, setFaults] = useState(NO_FAULTS);
   const change = useChange(async (form: HTMLFormElement) => {
-    const answer = await action(entriesOf(form));
-    onDone?.(answer, form);
+    try {
+      const answer = await action(entriesOf(form));
+      onDone?.(answer, form);
+    } catch (error) {
+      if (!(error instanceof FieldFaults)) throw error;
+      setFaults(refusedFields(form, error));
+    }
   });
+  const marked = Object.keys(faults.byId).length;
   return (
     <form
       className="form"
+      noValidate
+      onChange={({ target }) => {
+        const { [target.id]: mended, ...byId } = faults.byId;
+        if (mended || faults.others.length > 0) setFaults({ byId, others: [] });
+      }}
       onSubmit={(event) => {
         event.preventDefault();
-        if (!change.isPending) change.mutate(event.currentTarget);
+        if (change.isPending) return;
+        const invalid = invalidFields(event.currentTarget);
+        setFaults(invalid ?? NO_FAULTS);
+        if (invalid) change.reset();
+        else change.mutate(event.currentTarget);
       }}
     >
-      {children}
+      <Faults value={faults}>{children}</Faults>
       <footer className="stack tight">
+        {marked + faults.others.length > 0 && (
+          <Notice tone="critical">
+            {[
+              ...faults.others,
+              ...(marked > 0 ? [`Nothing was saved. Correct ${plural(marked, 'marked field')}.`] : []),
+            ].join('\n')}
+          </Notice>
+        )}
         <Refusal error={change.error} />{' '}
         <div className="row">
           <button className={quiet ? undefined : 'primary'} aria-disabled={change.isPending}>

@@ -1,4 +1,5 @@
 import type { FileReport } from '@notchwatch/api';
+import type { ReactNode } from 'react';
 import { Mark, SubjectLink } from '../ui/marks.tsx';
 import { Facts, Panel } from '../ui/page.tsx';
 import { Table } from '../ui/table.tsx';
@@ -29,8 +30,14 @@ function Verdict({ refused, problems }: FileReport) {
   );
 }
 
-/** How one file was understood, and what is wrong with it. */
-export function FileReportPanel({ report }: { readonly report: FileReport }) {
+/** How one file was understood, and what is wrong with it. `children` are the controls that put it right. */
+export function FileReportPanel({
+  report,
+  children,
+}: {
+  readonly report: FileReport;
+  readonly children?: ReactNode;
+}) {
   const { file, format, events, subjects, rows, layout, checks, problems } = report;
   const located = problems.some(({ row, column }) => row !== undefined || column);
   return (
@@ -81,6 +88,7 @@ export function FileReportPanel({ report }: { readonly report: FileReport }) {
             ]}
           />
         )}
+        {children}
         {checks.length > 0 && (
           <Table
             rows={checks}
