@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Locator, Page } from 'playwright-core';
 import { expect, test } from 'vitest';
+import { workbook } from '../../packages/readers/src/testing.ts';
 import {
   answer,
   causes,
@@ -53,8 +54,14 @@ async function registerAndMap(page: Page) {
   ]);
   expect(readFileSync(await template.path(), 'utf8')).toMatch(/^fund_id,as_of,.*\n$/);
   await follow(main, 'Upload a file');
-  await drop(page, { 'custody.csv': custody('Alder Mills') });
-  const mapper = panel(page, 'Map the columns: custody.csv');
+  const cells = custody('Alder Mills')
+    .split('\n')
+    .map((line) => line.split(';'));
+  const buffer = workbook({ Notes: [['Unaudited']], Positions: cells });
+  await main
+    .locator('input[type=file]')
+    .setInputFiles({ name: 'custody.xlsx', mimeType: 'application/octet-stream', buffer });
+  const mapper = panel(page, 'Map the columns: custody.xlsx');
   await mapper.getByLabel('Row 2 is the header').waitFor();
   await mapper.getByLabel('Row 1 is the header').check();
   await mapper.getByLabel('Pier Custody holds').waitFor();

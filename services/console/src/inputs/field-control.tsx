@@ -18,17 +18,18 @@ function typing({ kind, range }: InputField): ComponentProps<'input'> {
 interface Props {
   readonly field: InputField;
   readonly text: string;
-  readonly labelUnseen?: boolean;
+  /** Shown in place of its label, where its place in the form says the rest. */
+  readonly shortLabel?: string;
   /** With this, `text` is what the field holds now. Without it, what it starts with. */
   readonly onText?: (text: string) => void;
 }
 
-export function FieldControl({ field, text, labelUnseen, onText }: Props) {
+export function FieldControl({ field, text, shortLabel, onText }: Props) {
   const shared = {
     name: nameOf(field),
-    label: field.label + (field.kind === 'percent' ? ', %' : ''),
-    labelUnseen,
-    hint: labelUnseen ? undefined : field.hint,
+    label: shortLabel ?? field.label + (field.kind === 'percent' ? ', %' : ''),
+    'aria-label': shortLabel && field.label,
+    hint: field.hint,
     required: field.required,
     ...(onText
       ? { value: text, onChange: ({ target }: { target: { value: string } }) => onText(target.value) }

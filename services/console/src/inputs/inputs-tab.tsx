@@ -9,7 +9,6 @@ import { DialogButton, Form, TextArea, type Entries } from '../ui/form.tsx';
 import { Nothing } from '../ui/marks.tsx';
 import { Facts, Panel } from '../ui/page.tsx';
 import { Loaded } from '../ui/states.tsx';
-import { Table } from '../ui/table.tsx';
 import { FieldControl } from './field-control.tsx';
 import { formsFor, type InputForm } from './forms.ts';
 import { Redemptions } from './redemptions.tsx';
@@ -59,30 +58,12 @@ function Edit({ subjectId, form, values, close }: EditProps) {
           ))}
         </div>
       )}
-      {judgements.length > 0 && (
-        <Table
-          rows={judgements}
-          columns={[
-            {
-              label: 'On',
-              cell: ([{ label, hint }]) => (
-                <>
-                  {label} {hint && <small>{hint}</small>}
-                </>
-              ),
-            },
-            {
-              label: 'Judgement',
-              cell: ([choice]) => <FieldControl labelUnseen field={choice} text={textOf(choice, opened)} />,
-            },
-            {
-              label: 'Reason',
-              kind: 'wide',
-              cell: ([, reason]) => <FieldControl labelUnseen field={reason} text={textOf(reason, opened)} />,
-            },
-          ]}
-        />
-      )}
+      {judgements.map(([choice, reason]) => (
+        <div key={nameOf(choice)} className="judgement">
+          <FieldControl field={choice} text={textOf(choice, opened)} />
+          <FieldControl field={reason} text={textOf(reason, opened)} shortLabel="Reason" />
+        </div>
+      ))}
       {reasoned && <TextArea label="Reason" name="reason" required />}
     </Form>
   );

@@ -1,9 +1,8 @@
-import type { SubjectJson, TableDescription } from '@notchwatch/api';
-import { useId } from 'react';
+import type { TableDescription } from '@notchwatch/api';
 import { CONTROLS } from '../api/controls.ts';
-import { useList } from '../api/queries.ts';
 import { Checkbox, choices, Input, Select } from '../ui/form.tsx';
 import { DATE_ORDERS, DECIMAL_MARKS } from '../upload/read-options.tsx';
+import { SubjectInput } from '../upload/subject-input.tsx';
 import { columnTitle } from '../upload/tables.ts';
 import type { Draft } from './draft.ts';
 
@@ -12,42 +11,6 @@ export interface Supplied {
   readonly subject: string;
   readonly asOf: string;
   readonly remember: boolean;
-}
-
-function SubjectInput({
-  value,
-  onChange,
-}: {
-  readonly value: string;
-  readonly onChange: (id: string) => void;
-}) {
-  const list = useId();
-  const id = value.trim();
-  const found = useList<SubjectJson>('/subjects', { search: id, limit: 20 }).data?.items ?? [];
-  const known = found.find(({ subjectId }) => subjectId === id);
-  return (
-    <>
-      <Input
-        label={CONTROLS.subject}
-        list={list}
-        maxLength={200}
-        value={value}
-        onChange={({ target }) => onChange(target.value)}
-        hint={
-          known
-            ? `In the book${known.name ? ` as ${known.name}` : ''}.`
-            : id
-              ? 'It will be a new subject.'
-              : 'The ID of the fund, deal or REIT.'
-        }
-      />
-      <datalist id={list}>
-        {found.map(({ subjectId, name }) => (
-          <option key={subjectId} value={subjectId} label={name ?? undefined} />
-        ))}
-      </datalist>
-    </>
-  );
 }
 
 interface Props {

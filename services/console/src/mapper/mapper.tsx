@@ -102,7 +102,7 @@ export function Mapper({ file, report, options, onSaved, onCancel }: Props) {
                     options={[...new Set([...Object.keys(TABLES), grid.table])].map(
                       (name) => [name, titleOf(name)] as const,
                     )}
-                    hint={TABLES[grid.table] && `Each row: ${TABLES[grid.table]?.[1]}`}
+                    hint={TABLES[grid.table]?.[1]}
                   />
                   {grid.sheets.length > 1 && (
                     <Select

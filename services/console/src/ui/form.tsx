@@ -42,8 +42,6 @@ export function Options({
 interface Labelled {
   readonly label: string;
   readonly hint?: ReactNode;
-  /** In a table, whose headings say the same to the eye. */
-  readonly labelUnseen?: boolean;
 }
 
 const Faults = createContext(NO_FAULTS);
@@ -51,7 +49,6 @@ const Faults = createContext(NO_FAULTS);
 function Field({
   label,
   hint,
-  labelUnseen,
   children,
 }: Labelled & {
   readonly children: (ids: { id: string; 'aria-describedby'?: string; 'aria-invalid'?: true }) => ReactNode;
@@ -61,9 +58,7 @@ function Field({
   const described = [fault && `${id}-fault`, hint && `${id}-hint`].filter(Boolean).join(' ');
   return (
     <div className="field">
-      <label htmlFor={id} className={labelUnseen ? 'unseen' : undefined}>
-        {label}
-      </label>
+      <label htmlFor={id}>{label}</label>
       {children({ id, 'aria-describedby': described || undefined, 'aria-invalid': fault ? true : undefined })}
       {fault && (
         <small id={`${id}-fault`} className="fault">
@@ -75,14 +70,14 @@ function Field({
   );
 }
 
-export const Input = ({ label, hint, labelUnseen, ...input }: Labelled & ComponentProps<'input'>) => (
-  <Field label={label} hint={hint} labelUnseen={labelUnseen}>
+export const Input = ({ label, hint, ...input }: Labelled & ComponentProps<'input'>) => (
+  <Field label={label} hint={hint}>
     {(ids) => <input autoComplete="off" {...ids} {...input} />}
   </Field>
 );
 
-export const TextArea = ({ label, hint, labelUnseen, ...area }: Labelled & ComponentProps<'textarea'>) => (
-  <Field label={label} hint={hint} labelUnseen={labelUnseen}>
+export const TextArea = ({ label, hint, ...area }: Labelled & ComponentProps<'textarea'>) => (
+  <Field label={label} hint={hint}>
     {(ids) => <textarea rows={3} maxLength={4000} {...ids} {...area} />}
   </Field>
 );
@@ -90,11 +85,10 @@ export const TextArea = ({ label, hint, labelUnseen, ...area }: Labelled & Compo
 export const Select = ({
   label,
   hint,
-  labelUnseen,
   options,
   ...select
 }: Labelled & ComponentProps<'select'> & { readonly options: readonly Option[] }) => (
-  <Field label={label} hint={hint} labelUnseen={labelUnseen}>
+  <Field label={label} hint={hint}>
     {(ids) => (
       <select {...ids} {...select}>
         <Options options={options} />

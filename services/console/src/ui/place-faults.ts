@@ -27,7 +27,7 @@ function sentence(subject: string, message: string): string {
   return (/^[a-z]/.test(words) && subject ? `${subject} ${words}` : words).replace(/(?<![.?])$/, '.');
 }
 
-function place(found: readonly (readonly [Control | string, string])[]): PlacedFaults {
+function place(form: HTMLFormElement, found: readonly (readonly [Control | string, string])[]): PlacedFaults {
   const byId: Record<string, string> = {};
   const others: string[] = [];
   for (const [at, message] of found) {
@@ -39,7 +39,7 @@ function place(found: readonly (readonly [Control | string, string])[]): PlacedF
     else
       others.push(subject && !/^[a-z]/.test(message) ? `${subject}: ${message}` : sentence(subject, message));
   }
-  const controls = found.flatMap(([at]) => (typeof at === 'string' ? [] : at));
+  const controls = controlsOf(form).filter((control) => found.some(([at]) => at === control));
   for (const control of controls)
     for (let fold = control.closest('details'); fold; fold = fold.parentElement?.closest('details') ?? null)
       fold.open = true;
@@ -53,6 +53,7 @@ export function invalidFields(form: HTMLFormElement): PlacedFaults | undefined {
   const invalid = controlsOf(form).filter(({ willValidate, validity }) => willValidate && !validity.valid);
   if (invalid.length === 0) return undefined;
   return place(
+    form,
     invalid.map((one) => [
       one,
       one.validity.valueMissing && !one.validity.badInput ? 'is needed' : one.validationMessage,
@@ -66,5 +67,8 @@ export function refusedFields(form: HTMLFormElement, { faults }: FieldFaults): P
   const controlFor = (field: string) =>
     controls.find(({ name }) => field && name === field) ??
     controls.find(({ name }) => name.startsWith(`${field}/`));
-  return place(faults.map(([field, message]) => [controlFor(field) ?? field, message]));
+  return place(
+    form,
+    faults.map(([field, message]) => [controlFor(field) ?? field, message]),
+  );
 }

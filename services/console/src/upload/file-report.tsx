@@ -39,10 +39,9 @@ export function FileReportPanel({
   readonly children?: ReactNode;
 }) {
   const { file, format, events, subjects, rows, layout, checks, problems } = report;
-  const located = problems.some(({ row, column }) => row !== undefined || column);
   return (
     <Panel title={file} aside={<Verdict {...report} />}>
-      <div className="divided">
+      <div className="divided problems">
         <div className="padded columns">
           <Facts
             facts={[
@@ -82,8 +81,12 @@ export function FileReportPanel({
                   <Mark tone={severity === 'error' ? 'critical' : 'warning'}>{label(severity)}</Mark>
                 ),
               },
-              located && { label: 'Row', kind: 'number', cell: ({ row }) => row },
-              located && { label: 'Column', cell: ({ column }) => column },
+              problems.some(({ row }) => row !== undefined) && {
+                label: 'Row',
+                kind: 'number',
+                cell: ({ row }) => row,
+              },
+              problems.some(({ column }) => column) && { label: 'Column', cell: ({ column }) => column },
               { label: 'What is wrong', kind: 'wide', cell: ({ message }) => message },
             ]}
           />

@@ -1,6 +1,8 @@
+import { useState } from 'react';
 import { CONTROLS, type Control } from '../api/controls.ts';
 import { useMethodologies } from '../api/queries.ts';
 import { entriesOf, Input, Select, type Entries } from '../ui/form.tsx';
+import { SubjectInput } from './subject-input.tsx';
 
 const DETECT = ['', 'Detect'] as const;
 
@@ -18,15 +20,14 @@ interface Props {
 
 /** What a person can say of a file that does not say it itself. */
 export function ReadOptions({ summary, options, wanted = [], submit, onApply }: Props) {
+  const [subject, setSubject] = useState(options.subject ?? '');
   const field = (control: Control, name: string) => ({
     label: CONTROLS[control],
     name,
     defaultValue: options[name],
   });
   const fields = {
-    subject: (
-      <Input {...field('subject', 'subject')} maxLength={200} hint="Its ID, for a file that names none." />
-    ),
+    subject: <SubjectInput value={subject} onChange={setSubject} />,
     'as-of': <Input {...field('as-of', 'asOf')} type="date" hint="For a file that has none." />,
     methodology: (
       <Select
