@@ -157,7 +157,6 @@ async function searchAndUpload({ page, send, api }: Console) {
     `as_of,issuer,instrument_type,rating,market_value\n${reportDate},${issuer},bond,AA,100\n`;
   await page.goto('/upload');
   await drop(page, { 'first.csv': holdings('Alder Mills') });
-  await main.getByText('Supply what this file lacks').click();
   await fill(main, { Subject: 'FIRST' });
   await press(page, 'Read it again');
   await textOf(panel(page, 'first.csv')).toContain('Subjects FIRST');

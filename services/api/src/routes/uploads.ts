@@ -85,7 +85,7 @@ async function partsOf(request: FastifyRequest): Promise<{ files: FileSource[]; 
 }
 
 export const uploadRoutes: Routes = async (api, { ingestion }) => {
-  const { ingest } = routesOn(api);
+  const { ingest, act } = routesOn(api);
   takeBodiesAsBytes(api);
   await api.register(multipart, {
     preservePath: true,
@@ -109,7 +109,7 @@ export const uploadRoutes: Routes = async (api, { ingestion }) => {
       return withStatus(reply, await ingestion.files(files, { ...options, mappings }, mode));
     });
 
-  ingest('POST /uploads/sample', "Show a table's first rows and how they are read, and store nothing")
+  act('POST /uploads/sample', "Show a table's first rows and how they are read, and store nothing")
     .note('The body is a multipart form of one file, and optionally a "mapping" to try on it.')
     .takes({ querystring: readOptionsSchema.extend(sampleRequestSchema.shape), bodyLimit: LIMITS.fileBytes })
     .answers(fileSampleSchema, async (request) => {
