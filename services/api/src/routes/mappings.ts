@@ -8,9 +8,11 @@ import {
 } from '@notchwatch/readers';
 import { flag, listMappings, removeMapping, saveMapping } from '@notchwatch/workflow';
 import { z } from 'zod';
-import { CASH_FLOW_FILES } from '../cash-flow-files.ts';
 import type { Routes } from '../context.ts';
+import { XLSX_TYPE } from '../exports/xlsx.ts';
 import { routesOn } from '../route.ts';
+
+const TEMPLATE_TYPES = { csv: 'text/csv; charset=utf-8', xlsx: XLSX_TYPE };
 
 export const mappingRoutes: Routes = (api, context) => {
   const { read, act } = routesOn(api);
@@ -37,13 +39,13 @@ export const mappingRoutes: Routes = (api, context) => {
         summary: 'A template of a table, as CSV or a workbook',
         params: z.object({ table: z.enum(TEMPLATE_TABLES), form: z.enum(['csv', 'xlsx']) }),
         querystring: z.object({ example: flag.describe('with invented rows under the header') }),
-        produces: Object.values(CASH_FLOW_FILES).map(({ type }) => type),
+        produces: Object.values(TEMPLATE_TYPES),
       },
     },
     async ({ params: { table, form }, query: { example = false } }, reply) =>
       reply
         .header('content-disposition', `attachment; filename="${table}${example ? '-example' : ''}.${form}"`)
-        .type(CASH_FLOW_FILES[form].type)
+        .type(TEMPLATE_TYPES[form])
         .send(Buffer.from(await templateOf(table, form, example))),
   );
 };
