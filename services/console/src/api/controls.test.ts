@@ -46,13 +46,14 @@ const SOURCES = [
 ];
 const ON_THE_COMMAND_LINE =
   /[\s`'(]--[a-z][a-z-]+(?![a-z-]|\.\w)|notchwatch (subjects|users|start|ingest|check|score|loads|follow|mappings|templates|verify|tokens|alerts)\b/;
+const COMMENT_OR_CSS = /^\s*(\/\/|\/?\*|:root)|var\(--/;
 
 it('has a control for every flag and command that the server can name', () => {
   const lines = SOURCES.flatMap((folder) =>
     readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' })
       .filter((file) => /(?<!\.test|testing)\.ts$/.test(file) && !file.includes('generated'))
       .flatMap((file) => readFileSync(join(ROOT, folder, file), 'utf8').split('\n')),
-  ).filter((line) => ON_THE_COMMAND_LINE.test(line) && !/^\s*(\/\/|\/?\*)/.test(line));
+  ).filter((line) => ON_THE_COMMAND_LINE.test(line) && !COMMENT_OR_CSS.test(line));
   expect(lines.length).toBeGreaterThan(30);
 
   const asSaid = (line: string) =>
