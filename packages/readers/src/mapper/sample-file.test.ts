@@ -65,12 +65,12 @@ describe('a sample of a file', () => {
 
 describe('a mapping', () => {
   it('keeps a heading from being read, by its wording or by its cells', async () => {
-    const text = 'Wer,Betrag,Rating,Note\nQuay Bank,600,AAA,AA+\nAlder Mills,400,AAA,AA-\n';
+    const text = 'Wer,Betrag,Rating,Zeta\nQuay Bank,600,AAA,AA+\nAlder Mills,400,AAA,AA-\n';
     const ratings = async (ignored?: string[]) =>
       reportOf(await read(text, { ...OF_F1, mappings: [{ ...MAPPING, ignored }] })).holdings[0]?.ratings ??
       [];
     expect(await ratings()).toContainEqual(expect.objectContaining({ rating: 'AAA' }));
-    expect(await ratings(['Rating', 'Note'])).toEqual([]);
+    expect(await ratings(['Rating', 'Zeta'])).toEqual([]);
   });
 
   it('gives a feed its agency and its order of dates', async () => {

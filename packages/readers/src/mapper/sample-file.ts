@@ -7,9 +7,10 @@ import { readFile } from '../read-file.ts';
 import { isRefused, type Reading, type ReadOptions, type SourceFile } from '../reading.ts';
 import { ordinaryMappings } from '../streams/formats.ts';
 import { ROWS_SEARCHED } from '../table/find-header.ts';
-import { headingsOf, match, meritOf, type Header } from '../table/header.ts';
+import { headingsOf, match, type Header } from '../table/header.ts';
 import { TABLE_KINDS } from '../table/kinds.ts';
 import { mappingsFor } from '../table/mappings.ts';
+import { nearestFirst } from '../table/read-sheets.ts';
 import { likelyHeaderIndex, recogniseHeader, withContents } from '../table/recognise.ts';
 import { lineOf, rowsBetween, textOf, type Sheet } from '../table/sheet.ts';
 import { firstRecords } from './records.ts';
@@ -121,14 +122,12 @@ function columnsOf(sheet: Sheet, { headings, index, positions, ties, byContents,
 }
 
 function gridOf(sheets: readonly Sheet[], request: SampleRequest, options: ReadOptions): FileSample['grid'] {
-  const tried = sheets.map((sheet) => ({ sheet, found: headerIn(sheet, options) }));
+  const tried = sheets.map((sheet) => ({ sheet, header: headerIn(sheet, options) }));
   const chosen =
     tried.find(({ sheet }) => sheet.name !== undefined && sheet.name === options.sheet) ??
-    tried.toSorted(
-      (a, b) => meritOf(b.found) - meritOf(a.found) || b.sheet.rows.length - a.sheet.rows.length,
-    )[0];
+    nearestFirst(tried)[0];
   if (!chosen) return undefined;
-  const { sheet, found } = chosen;
+  const { sheet, header: found } = chosen;
   const header = chosenHeader(sheet, found, request, options);
   return {
     sheets: sheets.flatMap(({ name }) => name ?? []),

@@ -4,12 +4,13 @@ import { Findings, listSome, quote, readWith, Refusal } from '../findings.ts';
 import type { Reading, ReadOptions } from '../reading.ts';
 import { ordinaryMappings } from '../streams/formats.ts';
 import { nameInIndex } from './file-names.ts';
-import { findHeader } from './find-header.ts';
-import { fits, meritOf } from './header.ts';
+import { findHeader, ROWS_SEARCHED } from './find-header.ts';
+import { fits, meritOf, type Header } from './header.ts';
 import { unrecognised } from './header-refusals.ts';
 import { TABLE_KINDS } from './kinds.ts';
 import { readTables } from './read-table.ts';
 import { recogniseHeader } from './recognise.ts';
+import { filledCells, rowsBetween, type Sheet } from './sheet.ts';
 import type { WorkbookSheet } from './workbook.ts';
 
 export async function readTextTable(text: string, options: ReadOptions, findings: Findings): Promise<void> {
@@ -37,6 +38,15 @@ function chosenSheets(sheets: readonly WorkbookSheet[], wanted: string | undefin
     )}`,
   );
 }
+
+const widthOf = (sheet: Sheet): number =>
+  Math.max(0, ...rowsBetween(sheet, 0, ROWS_SEARCHED).map((cells) => filledCells(cells).length));
+
+/** The likeliest to hold a table first. Where no heading is known, a sheet of notes is narrower than one of rows. */
+export const nearestFirst = <Tried extends { sheet: Sheet; header: Header | undefined }>(
+  tried: readonly Tried[],
+): Tried[] =>
+  tried.toSorted((a, b) => meritOf(b.header) - meritOf(a.header) || widthOf(b.sheet) - widthOf(a.sheet));
 
 /** Two sheets that report on one subject and date would replace each other. */
 function refuseRivals(readings: readonly Reading[]): void {
@@ -83,7 +93,7 @@ export async function readWorkbookTables(
   const tables = fitting.filter((table) => !summaries.includes(table));
   const severalFunds = tables.filter(({ header }) => header.kind.isPortfolio).length > 1;
   if (tables.length === 0) {
-    const [nearest] = tried.toSorted((a, b) => meritOf(b.header) - meritOf(a.header));
+    const [nearest] = nearestFirst(tried);
     if (!nearest) throw new Refusal('no-data', 'has no visible sheet; name one with --sheet');
     const { code, message, place } = unrecognised(nearest.sheet, nearest.header, mappings);
     throw new Refusal(code, `the sheet ${quote(nearest.sheet.name)} ${message}`, place);

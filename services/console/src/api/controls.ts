@@ -58,6 +58,11 @@ const RULES: readonly Rule[] = [
     String.raw`an option of \x60notchwatch ingest\x60: save the filing and load it there`,
     () => 'save the filing, and drop it under “Upload”',
   ],
+  [', or `notchwatch (?:subjects|follow)`,', () => ''],
+  [
+    'See that `notchwatch start` or `notchwatch serve ([^`]+)` is running, and read',
+    (service) => `Ask an admin to see that the ${service} service is running, and to read`,
+  ],
   ['again with --replace', () => `again, and tick ${named('replace')}`],
   ['--replace', () => `ticking ${named('replace')}`],
   ['such as --subject ', () => 'such as '],
@@ -86,7 +91,16 @@ export const controlsIn = (message: string): Control[] =>
   (Object.keys(CONTROLS) as Control[]).filter((one) => message.includes(named(one)));
 
 /** The fields in which the server speaks. People's own words, such as a note or a reason, are in others. */
-const SENTENCES = new Set(['error', 'message', 'summary', 'cause', 'failure', 'nextStep', 'lastError']);
+const SENTENCES = new Set([
+  'error',
+  'message',
+  'summary',
+  'cause',
+  'failure',
+  'nextStep',
+  'remedy',
+  'lastError',
+]);
 
 /** An answer of the API, with its advice in the console's words. */
 export const parseAnswer = (text: string): unknown =>
