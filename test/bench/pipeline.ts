@@ -157,7 +157,11 @@ async function usualBook(profile: Profile) {
       };
     });
     const [copy, load] = [median(runs.map((run) => run.copy)), median(runs.map((run) => run.load))];
-    report('Month-end, 200,000 holdings', `${ms(load)} against a COPY of ${ms(copy)}`, times(load / copy, 2.5));
+    report(
+      'Month-end, 200,000 holdings',
+      `${ms(load)} against a COPY of ${ms(copy)}`,
+      times(load / copy, 2.5),
+    );
     const { perHolding, perAssessment } = await deployment.disk(5 * USUAL.funds * USUAL.holdings);
     report(
       'Disk',
