@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { newFolder, notchwatch, ROOT } from './support/cli.ts';
+import { newDatabase } from './support/pipeline.ts';
 
 const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
 const PAGES = [
@@ -32,6 +33,18 @@ test("the README's commands work in turn, and print what it says", async () => {
       status: 0,
       stdout: expect.stringContaining(expected[index]),
     });
+  }
+});
+
+test("the tutorial's commands work in turn, and each prints what its comment says", async () => {
+  const launch = { cwd: newFolder(), env: { DATABASE_URL: await newDatabase() } };
+  symlinkSync(join(ROOT, 'examples'), join(launch.cwd, 'examples'));
+  const steps = [...read('docs/tutorial.md').matchAll(/^notchwatch (.*?) +# (.*)/gm)];
+  expect(steps).toHaveLength(read('docs/tutorial.md').match(/^notchwatch /gm)!.length);
+  for (const [, line, printed] of steps) {
+    const args = [...line.matchAll(/"([^"]*)"|\S+/g)].map(([word, quoted]) => quoted ?? word);
+    const { status, stdout, stderr } = await notchwatch(args, launch);
+    expect([line, status, stdout + stderr]).toEqual([line, 0, expect.stringContaining(printed)]);
   }
 });
 
