@@ -46,6 +46,7 @@ const MARKET_NAMES: Readonly<Record<string, string>> = {
   'Korea Electric Power': 'KEPCO',
   'Saudi Arabia': 'KSA',
   China: 'PRC',
+  'DR Congo': 'DRC',
   'South Korea': 'ROK',
   'South Africa': 'RSA, SOAF',
   Philippines: 'ROP',

@@ -41,11 +41,28 @@ const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
   US: ['US', 'U S', 'USA', '米国'],
   GB: ['UK', 'Great Britain', '英国'],
   AE: ['UAE'],
-  KR: ['Korea'],
+  KR: ['Korea', 'Korea (South)', 'Korea, South', 'Korea, Rep.'],
+  KP: ['Korea (North)', 'Korea, North'],
   TR: ['Turkey'],
   JP: ['日本国'],
-  BA: ['Bosnia'],
-  CD: ['Congo, Democratic Republic of'],
+  BA: ['Bosnia', 'Bosnia-Herzegovina'],
+  CV: ['Cabo Verde'],
+  CI: ['Cote d Ivoire'],
+  FM: ['Micronesia, Fed. Sts.'],
+  SZ: ['Swaziland'],
+  MK: ['Macedonia', 'FYR Macedonia', 'Macedonia, FYR'],
+  MM: ['Burma'],
+  TL: ['East Timor'],
+  LA: ['Lao PDR'],
+  BN: ['Brunei Darussalam'],
+  MO: ['Macao', 'Macau', 'Macao SAR', 'Macau SAR', 'Macao, China'],
+  HK: ['Hong Kong SAR', 'Hong Kong, China'],
+  TW: ['Taiwan, China', 'Taiwan, Province of China', 'Chinese Taipei'],
+  CN: ['Mainland China'],
+  VC: ['St Vincent and the Grenadines'],
+  KN: ['St Kitts and Nevis'],
+  PS: ['West Bank and Gaza'],
+  VE: ['Venezuela, RB'],
 };
 const OTHER_ADJECTIVES = {
   PH: 'Philippine',
@@ -59,6 +76,7 @@ const OTHER_ADJECTIVES = {
   KZ: 'Kazakh',
   GE: 'Georgia',
   GR: 'Hellenic',
+  CV: 'Cape Verdean',
 };
 
 /** Governments that are rated apart from their country. */
@@ -74,9 +92,22 @@ const TITLES =
 const STATE_TITLES = wordSet('government gov republic treasury sovereign eurobond');
 /** These may stand beside them. */
 const FILLERS =
-  wordSet(`of the and federal federative peoples islamic arab democratic socialist oriental bolivarian grand
+  wordSet(`of the and federal federative peoples islamic arab democratic socialist oriental bolivarian plurinational grand
   international intl foreign global external local domestic note notes t discount coupon zero inflation index linked
   indexed i l certificate certificates security securities sukuk strip strips finance year yr when issued`);
+
+const isSpare = (word: string): boolean => TITLES.has(word) || FILLERS.has(word) || /^\d+(yr?)?$/.test(word);
+
+const CONGO_WORDS = wordSet('congo congolese dem dr d r kinshasa brazzaville');
+
+/** The Congos that a government's name may mean. Both are republics, but only one is called just that. */
+export function congosMeantBy(name: string): string[] {
+  const { spelling, form } = readName(name);
+  if (form || !/\bcongo(\b|lese (government|republic|treasury))/.test(spelling)) return [];
+  if (!spelling.split(' ').every((word) => CONGO_WORDS.has(word) || isSpare(word))) return [];
+  if (/\b(dem|democratic|dr|d r|kinshasa)\b/.test(spelling)) return ['CD'];
+  return /\b(rep|republic|brazzaville)\b/.test(spelling) ? ['CG'] : ['CD', 'CG'];
+}
 
 interface Lexicon {
   readonly nouns: Map<string, string>;
@@ -89,7 +120,10 @@ function buildLexicon(): Lexicon {
   const spellings = (code: string, names: readonly string[]) =>
     names.map((name) => [readName(name).spelling, code] as const);
   const countries = Object.entries(COUNTRIES);
+  // Lists put the country before its title: "Jordan (Hashemite Kingdom of)".
+  const inverted = (name: string) => name.replace(/^(.+? of) (.+)$/, '$2 ($1)');
   const nouns = new Map([
+    ...countries.flatMap(([code, [, ...names]]) => spellings(code, names.filter((name) => !name.includes(',')).map(inverted))),
     ...countries.flatMap(([code, [, ...names]]) => spellings(code, names)),
     ...countries.flatMap(([code, [, name]]) => spellings(code, [name])),
     ...Object.entries(OTHER_NAMES).flatMap(([code, names]) => spellings(code, names)),
@@ -125,13 +159,14 @@ export const governmentIn: (name: string) => string | undefined = memoise((name)
   if (JAPANESE_PAPER.test(spelling)) return 'JP';
   const known = nouns.get(spelling.replace(/(国債|政府)$/, '')) ?? nouns.get(spelling.replace(/国債$/, '国'));
   if (known) return known;
+  const [congo, otherCongo] = congosMeantBy(name);
+  if (congo) return otherCongo ? undefined : congo;
   // "Korea, Republic of (South Korea)" names one country twice.
   const [, outer, inner] = /^([^()]+)\(([^()]+)\)$/.exec(withoutStump(name)) ?? [];
   const twice = outer && inner ? governmentIn(outer) : undefined;
   if (twice && twice === governmentIn(inner ?? '')) return twice;
 
   const words = spelling.replace(/\bt ?bills?\b/, 'treasury').split(' ');
-  const isSpare = (word: string) => TITLES.has(word) || FILLERS.has(word) || /^\d+(yr?)?$/.test(word);
   const [first, last] = [
     words.findIndex((word) => !isSpare(word)),
     words.findLastIndex((word) => !isSpare(word)),

@@ -2,7 +2,7 @@ import { memoise } from '@notchwatch/ratings';
 import { COUNTRIES } from './countries.ts';
 import { cusipOf, isIsin } from './identifiers.ts';
 import { readName } from './names.ts';
-import { countryCodeOf, countryName, governmentIn, isTreasuryPaper } from './sovereigns.ts';
+import { congosMeantBy, countryCodeOf, countryName, governmentIn, isTreasuryPaper } from './sovereigns.ts';
 
 // Paper such as "Treasury Bill" or "Government Bond", whose name does not say which government owes it.
 
@@ -114,6 +114,7 @@ export function governmentsMeantBy(name: string): string[] {
   const [unnamed, sign] = UNNAMED.exec(name) ?? [];
   // Alone, it is taken for the US state.
   if (readName(name).spelling === 'georgia') return ['GE'];
+  if (congosMeantBy(name).length > 1) return congosMeantBy(name);
   if (!unnamed) {
     const isTreasury =
       namesNoCountry(name) && !isTreasuryPaper(name) && /treasur.* \d/.test(readName(name).spelling);

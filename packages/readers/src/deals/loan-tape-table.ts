@@ -1,22 +1,14 @@
 import { daysBetween } from '@notchwatch/events';
 import { quote } from '../findings.ts';
 import { agenciesIn, isOffScale, ratingsIn } from '../holdings/printed-ratings.ts';
+import { speaksOf } from '../table/heading-words.ts';
+import { withoutPastMaturities } from '../table/past-maturities.ts';
 import { defineTable, groupRows } from '../table/table-kind.ts';
 import { dealsIn } from './common.ts';
 import { recogniseTape } from './recognise-tape.ts';
 import { agencyIn, TAPE_COLUMNS, type TapeRow } from './tape-columns.ts';
 import { statusAdvice, withDefaults } from './tape-defaults.ts';
-
-const IN_DEFAULT =
-  /^(in )?default(ed)?$|^1$|^(npl|purch.*not c|non[ -]?(performing|accrual)|(in )?liquid|bankrupt|デフォルト|期限の利益喪失|破綻)/i;
-const WRITTEN_OFF = /^(charged?[ -]?off|chgoff|written[ -]?off|償却)/i;
-const GONE =
-  /^(paid|repaid|prepaid|redeemed|p ?i ?f$|cancell?ed|cancld|closed|clsln|fully paid|matured|not funded|完済)/i;
-const LATE = /^(\d[\d+ -]*(days? )?(?=delinq|late|past due)|delinq|pstdue|late|(in )?arrears|past due|延滞)/i;
-const PERFORMING =
-  /^(0$|curr$|deferd|in grace|current|performing|active|live|outstanding|(on )?watch ?list|正常)/i;
-/** A loan that is late, or merely outstanding, may still be in default. */
-const CURRENT = /^(0$|curr$|current|performing|正常)/i;
+import { CURRENT, GONE, IN_DEFAULT, LATE, PERFORMING, WRITTEN_OFF } from './tape-statuses.ts';
 
 /** Undefined where the tape does not say, so that an earlier mark stands. */
 function isDefaulted(flag: boolean | undefined, status = ''): boolean | undefined {
@@ -50,8 +42,8 @@ export const loanTapeTable = defineTable({
   isPortfolio: true,
   recognise: recogniseTape,
   build(given) {
-    const table = { ...given, rows: withDefaults(given) };
-    const monthsPerUnit = /year|\byrs?\b|年/i.test(table.heading('term_months') ?? '') ? 12 : 1;
+    const table = { ...given, rows: withoutPastMaturities(given, withDefaults(given)) };
+    const monthsPerUnit = speaksOf(/year|年/, table.heading('term_months') ?? '') ? 12 : 1;
     const headingAgencies = agenciesIn(table.heading('rating') ?? '');
     const isLost = ({ status }: { status?: string }) => WRITTEN_OFF.test(status ?? '');
     const listed = table.rows.filter(({ status }) => !(status && GONE.test(status)));

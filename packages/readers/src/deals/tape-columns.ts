@@ -1,4 +1,5 @@
 import { parseSource } from '@notchwatch/ratings';
+import { speaksOf } from '../table/heading-words.ts';
 import type { Row } from '../table/table-kind.ts';
 import { AS_OF, DEAL_ID } from './common.ts';
 
@@ -9,8 +10,7 @@ const esma = (code: number, name: string) => [name, `crpl${code}`, `crpl${code} 
 const NOT_NOW =
   /\b(prev(ious)?|prior|former|orig(inal|ination)?|initial|worst|ever|histor\w*|expected|projected|cured?)\b|前回|前月|当初|過去/i;
 
-const words = (heading: string): string => heading.replace(/([a-z])([A-Z])/g, '$1 $2').replaceAll('_', ' ');
-export const isOfNow = (heading: string): boolean => !NOT_NOW.test(words(heading));
+export const isOfNow = (heading: string): boolean => !speaksOf(NOT_NOW, heading);
 
 /** The agency that a heading such as "Moody's DP Rating" names. */
 export const agencyIn = (heading: string): string | undefined =>

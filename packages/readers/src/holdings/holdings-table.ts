@@ -1,6 +1,7 @@
 import { compareText, type Holding, type HoldingsReport } from '@notchwatch/events';
 import { figure, listSome, quote } from '../findings.ts';
 import { NET_ASSETS_TOLERANCE } from '../table/outline.ts';
+import { withoutPastMaturities } from '../table/past-maturities.ts';
 import { defineTable, type Table } from '../table/table-kind.ts';
 import { BuiltReport } from '../validate.ts';
 import { HOLDING_COLUMNS, type HoldingColumns, type HoldingRow } from './columns.ts';
@@ -101,7 +102,7 @@ function doubtsAboutTotals(
 /** One report for each fund and date. `agencies` are those of the ratings in a cell, for a layout that does not say. */
 export function buildReports(table: Table<HoldingColumns>, agencies?: string[]): void {
   const reader = new HoldingRows(table, agencies);
-  const portfolios = portfoliosOf(table.rows);
+  const portfolios = portfoliosOf(withoutPastMaturities(table, table.rows));
   const latest = new Map<string, HoldingsReport>();
   for (const portfolio of portfolios) {
     const [first] = portfolio;

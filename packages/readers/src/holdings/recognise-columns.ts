@@ -1,10 +1,12 @@
 import { isCusip, isIsin } from '@notchwatch/events';
 import { parseRating, parseSource, splitRatings } from '@notchwatch/ratings';
 import { quote } from '../findings.ts';
+import { findMaturity, holdsDates } from '../table/column-contents.ts';
 import { ColumnFinder, isVaried, says } from '../table/column-finder.ts';
-import { isDateText, shareThat } from '../table/column-samples.ts';
+import { shareThat } from '../table/column-samples.ts';
+import { hasKnownWord } from '../table/heading-words.ts';
 import type { ColumnSample, Recognition } from '../table/table-kind.ts';
-import { isPercentHeading } from '../table/units.ts';
+import { currencyIn, isPercentHeading } from '../table/units.ts';
 import { wordsOf } from '../text/words.ts';
 import { typeOfLabel } from './instrument-types.ts';
 import { findFurtherNames, findIssuer } from './recognise-names.ts';
@@ -49,7 +51,9 @@ function findRatings(table: ColumnFinder): void {
     return !source;
   });
   if (![...table.found.positions.keys()].some((name) => /^(\w+_)?rating$/.test(name)))
-    table.take('rating', unattributed);
+    return table.take('rating', unattributed);
+  for (const { heading } of unattributed.filter((column) => !hasKnownWord(column.heading)))
+    table.found.warnings.push(`${quote(heading)} holds ratings, and is not read; to read it, give --mapping`);
 }
 
 /** Funds are never merged for want of a known heading over their codes. */
@@ -98,21 +102,40 @@ function findSide(table: ColumnFinder): void {
   table.take('long_short', sides);
 }
 
-function findMaturity(table: ColumnFinder): void {
-  if (table.column('maturity_date')) return;
-  const headed = table.free.filter(says(/\b(mat|maturity|maturities|redemption)\b/));
-  table.take('maturity_date', headed.filter((column) => shareThat(column, isDateText) === 1).slice(0, 1));
+function findType(table: ColumnFinder): void {
+  const typed = table.free.filter(
+    (column) =>
+      !says(/\b(fund|portfolio|account|collateral|coupon|rate|issuer|benchmark|index|strategy)\b/)(column) &&
+      shareThat(column, (text) => typeOfLabel(text) !== undefined) >= 0.7,
+  );
+  // With no help from their heading, types are short labels in every row. One label alone may be the fund's own class.
+  const labels = typed.filter(
+    (column) => column.texts.length >= table.rowCount * 0.9 && (column.varies() || typeOfLabel(column.texts[0] ?? '') === 'equity') && shareThat(column, (text) => text.length < 50 && !/\d/.test(text)) === 1,
+  );
+  table.find(
+    'instrument_type',
+    typed.filter(says(/\b(class|type|categor\w+|kind)\b|klass/)).slice(0, 1),
+    labels.slice(0, 1),
+  );
 }
 
-function findType(table: ColumnFinder): void {
-  if (table.column('instrument_type')) return;
-  const headed = table.free.filter(says(/\b(class|classe|type|typ|tipo|categor\w+|kind)\b|klass/));
-  const typed = headed.filter(
+function findCurrency(table: ColumnFinder): void {
+  if (table.column('issue_currency')) return;
+  const coded = table.free.filter(
     (column) =>
-      !says(/\b(fund|account|collateral|coupon|rate|issuer|benchmark)\b/)(column) &&
-      shareThat(column, (text) => typeOfLabel(text) !== undefined) >= 0.8,
+      !says(/\b(fund|base|portfolio|class|report|settlement)\b/)(column) &&
+      shareThat(column, (text) => currencyIn(text) === text) > 0.8,
   );
-  table.take('instrument_type', typed.slice(0, 1));
+  if (coded.length === 1) table.find('currency', coded);
+}
+
+/** Dates that shorten a money fund's WAM, or that tell two reports apart, are never passed over in silence. */
+function warnOfUnreadDates(table: ColumnFinder): void {
+  for (const column of table.free)
+    if (holdsDates(column) && !hasKnownWord(column.heading) && column.varies())
+      table.found.warnings.push(
+        `${quote(column.heading)} holds dates, and is not read; if they are those of reports, resets or puts, give --mapping`,
+      );
 }
 
 /** A broker's "Type" is that of the account, cash or margin, whatever it holds. */
@@ -157,6 +180,8 @@ export function recogniseHoldings(columns: readonly ColumnSample[], found: Recog
   findSide(table);
   warnOfRepeatedLists(table);
   findType(table);
+  findCurrency(table);
+  warnOfUnreadDates(table);
   dropAccountType(table);
   dropCommonTradeDate(table);
 }

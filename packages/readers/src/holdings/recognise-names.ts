@@ -1,6 +1,8 @@
 import { isCusip, isIsin } from '@notchwatch/events';
+import { holdsNames } from '../table/column-contents.ts';
 import { isVaried, says, type ColumnFinder } from '../table/column-finder.ts';
 import { numberIn, shareThat } from '../table/column-samples.ts';
+import { isAssetClass } from '../table/labels.ts';
 import type { ColumnSample } from '../table/table-kind.ts';
 
 const NAMING =
@@ -31,13 +33,10 @@ export function findIssuer(table: ColumnFinder): void {
   }
   const headed = texts.filter(says(NAMING));
   const issuers = headed.filter(says(/\bissuer\b/));
-  // With no help from its heading, a column of names is believed only beside securities' codes.
-  const wordy =
-    (table.column('isin') ?? table.column('cusip'))
-      ? texts.filter(
-          (column) => isVaried(column) && shareThat(column, (text) => /\p{L} \p{L}|[^ -ɏ]/u.test(text)) > 0.5,
-        )
-      : [];
+  // With no help from its heading, a column of names is believed only beside other marks of securities.
+  const wordy = ['isin', 'cusip', 'security_id', 'maturity_date', 'par_value'].some((name) => table.column(name))
+    ? texts.filter((column) => holdsNames(column) && shareThat(column, isAssetClass) < 0.8)
+    : [];
   // A schedule of investments prints its names under no heading.
   const unheaded = table.column('market_value')
     ? texts.filter((column) => !column.heading && isVaried(column))

@@ -1,6 +1,7 @@
 import { listSome, quote } from '../findings.ts';
 import { says, type ColumnFinder } from '../table/column-finder.ts';
 import { shareThat } from '../table/column-samples.ts';
+import { hasKnownWord } from '../table/heading-words.ts';
 import type { ColumnSample } from '../table/table-kind.ts';
 import { bareHeadingKey, currencyIn, isBenchmarkHeading, isPercentHeading } from '../table/units.ts';
 
@@ -51,9 +52,34 @@ function isOneValueConverted([first, ...others]: readonly ColumnSample[]): boole
   );
 }
 
+/** Whether values are par times a price in percent. */
+function isParTimesPrice(table: ColumnFinder, value: ColumnSample): boolean {
+  const numeric = table.columns.filter((column) => column.numbers && column !== value);
+  const prices = numeric.filter(({ numbers = [] }) => numbers.every((price = 100) => price < 200));
+  const holds = (par: ColumnSample, price: ColumnSample) => {
+    const errors = (value.numbers ?? []).flatMap((amount, row) => {
+      const product = ((par.numbers?.[row] ?? 0) * (price.numbers?.[row] ?? 0)) / 100;
+      return amount && product ? [Math.abs(product / amount - 1)] : [];
+    });
+    return errors.length > 2 && errors.filter((error) => error < 0.0001).length >= errors.length * 0.8;
+  };
+  return prices.some(
+    (price) =>
+      !says(COST)(price) && new Set(price.texts).size > 2 && numeric.some((par) => par !== price && holds(par, price)),
+  );
+}
+
 export function findPar(table: ColumnFinder): void {
-  if (table.column('par_value')) return;
-  const headed = table.free.filter(says(/^(current )?(par|face) (value|amount)\b/));
+  const [par, values] = [table.column('par_value'), table.column('market_value')?.numbers ?? []];
+  // In some languages a notional value is called nominal. It repeats the market value, cents and all.
+  const isNotional = ({ numbers = [] }: ColumnSample) =>
+    numbers.filter((amount = 0, row) => amount % 1 !== 0 && amount === values[row]).length * 2 > numbers.length;
+  if (par && isNotional(par) && !table.found.mapped.has('par_value') && /nomin/i.test(par.heading))
+    table.found.positions.delete('par_value');
+  if (par) return;
+  const headed = table.free.filter(
+    (column) => says(/\b(par|principal)\b/)(column) && !says(/\b(original|price|per|market|change|previous)\b/)(column),
+  );
   table.take(
     'par_value',
     headed.filter(({ numbers, heading }) => numbers && !isPercentHeading(heading)).slice(0, 1),
@@ -114,10 +140,17 @@ export function findMarketValue(table: ColumnFinder): void {
     : open.filter((column) => column.total && addsUpTo(column, column.total, 0.001));
   const inBase = headed.filter((column) => !says(LOCAL)(column));
   const byHeading = isPlain || tied.length > 0 ? [] : inBase.length > 0 || current ? inBase : headed;
-  const chosen = [weighed.filter(says(MARKET)), weighed, byHeading, totalled].find(
+  const priced = current ? [] : open.slice(0, 20).filter((column) => isParTimesPrice(table, column));
+  const weighedAndPriced = weighed.filter((column) => priced.includes(column));
+  const chosen = [weighed.filter(says(MARKET)), weighedAndPriced, weighed, byHeading, priced, totalled].find(
     (columns) => columns.length > 0,
   );
+  // Beside cost, figures of the same size under a heading that says nothing may be the market value.
+  const unheaded = open.filter(
+    (column) => current && says(COST)(current) && !hasKnownWord(column.heading) && addsUpTo(column, sumOf(current.numbers), 0.3),
+  );
   if (chosen) table.take('market_value', distinct(chosen));
+  else if (current && unheaded.length > 0) table.take('market_value', distinct([current, ...unheaded]));
   else if (!current && weight && table.column('issuer') && holdsSecurities(table)) {
     table.take('market_value', [weight]);
     table.found.weightsOnly = true;

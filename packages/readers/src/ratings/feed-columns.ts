@@ -2,12 +2,13 @@ import { daysBetween } from '@notchwatch/events';
 import { isAgency, parseRating, parseSource, splitRatings } from '@notchwatch/ratings';
 import { quote } from '../findings.ts';
 import { SOURCE_COLUMNS } from '../holdings/columns.ts';
+import { datesIn } from '../table/column-contents.ts';
 import { ColumnFinder } from '../table/column-finder.ts';
-import { evidentOrder, parseDate } from '../table/dates.ts';
+import { hasKnownWord, speaksOf } from '../table/heading-words.ts';
 import { isEmpty } from '../table/sheet.ts';
 import type { ColumnSample, Recognition } from '../table/table-kind.ts';
 import { wordsOf } from '../text/words.ts';
-import { findEssentials, FORMER } from './feed-essentials.ts';
+import { findEssentials, FORMER, holdsActions } from './feed-essentials.ts';
 import { directionOf, newRatingIn } from './feed-rows.ts';
 import { feedClassOf, isNoWatch, watchOf } from './rating-classes.ts';
 
@@ -31,7 +32,7 @@ const MAY_BE_NEW = /\b(new|revised|to|after|assigned|final|updated|amended|resul
 const WATCH_CELL =
   /watch|review|\b(rur|ur|[cr]w[npd])\b|^(neg|pos)(ative|itive)?$|^(developing|evolving)$|ネガティブ|ポジティブ/;
 
-const says = (pattern: RegExp, { heading }: ColumnSample): boolean => pattern.test(wordsOf(heading));
+const says = (pattern: RegExp, { heading }: ColumnSample): boolean => speaksOf(pattern, heading);
 const wordsIn = (column: ColumnSample): string[] =>
   [...new Set(column.cells())].filter((text) => !isEmpty(text));
 
@@ -46,6 +47,15 @@ function holdsRatings(column: ColumnSample): boolean {
   // A lone letter may be a class or a series.
   const isNamed = says(/rating|rtg|格付/, column) || says(MAY_BE_NEW, column);
   return rated.length * 2 >= words.length && rated.some((text) => isNamed || text.length > 1);
+}
+
+/** What only a list of rating actions has: ratings beside the agencies' verbs, or beside the ratings before. */
+export function showsRatingActions(columns: readonly ColumnSample[]): boolean {
+  const rated = columns.filter((column) => !column.numbers && column.texts.some((text) => notchIn(text) !== undefined) && holdsRatings(column));
+  return (
+    rated.length > 0 &&
+    (columns.some(holdsActions) || (rated.length > 1 && rated.some((column) => says(FORMER, column))))
+  );
 }
 
 /** Of two columns, the one that every downgrade and upgrade leads to. */
@@ -66,10 +76,7 @@ const NO_ACTION_DATE =
 /** Another column of dates that are never earlier, and sometimes much later: either may be the day of the change. */
 function isRivalDate(date: ColumnSample, other: ColumnSample): boolean {
   if (!says(/date|日/, other) || says(NO_ACTION_DATE, other) || says(FORMER, other)) return false;
-  const [taken = [], others = []] = [date, other].map((column) => {
-    const order = column.texts.map((text) => evidentOrder(text)).find(Boolean) ?? 'mdy';
-    return column.cells().map((text) => parseDate(text, () => order) ?? '');
-  });
+  const [taken, others] = [datesIn(date), datesIn(other)];
   const pairs = taken.flatMap((day, row) => (day && others[row] ? [[day, others[row]] as const] : []));
   return (
     pairs.every(([day, rival]) => day <= rival) && pairs.some(([day, rival]) => daysBetween(day, rival) > 31)
@@ -112,21 +119,26 @@ export function recogniseFeed(columns: readonly ColumnSample[], found: Recogniti
   }
   const hasRatings = ['rating', 'short_rating', ...AGENCY_COLUMNS.map(({ name }) => name)].some(column);
   findEssentials(table, hasRatings ? [] : table.free.filter(holdsRatings));
+  const rivals = (found.ties.get('rating') ?? []).flatMap((position) => columns[position] ?? []);
+  const newest = rivals.length === 2 && rivals[0] && rivals[1] && newerOf(rivals[0], rivals[1], column('action'));
+  if (newest) take('rating', newest);
   const rating = column('rating');
   // A list of changes by security may name no issuer.
   if (security && !column('issuer') && (column('old_rating') ?? column('agency'))) take('issuer', security);
 
   const taken = new Set([...found.positions.values()].flat());
-  const isSettled = !rating || found.mapped.has('rating') || says(NEW, rating);
+  const isSettled = !rating || found.mapped.has('rating') || says(NEW, rating) || Boolean(newest);
   for (const free of columns) {
-    if (taken.has(free.position) || (says(FORMER, free) && !says(NEW, free))) continue;
+    if (taken.has(free.position) || rivals.includes(free) || (says(FORMER, free) && !says(NEW, free))) continue;
     if (date && !found.mapped.has('date') && says(/^(rating )?date$/, date) && isRivalDate(date, free))
       found.ties.set('date', [date.position, free.position]);
     const isRatings = holdsRatings(free);
     const isMixed = says(/outlook|trend/, free);
     const isWatch = (text: string) => isNoWatch(text) || watchOf(text) !== undefined;
     if (isRatings && isSettled && says(/^((current|existing)( rating)?|rating)$/, free)) continue;
-    if (isRatings && !isSettled && says(MAY_BE_NEW, free) && !says(/\b(short|st)\b/, free)) {
+    // Ratings under a heading that says nothing may be the new ones too.
+    const mayBeNew = says(MAY_BE_NEW, free) || !(hasKnownWord(free.heading) || parseSource(free.heading) || column('old_rating'));
+    if (isRatings && !isSettled && mayBeNew && !says(/\b(short|st)\b/, free)) {
       const newer = says(/\bexisting\b/, free) ? rating : newerOf(rating, free, column('action'));
       if (newer) take('rating', newer);
       else found.ties.set('rating', [rating.position, free.position]);

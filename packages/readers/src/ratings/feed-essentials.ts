@@ -1,17 +1,22 @@
 import { countryCodeOf } from '@notchwatch/events';
 import { parseSource } from '@notchwatch/ratings';
 import { quote } from '../findings.ts';
+import { holdsNames, mayHoldDates } from '../table/column-contents.ts';
 import { says, type ColumnFinder } from '../table/column-finder.ts';
 import { isDateText, shareThat } from '../table/column-samples.ts';
 import type { ColumnSample } from '../table/table-kind.ts';
+import { hasKnownWord } from '../table/heading-words.ts';
 import { wordsOf } from '../text/words.ts';
-import { feedClassOf, ratingClassOf } from './rating-classes.ts';
+import { feedClassOf, isNoWatch, ratingClassOf, watchOf } from './rating-classes.ts';
 
 // The columns that a feed cannot do without, where its headings are a vendor's own.
 
 export const FORMER = /\b(old|prev|previous|prior|last|from|before|former)\b|旧|変更前|前回/;
 const NO_DAY_OF_CHANGE =
   /matur|expir|next|outlook|watch|review|purchase|settle|issue date|initial|first|found|\bend\b/;
+
+const REMARK =
+  /region|continent|outlook|action|watch|source|note|comment|status|basis|income|type|analyst|industry|parent|group|reason|rationale|title|headline/;
 
 const firstOf = (...choices: ColumnSample[][]): ColumnSample[] =>
   choices.find(({ length }) => length > 0) ?? [];
@@ -51,7 +56,7 @@ function findRating(table: ColumnFinder, rated: ColumnSample[]): void {
 function findDate(table: ColumnFinder): void {
   const dates = table.free.filter(
     (column) =>
-      shareThat(column, isDateText) > 0.9 &&
+      (shareThat(column, isDateText) > 0.9 || (says(/\bdate\b/)(column) && mayHoldDates(column))) &&
       !says(NO_DAY_OF_CHANGE)(column) &&
       !says(/\b(old|prev\w*|prior)\b/)(column),
   );
@@ -63,7 +68,9 @@ function findDate(table: ColumnFinder): void {
       .split(' ')
       .some((word) => ofRating.includes(word)),
   );
-  table.take('date', firstOf(own, dates.filter(says(/effective|action|change|rating/)), dates));
+  const headed = dates.filter((column) => says(/effective|action|change|rating/)(column) || !hasKnownWord(column.heading));
+  table.take('date', firstOf(own, headed, dates));
+  if (!says(/date|effective|action|change|rating|publi|updat/)(table.column('date') ?? { heading: 'date' })) table.found.unheaded.add('date');
 }
 
 function findIssuer(table: ColumnFinder): void {
@@ -79,27 +86,51 @@ function findIssuer(table: ColumnFinder): void {
       )(column) &&
       !says(/\b(agency|parent|group|analyst|country|type|rating|sector|industry|code|id)\b/)(column),
   );
-  table.take('issuer', named);
+  // With no help from its heading, only one column may hold names.
+  const unheaded = texts.filter((column) => holdsNames(column) && !hasKnownWord(column.heading) && !says(REMARK)(column));
+  table.take('issuer', firstOf(named, unheaded));
   const country = table.column('country');
   if (
-    named.length > 0 ||
+    table.column('issuer') ||
     !country ||
     shareThat(country, (text) => text.length > 3 && Boolean(countryCodeOf(text))) < 0.6
   )
     return;
   // The countries are the issuers only if no other column could name those.
-  const isRemark = says(/region|continent|outlook|action|watch|source|note|comment|status|basis|income|type/);
-  if (texts.some((column) => !isRemark(column) && column.varies())) return;
+  if (texts.some((column) => !says(REMARK)(column) && column.varies())) return;
   table.take('issuer', [country]);
   table.found.warnings.push(
     `no column names issuers, so the ratings are read as those of the governments in ${quote(country.heading)}`,
   );
 }
 
+const ACTION =
+  /^(rating )?((down|up)grad|(re)?affirm|confirm|withdraw|assign|new( rating)?$|initial|lowered|raised|placed on|maintain|格[上下]げ|据置|新規|撤回)/;
+const OUTLOOK = /^(outlook )?(stable|sta|positive|pos|negative|neg|developing|evolving)( outlook)?$/;
+
+export const holdsActions = (column: ColumnSample): boolean =>
+  shareThat(column, (text) => text.length < 60 && ACTION.test(wordsOf(text))) > 0.6;
+
+/** The columns without which a withdrawal or a watch would be lost, or junior debt taken for senior. */
+function findNews(table: ColumnFinder): void {
+  const current = () => table.free.filter((column) => !says(FORMER)(column));
+  table.find('action', table.free.filter(holdsActions).slice(0, 1));
+  const unheaded = (test: (text: string) => boolean, marked: RegExp) =>
+    current().filter(
+      (column) =>
+        !hasKnownWord(column.heading) && shareThat(column, test) === 1 && column.texts.some((text) => marked.test(text)),
+    );
+  // "Negative" alone may be an outlook or a watch. Only an outlook is ever stable.
+  table.find('outlook', unheaded((text) => OUTLOOK.test(wordsOf(text)) || /watch|review/i.test(text), /^sta/i));
+  table.find('watch', unheaded((text) => text.length < 40 && (isNoWatch(text) || Boolean(watchOf(text))), /watch|review/i));
+  table.find('rating_class', unheaded((text) => Boolean(feedClassOf(text)), /senior|subord|issuer/i));
+}
+
 /** `rated` are the free columns that hold ratings, if no heading has settled one. */
 export function findEssentials(table: ColumnFinder, rated: ColumnSample[]): void {
   findRating(table, rated);
   findAgency(table);
+  findNews(table);
   if (!table.column('date')) findDate(table);
   if (!table.column('issuer')) findIssuer(table);
 }

@@ -1,8 +1,7 @@
-import { uncamel, wordsOf } from '../text/words.ts';
+import { speaksOf } from './heading-words.ts';
 import type { ColumnSample, Recognition } from './table-kind.ts';
 
-export const says = (pattern: RegExp) => (column: ColumnSample) =>
-  pattern.test(wordsOf(uncamel(column.heading)));
+export const says = (pattern: RegExp) => (column: Pick<ColumnSample, 'heading'>) => speaksOf(pattern, column.heading);
 export const isVaried = ({ texts }: ColumnSample): boolean => new Set(texts).size * 2 > texts.length;
 
 /** The columns of one table, while their cells settle what their headings left open. */
@@ -27,6 +26,11 @@ export class ColumnFinder {
 
   column(name: string): ColumnSample | undefined {
     return this.columns[this.found.positions.get(name)?.[0] ?? -1];
+  }
+
+  /** Takes the first of these choices that has a column, unless the column is settled already. */
+  find(name: string, ...choices: (readonly ColumnSample[])[]): void {
+    if (!this.column(name)) this.take(name, choices.find(({ length }) => length > 0) ?? []);
   }
 
   /** Several candidates are a tie, which refuses the file if their cells differ. */

@@ -4,8 +4,8 @@ export type DateOrder = 'dmy' | 'mdy';
 
 // prettier-ignore
 const MONTHS = [
-  /^(jan|ene|genn)/, /^f[eé][bv]/, /^(mar|m[aä]r|mrz)/, /^a[pvb]r/, /^(ma[yij]|mag)/, /^(jun|juin|giu)/,
-  /^(jul|juil|lug)/, /^(aug|ao[uû]|ago)/, /^se[pt]/, /^o[ckt]t/, /^nov/, /^(d[eé][cz]|dic)/,
+  /^(jan|ene|gen(n|$))/, /^f[eé][bv]/, /^(m[aä]r|mrz|maart|mrt)/, /^a[pvb]r/, /^(ma[yij]|mag|mei)/, /^(jun|juin|giu)/,
+  /^(jul|juil|lug)/, /^(aug|ao[uû]|ago)/, /^se[pt]/, /^o[cktu]t/, /^nov/, /^(d[eé][czs]|dic)/,
 ];
 const ERA_STARTS: Readonly<Record<string, number>> = {
   令和: 2018,
@@ -48,6 +48,7 @@ const tidy = (text: string): string =>
     .toLowerCase()
     .replace(/[‐-―−]/g, '-')
     .replace(/\s+/g, ' ')
+    .replace(/ del? /g, ' ')
     .replace(TIME, '')
     .replace(WEEKDAY, '')
     .trim();
@@ -78,7 +79,7 @@ export function parseDate(
     return a === b || orderFor(text) === 'mdy' ? calendarDate(year, a, b) : calendarDate(year, b, a);
   }
   if (/^\d{5}([.,]\d+)?$/.test(text)) return dateOfSerial(parseInt(text, 10), from1904);
-  if ((match = /^(\d\d?)(?:st|nd|rd|th)?[-/. ]*(\p{L}{3,10})[-/., ]*(\d{4}|\d\d)$/u.exec(text)))
+  if ((match = /^(\d\d?)(?:st|nd|rd|th|er)?[-/. ]*(\p{L}{3,10})[-/., ]*(\d{4}|\d\d)$/u.exec(text)))
     return calendarDate(fullYear(match[3] ?? ''), monthOf(match[2] ?? ''), Number(match[1]));
   if ((match = /^(\p{L}{3,10})[-/. ]*(\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{4}|\d\d)$/u.exec(text)))
     return calendarDate(fullYear(match[3] ?? ''), monthOf(match[1] ?? ''), Number(match[2]));

@@ -2,10 +2,11 @@ import { quote, Refusal, type Findings } from '../findings.ts';
 import type { ReadOptions } from '../reading.ts';
 import type { CellReaders } from './cells.ts';
 import { sampleColumns } from './column-samples.ts';
-import { dateInName, subjectInName } from './file-names.ts';
+import { dateInName, monthInName, subjectInName } from './file-names.ts';
 import type { Header } from './header.ts';
+import { speaksOf } from './heading-words.ts';
 import { lineOf, type Sheet } from './sheet.ts';
-import { dateInNotes, type Title } from './title.ts';
+import { dateInNotes, nameIn, nameInNotes, type Title } from './title.ts';
 
 /** What lies outside a table and its title, and may name or date it. */
 export interface Surroundings {
@@ -32,7 +33,9 @@ function subjectSources({ surroundings, options, header, title }: TableParts): S
   const byFile = options.namesAfterFile && header.kind.isPortfolio;
   return [
     [surroundings.sheetSubject, 'its sheet'],
+    [header.kind.isPortfolio ? nameInNotes(surroundings.sheet, header.index) : undefined, 'a note under the table'],
     [byFile ? title.firstLine : undefined, 'its first line'],
+    [byFile ? nameIn([surroundings.sheet.name ?? '']) : undefined, "the sheet's name"],
     [byFile ? subjectInName(surroundings.file) : undefined, "the file's name"],
   ];
 }
@@ -43,11 +46,11 @@ function dateInColumn({ sheet, header, cells }: TableParts): string | undefined 
   const dates = sampleColumns(sheet, header.index, header.headings)
     .filter(
       ({ position, heading, texts }) =>
-        !used.has(position) && texts.length > 1 && /date|dt\b|datum|日/i.test(heading),
+        !used.has(position) && texts.length > 1 && speaksOf(/date|dt\b|period|日/, heading),
     )
     .filter(
       (column) =>
-        !/incep|launch|print|creat|run|mat|issu|settle|accru|call|pay|coupon/i.test(column.heading) &&
+        !speaksOf(/incep|launch|print|creat|run|mat|issu|settle|accru|call|pay|coupon|original|next/, column.heading) &&
         !column.varies(),
     )
     .flatMap(({ texts: [text = ''] }) => cells.titleDate(text, header.index + 1) ?? []);
@@ -64,6 +67,7 @@ function dateSources(parts: TableParts): Source[] {
     [dateInNotes(sheet, header.index, cells), 'a note under the table'],
     [dateInName(sheet.name ?? ''), "the sheet's name"],
     [dateInName(file), "the file's name"],
+    [monthInName(sheet.name ?? '') ?? monthInName(file), "the month in the sheet's or the file's name"],
   ];
 }
 

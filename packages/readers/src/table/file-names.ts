@@ -20,6 +20,17 @@ export function dateInName(name: string): IsoDate | undefined {
   return new Set(dates).size === 1 ? dates[0] : undefined;
 }
 
+const MONTH_IN_NAME =
+  /(?<![\p{L}\d])(?:(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)[-. ]?20\d\d|20\d\d[-. ]?(?:0[1-9]|1[0-2]))(?![-. ]?\d)/giu;
+
+/** The end of the one month that a name gives with no day, as "holdings_202611" and "Tape Nov 2026" do. */
+export function monthInName(name: string): IsoDate | undefined {
+  const stem = stemOf(name).replaceAll('_', ' ');
+  const [month, other] = stem.match(DATE_IN_NAME) ? [] : (stem.match(MONTH_IN_NAME) ?? []);
+  if (!month || other) return undefined;
+  return parseDate(month.replace(/^(\d{4}|[a-z]+)[-. ]?/i, '$1-'), () => 'dmy');
+}
+
 /** A file's name without its folder, ending and date, so that next month's file gives the same. */
 export function subjectInName(file: string): string {
   const stem = stemOf(file);
@@ -28,7 +39,9 @@ export function subjectInName(file: string): string {
         .replaceAll('_', ' ')
         .replace(DATE_IN_NAME, '')
         .replace(/\bas ?(of|on|at)\W*$/i, '')
-    : stem;
+    : monthInName(file)
+      ? stem.replaceAll('_', ' ').replace(MONTH_IN_NAME, '')
+      : stem;
   return (undated.replace(/^[-_. ]+|[-_. ]+$/g, '') || stem || 'Unnamed fund').slice(0, 100);
 }
 

@@ -3,7 +3,7 @@ import { listSome, quote, Refusal } from '../findings.ts';
 import type { ColumnMapping } from '../reading.ts';
 import { ROWS_SEARCHED } from './find-header.ts';
 import type { Header } from './header.ts';
-import { lineOf, rowsBetween, textOf, type Sheet } from './sheet.ts';
+import { filledCells, isFigure, lineOf, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
 import type { TableKind } from './table-kind.ts';
 import { headingKey } from './units.ts';
 
@@ -78,4 +78,28 @@ export function refuseTies(sheet: Sheet, header: Header): void {
       { row: lineOf(sheet, header.index), column: header.headings[positions[0] ?? 0] },
     );
   }
+}
+
+/** Rows above a header are its title, so a like table there, under headings that are not known, would be lost. */
+export function refuseTableAbove(sheet: Sheet, { top, headings, kind }: Header): void {
+  const rows = rowsBetween(sheet, 0, kind.isPortfolio ? top : 0);
+  const own = headings.filter(Boolean);
+  const isData = (cells: readonly Cell[] = [], width: number) =>
+    cells.some(isFigure) && filledCells(cells).length > width * 0.7;
+  const index = rows.findIndex((cells, at) => {
+    const texts = filledCells(cells);
+    const isAlike = texts.length === own.length || texts.filter((text) => own.includes(text)).length > 1;
+    return (
+      texts.length >= Math.max(own.length, 3) &&
+      isAlike &&
+      !cells.some(isFigure) &&
+      [1, 2].every((offset) => isData(rows[at + offset], texts.length))
+    );
+  });
+  if (index < 0) return;
+  throw new Refusal(
+    'missing-column',
+    `has a table above the one in row ${lineOf(sheet, top)} whose headings are not understood: ${listSome(filledCells(rows[index] ?? []).map(quote), 30)}. Give it the headings of the other, or remove it`,
+    { row: lineOf(sheet, index) },
+  );
 }

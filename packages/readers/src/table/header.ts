@@ -1,7 +1,8 @@
 import type { ColumnMapping } from '../reading.ts';
+import { meaningOf } from './heading-words.ts';
 import { ignoredAmong } from './mappings.ts';
 import type { TableKind } from './table-kind.ts';
-import { bareHeadingKey, headingKey, isBenchmarkHeading, isPercentHeading } from './units.ts';
+import { bareHeading, bareHeadingKey, headingKey, isBenchmarkHeading, isPercentHeading } from './units.ts';
 
 const LONGEST_HEADING = 200;
 
@@ -19,6 +20,9 @@ export interface Header {
   /** Columns that two headings fit equally well. */
   readonly ties: ReadonlyMap<string, readonly number[]>;
   readonly mapping?: ColumnMapping;
+  /** The columns whose headings are known only by their words, in another order, language or abbreviation. */
+  readonly byWords?: ReadonlySet<string>;
+  readonly unheaded?: ReadonlySet<string>;
   /** The columns that were told by their cells, and what is doubtful about that. */
   readonly byContents?: ReadonlySet<string>;
   readonly warnings?: readonly string[];
@@ -29,31 +33,43 @@ interface Heading {
   readonly text: string;
   readonly key: string;
   readonly bareKey: string;
+  readonly meaning: string;
 }
 
 type Vocabulary = Map<string, { column: string; rank: number }[]>;
-const vocabularies = new Map<TableKind, Vocabulary>();
 
-export function vocabularyOf(kind: TableKind): Vocabulary {
-  let vocabulary = vocabularies.get(kind);
-  if (vocabulary) return vocabulary;
-  vocabularies.set(kind, (vocabulary = new Map()));
-  for (const [column, { synonyms = [] }] of Object.entries(kind.columns)) {
-    const names = synonyms.includes(column) ? synonyms : [column, ...synonyms];
-    for (const [rank, key] of [...new Set(names.map(headingKey))].entries())
-      vocabulary.set(key, [...(vocabulary.get(key) ?? []), { column, rank }]);
-  }
-  return vocabulary;
+function vocabularyBy(keyOf: (heading: string) => string): (kind: TableKind) => Vocabulary {
+  const vocabularies = new Map<TableKind, Vocabulary>();
+  return (kind) => {
+    let vocabulary = vocabularies.get(kind);
+    if (vocabulary) return vocabulary;
+    vocabularies.set(kind, (vocabulary = new Map()));
+    for (const [column, { synonyms = [] }] of Object.entries(kind.columns)) {
+      const names = synonyms.includes(column) ? synonyms : [column, ...synonyms];
+      for (const [rank, key] of [...new Set(names.map(keyOf))].entries())
+        vocabulary.set(key, [...(vocabulary.get(key) ?? []), { column, rank }]);
+    }
+    return vocabulary;
+  };
 }
+
+export const vocabularyOf = vocabularyBy(headingKey);
+const meaningsOf = vocabularyBy(meaningOf);
+
+/** Claims by words come after all others. */
+const BY_WORDS = 10_000;
 
 /** Best first: our own names, then required columns, each by the order of its synonyms. */
 function claimsOn(headings: readonly Heading[], kind: TableKind) {
   const vocabulary = vocabularyOf(kind);
-  const claims = headings.flatMap(({ text, key, bareKey }, position) => {
+  const claims = headings.flatMap((heading, position) => {
+    const { text, key, bareKey } = heading;
     if (kind.isPortfolio && isBenchmarkHeading(text)) return [];
     const exact = vocabulary.get(key);
     // "Market value (%)" is no amount and "Fund (%)" no fund, and "Market value (local)" is the last resort.
-    const named = (exact ?? vocabulary.get(bareKey) ?? []).filter(({ column }) => {
+    const whole = exact ?? vocabulary.get(bareKey);
+    // Only a kind that looks at its cells can check a heading that is known by its words.
+    const named = (whole ?? (kind.recognise && bareKey ? meaningsOf(kind).get(heading.meaning) : undefined) ?? []).filter(({ column }) => {
       const { type = '', accepts } = kind.columns[column] ?? {};
       return (/^(number|share)$/.test(type) || !isPercentHeading(text)) && accepts?.(text) !== false;
     });
@@ -64,8 +80,8 @@ function claimsOn(headings: readonly Heading[], kind: TableKind) {
       return {
         column,
         position,
-        order: (exact ? 0 : 3000) + tier * 1000 + rank,
-        rank: rank + penalty,
+        order: (exact ? 0 : whole ? 3000 : BY_WORDS) + tier * 1000 + rank,
+        rank: rank + penalty + (whole ? 0 : BY_WORDS),
       };
     });
   });
@@ -73,7 +89,7 @@ function claimsOn(headings: readonly Heading[], kind: TableKind) {
   for (const { column, rank } of claims) best.set(column, Math.min(rank, best.get(column) ?? Infinity));
   // "Market value (USD)" still comes before a weak synonym such as "Value".
   for (const claim of claims)
-    if (claim.order >= 3000 && claim.rank === best.get(claim.column)) claim.order -= 2999.5;
+    if (claim.order >= 3000 && claim.order < BY_WORDS && claim.rank === best.get(claim.column)) claim.order -= 2999.5;
   return claims.sort((a, b) => a.order - b.order);
 }
 
@@ -114,6 +130,7 @@ export function match(
     ].flat(),
   );
   const claims = claimsOn(headings, kind);
+  const byWords = new Set<string>();
   for (const { column, position, order } of claims) {
     if (positions.has(column) || taken.has(position) || kind.columns[column]?.repeated) continue;
     const equals = claims.filter(
@@ -125,6 +142,7 @@ export function match(
         equals.map((other) => other.position),
       );
     positions.set(column, [position]);
+    if (order >= BY_WORDS) byWords.add(column);
     taken.add(position);
   }
   for (const [column, { repeated, accepts }] of Object.entries(kind.columns)) {
@@ -148,6 +166,7 @@ export function match(
     positions,
     missing: missingFrom(positions, kind, mapping),
     ties,
+    byWords,
     mapping,
   };
 }
@@ -158,16 +177,25 @@ export const fits = (header: Header | undefined): header is Header & { missing: 
 /** A kind that lacks a column but explains more headings wins, so that faulty holdings never pass for a rating feed. */
 export function meritOf(header: Header | undefined): number {
   if (!header) return 0;
-  const explained = [...header.positions].flatMap(([column, at]) =>
-    header.kind.columns[column]?.incidental ? [] : at,
-  ).length;
+  // A heading that is known only by its words is the weaker evidence.
+  const explained = [...header.positions]
+    .filter(([column]) => !header.kind.columns[column]?.incidental)
+    .reduce((sum, [column, at]) => sum + at.length * (header.byWords?.has(column) ? 0.4 : 1), 0);
   return (header.mapping ? 10_000 : 0) + explained + (fits(header) ? 0.5 : 1 - header.missing.length);
 }
 
 export function headingsOf(texts: readonly string[]): Heading[] {
   return texts.map((whole) => {
     const text = whole.slice(0, LONGEST_HEADING).replace(/\s+/g, ' ');
-    return { text, key: headingKey(text), bareKey: bareHeadingKey(text) };
+    const [key, bareKey] = [headingKey(text), bareHeadingKey(text)];
+    return {
+      text,
+      key,
+      bareKey,
+      get meaning() {
+        return /\d{3}/.test(bareKey) ? '' : meaningOf(bareHeading(text));
+      },
+    };
   });
 }
 

@@ -1,10 +1,16 @@
+import { isDateText, numberIn } from './column-samples.ts';
 import type { TableParts } from './fallbacks.ts';
 import type { Field } from './fields.ts';
 import { isAssetClass, isEnumerator, ratingInLabel } from './labels.ts';
 import { isSectionLabel } from './outline.ts';
-import { filledCells, isFigure, rowsBetween, textOf, type Cell } from './sheet.ts';
+import { filledCells, isEmpty, isFigure, rowsBetween, textOf, type Cell } from './sheet.ts';
 
 const SENTENCE = /^(\S+ ){7,}\p{Ll}+\.$/u;
+
+function shapeOf(cell: Cell = ''): 'empty' | 'date' | 'figure' | 'text' {
+  const text = textOf(cell);
+  return isEmpty(text) ? 'empty' : isDateText(text) ? 'date' : numberIn(cell) === undefined ? 'text' : 'figure';
+}
 
 /** Tells a note, a heading or a shifted row from the shape of its line. */
 export class LineShapes {
@@ -12,6 +18,8 @@ export class LineShapes {
   readonly #fields: readonly Field[];
   readonly #width: number;
   #firstWidths: number[] | undefined;
+  #firstRows: (readonly Cell[])[] | undefined;
+  #columnShapes: Set<string>[] | undefined;
 
   constructor(parts: TableParts, fields: readonly Field[], width: number) {
     this.#parts = parts;
@@ -28,6 +36,32 @@ export class LineShapes {
       .map((row) => row.length)
       .filter((width) => width >= this.#width));
     return peers.filter((width) => width === cells.length).length * 2 <= peers.length;
+  }
+
+  /**
+   * Whether a short row lacks only its last cells. Had it lost one in the middle, the others would not all look like
+   * their columns, or its last would look like the table's last. One short row alone is more likely damaged.
+   */
+  endsEarly(cells: readonly Cell[], index: number): boolean {
+    const { header, sheet } = this.#parts;
+    const needed = this.#fields.filter(({ column }) => column.required).map(({ position }) => position);
+    if (cells.length <= Math.max(...needed) || (sheet.endsAbruptly && index === sheet.rows.length - 1)) return false;
+    const rows = (this.#firstRows ??= rowsBetween(sheet, header.index + 1, header.index + 200).filter(
+      (row) => row.length > Math.max(...needed) && row.some(isFigure),
+    ));
+    const whole = rows.filter((row) => row.length >= this.#width);
+    const shapes = (this.#columnShapes ??= header.headings.map(
+      (_, position) => new Set((whole.length > 0 ? whole : rows).map((row) => shapeOf(row[position]))),
+    ));
+    return (
+      rows.length - whole.length > 1 &&
+      cells.some(isFigure) &&
+      cells.every((cell, position) => shapeOf(cell) === 'empty' || shapes[position]?.has(shapeOf(cell))) &&
+      (whole.length === 0
+        ? rows.every((row) => row.length === cells.length) &&
+          this.#fields.every(({ position }) => position < cells.length)
+        : shapeOf(cells.at(-1)) !== 'empty' && !shapes[this.#width - 1]?.has(shapeOf(cells.at(-1))))
+    );
   }
 
   /** The filled cells, less a letter or an internal code that stands before a section's heading. */

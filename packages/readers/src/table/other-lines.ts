@@ -20,6 +20,7 @@ export class OtherLines {
   readonly #totalled: Field | undefined;
   readonly #width: number;
   readonly #shapes: LineShapes;
+  #hasPadded = false;
 
   constructor(parts: TableParts, list: RowList, { fields, totalled, width }: Layout) {
     this.#parts = parts;
@@ -34,6 +35,19 @@ export class OtherLines {
   isMisfit(cells: readonly Cell[]): boolean {
     if (!this.#parts.sheet.separator) return false;
     return cells.length < this.#width || (cells.length > this.#width && this.#shapes.overflows(cells));
+  }
+
+  /** A row whose writer left off its last, empty cells, with those put back. */
+  padded(cells: readonly Cell[], index: number, line: number): readonly Cell[] {
+    if (cells.length >= this.#width || !this.#parts.sheet.separator || !this.#shapes.endsEarly(cells, index))
+      return cells;
+    if (!this.#hasPadded)
+      this.#parts.findings.warn(
+        `has ${cells.length} cells where the header has ${this.#width}; in such rows the last cells are read as empty`,
+        { row: line },
+      );
+    this.#hasPadded = true;
+    return [...cells, ...Array<string>(this.#width - cells.length).fill('')];
   }
 
   readMisfit(cells: readonly Cell[], index: number, line: number): void {

@@ -7,7 +7,7 @@ import type { Surroundings, TableParts } from './fallbacks.ts';
 import { findTables } from './find-tables.ts';
 import { annexAt } from './find-header.ts';
 import { type Header } from './header.ts';
-import { aTable, refuseTies } from './header-refusals.ts';
+import { aTable, refuseTableAbove, refuseTies } from './header-refusals.ts';
 import { TABLE_KINDS } from './kinds.ts';
 import { isNetAssetsLabel, NET_ASSETS_TOLERANCE } from './outline.ts';
 import type { AnyRow } from './row-list.ts';
@@ -70,6 +70,7 @@ function tableOf(parts: TableParts, rows: readonly AnyRow[], totals: readonly To
     options,
     mapping: header.mapping,
     weightsOnly: header.weightsOnly,
+    unheaded: header.unheaded,
     heading,
     emit(event, from) {
       const list = from === undefined ? [] : 'line' in from ? [from] : from;
@@ -211,6 +212,7 @@ export function readTables(
     const header = withoutMisnamed(sheet, found, findings);
     if (!first) describeLayout(sheet, header, findings);
     refuseTies(sheet, header);
+    refuseTableAbove(sheet, header);
     for (const message of first ? [] : (header.warnings ?? []))
       findings.warn(message, { row: lineOf(sheet, header.index) });
     warnOfUnusedColumns(sheet, found, findings);

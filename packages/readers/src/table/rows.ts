@@ -5,7 +5,7 @@ import { TABLE_KINDS } from './kinds.ts';
 import { OtherLines } from './other-lines.ts';
 import { isPlainTotal, isSectionLabel, isTotalLabel } from './outline.ts';
 import { RowList, type AnyRow } from './row-list.ts';
-import { filledCells, isEmpty, isFigure, lineOf, textOf, type Cell } from './sheet.ts';
+import { filledCells, isBlankOrRule, isEmpty, isFigure, lineOf, textOf, type Cell } from './sheet.ts';
 import type { Columns, RepeatedCell, Row, Total } from './table-kind.ts';
 import { fallbacksOf, type TableParts } from './fallbacks.ts';
 import { fieldsOf, type Field } from './fields.ts';
@@ -74,10 +74,10 @@ export class RowReader {
     // What stands to the right of the header is another table's. In a text file, more cells than that are a fault.
     const beside =
       whole.length > this.#width && (!sheet.separator || whole.length === header.headings.length);
-    const cells = beside && header.kind.isPortfolio ? whole.slice(0, this.#width) : whole;
     const line = lineOf(sheet, index);
+    const cells = beside && header.kind.isPortfolio ? whole.slice(0, this.#width) : this.#others.padded(whole, index, line);
     const fault = sheet.faults?.get(index);
-    if (!fault && cells.every((cell) => textOf(cell) === '')) {
+    if (!fault && isBlankOrRule(cells)) {
       if (!this.#list.afterGap) this.#list.mark('blank', line);
       this.#list.afterGap = true;
       return;

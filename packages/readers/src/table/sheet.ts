@@ -44,6 +44,11 @@ export const isEmpty = (text: string): boolean => text === '' || (text.length < 
 export const filledCells = (row: readonly Cell[]): string[] =>
   row.map(textOf).filter((text) => !isEmpty(text));
 
+const RULE = /^([-=_*~+:.─═ ]{3,})?$/;
+
+/** An empty row, or a line drawn across the table. */
+export const isBlankOrRule = (row: readonly Cell[]): boolean => row.every((cell) => RULE.test(textOf(cell)));
+
 /** A row's cell for a column that may stand in several places: the first that is filled. */
 export const cellIn = (row: readonly Cell[], positions: readonly number[] = []): Cell | undefined =>
   row[

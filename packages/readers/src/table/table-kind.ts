@@ -86,6 +86,8 @@ export interface Table<Of extends Columns> {
   readonly options: ReadOptions;
   readonly mapping?: ColumnMapping;
   readonly weightsOnly?: true;
+  /** The columns that were told by their cells alone. */
+  readonly unheaded?: ReadonlySet<string>;
   /** The file's heading for a column; undefined if the file lacks it. */
   heading(column: keyof Of & string): string | undefined;
   /**
@@ -126,6 +128,8 @@ export interface Recognition {
   /** The columns that a mapping has settled. */
   readonly mapped: ReadonlySet<string>;
   readonly byContents: Set<string>;
+  /** Those of them that no word of their headings bears out. */
+  readonly unheaded: Set<string>;
   readonly warnings: string[];
   /** The table has no values, and its weights stand in for them. */
   weightsOnly?: true;

@@ -20,22 +20,27 @@ export interface Title {
 }
 
 const DATE =
-  /(?:令和|平成|\d\d)\s?(?:\d\d?|元)年\s?\d\d?月(?:\s?\d\d?日|末)|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?(?:st|nd|rd|th)?[-/. ]{0,2}\p{L}{3,9}[-/., ]{0,2}(?:\d{4}|\d\d)\b|\p{L}{3,9}\.? \d\d?(?:st|nd|rd|th)?[, ]{1,2}\d{4}|\b(?:19|20)\d{6}\b/gu;
+  /(?:令和|平成|\d\d)\s?(?:\d\d?|元)年\s?\d\d?月(?:\s?\d\d?日|末)|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d? de \p{L}{4,10} del? \d{4}|\d\d?(?:st|nd|rd|th|er)?[-/. ]{0,2}\p{L}{3,9}[-/., ]{0,2}(?:\d{4}|\d\d)\b|\p{L}{3,9}\.? \d\d?(?:st|nd|rd|th)?[, ]{1,2}\d{4}|\b(?:19|20)\d{6}\b/gu;
 const REPORT_DATE =
-  /\bas[ _-]?(of|on|at)(\b|(?=\d))|(report(ing)?|valuation|position|holdings?|portfolio|nav|cut-?off) date|^date\b|(month|period|quarter|fortnight) end|^stand\b|stichtag|position(en)? per\b|composition au\b|基準日|現在|時点/i;
-const OTHER_DATE = /incep|launch|print|generat|creat|download|export|\brun\b|matur|updated|設定日|作成|出力/i;
+  /\bas[ _-]?(of|on|at)(\b|(?=\d))|(report(ing)?|valuation|position|holdings?|portfolio|nav|cut-?off) date|^date\b|(month|period|quarter|fortnight) end|^stand\b|stichtag|position(en)? per\b|composition au\b|\b(fund|record|statement|effective|data) date|(bewertungs|berichts|bestands|rapport|peil)dat[ou]m?|date (de valorisation|d.arrêté|d.inventaire|du portefeuille)|\b(données|portefeuille|inventaire|situation) au\b|\b(datos|cartera|posiciones|dati|portafoglio|situazione) al?\b|fecha de (corte|valoración|referencia)|data (base|d[ei] r[ei]fer\p{L}+)|posição em|\b(innehav|beholdning\w*|bestand|posities) (per|pr|zum)\b|基準日|現在|時点|截至|기준일/iu;
+const OTHER_DATE = /incep|launch|print|generat|creat|download|export|\brun\b|matur|updated|auflage|auflegung|erstellt|gedruckt|lancement|création|imprimé|lanzamiento|constitución|lancio|startdatum|設定日|作成|出力/i;
 const NAME_LABEL =
-  /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|(?:etf|basket|share class|product) name|name(?: of (?:the )?(?:fund|scheme))?|fonds(?:name)?|nom du fonds|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
+  /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|(?:etf|basket|share class|product) name|name(?: of (?:the )?(?:fund|scheme))?|fonds(?:name)?|(?:nom du |nombre del |nome d(?:el|o) )?(?:fonds|fondo|fundo)|teilfonds|compartiment|comparto|fond(?:ens)? ?(?:namn|navn)?|fondsnaam|(?:sub-?fund|pool|transaction)(?: name)?|基金名称|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
 const ID_LABEL =
   /^(?:(?:fund|portfolio|deal|series|subject)[ _](?:id|code|ticker)|ticker|ファンドコード)\s*(?::|\t)\s*([^\t]+)/i;
 const SUBJECT_WORD =
-  /\b(fund|etf|trust|portfolio|sicav|reit|scheme|clo|cdo)\b|ファンド|投資法人|投信|MRF|MMF/i;
+  /\b(fund|etf|trust|portfolio|sicav|reit|scheme|clo|cdo|fcp|fondo|fundo|ucits)\b|fond(s|en|et)?\b|基金|ファンド|投資法人|投信|MRF|MMF/i;
 const GENERIC_WORDS =
   /\b(monthly|daily|weekly|full|detailed|fund|portfolio|holdings?|report|statement|schedule|list|export|of|investments?|positions?|the|for|as|on|at)\b|ファンド|組入|保有|銘柄|明細|一覧|現在|[^\p{L}]/giu;
 const UNIT_NOTE =
   /\b(in|i|en|amounts?|values?|figures|units?|beløp|belopp|beträge|importi|montants)\b|単位|^\(.*\)$/i;
 
-function dateIn(lines: readonly { text: string; index: number }[], cells: CellReaders): IsoDate | undefined {
+interface Line {
+  readonly text: string;
+  readonly index: number;
+}
+
+function dateIn(lines: readonly Line[], cells: CellReaders): IsoDate | undefined {
   const datesOf = (chosen: typeof lines) =>
     chosen.flatMap(({ text, index }) =>
       (text.match(DATE) ?? []).flatMap((found) => cells.titleDate(found, index) ?? []),
@@ -139,24 +144,55 @@ export function titleLine(row: readonly Cell[]): string {
 export const datesWritten = (lines: readonly string[], labelled: boolean): string | undefined =>
   lines.filter((line) => !labelled || REPORT_DATE.test(line)).flatMap((line) => line.match(DATE) ?? [])[0];
 
-/** The date that a note under the table gives as that of the holdings. */
-export function dateInNotes(sheet: Sheet, headerIndex: number, cells: CellReaders): IsoDate | undefined {
+/** The short lines at the foot of a sheet. */
+function notesOf(sheet: Sheet, headerIndex: number): Line[] {
   const start = Math.max(headerIndex + 1, sheet.rows.length - 30);
-  const lines = rowsBetween(sheet, start, Infinity)
-    .map((row, offset) => ({
-      text: filledCells(row).length > 2 ? '' : titleLine(row),
-      index: start + offset,
-    }))
-    .filter(({ text }) =>
-      /^\W*((fund |portfolio )?(holdings|data|positions) (are |is )?)?as (of|at|on)\b/i.test(text),
-    );
+  return rowsBetween(sheet, start, Infinity).map((row, offset) => ({
+    text: filledCells(row).length > 2 ? '' : titleLine(row),
+    index: start + offset,
+  }));
+}
+
+/** The date that a note under the table gives as that of the holdings. A note on anything else has its own date. */
+export function dateInNotes(sheet: Sheet, headerIndex: number, cells: CellReaders): IsoDate | undefined {
+  const isOfHoldings = (before: string) =>
+    before.replace(GENERIC_WORDS, '').replace(/data|are|is|all|source/gi, '') === '';
+  const lines = notesOf(sheet, headerIndex).filter(({ text }) => {
+    const at = text.search(REPORT_DATE);
+    return at >= 0 && isOfHoldings(text.slice(0, at));
+  });
   return dateIn(lines, cells);
 }
 
+/** The subject that a note under the table labels as such. */
+export const nameInNotes = (sheet: Sheet, headerIndex: number): string | undefined =>
+  notesOf(sheet, headerIndex)
+    .map(({ text }) => (text.includes(':') ? NAME_LABEL.exec(text)?.[1]?.trim() : undefined))
+    .find(Boolean);
+
+/** A title's lines. A row of labels over a row of their values gives a line for each pair. */
+function linesOf(rows: readonly (readonly Cell[])[]): Line[] {
+  const isLabels = (index: number) => {
+    const [labels, values] = [filledCells(rows[index] ?? []), filledCells(rows[index + 1] ?? [])];
+    const isDated = (text: string) => text.match(DATE) !== null;
+    return (
+      labels.length > 2 &&
+      labels.length === values.length &&
+      !labels.some((text) => text.length > 30 || /[\d:]/.test(text)) &&
+      new Set(labels).size === labels.length &&
+      values.some(isDated)
+    );
+  };
+  return rows.flatMap((row, index) => {
+    if (isLabels(index)) return [];
+    if (!isLabels(index - 1)) return [{ text: titleLine(row), index }];
+    const labels = filledCells(rows[index - 1] ?? []);
+    return filledCells(row).map((value, at) => ({ text: titleLine([`${labels[at]}:`, value]), index }));
+  });
+}
+
 export function readTitle(sheet: Sheet, headerIndex: number, cells: CellReaders): Title {
-  const lines = rowsBetween(sheet, 0, headerIndex)
-    .map((row, index) => ({ text: titleLine(row), index }))
-    .filter(({ text }) => text !== '');
+  const lines = linesOf(rowsBetween(sheet, 0, headerIndex)).filter(({ text }) => text !== '');
   const texts = lines.map(({ text }) => text);
   // A figure such as "Net assets in USD: 5 million" says nothing of the table's unit.
   const notes = texts.filter(

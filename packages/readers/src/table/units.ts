@@ -78,12 +78,14 @@ const lettersOf = (text: string): string => text.replace(/[^\p{L}\p{N}]/gu, '');
 export const headingKey = (heading: string): string => lettersOf(plain(heading));
 
 /** The same, and without a unit or anything in brackets. */
-export function bareHeadingKey(heading: string): string {
+export const bareHeadingKey = (heading: string): string => lettersOf(bareHeading(heading));
+
+export function bareHeading(heading: string): string {
   let words = plain(heading)
     .replace(/\([^)]*\)|\[[^\]]*\]|【[^】]*】/g, ' ')
     .replace(/\s+/g, ' ')
     .trim();
   words = words.replace(/[*^#~@†\s]+$/, '');
   while (TRAILING_UNIT.test(words)) words = words.replace(TRAILING_UNIT, '');
-  return lettersOf(words);
+  return words;
 }
