@@ -141,8 +141,13 @@ BIR.N,Birch Foods Corp,2026-04-15,Baa3,Moody's Subordinated`,
       ['2026-04-04|Peru|BB', '2026-05-05|Chile|A', '2026-05-06|Government of Georgia|B'],
     ],
     [
-      'no countries where another column may name the issuers',
+      'the names, and not the countries beside them',
       'Lender,country,rating,date\nAlder Bank,Peru,BB,2026-04-04\nQuay Bank,Chile,A,2026-05-05',
+      ['2026-04-04|Alder Bank|BB', '2026-05-05|Quay Bank|A'],
+    ],
+    [
+      'no countries where another column may name the issuers',
+      'Lender,country,rating,date\nAlderbank,Peru,BB,2026-04-04\nQuaybank,Chile,A,2026-05-05',
       [],
     ],
     [

@@ -49,7 +49,7 @@ describe('a feed', () => {
     ]);
   });
 
-  it.each(['BB-', 'Watch Neg'])('names an unread column that holds %s', async (cell) => {
+  it.each(['BB-', 'Watch Neg'])('names a column under an unknown heading that holds %s', async (cell) => {
     expect((await feed('Rating,Extra', `BBB,${cell}`)).problems).toMatchObject([
       { message: expect.stringContaining('"Extra"') },
     ]);

@@ -1,9 +1,10 @@
+import { quote } from '../findings.ts';
 import { findMaturity, holdsNames } from '../table/column-contents.ts';
 import { ColumnFinder, isVaried, says } from '../table/column-finder.ts';
 import { shareThat } from '../table/column-samples.ts';
 import { hasKnownWord, speaksOf } from '../table/heading-words.ts';
 import type { ColumnSample, Recognition } from '../table/table-kind.ts';
-import { bareHeadingKey, headingKey, isPercentHeading } from '../table/units.ts';
+import { bareHeadingKey, currencyIn, headingKey, isPercentHeading } from '../table/units.ts';
 import { isOfNow } from './tape-columns.ts';
 import { DEFAULT_HEADING, DEFAULT_WORDS, YES } from './tape-defaults.ts';
 import { GONE, IN_DEFAULT, LATE, PERFORMING, WRITTEN_OFF } from './tape-statuses.ts';
@@ -92,11 +93,17 @@ function findBorrower(table: ColumnFinder): void {
   const unheaded = table.free.filter((column) => !hasKnownWord(column.heading) && holdsNames(column) && !says(/address|street|city|purpose|sponsor|title|lender|servicer|seller|industry/)(column));
   table.find('obligor', own.filter(says(/\bname\b/)), own.slice(0, 1), naming.filter(says(/^name$/)), unheaded.length === 1 ? unheaded : []);
   if (table.column('obligor')) return;
-  table.take('obligor', naming.filter(isVaried).slice(0, 1));
+  table.take('obligor', naming.filter((column) => isVaried(column) || says(/\bloan\b/)(column)).slice(0, 1));
   if (table.column('obligor'))
     table.found.warnings.push(
       'no column names the borrowers, so each loan counts as a borrower of its own, and concentration may be understated',
     );
+}
+
+function warnOfCurrencies(table: ColumnFinder): void {
+  const mixed = table.free.find((column) => shareThat(column, (text) => currencyIn(text) === text) > 0.8 && column.varies());
+  if (mixed && !currencyIn(table.column('balance')?.heading ?? ''))
+    table.found.warnings.push(`${quote(mixed.heading)} names several currencies, and the balances are not converted`);
 }
 
 /** Finds the columns of a tape whose headings mean something else in other tables, and any that shows a default. */
@@ -124,6 +131,7 @@ export function recogniseTape(columns: readonly ColumnSample[], found: Recogniti
   take('status', STATUS_HEADING, ({ texts }) => !texts.some((text) => FLAG.test(text) || /^\d/.test(text)));
   table.find('status', table.free.filter((column) => isOfNow(column.heading) && holdsStatuses(column)));
   findBorrower(table);
+  warnOfCurrencies(table);
 
   const marks = unused().filter(marksDefaults);
   if (marks.length === 0) return;

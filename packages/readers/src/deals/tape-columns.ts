@@ -36,7 +36,7 @@ export const TAPE_COLUMNS = {
   agency_ratings: { type: 'text', incidental: true, repeated: /rating|格付/i, accepts: isAgencyRating },
   industry: { type: 'text', synonyms: ['sector', 'naics sector', '業種', ...esma(14, 'nace industry code'), "moody's industry", "moody's industry classification", 's&p industry', 's&p industry classification', 'branche'] },
   region: { type: 'text', synonyms: ['prefecture', 'state', '地域', '都道府県', ...esma(10, 'geographic region - obligor')] },
-  term_months: { type: 'number', synonyms: ['remaining term months', 'remaining term', 'months to maturity', 'years to maturity', 'remaining term years', 'maturity years', '残存月数', '残存期間', 'term in months', 'term'] },
+  term_months: { type: 'number', unit: /(months?|mos?|mths?|[ヶかカ]月)$/i, synonyms: ['remaining term months', 'remaining term', 'months to maturity', 'years to maturity', 'remaining term years', 'maturity years', '残存月数', '残存期間', 'term in months', 'term'] },
   maturity_date: { type: 'date', synonyms: ['maturity', 'final maturity', '満期日', '最終返済日', ...esma(34, 'maturity date'), '最終期日', '最終返済期日', '返済期限', 'laufzeitende'] },
   originator: { type: 'text', synonyms: ['originating bank', 'seller', 'オリジネーター', '取扱金融機関', 'originator name'] },
   main_bank: { type: 'text', synonyms: ['メインバンク'] },

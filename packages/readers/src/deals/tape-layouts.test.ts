@@ -109,8 +109,8 @@ Birch Foods,150,147,2029-11-30,B1,B2,B,N,60
 describe('a suggested mapping', () => {
   it("is a tape's for a tape in unknown words", async () => {
     const content =
-      'Prestatario,Pendiente,Riesgo,Situación\nAlder Works,100,0.01,Defaulted\nBirch Foods,200,0.02,Current\n';
-    const printed = ['Prestatario', 'Pendiente', 'Riesgo'].reduce(
+      'Prestatario,Adeudo,Riesgo,Situación\nAlder Works,100,0.01,Defaulted\nBirch Foods,200,0.02,Current\n';
+    const printed = ['Adeudo', 'Riesgo'].reduce(
       (text, heading) => text.replace('ITS HEADING', heading),
       printedIn(await read(content, OPTIONS)),
     );

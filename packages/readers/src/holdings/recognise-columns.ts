@@ -56,6 +56,8 @@ function findRatings(table: ColumnFinder): void {
     table.found.warnings.push(`${quote(heading)} holds ratings, and is not read; to read it, give --mapping`);
 }
 
+const FUND_WORDS = /^((fund|portfolio|sub|class|id|code|number|name|isin|lei)( |$))+$/;
+
 /** Funds are never merged for want of a known heading over their codes. */
 function findFund(table: ColumnFinder): void {
   if (table.column('fund_id')) return;
@@ -64,9 +66,12 @@ function findFund(table: ColumnFinder): void {
       /^(\d+ )?(sub ?)?(fund|fonds?|portfolio|port|acct|account|scheme|etf|mandate?|compartment|teilfonds|investment option|option(?= ?(code|name))) ?(no|num|nbr|number|id|identifier|identifying data|code|cd|name|nm|symbol|ticker|ref|reference)?$/,
     ),
   );
+  const worded = table.free.filter(
+    (column) => says(/\b(fund|portfolio)\b/)(column) && says(/\b(id|code|number|name|isin|lei)\b/)(column) && says(FUND_WORDS)(column),
+  );
   table.take(
     'fund_id',
-    headed.filter((column) => !isPercentHeading(column.heading) && column.varies()).slice(0, 1),
+    [...headed, ...worded.slice(0, 1)].filter((column) => !isPercentHeading(column.heading) && column.varies()).slice(0, 1),
   );
 }
 
@@ -100,6 +105,13 @@ function findSide(table: ColumnFinder): void {
       ) > 0.8,
   );
   table.take('long_short', sides);
+}
+
+function findReset(table: ColumnFinder): void {
+  const headed = table.free.filter(
+    (column) => says(/\b(reset|wam)\b/)(column) && !says(/\b(last|previous|first)\b/)(column) && holdsDates(column),
+  );
+  table.find('reset_date', headed);
 }
 
 function findType(table: ColumnFinder): void {
@@ -176,6 +188,7 @@ export function recogniseHoldings(columns: readonly ColumnSample[], found: Recog
   findFurtherNames(table);
   findMarketValue(table);
   findPar(table);
+  findReset(table);
   findMaturity(table);
   findSide(table);
   warnOfRepeatedLists(table);

@@ -9,6 +9,7 @@ const MARKET = /\b(market|mkt|mkts|mv|fair|fmv|valuation)\b|marketval|mktval|時
 const COST = /\b(cost|book|amorti[sz]ed|purchase|acquisition)\b|簿価|帳簿|取得/;
 const NO_VALUE =
   /\b(price|px|rate|yield|ytm|ytw|coupon|duration|spread|cap|capitali[sz]ation|date|gain|loss|p l|change|unreali[sz]ed|accrued|interest|prior|previous|per|quantity|qty|shares|units|par|face|nominal|no|number|id|code|sedol|figi|days|weight|wgt|kurs|antal|bmrk|benchmark)\b|単価|損益|利率|数量|株数|比率|額面/;
+const NO_HOLDING = /\b(notional|sale|total|collateral|property|appraised|nav|net assets?|maturity|redemption|trade|transaction)\b/;
 const LOCAL = /\b(local|lcl)\b|外貨|現地/;
 const SHARE_OF_FUND =
   /\b(nav|account|assets?|aum|tna|funds?|portfolio|total|holdings?|market value|mv|net)\b/;
@@ -141,8 +142,9 @@ export function findMarketValue(table: ColumnFinder): void {
   const inBase = headed.filter((column) => !says(LOCAL)(column));
   const byHeading = isPlain || tied.length > 0 ? [] : inBase.length > 0 || current ? inBase : headed;
   const priced = current ? [] : open.slice(0, 20).filter((column) => isParTimesPrice(table, column));
+  const valued = current || weight ? [] : open.filter((column) => says(/\bvalue\b/)(column) && !says(NO_HOLDING)(column));
   const weighedAndPriced = weighed.filter((column) => priced.includes(column));
-  const chosen = [weighed.filter(says(MARKET)), weighedAndPriced, weighed, byHeading, priced, totalled].find(
+  const chosen = [weighed.filter(says(MARKET)), weighedAndPriced, weighed, byHeading, priced, totalled, valued].find(
     (columns) => columns.length > 0,
   );
   // Beside cost, figures of the same size under a heading that says nothing may be the market value.

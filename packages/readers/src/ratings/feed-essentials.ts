@@ -68,10 +68,13 @@ function findDate(table: ColumnFinder): void {
       .split(' ')
       .some((word) => ofRating.includes(word)),
   );
-  const headed = dates.filter((column) => says(/effective|action|change|rating/)(column) || !hasKnownWord(column.heading));
+  const headed = dates.filter((column) => says(/effective|action|change|rating/)(column) || !(hasKnownWord(column.heading) || says(/disclos|retriev|load|creat|file|updat/)(column)));
   table.take('date', firstOf(own, headed, dates));
   if (!says(/date|effective|action|change|rating|publi|updat/)(table.column('date') ?? { heading: 'date' })) table.found.unheaded.add('date');
 }
+
+const holdsCountries = (column: ColumnSample): boolean =>
+  shareThat(column, (text) => text.length > 3 && Boolean(countryCodeOf(text.slice(0, 100)))) >= 0.6;
 
 function findIssuer(table: ColumnFinder): void {
   const isWords = (text: string) =>
@@ -87,18 +90,16 @@ function findIssuer(table: ColumnFinder): void {
       !says(/\b(agency|parent|group|analyst|country|type|rating|sector|industry|code|id)\b/)(column),
   );
   // With no help from its heading, only one column may hold names.
-  const unheaded = texts.filter((column) => holdsNames(column) && !hasKnownWord(column.heading) && !says(REMARK)(column));
+  const unheaded = texts.filter((column) => holdsNames(column) && !holdsCountries(column) && !hasKnownWord(column.heading) && !says(REMARK)(column));
   table.take('issuer', firstOf(named, unheaded));
-  const country = table.column('country');
-  if (
-    table.column('issuer') ||
-    !country ||
-    shareThat(country, (text) => text.length > 3 && Boolean(countryCodeOf(text))) < 0.6
-  )
-    return;
+  if (named.length === 0 && unheaded.length === 1)
+    table.found.warnings.push(`${quote(unheaded[0]?.heading ?? '')} is read as the issuer; if that is wrong, give --mapping`);
+  const country = [table.column('country') ?? [], ...texts].flat().find(holdsCountries);
+  if (table.column('issuer') || !country) return;
   // The countries are the issuers only if no other column could name those.
-  if (texts.some((column) => !says(REMARK)(column) && column.varies())) return;
+  if (texts.some((column) => column !== country && !says(REMARK)(column) && column.varies())) return;
   table.take('issuer', [country]);
+  table.take('country', [country]);
   table.found.warnings.push(
     `no column names issuers, so the ratings are read as those of the governments in ${quote(country.heading)}`,
   );
@@ -121,9 +122,17 @@ function findNews(table: ColumnFinder): void {
         !hasKnownWord(column.heading) && shareThat(column, test) === 1 && column.texts.some((text) => marked.test(text)),
     );
   // "Negative" alone may be an outlook or a watch. Only an outlook is ever stable.
-  table.find('outlook', unheaded((text) => OUTLOOK.test(wordsOf(text)) || /watch|review/i.test(text), /^sta/i));
-  table.find('watch', unheaded((text) => text.length < 40 && (isNoWatch(text) || Boolean(watchOf(text))), /watch|review/i));
-  table.find('rating_class', unheaded((text) => Boolean(feedClassOf(text)), /senior|subord|issuer/i));
+  const found = {
+    outlook: unheaded((text) => OUTLOOK.test(wordsOf(text)) || /watch|review/i.test(text), /^sta/i),
+    watch: unheaded((text) => text.length < 40 && (isNoWatch(text) || Boolean(watchOf(text))), /watch|review/i),
+    rating_class: unheaded((text) => Boolean(feedClassOf(text)), /senior|subord|issuer/i),
+  };
+  for (const [name, columns] of Object.entries(found)) {
+    const open = columns.filter((column) => table.free.includes(column));
+    if (table.column(name) || !open[0]) continue;
+    table.take(name, open);
+    table.found.warnings.push(`${quote(open[0].heading)} is read as ${name}; if that is wrong, give --mapping`);
+  }
 }
 
 /** `rated` are the free columns that hold ratings, if no heading has settled one. */

@@ -32,7 +32,7 @@ const ratings = (...ages: string[]): string[] =>
 const COLUMNS = {
   date: { type: 'date', fallback: 'asOf', synonyms: ['effective date', 'action date', 'rating action date', 'change date', 'rating change date', 'date of change', 'new rating date', 'rating date', 'announcement date', 'date issued', 'date of action', 'publication date', 'release date', 'as of', 'as of date', '日付', '発表日', '公表日', '格付日', '変更日', 'datum'] },
   agency: text('rating agency', 'agency name', 'rating agency name', 'source', 'nrsro', 'cra', 'cra name', 'agentur', 'ratingagentur', '格付機関', '格付会社'),
-  issuer: { ...text('issuer name', 'obligor', 'obligor name', 'entity', 'entity name', 'rated entity', 'entity/debt', 'issuer/entity', 'company', 'company name', 'name', '発行体', '発行体名', '会社名', '発行者', 'entity pname', 'emittent', 'émetteur'), required: true, mayBeEmpty: true },
+  issuer: { ...text('issuer name', 'obligor', 'obligor name', 'legal entity', 'legal entity name', 'legal name', 'entity', 'entity name', 'rated entity', 'entity/debt', 'issuer/entity', 'company', 'company name', 'name', '発行体', '発行体名', '会社名', '発行者', 'entity pname', 'emittent', 'émetteur'), required: true, mayBeEmpty: true },
   // Beside a new rating, a plain or a current one is the old.
   rating: text(...ratings('new', 'revised', 'to', 'after', 'neu'), '新格付', '変更後', '変更後格付', '今回格付', ...ratings('current', 'curr', 'latest'), 'rating', 'to', 'new', 'current', 'after', 'credit rating', 'long term rating', 'rating symbol', '今回', '格付', '格付け'),
   old_rating: text(...ratings('old', 'previous', 'prev', 'prior', 'last', 'from', 'before', 'alt'), 'from', 'old', 'previous', 'prior', 'before', '旧格付', '変更前', '前回', '前回格付'),
@@ -42,7 +42,7 @@ const COLUMNS = {
   watch: text('new watch', 'current watch', 'watch status', 'credit watch', 'rating watch', 'watchlist', 'review', 'monitor', 'ウォッチ', 'モニター', 'クレジット・モニター', 'creditwatch', 'review status', 'long term watch', 'lt watch'),
   rating_class: text('class', 'rating type', 'debt class', 'debt rated', 'seniority', '格付種類', '格付対象', '種類', 'rating type code'),
   term: text('rating term', 'time horizon'),
-  security_id: text('cusip', 'isin'),
+  security_id: text('cusip', 'isin', 'bond id', 'instrument id'),
   cusip_prefix: text('cusip6', 'issuer cusip'),
   obligor_id: text('issuer id'),
   lei: text('issuer lei'),

@@ -25,6 +25,7 @@ export function fieldsOf({ header, title, cells }: TableParts): Field[] {
   return [...header.positions].flatMap(([name, positions]) => {
     const column = header.kind.columns[name];
     if (!column) return [];
+    const { unit } = column;
     const particular =
       !column.fallback && !column.incidental && ['text', 'date', 'flag', 'country'].includes(column.type);
     return positions.map((position): Field => {
@@ -34,7 +35,9 @@ export function fieldsOf({ header, title, cells }: TableParts): Field[] {
       // "<0.01%" is too little to print.
       const typed: CellReader = isWeight
         ? (cell, index) => plain(/^<|^\*$/.test(textOf(cell)) ? 0 : cell, index)
-        : plain;
+        : unit
+          ? (cell, index) => plain(typeof cell === 'string' ? cell.trim().replace(unit, '') : cell, index)
+          : plain;
       const read = translating(typed, header.mapping?.values?.[name]);
       return {
         name,

@@ -3,7 +3,7 @@ import { parseDate } from './dates.ts';
 import { filledCells, rowsBetween, type Sheet } from './sheet.ts';
 
 const DATE_IN_NAME =
-  /(?<!\d)((?:19|20)\d\d[-. ]?[01]\d[-. ]?[0-3]\d|[0-3]?\d[-. ][0-3]?\d[-. ](?:19|20)\d\d|[0-3]?\d(?:st|nd|rd|th)?[-. ]?[a-z]{3,9}[-., ]{0,2}(?:19|20)\d\d|(?<![a-z])[a-z]{3,9}[-. ][0-3]?\d[-, ]{1,2}(?:19|20)\d\d)(?!\d)/gi;
+  /(?<!\d)((?:19|20)\d\d[-. ]?[01]\d[-. ]?[0-3]\d|[0-3]?\d[-. ][0-3]?\d[-. ](?:19|20)\d\d|[0-3]?\d(?:st|nd|rd|th)?[-. ]?[a-z]{3,9}[-., ]{0,2}(?:19|20)\d\d|(?<![a-z])[a-z]{3,9}[-. ][0-3]?\d[-, ]{1,2}(?:19|20)\d\d)(?!\d|[-. ][01]\d[-. ][0-3]\d(?!\d))/gi;
 
 const stemOf = (file: string): string =>
   (file.split(/[\\/]/).at(-1) ?? '').replace(/(\.(csv|tsv|txt|xls[xmb]?|ods|html?|xml|gz))+( \[.*\])?$/i, '');

@@ -82,3 +82,7 @@ export const isNotesLabel = (label: string): boolean =>
   /^((foot)?notes?( (&|and) \w+| to .*)?|disclaimers?|disclosures?|[(（]?注\d?[)）]?|注記|備考)\s*([:：].*|-)?$/i.test(
     label,
   );
+
+/** A section's heading in a schedule of investments: "Banking — 5.6%(a)". A coupon has no dash before it. */
+export const hasShareOfFund = (label: string): boolean =>
+  /\p{L}\)? ?([–—]|- ) ?\(?\d{1,3}\.\d\)?%(\(\w\))*$/u.test(label.slice(-100));

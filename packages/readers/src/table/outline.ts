@@ -1,4 +1,4 @@
-import { isAssetClass, ratingInLabel } from './labels.ts';
+import { hasShareOfFund, isAssetClass, ratingInLabel } from './labels.ts';
 import type { Total } from './table-kind.ts';
 
 const TOTAL_WORD =
@@ -18,7 +18,7 @@ const LEGAL_FORM = /\b(inc|corp|plc|ltd|llc|ag|nv|sa)\b|株式会社/i;
 
 export const isCompanyName = (label: string): boolean => LEGAL_FORM.test(label);
 export const isSectionLabel = (label: string): boolean =>
-  (SECTION_WORD.test(label) || isAssetClass(label)) && !isCompanyName(label);
+  (SECTION_WORD.test(label) || isAssetClass(label) || hasShareOfFund(label)) && !isCompanyName(label);
 export const isPlainTotal = (label: string): boolean => PLAIN_TOTAL.test(label.normalize('NFKC'));
 export const isTotalLabel = (label: string): boolean => TOTAL_WORD.test(label.normalize('NFKC'));
 export const isNetAssetsLabel = (label: string): boolean => /net asset|純資産/i.test(label);

@@ -1,4 +1,5 @@
-import { isListingLabel, ratingInLabel } from './labels.ts';
+import { typeOfLabel } from '../holdings/instrument-types.ts';
+import { hasShareOfFund, isListingLabel, ratingInLabel } from './labels.ts';
 import type { Outline } from './outline.ts';
 
 interface Placed {
@@ -24,7 +25,9 @@ export function placeInSections(rows: readonly Placed[], sections: Outline['sect
       if (rated) [rating, isJustRated, isDivided] = [rated.rating, true, false];
       else if (isJustRated && label !== undefined) isDivided = true;
       else if (!isDivided || OTHER_ASSETS.test(label ?? '')) rating = undefined;
-      if (label !== undefined && !isListingLabel(label)) outer = label;
+      // A schedule of investments divides each kind of asset by industry or by state.
+      const isPart = label !== undefined && hasShareOfFund(label) && !typeOfLabel(label) && hasShareOfFund(outer ?? '');
+      if (label !== undefined && !isListingLabel(label) && !isPart) outer = label;
     }
     row.section = sections[next - 1]?.label && outer;
     if (row.section && rating) row.sectionRating = rating;

@@ -31,6 +31,8 @@ export interface Column {
   readonly incidental?: true;
   /** Other layouts use the heading for something else, so it is read only if one of its cells matches this. */
   readonly holds?: RegExp;
+  /** A word that its cells may have after their figure, as in "36 months". */
+  readonly unit?: RegExp;
   /** Read only in memo rows. */
   readonly memo?: true;
   /** "None" is one of its words, and does not mean an empty cell. */
