@@ -11,8 +11,8 @@ const [POOL, TERM] = [1e9, 120];
 export async function eventsIn(name: string, options: Partial<ReadOptions> = {}): Promise<DomainEvent[]> {
   // The tape's statuses and defaults are those of twenty years later, and it is read here as it stood at origination.
   const text = readFileSync(samplePath('deals', name), 'utf8').replace(
-    /loanstatus|is_default|is_nonperforming/g,
-    (_, at: number) => `hindsight_${at}`,
+    /loanstatus|status_label|is_default|is_nonperforming/g,
+    (_, at: number) => `historical_${at}`,
   );
   const [reading] = await readFile(
     { name, bytes: Buffer.from(text) },

@@ -53,9 +53,12 @@ function isOneValueConverted([first, ...others]: readonly ColumnSample[]): boole
   );
 }
 
+/** Each three columns are tried together, so only the first of a very wide table are. */
+const MOST_COMPARED = 20;
+
 /** Whether values are par times a price in percent. */
 function isParTimesPrice(table: ColumnFinder, value: ColumnSample): boolean {
-  const numeric = table.columns.filter((column) => column.numbers && column !== value);
+  const numeric = table.columns.filter((column) => column.numbers && column !== value).slice(0, MOST_COMPARED);
   const prices = numeric.filter(({ numbers = [] }) => numbers.every((price = 100) => price < 200));
   const holds = (par: ColumnSample, price: ColumnSample) => {
     const errors = (value.numbers ?? []).flatMap((amount, row) => {
@@ -141,8 +144,8 @@ export function findMarketValue(table: ColumnFinder): void {
     : open.filter((column) => column.total && addsUpTo(column, column.total, 0.001));
   const inBase = headed.filter((column) => !says(LOCAL)(column));
   const byHeading = isPlain || tied.length > 0 ? [] : inBase.length > 0 || current ? inBase : headed;
-  const priced = current ? [] : open.slice(0, 20).filter((column) => isParTimesPrice(table, column));
-  const valued = current || weight ? [] : open.filter((column) => says(/\bvalue\b/)(column) && !says(NO_HOLDING)(column));
+  const priced = current ? [] : open.slice(0, MOST_COMPARED).filter((column) => isParTimesPrice(table, column));
+  const valued = current || weight || !['isin', 'cusip', 'maturity_date', 'par_value'].some((name) => table.column(name)) ? [] : open.filter((column) => says(/\bvalue\b/)(column) && !says(NO_HOLDING)(column));
   const weighedAndPriced = weighed.filter((column) => priced.includes(column));
   const chosen = [weighed.filter(says(MARKET)), weighedAndPriced, weighed, byHeading, priced, totalled, valued].find(
     (columns) => columns.length > 0,

@@ -70,6 +70,8 @@ export function findMaturity(table: ColumnFinder): void {
       (table.column('as_of') ?? (isVaried(column) && column.varies())),
   );
   const candidates = [plain, headed, open].find(({ length }) => length > 0) ?? [];
+  // So many dates are a schedule of payments.
+  if (candidates.length > 12) return;
   const dates = candidates.map(datesIn);
   const last = candidates.filter((_, at) =>
     dates.every((other) => other.every((day, row) => day <= (dates[at]?.[row] || day))),

@@ -21,6 +21,7 @@ const STEPS: Readonly<Record<string, (sql: Sql) => Promise<void>>> = {
   '0008_obligors': refileEvents,
   '0009_short_names': refileEvents,
   '0013_namesakes': findNamesakes,
+  '0017_country_names': refileEvents,
 };
 
 const folder = (): string => join(packageRoot(), 'prisma', 'migrations');
