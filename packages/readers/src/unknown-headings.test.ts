@@ -46,7 +46,10 @@ function tablesOf(random: () => number): Record<string, readonly Column[]> {
       ['Old Rating|Calificación anterior|Bisheriges Rating|PRV_RTG|上次评级', cycle(GRADES)],
       ['New Rating|Nueva calificación|Neues Rating|NEW_RTNG|最新评级', (row) => cycle(GRADES)(row + 1)],
       ['Action|Acción|Aktion|RTG_ACTION|评级行动', cycle(['Downgrade', 'Downgrade', 'Withdrawn'])],
-      ['Rating Type|Tipo de calificación|Ratingart|RTG_TYP|评级类型', cycle(['Senior Unsecured', 'Subordinated'])],
+      [
+        'Rating Type|Tipo de calificación|Ratingart|RTG_TYP|评级类型',
+        cycle(['Senior Unsecured', 'Subordinated']),
+      ],
     ],
     'loan-tape': [
       ['Borrower|Nombre del deudor|Schuldnername|BORR_NM|借款人名称', cycle(NAMES)],
@@ -75,7 +78,10 @@ describe.each(['holdings', 'rating-changes', 'loan-tape'])('%s', (format) => {
   const headingsIn = (language: number) => columns.map(([headings]) => headings.split('|')[language] ?? '');
 
   it.each([1, 2, 3, 4])('is read the same in wording %i', async (language) => {
-    const [plain, other] = [await readWith(columns, headingsIn(0)), await readWith(columns, headingsIn(language))];
+    const [plain, other] = [
+      await readWith(columns, headingsIn(0)),
+      await readWith(columns, headingsIn(language)),
+    ];
     expect([plain.format, errorsOf(plain), errorsOf(other)]).toEqual([format, [], []]);
     expect(other.events).toEqual(plain.events);
   });
@@ -89,9 +95,12 @@ describe.each(['holdings', 'rating-changes', 'loan-tape'])('%s', (format) => {
     ];
     let same = 0;
     for (const isHidden of choices) {
-      const headings = headingsIn(0).map((heading, at) => (isHidden[at] ? `Zq${'xkvwjzqxk'[at]}${'u'.repeat(at)}` : heading));
+      const headings = headingsIn(0).map((heading, at) =>
+        isHidden[at] ? `Zq${'xkvwjzqxk'[at]}${'u'.repeat(at)}` : heading,
+      );
       const reading = await readWith(columns, headings);
-      if (reading.events.length === 0) expect(errorsOf(reading)[0]?.message, headings.join()).toContain('--mapping');
+      if (reading.events.length === 0)
+        expect(errorsOf(reading)[0]?.message, headings.join()).toContain('--mapping');
       else expect(factsOf(reading), headings.join()).toBe(expected);
       if (reading.events.length > 0) same++;
     }
@@ -137,8 +146,16 @@ describe('holdings', () => {
   });
 
   it.each([
-    ['rows that may have lost a cell in the middle', 'Name,Par,Value,Yield\nAlder,1,1,4\nBirch,2,4\nCedar,3,4\n', 'malformed'],
-    ['a first table that is not understood', 'Zq,Rating,Value\nAlder,AA,3\nBirch,A,1\n\nIssuer,Rating,Value\nElm,BB,7\n', 'missing-column'],
+    [
+      'rows that may have lost a cell in the middle',
+      'Name,Par,Value,Yield\nAlder,1,1,4\nBirch,2,4\nCedar,3,4\n',
+      'malformed',
+    ],
+    [
+      'a first table that is not understood',
+      'Zq,Rating,Value\nAlder,AA,3\nBirch,A,1\n\nIssuer,Rating,Value\nElm,BB,7\n',
+      'missing-column',
+    ],
     ['cost beside like figures', 'Name,Amortized Cost,Zq\nAlder,100,90\nBirch,300,280\n', 'ambiguous'],
   ])('are refused for %s', async (_, text, code) => {
     expect(errorsOf(await read(text, OPTIONS))[0]?.code).toBe(code);
@@ -152,7 +169,10 @@ describe('holdings', () => {
     ['q4-bonds_2026-11-30.csv', TABLE],
     ['bonds_202611.csv', TABLE],
   ])('are dated in %s: %j', async (name, text) => {
-    const [reading] = await readFile({ name, bytes: Buffer.from(text) }, { today: '2026-12-21', subject: 'F1' });
+    const [reading] = await readFile(
+      { name, bytes: Buffer.from(text) },
+      { today: '2026-12-21', subject: 'F1' },
+    );
     expect(reading?.events[0]?.effectiveDate).toBe('2026-11-30');
   });
 });
@@ -163,7 +183,12 @@ it('reads countries under any heading as the governments of a feed', async () =>
 });
 
 it("reads a tape's terms in words, and warns of its several currencies", async () => {
-  const reading = await read('Borrower,Balance,Term,Ccy\nAlder,1,36 months,EUR\nBirch,2,60 months,USD\n', OPTIONS);
-  expect(eventsOf(reading, 'loans.reported')[0]?.data.loans.map(({ termMonths }) => termMonths)).toEqual([36, 60]);
+  const reading = await read(
+    'Borrower,Balance,Term,Ccy\nAlder,1,36 months,EUR\nBirch,2,60 months,USD\n',
+    OPTIONS,
+  );
+  expect(eventsOf(reading, 'loans.reported')[0]?.data.loans.map(({ termMonths }) => termMonths)).toEqual([
+    36, 60,
+  ]);
   expect(reading.problems[0]?.message).toContain('several currencies');
 });

@@ -123,7 +123,9 @@ function buildLexicon(): Lexicon {
   // Lists put the country before its title: "Jordan (Hashemite Kingdom of)".
   const inverted = (name: string) => name.replace(/^(.+? of) (.+)$/, '$2 ($1)');
   const nouns = new Map([
-    ...countries.flatMap(([code, [, ...names]]) => spellings(code, names.filter((name) => !name.includes(',')).map(inverted))),
+    ...countries.flatMap(([code, [, ...names]]) =>
+      spellings(code, names.filter((name) => !name.includes(',')).map(inverted)),
+    ),
     ...countries.flatMap(([code, [, ...names]]) => spellings(code, names)),
     ...countries.flatMap(([code, [, name]]) => spellings(code, [name])),
     ...Object.entries(OTHER_NAMES).flatMap(([code, names]) => spellings(code, names)),

@@ -17,7 +17,8 @@ const OF_LOANS =
 
 export const isCloHeading = (heading: string): boolean => OF_A_CLO.test(headingKey(heading));
 export const isLoanHeading = (heading: string): boolean =>
-  OF_LOANS.test(bareHeadingKey(heading)) || speaksOf(/\b(borrower|loan|arrears|dpd|c?ltv|fico|dscr)\b/, heading);
+  OF_LOANS.test(bareHeadingKey(heading)) ||
+  speaksOf(/\b(borrower|loan|arrears|dpd|c?ltv|fico|dscr)\b/, heading);
 
 const STATES = [IN_DEFAULT, WRITTEN_OFF, GONE, LATE, PERFORMING];
 
@@ -73,7 +74,10 @@ function findTerms(table: ColumnFinder): void {
     figures.filter((column) => patterns.every((pattern) => says(pattern)(column)));
   const inDays = (column: ColumnSample) => !says(/\b(max\w*|times|count|last|amount|ever)\b/)(column);
   table.find('days_past_due', headed(/\b(days|dpd)\b/, /\b(arrears|past due|late|dpd)\b/).filter(inDays));
-  table.find('pd', headed(/\bpd\b|probability.*default|default.*probability/).filter((column) => !says(/life|cum/)(column)));
+  table.find(
+    'pd',
+    headed(/\bpd\b|probability.*default|default.*probability/).filter((column) => !says(/life|cum/)(column)),
+  );
   const remaining = headed(/\b(remaining|to maturity)\b/, /\b(term|months|years)\b/).filter(
     (column) => !says(/\b(days|io|interest|amort\w*|lease|fixed)\b/)(column),
   );
@@ -84,14 +88,26 @@ function findTerms(table: ColumnFinder): void {
 }
 
 const OF_A_BORROWER = /\b(borrower|customer|company|issuer|counterparty|business|member)\b/;
-const IDENTITY = /^((borrower|customer|company|issuer|counterparty|business|member|loan|facility|contract|account|asset|id|number|code|ref|reference|key|name|legal|final|unique|sequence)( |$))+$/;
+const IDENTITY =
+  /^((borrower|customer|company|issuer|counterparty|business|member|loan|facility|contract|account|asset|id|number|code|ref|reference|key|name|legal|final|unique|sequence)( |$))+$/;
 
 function findBorrower(table: ColumnFinder): void {
   if (table.column('obligor')) return;
   const naming = table.free.filter(says(IDENTITY));
   const own = naming.filter(says(OF_A_BORROWER));
-  const unheaded = table.free.filter((column) => !hasKnownWord(column.heading) && holdsNames(column) && !says(/address|street|city|purpose|sponsor|title|lender|servicer|seller|industry/)(column));
-  table.find('obligor', own.filter(says(/\bname\b/)), own.slice(0, 1), naming.filter(says(/^name$/)), unheaded.length === 1 ? unheaded : []);
+  const unheaded = table.free.filter(
+    (column) =>
+      !hasKnownWord(column.heading) &&
+      holdsNames(column) &&
+      !says(/address|street|city|purpose|sponsor|title|lender|servicer|seller|industry/)(column),
+  );
+  table.find(
+    'obligor',
+    own.filter(says(/\bname\b/)),
+    own.slice(0, 1),
+    naming.filter(says(/^name$/)),
+    unheaded.length === 1 ? unheaded : [],
+  );
   if (table.column('obligor')) return;
   table.take('obligor', naming.filter((column) => isVaried(column) || says(/\bloan\b/)(column)).slice(0, 1));
   if (table.column('obligor'))
@@ -101,9 +117,13 @@ function findBorrower(table: ColumnFinder): void {
 }
 
 function warnOfCurrencies(table: ColumnFinder): void {
-  const mixed = table.free.find((column) => shareThat(column, (text) => currencyIn(text) === text) > 0.8 && column.varies());
+  const mixed = table.free.find(
+    (column) => shareThat(column, (text) => currencyIn(text) === text) > 0.8 && column.varies(),
+  );
   if (mixed && !currencyIn(table.column('balance')?.heading ?? ''))
-    table.found.warnings.push(`${quote(mixed.heading)} names several currencies, and the balances are not converted`);
+    table.found.warnings.push(
+      `${quote(mixed.heading)} names several currencies, and the balances are not converted`,
+    );
 }
 
 /** Finds the columns of a tape whose headings mean something else in other tables, and any that shows a default. */
@@ -129,7 +149,10 @@ export function recogniseTape(columns: readonly ColumnSample[], found: Recogniti
   findMaturity(table);
   findTerms(table);
   take('status', STATUS_HEADING, ({ texts }) => !texts.some((text) => FLAG.test(text) || /^\d/.test(text)));
-  table.find('status', table.free.filter((column) => isOfNow(column.heading) && holdsStatuses(column)));
+  table.find(
+    'status',
+    table.free.filter((column) => isOfNow(column.heading) && holdsStatuses(column)),
+  );
   findBorrower(table);
   warnOfCurrencies(table);
 

@@ -5,7 +5,8 @@ export const IN_DEFAULT =
 export const WRITTEN_OFF = /^(charged?[ -]?off|chgoff|written[ -]?off|償却)/i;
 export const GONE =
   /^(paid|repaid|prepaid|redeemed|p ?i ?f$|cancell?ed|cancld|closed|clsln|fully paid|matured|not funded|完済)/i;
-export const LATE = /^(\d[\d+ -]*(days? )?(?=delinq|late|past due)|delinq|pstdue|late|(in )?arrears|past due|延滞)/i;
+export const LATE =
+  /^(\d[\d+ -]*(days? )?(?=delinq|late|past due)|delinq|pstdue|late|(in )?arrears|past due|延滞)/i;
 export const PERFORMING =
   /^(0$|curr$|deferd|in grace|current|performing|active|live|outstanding|(on )?watch ?list|正常)/i;
 /** A loan that is late, or merely outstanding, may still be in default. */

@@ -67,11 +67,16 @@ function findFund(table: ColumnFinder): void {
     ),
   );
   const worded = table.free.filter(
-    (column) => says(/\b(fund|portfolio)\b/)(column) && says(/\b(id|code|number|name|isin|lei)\b/)(column) && says(FUND_WORDS)(column),
+    (column) =>
+      says(/\b(fund|portfolio)\b/)(column) &&
+      says(/\b(id|code|number|name|isin|lei)\b/)(column) &&
+      says(FUND_WORDS)(column),
   );
   table.take(
     'fund_id',
-    [...headed, ...worded.slice(0, 1)].filter((column) => !isPercentHeading(column.heading) && column.varies()).slice(0, 1),
+    [...headed, ...worded.slice(0, 1)]
+      .filter((column) => !isPercentHeading(column.heading) && column.varies())
+      .slice(0, 1),
   );
 }
 
@@ -109,7 +114,8 @@ function findSide(table: ColumnFinder): void {
 
 function findReset(table: ColumnFinder): void {
   const headed = table.free.filter(
-    (column) => says(/\b(reset|wam)\b/)(column) && !says(/\b(last|previous|first)\b/)(column) && holdsDates(column),
+    (column) =>
+      says(/\b(reset|wam)\b/)(column) && !says(/\b(last|previous|first)\b/)(column) && holdsDates(column),
   );
   table.find('reset_date', headed);
 }
@@ -122,7 +128,10 @@ function findType(table: ColumnFinder): void {
   );
   // With no help from their heading, types are short labels in every row. One label alone may be the fund's own class.
   const labels = typed.filter(
-    (column) => column.texts.length >= table.rowCount * 0.9 && (column.varies() || typeOfLabel(column.texts[0] ?? '') === 'equity') && shareThat(column, (text) => text.length < 50 && !/\d/.test(text)) === 1,
+    (column) =>
+      column.texts.length >= table.rowCount * 0.9 &&
+      (column.varies() || typeOfLabel(column.texts[0] ?? '') === 'equity') &&
+      shareThat(column, (text) => text.length < 50 && !/\d/.test(text)) === 1,
   );
   table.find(
     'instrument_type',

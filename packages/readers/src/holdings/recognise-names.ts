@@ -34,7 +34,9 @@ export function findIssuer(table: ColumnFinder): void {
   const headed = texts.filter(says(NAMING));
   const issuers = headed.filter(says(/\bissuer\b/));
   // With no help from its heading, a column of names is believed only beside other marks of securities.
-  const wordy = ['isin', 'cusip', 'security_id', 'maturity_date', 'par_value'].some((name) => table.column(name))
+  const wordy = ['isin', 'cusip', 'security_id', 'maturity_date', 'par_value'].some((name) =>
+    table.column(name),
+  )
     ? texts.filter((column) => holdsNames(column) && shareThat(column, isAssetClass) < 0.8)
     : [];
   // A schedule of investments prints its names under no heading.

@@ -9,7 +9,8 @@ const MARKET = /\b(market|mkt|mkts|mv|fair|fmv|valuation)\b|marketval|mktval|時
 const COST = /\b(cost|book|amorti[sz]ed|purchase|acquisition)\b|簿価|帳簿|取得/;
 const NO_VALUE =
   /\b(price|px|rate|yield|ytm|ytw|coupon|duration|spread|cap|capitali[sz]ation|date|gain|loss|p l|change|unreali[sz]ed|accrued|interest|prior|previous|per|quantity|qty|shares|units|par|face|nominal|no|number|id|code|sedol|figi|days|weight|wgt|kurs|antal|bmrk|benchmark)\b|単価|損益|利率|数量|株数|比率|額面/;
-const NO_HOLDING = /\b(notional|sale|total|collateral|property|appraised|nav|net assets?|maturity|redemption|trade|transaction)\b/;
+const NO_HOLDING =
+  /\b(notional|sale|total|collateral|property|appraised|nav|net assets?|maturity|redemption|trade|transaction)\b/;
 const LOCAL = /\b(local|lcl)\b|外貨|現地/;
 const SHARE_OF_FUND =
   /\b(nav|account|assets?|aum|tna|funds?|portfolio|total|holdings?|market value|mv|net)\b/;
@@ -58,7 +59,9 @@ const MOST_COMPARED = 20;
 
 /** Whether values are par times a price in percent. */
 function isParTimesPrice(table: ColumnFinder, value: ColumnSample): boolean {
-  const numeric = table.columns.filter((column) => column.numbers && column !== value).slice(0, MOST_COMPARED);
+  const numeric = table.columns
+    .filter((column) => column.numbers && column !== value)
+    .slice(0, MOST_COMPARED);
   const prices = numeric.filter(({ numbers = [] }) => numbers.every((price = 100) => price < 200));
   const holds = (par: ColumnSample, price: ColumnSample) => {
     const errors = (value.numbers ?? []).flatMap((amount, row) => {
@@ -69,7 +72,9 @@ function isParTimesPrice(table: ColumnFinder, value: ColumnSample): boolean {
   };
   return prices.some(
     (price) =>
-      !says(COST)(price) && new Set(price.texts).size > 2 && numeric.some((par) => par !== price && holds(par, price)),
+      !says(COST)(price) &&
+      new Set(price.texts).size > 2 &&
+      numeric.some((par) => par !== price && holds(par, price)),
   );
 }
 
@@ -77,12 +82,14 @@ export function findPar(table: ColumnFinder): void {
   const [par, values] = [table.column('par_value'), table.column('market_value')?.numbers ?? []];
   // In some languages a notional value is called nominal. It repeats the market value, cents and all.
   const isNotional = ({ numbers = [] }: ColumnSample) =>
-    numbers.filter((amount = 0, row) => amount % 1 !== 0 && amount === values[row]).length * 2 > numbers.length;
+    numbers.filter((amount = 0, row) => amount % 1 !== 0 && amount === values[row]).length * 2 >
+    numbers.length;
   if (par && isNotional(par) && !table.found.mapped.has('par_value') && /nomin/i.test(par.heading))
     table.found.positions.delete('par_value');
   if (par) return;
   const headed = table.free.filter(
-    (column) => says(/\b(par|principal)\b/)(column) && !says(/\b(original|price|per|market|change|previous)\b/)(column),
+    (column) =>
+      says(/\b(par|principal)\b/)(column) && !says(/\b(original|price|per|market|change|previous)\b/)(column),
   );
   table.take(
     'par_value',
@@ -144,15 +151,30 @@ export function findMarketValue(table: ColumnFinder): void {
     : open.filter((column) => column.total && addsUpTo(column, column.total, 0.001));
   const inBase = headed.filter((column) => !says(LOCAL)(column));
   const byHeading = isPlain || tied.length > 0 ? [] : inBase.length > 0 || current ? inBase : headed;
-  const priced = current ? [] : open.slice(0, MOST_COMPARED).filter((column) => isParTimesPrice(table, column));
-  const valued = current || weight || !['isin', 'cusip', 'maturity_date', 'par_value'].some((name) => table.column(name)) ? [] : open.filter((column) => says(/\bvalue\b/)(column) && !says(NO_HOLDING)(column));
+  const priced = current
+    ? []
+    : open.slice(0, MOST_COMPARED).filter((column) => isParTimesPrice(table, column));
+  const valued =
+    current || weight || !['isin', 'cusip', 'maturity_date', 'par_value'].some((name) => table.column(name))
+      ? []
+      : open.filter((column) => says(/\bvalue\b/)(column) && !says(NO_HOLDING)(column));
   const weighedAndPriced = weighed.filter((column) => priced.includes(column));
-  const chosen = [weighed.filter(says(MARKET)), weighedAndPriced, weighed, byHeading, priced, totalled, valued].find(
-    (columns) => columns.length > 0,
-  );
+  const chosen = [
+    weighed.filter(says(MARKET)),
+    weighedAndPriced,
+    weighed,
+    byHeading,
+    priced,
+    totalled,
+    valued,
+  ].find((columns) => columns.length > 0);
   // Beside cost, figures of the same size under a heading that says nothing may be the market value.
   const unheaded = open.filter(
-    (column) => current && says(COST)(current) && !hasKnownWord(column.heading) && addsUpTo(column, sumOf(current.numbers), 0.3),
+    (column) =>
+      current &&
+      says(COST)(current) &&
+      !hasKnownWord(column.heading) &&
+      addsUpTo(column, sumOf(current.numbers), 0.3),
   );
   if (chosen) table.take('market_value', distinct(chosen));
   else if (current && unheaded.length > 0) table.take('market_value', distinct([current, ...unheaded]));

@@ -51,7 +51,10 @@ function holdsRatings(column: ColumnSample): boolean {
 
 /** What only a list of rating actions has: ratings beside the agencies' verbs, or beside the ratings before. */
 export function showsRatingActions(columns: readonly ColumnSample[]): boolean {
-  const rated = columns.filter((column) => !column.numbers && column.texts.some((text) => notchIn(text) !== undefined) && holdsRatings(column));
+  const rated = columns.filter(
+    (column) =>
+      !column.numbers && column.texts.some((text) => notchIn(text) !== undefined) && holdsRatings(column),
+  );
   return (
     rated.length > 0 &&
     (columns.some(holdsActions) || (rated.length > 1 && rated.some((column) => says(FORMER, column))))
@@ -120,7 +123,8 @@ export function recogniseFeed(columns: readonly ColumnSample[], found: Recogniti
   const hasRatings = ['rating', 'short_rating', ...AGENCY_COLUMNS.map(({ name }) => name)].some(column);
   findEssentials(table, hasRatings ? [] : table.free.filter(holdsRatings));
   const rivals = (found.ties.get('rating') ?? []).flatMap((position) => columns[position] ?? []);
-  const newest = rivals.length === 2 && rivals[0] && rivals[1] && newerOf(rivals[0], rivals[1], column('action'));
+  const newest =
+    rivals.length === 2 && rivals[0] && rivals[1] && newerOf(rivals[0], rivals[1], column('action'));
   if (newest) take('rating', newest);
   const rating = column('rating');
   // A list of changes by security may name no issuer.
@@ -129,7 +133,8 @@ export function recogniseFeed(columns: readonly ColumnSample[], found: Recogniti
   const taken = new Set([...found.positions.values()].flat());
   const isSettled = !rating || found.mapped.has('rating') || says(NEW, rating) || Boolean(newest);
   for (const free of columns) {
-    if (taken.has(free.position) || rivals.includes(free) || (says(FORMER, free) && !says(NEW, free))) continue;
+    if (taken.has(free.position) || rivals.includes(free) || (says(FORMER, free) && !says(NEW, free)))
+      continue;
     if (date && !found.mapped.has('date') && says(/^(rating )?date$/, date) && isRivalDate(date, free))
       found.ties.set('date', [date.position, free.position]);
     const isRatings = holdsRatings(free);
@@ -137,7 +142,9 @@ export function recogniseFeed(columns: readonly ColumnSample[], found: Recogniti
     const isWatch = (text: string) => isNoWatch(text) || watchOf(text) !== undefined;
     if (isRatings && isSettled && says(/^((current|existing)( rating)?|rating)$/, free)) continue;
     // Ratings under a heading that says nothing may be the new ones too.
-    const mayBeNew = says(MAY_BE_NEW, free) || !(hasKnownWord(free.heading) || parseSource(free.heading) || column('old_rating'));
+    const mayBeNew =
+      says(MAY_BE_NEW, free) ||
+      !(hasKnownWord(free.heading) || parseSource(free.heading) || column('old_rating'));
     if (isRatings && !isSettled && mayBeNew && !says(/\b(short|st)\b/, free)) {
       const newer = says(/\bexisting\b/, free) ? rating : newerOf(rating, free, column('action'));
       if (newer) take('rating', newer);

@@ -68,9 +68,14 @@ function findDate(table: ColumnFinder): void {
       .split(' ')
       .some((word) => ofRating.includes(word)),
   );
-  const headed = dates.filter((column) => says(/effective|action|change|rating/)(column) || !(hasKnownWord(column.heading) || says(/disclos|retriev|load|creat|file|updat/)(column)));
+  const headed = dates.filter(
+    (column) =>
+      says(/effective|action|change|rating/)(column) ||
+      !(hasKnownWord(column.heading) || says(/disclos|retriev|load|creat|file|updat/)(column)),
+  );
   table.take('date', firstOf(own, headed, dates));
-  if (!says(/date|effective|action|change|rating|publi|updat/)(table.column('date') ?? { heading: 'date' })) table.found.unheaded.add('date');
+  if (!says(/date|effective|action|change|rating|publi|updat/)(table.column('date') ?? { heading: 'date' }))
+    table.found.unheaded.add('date');
 }
 
 const holdsCountries = (column: ColumnSample): boolean =>
@@ -90,10 +95,15 @@ function findIssuer(table: ColumnFinder): void {
       !says(/\b(agency|parent|group|analyst|country|type|rating|sector|industry|code|id)\b/)(column),
   );
   // With no help from its heading, only one column may hold names.
-  const unheaded = texts.filter((column) => holdsNames(column) && !holdsCountries(column) && !hasKnownWord(column.heading) && !says(REMARK)(column));
+  const unheaded = texts.filter(
+    (column) =>
+      holdsNames(column) && !holdsCountries(column) && !hasKnownWord(column.heading) && !says(REMARK)(column),
+  );
   table.take('issuer', firstOf(named, unheaded));
   if (named.length === 0 && unheaded.length === 1)
-    table.found.warnings.push(`${quote(unheaded[0]?.heading ?? '')} is read as the issuer; if that is wrong, give --mapping`);
+    table.found.warnings.push(
+      `${quote(unheaded[0]?.heading ?? '')} is read as the issuer; if that is wrong, give --mapping`,
+    );
   const country = [table.column('country') ?? [], ...texts].flat().find(holdsCountries);
   if (table.column('issuer') || !country) return;
   // The countries are the issuers only if no other column could name those.
@@ -119,19 +129,26 @@ function findNews(table: ColumnFinder): void {
   const unheaded = (test: (text: string) => boolean, marked: RegExp) =>
     current().filter(
       (column) =>
-        !hasKnownWord(column.heading) && shareThat(column, test) === 1 && column.texts.some((text) => marked.test(text)),
+        !hasKnownWord(column.heading) &&
+        shareThat(column, test) === 1 &&
+        column.texts.some((text) => marked.test(text)),
     );
   // "Negative" alone may be an outlook or a watch. Only an outlook is ever stable.
   const found = {
     outlook: unheaded((text) => OUTLOOK.test(wordsOf(text)) || /watch|review/i.test(text), /^sta/i),
-    watch: unheaded((text) => text.length < 40 && (isNoWatch(text) || Boolean(watchOf(text))), /watch|review/i),
+    watch: unheaded(
+      (text) => text.length < 40 && (isNoWatch(text) || Boolean(watchOf(text))),
+      /watch|review/i,
+    ),
     rating_class: unheaded((text) => Boolean(feedClassOf(text)), /senior|subord|issuer/i),
   };
   for (const [name, columns] of Object.entries(found)) {
     const open = columns.filter((column) => table.free.includes(column));
     if (table.column(name) || !open[0]) continue;
     table.take(name, open);
-    table.found.warnings.push(`${quote(open[0].heading)} is read as ${name}; if that is wrong, give --mapping`);
+    table.found.warnings.push(
+      `${quote(open[0].heading)} is read as ${name}; if that is wrong, give --mapping`,
+    );
   }
 }
 

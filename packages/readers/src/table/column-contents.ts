@@ -34,7 +34,8 @@ export function mayHold(column: ColumnSample, { type }: Column): boolean {
   if (type === 'date') return mayHoldDates(column);
   if (type === 'flag') return shareThat(column, (text) => /^(y|n|yes|no|true|false|[01])$/i.test(text)) === 1;
   if (type === 'currency') return !column.numbers;
-  if (type === 'country') return shareThat(column, (text) => text.length <= 3 || Boolean(countryCodeOf(text.slice(0, 100)))) > 0.8;
+  if (type === 'country')
+    return shareThat(column, (text) => text.length <= 3 || Boolean(countryCodeOf(text.slice(0, 100)))) > 0.8;
   return type === 'text' ? !holdsDates(column) : column.numbers !== undefined;
 }
 

@@ -1,7 +1,8 @@
 import { speaksOf } from './heading-words.ts';
 import type { ColumnSample, Recognition } from './table-kind.ts';
 
-export const says = (pattern: RegExp) => (column: Pick<ColumnSample, 'heading'>) => speaksOf(pattern, column.heading);
+export const says = (pattern: RegExp) => (column: Pick<ColumnSample, 'heading'>) =>
+  speaksOf(pattern, column.heading);
 export const isVaried = ({ texts }: ColumnSample): boolean => new Set(texts).size * 2 > texts.length;
 
 /** The columns of one table, while their cells settle what their headings left open. */

@@ -33,7 +33,10 @@ function subjectSources({ surroundings, options, header, title }: TableParts): S
   const byFile = options.namesAfterFile && header.kind.isPortfolio;
   return [
     [surroundings.sheetSubject, 'its sheet'],
-    [header.kind.isPortfolio ? nameInNotes(surroundings.sheet, header.index) : undefined, 'a note under the table'],
+    [
+      header.kind.isPortfolio ? nameInNotes(surroundings.sheet, header.index) : undefined,
+      'a note under the table',
+    ],
     [byFile ? title.firstLine : undefined, 'its first line'],
     [byFile ? nameIn([surroundings.sheet.name ?? '']) : undefined, "the sheet's name"],
     [byFile ? subjectInName(surroundings.file) : undefined, "the file's name"],
@@ -50,8 +53,10 @@ function dateInColumn({ sheet, header, cells }: TableParts): string | undefined 
     )
     .filter(
       (column) =>
-        !speaksOf(/incep|launch|print|creat|run|mat|issu|settle|accru|call|pay|coupon|original|next/, column.heading) &&
-        !column.varies(),
+        !speaksOf(
+          /incep|launch|print|creat|run|mat|issu|settle|accru|call|pay|coupon|original|next/,
+          column.heading,
+        ) && !column.varies(),
     )
     .flatMap(({ texts: [text = ''] }) => cells.titleDate(text, header.index + 1) ?? []);
   return new Set(dates).size === 1 ? dates[0] : undefined;

@@ -69,7 +69,11 @@ function claimsOn(headings: readonly Heading[], kind: TableKind) {
     // "Market value (%)" is no amount and "Fund (%)" no fund, and "Market value (local)" is the last resort.
     const whole = exact ?? vocabulary.get(bareKey);
     // Only a kind that looks at its cells can check a heading that is known by its words.
-    const named = (whole ?? (kind.recognise && bareKey ? meaningsOf(kind).get(heading.meaning) : undefined) ?? []).filter(({ column }) => {
+    const named = (
+      whole ??
+      (kind.recognise && bareKey ? meaningsOf(kind).get(heading.meaning) : undefined) ??
+      []
+    ).filter(({ column }) => {
       const { type = '', accepts } = kind.columns[column] ?? {};
       return (/^(number|share)$/.test(type) || !isPercentHeading(text)) && accepts?.(text) !== false;
     });
@@ -89,7 +93,8 @@ function claimsOn(headings: readonly Heading[], kind: TableKind) {
   for (const { column, rank } of claims) best.set(column, Math.min(rank, best.get(column) ?? Infinity));
   // "Market value (USD)" still comes before a weak synonym such as "Value".
   for (const claim of claims)
-    if (claim.order >= 3000 && claim.order < BY_WORDS && claim.rank === best.get(claim.column)) claim.order -= 2999.5;
+    if (claim.order >= 3000 && claim.order < BY_WORDS && claim.rank === best.get(claim.column))
+      claim.order -= 2999.5;
   return claims.sort((a, b) => a.order - b.order);
 }
 

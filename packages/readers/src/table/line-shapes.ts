@@ -9,7 +9,13 @@ const SENTENCE = /^(\S+ ){7,}\p{Ll}+\.$/u;
 
 function shapeOf(cell: Cell = ''): 'empty' | 'date' | 'figure' | 'text' {
   const text = textOf(cell);
-  return isEmpty(text) ? 'empty' : isDateText(text) ? 'date' : numberIn(cell) === undefined ? 'text' : 'figure';
+  return isEmpty(text)
+    ? 'empty'
+    : isDateText(text)
+      ? 'date'
+      : numberIn(cell) === undefined
+        ? 'text'
+        : 'figure';
 }
 
 /** Tells a note, a heading or a shifted row from the shape of its line. */
@@ -45,7 +51,8 @@ export class LineShapes {
   endsEarly(cells: readonly Cell[], index: number): boolean {
     const { header, sheet } = this.#parts;
     const needed = this.#fields.filter(({ column }) => column.required).map(({ position }) => position);
-    if (cells.length <= Math.max(...needed) || (sheet.endsAbruptly && index === sheet.rows.length - 1)) return false;
+    if (cells.length <= Math.max(...needed) || (sheet.endsAbruptly && index === sheet.rows.length - 1))
+      return false;
     const rows = (this.#firstRows ??= rowsBetween(sheet, header.index + 1, header.index + 200).filter(
       (row) => row.length > Math.max(...needed) && row.some(isFigure),
     ));

@@ -75,7 +75,10 @@ export class RowReader {
     const beside =
       whole.length > this.#width && (!sheet.separator || whole.length === header.headings.length);
     const line = lineOf(sheet, index);
-    const cells = beside && header.kind.isPortfolio ? whole.slice(0, this.#width) : this.#others.padded(whole, index, line);
+    const cells =
+      beside && header.kind.isPortfolio
+        ? whole.slice(0, this.#width)
+        : this.#others.padded(whole, index, line);
     const fault = sheet.faults?.get(index);
     if (!fault && isBlankOrRule(cells)) {
       if (!this.#list.afterGap) this.#list.mark('blank', line);

@@ -26,7 +26,8 @@ export function placeInSections(rows: readonly Placed[], sections: Outline['sect
       else if (isJustRated && label !== undefined) isDivided = true;
       else if (!isDivided || OTHER_ASSETS.test(label ?? '')) rating = undefined;
       // A schedule of investments divides each kind of asset by industry or by state.
-      const isPart = label !== undefined && hasShareOfFund(label) && !typeOfLabel(label) && hasShareOfFund(outer ?? '');
+      const isPart =
+        label !== undefined && hasShareOfFund(label) && !typeOfLabel(label) && hasShareOfFund(outer ?? '');
       if (label !== undefined && !isListingLabel(label) && !isPart) outer = label;
     }
     row.section = sections[next - 1]?.label && outer;

@@ -23,7 +23,8 @@ const DATE =
   /(?:令和|平成|\d\d)\s?(?:\d\d?|元)年\s?\d\d?月(?:\s?\d\d?日|末)|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d? de \p{L}{4,10} del? \d{4}|\d\d?(?:st|nd|rd|th|er)?[-/. ]{0,2}\p{L}{3,9}[-/., ]{0,2}(?:\d{4}|\d\d)\b|\p{L}{3,9}\.? \d\d?(?:st|nd|rd|th)?[, ]{1,2}\d{4}|\b(?:19|20)\d{6}\b/gu;
 const REPORT_DATE =
   /\bas[ _-]?(of|on|at)(\b|(?=\d))|(report(ing)?|valuation|position|holdings?|portfolio|nav|cut-?off) date|^date\b|(month|period|quarter|fortnight) end|^stand\b|stichtag|position(en)? per\b|composition au\b|\b(fund|record|statement|effective|data) date|(bewertungs|berichts|bestands|rapport|peil)dat[ou]m?|date (de valorisation|d.arrêté|d.inventaire|du portefeuille)|\b(données|portefeuille|inventaire|situation) au\b|\b(datos|cartera|posiciones|dati|portafoglio|situazione) al?\b|fecha de (corte|valoración|referencia)|data (base|d[ei] r[ei]fer\p{L}+)|posição em|\b(innehav|beholdning\w*|bestand|posities) (per|pr|zum)\b|基準日|現在|時点|截至|기준일/iu;
-const OTHER_DATE = /incep|launch|print|generat|creat|download|export|\brun\b|matur|updated|auflage|auflegung|erstellt|gedruckt|lancement|création|imprimé|lanzamiento|constitución|lancio|startdatum|設定日|作成|出力/i;
+const OTHER_DATE =
+  /incep|launch|print|generat|creat|download|export|\brun\b|matur|updated|auflage|auflegung|erstellt|gedruckt|lancement|création|imprimé|lanzamiento|constitución|lancio|startdatum|設定日|作成|出力/i;
 const NAME_LABEL =
   /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|(?:etf|basket|share class|product) name|name(?: of (?:the )?(?:fund|scheme))?|fonds(?:name)?|(?:nom du |nombre del |nome d(?:el|o) )?(?:fonds|fondo|fundo)|teilfonds|compartiment|comparto|fond(?:ens)? ?(?:namn|navn)?|fondsnaam|(?:sub-?fund|pool|transaction)(?: name)?|基金名称|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
 const ID_LABEL =
