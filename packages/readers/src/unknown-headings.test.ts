@@ -125,6 +125,12 @@ describe('holdings', () => {
     expect(holdings.map(({ maturityDate }) => maturityDate)).toEqual([undefined, undefined]);
   });
 
+  it('may stack their headings, and give a reset in brackets after the maturity', async () => {
+    expect(
+      await holdingsOf(',Face,Market\n,Amount,Value\n,($000),($000)\nAlder 1.3% 6/19/2029 (SOFR + 1% on 6/19/2028),650,645\nBirch Rail,5,4\n'),
+    ).toMatchObject([{ marketValue: 645_000, maturityDate: '2029-06-19' }, { marketValue: 4000 }]);
+  });
+
   it('have a reset date under any heading that speaks of one', async () => {
     expect(
       await holdingsOf('Name,Value,Final Maturity,Maturity/Reset\nAlder,1,2027-10-31,2026-12-01\n'),

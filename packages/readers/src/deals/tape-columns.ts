@@ -28,7 +28,7 @@ export const TAPE_COLUMNS = {
   obligor: { type: 'text', required: true, synonyms: ['obligor name', 'borrower', 'borrower name', 'debtor', 'reference entity', '債務者', '債務者名', '貸付先', '貸付先名', '融資先', '融資先名', 'kreditnehmer', 'darlehensnehmer', 'emprunteur', 'borrower id', 'obligor id', ...esma(5, 'new obligor identifier'), ...esma(4, 'original obligor identifier'), 'obligor identifier', 'borrower identifier', '債務者番号'] },
   obligor_id: { type: 'text' },
   lei: { type: 'text' },
-  parent: { type: 'text', synonyms: ['group', 'parent name', 'borrower group', '親会社'] },
+  parent: { type: 'text', synonyms: ['group', 'group name', 'group id', 'parent name', 'borrower group', '親会社'] },
   balance: { type: 'amount', required: true, synonyms: ['current balance', 'outstanding balance', 'principal balance', 'outstanding', 'exposure', 'notional', '残高', '元本残高', '債権残高', ...esma(39, 'current principal balance'), 'outstanding principal balance', 'outstanding principal', 'unpaid principal balance', 'current loan balance', 'loan balance', 'par balance', '貸付残高', '貸出残高', '融資残高', '現在残高', 'restschuld', 'capital restant dû'] },
   pd: { type: 'share', synonyms: ['annual pd', 'one-year pd', '1y pd', 'probability of default', 'default probability', 'デフォルト率', 'デフォルト確率', 'bank internal probability of default', 'internal pd', 'ausfallwahrscheinlichkeit', 'probabilité de défaut'] },
   rating: { type: 'text', synonyms: ['credit rating', '格付'] },

@@ -50,7 +50,8 @@ function readingsOf(name: string): Readings | undefined {
   if (name.length > 500 || !/\d/.test(name) || /\bperp/i.test(name)) return undefined;
   for (const [pattern, read] of MATURITIES) {
     // A date of issue or of a call comes before the maturity.
-    const last = name.match(pattern)?.at(-1);
+    // Brackets after it may give the day on which the coupon changes.
+    const last = (name.replace(/\([^()]*\)/g, ' ').match(pattern) ?? name.match(pattern))?.at(-1);
     if (last) return read(last);
   }
   return undefined;

@@ -129,6 +129,8 @@ export function recogniseFeed(columns: readonly ColumnSample[], found: Recogniti
   const rating = column('rating');
   // A list of changes by security may name no issuer.
   if (security && !column('issuer') && (column('old_rating') ?? column('agency'))) take('issuer', security);
+  const code = column('obligor_id');
+  if (code && !column('issuer')) take('issuer', code);
 
   const taken = new Set([...found.positions.values()].flat());
   const isSettled = !rating || found.mapped.has('rating') || says(NEW, rating) || Boolean(newest);

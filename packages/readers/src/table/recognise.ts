@@ -59,17 +59,40 @@ export function likelyHeaderIndex(sheet: Sheet): number {
 
 /** A row that may be a header, with what stands under it. */
 interface Candidate {
+  readonly index: number;
   readonly columns: readonly ColumnSample[];
   /** The row as the header of one kind of table. */
   as(kind: string): Header | undefined;
 }
 
 function candidateAt(sheet: Sheet, index: number, named: Header | undefined): Candidate {
-  const [headings, top] =
-    index === named?.index ? [named.headings, named.top] : [(sheet.rows.at(index) ?? []).map(textOf), index];
+  return index === named?.index
+    ? candidateOf(sheet, named.headings, named.top, index)
+    : candidateOf(sheet, (sheet.rows.at(index) ?? []).map(textOf), index, index);
+}
+
+/** Printed schedules stack each heading over two or three rows, as in "Market", "Value", "($000)". */
+function stackedAround(sheet: Sheet, { index }: Header): Candidate[] {
+  const isWords = (at: number) => {
+    const cells = at < 0 ? [] : (sheet.rows.at(at) ?? []);
+    return filledCells(cells).length > 1 && textOf(cells[0]) === '' && !cells.some(isDatum);
+  };
+  let [top, last] = [index, index];
+  while (last - top < 2 && isWords(last + 1)) last++;
+  while (last - top < 2 && isWords(top - 1)) top--;
+  if (top === last) return [];
+  const rows = rowsBetween(sheet, top, last + 1);
+  const headings = Array.from({ length: Math.max(...rows.map(({ length }) => length)) }, (_, at) =>
+    filledCells(rows.map((cells) => cells[at] ?? '')).join(' '),
+  );
+  return [candidateOf(sheet, headings, top, last)];
+}
+
+function candidateOf(sheet: Sheet, headings: readonly string[], top: number, index: number): Candidate {
   const known = new Map<string, Header>();
   let columns: ColumnSample[] | undefined;
   return {
+    index,
     get columns() {
       return (columns ??= sampleColumns(sheet, index, headings));
     },
@@ -134,6 +157,9 @@ export function recogniseHeader(sheet: Sheet, mappings: readonly ColumnMapping[]
   const isKnown = named !== undefined && named.positions.size > 1;
   const indices = isWhole ? [named.index] : [isKnown ? named.index : -1, likelyHeaderIndex(sheet)];
   const candidates = [...new Set(indices)].filter((at) => at >= 0).map((at) => candidateAt(sheet, at, named));
+  // Words under a header are more of it, while words above it may be a title.
+  for (const stacked of isKnown && !isWhole ? stackedAround(sheet, named) : [])
+    candidates.splice(stacked.index > (named?.index ?? 0) ? 0 : candidates.length, 0, stacked);
   const [first] = candidates;
   if (!first) return named && withContents(sheet, named);
   const isFund = has(named, ...OF_A_FUND);
