@@ -127,7 +127,9 @@ describe('holdings', () => {
 
   it('may stack their headings, and give a reset in brackets after the maturity', async () => {
     expect(
-      await holdingsOf(',Face,Market\n,Amount,Value\n,($000),($000)\nAlder 1.3% 6/19/2029 (SOFR + 1% on 6/19/2028),650,645\nBirch Rail,5,4\n'),
+      await holdingsOf(
+        ',Face,Market\n,Amount,Value\n,($000),($000)\nAlder 1.3% 6/19/2029 (SOFR + 1% on 6/19/2028),650,645\nBirch Rail,5,4\n',
+      ),
     ).toMatchObject([{ marketValue: 645_000, maturityDate: '2029-06-19' }, { marketValue: 4000 }]);
   });
 

@@ -41,7 +41,10 @@ export function findIssuer(table: ColumnFinder): void {
     : [];
   // A schedule of investments prints its names under no heading.
   const unheaded = table.column('market_value')
-    ? texts.filter((column) => !column.heading && (isVaried(column) || shareThat(column, (text) => text.includes(' ')) === 1))
+    ? texts.filter(
+        (column) =>
+          !column.heading && (isVaried(column) || shareThat(column, (text) => text.includes(' ')) === 1),
+      )
     : [];
   table.take('issuer', [issuers, headed, wordy, unheaded].find((columns) => columns.length > 0) ?? []);
 }

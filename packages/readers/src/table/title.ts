@@ -157,7 +157,8 @@ function notesOf(sheet: Sheet, headerIndex: number): Line[] {
 /** The date that a note under the table gives as that of the holdings. A note on anything else has its own date. */
 export function dateInNotes(sheet: Sheet, headerIndex: number, cells: CellReaders): IsoDate | undefined {
   const isOfHoldings = (before: string) =>
-    /^source:.*\bdata $/i.test(before) || before.replace(GENERIC_WORDS, '').replace(/data|are|is|all|source/gi, '') === '';
+    /^source:.*\bdata $/i.test(before) ||
+    before.replace(GENERIC_WORDS, '').replace(/data|are|is|all|source/gi, '') === '';
   const lines = notesOf(sheet, headerIndex).filter(({ text }) => {
     const at = text.search(REPORT_DATE);
     return at >= 0 && isOfHoldings(text.slice(0, at));
