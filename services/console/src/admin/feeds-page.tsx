@@ -3,8 +3,9 @@ import { useState } from 'react';
 import { path, post, send } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { ActionButton } from '../ui/action-button.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { choices, DialogButton, FormButton } from '../ui/form.tsx';
-import { CsvLink, ListTable, SelectFilter, useFilters } from '../ui/list.tsx';
+import { ListTable, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Mark, Tag } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
@@ -64,7 +65,7 @@ function Deliveries({ feeds }: { readonly feeds: readonly FeedJson[] }) {
             options={[['', 'Any feed'], ...feeds.map(({ id, name }) => [id, name] as const)]}
           />
           <span className="push">
-            <CsvLink route="/deliveries" query={filters.query} />
+            <ExportLinks route="/deliveries" query={filters.query} />
           </span>
         </>
       }
@@ -136,7 +137,7 @@ export function FeedsPage() {
       about="Webhooks and mail, and what each has sent."
       actions={
         <>
-          <CsvLink route="/feeds" />
+          <ExportLinks route="/feeds" />
           <DialogButton primary label="Add a feed">
             {form()}
           </DialogButton>

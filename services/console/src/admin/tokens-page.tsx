@@ -2,8 +2,9 @@ import type { TokenJson } from '@notchwatch/api';
 import { useState } from 'react';
 import { path, post, send } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { choices, FormButton, Input, Select } from '../ui/form.tsx';
-import { CsvLink, ListTable, useFilters } from '../ui/list.tsx';
+import { ListTable, useFilters } from '../ui/list.tsx';
 import { Nothing } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
@@ -19,7 +20,7 @@ export function TokensPage() {
       about="For programs and the command line. Only a token's hash is kept."
       actions={
         <>
-          <CsvLink route="/tokens" />
+          <ExportLinks route="/tokens" />
           <FormButton
             primary
             label="Make a token"

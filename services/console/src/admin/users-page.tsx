@@ -5,8 +5,9 @@ import { path, post, send } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { SESSION_KEY, useSession } from '../shell/session.ts';
 import { ActionButton } from '../ui/action-button.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { choices, FormButton, Input, Select } from '../ui/form.tsx';
-import { CsvLink, ListTable, useFilters } from '../ui/list.tsx';
+import { ListTable, useFilters } from '../ui/list.tsx';
 import { Nothing, Tag } from '../ui/marks.tsx';
 import { Page, Panel } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
@@ -84,7 +85,7 @@ export function UsersPage() {
       about="A user is never deleted, since the audit trail holds the name."
       actions={
         <>
-          <CsvLink route="/users" />
+          <ExportLinks route="/users" />
           <FormButton
             primary
             label="Add a user"

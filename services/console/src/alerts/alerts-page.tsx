@@ -5,7 +5,8 @@ import { useList } from '../api/queries.ts';
 import { UnlessEmptyBook } from '../book/first-steps.tsx';
 import { useSession } from '../shell/session.ts';
 import { ActionButton } from '../ui/action-button.tsx';
-import { CsvLink, List, useFilters } from '../ui/list.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
+import { List, useFilters } from '../ui/list.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty, Notice } from '../ui/states.tsx';
 import { count, plural, timeOf } from '../ui/words.ts';
@@ -133,7 +134,7 @@ export function AlertsPage() {
       actions={
         <>
           {fresh > 0 && <ActionButton label="Mark all as seen" action={visit.catchUp} />}
-          <CsvLink route="/alerts" query={{ ...query, since: undefined, sort: 'severity' }} />
+          <ExportLinks route="/alerts" query={{ ...query, since: undefined, sort: 'severity' }} />
         </>
       }
     >

@@ -3,7 +3,8 @@ import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { useList, useMethodologies, useMethodology } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
-import { CsvLink, ListTable, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
+import { ListTable, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Gap, Nothing, Rating, SubjectLink, Tag } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import type { Column } from '../ui/table.tsx';
@@ -114,7 +115,7 @@ export function BookPage() {
       about="The rating in force on each subject, against what its methodology indicates now."
       actions={
         <>
-          <CsvLink route="/subjects" query={filters.query} />
+          <ExportLinks route="/subjects" query={filters.query} />
           {may.ingest && !isEmpty && (
             <>
               <Link className="button" to="/terms">

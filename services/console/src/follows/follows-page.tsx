@@ -3,8 +3,9 @@ import { path, post, send } from '../api/client.ts';
 import { useGet, useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { ActionButton } from '../ui/action-button.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { Checkbox, FormButton, Input, type Entries } from '../ui/form.tsx';
-import { CsvLink, ListTable, useFilters } from '../ui/list.tsx';
+import { ListTable, useFilters } from '../ui/list.tsx';
 import { Bar, Mark, Nothing, SubjectLink } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
@@ -105,7 +106,7 @@ export function FollowsPage() {
       about="Funds and deals whose filings are fetched from the SEC's EDGAR."
       actions={
         <>
-          <CsvLink route="/follows" />
+          <ExportLinks route="/follows" />
           {may.act && <FollowButton />}
         </>
       }

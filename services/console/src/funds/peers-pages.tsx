@@ -2,7 +2,8 @@ import type { FundPeersJson, FundPeersRowJson } from '@notchwatch/api';
 import { Link } from 'react-router';
 import { path } from '../api/client.ts';
 import { useGet, useList } from '../api/queries.ts';
-import { CsvLink, ListTable, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
+import { ListTable, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Bar, Mark, Nothing, Rating, SubjectLink } from '../ui/marks.tsx';
 import { Page, Panel } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
@@ -43,7 +44,7 @@ export function FundsPage() {
     <Page
       title="Money funds"
       about="Each fund's figures, with its peers' median in brackets. A marked one is weaker than nine in ten of them."
-      actions={<CsvLink route="/funds" query={filters.query} />}
+      actions={<ExportLinks route="/funds" query={filters.query} />}
     >
       <ListTable
         query={useList<FundPeersRowJson>('/funds', filters.query)}

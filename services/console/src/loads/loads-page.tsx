@@ -1,7 +1,8 @@
 import type { LoadedEventJson, LoadJson } from '@notchwatch/api';
 import { Link } from 'react-router';
 import { useList } from '../api/queries.ts';
-import { CsvLink, List, SearchFilter, useFilters } from '../ui/list.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
+import { List, SearchFilter, useFilters } from '../ui/list.tsx';
 import { Nothing, Tag } from '../ui/marks.tsx';
 import { Page, Panel } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
@@ -20,7 +21,7 @@ function DatedAhead() {
   return (
     <Panel
       title="Dated ahead"
-      aside={more > 0 && <CsvLink route="/events/ahead" />}
+      aside={more > 0 && <ExportLinks route="/events/ahead" />}
       note={`Each takes effect on its date. Retract any whose date is a mistake.${more > 0 ? ` ${count(more)} more have nearer dates.` : ''}`}
     >
       <EventsTable events={data.items} />
@@ -40,7 +41,7 @@ export function LoadsPage() {
     <Page
       title="Loads"
       about="Everything that has been sent in. Open a load to see what it did, or to undo it."
-      actions={<CsvLink route="/loads" query={filters.query} />}
+      actions={<ExportLinks route="/loads" query={filters.query} />}
     >
       <DatedAhead />
       <List

@@ -1,8 +1,9 @@
 import type { ObligorJson, ObligorsPageJson } from '@notchwatch/api';
 import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { FormButton, Input } from '../ui/form.tsx';
-import { CsvLink, List, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
+import { List, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { ObligorLink, Tag } from '../ui/marks.tsx';
 import { Page, Panel } from '../ui/page.tsx';
 import { Empty, Loading, Notice } from '../ui/states.tsx';
@@ -112,7 +113,7 @@ export function ObligorsPage() {
     <Page
       title="Obligors"
       about="Everyone that the book is exposed to, largest exposure first."
-      actions={<CsvLink route="/obligors" query={filters.query} />}
+      actions={<ExportLinks route="/obligors" query={filters.query} />}
     >
       <LearningSetting />
       <List

@@ -1,7 +1,8 @@
 import type { CohortMemberJson, HandledAlertJson, RatingGapJson } from '@notchwatch/api';
 import { Link } from 'react-router';
 import { useList, useMethodology } from '../api/queries.ts';
-import { CsvLink, ListTable, useFilters } from '../ui/list.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
+import { ListTable, useFilters } from '../ui/list.tsx';
 import { Gap, Nothing, Rating, Severity, SubjectLink, Tag } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
@@ -31,7 +32,7 @@ function Behind<Item>({ title, route, filters: described, columns }: Props<Item>
     <Page
       title={title}
       about={<Link to="/oversight">Back to Oversight</Link>}
-      actions={<CsvLink route={route} query={filters.query} />}
+      actions={<ExportLinks route={route} query={filters.query} />}
     >
       <div className="feed">
         <ListTable

@@ -2,7 +2,8 @@ import type { RatingActionJson } from '@notchwatch/api';
 import { Link } from 'react-router';
 import { useList } from '../api/queries.ts';
 import { explanationPath } from '../subject/explanation-tab.tsx';
-import { CsvLink, ListTable, SearchFilter, useFilters } from '../ui/list.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
+import { ListTable, SearchFilter, useFilters } from '../ui/list.tsx';
 import { Nothing, SubjectLink } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
@@ -14,7 +15,7 @@ export function ActionsPage() {
     <Page
       title="Rating actions"
       about="Who decided what, when, why, and on which assessment."
-      actions={<CsvLink route="/rating-actions" query={filters.query} />}
+      actions={<ExportLinks route="/rating-actions" query={filters.query} />}
     >
       <ListTable
         query={useList<RatingActionJson>('/rating-actions', filters.query)}

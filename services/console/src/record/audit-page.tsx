@@ -3,8 +3,9 @@ import { useMutation } from '@tanstack/react-query';
 import { get } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
+import { ExportLinks } from '../ui/export-links.tsx';
 import type { Option } from '../ui/form.tsx';
-import { CsvLink, ListTable, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
+import { ListTable, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { SubjectLink } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty, Notice, Refusal } from '../ui/states.tsx';
@@ -45,7 +46,7 @@ export function AuditPage() {
               Check the chain
             </button>
           )}
-          <CsvLink route="/audit" query={filters.query} />
+          <ExportLinks route="/audit" query={filters.query} />
         </>
       }
     >

@@ -4,8 +4,9 @@ import { API, path, post } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
 import { explanationPath } from '../subject/explanation-tab.tsx';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { choices, FormButton, TextArea } from '../ui/form.tsx';
-import { CsvLink, ListTable, SelectFilter, useFilters } from '../ui/list.tsx';
+import { ListTable, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Mark } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
@@ -69,7 +70,7 @@ export function ApprovalsPage() {
           ? 'A rating action takes effect once a second person has approved it.'
           : 'Approval by a second person is not required. An admin can require it.'
       }
-      actions={<CsvLink route="/approvals" query={filters.query} />}
+      actions={<ExportLinks route="/approvals" query={filters.query} />}
     >
       <div className="feed">
         <ListTable

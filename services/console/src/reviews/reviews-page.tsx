@@ -4,8 +4,9 @@ import { path, send } from '../api/client.ts';
 import { useGet, useList, useSeen } from '../api/queries.ts';
 import { RATING_COLUMNS, Reasons } from '../book/attention.tsx';
 import { useSession } from '../shell/session.ts';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { choices, Dialog, Form, Select } from '../ui/form.tsx';
-import { CsvLink, ListTable, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
+import { ListTable, OwnerFilter, SearchFilter, SelectFilter, useFilters } from '../ui/list.tsx';
 import { Nothing, SubjectLink, Tag } from '../ui/marks.tsx';
 import { OwnerInput } from '../ui/owner-input.tsx';
 import { Page } from '../ui/page.tsx';
@@ -123,7 +124,7 @@ export function ReviewsPage() {
     <Page
       title="Reviews"
       about="A review ends in a rating action, taken on the subject's page."
-      actions={<CsvLink route="/reviews" query={query} />}
+      actions={<ExportLinks route="/reviews" query={query} />}
     >
       <div className="feed">
         <ListTable

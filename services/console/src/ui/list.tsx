@@ -115,8 +115,6 @@ export function OwnerFilter({ filters }: { readonly filters: Filters<'owner'> })
   );
 }
 
-export { ExportLinks as CsvLink } from './export-links.tsx';
-
 function Pager({ filters, total }: { readonly filters: Filters; readonly total: number }) {
   const { page } = filters;
   const first = (page - 1) * PAGE_SIZE;
