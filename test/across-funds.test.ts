@@ -1,6 +1,7 @@
 import type { FundPeersJson, FundPeersRowJson, GroupDetailJson, GroupExposureJson } from '@notchwatch/api';
 import { addDays } from '@notchwatch/events';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { recordsIn } from './support/csv.ts';
 import { event } from './support/events.ts';
 import { openBook, type Book } from './support/pipeline.ts';
 
@@ -104,6 +105,8 @@ test('a fund is compared with the others of its type and currency', async () => 
     upperQuartile: 30,
     weakerThan: 2 / 3,
   });
+  const [wam] = recordsIn(await book.api.text('GET', '/funds/P4', { format: 'plain-csv' }));
+  expect(wam).toMatchObject({ Unit: 'days', Fund: '30', Median: '20', Peers: '3' });
   expect(await book.api.list<FundPeersRowJson>('/funds', { type: 'government' })).toMatchObject([
     { subjectId: 'G1', peers: 0, wamDays: 1, wamDaysMedian: null },
   ]);

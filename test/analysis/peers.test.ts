@@ -1,6 +1,7 @@
 import type { PeersJson } from '@notchwatch/api';
 import { gatherPack } from '@notchwatch/workflow';
 import { expect, test } from 'vitest';
+import { recordsIn } from '../support/csv.ts';
 import { servicerReport, terms } from '../support/peer-deals.ts';
 import { bookForTest } from '../support/pipeline.ts';
 
@@ -28,6 +29,10 @@ test('peers follow the book as it is mended', async () => {
     servicerReport('OLD', '2025-03-31', { cumulativeDefaults: 10 }),
   );
   expect(await compared()).toEqual(['product', ['OLD live'], 0.01]);
+  const exported = async (list: string) =>
+    recordsIn(await book.api.text('GET', '/subjects/NEW/peers', { list, format: 'plain-csv' }));
+  expect((await exported('measures'))[0]).toMatchObject({ 'This deal': '0.03', Median: '0.01', Peers: '1' });
+  expect(await exported('peers')).toMatchObject([{ 'Subject ID': 'OLD', 'Closing date': '2024-12-31' }]);
 
   await book.send({
     type: 'obligor.registered',

@@ -6,6 +6,7 @@ import type {
   SubjectJson,
 } from '@notchwatch/workflow';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { recordsIn } from '../support/csv.ts';
 import { event, moneyReport, registered, report, rerated } from '../support/events.ts';
 import { openDesk, type Desk } from './desk.ts';
 
@@ -213,6 +214,18 @@ describe('a search for an obligor', () => {
     });
     for (const text of ['lurch', '%', '_'])
       expect(await search(text)).toEqual({ items: [], total: 0, others: [], unsearched: 0 });
+  });
+
+  test('exports the names that are not held, apart from those that are', async () => {
+    const file = (query: string) => desk.vic.call('GET', `/obligors?search=larch&${query}`);
+    expect(recordsIn((await file('format=plain-csv&list=not-held')).text)).toMatchObject([
+      { Obligor: 'Larch Cement', 'Named as a parent or other party': 'No', 'Only in earlier reports': 'No' },
+    ]);
+    expect(recordsIn((await file('format=plain-csv')).text)).toEqual([]);
+    expect(await file('format=csv&list=not-held')).toMatchObject({
+      status: 400,
+      body: { code: 'invalid-request' },
+    });
   });
 
   test("gives no all-clear on a holding's parent", async () => {

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { recordsIn } from '../support/csv.ts';
 import { event, moneyReport, registered, report, rerated } from '../support/events.ts';
 import { openDesk, type Desk } from './desk.ts';
 
@@ -130,6 +131,20 @@ test('the transition matrix counts a withdrawn and archived subject, and a renam
       scale: 'jcr-fund',
       ends: ['AA(fp)', 'A(fp)', 'withdrawn'],
       rows: [{ start: 'AA(fp)', ratings: 8, counts: [6, 1, 1] }],
+    },
+  ]);
+  const file = await desk.vic.call(
+    'GET',
+    '/oversight/transitions?from=2026-02-01&scale=jcr-fund&format=plain-csv',
+  );
+  expect(recordsIn(file.text)).toMatchObject([
+    {
+      Scale: 'jcr-fund',
+      From: 'AA(fp)',
+      Ratings: '8',
+      'To: AA(fp)': '6',
+      'To: Withdrawn': '1',
+      'Share to: A(fp)': String(1 / 8),
     },
   ]);
   expect(await idsIn('/oversight/cohort?from=2026-02-01&end=A(fp)')).toEqual(['CUT-2']);

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import Papa from 'papaparse';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { recordsIn } from '../support/csv.ts';
 import { eventually } from '../support/eventually.ts';
 import { registered, report, rerated } from '../support/events.ts';
 import { openDesk, type Desk } from './desk.ts';
@@ -30,11 +31,7 @@ beforeAll(async () => {
 });
 afterAll(() => desk.stop());
 
-const csvOf = async (path: string) =>
-  Papa.parse<Record<string, string>>((await desk.ada.call('GET', path)).text, {
-    header: true,
-    skipEmptyLines: true,
-  }).data;
+const csvOf = async (path: string) => recordsIn((await desk.ada.call('GET', path)).text);
 
 describe('CSV', () => {
   test('every list has it, with every row, and no cell that a spreadsheet would run', async () => {

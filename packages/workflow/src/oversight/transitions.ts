@@ -40,13 +40,18 @@ async function cohortOf({ database }: Context, period: Required<PeriodQuery>): P
 export const transitionsSchema = periodSchema.extend({ matrices: z.array(transitionMatrixSchema) });
 export type TransitionsJson = z.infer<typeof transitionsSchema>;
 
-export async function showTransitions(context: Context, query: PeriodQuery): Promise<TransitionsJson> {
+export const transitionsQuery = periodQuery.extend({ scale: field.identifier.optional() });
+
+export async function showTransitions(
+  context: Context,
+  query: z.infer<typeof transitionsQuery>,
+): Promise<TransitionsJson> {
   const period = periodOf(context, query);
-  return { ...period, matrices: transitionMatrices(await cohortOf(context, period)) };
+  const matrices = transitionMatrices(await cohortOf(context, period));
+  return { ...period, matrices: matrices.filter(({ scale }) => !query.scale || scale === query.scale) };
 }
 
-export const cohortQuery = periodQuery.extend({
-  scale: field.identifier.optional(),
+export const cohortQuery = transitionsQuery.extend({
   start: field.text(40).optional(),
   end: field.text(40).optional(),
   ...paging,

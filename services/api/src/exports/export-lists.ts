@@ -53,8 +53,8 @@ async function* chunksOf(item: z.ZodType, first: unknown, readFrom?: (offset: nu
 
 const fieldsOf = ({ fields, omit = [] }: Layout, keys: readonly string[]): Field[] =>
   (fields ?? keys.filter((key) => !NEVER_SHOWN.includes(key) && !omit.includes(key))).map((field) => {
-    const [key = '', label] = field.split(':');
-    return { key, label };
+    const [key = '', label, unit] = field.split(':');
+    return { key, label, unit };
   });
 
 interface PlainList {
@@ -124,25 +124,33 @@ function exportList(route: RouteOptions, query: z.ZodObject, item: z.ZodType, pa
   };
 }
 
+/** Where the answer `isList` itself, that list stays the default, with all of its formats. */
 function exportInnerLists(
   route: RouteOptions,
   query: z.ZodObject,
   lists: Readonly<Record<string, Layout>>,
+  isList: boolean,
 ): void {
   const names = Object.keys(lists);
-  const list = z.enum(names).optional().describe('which list goes into the file; by default the first');
-  route.schema = { ...route.schema, querystring: query.safeExtend({ format: innerFormat, list }) };
+  const list = z
+    .enum(names)
+    .optional()
+    .describe(`which list goes into the file; by default ${isList ? 'the items' : 'the first'}`);
+  const querystring = query.safeExtend({ format: isList ? listFormat : innerFormat, list });
+  route.schema = { ...route.schema, querystring };
   const { handler } = route;
 
   route.handler = async function (request, reply) {
     const {
       format,
-      list: name = names[0] ?? '',
+      list: name = isList ? undefined : names[0],
       ...filters
-    } = request.query as Row & { format: z.infer<typeof innerFormat>; list?: string };
-    request.query = filters;
+    } = request.query as Row & { format: z.infer<typeof listFormat>; list?: string };
+    request.query = name ? filters : { ...filters, format };
+    if (!name || !format || format === 'json') return handler.call(this, request, reply);
+    if (format === 'csv')
+      throw new CodedError('invalid-request', `The list "${name}" comes as plain-csv or xlsx, not as csv.`);
     const answer: unknown = await handler.call(this, request, reply);
-    if (!format || format === 'json') return answer;
     const layout = lists[name] ?? {};
     const { asOf } = about.safeParse(answer).data ?? {};
     return sendPlain(reply, format, { name, layout, asOf, chunks: [[answer]], fields: fieldsOf(layout, []) });
@@ -157,7 +165,8 @@ export function exportLists(api: Api): void {
     const path = route.url.slice(api.prefix.length);
     const item = itemSchemaOf((route.schema?.response as Record<number, unknown> | undefined)?.[200]);
     const lists = INNER_LISTS[path];
-    if (lists) exportInnerLists(route, query, lists);
-    else if (item && route.method === 'GET') exportList(route, query, item, path);
+    const isList = item !== undefined && route.method === 'GET';
+    if (isList) exportList(route, query, item, path);
+    if (lists) exportInnerLists(route, query, lists, isList);
   });
 }

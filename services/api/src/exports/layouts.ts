@@ -5,7 +5,7 @@ import type { Row } from './sheet.ts';
 
 /** How a list is laid out for people. One that has no layout gets a column for each value in its items. */
 export interface Layout {
-  /** The fields, each as "key" or "key:Heading". By default all of the item's, but for `omit`. */
+  /** The fields, each as "key", "key:Heading" or "key:Heading:unit". By default all of the item's, but for `omit`. */
   readonly fields?: readonly string[];
   readonly omit?: readonly string[];
   /** The rows that one item makes or, where the answer is no list, that the answer makes. */
@@ -41,6 +41,23 @@ function ratingRows(subject: workflow.SubjectJson): Row[] {
   });
   return each({ ...subject, attention: attention.reasons.map(inWords) }, lines);
 }
+
+const transitionRows = ({ matrices, from, to }: workflow.TransitionsJson): Row[] =>
+  matrices.flatMap(({ scale, ends, rows }) =>
+    rows.map(({ start, ratings, counts }) => {
+      const byEnd = (whole: number) =>
+        Object.fromEntries(ends.map((end, at) => [end, (counts[at] ?? 0) / whole]));
+      return {
+        scale,
+        startDate: from,
+        endDate: to,
+        start,
+        ratings,
+        counts: byEnd(1),
+        shares: byEnd(ratings),
+      };
+    }),
+  );
 
 /** The routes that answer with a list, or a page of one. */
 // prettier-ignore
@@ -107,6 +124,38 @@ export const INNER_LISTS: Readonly<Record<string, Readonly<Record<string, Requir
       rowsOf: (answer: workflow.DependenceJson) => [
         ...failed(answer),
         ...answer.subjects.flatMap(({ smallest, ...subject }) => smallest ? each({ ...smallest, obligor: smallest.name, ...subject }, smallest.outcomes) : []),
+      ],
+    },
+  },
+  '/subjects/:subjectId/peers': {
+    measures: {
+      fields: ['label:Figure', 'month:Months since closing', 'deal:This deal:share', 'peers', 'median:Median:share', 'lowest:Lowest:share', 'highest:Highest:share', 'position'],
+      rowsOf: ({ measures }: workflow.PeersJson) => measures.map((one) => ({ ...one, ...one.latest })),
+    },
+    peers: {
+      fields: [...SUBJECT, 'originators:Originator', 'closingDate', 'age:Months reported', 'status', 'reason:Left out because'],
+      rowsOf: ({ peers, leftOut }: workflow.PeersJson) => [...peers, ...leftOut],
+    },
+  },
+  '/funds/:subjectId': {
+    measures: {
+      fields: ['label:Measure', 'unit', 'value:Fund', 'lowerQuartile', 'median', 'upperQuartile', 'weakerThan', 'peers'],
+      rowsOf: ({ measures, peers }: workflow.FundPeersJson) => measures.map((one) => ({ ...one, peers })),
+    },
+  },
+  '/oversight/transitions': {
+    transitions: {
+      fields: ['scale', 'startDate', 'endDate', 'start:From', 'ratings', 'counts:To', 'shares:Share to:share'],
+      rowsOf: transitionRows,
+    },
+  },
+  '/obligors': {
+    'not-held': {
+      fields: ['name:Obligor', 'watched:Named as a parent or other party', 'former:Only in earlier reports', 'warning'],
+      rowsOf: ({ others, unsearched }: workflow.ObligorsPageJson) => [
+        // A search that stopped short must not seem to be whole.
+        ...(unsearched > 0 ? [{ warning: `${unsearched} more matched and were not searched. Some may be held.` }] : []),
+        ...others.map((one) => ({ ...one, former: !one.key })),
       ],
     },
   },

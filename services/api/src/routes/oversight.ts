@@ -15,7 +15,7 @@ export const oversightRoutes: Routes = (api, context) => {
     .takes({ querystring: workflow.handledAlertsQuery })
     .answers(pageOf(workflow.handledAlert), ({ query }) => workflow.listHandledAlerts(context, query));
   read('GET /oversight/transitions', 'A rating transition matrix for each scale, by the cohort method')
-    .takes({ querystring: workflow.periodQuery })
+    .takes({ querystring: workflow.transitionsQuery })
     .answers(workflow.transitionsSchema, ({ query }) => workflow.showTransitions(context, query));
   read('GET /oversight/cohort', 'The ratings that a transition matrix counts')
     .takes({ querystring: workflow.cohortQuery })

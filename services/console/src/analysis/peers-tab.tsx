@@ -5,6 +5,7 @@ import { path } from '../api/client.ts';
 import { monthAxis, valueAxis } from '../charts/axes.ts';
 import { LineChart } from '../charts/line-chart.tsx';
 import type { TabProps } from '../subject/tab.ts';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { SelectFilter, useFilters } from '../ui/list.tsx';
 import { SubjectLink, Tag } from '../ui/marks.tsx';
 import { Panel } from '../ui/page.tsx';
@@ -49,7 +50,19 @@ function MeasureChart({ label: title, definition, points }: PeerMeasure) {
   );
 }
 
-function Comparison({ summary, notes, measures, peers, leftOut, basis }: PeersJson) {
+function Comparison({
+  subjectId,
+  summary,
+  notes,
+  measures,
+  peers,
+  leftOut,
+  basis,
+  among,
+}: PeersJson & { readonly among: string }) {
+  const exportOf = (list: string) => (
+    <ExportLinks route={path`/subjects/${subjectId}/peers`} query={{ among, list }} />
+  );
   const figures = PEER_COLUMNS.map(([heading, cell]): Column<PeerMeasure> => ({
     label: heading,
     kind: 'number',
@@ -61,7 +74,7 @@ function Comparison({ summary, notes, measures, peers, leftOut, basis }: PeersJs
         {summary}
       </Notice>
       {peers.length > 0 && (
-        <Panel title="At the same age" note={notes.join(' ')}>
+        <Panel title="At the same age" aside={exportOf('measures')} note={notes.join(' ')}>
           <Table
             rows={measures}
             columns={[
@@ -82,7 +95,10 @@ function Comparison({ summary, notes, measures, peers, leftOut, basis }: PeersJs
         ))}
       </div>
       {peers.length > 0 && (
-        <Panel title={basis === 'product' ? 'Peers of the same product, from any originator' : 'Peers'}>
+        <Panel
+          title={basis === 'product' ? 'Peers of the same product, from any originator' : 'Peers'}
+          aside={exportOf('peers')}
+        >
           <LongTable
             rows={peers}
             columns={[
@@ -118,7 +134,7 @@ export function PeersTab({ subject: { subjectId, assessmentId } }: TabProps) {
       <div className="row">
         <SelectFilter filters={filters} name="among" label="Compare with" options={AMONG} />
       </div>
-      <Loaded query={query}>{(answer) => <Comparison {...answer} />}</Loaded>
+      <Loaded query={query}>{(answer) => <Comparison {...answer} among={filters.values.among} />}</Loaded>
     </>
   );
 }

@@ -104,7 +104,12 @@ export function FundPeersPanel({ subjectId }: { readonly subjectId: string }) {
       {({ type, peers, measures }) => (
         <Panel
           title="Against its peers"
-          aside={<Link to={`/funds?type=${type}`}>{plural(peers, `other ${type} fund`)}</Link>}
+          aside={
+            <>
+              <Link to={`/funds?type=${type}`}>{plural(peers, `other ${type} fund`)}</Link>
+              <ExportLinks route={path`/funds/${subjectId}`} />
+            </>
+          }
         >
           <Table
             rows={measures}

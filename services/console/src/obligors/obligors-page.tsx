@@ -51,11 +51,19 @@ function Match({ obligor: { key, name, likely } }: { readonly obligor: ObligorJs
   );
 }
 
-function Others({ found: { others, unsearched } }: { readonly found: ObligorsPageJson }) {
+interface SearchProps {
+  readonly search: string;
+  readonly found: ObligorsPageJson;
+}
+
+function Others({ search, found: { others, unsearched } }: SearchProps) {
   return (
     <>
       {others.length > 0 && (
-        <Panel title="Known, and not held">
+        <Panel
+          title="Known, and not held"
+          aside={<ExportLinks route="/obligors" query={{ search, list: 'not-held' }} />}
+        >
           <Table
             linked
             rows={others}
@@ -92,7 +100,7 @@ function Others({ found: { others, unsearched } }: { readonly found: ObligorsPag
 }
 
 /** Finding nothing is no all-clear, so it says which kind of nothing it is. */
-function NoneHeld({ search, found }: { readonly search: string; readonly found: ObligorsPageJson }) {
+function NoneHeld({ search, found }: SearchProps) {
   return found.others.length + found.unsearched > 0 ? (
     <Empty title={`No exposure is listed under “${search}”`}>The names that match are below.</Empty>
   ) : (
@@ -186,7 +194,7 @@ export function ObligorsPage() {
           />
         )}
       </List>
-      {found && <Others found={found} />}
+      {found && <Others search={search} found={found} />}
     </Page>
   );
 }

@@ -1,4 +1,5 @@
 import type { OversightJson, TransitionsJson } from '@notchwatch/api';
+import { ExportLinks } from '../ui/export-links.tsx';
 import { Nothing, Severity } from '../ui/marks.tsx';
 import { Panel } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
@@ -136,6 +137,7 @@ export function Transitions({
       <Panel
         key={scale}
         title={`Rating transitions: ${scale || 'no methodology'}`}
+        aside={<ExportLinks route="/oversight/transitions" query={query} />}
         note={`Each row is the ratings in force when ${from} began, by where they stood at the end of ${to}.`}
       >
         <Table
