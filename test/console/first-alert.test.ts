@@ -80,7 +80,7 @@ async function registerAndMap(page: Page) {
     // A code that is not known opens its column's translation.
     '“K1” means': 'Bond',
   });
-  await press(mapper, 'Translate the values of Urteil');
+  await press(mapper, 'Translate values of Urteil');
   await fill(mapper, { '“Stufe 1” means': 'AA' });
   await textOf(rows(panel(page, 'How it is read')).first()).toMatch(
     /^F1 .*Nordic Timber Bank.*bond.*600,000/,

@@ -111,7 +111,7 @@ export function FeedForm({ feed, onDone, onCancel }: Props) {
           label="Digest at"
           name="digestAt"
           defaultValue={feed?.digestAt.join(', ')}
-          hint="Such as 08:00, 17:00, in the server's time. Empty sends at once."
+          hint="Such as 08:00, 17:00, in the book's time zone. Empty sends at once."
         />
       </div>
       <TextArea

@@ -110,11 +110,11 @@ function Choice({ column, table, nameable, problem, draft, onChange }: ChoicePro
           <button
             type="button"
             className="link"
-            aria-label={`Translate the values of ${heading}`}
             aria-expanded={opened ?? false}
             onClick={() => (onChange(withColumn(draft, heading, chosen)), setOpened(!opened))}
           >
             {translated > 0 ? `${plural(translated, 'value')} translated` : 'Translate values'}
+            <span className="unseen">of {heading}</span>
           </button>
         )}
         {column.guessed && chosen && settled === undefined && (

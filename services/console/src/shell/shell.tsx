@@ -3,6 +3,7 @@ import { Link, NavLink, Outlet, ScrollRestoration } from 'react-router';
 import { send, type Query } from '../api/client.ts';
 import { useChange, useList } from '../api/queries.ts';
 import { StatusBanner } from '../monitoring/banner.tsx';
+import { useCurrentLinkInView } from '../ui/current-link.ts';
 import { Dialog } from '../ui/form.tsx';
 import { Mark } from '../ui/marks.tsx';
 import { Facts } from '../ui/page.tsx';
@@ -82,6 +83,42 @@ export const Brand = () => (
   </Link>
 );
 
+/** In a narrow window the links are one row, which the button unfolds. */
+function Menu({ pages, today }: { readonly pages: readonly SitePage[]; readonly today: string }) {
+  const [unfolded, setUnfolded] = useState(false);
+  const links = useCurrentLinkInView();
+  return (
+    <>
+      <button
+        type="button"
+        className="menu"
+        aria-expanded={unfolded}
+        aria-controls="pages"
+        onClick={() => setUnfolded(!unfolded)}
+      >
+        All pages
+      </button>
+      <nav ref={links} id="pages" aria-label="Pages" className={unfolded ? 'unfolded' : undefined}>
+        {[...Map.groupBy(pages, ({ menu }) => menu?.group)].map(([group, members]) => (
+          <Fragment key={group}>
+            {group && <h2>{group}</h2>}
+            {members.map(({ path, menu }) => (
+              <NavLink
+                key={path}
+                to={path}
+                onClick={() => setUnfolded(false)}
+                data-keys={menu?.key && `g ${menu.key}`}
+              >
+                {menu?.label} {menu?.tally && <Tally of={menu.tally(today)} />}
+              </NavLink>
+            ))}
+          </Fragment>
+        ))}
+      </nav>
+    </>
+  );
+}
+
 export function Shell({ pages }: { readonly pages: readonly SitePage[] }) {
   const { name, role, may, today, timeZone } = useSession();
   keepTimeZone(timeZone);
@@ -101,18 +138,7 @@ export function Shell({ pages }: { readonly pages: readonly SitePage[] }) {
         <button type="button" data-keys="/" onClick={() => setDialog('search')}>
           Go to… <kbd>/</kbd>
         </button>
-        <nav aria-label="Pages">
-          {[...Map.groupBy(offered, ({ menu }) => menu?.group)].map(([group, members]) => (
-            <Fragment key={group}>
-              {group && <h2>{group}</h2>}
-              {members.map(({ path, menu }) => (
-                <NavLink key={path} to={path} data-keys={menu?.key && `g ${menu.key}`}>
-                  {menu?.label} {menu?.tally && <Tally of={menu.tally(today)} />}
-                </NavLink>
-              ))}
-            </Fragment>
-          ))}
-        </nav>
+        <Menu pages={offered} today={today} />
         <footer>
           <span role="status">
             {connected ? <Mark tone="good">Live</Mark> : <Mark tone="warning">Connecting…</Mark>}

@@ -11,6 +11,7 @@ import { RegisterButton } from '../book/register.tsx';
 import { LearningOffer } from '../obligors/learning.tsx';
 import { DaysLeft } from '../reviews/due.tsx';
 import { useSession } from '../shell/session.ts';
+import { useCurrentLinkInView } from '../ui/current-link.ts';
 import { Gap, Nothing, Rating, subjectPath, Tag } from '../ui/marks.tsx';
 import { Facts, Page } from '../ui/page.tsx';
 import { Empty, Loaded, Notice } from '../ui/states.tsx';
@@ -150,12 +151,6 @@ function Outcome({
   );
 }
 
-/** In a narrow window the open tab may lie beyond the edge. */
-function revealTab(tabs: HTMLElement | null): void {
-  const open = tabs?.querySelector('[aria-current]')?.getBoundingClientRect();
-  if (tabs && open) tabs.scrollLeft += Math.max(open.right - tabs.getBoundingClientRect().right, 0);
-}
-
 function Subject({
   subject,
   tabs,
@@ -163,6 +158,7 @@ function Subject({
   readonly subject: SubjectDetail;
   readonly tabs: readonly SubjectTab[];
 }) {
+  const tabLinks = useCurrentLinkInView();
   const { may } = useSession();
   const { tab = '' } = useParams();
   const { subjectId, name, methodology, owner, kind } = subject;
@@ -230,7 +226,7 @@ function Subject({
       </section>
       <Caveats subject={subject} />
       <AwaitedFacts subject={subject} />
-      <nav ref={revealTab} className="tabs" aria-label="About this subject">
+      <nav ref={tabLinks} className="tabs" aria-label="About this subject">
         {offered.map((one) => (
           <NavLink
             key={one.path}

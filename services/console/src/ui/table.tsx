@@ -47,6 +47,8 @@ function focusableWhileItScrolls(frame: HTMLDivElement) {
 
 function Heading<Row>({ column, sorting }: { readonly column: Column<Row>; readonly sorting?: Sorting }) {
   const { label, kind, sort, hint } = column;
+  // A screen reader would announce an empty heading with each cell under it.
+  if (label === '') return <td className={kind} />;
   const direction = sorting?.descending ? 'descending' : 'ascending';
   return (
     <th
