@@ -11,7 +11,13 @@ const TOKEN = 'a-token-for-the-console-tests-0123456789';
 const executablePath = (
   process.env.CHROMIUM
     ? [process.env.CHROMIUM]
-    : ['/usr/bin/chromium', '/usr/bin/chromium-browser', '/usr/bin/google-chrome']
+    : // The headless shell has the same engine, and starts no browser interface for each window.
+      [
+        '/usr/lib/chromium/chromium-headless-shell',
+        '/usr/bin/chromium',
+        '/usr/bin/chromium-browser',
+        '/usr/bin/google-chrome',
+      ]
 ).find(existsSync);
 const NO_BROWSER = 'No Chromium was found. Install it, or give its path in CHROMIUM.';
 
@@ -131,7 +137,12 @@ export async function openConsoleWith(settings: Record<string, string>, ...flags
     link,
     url: server.url,
     stop: () => ((stopping = true), server.stop()),
-    startAgain: () => start('--port', new URL(server.url).port).then(() => (stopping = false)),
+    async startAgain() {
+      await start('--port', new URL(server.url).port);
+      stopping = false;
+      // When the test ends, this server stops before the windows close.
+      onTestFinished(() => void (stopping = true));
+    },
     api,
     newWindow,
     signedIn,

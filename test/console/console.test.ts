@@ -172,7 +172,12 @@ describe('the console, in Chromium', () => {
 
     await press(page, 'Record a rating change');
     await answer(page, { Rating: 'BBBB' }, 'Record and rescore');
-    await textOf(page.getByRole('alert')).toContain('"BBBB" is not on a rating scale');
+    await textOf(page.getByRole('alert')).toContain('Nothing was saved');
+    const fault = await page
+      .getByRole('dialog')
+      .getByLabel('Rating', { exact: true })
+      .getAttribute('aria-describedby');
+    await textOf(page.locator(`[id="${fault?.split(' ')[0]}"]`)).toContain('"BBBB" is not on a rating scale');
     await answer(page, {}, 'Cancel');
 
     for (const key of ['g', 'a']) await page.keyboard.press(key);
