@@ -100,6 +100,7 @@ async function registerAndMap(page: Page) {
   await press(later, 'Read it again');
   await press(page, 'Store 1 file');
   await follow(main, 'F1');
+  await textOf(panel(page, 'Rating summary')).toContain(`Latest report ${daysAgo(5)}`);
   await press(page, 'Rating action');
   await answer(page, {}, 'Record the action');
   await textOf(panel(page, 'Rating summary')).toContain('Assigned AA(fp) Indicated AA(fp)');
