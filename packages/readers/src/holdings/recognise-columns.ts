@@ -33,16 +33,21 @@ function findIdentifiers(table: ColumnFinder): void {
 function findRatings(table: ColumnFinder): void {
   const statusesIn = (text: string) =>
     splitRatings(text.slice(0, 100)).map((part) => parseRating(part).status);
-  const rated = table.free.filter(
+  const ratedShare = (column: ColumnSample) =>
+    shareThat(column, (text) => !statusesIn(text).includes('unknown-scale'));
+  const mostlyRated = table.free.filter(
     (column) =>
       !column.numbers &&
       !says(NO_CREDIT_RATING)(column) &&
-      shareThat(column, (text) => !statusesIn(text).includes('unknown-scale')) >= 0.7 &&
+      ratedShare(column) > 0.5 &&
       // Single letters also name classes and categories.
       column.texts.some(
         (text) => text.length > 1 && /^(rated|national-scale)$/.test(statusesIn(text)[0] ?? ''),
       ),
   );
+  // In a short list one odd word is a large share, so a bare majority does where no column is clearer.
+  const clear = mostlyRated.filter((column) => ratedShare(column) >= 0.7);
+  const rated = clear.length > 0 ? clear : mostlyRated;
   const unattributed = rated.filter((column) => {
     const words = wordsOf(column.heading.replace(/s&p/i, 'snp').replace(/r&i/i, 'randi')).split(' ');
     const source = words.map(parseSource).find(Boolean);

@@ -99,3 +99,17 @@ describe('a mapping', () => {
     expect(mappingFault({ ...MAPPING, constants: { [column]: '1' } })).toContain('must come from each file');
   });
 });
+
+it.each([
+  ['mapped', { ...MAPPING.columns, rating: 'Stufe' }],
+  ['left to its cells', MAPPING.columns],
+])('one odd word in a column of ratings that is %s is a problem on its row', async (_, columns) => {
+  const csv = 'Wer,Betrag,Stufe\nQuay Bank,400,CCC\nAlder Mills,300,ausgefallen\nElm Gas,300,B-\n';
+  const reading = await read(csv, { ...OF_F1, mappings: [{ ...MAPPING, columns }] });
+  expect(reportOf(reading).holdings.map(({ ratings }) => ratings?.[0]?.rating)).toEqual([
+    'CCC',
+    'ausgefallen',
+    'B-',
+  ]);
+  expect(reading.problems).toMatchObject([{ row: 3, message: expect.stringContaining('ausgefallen') }]);
+});

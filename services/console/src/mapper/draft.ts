@@ -18,7 +18,7 @@ export const canBeNamed = ({ columns }: Grid, position: number): boolean => {
   return Boolean(heading) && columns.findIndex((column) => column.heading === heading) === position;
 };
 
-/** Starts from the headings that are known, and from a saved mapping. A guess stays out, so that it stays marked as one. */
+/** Starts from the headings that are known, and from a saved mapping. A guess stays out until saving, so that it stays marked as one. */
 export function draftOf(grid: Grid, table: TableDescription, saved?: ColumnMapping): Draft {
   const headings = new Set(grid.columns.map(({ heading }) => heading));
   const single = new Set(table.columns.flatMap(({ name, repeated }) => (repeated ? [] : name)));
@@ -39,6 +39,14 @@ export function draftOf(grid: Grid, table: TableDescription, saved?: ColumnMappi
       dateOrder,
       decimal,
     });
+}
+
+/** The draft as the mapper shows it. A guess that was left out of a mapping could fail on the next file, in silence. */
+export function withGuesses(draft: Draft, grid: Grid): Draft {
+  return grid.columns.reduce((all, { heading, readAs, guessed }, at) => {
+    const isOpen = !Object.hasOwn(all.columns, heading) && !Object.values(all.columns).includes(readAs ?? '');
+    return guessed && readAs && isOpen && canBeNamed(grid, at) ? withColumn(all, heading, readAs) : all;
+  }, draft);
 }
 
 /** One of our columns is read from one heading, so any other gives it up. */

@@ -7,7 +7,7 @@ import { Loaded, Notice } from '../ui/states.tsx';
 import { columnTitle } from '../upload/tables.ts';
 import { ColumnChoices } from './column-choices.tsx';
 import { Constants, type Supplied } from './constants.tsx';
-import { draftOf, freeName, mappingOf, type Grid } from './draft.ts';
+import { draftOf, freeName, mappingOf, withGuesses, type Grid } from './draft.ts';
 import { Reading } from './reading.tsx';
 import { fetchSample, useSample } from './sample.ts';
 
@@ -69,18 +69,17 @@ export function MappingForm({ file, query, grid, table, saved, start, replaces, 
     // What is in view may be a moment behind.
     const now = await fetchSample(file, { ...query, ...own }, mapping);
     const missing = now.grid?.missing ?? [];
-    if (!mapping || missing.length > 0)
+    const shown = mappingOf(name, table.name, withGuesses({ ...draft, constants }, now.grid ?? tried));
+    if (!shown || missing.length > 0)
       throw new FieldFaults([
         '',
-        missing.length > 0
-          ? `Choose the column for: ${neededText(missing)}.`
-          : 'Choose or confirm at least one column.',
+        missing.length > 0 ? `Choose the column for: ${neededText(missing)}.` : 'Choose at least one column.',
       ]);
     if (now.mapping && now.mapping !== trialName)
       throw new Error(
         `The saved mapping "${now.mapping}" also fits this file, and would be used. Remove it first.`,
       );
-    await post('/mappings', { ...mapping, name });
+    await post('/mappings', shown);
     onSaved(own);
   }
   return (
