@@ -2,6 +2,7 @@ import type { EventJson } from '@notchwatch/api';
 import { expect, it } from 'vitest';
 import type { InputField } from '../inputs/values.ts';
 import { put, settled, withText } from './draft.ts';
+import { limitOf } from './term-fields.ts';
 import { termsInForce } from './terms-in-force.ts';
 
 const TERMS = {
@@ -52,3 +53,11 @@ it('opens on the terms in force: with triggers that still stand, and nothing und
     ahead: { sequence: '4' },
   });
 });
+
+it.each(['overcollateralisation', 'principal-coverage', 'interest-coverage', 'dscr'])(
+  'takes 1.02 as a floor for %s, and neither 102 nor 0.02',
+  (metric) => {
+    const [least = 0, most = Infinity] = limitOf(metric).range ?? [];
+    expect([0.02, 1.02, 102].filter((typed) => typed >= least && typed <= most)).toEqual([1.02]);
+  },
+);

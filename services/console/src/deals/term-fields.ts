@@ -88,10 +88,9 @@ export function limitOf(metric: string): InputField {
   const [, label = 'Limit', unit] = metricOf(metric) ?? [];
   if (unit === 'percent')
     return share('limit', label, { ...NEEDED, range: [0, metric === 'ltv' ? 1000 : 100] });
-  return amount('limit', label, {
-    ...NEEDED,
-    hint: unit === 'ratio' ? 'A ratio, such as 1.2 for 120%.' : undefined,
-  });
+  if (unit !== 'ratio') return amount('limit', label, NEEDED);
+  // 102 is a percentage, and would always be breached. 0.02 is the excess alone, and never would be.
+  return amount('limit', label, { ...NEEDED, range: [0.5, 10], hint: 'A ratio, such as 1.2 for 120%.' });
 }
 
 export const TRIGGER = [
