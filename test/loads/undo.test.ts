@@ -111,6 +111,51 @@ describe('undoing a load', () => {
     await verify();
   });
 
+  test('gives back the alerts that the load cleared, with their notes, handling and age, and counts them once', async () => {
+    await send(registered('U23', 'AA(fp)'), report('U23', '2026-11-30', [['Issuer U23', 'BB', 100]]));
+    const [first, second] = await desk.book.alerts({ subjectId: 'U23' });
+    await desk.ann.handle(first?.id ?? '', 'acknowledge', { note: 'Rang the manager.' });
+    await desk.ann.handle(second?.id ?? '', 'snooze', { until: '2027-01-10', reason: 'Committee.' });
+    const standing = async () => ({
+      alerts: await desk.book.pipeline.database.query(
+        `SELECT id, status, resolution, resolved_at, snoozed_until, handled_by, note_count, opened_at FROM alerts
+         WHERE subject_id = 'U23' AND resolution IS DISTINCT FROM 'raised-in-error' ORDER BY id`,
+      ),
+      due: (await desk.book.reviews({ subjectId: 'U23' })).map(({ dueDate }) => dueDate),
+    });
+    const before = await standing();
+    expect(before.alerts).toMatchObject([{ note_count: 1 }, { note_count: 1 }]);
+    const wrong = await send(report('U23', '2026-12-01', [['Issuer U23', 'AA', 100]]));
+    expect(await kinds('U23')).not.toContain('scorecard-drift');
+    await undo(wrong);
+    expect(await standing()).toEqual(before);
+    await verify();
+  });
+
+  test('is not needed for a suspect report that an analyst vouches for', async () => {
+    await send(registered('U24', 'AA(fp)'), report('U24', '2026-11-30', [['Issuer U24', 'BB', 1000]]));
+    await send(report('U24', '2026-12-01', [['Issuer U24', 'AA', 3]]));
+    expect(await kinds('U24')).toContain('scorecard-drift');
+    const [doubt] = await desk.book.alerts({ subjectId: 'U24', kind: 'data-quality' });
+    await desk.ann.handle(doubt?.id ?? '', 'resolve');
+    await desk.restartOn('2026-12-10');
+    await eventually(() => kinds('U24')).not.toContain('scorecard-drift');
+    await verify();
+  });
+
+  test('of a default under a like name takes the waiting match off both names', async () => {
+    await send(registered('U25'), report('U25', '2026-11-30', [['Osprey Marine Holdings', 'AA', 100]]));
+    const wrong = await send(rerated('2026-12-02', 'Osprey Marine Hldgs Group', 'D'));
+    const found = await desk.vic.get('/obligors?search=osprey');
+    expect(found).toMatchObject({ items: [{ matchWaiting: true }], others: [{ matchWaiting: true }] });
+    for (const { key } of [...found.items, ...found.others])
+      expect((await desk.vic.get(`/obligors/${encodeURIComponent(key)}`)).proposedMatches).toMatchObject([
+        { rating: 'D' },
+      ]);
+    await undo(wrong);
+    expect((await desk.vic.get('/obligors?search=osprey')).items[0].matchWaiting).toBeUndefined();
+  });
+
   test('says when a new report gives way to a higher revision, and can put it in force', async () => {
     const rated = (rating: string, revision = 0) =>
       report('U23', '2026-11-30', [['Issuer U23', rating, 100]], { revision });

@@ -28,6 +28,7 @@ import { omittedParties } from './credit/omitted-parties.ts';
 import { namedNow, watchParties } from './credit/party-falls.ts';
 import { otherSecurityWarnings } from './credit/other-securities.ts';
 import { identityWarnings, possibleMatches } from './credit/possible-matches.ts';
+import { unreadableChangeWarnings } from './credit/unreadable-changes.ts';
 import { withLearnedSection } from './learning/explanation.ts';
 import { methodologyOf } from './registry.ts';
 
@@ -154,6 +155,7 @@ export function assess(inputs: Inputs): Assessment {
       ...stalePrints(result),
       ...identityWarnings(matches, facts.credit),
       ...otherSecurityWarnings(named, inputs.shared, facts.credit),
+      ...unreadableChangeWarnings(named, inputs.shared, facts.credit),
     ],
     watchScenarios: watchScenarios(inputs, result),
     bestCaseOutcomes: bestCaseOutcomes(inputs, facts, result),

@@ -44,3 +44,6 @@ export const parseSource = memoise((text): RatingSource | undefined => {
 export function isAgency(source: string | undefined): source is Agency {
   return source !== undefined && Object.hasOwn(AGENCY_NAMES, source);
 }
+
+/** "S&P" for the stored "sp". Any other text stays as it is. */
+export const agencyName = (source: string): string => (isAgency(source) ? AGENCY_NAMES[source] : source);

@@ -54,8 +54,11 @@ export function attentionOf(view: SubjectView, conditions: readonly Condition[])
       ),
   };
   const recommendedRating = assessment?.recommendation?.rating;
-  const gaps = items.flatMap(({ rating, outcome }) =>
-    [outcome, recommendedRating].map((symbol) => stepsBelow(view, rating, symbol)),
+  // A fall whose alert outlasts a doubted report keeps the subject's place in the book.
+  const fallenTo = (trancheId: string) =>
+    conditions.find(({ key }) => key === `drift:down:${trancheId}`)?.recommendedRating;
+  const gaps = items.flatMap(({ trancheId, rating, outcome }) =>
+    [outcome, recommendedRating, fallenTo(trancheId)].map((symbol) => stepsBelow(view, rating, symbol)),
   );
   const worst = worstItem(view);
   return {

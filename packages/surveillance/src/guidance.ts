@@ -94,6 +94,10 @@ const BY_CASE: Readonly<Record<`${AlertKind}:${string}`, Words>> = {
     'A part of a report may have replaced the whole, and hidden what was in the rest.',
     'Say whether the second report adds to the first, or undo its load. If it is right, resolve this alert.',
   ],
+  'data-quality:suspect': [
+    'A part of a report can hide what was in the rest. Until this is answered, the report clears no alert and raises none for a rise.',
+    'Send the whole report, or undo its load. If you have checked that it is right, resolve this alert.',
+  ],
   'data-quality:feed-stopped': [
     'While no rating changes come in, a downgrade raises no alert.',
     'Check the program that sends them, and load the changes that were missed.',
@@ -117,13 +121,17 @@ interface Told {
   readonly details: unknown;
 }
 
-const stated = z.object({ trigger: z.string().optional(), assignedRating: z.string().nullish() });
+const stated = z.object({
+  trigger: z.string().optional(),
+  assignedRating: z.string().nullish(),
+  suspect: z.boolean().optional(),
+});
 
 export function guidanceFor({ kind, holds, direction, recommendedRating, mutedBy, details }: Told): Guidance {
   const known: Readonly<Partial<Record<string, Words>>> = { ...BY_KIND, ...BY_CASE };
-  const { trigger, assignedRating } = stated.safeParse(details).data ?? {};
+  const { trigger, assignedRating, suspect } = stated.safeParse(details).data ?? {};
   const [whyItMatters, step] =
-    known[`${kind}:${trigger ?? (assignedRating ? direction : 'unrated')}`] ??
+    known[`${kind}:${suspect ? 'suspect' : (trigger ?? (assignedRating ? direction : 'unrated'))}`] ??
     known[kind] ??
     BY_KIND['significant-change'];
   if (!holds) return { whyItMatters, nextStep: 'Nothing: its condition no longer holds.' };

@@ -21,7 +21,7 @@ const TEN_YEARS = 3650;
 /** When to alert and when to review. These figures are the house's, not an agency's. */
 // prettier-ignore
 export const thresholdsSchema = z.strictObject({
-  materialShare: share(0, 'An obligor on watch raises an alert from this share of assets, even if the outcome would hold.'),
+  materialShare: share(0, 'An obligor on watch raises an alert from this share of assets, even if the outcome would hold. A proposed match that is a default is critical from it.'),
   partyShare: share(BASIS_POINT, "A party's fall short of default raises an alert from this share. One that matters by its role does at any size."),
   recentFallDays: whole(1, TEN_YEARS, 'A fall that is older than this when it is first seen opens no alert.'),
   recentRestrictionDays: whole(1, TEN_YEARS, 'A restriction that was lifted, or a Form N-CR that was filed, longer ago than this when it is first seen opens no alert.'),

@@ -1,5 +1,6 @@
 import type { Condition } from './condition.ts';
 import { driftOf } from './drift.ts';
+import { restsOnDoubtedReport } from './rules/smaller-report.ts';
 import { stepsDown, type RatedItem, type SubjectView } from './subject-view.ts';
 import { conditionsOf } from './surveil.ts';
 
@@ -30,11 +31,16 @@ function adviceOn(view: SubjectView, item: RatedItem, conditions: readonly Condi
       ? [`Downgrade to ${recommendation.rating}`, ground]
       : [`Affirm ${rating}`, 'It already reflects the restriction.'];
   }
+  const isGated = rating && holds('redemption-gate')?.severity === 'critical';
+  if (restsOnDoubtedReport(view) && !isGated) {
+    const fall = drift?.direction === 'down' ? ` As it stands, it indicates a fall to ${outcome}.` : '';
+    return ['Get sound data', `The latest report may be incomplete, or in other units.${fall}`];
+  }
   if (drift?.direction === 'down')
     return drift.unproven
       ? ['Get the missing data', `Without it, the outcome is ${outcome}.`]
       : [`Downgrade to ${outcome}`, `Below the rating since ${drift.since}.`];
-  if (rating && holds('redemption-gate')?.severity === 'critical')
+  if (isGated)
     return ['Consider a downgrade', 'Redemptions are restricted, which the outcome does not reflect.'];
 
   const monitor = conditions.find(({ details }) => details.trigger === 'recommended');

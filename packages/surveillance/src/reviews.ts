@@ -1,7 +1,7 @@
 import { addDays, addMonths, type IsoDate } from '@notchwatch/events';
 import { listOf } from '@notchwatch/methodologies';
 import { newParameters } from './adoption-reviews.ts';
-import type { Condition } from './condition.ts';
+import { SEVERITIES, type AlertKind, type Condition } from './condition.ts';
 import { driftsOf } from './drift.ts';
 import type { LiveAlert } from './reconcile.ts';
 import type { SubjectView } from './subject-view.ts';
@@ -74,6 +74,24 @@ function annual({ view }: ReviewContext): DueReview[] {
 export const callsForReview = ({ severity, kind, mutedBy }: Condition): boolean =>
   !mutedBy && (severity === 'critical' || kind === 'significant-change');
 
+/** Gravest first. What has happened comes before the advice that follows from it, and any other kind comes last. */
+const CAUSES: readonly AlertKind[] = [
+  'redemption-gate',
+  'scorecard-drift',
+  'covenant-breach',
+  'party-deterioration',
+  'monitor-placement',
+];
+
+function gravestFirst({ condition: a }: LiveAlert, { condition: b }: LiveAlert): number {
+  const place = ({ kind }: Condition) => (CAUSES.includes(kind) ? CAUSES.indexOf(kind) : CAUSES.length);
+  return (
+    SEVERITIES.indexOf(b.severity) - SEVERITIES.indexOf(a.severity) ||
+    place(a) - place(b) ||
+    (a.kind === b.kind ? b.gravity - a.gravity : a.kind.localeCompare(b.kind))
+  );
+}
+
 /** The first significant change that a report has shown since the last review, and that later ones no longer show. */
 function passedChange({ history, items }: SubjectView): { date: IsoDate; message: string } | undefined {
   const reviewedOn =
@@ -103,7 +121,7 @@ function seriousAlerts({ view, alerts, open }: ReviewContext): DueReview[] {
     ({ resolution, reviewed, condition }) =>
       resolution !== 'rating-action' && !reviewed && callsForReview(condition),
   );
-  const [first, passed] = [serious[0], passedChange(view)];
+  const [first, passed] = [serious.toSorted(gravestFirst)[0], passedChange(view)];
   const opened = open.find(({ occasion }) => occasion.startsWith('alert:'));
   const lastReview = `${last} ${view.decisionCount}`;
   const kept = opened?.keptSince === lastReview ? opened : undefined;

@@ -53,6 +53,8 @@ export interface SubjectState {
   readonly smallerReports?: readonly SmallerReport[];
   /** The conditions that held when it was last looked at. */
   readonly held?: readonly Condition[];
+  /** The keys of those whose alerts a person has resolved. */
+  readonly resolvedByHand?: readonly string[];
   readonly stoppedFeeds?: readonly StoppedFeed[];
   /** The book could learn ratings from its funds' reports, and does not. */
   readonly mayLearn?: boolean;

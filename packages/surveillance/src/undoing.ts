@@ -39,6 +39,8 @@ export interface Undoing {
   readonly reason: string;
   readonly alerts: readonly PastAlert[];
   readonly reviews: readonly PastReview[];
+  /** The reviews of serious alerts that lapsed because of the load. */
+  readonly lapsed?: readonly Pick<DueReview, 'occasion' | 'summary' | 'calledOn'>[];
 }
 
 const isDoubted = ({ openedSince, openedByLoad, restedOnLoad }: PastAlert): boolean =>
@@ -65,6 +67,14 @@ export function heldWithout({ alerts }: Undoing, state: SubjectState): Condition
       [...held, ...raisedAnyway.map(({ condition }) => condition)].map((one) => [one.key, one]),
     ).values(),
   ];
+}
+
+/** The ids of the alerts that the load cleared and whose conditions hold again, unless a later alert has taken their place. */
+export function clearedInError({ alerts }: Undoing, conditions: readonly Condition[]): string[] {
+  return conditions.flatMap(({ key }) => {
+    const last = alerts.findLast(({ condition }) => condition.key === key);
+    return last?.clearedByLoad && !last.holds ? [last.id] : [];
+  });
 }
 
 type OpenReview = Pick<DueReview, 'occasion' | 'summary' | 'keptSince'> & { readonly id: string };

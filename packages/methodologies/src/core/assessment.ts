@@ -68,6 +68,8 @@ const warning = z.object({
   ifRated: z.string().optional(),
   /** Set when it is about information that is missing, and that `bestCaseOutcome` takes at its best. */
   gap: z.literal(true).optional(),
+  /** Set when the report may be only a part of the whole, or in mixed units, so that its outcome is no good news. */
+  suspect: z.literal(true).optional(),
 });
 export type Warning = z.infer<typeof warning>;
 

@@ -1,6 +1,6 @@
 import type { DealTerms, RecordedEvent } from '@notchwatch/events';
 import type { Warning } from '../core/assessment.ts';
-import { listOf } from '../core/format.ts';
+import { inWords, listOf } from '../core/format.ts';
 
 /** Terms that only ever count against a deal. */
 const RISKS = [
@@ -43,7 +43,7 @@ export function standingTerms(described: readonly RecordedEvent<'deal.described'
     const { risks, failed } = droppedRisks(terms ?? data, data);
     const legal = failed.length > 0 ? { legal: { ...data.legal, ...Object.fromEntries(failed) } } : {};
     terms = { ...data, ...Object.fromEntries(risks), ...legal };
-    kept = [...risks.map(([name]) => name), ...failed.map(([name]) => `legal.${name}`)];
+    kept = [...risks, ...failed].map(([name]) => inWords(name).toLowerCase());
   }
   const message = `The latest terms leave out ${listOf(kept, kept.length)}, so what earlier terms showed stands. State each to change it.`;
   return { terms: terms ?? {}, warnings: kept.length > 0 ? [{ code: 'terms-left-out', message }] : [] };

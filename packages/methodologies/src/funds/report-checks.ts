@@ -43,6 +43,9 @@ export const poorData = (code: string, message: string): Warning => ({
 export const totalValue = ({ report }: Fund): number =>
   sumOf(report.holdings, ({ marketValue }) => marketValue);
 
+/** Assumed: a list whose total is under this share of what it should be may be only a part of the whole. */
+export const PARTIAL_BELOW = 0.75;
+
 /** Doubts about the report as a whole. */
 export function reportWarnings(fund: Fund, parameters: Parameters): Warning[] {
   const { netAssets, doubts = [] } = fund.report;
@@ -51,12 +54,13 @@ export function reportWarnings(fund: Fund, parameters: Parameters): Warning[] {
   const amount = (value: number) => formatCell(value, 'amount');
   if (netAssets !== undefined && Math.abs(total - netAssets) > parameters.netAssetsTolerance * netAssets) {
     const message = `The holdings total ${amount(total)}, but the report gives net assets of ${amount(netAssets)}.`;
-    warnings.push(poorData('net-assets-gap', message));
+    const suspect = total < PARTIAL_BELOW * netAssets || undefined;
+    warnings.push({ ...poorData('net-assets-gap', message), suspect });
   }
   const before = fund.previous && !fund.previous.report.model ? totalValue(fund.previous) : 0;
   if (before > 0 && total > 0 && Math.max(total / before, before / total) >= parameters.sizeJumpFactor) {
     const message = `The holdings total ${amount(total)}, against ${amount(before)} in the report before. One of the two may be in other units, or incomplete.`;
-    warnings.push(poorData('size-jump', message));
+    warnings.push({ ...poorData('size-jump', message), suspect: true });
   }
   return [...warnings, ...governmentWarnings(fund)];
 }

@@ -20,7 +20,7 @@ import { PARAMETERS, type Parameters } from './parameters.ts';
 
 export const jcrFund: Methodology<typeof PARAMETERS> = {
   id: 'jcr-fund',
-  version: '6',
+  version: '7',
   title: 'JCR, Fund Portfolio Rating Methodology',
   subjectKind: 'fund',
   scale: SCALE,

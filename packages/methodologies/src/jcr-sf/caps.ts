@@ -78,7 +78,7 @@ export function bankruptcyRemoteness(deal: Deal, pool: Pool | undefined, paramet
   const isStrict = unstated.length > 0 && parameters.unstatedLegalTest === 'failed';
   if (unstated.length > 0) {
     const fields = listOf(
-      unstated.map((key) => `legal.${key}`),
+      LEGAL_TESTS.flatMap(([key, name]) => (unstated.includes(key) ? `"${name}"` : [])),
       LEGAL_TESTS.length,
     );
     deal.warn({

@@ -67,7 +67,7 @@ function score(deal: Deal, parameters: Parameters): DealResult {
 
 export const jcrSf: Methodology<typeof PARAMETERS> = {
   id: 'jcr-sf',
-  version: '5',
+  version: '6',
   title: 'JCR, Structured Finance: General Methodology',
   subjectKind: 'deal',
   scale: LETTER_SYMBOLS.filter((symbol) => symbol !== 'CCC+' && symbol !== 'CCC-'),

@@ -22,7 +22,7 @@ import { weeklyLiquidity } from './weekly-liquidity.ts';
 
 export const moodysMmf: Methodology<typeof PARAMETERS> = {
   id: 'moodys-mmf',
-  version: '6',
+  version: '7',
   title: "Moody's, Money Market Funds (January 2019)",
   subjectKind: 'fund',
   scale: SCALE,

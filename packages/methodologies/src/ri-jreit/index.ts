@@ -225,7 +225,7 @@ function assess(facts: Facts, parameters: Parameters): MethodologyResult {
 
 export const riJreit: Methodology<typeof PARAMETERS> = {
   id: 'ri-jreit',
-  version: '3',
+  version: '4',
   title: 'R&I, Rating Methodology of J-REIT',
   subjectKind: 'reit',
   scale: LETTER_SYMBOLS,

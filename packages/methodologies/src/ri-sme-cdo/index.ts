@@ -143,7 +143,7 @@ function score(deal: Deal, parameters: Parameters): DealResult {
 
 export const riSmeCdo: Methodology<typeof PARAMETERS> = {
   id: 'ri-sme-cdo',
-  version: '5',
+  version: '6',
   title: 'R&I Rating Methods: Evaluation on CDOs of SMEs (September 2008)',
   subjectKind: 'deal',
   scale: LETTER_SYMBOLS,

@@ -1,5 +1,5 @@
 import { countryCodeOf, type RatingChange } from '@notchwatch/events';
-import { LOWEST_INVESTMENT_GRADE, parseRating, parseSource } from '@notchwatch/ratings';
+import { LOWEST_INVESTMENT_GRADE, parseRating, agencyName, parseSource } from '@notchwatch/ratings';
 import { listSome, quote } from '../findings.ts';
 import { isOffScale, ratingsIn } from '../holdings/printed-ratings.ts';
 import { realId } from '../holdings/security-ids.ts';
@@ -196,7 +196,9 @@ function readChange(
   // An issuer's own rating is news of the issuer, whichever of its securities the row names.
   const isOfIssuer = isPdDefault(rating) || ratingClassOf(row.rating_class ?? '') === 'issuer';
   if (isOffScale(data) && offScale.size < 1000)
-    offScale.add(`${quote(data.rating ?? '')}${data.agency ? ` by ${data.agency}` : ''} (row ${row.line})`);
+    offScale.add(
+      `${quote(data.rating ?? '')}${data.agency ? ` by ${agencyName(data.agency)}` : ''} (row ${row.line})`,
+    );
   const bearsOnIssuer = (!isOfIssuer && maySeniorBondHaveFallen(data, row)) || undefined;
   table.emit({ type: 'rating.changed', effectiveDate: row.date, data: { ...data, bearsOnIssuer } }, row);
   if (isOfIssuer && data.securityId)
@@ -230,7 +232,7 @@ export const ratingChangesTable = defineTable({
     }
     if (offScale.size > 0)
       table.warn(
-        `ratings on a national or unknown scale are kept, and count as unrated: ${listSome([...offScale])}`,
+        `ratings on a national or unknown scale are kept but not used, so any earlier rating stands: ${listSome([...offScale])}`,
         undefined,
         'rating',
       );

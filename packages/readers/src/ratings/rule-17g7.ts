@@ -167,6 +167,6 @@ export function emitHistory(actions: readonly RatingAction[], sink: HistorySink)
   if (offScale.length === 0) return;
   const symbols = [...new Set(offScale.map(({ rating }) => quote(rating)))];
   sink.warn(
-    `${offScale.length} ratings are on a national scale or an agency's own; they are kept, and count as unrated: ${listSome(symbols)}`,
+    `${offScale.length} ratings are on a national scale or an agency's own; they are kept but not used, so any earlier rating stands: ${listSome(symbols)}`,
   );
 }

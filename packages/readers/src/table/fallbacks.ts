@@ -101,7 +101,7 @@ export function fallbacksOf(parts: TableParts) {
         supply: () => found ?? stated(),
         advice,
         absent,
-        from: from ?? (given ? 'the option' : 'the title'),
+        from: from ?? (given ? `the ${isDate ? 'date' : 'subject'} that you gave` : 'the title'),
       },
     ];
   });

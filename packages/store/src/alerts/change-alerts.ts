@@ -26,6 +26,15 @@ export const recheckSubjectsOf = (sql: Sql, alertIds: readonly string[], today: 
     [alertIds, today],
   );
 
+/** Of these alerts, those that ask whether a whole report is sound. */
+export async function suspectAmong(sql: Sql, ids: readonly string[]): Promise<string[]> {
+  const rows = await sql.query<{ id: string }>(
+    `SELECT id FROM alerts WHERE id = ANY ($1::bigint[]) AND details ->> 'suspect' IS NOT NULL`,
+    [ids],
+  );
+  return rows.map(({ id }) => id);
+}
+
 /** A new owner, a new status, or with neither, only a note. */
 export interface AlertHandling {
   readonly owner?: string | null;

@@ -8,7 +8,7 @@ export interface ProposedMatchRow {
 }
 
 /** One row for each pair of names. An alert that was resolved by hand still counts, since nobody has decided on it. */
-export const findProposedMatches = (sql: Sql, { limit, offset }: { limit: number; offset: number }) =>
+export const findProposedMatches = (sql: Sql, { limit, offset }: { limit: number | null; offset: number }) =>
   sql.query<ProposedMatchRow>(
     `SELECT (array_agg(a.details ORDER BY a.gravity DESC, a.id))[1] AS details,
        jsonb_agg(jsonb_build_object('subjectId', s.id, 'name', s.name, 'share', a.details->'share')

@@ -3,6 +3,7 @@ import {
   attentionOf,
   attentionRank,
   callsForReview,
+  clearedInError,
   conditionsOf,
   heldWithout,
   holdsReview,
@@ -23,6 +24,7 @@ import { resolveRaisedInError } from '../loads/raised-in-error.ts';
 import { takeUndoings } from '../loads/undone-alerts.ts';
 import { saveReviews, type ReviewChange } from '../reviews/save-reviews.ts';
 import type { LockedSubject } from '../subjects/load-subjects.ts';
+import { reinstateAlerts } from './reinstate-alerts.ts';
 import { answerAlerts, markReviewed, restoreHandling, saveAlerts, type SavedChange } from './save-alerts.ts';
 
 /** A rating action that is being recorded in the same transaction. */
@@ -158,18 +160,23 @@ export async function reconcileSubjects(
     sql,
     subjects.map(({ state }) => state.subjectId),
   );
-  const viewed = subjects.map((subject) => {
+  const viewed = [];
+  for (const subject of subjects) {
     const { state } = subject;
     const undoing = undoings.get(state.subjectId);
     const view = viewOf(undoing ? { ...state, held: heldWithout(undoing, state) } : state, today);
-    return { subject, view, conditions: conditionsOf(view) };
-  });
+    const conditions = conditionsOf(view);
+    // They are put back first, so that one which is now worse than it was is told as worsened.
+    const reinstated = undoing ? await reinstateAlerts(sql, clearedInError(undoing, conditions), now) : [];
+    const alerts = [...subject.alerts, ...reinstated].sort((a, b) => Number(a.id) - Number(b.id));
+    viewed.push({ subject: { ...subject, alerts }, view, conditions, reinstated });
+  }
   const planned = viewed.flatMap(({ subject, conditions }) =>
     reconcile(subject.alerts, conditions).map((change) => ({ subject, change })),
   );
   const changes = await restoreHandling(sql, await saveAlerts(sql, planned, now), undoings);
 
-  const outcomes = viewed.map(({ subject, view }) => {
+  const outcomes = viewed.map(({ subject, view, reinstated }) => {
     const saved = changes.filter((change) => change.subject === subject);
     const answered = decision ? answeredBy(decision, subject, saved) : [];
     const isHeld = decision && holdsReview(decision.request, subject.reviews);
@@ -179,10 +186,13 @@ export async function reconcileSubjects(
     );
     const undoing = undoings.get(view.subjectId);
     const open = undoing ? reviewsWithout(undoing, subject.reviews) : subject.reviews;
-    const due = reviewsDue({ view, alerts, open });
+    // A review that is called for again keeps its first due date.
+    const lapsed = reinstated.length > 0 ? (undoing?.lapsed ?? []) : [];
+    const due = reviewsDue({ view, alerts, open: [...open, ...lapsed] });
     return {
       subject,
       view,
+      reinstated,
       saved,
       answered,
       due,
@@ -199,6 +209,9 @@ export async function reconcileSubjects(
   await markAlerted(sql, viewed);
 
   const entries = outcomes.flatMap((outcome) => [
+    ...outcome.reinstated.map((alert) =>
+      alertEntry('reopened', SYSTEM, outcome, alert, 'The load that cleared it was undone.'),
+    ),
     ...outcome.saved
       .filter(
         ({ change, alert }) =>

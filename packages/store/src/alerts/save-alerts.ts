@@ -27,6 +27,8 @@ const HANDLING = [
   'handled_gravity',
 ];
 
+export const LOST_ON_CLEARING = ['status', 'resolved_at', 'resolution', 'snoozed_until'];
+
 /** Opens, updates in place and resolves alerts, in one statement each. */
 export async function saveAlerts(
   sql: Sql,
@@ -37,7 +39,8 @@ export async function saveAlerts(
   if (cleared.length > 0) {
     await sql.query(
       `UPDATE alerts SET holding = NULL, status = 'resolved', resolved_at = coalesce(resolved_at, $2), snoozed_until = NULL,
-         resolution = coalesce(resolution, 'cleared'), updated_at = $2, version = version + 1
+         resolution = coalesce(resolution, 'cleared'), updated_at = $2, version = version + 1,
+         before_clearing = jsonb_build_object(${LOST_ON_CLEARING.map((column) => `'${column}', ${column}`).join(', ')})
        WHERE id = ANY ($1::bigint[])`,
       [cleared, now],
     );

@@ -46,6 +46,13 @@ async function undoingOf(sql: Sql, subjectId: string, due: readonly DueRetractio
      FROM reviews WHERE subject_id = $1 AND pending IS NOT NULL`,
     values,
   );
+  const lapsed = await sql.query<NonNullable<Undoing['lapsed']>[number]>(
+    `SELECT occasion, summary, called_on AS "calledOn" FROM reviews
+     WHERE subject_id = $1 AND reason = 'alert' AND closed_at >= $2 AND EXISTS (
+       SELECT FROM audit_trail WHERE subject_id = $1 AND type = 'review.lapsed' AND trace_id = ANY ($3::text[])
+       AND data ->> 'id' = reviews.id::text) ORDER BY id`,
+    values.slice(0, 3),
+  );
   const { timeZone } = await loadSettings(sql);
   return {
     since,
@@ -53,6 +60,7 @@ async function undoingOf(sql: Sql, subjectId: string, due: readonly DueRetractio
     reason: [...new Set(due.map(({ reason }) => reason))].join(' '),
     alerts: alerts.map(({ openedAt, ...alert }) => ({ ...alert, openedOn: dateIn(timeZone, openedAt) })),
     reviews,
+    lapsed,
   };
 }
 

@@ -107,6 +107,15 @@ export function asIfRescored(sql: Sql, rescores: readonly Rescore[]): Promise<Lo
   return withStates(sql, rows, '');
 }
 
+/** The columns of `alerts` that make a `LiveAlert`. */
+export const LIVE_ALERT = `id, subject_id AS "subjectId", status, resolution, reviewed, owner,
+  CASE WHEN handled_severity IS NOT NULL
+    THEN jsonb_build_object('severity', handled_severity, 'gravity', handled_gravity) END AS "handledAt",
+  jsonb_strip_nulls(jsonb_build_object(
+    'kind', kind, 'key', condition, 'severity', severity, 'gravity', gravity, 'summary', summary,
+    'trancheId', tranche_id, 'direction', direction, 'recommendedRating', recommended_rating,
+    'groupKey', group_key, 'mutedBy', muted_by)) || jsonb_build_object('details', details) AS condition`;
+
 async function withStates(
   sql: Sql,
   rows: readonly SubjectRow[],
@@ -126,13 +135,7 @@ async function withStates(
   const smallerReports = new Map(rows.map((row) => [row.subjectId, row.smallerReports]));
   const alerts = bySubject(
     await sql.query<Owned<LiveAlert>>(
-      `SELECT id, subject_id AS "subjectId", status, resolution, reviewed, owner,
-              CASE WHEN handled_severity IS NOT NULL
-                THEN jsonb_build_object('severity', handled_severity, 'gravity', handled_gravity) END AS "handledAt",
-              jsonb_strip_nulls(jsonb_build_object(
-                'kind', kind, 'key', condition, 'severity', severity, 'gravity', gravity, 'summary', summary,
-                'trancheId', tranche_id, 'direction', direction, 'recommendedRating', recommended_rating,
-                'groupKey', group_key, 'mutedBy', muted_by)) || jsonb_build_object('details', details) AS condition
+      `SELECT ${LIVE_ALERT}
        FROM alerts WHERE subject_id = ANY ($1::text[]) AND holding IS NOT NULL ORDER BY id ${alertLock}`,
       [ids],
     ),
@@ -166,6 +169,9 @@ async function withStates(
         mergedInto: merges.has(subjectId) ? survivorOf(merges, subjectId) : undefined,
         smallerReports: smallerReports.get(subjectId),
         held: alerts.get(subjectId)?.map(({ condition }) => condition),
+        resolvedByHand: alerts
+          .get(subjectId)
+          ?.flatMap(({ resolution, condition }) => (resolution === 'manual' ? condition.key : [])),
         stoppedFeeds,
         mayLearn: !learnRatings,
         source: sources.get(subjectId),

@@ -56,7 +56,8 @@ function watchCondition(
   );
   const outcome = view.assessment?.outcome ?? null;
   const effect = moves.length > 0 ? `would move ${listOf(moves)}` : `would leave the outcome at ${outcome}`;
-  const stake = share > 0 ? `${percent(share)} of assets` : role;
+  // A methodology may leave cash out, so this can exceed the share in an alert on the party's fall.
+  const stake = share > 0 ? `${percent(share)} of scored assets` : role;
   const worstStep = Math.max(0, ...changes.map(({ from, to }) => stepsDown(view, from, to) ?? 0));
   return [
     {

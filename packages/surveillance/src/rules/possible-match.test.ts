@@ -22,6 +22,10 @@ const spruces = fund(bond('Spruce Bank AG', 'AA', 20, A), bond('Spruce Bank PLC'
 test.each<Case>([
   ['a downgrade of a name that was cut off', [...holding(CUT), cut(FULL, 'AA-')], [as('cut-off', { share: 0.3, rating: 'AA-' })]],
   ['a default from before the report', [...holding(CUT), rated('2024-01-05', FULL, 'D')], [as('cut-off')]],
+  ['a default of a material holding is critical', [...holding(CUT), cut(FULL, 'D')], [{ severity: 'critical' }]],
+  ["so is Moody's C", [...holding(CUT), cut(FULL, 'C', { agency: 'moodys' })], [{ severity: 'critical' }]],
+  ['a default of 1 in 71 is not', [...fund(bond(CUT, 'AA', 1)), cut(FULL, 'D')], [{ severity: 'warning' }]],
+  ['nor is a fall short of default', [...holding(CUT), cut(FULL, 'CCC')], [{ severity: 'warning' }]],
   ['a negative watch alone', [...holding(CUT), cut(FULL, undefined, { watch: 'negative' })], [as('cut-off', { watch: 'negative' })]],
   ['a default of subordinated debt', [...holding(CUT), cut(FULL, 'D', { ratingClass: 'subordinated' })], [as('cut-off')]],
   ['a downgrade and then a withdrawal', [...holding(CUT), cut(FULL, 'B'), rated('2026-12-05', FULL, 'WR')], [as('cut-off')]],

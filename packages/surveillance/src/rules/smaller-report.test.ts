@@ -1,4 +1,6 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { attentionOf } from '../attention.ts';
+import { recommendationsFor } from '../recommendation.ts';
 import type { SmallerReport } from '../mending/smaller-reports.ts';
 import { conditionsOf } from '../surveil.ts';
 import { bond, heldAs, holds, registered, viewAfter, type Case } from '../testing.ts';
@@ -43,4 +45,30 @@ it.each<Case>([
   ['says nothing of a merged id', holding('A'), [], { smallerReports: doubted(), mergedInto: 'T' }],
 ])('a smaller report %s', (_, events, expected, state) => {
   expect(conditionsOf(viewAfter(events, state))).toMatchObject(expected);
+});
+
+describe.each([
+  ['size-jump', 3, {}],
+  ['net-assets-gap', 100, { netAssets: 300 }],
+])('a report with a %s', (code, total, more) => {
+  const held = conditionsOf(viewAfter(holding('BBB')));
+  const events = [...holding('BBB'), holds('2026-12-05', [bond('Birch', 'AAA', total)], more)];
+  const keyOn = (date: string) => `data-quality:${code}:${date}`;
+
+  it.each([[[]], [[keyOn('2026-11-30')]]])('is no good news, with %j resolved', (resolvedByHand) => {
+    const view = viewAfter(events, { held, resolvedByHand });
+    const conditions = conditionsOf(view);
+    expect(held.map(({ severity }) => severity)).toEqual(['critical', 'critical']);
+    expect(conditions).toEqual(expect.arrayContaining(held));
+    expect(conditions.filter(({ direction }) => direction === 'up')).toEqual([]);
+    expect(attentionOf(view, conditions).stepsBelow).toBe(2);
+    expect(recommendationsFor(view).recommendations).toMatchObject([{ action: 'Get sound data' }]);
+  });
+
+  it('counts once a person has resolved its alert', () => {
+    const view = viewAfter(events, { held, resolvedByHand: [keyOn('2026-12-05')] });
+    expect(conditionsOf(view).filter(({ kind }) => kind === 'scorecard-drift')).toMatchObject([
+      { direction: 'up' },
+    ]);
+  });
 });

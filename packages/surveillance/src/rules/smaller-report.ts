@@ -2,6 +2,7 @@ import { listOf } from '@notchwatch/methodologies';
 import { SEVERITIES, type Condition } from '../condition.ts';
 import { describeSmaller, type SmallerReport } from '../mending/smaller-reports.ts';
 import { outcomeOf, stepsDown, type SubjectView } from '../subject-view.ts';
+import { keyOfWarning } from './concerns.ts';
 
 const TRIGGER = 'smaller-report';
 
@@ -48,20 +49,27 @@ const hasEased = (now: Condition, before: Condition): boolean =>
   (SEVERITIES.indexOf(now.severity) - SEVERITIES.indexOf(before.severity) || now.gravity - before.gravity) <
   0;
 
+/** The outcome rests on a much smaller second report, or on one that its methodology suspects and nobody has vouched for. */
+export const restsOnDoubtedReport = (view: SubjectView): boolean =>
+  (view.smallerReports ?? []).some(({ latest }) => latest) ||
+  (view.assessment?.warnings ?? []).some(
+    (warning) => warning.suspect && !view.resolvedByHand?.includes(keyOfWarning(view, warning)),
+  );
+
 /**
- * Adds an alert for each report that may be only a part of the whole. Such a report is no good news: while the outcome
+ * Adds an alert for each much smaller second report. A doubted report is no good news: while the outcome
  * rests on it, no alert clears or eases on its account, and it opens none for a rise.
  */
 export function withSmallerReports(view: SubjectView, conditions: readonly Condition[]): Condition[] {
   const { smallerReports = [], held = [], items } = view;
   const doubts = smallerReports.flatMap((report) => conditionOf(view, report));
-  if (!smallerReports.some(({ latest }) => latest)) return [...conditions, ...doubts];
+  if (!restsOnDoubtedReport(view)) return [...conditions, ...doubts];
 
   const isPlaced = items.some(({ monitor }) => monitor);
   const byKey = new Map(conditions.flatMap((one) => (isRise(one) ? [] : [[one.key, one] as const])));
   for (const before of held) {
     const { key, kind } = before;
-    if (APART_FROM_REPORTS.test(key) || kind === 'late-report') continue;
+    if (APART_FROM_REPORTS.test(key) || kind === 'late-report' || before.details.suspect) continue;
     if (key === 'monitor:recommended' && isPlaced) continue;
     const now = byKey.get(key);
     if (!now || hasEased(now, before)) byKey.set(key, before);

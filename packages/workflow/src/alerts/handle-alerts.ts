@@ -71,6 +71,9 @@ export async function handleAlerts(
   await audited(context, actor, async (sql, audit) => {
     // A rating action no longer answers an alert that is reopened, so it may call for a review again.
     if (request.operation === 'reopen') await store.recheckSubjectsOf(sql, ids, todayOn(clock));
+    // Vouching for a suspect report frees the alerts that it was not allowed to clear.
+    if (request.operation === 'resolve')
+      await store.recheckSubjectsOf(sql, await store.suspectAmong(sql, ids), todayOn(clock));
     const locked = new Map((await store.lockAlerts(sql, ids)).map((row) => [BigInt(row.id), row]));
     for (const { id, version } of seen) {
       const refusal = objection(found(locked.get(BigInt(id)), `alert ${id}`), version, request);

@@ -21,11 +21,18 @@ import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import type { IngestingContext, Sender } from '../loads/ingestion.ts';
+import { proposedMatchSchema, waitingMatches } from './proposed-matches.ts';
 import { showSubject } from './subjects.ts';
+
+export const matchWaiting = z
+  .boolean()
+  .optional()
+  .describe('true if it is the held or the rated name of a proposed match that nobody has decided');
 
 export const obligorSchema = store.heldObligorSchema.extend({
   /** For one with no rating: known obligors with a like name. They are proposed, and never applied unasked. */
   likely: z.array(z.string()),
+  matchWaiting,
 });
 export type ObligorJson = z.infer<typeof obligorSchema>;
 
@@ -65,6 +72,7 @@ export const obligorDetail = z.object({
     }),
   ),
   exposures: z.array(store.subjectExposureSchema),
+  proposedMatches: z.array(proposedMatchSchema).describe('those in which it is the held or the rated name'),
   namedBy: z
     .array(z.object({ subjectId: z.string(), subjectName: z.string().nullable() }))
     .describe('the other subjects that name it, as a parent or in another role that is no exposure'),
@@ -98,6 +106,7 @@ async function detailOf(sql: store.Sql, obligor: ObligorOnRecord): Promise<Oblig
   const watching = await store.subjectsNaming(sql, obligor.keys);
   return {
     ...obligor,
+    proposedMatches: (await waitingMatches(sql))(obligor.keys),
     namedBy: watching.filter(({ subjectId }) => !exposed.has(subjectId)),
     ratingHistory: obligor.ratingChanges.map(({ effectiveDate, data }) => ({ date: effectiveDate, ...data })),
     decisions: obligor.decisions.map(({ id, effectiveDate, data }) => ({ id, date: effectiveDate, ...data })),

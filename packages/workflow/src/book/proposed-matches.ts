@@ -1,4 +1,5 @@
-import { naming } from '@notchwatch/events';
+import { naming, obligorKeys, type Key } from '@notchwatch/events';
+import { unqualified } from '@notchwatch/methodologies';
 import * as store from '@notchwatch/store';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -35,5 +36,18 @@ export async function listProposedMatches(
   return {
     items: rows.map(({ details, subjects }) => ({ ...proposal.parse(details), subjects })),
     total: counted?.total ?? 0,
+  };
+}
+
+/** Reads the matches that wait for a decision. Gives those in which an obligor with these keys is the held or the rated name. */
+export async function waitingMatches(sql: store.Sql): Promise<(keys: readonly Key[]) => ProposedMatchJson[]> {
+  const rows = await store.findProposedMatches(sql, { limit: null, offset: 0 });
+  const all = rows.map(({ details, subjects }) => {
+    const match = { ...proposal.parse(details), subjects };
+    return { match, sides: [match.obligorKey as Key, ...obligorKeys(match.rated)].map(unqualified) };
+  });
+  return (keys) => {
+    const own = new Set(keys.map(unqualified));
+    return all.flatMap(({ match, sides }) => (sides.some((key) => own.has(key)) ? match : []));
   };
 }

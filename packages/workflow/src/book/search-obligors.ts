@@ -18,7 +18,8 @@ import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { flag, paging } from '../fields.ts';
 import { withLikelyMatches } from './likely-matches.ts';
-import { obligorSchema } from './obligors.ts';
+import { matchWaiting, obligorSchema } from './obligors.ts';
+import { waitingMatches } from './proposed-matches.ts';
 
 export const obligorsQuery = z.object({
   search: field.name
@@ -39,6 +40,7 @@ export const obligorsPage = z.object({
         watched: z
           .boolean()
           .describe('a subject names it, as a parent or in another role that is no exposure'),
+        matchWaiting,
       }),
     )
     .describe('the obligors that the search finds, and that are not among the exposures'),
@@ -154,6 +156,7 @@ async function search(sql: store.Sql, book: Book, text: string) {
     others: [...new Map(others.map((obligor) => [obligor.key, obligor])).values()].map((obligor) => ({
       key: meant.includes(obligor) ? obligor.key : undefined,
       name: obligor.name,
+      keys: obligor.keys,
       watched: obligor.keys.some((key) => watched.includes(key)),
     })),
     unsearched: candidates.length - keys.length,
@@ -167,12 +170,19 @@ export async function listObligors(
 ): Promise<ObligorsPageJson> {
   try {
     const book = await bookIn(database);
-    const { held, ...rest } = text
+    const { held, others, unsearched } = text
       ? await search(database, book, text)
       : { held: book.held, others: [], unsearched: 0 };
     const matching = held.filter(({ unratedIn }) => !unmatched || unratedIn > 0);
     const items = await withLikelyMatches(database, matching.slice(offset, offset + limit));
-    return { items, total: matching.length, ...rest };
+    const matchesOf = await waitingMatches(database);
+    const waits = (keys: readonly Key[]) => matchesOf(keys).length > 0 || undefined;
+    return {
+      items: items.map((obligor) => ({ ...obligor, matchWaiting: waits([obligor.key]) })),
+      total: matching.length,
+      others: others.map(({ keys, ...other }) => ({ ...other, matchWaiting: waits(keys) })),
+      unsearched,
+    };
   } catch (error) {
     // A reading that failed must not be remembered.
     remembered.delete(database);

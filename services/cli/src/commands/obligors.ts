@@ -1,3 +1,4 @@
+import { agencyName } from '@notchwatch/ratings';
 import { COVERAGE_LABELS, formatCell, percent, type Coverage } from '@notchwatch/methodologies';
 import { UsageError } from '@notchwatch/runtime/errors';
 import type { ObligorDetailJson, ObligorJson, Receipt } from '@notchwatch/workflow';
@@ -34,7 +35,7 @@ function detailText(obligor: ObligorDetailJson): string {
   const { key, name, aliases, parent, ratingHistory, exposures, decisions } = obligor;
   const history = table(ratingHistory, [
     { heading: 'Date', cell: ({ date }) => date },
-    { heading: 'Agency', cell: ({ agency }) => agency },
+    { heading: 'Agency', cell: ({ agency }) => agency && agencyName(agency) },
     { heading: 'Rating', cell: ({ rating }) => rating },
     { heading: 'Watch', cell: ({ watch }) => watch },
     { heading: 'Of', cell: ({ securityId, ratingClass }) => securityId ?? ratingClass ?? '' },
@@ -51,6 +52,9 @@ function detailText(obligor: ObligorDetailJson): string {
     aliases.length > 0 && `Also known as: ${aliases.join('; ')}`,
     parent && `Parent: ${parent}`,
     `Key: ${key}`,
+    ...obligor.proposedMatches.map(
+      ({ held, rated }) => `A match is waiting: bad news about ${rated.name} may be about ${held.name}.`,
+    ),
   ]
     .filter(Boolean)
     .join('\n');

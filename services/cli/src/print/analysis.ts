@@ -140,7 +140,7 @@ export function weakestText(answer: WeakestJson): string {
   if (status !== 'scored')
     return `${subjectId} has no outcome to break (${status}). ${missing?.join(' ') ?? ''}`;
   const breaking = smallest
-    ? `Smallest downgrade that changes it: ${smallest.name} (${smallest.rating ?? 'unrated'}${smallest.share > 0 ? `, ${percent(smallest.share)} of assets` : ''}) by ${notchesText(smallest.notches)}, ${movesText(smallest.outcomes)}.`
+    ? `Smallest downgrade that changes it: ${smallest.name} (${smallest.rating ?? 'unrated'}${smallest.share > 0 ? `, ${percent(smallest.share)} of scored assets` : ''}) by ${notchesText(smallest.notches)}, ${movesText(smallest.outcomes)}.`
     : "No one obligor's downgrade changes it.";
   return paragraphs(
     lines(`${subjectId}: ${outcome ?? 'no outcome'}`, breaking, unsearched > 0 && unsearchedText(unsearched)),

@@ -41,7 +41,7 @@ function Obligors({ alert, subject }: Props) {
             ),
           },
           {
-            label: 'Share',
+            label: 'Of scored assets',
             kind: 'number',
             cell: ({ share }) => (share ? formatCell(share, 'share') : <Nothing />),
           },

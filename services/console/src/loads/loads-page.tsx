@@ -7,7 +7,7 @@ import { Nothing, Tag } from '../ui/marks.tsx';
 import { Page, Panel } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
-import { count, timeOf } from '../ui/words.ts';
+import { count, fileName, timeOf } from '../ui/words.ts';
 import { EventsTable } from './events-table.tsx';
 import { loadPath } from './source-files.tsx';
 
@@ -32,7 +32,7 @@ function DatedAhead() {
 const filesOf = ({ files }: LoadJson): string =>
   files
     .slice(0, FILES_NAMED)
-    .map(({ name }) => name)
+    .map(({ name }) => fileName(name))
     .join(', ') + (files.length > FILES_NAMED ? ` and ${count(files.length - FILES_NAMED)} more` : '');
 
 export function LoadsPage() {

@@ -5,7 +5,7 @@ import { useGet } from '../api/queries.ts';
 import { useFirst } from '../ui/first-rows.tsx';
 import { Panel } from '../ui/page.tsx';
 import { Table } from '../ui/table.tsx';
-import { timeOf } from '../ui/words.ts';
+import { fileName, timeOf } from '../ui/words.ts';
 
 export const loadPath = (id: string): string => path`/loads/${id}`;
 
@@ -17,10 +17,10 @@ export function OriginalFile({
   readonly loadId: string;
   readonly file: LoadJson['files'][number];
 }) {
-  if (!file.sha256) return file.name;
+  if (!file.sha256) return fileName(file.name);
   return (
     <a href={API + path`/loads/${loadId}/files/${file.place}`} download>
-      {file.name}
+      {fileName(file.name)}
     </a>
   );
 }

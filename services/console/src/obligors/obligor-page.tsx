@@ -1,5 +1,5 @@
 import type { ObligorDetailJson } from '@notchwatch/api';
-import { parseRating } from '@notchwatch/ratings';
+import { agencyName, parseRating } from '@notchwatch/ratings';
 import { Link, useParams } from 'react-router';
 import { path, post, withQuery } from '../api/client.ts';
 import { postEvent, useGet } from '../api/queries.ts';
@@ -15,6 +15,7 @@ import { Empty, Loaded } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
 import { formatCell, label, plural } from '../ui/words.ts';
 import { Decisions, IdentityChanges } from './decisions.tsx';
+import { WaitingMatches } from './waiting-matches.tsx';
 
 interface Props {
   readonly obligor: ObligorDetailJson;
@@ -64,7 +65,7 @@ function Changes({ obligor }: Props) {
             label="Agency"
             name="agency"
             required
-            defaultValue={obligor.ratingHistory[0]?.agency}
+            defaultValue={agencyName(obligor.ratingHistory[0]?.agency ?? '')}
             hint='Or "analyst" or "estimate".'
           />
           <Input label="Rating" name="rating" hint="WR withdraws. Empty changes only the watch." />
@@ -87,7 +88,7 @@ function Changes({ obligor }: Props) {
   );
 }
 
-function Exposures({ obligor: { key, exposures, namedBy } }: Props) {
+function Exposures({ obligor: { key, exposures, namedBy, proposedMatches } }: Props) {
   const [rows, more] = useFirst(exposures, 25);
   const largest = exposures.reduce((most, { share }) => Math.max(most, share), 0) || 1;
   const subjects = new Set(exposures.map(({ subjectId }) => subjectId)).size;
@@ -102,7 +103,15 @@ function Exposures({ obligor: { key, exposures, namedBy } }: Props) {
       }
     >
       {subjects === 0 ? (
-        <Empty title={namedBy.length > 0 ? 'No subject holds it directly' : 'No subject is exposed to it'} />
+        <Empty
+          title={
+            proposedMatches.length > 0
+              ? 'It may be held under another name'
+              : namedBy.length > 0
+                ? 'No subject holds it directly'
+                : 'No subject is exposed to it'
+          }
+        />
       ) : (
         <Table
           linked
@@ -135,7 +144,8 @@ function Exposures({ obligor: { key, exposures, namedBy } }: Props) {
               cell: ({ amount }) => formatCell(amount, 'amount'),
             },
             {
-              label: 'Of its assets',
+              label: 'Of its scored assets',
+              hint: 'Without what its methodology leaves out, such as cash',
               kind: 'number',
               cell: ({ share }) => (
                 <span className="measure">
@@ -183,6 +193,7 @@ function Obligor({ obligor }: Props) {
       about={['Obligor', country, industry].filter(Boolean).join(' · ')}
       actions={may.act && <Changes obligor={obligor} />}
     >
+      <WaitingMatches matches={obligor.proposedMatches} />
       <Exposures obligor={obligor} />
       <NamedBy obligor={obligor} />
       <div className="columns">
@@ -203,7 +214,7 @@ function Obligor({ obligor }: Props) {
               rows={ratingHistory}
               columns={[
                 { label: 'Date', cell: ({ date }) => date },
-                { label: 'Agency', cell: ({ agency }) => agency ?? <Nothing /> },
+                { label: 'Agency', cell: ({ agency }) => (agency ? agencyName(agency) : <Nothing />) },
                 { label: 'Rating', cell: ({ rating }) => <Rating symbol={rating} /> },
                 { label: 'Watch', cell: ({ watch }) => watch && <Tag tone="warning">{label(watch)}</Tag> },
                 {

@@ -11,6 +11,7 @@ import { Table } from '../ui/table.tsx';
 import { count, formatCell, plural } from '../ui/words.ts';
 import { decide, Reason } from './decisions.tsx';
 import { LearningSetting } from './learning.tsx';
+import { MatchWaiting } from './waiting-matches.tsx';
 
 function Match({ obligor: { key, name, likely } }: { readonly obligor: ObligorJson }) {
   const { may } = useSession();
@@ -61,8 +62,12 @@ function Others({ search, found: { others, unsearched } }: SearchProps) {
     <>
       {others.length > 0 && (
         <Panel
-          title="Known, and not held"
           aside={<ExportLinks route="/obligors" query={{ search, list: 'not-held' }} />}
+          title={
+            others.some(({ matchWaiting }) => matchWaiting)
+              ? 'Known, and may be held under another name'
+              : 'Known, and not held'
+          }
         >
           <Table
             linked
@@ -76,8 +81,10 @@ function Others({ search, found: { others, unsearched } }: SearchProps) {
               {
                 label: 'In the book',
                 kind: 'text',
-                cell: ({ key, watched }) =>
-                  watched ? (
+                cell: ({ key, watched, matchWaiting }) =>
+                  matchWaiting ? (
+                    <MatchWaiting />
+                  ) : watched ? (
                     <Tag tone="warning">Named as a parent or other party</Tag>
                   ) : (
                     <span className="nowrap">
@@ -165,10 +172,10 @@ export function ObligorsPage() {
               },
               {
                 label: 'Ratings used',
-                cell: ({ ratings, watch, unratedIn }) => (
+                cell: ({ ratings, watch, unratedIn, matchWaiting }) => (
                   <>
                     <span className="rating">{ratings.join(', ')}</span>{' '}
-                    {watch && <Tag tone="warning">Watch {watch}</Tag>}{' '}
+                    {watch && <Tag tone="warning">Watch {watch}</Tag>} {matchWaiting && <MatchWaiting />}{' '}
                     {unratedIn > 0 && <Tag>{ratings.length > 0 ? `Unrated in ${unratedIn}` : 'Unrated'}</Tag>}
                   </>
                 ),
@@ -177,7 +184,7 @@ export function ObligorsPage() {
               {
                 label: 'Largest share',
                 kind: 'number',
-                hint: "Of any one subject's assets",
+                hint: "Of any one subject's scored assets",
                 cell: ({ largestShare }) => formatCell(largestShare, 'share'),
               },
               {

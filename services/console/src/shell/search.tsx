@@ -7,6 +7,8 @@ import { Dialog } from '../ui/form.tsx';
 import { subjectPath } from '../ui/marks.tsx';
 import { Refusal } from '../ui/states.tsx';
 
+const MATCH_WAITING = 'Obligor, a match is waiting';
+
 export function Search({ onClose }: { readonly onClose: () => void }) {
   const navigate = useNavigate();
   const id = useId();
@@ -22,15 +24,15 @@ export function Search({ onClose }: { readonly onClose: () => void }) {
       name: name ?? subjectId,
       kind: subjectId,
     })),
-    ...(obligors.data?.items ?? []).map(({ key, name }) => ({
+    ...(obligors.data?.items ?? []).map(({ key, name, matchWaiting }) => ({
       to: path`/obligors/${key}`,
       name,
-      kind: 'Obligor',
+      kind: matchWaiting ? MATCH_WAITING : 'Obligor',
     })),
-    ...(obligors.data?.others.slice(0, 3) ?? []).map(({ key, name, watched }) => ({
+    ...(obligors.data?.others.slice(0, 3) ?? []).map(({ key, name, watched, matchWaiting }) => ({
       to: key ? path`/obligors/${key}` : withQuery('/obligors', { search: name }),
       name,
-      kind: watched ? 'Obligor, named as a party' : 'Obligor, not held',
+      kind: matchWaiting ? MATCH_WAITING : watched ? 'Obligor, named as a party' : 'Obligor, not held',
     })),
   ].filter(() => search);
 

@@ -8,7 +8,7 @@ import { ExportLinks } from '../ui/export-links.tsx';
 import { SelectFilter, useFilters } from '../ui/list.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
-import { dateOf, label, plural, timeOf } from '../ui/words.ts';
+import { dateOf, label, plural, timeOf, fileName } from '../ui/words.ts';
 import { explanationPath } from './explanation-tab.tsx';
 import { whyItMoved } from './history-tab.tsx';
 import type { TabProps } from './tab.ts';
@@ -150,7 +150,7 @@ export function TimelineTab({ subject }: TabProps) {
               {
                 label: 'By, or from',
                 kind: 'text',
-                cell: ({ source }) => <span className="muted">{source}</span>,
+                cell: ({ source }) => <span className="muted">{source && fileName(source)}</span>,
               },
               {
                 label: 'Recorded',

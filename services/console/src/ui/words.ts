@@ -13,6 +13,9 @@ export const count = (value: number): string => value.toLocaleString('en-US');
 export const plural = (value: number, noun: string, nouns = `${noun}s`): string =>
   `${count(value)} ${value === 1 ? noun : nouns}`;
 
+/** What a form or a program posts as events is recorded as a file called "request". */
+export const fileName = (name: string): string => (name === 'request' ? 'A form entry or API call' : name);
+
 let bookZone = 'UTC';
 
 /** Every date and time is shown in the book's zone, wherever the reader is. */

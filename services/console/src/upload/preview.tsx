@@ -1,13 +1,18 @@
 import type { Receipt, ReportPreview, SubjectPreview } from '@notchwatch/api';
 import { Nothing, Severity, SubjectLink, Tag } from '../ui/marks.tsx';
 import { Panel } from '../ui/page.tsx';
+import { Notice } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
-import { count, formatCell, label, plural } from '../ui/words.ts';
+import { count, fileName, formatCell, label, plural } from '../ui/words.ts';
 
 const SUBJECTS_SHOWN = 100;
+const REPORTS_NAMED = 5;
 
 const sizeOf = ({ count: rows, total }: Pick<ReportPreview, 'count' | 'total'>): string =>
   rows === undefined ? '' : `: ${plural(rows, 'row')}, total ${formatCell(total ?? 0, 'amount')}`;
+
+const sourceOf = ({ source }: { readonly source: string }): string =>
+  fileName(source).replace(/^A (?=form entry)/, 'a ');
 
 function Report({ report }: { readonly report: ReportPreview }) {
   const { type, date, previous, replaces, outrankedBy } = report;
@@ -22,13 +27,15 @@ function Report({ report }: { readonly report: ReportPreview }) {
         </div>
       )}
       {replaces && (
-        <div className="muted">
-          Replaces the one in {replaces.source}
-          {sizeOf(replaces)}
+        <div>
+          <strong>
+            Replaces the one in {sourceOf(replaces)}
+            {sizeOf(replaces)}
+          </strong>
         </div>
       )}
       {outrankedBy && (
-        <div className="muted">Would not be in force: the one in {outrankedBy.source} outranks it</div>
+        <div className="muted">Would not be in force: the one in {sourceOf(outrankedBy)} outranks it</div>
       )}
     </div>
   );
@@ -60,12 +67,24 @@ function Outcomes({ subject: { before, after, unscored } }: { readonly subject: 
 export function Preview({ preview }: { readonly preview: NonNullable<Receipt['preview']> }) {
   const { stored, repeated, restored, subjects = [] } = preview;
   const more = subjects.length - SUBJECTS_SHOWN;
+  const replacing = subjects.flatMap(({ subjectId, reports }) =>
+    reports.flatMap(({ date, replaces }) => (replaces ? `${subjectId} of ${date}` : [])),
+  );
   return (
     <Panel
       title="What would change"
       aside={`${plural(stored, 'new event')}, ${count(repeated)} already on record${restored > 0 ? `, ${count(restored)} to be put back` : ''}`}
       note={more > 0 && `And ${count(more)} more subjects. Those whose alerts would move come first.`}
     >
+      {replacing.length > 0 && (
+        <div className="padded">
+          <Notice tone="warning">
+            Storing this replaces {plural(replacing.length, 'report')} on record:{' '}
+            {replacing.slice(0, REPORTS_NAMED).join(', ')}
+            {replacing.length > REPORTS_NAMED && ' and others'}. Check the subject and the date.
+          </Notice>
+        </div>
+      )}
       {subjects.length === 0 ? (
         <p className="padded muted">No subject would be affected.</p>
       ) : (
