@@ -152,7 +152,8 @@ export function streamOf(events: number, seed: number, today: string) {
 
   /** A message has one name's change for every day, so that the feed never looks as if it had stopped. */
   function changesOf(name: number): Content[] {
-    const issuer = `${wordFor(UNHELD_FROM + name)} Works`;
+    // No held name begins with an O. One that began like a held name would have its holders rescored, in case it is a match.
+    const issuer = `O${wordFor(UNHELD_FROM + name).toLowerCase()} Works`;
     const ratings = ['AA', 'A+', 'A', 'A-', 'BBB', 'BB'];
     return Array.from({ length: Math.min(DAYS, unheld - name * DAYS) }, (_, nth) =>
       rerated(day(DAYS - nth), issuer, ratings[(name + nth * (1 + (seed % 5))) % ratings.length]),

@@ -45,12 +45,15 @@ test('every subject that is owed is in some job', () => {
   );
 });
 
-test('overdue work passes what is ahead of it, one job at a time', () => {
+test('overdue work passes what is ahead of it, a few jobs at a time', () => {
   const deals = owed('D', 10, false, true);
   expect(overdueJobs(deals, [...deals, ...owed('F', 1, true, false)])).toMatchObject([
     { rank: 0, subjectIds: ['D0', 'D1', 'D2'] },
   ]);
   expect(overdueJobs(deals, deals)).toEqual([]);
+  const funds = owed('B', 500, false, false);
+  const passing = overdueJobs(funds, [...funds, ...owed('F', 1, true, false)]);
+  expect(passing.flatMap(({ subjectIds }) => subjectIds)).toHaveLength(10 * 20);
 });
 
 test('a gate is offered before a wide downgrade that came with it', () => {

@@ -16,6 +16,9 @@ export const SIMULATIONS_IN_JOB = 3;
 /** This few are done sooner in the main thread than a worker thread could start. */
 export const FEW_SCORECARDS = 12;
 
+/** Overdue jobs of scorecards that go to the front at once. Of simulations it is one. */
+const OVERDUE_SCORECARD_JOBS = 10;
+
 /** 0 goes first: urgent scorecards, urgent simulations, bulk scorecards, bulk simulations. */
 const rankOf = ({ urgent, simulates }: Owed): number => (urgent ? 0 : 2) + (simulates ? 1 : 0);
 
@@ -36,13 +39,17 @@ export function jobsFor(owed: readonly Owed[]): RescoreJob[] {
 }
 
 /**
- * So that nothing starves: of each rank that has work ahead of it, one job of its longest-waiting subjects goes to the front.
+ * So that nothing starves: of each rank that has work ahead of it, the longest-waiting subjects go to the front.
  * Both lists are oldest first.
  */
 export function overdueJobs(overdue: readonly Owed[], all: readonly Owed[]): RescoreJob[] {
   const first = all.reduce((least, owed) => Math.min(least, rankOf(owed)), Infinity);
   const behind = groupBy(jobsFor(overdue), ({ rank = 0 }) => rank);
-  return [...behind].flatMap(([rank, [job]]) => (job && rank > first ? [{ ...job, rank: 0 }] : []));
+  return [...behind].flatMap(([rank, jobs]) =>
+    rank > first
+      ? jobs.slice(0, jobs[0]?.simulates ? 1 : OVERDUE_SCORECARD_JOBS).map((job) => ({ ...job, rank: 0 }))
+      : [],
+  );
 }
 
 /** The urgent subjects of each load, with the loads that reach the fewest first. */
