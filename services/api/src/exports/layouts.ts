@@ -155,7 +155,7 @@ export const INNER_LISTS: Readonly<Record<string, Readonly<Record<string, Requir
       rowsOf: ({ others, unsearched }: workflow.ObligorsPageJson) => [
         // A search that stopped short must not seem to be whole.
         ...(unsearched > 0 ? [{ warning: `${unsearched} more matched and were not searched. Some may be held.` }] : []),
-        ...others.map((one) => ({ ...one, former: !one.key })),
+        ...others.map((one) => ({ ...one, former: !one.key, warning: one.matchWaiting ? 'A match is waiting. It may be held under another name.' : undefined })),
       ],
     },
   },
