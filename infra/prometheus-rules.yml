@@ -40,6 +40,11 @@ groups:
         for: 1m
         annotations:
           summary: 'Nothing gets through {{ $labels.stage }}; see `notchwatch status`'
+      - alert: NotchwatchNotWorking
+        expr: min(notchwatch_surveillance_up) == 0 unless max(notchwatch_stage_stopped) == 1
+        for: 2m
+        annotations:
+          summary: Canaries pass, but some work keeps failing or is behind; see `notchwatch status`
       - alert: NotchwatchSilent
         expr: absent(notchwatch_surveillance_up)
         for: 2m

@@ -44,4 +44,12 @@ test('every page warns while surveillance has stopped, and tells the time by the
   await page.reload();
   await textOf(main).toContain('Surveillance is working');
   expect(await banner.count()).toBe(0);
+
+  // As from a frozen server: the feed stays open and no answer comes. The page's patience is cut short.
+  await page.route('**/api/v1/status', () => {});
+  await page.evaluate(`const { timeout } = AbortSignal; AbortSignal.timeout = () => timeout.call(AbortSignal, 100);
+    dispatchEvent(new Event('visibilitychange'))`);
+  await textOf(banner).toContain('The server or its database does not answer.');
+  await textOf(main).toContain('The status is not known.');
+  expect(await page.locator('body').innerText()).not.toMatch(/Surveillance is working|signal|\bLive\b/);
 });

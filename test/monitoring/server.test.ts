@@ -1,3 +1,5 @@
+import { renameSync } from 'node:fs';
+import { join } from 'node:path';
 import { openDatabase } from '@notchwatch/store';
 import { expect, onTestFinished, test } from 'vitest';
 import { fileWith, launch, newFolder, notchwatch, startServer } from '../support/cli.ts';
@@ -18,7 +20,19 @@ test('a server beats while it works, and commands beside it say so when it does 
   const database = openDatabase(DATABASE_URL);
   onTestFinished(() => database.close());
   const outside = await monitor();
-  const server = await startServer(['--metrics-port', '0'], {
+  const drop = join(newFolder(), 'drop');
+
+  // A start that fails leaves the book without a zone.
+  const taken = new URL(outside.receiver.url).port;
+  const [mistyped, late] = await Promise.all(
+    ['Asia/Tokio', 'Europe/Paris'].map((TZ) =>
+      notchwatch(['start', '--port', taken], { cwd: newFolder(), env: { DATABASE_URL, TZ } }),
+    ),
+  );
+  expect(mistyped).toMatchObject({ status: 2, stderr: expect.stringContaining('TZ: "Asia/Tokio" is not') });
+  expect(late?.stderr).toContain(taken);
+
+  const server = await startServer(['--metrics-port', '0', '--watch', drop], {
     cwd: newFolder(),
     env: { DATABASE_URL, NOTCHWATCH_TOKEN: TOKEN, TZ: 'Asia/Tokyo', ...outside.env },
   });
@@ -36,7 +50,7 @@ test('a server beats while it works, and commands beside it say so when it does 
       (SELECT count(*) FROM loads) AS loads, (SELECT count(*) FROM audit_trail) AS entries, (SELECT count(*) FROM assessments) AS runs`);
   const [before, beaten] = [await contents(), outside.beats()];
   const { findings } = JSON.parse((await notchwatch(['doctor', '--json'], { env })).stdout);
-  for (const check of ['versions', 'settings', 'database', 'clock', 'schema', 'surveillance'])
+  for (const check of ['versions', 'settings', 'database', 'clock', 'schema', 'grants', 'surveillance'])
     expect(findings).toContainEqual(expect.objectContaining({ check, status: 'ok' }));
   expect(JSON.stringify(findings)).toContain("Asia/Tokyo, whatever this machine's America/Lima says");
   await eventually(outside.beats).toBeGreaterThan(beaten);
@@ -100,5 +114,26 @@ test('a server beats while it works, and commands beside it say so when it does 
   server.child.kill('SIGCONT');
   await eventually(() => api.get('/status')).toMatchObject({ state: 'working', oldestUnscored: null });
   expect(await metrics()).toContain('notchwatch_surveillance_up 1');
+
+  // Canaries pass, but no feed can be told of an alert, and the drop folder has gone.
+  renameSync(drop, `${drop}.old`);
+  await database.transaction(async (sql) => {
+    await sql.query('LOCK deliveries IN SHARE MODE');
+    await api.post('/events?wait=true', [rerated('2026-02-06', 'Alder Bank', 'CCC')]);
+    await api.post('/events', [rerated('2026-02-07', 'Alder Bank', 'D')]);
+    await eventually(async () => (await api.get('/status')).problems).toEqual(
+      expect.arrayContaining(
+        [
+          /^Planning notifications is stuck/,
+          /^Watching .* keeps failing: ENOENT/,
+          /^The feeds are .* behind/,
+        ].map((cause) => expect.objectContaining({ message: expect.stringMatching(cause) })),
+      ),
+    );
+    expect(await metrics()).toMatch(/^notchwatch_surveillance_up 0$[^]*^notchwatch_failing_chores 2$/m);
+  });
+  renameSync(`${drop}.old`, drop);
+  await eventually(() => api.get('/status')).toMatchObject({ state: 'working' });
+  expect(server.output.stderr.match(/Watching .* failed/g)).toHaveLength(1);
   expect(server.output.stderr).not.toContain('secret-path');
 });

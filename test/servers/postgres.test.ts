@@ -184,7 +184,7 @@ describe('behind PgBouncer', () => {
       /^DATABASE_URL: .*pool_mode = session/,
     ],
     ['pool_mode = statement', /^DATABASE_URL: .*pool_mode = session/],
-    ['pool_mode = session\ndefault_pool_size = 1', /^DATABASE_URL: .*raise its pool size/],
+    ['pool_mode = session\ndefault_pool_size = 1', /^DATABASE_URL: .*raise its pool size to 25/],
   ] as const)('%j stops the start, with the remedy', async ([settings, message], context) => {
     needs(context, 'pgbouncer');
     const url = await behindPgBouncer(await newDatabase(), settings);

@@ -5,6 +5,7 @@ import { openRescoreQueue, watchRescoreQueue } from '@notchwatch/messaging';
 import { loadConfig } from '@notchwatch/runtime';
 import { Redis } from 'ioredis';
 import { expect, inject, onTestFinished, test } from 'vitest';
+import { checkRedis } from '../../services/host/src/doctor/servers.ts';
 import { startRedis } from '../distributed/servers/redis.ts';
 import { eventually } from '../support/eventually.ts';
 import { newDatabase } from '../support/pipeline.ts';
@@ -94,4 +95,17 @@ test('the queue follows a failover that leaves its connections on a replica', as
   await eventually(() => worked).toEqual(['before', 'after']);
 
   expect(await refusalOf({ DATABASE_URL, REDIS_URL: old.href })).toMatch(/^REDIS_URL: .*read-only replica/);
+
+  const admin = new Redis(promoted.href);
+  onTestFinished(() => admin.disconnect());
+  const finding = async () => (await checkRedis(promoted.href, undefined).next()).value;
+  expect(await finding()).toMatchObject({ status: 'ok' });
+  await admin.config('SET', 'min-replicas-to-write', 5);
+  expect(await finding()).toMatchObject({ status: 'failed', message: expect.stringContaining('read-only') });
+  await admin.config('SET', 'min-replicas-to-write', 0, 'maxmemory', 1);
+  expect(await finding()).toMatchObject({
+    status: 'failed',
+    message: expect.stringContaining('out of memory'),
+  });
+  await admin.config('SET', 'maxmemory', 0);
 });

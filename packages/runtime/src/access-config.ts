@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { UsageError } from './errors.ts';
-import { isNetwork, splitList } from './networks.ts';
+import { isNetwork, namesHost, splitList } from './networks.ts';
 
 /** The provider's groups that give each role. */
 export type RoleGroups = Readonly<Record<'viewer' | 'analyst' | 'admin', readonly string[]>>;
@@ -21,7 +21,7 @@ export interface OidcSettings {
 
 /** Over plain HTTP, the client's secret and people's tokens could be read on the way. */
 function isSafeIssuer(text: string): boolean {
-  if (!URL.canParse(text) || /[?#@]|\/\.well-known\//.test(text)) return false;
+  if (!namesHost(text) || /[?#@]|\/\.well-known\//.test(text)) return false;
   const { protocol, hostname } = new URL(text);
   return (
     protocol === 'https:' || (protocol === 'http:' && /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname))

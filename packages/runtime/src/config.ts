@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { accessEnvironment, oidcSettingsOf, type OidcSettings } from './access-config.ts';
 import { UsageError } from './errors.ts';
 import { kafkaEnvironment, kafkaSettingsOf, wholeNumber, type KafkaSettings } from './kafka-config.ts';
+import { namesHost } from './networks.ts';
 import { redisEnvironment, redisTlsOf } from './redis-config.ts';
 import type { TlsFiles } from './tls-config.ts';
 import { proxyEnvironment, proxySettingsOf, type ProxySettings } from './proxy-config.ts';
@@ -10,7 +11,14 @@ import type { Waiter } from './waiter.ts';
 export const DEFAULT_PREFIX = 'notchwatch';
 
 const url = (protocol: RegExp, example: string) =>
-  z.url({ protocol, error: `must be a URL such as ${example}` }).optional();
+  z
+    .string()
+    .trim()
+    .refine(
+      (text) => namesHost(text) && protocol.test(new URL(text).protocol.slice(0, -1)),
+      `must be a URL such as ${example}`,
+    )
+    .optional();
 
 const channelRole = z.enum(['data', 'ingest'], 'must be data or ingest');
 /** What the drop folder or Kafka may send. */

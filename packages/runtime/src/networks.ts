@@ -18,3 +18,7 @@ export function isInNetwork(address: string, network: string): boolean {
 }
 
 export const splitList = (list: string): string[] => list.split(/[,\s]+/).filter(Boolean);
+
+/** `URL` alone takes smtp:/user:password@ for a path, and supplies the slash that https:/host lacks. */
+export const namesHost = (url: string): boolean =>
+  /^\s*[a-z][\w+.-]*:\/\/[^/]/i.test(url) && URL.canParse(url) && new URL(url).hostname !== '';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isInNetwork, isNetwork, splitList } from './networks.ts';
+import { isInNetwork, isNetwork, namesHost, splitList } from './networks.ts';
 
 /** The proxies that outgoing requests go through, by the scheme of the address that is asked for. */
 export interface ProxySettings {
@@ -14,7 +14,7 @@ function isProxyUrl(text: string): boolean {
     const { protocol, username, password } = new URL(text);
     decodeURIComponent(username + password);
     // A SOCKS proxy may be there for other programs, so it fails only a request that would need it.
-    return /^(https?|socks\w*):$/.test(protocol);
+    return namesHost(text) && /^(https?|socks\w*):$/.test(protocol);
   } catch {
     return false;
   }
@@ -22,7 +22,7 @@ function isProxyUrl(text: string): boolean {
 
 const proxyUrl = z
   .string()
-  .transform((text) => (text.includes('://') ? text : `http://${text}`))
+  .transform((text) => (text.includes(':/') ? text : `http://${text}`))
   .refine(isProxyUrl, 'must be a URL such as http://user:password@proxy:3128')
   .optional();
 

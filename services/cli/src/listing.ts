@@ -76,12 +76,12 @@ export function rowId(text: string): string {
   return text;
 }
 
-/** To the minute, in this machine's time zone. */
+/** To the minute, in this machine's time zone, which it names: 2026-02-05 09:30 UTC+9. */
 export function timeText(instant: string | null): string | null {
   if (!instant) return null;
   const time = new Date(instant);
-  return new Date(time.getTime() - time.getTimezoneOffset() * 60_000)
-    .toISOString()
-    .slice(0, 16)
-    .replace('T', ' ');
+  const ahead = -time.getTimezoneOffset();
+  const minute = new Date(time.getTime() + ahead * 60_000).toISOString().slice(0, 16).replace('T', ' ');
+  const [hours, minutes] = [Math.floor(Math.abs(ahead) / 60), Math.abs(ahead) % 60];
+  return `${minute} UTC${ahead ? `${ahead > 0 ? '+' : '-'}${hours}` : ''}${minutes ? `:${minutes}` : ''}`;
 }

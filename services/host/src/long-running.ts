@@ -3,15 +3,18 @@ import { startFollower } from '@notchwatch/ingestion';
 import { GROUPS, watchRescoreQueue, type Group, type Kafka, type QueueWatch } from '@notchwatch/messaging';
 import { startInTurn, type Config } from '@notchwatch/runtime';
 import type { Metrics, WatchedServer } from '@notchwatch/runtime/metrics';
-import { hasEvents } from '@notchwatch/store';
-import { adoptMachineZone, DEFAULT_CANARY_SECONDS } from '@notchwatch/workflow';
+import { DEFAULT_CANARY_SECONDS } from '@notchwatch/workflow';
 import { receiveCanaries } from './canary/receive.ts';
+import { reportFaults } from './canary/report-faults.ts';
 import { startCanaries, watchInbound } from './canary/send.ts';
 import { offerWorkers, openRuntime, startWorkers, type Pipeline, type Worker } from './pipeline.ts';
+import { prepareZone } from './server-zone.ts';
 import { readStatusGauges } from './status-gauges.ts';
 
 export interface LongRunning extends Pipeline {
   readonly metrics?: Metrics;
+  /** The last step of a start. */
+  readonly settleZone: () => Promise<void>;
 }
 
 /** With memory to spare, V8 lets each thread's heap grow to four times what is live. This makes it two, and sets no limit. */
@@ -55,7 +58,7 @@ export function startLongRunning(
   return startInTurn(async (started) => {
     const runtime = await openRuntime(config);
     started.push(runtime);
-    await adoptMachineZone(runtime, { isNew: !(await hasEvents(runtime.database)) });
+    const settleZone = await prepareZone(runtime);
     const queue = measured && workers.includes('rescoring') ? await watchRescoreQueue(runtime) : undefined;
     if (queue) started.push(queue);
     const servers = {
@@ -79,11 +82,14 @@ export function startLongRunning(
     const borrowed = { ...runtime, bus: canaries?.bus ?? bus, kafka: inbound?.kafka, stop: async () => {} };
     const pipeline = await startWorkers(borrowed, config, workers);
     started.push(pipeline);
+    const canarySeconds = config.canarySeconds ?? DEFAULT_CANARY_SECONDS;
+    const readers = runtime.kafka ? (['feeds', 'kafka'] as const) : (['feeds'] as const);
+    started.push(reportFaults(runtime, canarySeconds, workers.includes('alerts') ? readers : []));
     if (workers.includes('ingestion')) {
       started.push(startFollower(pipeline, config));
-      started.push(startCanaries(runtime, config.canarySeconds ?? DEFAULT_CANARY_SECONDS, inbound));
+      started.push(startCanaries(runtime, canarySeconds, inbound));
     }
     started.push(await offerWorkers(runtime, workers));
-    return { ...pipeline, metrics };
+    return { ...pipeline, metrics, settleZone };
   });
 }

@@ -7,9 +7,10 @@ import {
   UsageError,
   within,
   type Config,
+  type Running,
 } from '@notchwatch/runtime';
-import { startLongRunning } from './long-running.ts';
-import type { Pipeline, Worker } from './pipeline.ts';
+import { startLongRunning, type LongRunning } from './long-running.ts';
+import type { Worker } from './pipeline.ts';
 import { DEFAULT_PORT, invitation, provideToken, serveApi } from './serve-api.ts';
 
 export type Service = Worker | 'api';
@@ -27,15 +28,22 @@ export interface ServeFlags {
 /** Under the 30 s that orchestrators allow. Work that is cut short is still owed in the database. */
 const SHUTDOWN_MS = 25_000;
 
-async function startApi(pipeline: Pipeline, config: Config, flags: ServeFlags, print: Print) {
+async function startApi(
+  pipeline: LongRunning,
+  config: Config,
+  flags: ServeFlags,
+  print: Print,
+  started: Running[],
+) {
   const tokenPlace = await provideToken(pipeline.database, config);
   const server = await serveApi(pipeline, flags.host, [flags.port ?? DEFAULT_PORT]);
+  started.push(server);
+  await pipeline.settleZone();
   print(`notchwatch is listening on ${server.url}`);
   print(`The API token is in ${tokenPlace}.`);
   // Anywhere but on a terminal, the link would end up in the deployment's logs.
   const invite = process.stdout.isTTY && (await invitation(pipeline, config.publicUrl ?? server.url));
   if (invite) print(invite);
-  return server;
 }
 
 function configFor(service: Service, flags: ServeFlags): Config {
@@ -64,7 +72,8 @@ export async function serve(service: Service, flags: ServeFlags, print: Print): 
     started.push(pipeline);
     if (flags.watch)
       started.push(await watchDropFolder(flags.watch, pipeline, { role: config.dropFolderRole }));
-    if (service === 'api') started.push(await startApi(pipeline, config, flags, print));
+    if (service === 'api') await startApi(pipeline, config, flags, print, started);
+    else await pipeline.settleZone();
     if (service === 'ingestion' && !config.kafka && !flags.watch)
       print('With neither KAFKA_BROKERS nor --watch, it reads only the filings that are followed on EDGAR.');
     probes.show(pipeline.metrics);

@@ -42,6 +42,7 @@ export async function start(flags: StartFlags, { print, tell, showAlerts }: Star
     const ports = flags.port === undefined ? [DEFAULT_PORT, ...(flags.demo ? [0] : [])] : [flags.port];
     const server = await serveApi(pipeline, flags.host, ports);
     started.push(server);
+    await pipeline.settleZone();
     const invite = await invitation(pipeline, config.publicUrl ?? server.url, flags.demo);
     probes?.show(pipeline.metrics);
     if (probes) print(`Health and metrics are on ${probes.url}`);

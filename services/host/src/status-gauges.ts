@@ -5,7 +5,7 @@ const secondsOf = (instant: string): number => Date.parse(instant) / 1000;
 
 /** What the status page shows, as gauges. */
 export async function readStatusGauges(context: Context, set: SetGauge): Promise<void> {
-  const { state, stages, oldestUnscored, sources, agencies, follows, deliveries, heartbeat } =
+  const { state, problems, stages, oldestUnscored, sources, agencies, follows, deliveries, heartbeat } =
     await showStatus(context);
   set(
     'surveillance_up',
@@ -37,6 +37,11 @@ export async function readStatusGauges(context: Context, set: SetGauge): Promise
     set('agency_silent', "Whether an agency's rating changes have stopped coming", Number(silent), {
       agency,
     });
+  set(
+    'failing_chores',
+    'Chores of the path that keep failing or are stuck',
+    problems.filter(({ code }) => code === 'failing-chore').length,
+  );
   set('failing_follows', 'Follows that cannot be fetched from EDGAR', follows.failing);
   for (const [status, count] of Object.entries(deliveries))
     set('failing_deliveries', 'Notifications that have not got through', count, { status });

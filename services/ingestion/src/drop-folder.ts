@@ -76,6 +76,7 @@ export async function watchDropFolder(
   await mkdir(given, { recursive: true });
   const folder = await realpath(given);
   let seen = new Map<string, { stamp: string | undefined; since: number }>();
+  const untaken = new Map<string, unknown>();
   let stopping = false;
 
   async function take(path: string, stamp: string | undefined): Promise<void> {
@@ -111,11 +112,18 @@ export async function watchDropFolder(
       if (stopping || !stamp || performance.now() - since < quietMs || (await isOpenForWriting(path)))
         continue;
       // One file that cannot be taken must not hold up the rest.
-      await take(path, stamp).catch((error: unknown) => {
+      try {
+        await take(path, stamp);
+        untaken.delete(path);
+      } catch (error) {
         log.warn({ err: error, file: path }, 'A dropped file could not be taken, and will be tried again');
-        seen.delete(path);
-      });
+        untaken.set(path, error);
+        seen.set(path, { stamp, since: performance.now() });
+      }
     }
+    for (const [path, cause] of untaken)
+      if (seen.has(path)) throw new Error(`${relative(folder, path)} cannot be taken`, { cause });
+      else untaken.delete(path);
   });
   return {
     stop() {

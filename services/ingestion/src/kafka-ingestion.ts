@@ -104,7 +104,9 @@ export function startKafkaIngestion(
     await begin({});
   }
 
-  const expiring = chore('Expiring the parts of messages', EXPIRY_MS, log, () => parts.expire());
+  const expiring = chore('Expiring the parts of messages', EXPIRY_MS, log, () => parts.expire(), {
+    housekeeping: true,
+  });
   const members = [kafka.consume('ingestion-urgent', handle), kafka.consume('ingestion-bulk', handle)];
   return together([
     expiring,

@@ -21,8 +21,14 @@ export async function startPublisher({ database, log }: Runtime, kafka: Kafka): 
     await kafka.send('alerts', entries.filter(({ type }) => type.startsWith('alert.')).map(recordOf));
     await kafka.send('rating-actions', entries.filter(({ type }) => ACTIONS.includes(type)).map(recordOf));
   }
-  const publishing = chore('Publishing to Kafka', POLL_MS, log, async () => {
-    if ((await publishAuditOnce(database, 'kafka', BATCH, publish)) === BATCH) publishing.wake();
-  });
+  const publishing = chore(
+    'Publishing to Kafka',
+    POLL_MS,
+    log,
+    async () => {
+      if ((await publishAuditOnce(database, 'kafka', BATCH, publish)) === BATCH) publishing.wake();
+    },
+    { brief: true },
+  );
   return wakeOnNotice(publishing, { database, log }, AUDIT_CHANNEL);
 }

@@ -2,13 +2,7 @@ import pg from 'pg';
 import { connectBare, firstQuery } from './connections.ts';
 import { parseDatabaseUrl } from './database-url.ts';
 import { onlyRow } from './sql.ts';
-
-/** The server answers, but is set up in a way that notchwatch cannot work with. The message gives the remedy. */
-export class UnfitDatabase extends Error {
-  constructor(cause: string) {
-    super(`DATABASE_URL: ${cause}`);
-  }
-}
+import { UnfitDatabase } from './unfit-database.ts';
 
 const OLDEST_VERSION = 14;
 const POOLER_ROUNDS = 5;

@@ -1,12 +1,14 @@
 import pg from 'pg';
 import { parseDatabaseUrl } from './database-url.ts';
 import { tlsChoices } from './tls.ts';
+import { CONNECTIONS_OF_A_PROCESS, UnfitDatabase } from './unfit-database.ts';
 import { DECLARE_WRITER } from './writers.ts';
 
 /* Every connection to PostgreSQL is made here, so that the URL means the same to all of them. */
 
 const CONNECT_SECONDS = 30;
 const KEEPALIVE_SECONDS = 10;
+const READ_ONLY = '25006';
 const NO_TLS = 'The server does not support SSL connections';
 
 /**
@@ -94,7 +96,9 @@ export async function firstQuery<Row extends object>(client: pg.ClientBase, url:
   const query = { text, query_timeout: working.get(url)?.connectionTimeoutMillis ?? CONNECT_SECONDS * 1000 };
   return client.query<Row>(query).catch((error: unknown) => {
     if (!(error instanceof Error) || error.message !== 'Query read timeout') throw error;
-    throw new Error('it took the login and then did not answer. If it is a pooler, raise its pool size.');
+    throw new UnfitDatabase(
+      `it took the login and then did not answer. If it is a pooler, raise its pool size to ${CONNECTIONS_OF_A_PROCESS} for each notchwatch process.`,
+    );
   });
 }
 
@@ -118,13 +122,20 @@ type Connected = (error: Error | undefined, client: pg.PoolClient | undefined, d
 export class Pool extends pg.Pool {
   readonly #url: string;
   #negotiating: Promise<pg.ClientConfig> | undefined;
+  /** The connections made since a write was last refused as read-only. A session stays so after its server has recovered. */
+  #trusted = new WeakSet<pg.PoolClient>();
 
   constructor(url: string, max: number, schema?: string) {
     const session = schema ? `${SESSION}; SET search_path = ${pg.escapeIdentifier(schema)}` : SESSION;
     super({ max, onConnect: (client): unknown => firstQuery(client, url, session) });
     this.#url = url;
     // A lost connection fails the query that is using it. Unheard, its error event would end the process.
-    this.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+    this.on('error', ignore).on('connect', (client) => {
+      this.#trusted.add(client.on('error', ignore));
+      client.connection.on('errorMessage', ({ code }: pg.DatabaseError) => {
+        if (code === READ_ONLY && this.#trusted.has(client)) this.#trusted = new WeakSet();
+      });
+    });
   }
 
   /** A pool makes all its connections in one way, so that way is first found outside it. */
@@ -137,9 +148,13 @@ export class Pool extends pg.Pool {
   override connect(): Promise<pg.PoolClient>;
   override connect(connected: Connected): void;
   override connect(connected?: Connected): Promise<pg.PoolClient> | void {
-    const take = (way: pg.ClientConfig) => {
+    const take = async (way: pg.ClientConfig) => {
       Object.assign(this.options, way);
-      return super.connect();
+      for (;;) {
+        const client = await super.connect();
+        if (this.#trusted.has(client)) return client;
+        client.release(true);
+      }
     };
     const connecting = inKnownWay(this.#url, take).then((client) => client ?? this.#negotiate().then(take));
     if (!connected) return connecting;

@@ -37,6 +37,7 @@ test('the environment fills only what the URL leaves out', () => {
 test.for([
   ['ana:hunter2@db?sslmode=on', /^sslmode must be disable or allow/],
   ['ana:hunter2@db?schema=ratings', /^schema .*search_path/],
+  ['ana@db?password=a&hunter2=b', /^what follows the password .* %26/],
   ['ana:hunter2@db?hostaddr=127.0.0.1', /^hostaddr is not a parameter/],
   ['ana:hunter2@db?connect_timeout=soon', /^connect_timeout must be a whole number/],
   ['ana:hunter2@one,two/book', /^host must be one host/],

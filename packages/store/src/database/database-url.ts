@@ -85,7 +85,7 @@ const SSL_MODES: Readonly<Record<string, string>> = {
 const URL_PARTS =
   /^postgres(?:ql)?:\/\/(?:(?<user>[^:/?]*)(?::(?<password>[^/]*))?@)?(?:\[(?<ipv6>[^\]]+)\]|(?<host>[^:/?]*))(?::(?<port>[^/?]*))?(?:\/(?<dbname>[^?@]*))?(?:\?(?<query>.*))?$/i;
 const MALFORMED =
-  'must be a URL such as postgresql://user:password@host:5432/notchwatch, with any / ? @ or % in the password percent-encoded';
+  'must be a URL such as postgresql://user:password@host:5432/notchwatch, with any / ? @ & or % in the password percent-encoded';
 
 /** Unlike in a web address, + is not a space. */
 function decoded(part: string): string {
@@ -121,10 +121,14 @@ export function parseDatabaseUrl(url: string, env: NodeJS.ProcessEnv = process.e
 
   const { data, error } = parameters.safeParse(stated);
   if (data) return data;
+  // What follows a password in the query may be the rest of it.
+  const afterPassword = /[?&](?:ssl)?password=[^&]*(&.*)/.exec(url)?.[1] ?? '';
+  const unknown = (keys: readonly string[]) =>
+    keys.some((key) => afterPassword.includes(`&${key}=`))
+      ? 'what follows the password is not a parameter that notchwatch supports. Write any & in the password as %26'
+      : `${keys.join(', ')} is not a parameter that notchwatch supports`;
   const problems = error.issues.map((issue) =>
-    issue.code === 'unrecognized_keys'
-      ? `${issue.keys.join(', ')} is not a parameter that notchwatch supports`
-      : `${issue.path.join('.')} ${issue.message}`,
+    issue.code === 'unrecognized_keys' ? unknown(issue.keys) : `${issue.path.join('.')} ${issue.message}`,
   );
   throw new BadDatabaseUrl(problems.join('; '));
 }

@@ -3,7 +3,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { refileEvents } from '../events/refile-events.ts';
 import { findNamesakes } from '../namesakes/namesakes.ts';
-import { UnfitDatabase } from './check-server.ts';
+import { UnfitDatabase } from './unfit-database.ts';
 import type { Database, Sql } from './database.ts';
 import { LOCKS } from './locks.ts';
 import { packageRoot } from './package-root.ts';

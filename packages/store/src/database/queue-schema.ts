@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { UnfitDatabase } from './check-server.ts';
+import { UnfitDatabase } from './unfit-database.ts';
 import { Pool } from './connections.ts';
 import type { Database, Sql } from './database.ts';
 import { LOCKS } from './locks.ts';

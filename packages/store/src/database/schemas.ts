@@ -1,4 +1,4 @@
-import { UnfitDatabase } from './check-server.ts';
+import { UnfitDatabase } from './unfit-database.ts';
 import { onlyRow, type Sql } from './sql.ts';
 
 /** SQL for a number that tells the books of one database apart. It is 0 in `public`, where earlier releases look. */

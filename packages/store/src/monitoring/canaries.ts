@@ -63,7 +63,8 @@ export function passCanaryOn(database: Database, subjectId: string, canary: numb
 export const readCanaryPasses = (sql: Sql): Promise<CanaryPass[]> =>
   sql.query(
     `SELECT stage, sent_at AS "sentAt", extract(epoch FROM clock_timestamp() - sent_at)::float8 AS "ageSeconds",
-            every_seconds AS "everySeconds", error FROM canary_passes`,
+            every_seconds AS "everySeconds", error FROM canary_passes WHERE stage = ANY ($1::text[])`,
+    [[...STAGES, 'heartbeat']],
   );
 
 /** Changes whenever the alert service finishes with a subject or a canary, which has then been through rescoring too. */

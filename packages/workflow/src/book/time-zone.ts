@@ -1,7 +1,14 @@
 import { dateIn } from '@notchwatch/events';
-import { CodedError } from '@notchwatch/runtime';
+import { CodedError, UsageError } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
 import { audited, type Context } from '../context.ts';
+
+/** For a process that may give the book its zone. Node would take a mistyped `TZ` for UTC. */
+export async function refuseMistypedZone({ database }: Context): Promise<void> {
+  const fault = store.faultInTz();
+  if (fault?.mistyped && !(await store.storedTimeZone(database)))
+    throw new UsageError(`${fault.message} The book would take its zone from it. ${store.TZ_REMEDY}`);
+}
 
 /** Gives a book that has no time zone this process's. Under 0.1.0 the server's zone decided, so the book's days stay as they were. */
 export function adoptMachineZone(context: Context, { isNew }: { readonly isNew: boolean }): Promise<void> {

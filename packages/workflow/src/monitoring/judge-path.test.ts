@@ -22,6 +22,16 @@ test.each([
   [[], 0, 'stopped', 'stopped unknown unknown'],
   [[-3600, -3600, -3600], 0, 'stopped', 'stopped unknown unknown'],
 ])('canaries %j s old and a wait of %i s are %s', (ages, waited, state, stages) => {
-  const judged = judgePath(passes(ages), waited);
+  const judged = judgePath(passes(ages), waited, []);
   expect([judged.state, judged.stages.map((stage) => stage.state).join(' ')]).toEqual([state, stages]);
+});
+
+test.each([
+  ['failing', 'stopped', 'failing-chore'],
+  ['behind', 'behind', 'behind'],
+] as const)('something that is %s makes it %s, although canaries pass', (kind, state, code) => {
+  expect(judgePath(passes([1, 1, 1]), 0, [{ kind, message: 'Why' }])).toMatchObject({
+    state,
+    problems: [{ code, message: 'Why.' }],
+  });
 });

@@ -13,6 +13,7 @@ export const statusSchema = z.object({
         'silent-agency',
         'failing-deliveries',
         'failing-heartbeat',
+        'failing-chore',
       ]),
       message: z.string(),
       remedy: z.string(),

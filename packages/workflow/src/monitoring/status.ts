@@ -86,6 +86,6 @@ export async function showStatus(context: Context): Promise<StatusJson> {
     deliveries: await store.failingDeliveries(database),
     heartbeat: beat ? { sentAt: beat.sentAt?.toISOString() ?? null, error: beat.error } : null,
   };
-  const path = judgePath(passes, backlog.oldestStaleSeconds);
+  const path = judgePath(passes, backlog.oldestStaleSeconds, await store.readFaults(database));
   return { ...path, problems: [...path.problems, ...sideProblems(readings)], ...readings };
 }

@@ -15,22 +15,28 @@ export async function startFeeds(runtime: Runtime, settings: FeedSettings): Prom
   const { database, clock, log } = runtime;
   /** One for each feed, so that a receiver that hangs holds up no other. */
   const lanes = new Map<string, Promise<void>>();
+  /** Why a lane last broke off. A receiver's refusal is no such fault: it is kept with the delivery. */
+  const faults = new Map<string, unknown>();
   let alarm: NodeJS.Timeout | undefined;
   let deadline = Infinity;
 
   async function drain(feedId: string): Promise<void> {
     try {
       while (Date.now() < deadline && (await deliverNext(runtime, settings, feedId)));
+      faults.delete(feedId);
       passes.wake();
     } catch (error) {
-      log.warn({ err: error }, 'Sending notifications failed, and will be tried again');
+      if (!faults.has(feedId))
+        log.warn({ err: error }, 'Sending notifications failed, and will be tried again');
+      faults.set(feedId, error);
     }
     lanes.delete(feedId);
   }
 
   async function pass(): Promise<void> {
     const growing = await planDeliveries(database, clock());
-    const idle = (await feedsOwed(database, settings)).filter(({ id }) => !lanes.has(id));
+    const owed = await feedsOwed(database, settings);
+    const idle = owed.filter(({ id }) => !lanes.has(id));
     for (const { id, inMs } of idle) if (inMs <= 0) lanes.set(id, drain(id));
     const soonest = Math.min(
       growing ? GROWING_MS : POLL_MS,
@@ -38,9 +44,12 @@ export async function startFeeds(runtime: Runtime, settings: FeedSettings): Prom
     );
     clearTimeout(alarm);
     if (soonest < POLL_MS) alarm = setTimeout(() => passes.wake(), soonest).unref();
+    for (const [feedId, cause] of faults)
+      if (owed.some(({ id }) => id === feedId)) throw new Error('they cannot be sent', { cause });
+      else faults.delete(feedId);
   }
 
-  const passes = chore('Planning notifications', POLL_MS, log, pass);
+  const passes = chore('Planning notifications', POLL_MS, log, pass, { brief: true });
   const planning = await wakeOnNotice(passes, runtime, AUDIT_CHANNEL);
 
   return {

@@ -33,10 +33,14 @@ function statusText({ state, problems, stages, backlog, oldestUnscored, sources 
 
 export function statusCommand(program: Command): void {
   stateCommand(program, 'status', 'Show whether surveillance is working').action((flags: StateFlags) =>
-    connect(flags, async (connection) => {
-      const status = await connection.get<StatusJson>('/status');
-      show(status, flags, statusText);
-      if (status.state !== 'working') throw new CodedError('failed', `Surveillance is ${status.state}.`);
-    }),
+    connect(
+      flags,
+      async (connection) => {
+        const status = await connection.get<StatusJson>('/status');
+        show(status, flags, statusText);
+        if (status.state !== 'working') throw new CodedError('failed', `Surveillance is ${status.state}.`);
+      },
+      { looksOnly: true },
+    ),
   );
 }

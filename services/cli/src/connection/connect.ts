@@ -12,13 +12,18 @@ import { remoteTransport } from './remote.ts';
 /** Servers and databases are loaded only by the commands that use them, so that `score` starts quickly. */
 export const loadHost = () => import('@notchwatch/host');
 
-async function openTransport(flags: StateFlags, config: Config, waiter: Waiter): Promise<Transport> {
+async function openTransport(
+  flags: StateFlags,
+  config: Config,
+  waiter: Waiter,
+  looksOnly: boolean,
+): Promise<Transport> {
   if (flags.url) return remoteTransport(flags.url, flags.token, waiter);
   // A mistyped folder would otherwise look like a book with no alerts.
   if (!config.databaseUrl && !existsSync(join(config.dataDir, 'postgres')))
     tell(`Starting a new, empty book in ${config.dataDir}.`);
   const { localTransport, startFollower, startForCommand } = await loadHost();
-  const pipeline = await startForCommand(config);
+  const pipeline = await startForCommand(config, { looksOnly });
   let follower: ReturnType<typeof startFollower> | undefined;
   return {
     ...localTransport(pipeline, waiter),
@@ -59,10 +64,11 @@ function notingChanges(transport: Transport, waiter: Waiter): Transport {
 export const connect = <Result>(
   flags: StateFlags,
   use: (connection: Connection, waiter: Waiter) => Promise<Result>,
+  { looksOnly = false } = {},
 ): Promise<Result> =>
   patiently(flags, async (config) => {
     const { waiter } = config;
-    const transport = await openTransport(flags, config, waiter);
+    const transport = await openTransport(flags, config, waiter, looksOnly);
     // Interrupted, it still lets go of the database, which would otherwise run on until the next command.
     const interrupted = (signal: NodeJS.Signals) => {
       setTimeout(() => process.kill(process.pid, signal), 5000);

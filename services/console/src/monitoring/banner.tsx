@@ -1,11 +1,11 @@
 import type { StatusJson } from '@notchwatch/api';
 import { useQuery } from '@tanstack/react-query';
 import { Link } from 'react-router';
-import { get } from '../api/client.ts';
-import { Icon } from '../ui/marks.tsx';
+import { ApiError, get } from '../api/client.ts';
+import { Icon, Mark } from '../ui/marks.tsx';
 
 const LOOK_MS = 10_000;
-const PATIENCE_MS = 20_000;
+const PATIENCE_MS = 10_000;
 
 export const HEADLINES = {
   working: ['good', 'Surveillance is working.'],
@@ -13,17 +13,39 @@ export const HEADLINES = {
   stopped: ['critical', 'Surveillance has stopped.'],
 } as const;
 
-/** By the clock and not by the live feed, since a system that has stopped adds nothing to that. */
-export const useStatus = () =>
-  useQuery({
-    queryKey: ['status'],
-    queryFn: () => get<StatusJson>('/status', {}, AbortSignal.timeout(PATIENCE_MS)),
-    refetchInterval: LOOK_MS,
+async function readStatus(): Promise<StatusJson> {
+  const signal = AbortSignal.timeout(PATIENCE_MS);
+  return get<StatusJson>('/status', {}, signal).finally(() => {
+    if (signal.aborted) throw new ApiError(0, 'The server or its database does not answer.');
   });
+}
+
+/** By the clock and not by the live feed, since a system that has stopped adds nothing to that. */
+export function useStatus() {
+  const query = useQuery({
+    queryKey: ['status'],
+    queryFn: readStatus,
+    refetchInterval: LOOK_MS,
+    retry: false,
+  });
+  // `isError` would lapse during each new try, if there has never been an answer.
+  return { query, unanswered: query.errorUpdatedAt > query.dataUpdatedAt };
+}
+
+/** A frozen server keeps the live feed open, so that alone proves nothing. */
+export function LiveMark({ connected }: { readonly connected: boolean }) {
+  const { unanswered } = useStatus();
+  if (!connected) return <Mark tone="warning">Connecting…</Mark>;
+  return unanswered ? <Mark tone="critical">No answer</Mark> : <Mark tone="good">Live</Mark>;
+}
 
 function warningOf(status: StatusJson | undefined, unanswered: boolean) {
   if (unanswered)
-    return ['critical', 'Surveillance may have stopped.', 'The server does not answer.'] as const;
+    return [
+      'critical',
+      'Surveillance may have stopped.',
+      'The server or its database does not answer.',
+    ] as const;
   return (
     status &&
     status.state !== 'working' &&
@@ -33,8 +55,8 @@ function warningOf(status: StatusJson | undefined, unanswered: boolean) {
 
 /** Above every page, while a quiet inbox would mislead. */
 export function StatusBanner() {
-  const { data, isError } = useStatus();
-  const [tone, headline, cause] = warningOf(data, isError) || [];
+  const { query, unanswered } = useStatus();
+  const [tone, headline, cause] = warningOf(query.data, unanswered) || [];
   return (
     <div className="banner" aria-live="assertive">
       {tone && (

@@ -35,7 +35,7 @@ function Summary({ status }: { readonly status: StatusJson }) {
     <>
       {state === 'working' && <Notice tone={tone}>{headline}</Notice>}
       {problems.map(({ code, message, remedy }) => (
-        <Notice key={message} tone={code === 'stopped' ? 'critical' : 'warning'}>
+        <Notice key={message} tone={code === 'stopped' || code === 'failing-chore' ? 'critical' : 'warning'}>
           <strong>{message}</strong> {withCode(remedy)}
         </Notice>
       ))}
@@ -156,17 +156,24 @@ function Sources({ status: { sources, agencies, follows } }: { readonly status: 
 }
 
 export function StatusPage() {
+  const { query, unanswered } = useStatus();
   return (
     <Page title="Status" about="Whether facts are coming in, and becoming alerts.">
-      <Loaded query={useStatus()}>
-        {(status) => (
-          <>
-            <Summary status={status} />
-            <Path status={status} />
-            <Sources status={status} />
-          </>
-        )}
-      </Loaded>
+      {unanswered ? (
+        <Notice tone="critical">
+          The status is not known. {query.error?.message} This page keeps asking.
+        </Notice>
+      ) : (
+        <Loaded query={query}>
+          {(status) => (
+            <>
+              <Summary status={status} />
+              <Path status={status} />
+              <Sources status={status} />
+            </>
+          )}
+        </Loaded>
+      )}
       <TimeZonePanel />
     </Page>
   );

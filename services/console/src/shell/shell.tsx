@@ -2,10 +2,9 @@ import { Fragment, useState, type ReactNode } from 'react';
 import { Link, NavLink, Outlet, ScrollRestoration } from 'react-router';
 import { send, type Query } from '../api/client.ts';
 import { useChange, useList } from '../api/queries.ts';
-import { StatusBanner } from '../monitoring/banner.tsx';
+import { LiveMark, StatusBanner } from '../monitoring/banner.tsx';
 import { useCurrentLinkInView } from '../ui/current-link.ts';
 import { Dialog } from '../ui/form.tsx';
-import { Mark } from '../ui/marks.tsx';
 import { Facts } from '../ui/page.tsx';
 import { Refusal } from '../ui/states.tsx';
 import { count, keepTimeZone } from '../ui/words.ts';
@@ -141,7 +140,7 @@ export function Shell({ pages }: { readonly pages: readonly SitePage[] }) {
         <Menu pages={offered} today={today} />
         <footer>
           <span role="status">
-            {connected ? <Mark tone="good">Live</Mark> : <Mark tone="warning">Connecting…</Mark>}
+            <LiveMark connected={connected} />
           </span>
           {timeZone !== BROWSER_ZONE && <span className="muted">Times in {timeZone}</span>}
           <span>

@@ -66,7 +66,8 @@ export async function receiveCanaries(
     if (!heartbeatUrl) return;
 
     const { oldestStaleSeconds } = await store.readBacklog(database);
-    if (judgePath(await store.readCanaryPasses(database), oldestStaleSeconds).state !== 'working') return;
+    const [passes, faults] = [await store.readCanaryPasses(database), await store.readFaults(database)];
+    if (judgePath(passes, oldestStaleSeconds, faults).state !== 'working') return;
     const failure = await sendHeartbeat(heartbeatUrl, config);
     if (!failure) return store.notePass(database, 'heartbeat', canary);
     log.warn(`The heartbeat did not get through: ${failure}`);

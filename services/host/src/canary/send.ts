@@ -1,6 +1,6 @@
 import { GROUPS, type Group, type Kafka } from '@notchwatch/messaging';
 import { chore, describeError, unlessAborted, within, type Running, type Runtime } from '@notchwatch/runtime';
-import { noteHeldUp, sendCanary } from '@notchwatch/store';
+import { noteHeldUp, obstacleToWriting, sendCanary } from '@notchwatch/store';
 
 const INBOUND_GROUPS = ['ingestion-urgent', 'ingestion-bulk'] as const;
 const KAFKA_MS = 10_000;
@@ -49,7 +49,9 @@ export function startCanaries(
 ): Running {
   const stopping = new AbortController();
   const sending = chore('Sending a canary', everySeconds * 1000, log, async () => {
-    const obstacle = inbound && (await unlessAborted(inbound.check(), stopping.signal).catch(describeError));
+    const obstacle =
+      (await obstacleToWriting(database)) ??
+      (inbound && (await unlessAborted(inbound.check(), stopping.signal).catch(describeError)));
     if (stopping.signal.aborted) return;
     await (obstacle ? noteHeldUp(database, 'ingestion', obstacle) : sendCanary(database, everySeconds));
   });

@@ -1,10 +1,11 @@
 import { offsetIn } from '@notchwatch/events';
 import { clockIn, Cluster, systemClock, type Config } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
-import { showStatus } from '@notchwatch/workflow';
+import { isStoppage, showStatus } from '@notchwatch/workflow';
 import { failed, ok, warning, type Finding } from './finding.ts';
 
-const CONNECTIONS_OF_A_PROCESS = 25;
+const { CONNECTIONS_OF_A_PROCESS } = store;
+const GRANTS_SHOWN = 8;
 const SKEW = { noticeable: 5, harmful: 60 };
 
 /** `ahead` is this machine's lead over the database, in seconds. */
@@ -73,6 +74,17 @@ async function checkSchema(sql: store.Sql, { mayCreateTables }: store.ServerFact
       );
 }
 
+async function checkGrants(sql: store.Sql): Promise<Finding> {
+  const missing = await store.missingGrants(sql);
+  if (missing.length === 0) return ok('grants', "The role may read and write the book's tables.");
+  const more = missing.length > GRANTS_SHOWN ? `, and ${missing.length - GRANTS_SHOWN} more` : '';
+  return failed(
+    'grants',
+    `The role lacks ${store.grantsText(missing.slice(0, GRANTS_SHOWN))}${more}.`,
+    "As their owner, grant it ALL on the tables and sequences in the book's schema.",
+  );
+}
+
 async function* checkBook(database: store.Database, { smtpUrl }: Config): AsyncGenerator<Finding> {
   const [zone, own] = [await store.storedTimeZone(database), store.machineTimeZone()];
   if (!zone)
@@ -97,8 +109,8 @@ async function* checkBook(database: store.Database, { smtpUrl }: Config): AsyncG
 
   const { state, problems } = await showStatus({ database, clock: clockIn(zone ?? own, systemClock) });
   if (state === 'working') yield ok('surveillance', 'Canaries pass from ingestion to alerts.');
-  for (const { code, message, remedy } of problems)
-    yield (code === 'stopped' ? failed : warning)('surveillance', message, remedy);
+  for (const problem of problems)
+    yield (isStoppage(problem) ? failed : warning)('surveillance', problem.message, problem.remedy);
 }
 
 /** It neither starts the embedded instance nor migrates. */
@@ -126,9 +138,14 @@ export async function* checkDatabase(config: Config): AsyncGenerator<Finding> {
     const facts = await store.readServerFacts(database);
     yield* judgeServer(facts);
     yield await checkClock(database);
+    const grants = await checkGrants(database);
+    // First, since the checks that follow may be refused for the same cause.
+    if (grants.status !== 'ok') yield grants;
     const schema = await checkSchema(database, facts);
     yield schema;
-    if (schema.status === 'ok') yield* checkBook(database, config);
+    if (schema.status !== 'ok') return;
+    if (grants.status === 'ok') yield grants;
+    yield* checkBook(database, config);
   } finally {
     await database.close();
   }

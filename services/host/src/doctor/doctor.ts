@@ -1,8 +1,8 @@
 import { tmpdir } from 'node:os';
 import { describeError, loadConfig, NOTICE_MS, within, type Config } from '@notchwatch/runtime';
 import { checkDatabase } from './database.ts';
-import { failed, ok, type Finding } from './finding.ts';
-import { checkDisk, checkNames, checkNode } from './machine.ts';
+import { failed, type Finding } from './finding.ts';
+import { checkDisk, checkNames, checkNode, checkValues } from './machine.ts';
 import { checkKafka, checkMail, checkRedis, checkSignOn } from './servers.ts';
 
 export type { Finding };
@@ -30,7 +30,7 @@ function checksFor(config: Config): Check[] {
     },
     redisUrl && {
       name: 'redis',
-      findings: checkRedis(redisUrl, config.redisTls),
+      findings: checkRedis(redisUrl, config.redisTls, prefix),
       remedy: server('REDIS_URL'),
     },
     kafka && { name: 'kafka', findings: checkKafka(kafka, prefix), remedy: server('the KAFKA_ settings') },
@@ -84,5 +84,5 @@ export async function doctor(
   }
   const seconds = Math.min(config.waitSeconds ?? LIMIT_SECONDS, LIMIT_SECONDS);
   const found = await Promise.all(checksFor(config).map((check) => run(check, seconds, tell)));
-  return [...first, ok('settings', 'Each one that is set is valid.'), ...found.flat()];
+  return [...first, checkValues(), ...found.flat()];
 }

@@ -2,6 +2,7 @@ import { constants, existsSync } from 'node:fs';
 import { access, statfs } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { SETTING_NAMES } from '@notchwatch/runtime';
+import { faultInTz, TZ_REMEDY } from '@notchwatch/store';
 import manifest from '../../../../package.json' with { type: 'json' };
 import { failed, isOlder, ok, warning, type Finding } from './finding.ts';
 
@@ -29,6 +30,12 @@ export function checkNames(env: NodeJS.ProcessEnv): Finding[] {
         'Correct its name, or unset it. docs/operations.md lists the settings.',
       ),
     );
+}
+
+export function checkValues(): Finding {
+  const fault = faultInTz();
+  if (!fault) return ok('settings', 'Each one that is set is valid.');
+  return (fault.mistyped ? failed : warning)('settings', fault.message, TZ_REMEDY);
 }
 
 export function judgeSpace(folder: string, freeBytes: number): Finding {

@@ -5,11 +5,30 @@ import { failed, isOlder, ok, warning, type Finding } from './finding.ts';
 /** The oldest that BullMQ runs on. */
 const OLDEST_REDIS = '5.0.0';
 
-export async function* checkRedis(url: string, tls: Config['redisTls']): AsyncGenerator<Finding> {
-  const { redis_version: version = '', maxmemory_policy: policy } = await inspectRedis({ url, tls });
-  yield isOlder(version, OLDEST_REDIS)
-    ? failed('redis', `Redis ${version} is too old.`, `Upgrade it to ${OLDEST_REDIS} or later.`)
-    : ok('redis', `Redis ${version} answers.`);
+/** By the first word of Redis's refusal. */
+const REFUSALS: Readonly<Partial<Record<string, readonly [cause: string, remedy: string]>>> = {
+  OOM: ['is out of memory', 'Raise maxmemory, or free some.'],
+  READONLY: ['is read-only', 'Point REDIS_URL at the primary.'],
+  NOREPLICAS: ['is read-only for want of replicas', 'Bring them back, or lower min-replicas-to-write.'],
+  MISCONF: ['is read-only because it cannot save', 'Mend its disk. Its log says more.'],
+};
+
+export async function* checkRedis(
+  url: string,
+  tls: Config['redisTls'],
+  prefix = DEFAULT_PREFIX,
+): AsyncGenerator<Finding> {
+  const { info, refusal } = await inspectRedis({ url, tls }, prefix);
+  const { redis_version: version = '', maxmemory_policy: policy } = info;
+  if (isOlder(version, OLDEST_REDIS))
+    yield failed('redis', `Redis ${version} is too old.`, `Upgrade it to ${OLDEST_REDIS} or later.`);
+  else if (refusal) {
+    const [cause, remedy] = REFUSALS[refusal.split(' ')[0] ?? ''] ?? [
+      'refuses writes',
+      `Let the user in REDIS_URL write keys that start with ${prefix}.`,
+    ];
+    yield failed('redis', `Redis ${cause}, so no job can be queued: ${refusal}`, remedy);
+  } else yield ok('redis', `Redis ${version} answers, and takes writes.`);
   if (policy && policy !== 'noeviction')
     yield warning('redis', `Under ${policy} it may drop jobs.`, 'Set maxmemory-policy to noeviction.');
 }
