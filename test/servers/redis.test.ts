@@ -96,6 +96,7 @@ test('the queue follows a failover that leaves its connections on a replica', as
 
   expect(await refusalOf({ DATABASE_URL, REDIS_URL: old.href })).toMatch(/^REDIS_URL: .*read-only replica/);
 
+  promoted.password = old.password;
   const admin = new Redis(promoted.href);
   onTestFinished(() => admin.disconnect());
   const finding = async () => (await checkRedis(promoted.href, undefined).next()).value;
