@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { createReadStream } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { once } from 'node:events';
@@ -137,7 +138,6 @@ describe('a role without CREATE', () => {
     await run(admin, `ALTER ROLE ${role} NOLOGIN`);
     const logins = vi.spyOn(pg.Client.prototype, 'connect');
     onTestFinished(() => logins.mockRestore());
-    const began = performance.now();
     const worked: string[] = [];
     const warned: unknown[] = [];
     const log = Object.assign(runtime.log.child({}), { warn: (entry: unknown) => void warned.push(entry) });
@@ -149,9 +149,11 @@ describe('a role without CREATE', () => {
     await eventually(() => warned[0]).toMatchObject({
       err: { message: expect.stringContaining('not permitted to log in') },
     });
-    await eventually(() => logins.mock.calls.length).toBeGreaterThanOrEqual(5);
-    // A few at the start, and then pauses of at least 100 ms. A slow machine only makes them fewer.
-    expect(logins.mock.calls.length).toBeLessThan(4 + (performance.now() - began) / 100);
+    // Once it has started, it goes on trying, with pauses of at least 100 ms. A slow machine only makes the tries fewer.
+    const [began, atStart] = [performance.now(), logins.mock.calls.length];
+    await sleep(2000);
+    await eventually(() => logins.mock.calls.length).toBeGreaterThan(atStart);
+    expect(logins.mock.calls.length - atStart).toBeLessThan((performance.now() - began) / 100);
     await run(admin, `ALTER ROLE ${role} LOGIN`);
     await queue.add([{ subjectIds: ['F1'], urgent: true }]);
     await eventually(() => worked).toEqual(['F1']);
