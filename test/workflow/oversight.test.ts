@@ -102,6 +102,17 @@ test('alerts have their results and times, and getting worse forgets neither', a
   expect((await get('/oversight?from=2026-11-01&to=2026-11-30')).alertResults).toEqual([]);
 });
 
+test('an acknowledgement that was undone does not count, and all that is open is still waiting', async () => {
+  const id = await alertOn('IDLE');
+  const at = (step: string) => idsIn(`/oversight/alerts?kind=scorecard-drift&step=${step}`);
+  await desk.ann.handle(id, 'acknowledge');
+  expect(await at('acknowledged')).toContain('IDLE');
+  await desk.ann.handle(id, 'reopen');
+  expect(await at('acknowledged')).not.toContain('IDLE');
+  // KEPT's has opened again by getting worse.
+  expect(new Set(await at('waiting'))).toEqual(new Set(['IDLE', 'KEPT']));
+});
+
 test.each([
   ['2026-12-03', 0],
   ['2026-12-04', 1],

@@ -11,6 +11,10 @@ export interface HandlingFilter extends AlertFilter {
   readonly late?: string;
 }
 
+/** Reopening an alert by hand takes back all that was done about it before. */
+const STANDS = `NOT EXISTS (SELECT FROM audit_trail undone
+  WHERE undone.type = 'alert.reopened' AND undone.alert_id = t.alert_id AND undone.position > t.position)`;
+
 /**
  * The alerts that a filter picks, with what people first did about each. It is read from the audit trail, since an alert's
  * own row forgets that when it gets worse. Only a rating action resolves an alert under a trace id, which its events share.
@@ -32,19 +36,19 @@ function handled(filter: HandlingFilter) {
     SELECT a.id, a.subject_id, s.name, a.kind, a.severity, a.status, a.summary, ${OWNER} AS owner, a.opened_at,
            date_part('epoch', seen.at - a.opened_at) / 3600 AS to_acknowledge,
            date_part('epoch', acted.at - a.opened_at) / 3600 AS to_act,
-           seen.at IS NULL AND a.status <> 'resolved' AS waiting,
+           a.status = 'open' AS waiting,
            CASE WHEN acted.changed THEN 'changed' WHEN NOT acted.changed THEN 'affirmed' WHEN a.status <> 'resolved' THEN 'unresolved'
                 WHEN a.resolution IN ('manual', 'cleared') THEN a.resolution ELSE 'other' END AS result
     FROM ${ALERTS}
     LEFT JOIN (SELECT alert_id, min(at) AS at FROM audit_trail t
-               WHERE type IN ('alert.acknowledged', 'alert.snoozed', 'alert.resolved') ${later} GROUP BY 1) AS seen ON seen.alert_id = a.id
+               WHERE type IN ('alert.acknowledged', 'alert.snoozed', 'alert.resolved') AND ${STANDS} ${later} GROUP BY 1) AS seen ON seen.alert_id = a.id
     LEFT JOIN (SELECT t.alert_id, min(t.at) AS at,
                       bool_or(action.moves AND coalesce(action.tranche_id = answered.tranche_id, true)) AS changed
                FROM audit_trail t JOIN alerts answered ON answered.id = t.alert_id
                JOIN (SELECT trace_id, data ->> 'trancheId' AS tranche_id, data ->> 'action' NOT IN ('affirm', 'remove-monitor') AS moves
                      FROM audit_trail t WHERE type IN ('rating.assigned', 'rating.withdrawn', 'monitor.placed', 'monitor.removed') ${later}
                      OFFSET 0) AS action USING (trace_id)
-               WHERE t.type = 'alert.resolved' ${later} GROUP BY 1) AS acted ON acted.alert_id = a.id
+               WHERE t.type = 'alert.resolved' AND ${STANDS} ${later} GROUP BY 1) AS acted ON acted.alert_id = a.id
     WHERE ${conditions.filter(Boolean).join(' AND ')}`;
   return { rows, values, bind };
 }

@@ -60,7 +60,7 @@ export const alertHandling = z.object({
     z.object({
       severity: z.string(),
       raised: z.number(),
-      waiting: z.number().describe('unresolved, and never acknowledged: these are in neither time'),
+      waiting: z.number().describe('open now: not yet acknowledged, or open again'),
       toAcknowledge: durations,
       toAct: durations,
     }),

@@ -36,7 +36,7 @@ function ResponseTimes({ figures: { responseTimes, from, to } }: Props) {
   return (
     <Panel
       title="Time to acknowledge and to act"
-      note="Clock time from when an alert was raised. Snoozing or resolving one acknowledges it too; to act is to resolve it by a rating action. Those still waiting are in neither time."
+      note="Clock time from when an alert was raised. Snoozing or resolving one acknowledges it too; to act is to resolve it by a rating action. Reopening one by hand takes both back. Still waiting are those open now."
     >
       <Table
         rows={responseTimes}
