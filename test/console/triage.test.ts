@@ -105,7 +105,12 @@ async function triage({ send, api, signedIn }: Console) {
   await keys('Control+Enter');
   await textOf(beside).toMatch(/Commented .* Ann Asked the manager/);
   await focused().toBe('Fund F3');
+  const [{ id, version }] = (await api('GET', '/alerts?subjectId=F3')).items;
+  await api('POST', `/alerts/${id}/assign`, { version, owner: 'admin' });
+  await textOf(causes(page).filter({ hasText: 'Fund F3' }).last()).toContain('admin');
   await keys('m');
+  await textOf(dialog).toContain('Take 1 alert from admin? Leave theirs, and take only the other 2');
+  await keys('Control+Enter');
   await textOf(beside).toContain('3 alerts on 1 subject · Ann');
   await keys('s');
   await page.keyboard.type('An answer is due this week.');

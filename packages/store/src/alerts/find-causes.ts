@@ -30,7 +30,7 @@ export interface Cause {
   readonly owners: string[];
   readonly openedAt: Date;
   /** Most serious first. */
-  readonly members: { id: string; version: number; status: string; holds: boolean }[];
+  readonly members: { id: string; version: number; status: string; holds: boolean; owner?: string }[];
 }
 
 const isNew = (since: string | undefined, bind: (value: unknown) => string): string =>
@@ -55,7 +55,8 @@ export async function findCauses(sql: Sql, filter: CauseFilter, mostMembers: num
     `SELECT key, count(*)::int AS alerts, count(DISTINCT subject_id)::int AS subjects, count(*) FILTER (WHERE new)::int AS new,
             count(*) FILTER (WHERE owner IS NULL)::int AS unassigned, array_agg(DISTINCT kind) AS kinds,
             array_remove(array_agg(DISTINCT owner), NULL) AS owners, min(opened_at) AS "openedAt",
-            json_agg(json_build_object('id', id::text, 'version', version, 'status', status, 'holds', holds) ORDER BY place)
+            json_agg(json_strip_nulls(json_build_object(
+              'id', id::text, 'version', version, 'status', status, 'holds', holds, 'owner', owner)) ORDER BY place)
               FILTER (WHERE place <= ${bind(mostMembers)}) AS members
      FROM (SELECT ${rowKey} AS key, a.id, a.version, a.status, a.holding IS NOT NULL AS holds, a.subject_id, a.kind, a.opened_at,
                   ${OWNER} AS owner, ${isNew(filter.since, bind)} AS new,

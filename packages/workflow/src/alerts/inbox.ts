@@ -29,7 +29,7 @@ const causeSchema = z.object({
   openedAt: z.string().describe('of the oldest'),
   lead: alertSchema.describe('the most serious'),
   members: z
-    .array(alertSchema.pick({ id: true, version: true, status: true, holds: true }))
+    .array(alertSchema.pick({ id: true, version: true, status: true, holds: true, owner: true }))
     .describe('most serious first, and no more than one operation takes'),
 });
 export type CauseJson = z.infer<typeof causeSchema>;

@@ -1,7 +1,7 @@
 import { useState } from 'react';
 import { useSeen } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
-import { Dialog, Form, Input, TextArea } from '../ui/form.tsx';
+import { Checkbox, Dialog, Form, Input, TextArea } from '../ui/form.tsx';
 import { OwnerInput } from '../ui/owner-input.tsx';
 import { addDays, count, label, plural } from '../ui/words.ts';
 import type { Member } from './rows.ts';
@@ -73,6 +73,44 @@ function OperationDialog({
   );
 }
 
+const ofOthers = (alerts: readonly Member[], name: string): Member[] =>
+  alerts.filter(({ owner }) => owner && owner.toLowerCase() !== name.toLowerCase());
+
+/** Asks before alerts are taken from their owners. */
+function TakeDialog({ alerts, triage, onDone, onClose }: Props & { readonly onClose: () => void }) {
+  const { name } = useSession();
+  const asSeen = useSeen(alerts);
+  const theirs = ofOthers(alerts, name);
+  const owners = [...new Set(theirs.map(({ owner }) => owner))].join(', ');
+  const isMixed = theirs.length < alerts.length;
+  return (
+    <Dialog title={`Take ${plural(theirs.length, 'alert')} from ${owners}?`} onClose={onClose}>
+      <Form
+        submit="Take"
+        action={({ leave }) =>
+          asSeen((seen) => {
+            const left = leave ? ofOthers(seen, name) : [];
+            return triage.fromForm(
+              'assign',
+              seen.filter((alert) => !left.includes(alert)),
+              { owner: name },
+            );
+          })
+        }
+        onDone={() => (onClose(), onDone?.())}
+        onCancel={onClose}
+      >
+        {isMixed && (
+          <Checkbox
+            name="leave"
+            label={`Leave theirs, and take only the other ${count(alerts.length - theirs.length)}`}
+          />
+        )}
+      </Form>
+    </Dialog>
+  );
+}
+
 interface KeyButtonProps {
   readonly keys?: string;
   readonly primary?: boolean;
@@ -103,7 +141,7 @@ const ASKING = [
 export function AlertOperations({ keyed, ...props }: Props & { readonly keyed: boolean }) {
   const { alerts, triage, onDone } = props;
   const { name } = useSession();
-  const [asking, setAsking] = useState<Asking>();
+  const [asking, setAsking] = useState<Asking | 'take'>();
   const unresolved = alerts.filter(({ status }) => status !== 'resolved');
   const open = alerts.filter(({ status }) => status === 'open');
   const handled = alerts.filter(({ status, holds }) => holds && status !== 'open');
@@ -125,13 +163,23 @@ export function AlertOperations({ keyed, ...props }: Props & { readonly keyed: b
               {`${label(operation)}…`}
             </KeyButton>
           ))}
-          <KeyButton keys={key('m')} onClick={atOnce('assign', unresolved, { owner: name })}>
+          <KeyButton
+            keys={key('m')}
+            onClick={
+              ofOthers(unresolved, name).length > 0
+                ? () => setAsking('take')
+                : atOnce('assign', unresolved, { owner: name })
+            }
+          >
             Take
           </KeyButton>
         </>
       )}
       {handled.length > 0 && <KeyButton onClick={atOnce('reopen', handled)}>Reopen</KeyButton>}
-      {asking && (
+      {asking === 'take' && (
+        <TakeDialog {...props} alerts={unresolved} onClose={() => setAsking(undefined)} />
+      )}
+      {asking && asking !== 'take' && (
         <OperationDialog
           {...props}
           alerts={unresolved}

@@ -18,9 +18,9 @@ export function useKeyboard(): void {
       const { key, target, timeStamp } = event;
       const field = target instanceof Element ? target.closest<HTMLElement>(FIELDS) : null;
       const modified = event.ctrlKey || event.metaKey;
-      if (field && modified && key === 'Enter') {
+      if (modified && key === 'Enter' && (field || target instanceof HTMLInputElement)) {
         event.preventDefault();
-        return field.closest('form')?.requestSubmit();
+        return (target as HTMLElement).closest('form')?.requestSubmit();
       }
       if (modified || event.altKey || event.isComposing || document.querySelector('dialog[open]')) return;
       if (field) return key === 'Escape' ? field.blur() : undefined;
