@@ -2,6 +2,7 @@ import { parseRating } from '@notchwatch/ratings';
 import { z } from 'zod';
 import {
   assessmentSchema,
+  formatCell,
   listOf,
   outcomesOf,
   sumOf,
@@ -172,6 +173,26 @@ export function explainOutcome(
     after: is,
     causes: blamed.map(({ cause }) => cause),
     sentence: `${sentence}.`,
+  };
+}
+
+/**
+ * A sentence of `explainOutcome` when later facts have come: its move, without the arrears that it gave as present, and
+ * what its figure is now, if that differs. Histories keep only the sentence, so the figure is found by its label.
+ */
+export function inHindsight(
+  { trancheId, sentence }: Pick<OutcomeChange, 'trancheId' | 'sentence'>,
+  now: MethodologyResult,
+): { sentence: string; present?: string } {
+  const quoted = [...figuresOf(now).values()].filter(({ label }) =>
+    VERBS.past.some((verb) => sentence.startsWith(`${label} ${verb} from `)),
+  );
+  const figure = [trancheId, ''].flatMap((owner) => quoted.filter((one) => one.trancheId === owner))[0];
+  const value = figure && formatCell(figure.value, figure.unit);
+  const isSame = [' through ', ': '].some((next) => sentence.includes(` to ${value}${next}`));
+  return {
+    sentence: sentence.replace(/; delinquent loans .*$/, '.'),
+    present: figure && !isSame ? `${figure.label} is now ${value}.` : undefined,
   };
 }
 

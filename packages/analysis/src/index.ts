@@ -1,7 +1,7 @@
 export * from './across-funds/exposure.ts';
 export * from './across-funds/fund-peers.ts';
 export * from './automated-effect.ts';
-export type { FigureChange } from './attribution.ts';
+export { inHindsight, type FigureChange } from './attribution.ts';
 export * from './contributions.ts';
 export * from './deal-charts.ts';
 export * from './forecast.ts';

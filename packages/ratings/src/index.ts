@@ -1,4 +1,5 @@
 export * from './agencies.ts';
+export * from './exposure-order.ts';
 export { parseWatch, WATCH_DIRECTIONS, type WatchDirection } from './marks.ts';
 export * from './parse-rating.ts';
 export * from './scales.ts';

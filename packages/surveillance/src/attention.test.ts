@@ -11,6 +11,7 @@ test.each([
   ['the furthest below its rating, though another is lower', ['AAA A', 'BB BB-'], 'A', 5],
   ['one in default, though another has fallen further', ['AAA BB', 'CC D'], 'B', 11],
   ['the lowest, when none has been rated', ['- AAA', '- B'], 'B', 0],
+  ['the most junior, among equals', ['- AAA', '- CC', '- CC'], 'C', 0],
   ['the lowest, when one has risen', ['A AAA', 'BBB BBB'], 'B', 0],
 ])('the worst tranche is %s', (_, tranches, trancheId, stepsBelow) => {
   const items = tranches.map((tranche, at) => {

@@ -15,7 +15,9 @@ export const attentionSchema = z.object({
   worstTranche: z
     .object({ trancheId: z.string(), assignedRating: z.string().nullable(), outcome: z.string().nullable() })
     .optional()
-    .describe('of a deal: one in default, else the furthest below its rating, else the lowest'),
+    .describe(
+      'of a deal: one in default, else the furthest below its rating, else the lowest, else the most junior',
+    ),
 });
 export type Attention = z.infer<typeof attentionSchema>;
 
@@ -27,12 +29,17 @@ const stepsBelow = (view: SubjectView, rating?: string, outcome?: string | null)
 function worstItem(view: SubjectView): RatedItem | undefined {
   const placeOf = ({ outcome, rating }: RatedItem) =>
     view.methodology?.scale.indexOf(outcome ?? rating ?? '') ?? -1;
-  return view.items.toSorted(
-    (a, b) =>
-      Number(isInDefault(b)) - Number(isInDefault(a)) ||
-      stepsBelow(view, b.rating, b.outcome) - stepsBelow(view, a.rating, a.outcome) ||
-      placeOf(b) - placeOf(a),
-  )[0];
+  const rankOf = ({ trancheId }: RatedItem) =>
+    view.assessment?.tranches?.findIndex((tranche) => tranche.trancheId === trancheId) ?? -1;
+  return view.items
+    .toReversed()
+    .sort(
+      (a, b) =>
+        Number(isInDefault(b)) - Number(isInDefault(a)) ||
+        stepsBelow(view, b.rating, b.outcome) - stepsBelow(view, a.rating, a.outcome) ||
+        placeOf(b) - placeOf(a) ||
+        rankOf(b) - rankOf(a),
+    )[0];
 }
 
 /** It follows the conditions, not the alerts: resolving an alert by hand makes no subject look better. */

@@ -1,5 +1,11 @@
 import type { IsoDate } from '@notchwatch/events';
-import type { Cause, Correction, HistoryPoint, Movement } from '@notchwatch/analysis';
+import {
+  inHindsight,
+  type Cause,
+  type Correction,
+  type HistoryPoint,
+  type Movement,
+} from '@notchwatch/analysis';
 import { inTermsOf } from '@notchwatch/ratings';
 import { outcomeOf, stepsDown, type RatedItem, type SubjectView } from './subject-view.ts';
 
@@ -27,6 +33,8 @@ export interface Drift {
     readonly sentence: string;
     readonly causes: readonly Cause[];
     readonly earlierOn?: IsoDate;
+    /** What the figure that it quotes has since become. */
+    readonly present?: string;
     /** How many moves the drift has taken. */
     readonly count: number;
   };
@@ -129,9 +137,8 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
     [...causes].every((cause) => cause === 'performance');
   const latest = movements.at(-1);
   // A deal rated as a whole has its most senior tranche's outcome, which comes first.
-  const sentence = latest?.sentences?.find(
-    ({ trancheId }) => !item.trancheId || trancheId === item.trancheId,
-  )?.sentence;
+  const told = latest?.sentences?.find(({ trancheId }) => !item.trancheId || trancheId === item.trancheId);
+  const earlierOn = latest?.point === points.at(-1) ? undefined : latest?.point.date;
   return {
     item,
     baseline,
@@ -146,12 +153,13 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
     unproven: steps > 0 && streak.length > 0 && !proven,
     corrected,
     move:
-      latest && sentence
+      latest && told
         ? {
-            sentence,
+            sentence: told.sentence,
             causes: latest.causes,
             count: movements.length,
-            earlierOn: latest.point === points.at(-1) ? undefined : latest.point.date,
+            earlierOn,
+            ...(earlierOn && view.assessment && inHindsight(told, view.assessment)),
           }
         : undefined,
   };

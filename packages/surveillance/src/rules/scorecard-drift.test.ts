@@ -22,3 +22,16 @@ test.each<Case>([
 ])('scorecardDrift: %s', (_, events, expected, state) => {
   expect(scorecardDrift(viewAfter(events, state))).toMatchObject(expected);
 });
+
+test('a move that is not the latest is followed by the present figure', () => {
+  const mixed = (date: string, weak: number) =>
+    holds(date, [bond('Alder', 'AA', 100 - weak), bond('Birch', 'BBB', weak)]);
+  const summaryAfter = (...later: ReturnType<typeof fund>[]) =>
+    scorecardDrift(viewAfter([registered('AA(fp)'), fund('AA', '2026-09-30'), ...later]))[0]?.summary ?? '';
+  const [, present] = / to (\S+) through/.exec(summaryAfter(mixed('2026-11-30', 100))) ?? [];
+  const moved = mixed('2026-10-31', 95);
+  expect(summaryAfter(moved, mixed('2026-11-30', 100))).toContain(
+    `as of 2026-10-31. Weighted average score is now ${present}.`,
+  );
+  expect(summaryAfter(moved, mixed('2026-11-30', 95))).toMatch(/as of 2026-10-31\.$/);
+});

@@ -32,7 +32,7 @@ function attributionOf({ causes, obligors, move }: Drift): string {
   const when =
     (move.count > 1 ? `, in the latest of ${move.count} moves` : '') +
     (move.earlierOn ? `, as of ${move.earlierOn}` : '');
-  return `${move.sentence.slice(0, -1)}${when}${words.length > 0 ? `, on top of ${listOf(words)}` : ''}.`;
+  return `${move.sentence.slice(0, -1)}${when}${words.length > 0 ? `, on top of ${listOf(words)}` : ''}.${move.present ? ` ${move.present}` : ''}`;
 }
 
 function summaryOf(drift: Drift): string {

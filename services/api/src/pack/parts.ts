@@ -11,6 +11,7 @@ import {
   type Headroom,
   type Section,
 } from '@notchwatch/methodologies';
+import { largestFirst } from '@notchwatch/ratings';
 import { html, outcomeOf, prefixOf, type Content, type Markup } from '@notchwatch/surveillance';
 
 type Cell = string | number | null | undefined;
@@ -119,7 +120,7 @@ export function workings(assessment: Assessment): Content {
     exposures.length > 0 &&
       part(
         'Largest exposures',
-        table(exposures.slice(0, MOST_EXPOSURES), [
+        table(largestFirst(exposures).slice(0, MOST_EXPOSURES), [
           ['Obligor', ({ name }) => name],
           ['Role', ({ role }) => role],
           ['Rating', ratingOf],
@@ -127,9 +128,12 @@ export function workings(assessment: Assessment): Content {
           ['Share', ({ share }) => formatCell(share, 'share'), 'figure'],
         ]),
       ),
-    explanation.sections.length > 0 &&
-      part('How the outcome was reached', explanation.sections.map(sectionOf)),
-    assumedParameters.length > 0 &&
-      html`<p class="aside">Assumed parameters, not the agency's: ${assumedParameters.join(', ')}.</p>`,
+    explanation.sections.length + assumedParameters.length > 0 &&
+      part(
+        'How the outcome was reached',
+        assumedParameters.length > 0 &&
+          html`<p class="aside">Assumed parameters, not the agency's: ${assumedParameters.join(', ')}.</p>`,
+        explanation.sections.map(sectionOf),
+      ),
   ];
 }

@@ -13,6 +13,8 @@ h1 { font-size: 19pt; line-height: 1.2; margin: 0.1em 0; }
 h2 { font-size: 12.5pt; margin: 1.3em 0 0.45em; padding-bottom: 0.15em; border-bottom: 1.5px solid var(--accent); color: var(--accent); }
 h3 { font-size: 10pt; margin: 1.2em 0 0.3em; }
 h2, h3, h2 + p { break-after: avoid; }
+/* A note keeps some of its table with it, and so never has a page to itself. */
+.rows + .aside { break-before: avoid; break-inside: avoid; }
 p, ul { margin: 0.4em 0; }
 ul { padding-left: 1.2em; }
 li { margin: 0.2em 0; break-inside: avoid; }

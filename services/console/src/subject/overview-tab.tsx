@@ -1,4 +1,5 @@
 import type { Assessment, Exposure, Section } from '@notchwatch/methodologies';
+import { largestFirst } from '@notchwatch/ratings';
 import { Link } from 'react-router';
 import { SubjectAlerts } from '../alerts/subject-alerts.tsx';
 import { LossChart, LtvChart, sectionOf } from '../charts/section-charts.tsx';
@@ -16,7 +17,7 @@ import type { TabProps } from './tab.ts';
 import { TrancheRatings } from './tranche-ratings.tsx';
 
 function ExposurePanel({ exposures }: { readonly exposures: readonly Exposure[] }) {
-  const [rows, more] = useFirst(exposures);
+  const [rows, more] = useFirst(largestFirst(exposures));
   return (
     <Panel title="Largest exposures" aside={more}>
       <Table
