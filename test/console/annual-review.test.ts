@@ -29,7 +29,10 @@ it("takes a deal's annual review to one approval for all its tranches, its pack,
 
   await analyst.locator('.review', { hasText: 'Annual review' }).getByRole('button').click();
   const dialog = analyst.getByRole('dialog');
-  expect(await dialog.getByLabel('Decision on tranche C').inputValue()).toBe('');
+  const [, advised] =
+    /C AAA \S+ Downgrade to (\S+)/.exec((await firstPage.innerText()).replace(/\s+/g, ' ')) ?? [];
+  expect(await dialog.getByLabel('Decision on tranche C').inputValue()).toBe(`${advised}, downgrade`);
+  expect(await dialog.getByLabel('Decision on tranche A').inputValue()).toBe('Monitor, negative');
   await fill(dialog, {
     'Decision on tranche A': 'AAA, affirm',
     'Decision on tranche B': 'BBB, downgrade',
@@ -44,7 +47,12 @@ it("takes a deal's annual review to one approval for all its tranches, its pack,
   await textOf(decision).toContain(`waiting for approval Proposed action ${action}`);
 
   await follow(menu(approver), /^Approvals/);
+  const departure = new RegExp(
+    `Tranche C: Indicated \\S+ Recommended: Downgrade to ${advised}\\. This departs .* accepts a gap: B is .*Will resolve`,
+  );
+  await textOf(rows(approver)).toMatch(departure);
   await press(approver, 'Approve…');
+  await textOf(approver.getByRole('dialog')).toMatch(departure);
   await answer(approver, {}, 'Approve');
   await textOf(approver.getByRole('main')).toContain('Nothing is waiting for approval');
   await textOf(analyst.locator('.review')).toMatch(new RegExp(`^Annual review due ${addMonths(today, 12)}`));

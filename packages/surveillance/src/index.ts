@@ -1,4 +1,5 @@
 export * from './action-effects.ts';
+export * from './against-model.ts';
 export * from './attention.ts';
 export * from './condition.ts';
 export * from './discrepancies.ts';
@@ -11,6 +12,7 @@ export * from './notifications.ts';
 export * from './rating-actions.ts';
 export * from './rating-feeds.ts';
 export * from './rating-request.ts';
+export * from './reasons.ts';
 export * from './recommendation.ts';
 export * from './reconcile.ts';
 export * from './policy.ts';

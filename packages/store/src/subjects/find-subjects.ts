@@ -129,3 +129,12 @@ export const subjectCopies = (sql: Sql, ids: readonly string[], today: IsoDate):
      FROM subjects WHERE id = ANY ($1::text[]) ORDER BY id`,
     [ids, today],
   );
+
+/** Those of the subjects that have never reported, such as a deal that has only its terms. */
+export async function withoutReports(sql: Sql, subjectIds: readonly string[]): Promise<Set<string>> {
+  const rows = await sql.query<{ id: string }>(
+    `SELECT id FROM subjects WHERE id = ANY ($1::text[]) AND NOT history @> '[{"report": true}]'`,
+    [subjectIds],
+  );
+  return new Set(rows.map(({ id }) => id));
+}

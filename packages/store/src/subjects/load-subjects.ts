@@ -73,6 +73,13 @@ export async function lockSubjects(
   return withStates(sql, rows, 'FOR NO KEY UPDATE');
 }
 
+/** Subjects as they stand, to be read and not changed. It locks nothing. */
+export async function readSubjects(sql: Sql, subjectIds: readonly string[]): Promise<LockedSubject[]> {
+  if (subjectIds.length === 0) return [];
+  const query = `SELECT ${SUBJECT_ROW} FROM subjects WHERE id = ANY ($1::text[])`;
+  return withStates(sql, await sql.query<SubjectRow>(query, [subjectIds]), '');
+}
+
 /** Those of the subjects that are owed no rescore and no look at their alerts on this date. It locks nothing. */
 export async function loadSettledSubjects(
   sql: Sql,

@@ -4,7 +4,7 @@ import { ratingsReached, versionOf } from '@notchwatch/surveillance';
 import { mayBeOnePerson, requirePerson } from '../access/callers.ts';
 import type { Context } from '../context.ts';
 import {
-  checkAction,
+  checkProposal,
   lockForDecision,
   recordAction,
   untilCaughtUp,
@@ -39,9 +39,7 @@ export async function approveAction(context: Context, actor: string, id: string,
         'changed-since-read',
         `The rating of ${subjectId} has changed since this was proposed. It must be proposed again.`,
       );
-    // Approving the action on one tranche may have concluded the review that the action on another names too.
-    const reviewId = locked.subject.reviews.find((review) => review.id === request.reviewId)?.id;
-    const action = checkAction(locked, { ...request, reviewId });
+    const action = checkProposal(locked, request);
     const effects = await recordAction(sql, action, { by: proposedBy, approvedBy: actor }, clock(), [entry]);
     return { summary: action.summary, effects, approvalId: id };
   });

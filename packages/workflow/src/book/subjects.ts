@@ -1,9 +1,17 @@
 import { field } from '@notchwatch/events';
 import { historyPointSchema } from '@notchwatch/analysis';
 import { assessmentSchema, findMethodology } from '@notchwatch/methodologies';
-import { found } from '@notchwatch/runtime';
+import { found, todayOn } from '@notchwatch/runtime';
 import * as store from '@notchwatch/store';
-import { attentionSchema, policyFor, smallerReportSchema, versionOf } from '@notchwatch/surveillance';
+import {
+  attentionSchema,
+  policyFor,
+  recommendationsFor,
+  recommendedDecisionSchema,
+  smallerReportSchema,
+  versionOf,
+  viewOf,
+} from '@notchwatch/surveillance';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { mapPage, paging } from '../fields.ts';
@@ -50,6 +58,7 @@ export const subjectSchema = z.object({
   /** The subject that its facts count for, after a merge or a change of id. */
   mergedInto: z.string().nullable(),
   attention: attentionSchema,
+  reportDate: z.string().nullable().describe('asOf, unless that is only the date of its terms'),
 });
 export type SubjectJson = z.infer<typeof subjectSchema>;
 
@@ -57,6 +66,16 @@ export const subjectDetail = subjectSchema.extend({
   history: z.array(historyPointSchema),
   assessment: assessmentSchema.nullable(),
   smallerReports: z.array(smallerReportSchema),
+  recommendations: z
+    .array(
+      z.object({
+        trancheId: z.string(),
+        action: z.string(),
+        ground: z.string(),
+        decision: recommendedDecisionSchema.optional().describe('the rating action that would follow it'),
+      }),
+    )
+    .describe('for each rating, as in the review pack'),
   ...mendsSchema.shape,
 });
 export type SubjectDetailJson = z.infer<typeof subjectDetail>;
@@ -87,6 +106,10 @@ async function describing(
     database,
     deals.map(({ id }) => id),
   );
+  const unreported = await store.withoutReports(
+    database,
+    rows.map(({ id }) => id),
+  );
   const policy = await store.loadPolicy(database);
   return (row) => {
     const ratings = ratingsOf(row);
@@ -101,6 +124,7 @@ async function describing(
       thinMargin: policyFor(policy, row.id, row.methodology).thinMargin,
       openAlerts: openAlerts.get(row.id) ?? 0,
       stale: store.isStale(row),
+      reportDate: unreported.has(row.id) ? null : row.asOf,
     };
   };
 }
@@ -114,7 +138,7 @@ export async function listSubjects(
 }
 
 export async function showSubject(
-  { database }: Context,
+  { database, clock }: Context,
   subjectId: string,
 ): Promise<z.infer<typeof subjectDetail>> {
   const row = found(await store.findSubject(database, subjectId), `subject ${subjectId}`);
@@ -123,5 +147,15 @@ export async function showSubject(
   const history = z.array(historyPointSchema).parse(row.history);
   const smallerReports = z.array(smallerReportSchema).parse(row.smallerReports);
   const mends = await mendsOf(database, subjectId);
-  return { ...subject, history, assessment: stored?.assessment ?? null, smallerReports, ...mends };
+  const recommendations = (await store.readSubjects(database, [row.id]))
+    .flatMap(({ state }) => recommendationsFor(viewOf(state, todayOn(clock))).recommendations)
+    .map(({ item: { trancheId }, ...advice }) => ({ trancheId, ...advice }));
+  return {
+    ...subject,
+    recommendations,
+    history,
+    assessment: stored?.assessment ?? null,
+    smallerReports,
+    ...mends,
+  };
 }

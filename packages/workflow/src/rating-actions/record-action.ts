@@ -91,6 +91,12 @@ export function checkAction({ subject, view }: SubjectToRate, request: RatingReq
   };
 }
 
+/** Approving the action on one tranche may have concluded the review that the action on another names too. */
+export function checkProposal(rated: SubjectToRate, request: RatingRequest): CheckedAction {
+  const reviewId = rated.subject.reviews.find(({ id }) => id === request.reviewId)?.id;
+  return checkAction(rated, { ...request, reviewId });
+}
+
 export interface ActionEffects {
   readonly resolvedAlerts: string[];
   readonly completedReviews: string[];

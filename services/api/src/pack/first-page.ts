@@ -2,6 +2,7 @@ import { groupBy } from '@notchwatch/methodologies';
 import {
   describeAction,
   html,
+  isGraveFact,
   underMonitor,
   type AssignedRating,
   type Content,
@@ -45,15 +46,14 @@ function recommendation({ recommendations, decision, subject }: Pack): Markup {
   );
 }
 
-/** Those that fit, in their order. Each kind gets a place before any gets a second, so that drift cannot crowd out a breach. */
+/** Those that fit, in their order. Each grave or critical kind is sure of a place, so that drift cannot crowd out a breach. */
 function fitting({ reasons: all, recommendations }: Pack): Pack['reasons'] {
-  const isFirst = (reason: (typeof all)[number]) => reason === all.find(({ kind }) => kind === reason.kind);
-  const critical = all.filter(({ severity }) => severity === 'critical');
-  const byClaim = new Set([...critical.filter(isFirst), ...critical, ...all.filter(isFirst), ...all]);
+  const serious = all.filter((reason) => reason.severity === 'critical' || isGraveFact(reason));
+  const sure = serious.filter((reason) => reason === serious.find(({ kind }) => kind === reason.kind));
   let room = ROOM - ROOM_FOR_A_RATING * recommendations.length;
-  const kept = [...byClaim].filter((reason) => {
+  const kept = [...new Set([...sure, ...all])].filter((reason) => {
     room -= Math.ceil(reason.summary.length / LINE) * LINE;
-    return room >= 0 || (reason.severity === 'critical' && isFirst(reason));
+    return room >= 0 || sure.includes(reason);
   });
   return all.filter((reason) => kept.includes(reason));
 }

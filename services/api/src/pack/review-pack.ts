@@ -98,7 +98,7 @@ export function reviewPack(pack: Pack, style: Markup): Markup {
   const facts = [
     subject.subjectId,
     findMethodology(subject.methodology ?? '')?.title,
-    subject.asOf && `report as of ${subject.asOf}`,
+    subject.reportDate ? `report as of ${subject.reportDate}` : 'no report yet',
     subject.owner && `owner ${subject.owner}`,
     pack.lastReview && `last reviewed on ${pack.lastReview.date}`,
   ];

@@ -21,7 +21,7 @@ export const ratingActionRoutes: Routes = (api, context) => {
     });
   act(
     'POST /subjects/:subjectId/actions/preview',
-    'The alerts that a rating action would resolve, leave and raise',
+    'The alerts that a rating action would resolve, leave and raise, and how it stands to the model',
   )
     .note('Nothing is changed, and no reason is needed.')
     .takes({ params: subjectParams, body: ratingInputSchema })

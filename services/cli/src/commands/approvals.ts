@@ -16,8 +16,15 @@ const approvalsTable = tableOr<ApprovalJson>('Nothing waits for approval.', [
   { heading: 'Proposed by', cell: ({ proposedBy }) => proposedBy },
   {
     heading: 'Action and reason',
-    cell: ({ summary, request }) =>
-      [summary, request.reason, ...(request.tranches ?? []).map(({ reason }) => reason)]
+    cell: ({ summary, request, preview }) =>
+      [
+        summary,
+        ...(preview?.againstModel ?? []).flatMap((line) =>
+          line.departs || line.stepsAbove ? line.summary : [],
+        ),
+        request.reason,
+        ...(request.tranches ?? []).map(({ reason }) => reason),
+      ]
         .filter(Boolean)
         .join(' '),
   },

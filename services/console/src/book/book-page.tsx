@@ -106,7 +106,7 @@ export function BookPage() {
       cell: (subject) => <LeastHeadroom subject={subject} />,
     },
     { label: 'Alerts', kind: 'number', cell: ({ openAlerts }) => openAlerts || <Nothing /> },
-    { label: 'Report', cell: ({ asOf }) => asOf ?? <Nothing /> },
+    { label: 'Report', cell: ({ reportDate }) => reportDate ?? <Nothing /> },
     { label: 'Owner', cell: ({ owner }) => owner ?? <Nothing /> },
   ];
   return (

@@ -48,6 +48,7 @@ export function choicesFor(subject: SubjectDetail, trancheId: string, longTerm: 
   };
   return {
     own,
+    advice: subject.recommendations.find((advice) => advice.trancheId === trancheId),
     everyTranche,
     indicated,
     onMonitor,

@@ -3,6 +3,7 @@ import { Link } from 'react-router';
 import { API, path, post } from '../api/client.ts';
 import { useList } from '../api/queries.ts';
 import { useSession } from '../shell/session.ts';
+import { Preview } from '../subject/action-effects.tsx';
 import { explanationPath } from '../subject/explanation-tab.tsx';
 import { ExportLinks } from '../ui/export-links.tsx';
 import { choices, FormButton, TextArea } from '../ui/form.tsx';
@@ -14,13 +15,16 @@ import { label, timeOf } from '../ui/words.ts';
 
 function Decision({ approval }: { readonly approval: ApprovalJson }) {
   const { name, may } = useSession();
-  const { id, summary, stale, proposedBy, subjectName, subjectId } = approval;
+  const { id, summary, stale, proposedBy, subjectName, subjectId, preview } = approval;
   if (!may.act || approval.status !== 'pending') return null;
   const own = proposedBy === name;
   const what = (
-    <p>
-      <strong>{subjectName ?? subjectId}</strong>: {summary}
-    </p>
+    <>
+      <p>
+        <strong>{subjectName ?? subjectId}</strong>: {summary}
+      </p>
+      {preview && <Preview {...preview} />}
+    </>
   );
   return (
     <div className="row">
@@ -90,7 +94,7 @@ export function ApprovalsPage() {
             {
               label: 'Subject, and proposed action',
               kind: 'wide',
-              cell: ({ subjectId, subjectName, assessmentId, summary, request, note, status }) => (
+              cell: ({ subjectId, subjectName, assessmentId, summary, request, note, status, preview }) => (
                 <>
                   <Link to={explanationPath(subjectId, assessmentId)}>{subjectName ?? subjectId}</Link>
                   <div>{summary}</div>
@@ -103,6 +107,7 @@ export function ApprovalsPage() {
                         </blockquote>
                       ),
                   )}
+                  {preview && <Preview {...preview} />}
                   {status === 'pending' && (
                     <small>
                       <a href={API + path`/subjects/${subjectId}/pack`} target="_blank" rel="noreferrer">

@@ -12,7 +12,7 @@ const LEAVE = 'Leave unrated';
 
 /** All that may be decided for a tranche, by its words. The rating leads, since a phone cuts the rest off. */
 function lineFor(subject: SubjectDetail, trancheId: string, scale: readonly string[]) {
-  const { own, indicated, symbols, actions } = choicesFor(subject, trancheId, scale);
+  const { own, advice, indicated, symbols, actions } = choicesFor(subject, trancheId, scale);
   const preliminary = subject.assessment?.preliminary;
   const options = actions.flatMap((action): [string, Decision][] => {
     const decision = { trancheId, action };
@@ -27,9 +27,12 @@ function lineFor(subject: SubjectDetail, trancheId: string, scale: readonly stri
       ]) ?? [[WORDS[action], decision]]
     );
   });
-  // The model only indicates, so nothing is chosen for a tranche whose outcome differs from its rating.
-  const start = !own?.rating ? LEAVE : own.rating === indicated ? `${own.rating}, affirm` : '';
-  return { trancheId, own, indicated, options: new Map(options), start };
+  const { action, rating, direction } = advice?.decision ?? {};
+  const advised = options.find(
+    ([, one]) => one.action === action && one.rating === rating && one.direction === direction,
+  );
+  const start = advised?.[0] ?? (own?.rating ? '' : LEAVE);
+  return { trancheId, own, advice, indicated, options: new Map(options), start };
 }
 
 /** The tranches that are neither repaid nor withdrawn, most senior first. */
@@ -81,6 +84,11 @@ export const TrancheDecisions = ({ lines, scale, choose }: ReturnType<typeof use
               <Gap scale={scale} from={own?.rating} to={indicated} />
             </>
           ),
+        },
+        {
+          label: 'Recommended',
+          kind: 'text',
+          cell: ({ advice }) => <span title={advice?.ground}>{advice?.action}</span>,
         },
         {
           label: 'Decision',

@@ -27,6 +27,24 @@ function Alerts({ verb, alerts }: { readonly verb: string; readonly alerts: Acti
   );
 }
 
+/** How an action stands to the model, and what it does to the alerts. The proposer and the approver see the same. */
+export const Preview = ({ againstModel, leaves, resolves, raises }: ActionPreviewJson) => (
+  <div className="stack tight">
+    <ul className="effects" aria-label="Against the model">
+      {againstModel.map(({ trancheId, departs, stepsAbove, summary }) => (
+        <li key={trancheId}>
+          <Icon tone={departs || stepsAbove !== 0 ? 'warning' : 'good'} />
+          {departs ? <strong>{summary}</strong> : <span>{summary}</span>}
+        </li>
+      ))}
+    </ul>
+    <Alerts verb="Will not resolve" alerts={leaves} />
+    <Alerts verb="Will resolve" alerts={resolves} />
+    <Alerts verb="Will raise" alerts={raises} />
+    {leaves.length + resolves.length === 0 && <p className="muted">It has no unresolved alerts.</p>}
+  </div>
+);
+
 /** What the action in the form would do to the subject's alerts, as the server works it out. */
 export function ActionEffects({
   subjectId,
@@ -43,13 +61,8 @@ export function ActionEffects({
   if (error) return <Notice tone="warning">{error.message}</Notice>;
   if (!data) return <Loading>Working out what it would resolve…</Loading>;
   return (
-    <div className="stack tight" aria-live="polite">
-      <Alerts verb="Will not resolve" alerts={data.leaves} />
-      <Alerts verb="Will resolve" alerts={data.resolves} />
-      <Alerts verb="Will raise" alerts={data.raises} />
-      {data.leaves.length + data.resolves.length === 0 && (
-        <p className="muted">It has no unresolved alerts.</p>
-      )}
+    <div aria-live="polite">
+      <Preview {...data} />
     </div>
   );
 }

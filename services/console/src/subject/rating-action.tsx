@@ -10,7 +10,6 @@ import { useSession } from '../shell/session.ts';
 import { Checkbox, choices, Dialog, Form, Select, TextArea, type Entries } from '../ui/form.tsx';
 import { Rating } from '../ui/marks.tsx';
 import { Facts } from '../ui/page.tsx';
-import { Notice } from '../ui/states.tsx';
 import { ActionEffects } from './action-effects.tsx';
 
 const EACH = 'each';
@@ -33,18 +32,24 @@ export function RatingActionDialog({ subject, review, alert, onDone, onClose }: 
   const each = useTrancheDecisions(subject, scale);
   const [trancheId, setTrancheId] = useState(alert?.trancheId ?? '');
   const [asked, setAsked] = useState<string>();
-  const [direction, setDirection] = useState('');
-  const [keepsMonitor, setKeepsMonitor] = useState(false);
+  const [askedDirection, setDirection] = useState<string>();
+  const [askedToKeep, setKeepsMonitor] = useState<boolean>();
   const [isPreliminary, setPreliminary] = useState(subject.assessment?.preliminary ?? false);
   const [picked, setPicked] = useState('');
 
-  const { own, everyTranche, indicated, onMonitor, symbols, actions } = choicesFor(subject, trancheId, scale);
+  const { own, advice, everyTranche, indicated, onMonitor, symbols, actions } = choicesFor(
+    subject,
+    trancheId,
+    scale,
+  );
   const recommendation = subject.assessment?.recommendation;
   // A recommendation overrides the scorecard, which takes no account of a gate.
   const proposed = recommendation?.rating ?? indicated;
-  // The model only indicates, so an action is chosen for the analyst only where a rating has been recommended.
-  const isRecommended = recommendation ?? (alert?.recommendedRating && (alert.trancheId ?? '') === trancheId);
-  const start = isRecommended && symbols.downgrade?.includes(proposed ?? '') ? 'downgrade' : '';
+  const start = advice?.decision?.action;
+  const direction = askedDirection ?? advice?.decision?.direction ?? '';
+  const keepsMonitor =
+    askedToKeep ??
+    subject.recommendations.some((one) => one.decision?.keepMonitor && (everyTranche || one === advice));
   const offersEach = everyTranche && each.lines.length > 0;
   const isEach = offersEach && !actions.some((candidate) => candidate === asked);
   const chosenAction =
@@ -52,7 +57,9 @@ export function RatingActionDialog({ subject, review, alert, onDone, onClose }: 
   const action = isEach ? undefined : chosenAction;
   const offered = action && symbols[action];
   const rating = offered
-    ? ([picked, proposed, shortTermOf(proposed)].find((symbol) => offered.includes(symbol ?? '')) ?? '')
+    ? ([picked, advice?.decision?.rating, proposed, shortTermOf(proposed)].find((symbol) =>
+        offered.includes(symbol ?? ''),
+      ) ?? '')
     : own?.rating;
   const decides = isEach || Boolean(offered) || action === 'affirm';
   const chosen = decides && !everyTranche && rating;
@@ -84,6 +91,7 @@ export function RatingActionDialog({ subject, review, alert, onDone, onClose }: 
   return (
     <Dialog
       title={`${review ? 'Complete the review of' : 'Rating action on'} ${subject.name ?? subject.subjectId}`}
+      wide={offersEach}
       onClose={onClose}
     >
       <Form
@@ -126,9 +134,9 @@ export function RatingActionDialog({ subject, review, alert, onDone, onClose }: 
               ['Indicated', <Rating key="indicated" symbol={indicated} />],
               [
                 'Recommended',
-                recommendation && (
+                advice && (
                   <>
-                    <Rating symbol={recommendation.rating} /> {recommendation.reason}
+                    <strong>{advice.action}.</strong> {advice.ground} {recommendation?.reason}
                   </>
                 ),
               ],
@@ -182,11 +190,6 @@ export function RatingActionDialog({ subject, review, alert, onDone, onClose }: 
             checked={keepsMonitor}
             onChange={({ target }) => setKeepsMonitor(target.checked)}
           />
-        )}
-        {overrides && (
-          <Notice tone="warning">
-            {rating} is not the recommended {recommendation?.rating}.
-          </Notice>
         )}
         {isComplete && <ActionEffects subjectId={subject.subjectId} request={request} />}
         <TextArea

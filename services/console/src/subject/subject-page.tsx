@@ -21,7 +21,7 @@ import { RatingActionDialog } from './rating-action.tsx';
 import type { SubjectTab, TabProps } from './tab.ts';
 
 function Figures({ subject }: TabProps) {
-  const { status, ratings, leastMargin, asOf, assessment, attention } = subject;
+  const { status, ratings, leastMargin, reportDate, assessment, attention } = subject;
   const { trancheId: worst, assignedRating } = worstOf(subject);
   const { outcome } = assessment?.tranches?.find(({ trancheId }) => trancheId === worst) ?? subject;
   const monitor = worst
@@ -91,7 +91,7 @@ function Figures({ subject }: TabProps) {
             <LeastHeadroom subject={subject} />
           ),
         ],
-        ['Latest report', asOf],
+        ['Latest report', reportDate ?? <Nothing key="none">None yet</Nothing>],
         ['Last reviewed', ratings.flatMap(({ reviewedOn }) => reviewedOn ?? []).sort()[0]],
       ]}
     />
