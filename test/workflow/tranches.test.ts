@@ -1,5 +1,7 @@
+import Papa from 'papaparse';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { notchwatch } from '../support/cli.ts';
+import { event, moneyReport, registered } from '../support/events.ts';
 import { souringDeal } from '../support/tranched-deal.ts';
 import { openDesk, type Desk } from './desk.ts';
 
@@ -19,6 +21,35 @@ const ratingsOf = async (id: string) =>
   );
 const packOf = async (id: string) =>
   (await desk.vic.call('GET', `/subjects/${id}/pack`)).text.replace(/<[^>]*>/g, ' ').replace(/\s+/g, ' ');
+
+const exported = async (path: string) =>
+  Papa.parse((await desk.vic.call('GET', `${path}&format=plain-csv`)).text, {
+    header: true,
+    skipEmptyLines: true,
+  }).data;
+
+test('exports show a breach, a gate and the lack of a report, as the pages do', async () => {
+  await desk.book.send(
+    souringDeal('NEW', '2026-11-30').slice(0, 1),
+    registered('CASH', 'Aaa-mf', { methodology: 'moodys-mmf' }),
+    moneyReport('CASH', '2026-11-30'),
+    event('redemptions.restricted', '2026-12-01', {
+      subjectId: 'CASH',
+      kind: 'gate',
+      expectedRecovery: 0.97,
+    }),
+  );
+  const breached = { 'Least headroom': 'Breached', 'Report date': '2026-11-30' };
+  expect(await exported('/subjects?search=D1')).toMatchObject([breached, breached, breached]);
+  expect(await exported('/reviews?subjectId=D1&reason=annual')).toMatchObject([
+    { 'Needs attention': 'Breach' },
+  ]);
+  for (const path of ['/subjects?search=CASH', '/reviews?subjectId=CASH&reason=annual'])
+    expect(await exported(path)).toMatchObject([
+      { 'Recommended rating': 'B-mf', 'Needs attention': 'Gated' },
+    ]);
+  expect(await desk.vic.get('/subjects/NEW')).toMatchObject({ asOf: '2025-12-31', reportDate: null });
+});
 
 test.each<[object, string]>([
   [{ tranches: [affirm('A'), cut('B', 'A')] }, 'This leaves out C.'],
@@ -78,6 +109,12 @@ test('a change to any tranche spoils a proposal, and a decided pack lasts until 
   const approve = ({ id }: { id: string }) => desk.ben.post(`/approvals/${id}/approve`);
   const whole = await propose({ tranches: [affirm('A'), cut('B', 'A'), cut('C', 'B')] });
   expect(whole.request.action).toBe('downgrade');
+  const preview = await desk.ann.post('/subjects/D3/actions/preview', whole.request);
+  expect(whole.preview).toEqual(preview.body);
+  expect((await exported('/approvals?subjectId=D3'))[1]).toMatchObject({
+    Tranche: 'B',
+    'Departs from the recommendation': 'Yes',
+  });
   await approve(await propose(cut('C', 'BBB')));
   expect((await approve(whole)).status).toBe(409);
   expect(await ratingsOf('D3')).toEqual(['A AAA', 'B AAA', 'C BBB']);

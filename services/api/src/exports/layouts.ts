@@ -1,4 +1,5 @@
 import { inWords } from '@notchwatch/methodologies';
+import { inTermsOf } from '@notchwatch/ratings';
 import type * as workflow from '@notchwatch/workflow';
 import type { z } from 'zod';
 import type { Row } from './sheet.ts';
@@ -23,6 +24,17 @@ const each = (item: object, parts: readonly object[]): Row[] =>
 const failed = ({ failures }: Pick<workflow.BookJson, 'failures'>) =>
   failures.map(({ subjectId, cause }) => ({ subjectId, failure: cause }));
 
+type Rated = Pick<workflow.SubjectJson, 'attention'>;
+
+/** What the pages show beside an outcome, so that it does not look better than the subject is. */
+const MARKS = ['recommendedRating', 'attention:Needs attention'];
+const marksOf = ({ attention }: Rated): Row => ({
+  recommendedRating: attention.recommendedRating,
+  attention: attention.reasons.map(inWords),
+});
+/** A deal's worst tranche stands for it. */
+const atItsWorst = (one: Rated): Row => ({ ...one, ...one.attention.worstTranche, ...marksOf(one) });
+
 function ratingRows(subject: workflow.SubjectJson): Row[] {
   const { ratings, outcomes = {}, attention } = subject;
   const { trancheId: worst, outcome: ofWorst } = attention.worstTranche ?? {};
@@ -36,10 +48,12 @@ function ratingRows(subject: workflow.SubjectJson): Row[] {
       trancheId,
       assignedRating: own?.rating,
       monitor: (own?.monitor ?? whole?.monitor)?.direction,
-      outcome: trancheId ? indicated.get(trancheId) : subject.outcome,
+      outcome: inTermsOf(own?.rating, trancheId ? indicated.get(trancheId) : subject.outcome),
     };
   });
-  return each({ ...subject, attention: attention.reasons.map(inWords) }, lines);
+  // A breached limit has no margin, so the least of the others would hide it.
+  const leastMargin = attention.reasons.includes('breach') ? 'Breached' : subject.leastMargin;
+  return each({ ...subject, ...marksOf(subject), leastMargin }, lines);
 }
 
 const transitionRows = ({ matrices, from, to }: workflow.TransitionsJson): Row[] =>
@@ -63,7 +77,7 @@ const transitionRows = ({ matrices, from, to }: workflow.TransitionsJson): Row[]
 // prettier-ignore
 export const LAYOUTS: Readonly<Record<string, Layout>> = {
   '/subjects': {
-    fields: [...SUBJECT, 'kind', 'methodology', 'trancheId', 'assignedRating', 'monitor', 'preliminary', 'outcome', 'status', 'leastMargin:Least headroom', 'asOf', 'assignedOn', 'reviewedOn', 'withdrawnOn', 'owner', 'openAlerts', 'attention:Needs attention', 'stale:Waiting to be scored', 'failure', 'archivedOn', 'mergedInto'],
+    fields: [...SUBJECT, 'kind', 'methodology', 'trancheId', 'assignedRating', 'monitor', 'preliminary', 'outcome', ...MARKS, 'status', 'leastMargin:Least headroom', 'reportDate', 'assignedOn', 'reviewedOn', 'withdrawnOn', 'owner', 'openAlerts', 'stale:Waiting to be scored', 'failure', 'archivedOn', 'mergedInto'],
     rowsOf: ratingRows,
   },
   '/subjects/:subjectId/assessments': {
@@ -80,13 +94,29 @@ export const LAYOUTS: Readonly<Record<string, Layout>> = {
   },
   '/alerts': { omit: ['details', 'policyVersion'] },
   '/reviews': {
-    fields: ['id:Review', 'subjectId', 'subjectName', 'reason', 'summary', 'priority', 'dueDate', 'overdue', 'daysLeft', 'status', 'owner', 'trancheId:Worst tranche', 'assignedRating', 'outcome', 'openedAt', 'closedAt', 'closedBy', 'conclusion'],
-    // A deal's worst tranche stands for it, as on the page.
-    rowsOf: (review: workflow.ReviewJson) => [{ ...review, ...review.attention.worstTranche }],
+    fields: ['id:Review', 'subjectId', 'subjectName', 'reason', 'summary', 'priority', 'dueDate', 'overdue', 'daysLeft', 'status', 'owner', 'trancheId:Worst tranche', 'assignedRating', 'outcome', ...MARKS, 'openedAt', 'closedAt', 'closedBy', 'conclusion'],
+    rowsOf: (review: workflow.ReviewJson) => [atItsWorst(review)],
+  },
+  '/approvals': {
+    fields: ['id:Proposal', 'subjectId', 'subjectName', 'summary:Proposed action', 'reason', 'trancheId', 'indicated:Indicated outcome', 'recommended', 'departs:Departs from the recommendation', 'stepsAbove:Steps above the outcome', 'resolves:Alerts it resolves', 'leaves:Alerts it leaves', 'raises:Alerts it raises', 'status', 'stale:Out of date', 'proposedBy', 'proposedAt', 'decidedBy', 'decidedAt', 'note', 'assessmentId'],
+    rowsOf: ({ preview, request, ...approval }: workflow.ApprovalJson) =>
+      each({
+        ...approval,
+        reason: [request.reason, ...(request.tranches ?? []).map(({ trancheId, reason }) => reason && `Tranche ${trancheId}: ${reason}`)].filter(Boolean),
+        resolves: preview?.resolves.length,
+        leaves: preview?.leaves.length,
+        raises: preview?.raises.length,
+      }, preview?.againstModel.map((line) => ({ ...line, summary: approval.summary })) ?? []),
+  },
+  '/obligors': {
+    fields: ['name:Obligor', 'lei', 'country', 'ratings:Rating used', 'watch', 'subjects', 'unratedIn:Subjects in which it is unrated', 'largestShare', 'totalShare:Sum of shares', 'likely:May be the same as'],
   },
   '/audit': { omit: ['data'] },
   '/events': { omit: ['data'] },
-  '/inbox': { omit: ['members', 'lead'] },
+  '/inbox': {
+    fields: ['severity', 'title:Cause', 'subjectName:Subject of the most serious alert', 'summary:Most serious alert', 'alerts', 'subjects', 'new', 'unassigned', 'kinds:Kind', 'owners:Owner', 'openedAt'],
+    rowsOf: ({ lead, ...cause }: workflow.CauseJson) => [{ ...cause, severity: lead.severity, subjectName: lead.subjectName ?? lead.subjectId, summary: lead.summary }],
+  },
   '/loads': {
     fields: ['id:Load', 'recordedAt', 'sender', 'channel', 'files:File', 'stored:Events stored', 'repeated', 'restored', 'subjects', 'undoneAt', 'undoneBy', 'undoReason'],
     rowsOf: (load: workflow.LoadJson) => [{ ...load, files: load.files.map(({ name }) => name), subjects: load.subjects.length }],
@@ -161,8 +191,8 @@ export const INNER_LISTS: Readonly<Record<string, Readonly<Record<string, Requir
   },
   '/obligors/:key': {
     exposures: {
-      fields: ['subjectId', 'subjectName', 'trancheId:Worst tranche', 'assignedRating', 'outcome', 'role', 'rating:Rating used', 'watch', 'amount', 'share'],
-      rowsOf: ({ exposures }: workflow.ObligorDetailJson) => exposures.map((one) => ({ ...one, ...one.attention.worstTranche })),
+      fields: ['subjectId', 'subjectName', 'trancheId:Worst tranche', 'assignedRating', 'outcome', ...MARKS, 'role', 'rating:Rating used', 'watch', 'amount', 'share'],
+      rowsOf: ({ exposures }: workflow.ObligorDetailJson) => exposures.map(atItsWorst),
     },
     ratings: {
       fields: ['date', 'agency', 'rating', 'watch', 'ratingClass', 'securityId'],

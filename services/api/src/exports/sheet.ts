@@ -50,6 +50,9 @@ function kindOf(key: string, unit?: string): SheetColumn['kind'] {
 const LONGEST_SPREAD = 20;
 const INSTANT = /^(\d{4}-\d\d-\d\d)T(\d\d:\d\d:\d\d)(\.\d+)?Z$/;
 
+/** Right as far as `LONGEST_SPREAD`. */
+const ordinal = (place: number): string => `${place}${['st', 'nd', 'rd'][place - 1] ?? 'th'}`;
+
 /** Each single value within a value, with the words that lead to it and the name of its own field. */
 function* leavesOf(
   value: unknown,
@@ -62,7 +65,7 @@ function* leavesOf(
     if (value.length > LONGEST_SPREAD) yield [`${heading}: how many`, '', value.length];
     else
       for (const [at, one] of value.entries())
-        yield* leavesOf(one, at ? `${heading} ${at + 1}` : heading, key);
+        yield* leavesOf(one, at ? `${heading} (${ordinal(at + 1)})` : heading, key);
   } else if (value instanceof Object) {
     for (const [name, part] of Object.entries(value))
       yield* leavesOf(part, `${heading}: ${wordsFor(name)}`, name);
