@@ -58,7 +58,7 @@ test('a Monitor stays while a warning calls for it, and a tranche that was left 
 test.each<[string, DomainEvent, RatingRequest, boolean, number]>([
   ['the recommended downgrade', holding('BBB'), { action: 'downgrade', rating: 'BBB(fp)' }, false, 0],
   ['a smaller one', holding('BBB'), { action: 'downgrade', rating: 'A(fp)' }, true, 1],
-  ['a larger one', holding('BBB'), { action: 'downgrade', rating: 'BB(fp)' }, true, -1],
+  ['a larger one', holding('BBB'), { action: 'downgrade', rating: 'N(fp)' }, true, -1],
   ['Monitor in its place', holding('BBB'), { action: 'place-monitor', direction: 'negative' }, true, 0],
   ['an affirmation on a late report', holding('AA', '2026-06-30'), { action: 'affirm' }, true, 0],
 ])('against the model: %s', (_, report, request, departs, stepsAbove) => {

@@ -56,7 +56,7 @@ it('spreads what is nested over columns that stay together', () => {
     ],
   );
   expect(table).toEqual([
-    ['Route: Topics', 'Route: Topics 2', 'Route: Owners: how many', 'Paused', 'Note'],
+    ['Route: Topics', 'Route: Topics (2nd)', 'Route: Owners: how many', 'Paused', 'Note'],
     ['alerts', null, null, 'No', null],
     ['alerts', 'reviews', 21, 'Yes', null],
   ]);
