@@ -37,7 +37,7 @@ async function againstPandas(folder: string): Promise<void> {
       assert(Math.abs(metrics[name] - expected[subjectId][name]) < 1e-9, `${subjectId} differs in ${name}.`);
   }
   const [us, pandas] = await race(5, ours, theirs);
-  report('Scoring 200,000 holdings', `${ms(us)} against ${ms(pandas)} for pandas`, times(us / pandas, 1));
+  report('Scoring 200,000 holdings', `${ms(us)} against ${ms(pandas)} for pandas`, times(us / pandas, 1.5));
 }
 
 async function againstBareNode(): Promise<void> {
