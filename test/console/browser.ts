@@ -137,7 +137,7 @@ export async function openConsoleWith(settings: Record<string, string>, ...flags
     link,
     url: server.url,
     stop: () => ((stopping = true), server.stop()),
-    async startAgain() {
+    startAgain: async () => {
       await start('--port', new URL(server.url).port);
       stopping = false;
       // When the test ends, this server stops before the windows close.
