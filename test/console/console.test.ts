@@ -265,6 +265,7 @@ describe('the console, in Chromium', () => {
     onTestFinished(() => receiver.close().closeAllConnections());
 
     await follow(menu(page), 'Book');
+    await textOf(page.getByRole('heading', { level: 1 })).toBe('Book');
     await press(page, 'Register a subject');
     await answer(page, { ID: 'F1', Name: 'Pier Income', Methodology: 'jcr-fund' }, 'Register');
     await textOf(main(page)).toContain('No holdings have been reported.');

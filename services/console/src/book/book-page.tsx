@@ -66,7 +66,8 @@ export function BookPage() {
   const methodologies = useMethodologies();
   const filters = useFilters({ search: '', methodology: '', owner: '', listed: '', sort: 'attention' });
   const subjects = useList<SubjectJson>('/subjects', filters.query);
-  const isEmpty = subjects.data?.total === 0 && !filters.narrowed;
+  // An empty book has these buttons among its first steps. Shown while it loads, they would go, and take an open dialog along.
+  const mayBeEmpty = !subjects.data?.total && !filters.narrowed;
   const columns: Column<SubjectJson>[] = [
     {
       label: 'Subject',
@@ -116,7 +117,7 @@ export function BookPage() {
       actions={
         <>
           <ExportLinks route="/subjects" query={filters.query} />
-          {may.ingest && !isEmpty && (
+          {may.ingest && !mayBeEmpty && (
             <>
               <Link className="button" to="/terms">
                 Describe a deal
