@@ -103,6 +103,7 @@ export async function startRescoring(runtime: Runtime): Promise<Running> {
   async function sweep(waitedSeconds: number): Promise<void> {
     await markOutdated(database, todayOn(clock), METHODOLOGY_VERSIONS);
     const owed = await owedFor(await staleSubjects(database, waitedSeconds));
+    if (owed.length === 0) return;
     const overdue = new Set(
       (await staleSubjects(database, OVERDUE_SECONDS)).map(({ subjectId }) => subjectId),
     );
