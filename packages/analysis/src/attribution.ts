@@ -1,4 +1,4 @@
-import { parseRating } from '@notchwatch/ratings';
+import { notchOf } from '@notchwatch/ratings';
 import { z } from 'zod';
 import {
   assessmentSchema,
@@ -209,11 +209,6 @@ export const rerating = z.object({
   to: z.string().nullable(),
 });
 export type Rerating = z.infer<typeof rerating>;
-
-export function notchOf(symbol: string | null | undefined): number | undefined {
-  const rating = parseRating(symbol ?? '');
-  return rating.status === 'rated' ? rating.notch : undefined;
-}
 
 /** The obligors of both results whose rating differs: first those whose share times notches moved is largest. */
 export function reratings(before: MethodologyResult, after: MethodologyResult): Rerating[] {

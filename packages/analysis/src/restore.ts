@@ -1,5 +1,5 @@
 import { issuerOf, type Holding } from '@notchwatch/events';
-import { LOWEST_INVESTMENT_GRADE } from '@notchwatch/ratings';
+import { notchOf, LOWEST_INVESTMENT_GRADE } from '@notchwatch/ratings';
 import { z } from 'zod';
 import {
   dayOf,
@@ -11,7 +11,7 @@ import {
   statedLifeDays,
   sumOf,
 } from '@notchwatch/methodologies';
-import { notchOf, type Scored } from './attribution.ts';
+import type { Scored } from './attribution.ts';
 import { isSaleable, trade } from './fund-changes.ts';
 import { latestReport, valueOf } from './portfolio.ts';
 import { Unanswerable } from './scenario.ts';

@@ -9,12 +9,12 @@ import {
   type Inputs,
   type MethodologyResult,
 } from '@notchwatch/methodologies';
+import { notchOf } from '@notchwatch/ratings';
 import {
   beyondRounding,
   explainOutcome,
   figureChangeSchema,
   itemsOf,
-  notchOf,
   outcomeChangeSchema,
   partsBetween,
   reratings,

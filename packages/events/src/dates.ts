@@ -1,7 +1,7 @@
 /** A calendar date, YYYY-MM-DD. Such strings sort in date order and have no time zone. */
 export type IsoDate = string;
 
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
 
 const dayNumber = (date: IsoDate): number => Date.parse(date) / DAY_MS;
 

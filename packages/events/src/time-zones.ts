@@ -1,6 +1,5 @@
-import { dateOf, type IsoDate } from './dates.ts';
+import { dateOf, DAY_MS, type IsoDate } from './dates.ts';
 
-const DAY_MS = 86_400_000;
 const formats = new Map<string, Intl.DateTimeFormat>();
 
 /** How far the zone's clocks are ahead of UTC at an instant, in milliseconds. */

@@ -1,15 +1,10 @@
-import { parseRating } from './parse-rating.ts';
+import { notchOf } from './parse-rating.ts';
 
 interface Exposure {
   readonly share: number;
   readonly amount: number;
   readonly rating: string | null;
   readonly watch?: string;
-}
-
-function notchOf(symbol: string | null): number | undefined {
-  const rating = parseRating(symbol ?? '');
-  return rating.status === 'rated' ? rating.notch : undefined;
 }
 
 /** No rating ranks between investment grade and what is known to be below it. */

@@ -164,3 +164,8 @@ export function splitRatings(cell: string): string[] {
     )
     .map((part) => part.trim());
 }
+
+export function notchOf(symbol: string | null | undefined): number | undefined {
+  const rating = parseRating(symbol ?? '');
+  return rating.status === 'rated' ? rating.notch : undefined;
+}

@@ -1,8 +1,8 @@
+import { DAY_MS } from '@notchwatch/events';
 import { METHODOLOGY_VERSIONS } from '@notchwatch/methodologies';
 import { chore, type Running, type Runtime } from '@notchwatch/runtime';
 import { deleteUncited, subjectsWithAssessmentsBefore } from '@notchwatch/store';
 
-const DAY_MS = 86_400_000;
 /** Subjects in one transaction. Their rows stay locked for its length. */
 const BATCH = 10;
 

@@ -1,7 +1,5 @@
-import type { IsoDate } from '@notchwatch/events';
+import { DAY_MS, type IsoDate } from '@notchwatch/events';
 import { memoise } from '@notchwatch/ratings';
-
-const DAY_MS = 86_400_000;
 
 /** Days since 1970. A book has few distinct dates and many holdings, so each date is parsed once. */
 export const dayOf = memoise((date: IsoDate): number => Date.parse(date) / DAY_MS);
