@@ -8,15 +8,9 @@ const WORTH_COMPILING = 500;
 let met = 0;
 
 function schemaFor(candidate: unknown, size: number): z.ZodType | undefined {
-  if (
-    (met += size) < WORTH_COMPILING ||
-    typeof candidate !== 'object' ||
-    !candidate ||
-    !('type' in candidate)
-  )
-    return undefined;
+  if (typeof candidate !== 'object' || !candidate || !('type' in candidate)) return undefined;
   const definition = typeof candidate.type === 'string' ? definitionOf(candidate.type) : undefined;
-  if (!definition) return undefined;
+  if (!definition || (met += size) < WORTH_COMPILING) return definition?.schema;
   if (!compiled.has(definition.type)) compiled.set(definition.type, z.compile(definition.schema));
   return compiled.get(definition.type);
 }
@@ -30,7 +24,7 @@ export class BuiltReport {
   }
 }
 
-/** `parseEvent`, by a compiled copy of the same schema where there is much to check. */
+/** `parseEvent`, by a compiled copy of the same schema where there is much to check. Either gives the same event. */
 export function validateEvent(candidate: unknown): ParsedEvent {
   if (candidate instanceof BuiltReport) {
     const { event } = candidate;
