@@ -13,7 +13,7 @@ import {
 } from '../loads/retractions.ts';
 import { loadMerges } from '../mending/merges.ts';
 import { openNamesakes } from '../namesakes/namesakes.ts';
-import { beginFiling, fileShared, subjectsLookingUp, type Filed } from '../subjects/dependencies.ts';
+import { beginFiling, fileShared, subjectsLookingUp, type Filed } from './file-shared.ts';
 import { ALL_TIME, markStale, type Mark, type SubjectVersion } from '../subjects/staleness.ts';
 import { insertEvents, type Batches, type SourcedEvent } from './insert-events.ts';
 import { addRatingDays } from './rating-days.ts';

@@ -1,6 +1,6 @@
 import { filingKeysOf, type RecordedEvent } from '@notchwatch/events';
 import type { Sql } from '../database/database.ts';
-import { beginFiling } from '../subjects/dependencies.ts';
+import { beginFiling } from './file-shared.ts';
 
 const EVENTS_AT_ONCE = 5000;
 const SETTING = 'eventsRefiledThrough';

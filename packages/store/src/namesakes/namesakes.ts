@@ -17,7 +17,7 @@ import { LOCKS } from '../database/locks.ts';
 import { insertEvents, type Arrival } from '../events/insert-events.ts';
 import { loadEvents } from '../events/load-events.ts';
 import { notRetracted } from '../events/retracted.ts';
-import { beginFiling, fileShared, subjectsLookingUp } from '../subjects/dependencies.ts';
+import { beginFiling, fileShared, subjectsLookingUp } from '../events/file-shared.ts';
 import { markStale } from '../subjects/staleness.ts';
 import { applyTally, Tally } from './held-leis.ts';
 

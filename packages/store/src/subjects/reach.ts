@@ -1,6 +1,6 @@
 import type { Key } from '@notchwatch/events';
 import type { Sql } from '../database/database.ts';
-import { subjectsLookingUp } from './dependencies.ts';
+import { subjectsLookingUp } from '../events/file-shared.ts';
 
 export interface SubjectHeading {
   readonly subjectId: string;
