@@ -29,9 +29,10 @@ async function keepsSessions(client: pg.Client, url: string, pid: number): Promi
   if ('processID' in client && client.processID === pid) return true;
   const other = await connectBare(url);
   try {
+    // The first client asks twice running: taking turns, each would keep one of two connections lent in rotation.
     for (let round = 0; round < POOLER_ROUNDS; round++)
-      if ((await sessionOf(client, url)).pid !== pid || (await sessionOf(other, url)).pid === pid)
-        return false;
+      for (const asking of [client, client, other])
+        if (((await sessionOf(asking, url)).pid === pid) !== (asking === client)) return false;
     return true;
   } finally {
     await other.end();
