@@ -3,7 +3,13 @@ export * from './dates.ts';
 export * from './digest.ts';
 export * as field from './fields.ts';
 export type { Party, PrintedRating } from './fields.ts';
-export { MAX_HOLDINGS, type FundProfile, type HoldingsReport, type Regime } from './fund-events.ts';
+export {
+  holdingsReported,
+  MAX_HOLDINGS,
+  type FundProfile,
+  type HoldingsReport,
+  type Regime,
+} from './fund-events.ts';
 export * from './holding.ts';
 export * from './identity.ts';
 export * from './judgement.ts';

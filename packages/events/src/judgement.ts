@@ -101,6 +101,18 @@ function sift(
   return isList ? (kept.map(([, inner]) => inner) as unknown as Node) : Object.fromEntries(kept);
 }
 
+/** Whether `sift` would find any. It copies nothing and names nobody, so a portfolio with none is soon passed. */
+function holdsJudgement(value: Node, fields: Fields | undefined): boolean {
+  if (Array.isArray(value)) return value.some((item) => isNode(item) && holdsJudgement(item, fields));
+  for (const key in fields) if (typeof fields[key] === 'string' && value[key] !== undefined) return true;
+  for (const key in value) {
+    const inner = value[key];
+    if (key === 'agency' && opinionIn(value)) return true;
+    if (isNode(inner) && holdsJudgement(inner, fields?.[key] as Fields | undefined)) return true;
+  }
+  return false;
+}
+
 const UNTOLD = ['subjectId', 'methodology', 'by', 'reason'];
 
 function split<Event extends DomainEvent>(event: Event): { facts?: Event; judgements: Judgement[] } {
@@ -111,6 +123,7 @@ function split<Event extends DomainEvent>(event: Event): { facts?: Event; judgem
     return { judgements: [{ field: 'type', words }] };
   }
   const judgements: Judgement[] = [];
+  if (!holdsJudgement(event.data, fields)) return { facts: event, judgements };
   const data = sift(event.data, fields, [], judgements);
   return { facts: data && (data === event.data ? event : { ...event, data }), judgements };
 }

@@ -1,36 +1,57 @@
-import { definitionOf, parseEvent, type DomainEvent, type ParsedEvent } from '@notchwatch/events';
+import {
+  definitionOf,
+  holding,
+  holdingsReported,
+  parseEvent,
+  type DomainEvent,
+  type EventOf,
+  type ParsedEvent,
+} from '@notchwatch/events';
 import { z } from 'zod';
+import { checkByFields } from './by-fields.ts';
 
 const compiled = new Map<string, z.ZodType>();
 
-/** Compiling a schema takes milliseconds, so it waits until this many events or holdings have been met. */
+/** Compiling a schema takes milliseconds, so it waits until this many events have been met. */
 const WORTH_COMPILING = 500;
 let met = 0;
 
-function schemaFor(candidate: unknown, size: number): z.ZodType | undefined {
+function schemaFor(candidate: unknown): z.ZodType | undefined {
   if (typeof candidate !== 'object' || !candidate || !('type' in candidate)) return undefined;
   const definition = typeof candidate.type === 'string' ? definitionOf(candidate.type) : undefined;
-  if (!definition || (met += size) < WORTH_COMPILING) return definition?.schema;
+  if (!definition || ++met < WORTH_COMPILING) return definition?.schema;
   if (!compiled.has(definition.type)) compiled.set(definition.type, z.compile(definition.schema));
   return compiled.get(definition.type);
 }
 
-/** A holdings report that a reader has built. Its text is trimmed already, so parsing would only copy it. */
-export class BuiltReport {
-  readonly event: DomainEvent & { type: 'holdings.reported' };
+/** The schema of a holdings report, with each holding checked field by field. */
+function reportByFields(): z.ZodType {
+  const { schema } = holdingsReported;
+  const { data } = schema.shape;
+  const { holdings } = data.shape;
+  const isHolding = checkByFields(holding);
+  const element = z.custom((item) => isHolding(item as object)) as unknown as typeof holding;
+  return schema.extend({ data: data.safeExtend({ holdings: holdings.clone({ ...holdings.def, element }) }) });
+}
+let reportSchema: z.ZodType | undefined;
 
-  constructor(event: BuiltReport['event']) {
+/** An event that a reader has built. Its text is trimmed already, so parsing would only copy it. */
+export class BuiltEvent {
+  readonly event: EventOf<'holdings.reported' | 'rating.changed'>;
+
+  constructor(event: BuiltEvent['event']) {
     this.event = event;
   }
 }
 
 /** `parseEvent`, by a compiled copy of the same schema where there is much to check. Either gives the same event. */
 export function validateEvent(candidate: unknown): ParsedEvent {
-  if (candidate instanceof BuiltReport) {
+  if (candidate instanceof BuiltEvent) {
     const { event } = candidate;
-    const schema = schemaFor(event, event.data.holdings.length);
+    const schema =
+      event.type === 'holdings.reported' ? (reportSchema ??= reportByFields()) : schemaFor(event);
     return schema && z.validate(schema, event) ? { event } : parseEvent(event);
   }
-  const result = schemaFor(candidate, 1)?.safeParse(candidate);
+  const result = schemaFor(candidate)?.safeParse(candidate);
   return result?.success ? { event: result.data as DomainEvent } : parseEvent(candidate);
 }

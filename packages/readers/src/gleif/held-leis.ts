@@ -2,8 +2,12 @@ import { isLei, subjectIdOf, type DomainEvent } from '@notchwatch/events';
 
 function collect(value: unknown, found: Set<string>): void {
   if (typeof value !== 'object' || value === null) return;
-  if ('lei' in value && typeof value.lei === 'string') found.add(value.lei);
-  for (const part of Array.isArray(value) ? value : Object.values(value)) collect(part, found);
+  if (Array.isArray(value)) return value.forEach((item) => collect(item, found));
+  for (const name in value) {
+    const part = (value as Record<string, unknown>)[name];
+    if (typeof part === 'object') collect(part, found);
+    else if (name === 'lei' && typeof part === 'string') found.add(part);
+  }
 }
 
 /** The LEIs in subjects' own facts and in registrations. A rating feed has those of the whole market, which do not count. */

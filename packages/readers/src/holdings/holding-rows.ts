@@ -102,7 +102,11 @@ export class HoldingRows {
     if (ratings?.length) holding.ratings = ratings;
     if (row.par_value !== undefined) holding.parValue = row.par_value * rate;
     // A derivative's value has its own sign, whichever side the fund is on.
-    if (instrumentType !== 'derivative' && /^(s|short\b.*|sold|sell|売建?)$/i.test(row.long_short ?? '')) {
+    if (
+      row.long_short &&
+      instrumentType !== 'derivative' &&
+      /^(s|short\b.*|sold|sell|売建?)$/i.test(row.long_short)
+    ) {
       holding.marketValue = 0 - Math.abs(holding.marketValue);
       if (holding.parValue) holding.parValue = -Math.abs(holding.parValue);
     }
@@ -135,11 +139,11 @@ export class HoldingRows {
     const stated = label === undefined ? undefined : this.#typeOfLabel(label);
     // These notes bear the losses of a pool of mortgages, and the agency does not guarantee them.
     if ((stated === 'agency' || stated === 'government') && this.#isRiskTransfer(row)) return 'asset-backed';
+    if (stated && stated !== 'equity' && (stated !== 'bond' || label === 'bond')) return stated;
     // "Fixed income" says little; the sector, section or name may say more.
     const named = this.#typeOfName(row.issuer ?? '');
     // Some lists give a fund's own class to its cash and hedges too.
-    if (stated === 'equity' && (named === 'cash' || named === 'derivative')) return named;
-    if (stated && (stated !== 'bond' || label === 'bond')) return stated;
+    if (stated === 'equity') return named === 'cash' || named === 'derivative' ? named : stated;
     const sector = row.industry === undefined ? undefined : this.#typeOfLabel(row.industry);
     const section = row.section === undefined || stated ? undefined : this.#typeOfLabel(row.section);
     if (named === 'cash' || named === 'repo' || named === 'derivative') return named;

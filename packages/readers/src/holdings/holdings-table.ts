@@ -3,7 +3,7 @@ import { figure, listSome, quote } from '../findings.ts';
 import { NET_ASSETS_TOLERANCE } from '../table/outline.ts';
 import { withoutPastMaturities } from '../table/past-maturities.ts';
 import { defineTable, type Table } from '../table/table-kind.ts';
-import { BuiltReport } from '../validate.ts';
+import { BuiltEvent } from '../validate.ts';
 import { HOLDING_COLUMNS, type HoldingColumns, type HoldingRow } from './columns.ts';
 import { doubtAbout, doubtsAboutPrices, sizeJump, totalValue, type HoldingsDoubt } from './doubts.ts';
 import { addFurtherRows } from './further-rows.ts';
@@ -172,7 +172,7 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
     if (netAssets !== undefined) data.netAssets = netAssets;
     if (doubts.length > 0) data.doubts = doubts.map(({ code, message }) => ({ code, message }));
     table.emit(
-      new BuiltReport({ type: 'holdings.reported', effectiveDate: first.as_of, data }),
+      new BuiltEvent({ type: 'holdings.reported', effectiveDate: first.as_of, data }),
       rows.length > 0 ? rows : first,
     );
 

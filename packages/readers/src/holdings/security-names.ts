@@ -71,6 +71,7 @@ const UNDATED = new Set<InstrumentType>([
  * order of day and month among themselves, since they are often not in that of the file's own dates. Failing that, the later date is taken.
  */
 export function dateByNames(holdings: readonly Holding[], asOf: IsoDate, stated?: DateOrder): number[] {
+  if (holdings.every(({ maturityDate }) => maturityDate)) return [];
   const named = holdings.flatMap((holding, position) => {
     if (holding.maturityDate || UNDATED.has(holding.instrumentType)) return [];
     const readings = readingsOf(holding.description ?? '') ?? readingsOf(holding.issuer ?? '');

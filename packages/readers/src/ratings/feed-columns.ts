@@ -51,14 +51,15 @@ function holdsRatings(column: ColumnSample): boolean {
 
 /** What only a list of rating actions has: ratings beside the agencies' verbs, or beside the ratings before. */
 export function showsRatingActions(columns: readonly ColumnSample[]): boolean {
+  const hasActions = columns.some(holdsActions);
+  const isFormer = (column: ColumnSample) => says(FORMER, column);
+  // `holdsRatings` reads the whole table.
+  if (!hasActions && !columns.some(isFormer)) return false;
   const rated = columns.filter(
     (column) =>
       !column.numbers && column.texts.some((text) => notchIn(text) !== undefined) && holdsRatings(column),
   );
-  return (
-    rated.length > 0 &&
-    (columns.some(holdsActions) || (rated.length > 1 && rated.some((column) => says(FORMER, column))))
-  );
+  return hasActions ? rated.length > 0 : rated.length > 1 && rated.some(isFormer);
 }
 
 /** Of two columns, the one that every downgrade and upgrade leads to. */

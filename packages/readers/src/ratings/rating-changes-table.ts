@@ -3,7 +3,9 @@ import { LOWEST_INVESTMENT_GRADE, parseRating, agencyName, parseSource } from '@
 import { listSome, quote } from '../findings.ts';
 import { isOffScale, ratingsIn } from '../holdings/printed-ratings.ts';
 import { realId } from '../holdings/security-ids.ts';
+import { byCells } from '../table/by-cells.ts';
 import { defineTable, type Row, type Table } from '../table/table-kind.ts';
+import { BuiltEvent } from '../validate.ts';
 import { AGENCY_COLUMNS, agencyOfCode, recogniseFeed } from './feed-columns.ts';
 import { directionOf, newsIn, saysMoved } from './feed-rows.ts';
 import { shareOutNews, type RatedCells } from './several-ratings.ts';
@@ -69,8 +71,23 @@ const OWN_WATCHES = FURTHER.map(({ name, column: { synonyms } }) => {
   return [watchColumnOf(name), { ...text(...headings), incidental: true }] as const;
 });
 
+/** The ratings in a cell such as "A2/P-1", and none for a cell that is one rating. */
+function partsOf(cell: string | undefined, source: string | undefined, term: string | undefined) {
+  const { rating } = newsIn({ rating: cell });
+  const agency = source && (parseSource(source) ?? source);
+  return isOffScale({ rating, agency, term: termOf(term ?? '') })
+    ? ratingsIn(rating ?? '', { agencies: agency ? [agency] : [] })
+    : [];
+}
+
 /** A row with several ratings, in its columns or in a cell such as "A2/P-1", as one row for each. */
-function oneForEachRating(table: Table<typeof COLUMNS>, row: FeedRow, columns: typeof FURTHER): FeedRow[] {
+function oneForEachRating(
+  table: Table<typeof COLUMNS>,
+  row: FeedRow,
+  columns: typeof FURTHER,
+  partsIn: typeof partsOf,
+): FeedRow[] {
+  if (columns.length === 0 && partsIn(row.rating, row.agency, row.term).length < 2) return [row];
   const cell = (name: string) => (row as unknown as Record<string, string | undefined>)[name];
   const further = columns.flatMap(({ name, agency = row.agency, isShort }) => {
     const rating = cell(name);
@@ -81,11 +98,7 @@ function oneForEachRating(table: Table<typeof COLUMNS>, row: FeedRow, columns: t
   });
   const cells = row.rating === undefined && further.length > 0 ? further : [row, ...further];
   const each = cells.flatMap((one): (FeedRow & RatedCells)[] => {
-    const { rating } = newsIn({ rating: one.rating });
-    const agency = one.agency && (parseSource(one.agency) ?? one.agency);
-    const parts = isOffScale({ rating, agency, term: termOf(one.term ?? '') })
-      ? ratingsIn(rating ?? '', { agencies: agency ? [agency] : [] })
-      : [];
+    const parts = partsIn(one.rating, one.agency, one.term);
     return parts.length > 1
       ? parts.map((part) => ({ ...one, rating: part.rating, term: part.term ?? one.term }))
       : [one];
@@ -107,14 +120,16 @@ function completed(table: Table<typeof COLUMNS>): FeedRow[] {
   if (classApart)
     table.warn('is no rating of debt, so it is kept apart and changes no holding', undefined, 'rating');
   const isOfCountries = table.heading('issuer') === table.heading('country');
-  return table.rows.flatMap((printed) => {
+  const agencyIn = byCells((code: string) => agencyOfCode(code) ?? code);
+  const rows: FeedRow[] = [];
+  for (const printed of table.rows) {
     const row = { ...printed };
     if ((row.issuer as string | undefined) === undefined) {
       const isBlock =
         above?.line === row.line - 1 && row.rating_class && row.rating_class !== above.rating_class;
       if (!above || !isBlock) {
         table.error('is empty', row, 'issuer');
-        return [];
+        continue;
       }
       Object.assign(row, { issuer: above.issuer, lei: row.lei ?? above.lei });
       table.warn(`is empty, and is read as ${quote(above.issuer)} of the row above`, row, 'issuer');
@@ -122,11 +137,12 @@ function completed(table: Table<typeof COLUMNS>): FeedRow[] {
     if (classApart) row.rating_class ??= classApart;
     // "Georgia" alone would be the US state.
     if (isOfCountries && !countryCodeOf(row.issuer)) row.issuer = `Government of ${row.issuer}`;
-    row.agency &&= agencyOfCode(row.agency) ?? row.agency;
+    row.agency &&= agencyIn(row.agency);
     const { rating, watch } = row.section === undefined ? {} : newsIn({ action: row.section });
     if (rating ?? watch) row.action ??= row.section;
-    return [(above = row)];
-  });
+    rows.push((above = row));
+  }
+  return rows;
 }
 
 /** Whether a row gives a senior bond an investment grade, and does not show that it was no higher before. */
@@ -142,27 +158,59 @@ function maySeniorBondHaveFallen(change: RatingChange, { old_rating = '', action
   return mayHaveFallen && now.notch <= LOWEST_INVESTMENT_GRADE;
 }
 
+/** What a row says of its rating, whoever is rated. */
+function wordingOf(
+  ...[cell, watchCell, outlook, action, agencyCell, termCell, classCell]: (string | undefined)[]
+) {
+  const news = newsIn({ rating: cell, watch: watchCell, outlook, action });
+  const { rating } = news;
+  const stated = classCell === undefined ? undefined : feedClassOf(classCell);
+  const ratingClass =
+    isDefaultOnOtherScale(rating, classCell) && (stated ?? 'other') === 'other' ? 'issuer' : stated;
+  const agency = agencyCell && (parseSource(agencyCell) ?? agencyCell);
+  const term = termOf(`${termCell ?? ''} ${classCell ?? ''}`);
+  return {
+    ...news,
+    agency,
+    term,
+    ratingClass,
+    hasBadWatch: watchCell !== undefined && !watchOf(watchCell) && !isNoWatch(watchCell),
+    lacksRating: rating === undefined && saysMoved({ action }),
+    // An issuer's own rating is news of the issuer, whichever of its securities the row names.
+    isOfIssuer: isPdDefault(rating) || ratingClassOf(classCell ?? '') === 'issuer',
+    countsAsNone: isOffScale({ rating, agency, term }),
+  };
+}
+
+const isUntrimmed = (value: unknown): boolean => typeof value === 'string' && value !== value.trim();
+
+function emitChange(table: Table<typeof COLUMNS>, row: FeedRow, data: RatingChange): void {
+  const event = { type: 'rating.changed', effectiveDate: row.date, data } as const;
+  table.emit(Object.values(data).some(isUntrimmed) ? event : new BuiltEvent(event), row);
+}
+
 /** Emits what a row with one rating says, and notes in `offScale` a rating that counts as none. */
 function readChange(
   table: Table<typeof COLUMNS>,
   row: FeedRow,
+  wording: ReturnType<typeof wordingOf>,
   offScale: Set<string>,
 ): 'unchanged' | undefined {
-  const { rating, watch, unchanged, endsWatch } = newsIn(row);
-  if (row.watch !== undefined && !watchOf(row.watch) && !isNoWatch(row.watch)) {
+  const { rating, watch, agency, term, ratingClass, isOfIssuer } = wording;
+  if (wording.hasBadWatch) {
     table.error(
-      `${quote(row.watch)} is not a watch; use positive, negative or developing, or leave it empty`,
+      `${quote(row.watch ?? '')} is not a watch; use positive, negative or developing, or leave it empty`,
       row,
       'watch',
     );
     return undefined;
   }
-  if (rating === undefined && saysMoved(row)) {
+  if (wording.lacksRating) {
     table.error(`is empty, though the action is ${quote(row.action ?? '')}`, row, 'rating');
     return undefined;
   }
-  if (unchanged && !watch) {
-    if (endsWatch)
+  if (wording.unchanged && !watch) {
+    if (wording.endsWatch)
       table.warn(
         'ends a watch and gives no rating, so the watch stays; give the rating to end it',
         row,
@@ -170,42 +218,34 @@ function readChange(
       );
     return 'unchanged';
   }
-  const stated = row.rating_class === undefined ? undefined : feedClassOf(row.rating_class);
-  const ratingClass =
-    isDefaultOnOtherScale(rating, row.rating_class) && (stated ?? 'other') === 'other' ? 'issuer' : stated;
   if (row.rating_class !== undefined && !ratingClass)
     table.warn(
       `${quote(row.rating_class)} is not a known class, so this rating is kept apart as "other"`,
       row,
       'rating_class',
     );
-  const data: RatingChange = {
-    issuer: row.issuer,
-    agency: row.agency && (parseSource(row.agency) ?? row.agency),
-    rating,
-    watch,
-    term: termOf(`${row.term ?? ''} ${row.rating_class ?? ''}`),
-    ratingClass: row.rating_class === undefined ? undefined : (ratingClass ?? 'other'),
-    securityId: realId(row.security_id),
-    cusipPrefix: row.cusip_prefix?.toUpperCase().padStart(6, '0'),
-    obligorId: row.obligor_id,
-    lei: row.lei,
-    cik: row.cik,
-    country: row.country,
-  };
-  // An issuer's own rating is news of the issuer, whichever of its securities the row names.
-  const isOfIssuer = isPdDefault(rating) || ratingClassOf(row.rating_class ?? '') === 'issuer';
-  if (isOffScale(data) && offScale.size < 1000)
-    offScale.add(
-      `${quote(data.rating ?? '')}${data.agency ? ` by ${agencyName(data.agency)}` : ''} (row ${row.line})`,
-    );
-  const bearsOnIssuer = (!isOfIssuer && maySeniorBondHaveFallen(data, row)) || undefined;
-  table.emit({ type: 'rating.changed', effectiveDate: row.date, data: { ...data, bearsOnIssuer } }, row);
-  if (isOfIssuer && data.securityId)
-    table.emit(
-      { type: 'rating.changed', effectiveDate: row.date, data: { ...data, securityId: undefined } },
-      row,
-    );
+  // Only the fields that the row fills are set, which keeps a large feed small.
+  const data: RatingChange = { issuer: row.issuer };
+  if (row.obligor_id !== undefined) data.obligorId = row.obligor_id;
+  if (row.lei !== undefined) data.lei = row.lei;
+  if (row.cik !== undefined) data.cik = row.cik;
+  if (row.cusip_prefix !== undefined) data.cusipPrefix = row.cusip_prefix.toUpperCase().padStart(6, '0');
+  if (row.country !== undefined) data.country = row.country;
+  if (agency !== undefined) data.agency = agency;
+  if (rating !== undefined) data.rating = rating;
+  if (watch) data.watch = watch;
+  if (term) data.term = term;
+  if (row.rating_class !== undefined) data.ratingClass = ratingClass ?? 'other';
+  if (wording.countsAsNone && offScale.size < 1000)
+    offScale.add(`${quote(rating ?? '')}${agency ? ` by ${agencyName(agency)}` : ''} (row ${row.line})`);
+
+  const securityId = realId(row.security_id);
+  if (securityId !== undefined) {
+    const ofSecurity: RatingChange = { ...data, securityId };
+    if (!isOfIssuer && maySeniorBondHaveFallen(ofSecurity, row)) ofSecurity.bearsOnIssuer = true;
+    emitChange(table, row, ofSecurity);
+  }
+  if (securityId === undefined || isOfIssuer) emitChange(table, row, data);
   return undefined;
 }
 
@@ -226,8 +266,18 @@ export const ratingChangesTable = defineTable({
   build(table) {
     const offScale = new Set<string>();
     const further = FURTHER.filter(({ name }) => table.heading(name as 'short_rating'));
+    const [partsIn, wordingIn] = [byCells(partsOf), byCells(wordingOf)];
+    const read = (row: FeedRow) => {
+      const { rating, watch, outlook, action, agency, term, rating_class } = row;
+      return readChange(
+        table,
+        row,
+        wordingIn(rating, watch, outlook, action, agency, term, rating_class),
+        offScale,
+      );
+    };
     for (const row of completed(table)) {
-      const outcomes = oneForEachRating(table, row, further).map((one) => readChange(table, one, offScale));
+      const outcomes = oneForEachRating(table, row, further, partsIn).map(read);
       if (outcomes.every((outcome) => outcome === 'unchanged')) table.skip();
     }
     if (offScale.size > 0)

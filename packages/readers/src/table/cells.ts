@@ -4,7 +4,7 @@ import type { ReadOptions } from '../reading.ts';
 import { evidentOrder, parseDate, type DateOrder } from './dates.ts';
 import { dateInName } from './file-names.ts';
 import type { Header } from './header.ts';
-import { evidentMark, numeralOf, shifted, valueOf, type DecimalMark } from './numbers.ts';
+import { evidentMark, numeralOf, plainNumber, shifted, valueOf, type DecimalMark } from './numbers.ts';
 import { isEmpty, lineOf, textOf, type Cell, type Sheet } from './sheet.ts';
 import type { CellValues } from './table-kind.ts';
 import { currencyIn, isBasisPointHeading, isPercentHeading, unitOf } from './units.ts';
@@ -23,6 +23,8 @@ export type CellReader = (cell: Cell, index: number) => Value | BadCell;
 
 const REMEMBERED = 30_000;
 const TRIED = 2000;
+/** V8 copies a cell of up to this length by itself. */
+const SHORT = 12;
 const INTEGER = /^-?\d{1,18}$/;
 const DECIMAL = /^-?\d{1,18}(?:\.\d+)?$/;
 const NO_DATE = /^(0|perp(etual)?\.?|open|on demand|various|無期限|00[/.-]00[/.-]0000|0000-00-00)$/i;
@@ -60,8 +62,11 @@ function readText(text: string): string | BadCell {
   return text.startsWith('="') ? (/^="([^"]+)"$/.exec(text)?.[1] ?? text) : text;
 }
 
-/** Most columns repeat a few values, so each is worked out once. */
-function remembering(read: (text: string, index: number) => Value | BadCell): CellReader {
+/** A cell is a view of the file's text. A copy is quicker to compare, and whoever keeps it does not keep the file. */
+const copyOf = (text: string): string => JSON.parse(JSON.stringify(text)) as string;
+
+/** Most columns repeat a few values, so each is worked out once. What `isCheap` to read is kept only if it often repeats. */
+function remembering(read: (text: string, index: number) => Value | BadCell, isCheap = false): CellReader {
   const known = new Map<Cell, Value | BadCell>();
   let last: Cell = '';
   let lastValue: Value | BadCell;
@@ -70,12 +75,15 @@ function remembering(read: (text: string, index: number) => Value | BadCell): Ce
     if (cell === '') return undefined;
     // Comparing with the row above costs less than a look-up.
     if (cell === last) return lastValue;
-    // A column of identifiers soon shows that it repeats nothing.
-    const worthwhile = known.size < (hits > 0 ? REMEMBERED : TRIED);
+    // A column of identifiers soon shows that it repeats little.
+    const repeats = isCheap ? hits * 2 > known.size : hits > 0;
+    const worthwhile = known.size < (repeats ? REMEMBERED : TRIED);
     let value = worthwhile ? known.get(cell) : undefined;
     if (value === undefined && !(worthwhile && known.has(cell))) {
       const text = textOf(cell);
-      value = isEmpty(text) ? undefined : read(text, index);
+      value = isEmpty(text)
+        ? undefined
+        : read(worthwhile && text.length > SHORT ? copyOf(text) : text, index);
       if (worthwhile) known.set(cell, value);
     } else hits++;
     last = cell;
@@ -104,7 +112,7 @@ export class CellReaders {
     const heading = this.#header.headings[position] ?? '';
     switch (type) {
       case 'text':
-        return remembering(readText);
+        return remembering(readText, true);
       case 'flag':
         return remembering(flagOf);
       case 'date':
@@ -181,6 +189,8 @@ export class CellReaders {
       if (typeof cell !== 'string')
         return typeof cell === 'number' ? shifted(cell, powerOfTen) : cell.fraction;
       if (cell === '') return undefined;
+      const plain = plainNumber(cell, mark === 'point');
+      if (!Number.isNaN(plain)) return shifted(plain, powerOfTen);
       if ((mark === 'point' ? DECIMAL : INTEGER).test(cell)) return shifted(Number(cell) + 0, powerOfTen);
       const text = cell.trim();
       if (isEmpty(text)) return undefined;

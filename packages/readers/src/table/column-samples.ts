@@ -51,11 +51,14 @@ export function sampleColumns(
     const numbers = rows.map((cells) => numberIn(cells[position], mark));
     const numeric =
       texts.length > 0 && numbers.filter((value) => value !== undefined).length >= texts.length * 0.8;
-    const varies = () =>
-      rowsBetween(sheet, headerIndex + 1, Infinity).some(
-        (cells) =>
-          filledCells(cells).length >= usual && ![texts[0], heading, ''].includes(textOf(cells[position])),
-      );
+    const varies = () => {
+      const same = [texts[0], heading, ''];
+      for (let index = headerIndex + 1; index < sheet.rows.length; index++) {
+        const cells = sheet.rows.at(index) ?? [];
+        if (!same.includes(textOf(cells[position])) && filledCells(cells).length >= usual) return true;
+      }
+      return false;
+    };
     return {
       position,
       heading,

@@ -12,6 +12,8 @@ export interface Field {
   readonly read: CellReader;
   /** A cell that a total row would leave empty. */
   readonly particular: boolean;
+  /** Its column has one value, and stands nowhere else. */
+  readonly isOnly: boolean;
 }
 
 /** A reader that first puts a mapping's words in place of the file's. */
@@ -45,6 +47,7 @@ export function fieldsOf({ header, title, cells }: TableParts): Field[] {
         heading,
         position,
         particular,
+        isOnly: positions.length === 1 && !column.repeated,
         read: column.keepsNone
           ? (cell, index) => (/^none$/i.test(textOf(cell)) ? 'none' : read(cell, index))
           : read,

@@ -43,17 +43,20 @@ function partsOf(word: string): string[] | undefined {
   return undefined;
 }
 
-/** A heading in plain English words, as far as they are known: "Fecha de Vto." is "date maturity". */
-export const inEnglish = memoise(
-  (heading): string =>
-    unaccented(wordsOf(uncamel(heading.slice(0, 200))))
-      .replace(UNSPACED, ' $& ')
-      .split(' ')
-      .filter((word) => word !== '' && !JOINING.has(word))
-      .flatMap((word) => (word.length < 32 && isLatin(word) ? partsOf(word) : ENGLISH.get(word)) ?? word)
-      .join(' '),
+const wordInEnglish = memoise(
+  (word): string => (word.length < 32 && isLatin(word) ? partsOf(word)?.join(' ') : ENGLISH.get(word)) ?? word,
   5000,
 );
+
+/** A heading in plain English words, as far as they are known: "Fecha de Vto." is "date maturity". */
+export const inEnglish = memoise((heading): string => {
+  const words = wordsOf(uncamel(heading.slice(0, 200)));
+  return (/^[a-z\d ]*$/.test(words) ? words : unaccented(words).replace(UNSPACED, ' $& '))
+    .split(' ')
+    .filter((word) => word !== '' && !JOINING.has(word))
+    .map((word) => wordInEnglish(word))
+    .join(' ');
+}, 5000);
 
 /** The same for every order, language and abbreviation of a heading's words. */
 export const meaningOf = (heading: string): string =>

@@ -64,6 +64,31 @@ export function valueOf(numeral: Numeral, mark: DecimalMark, powerOfTen: number)
   return numeral.negative && value !== 0 ? -value : value;
 }
 
+const [ZERO, POINT, MINUS] = [48, 46, 45];
+
+/** A whole number of up to 15 digits is exact, as is such a power of ten, so their quotient is rounded as `Number` rounds. */
+const EXACT_DIGITS = 15;
+
+/** The value of "-1234.5", and NaN for any other spelling or for more digits than are exact. */
+export function plainNumber(text: string, mayHavePoint: boolean): number {
+  const first = text.charCodeAt(0) === MINUS ? 1 : 0;
+  let digits = 0;
+  let whole = 0;
+  let divisor = 0;
+  for (let at = first; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= ZERO && code <= ZERO + 9) {
+      whole = whole * 10 + (code - ZERO);
+      divisor *= 10;
+      digits++;
+    } else if (code === POINT && mayHavePoint && divisor === 0 && digits > 0) divisor = 1;
+    else return NaN;
+  }
+  if (digits === 0 || digits > EXACT_DIGITS || divisor === 1) return NaN;
+  const value = whole / (divisor || 1);
+  return first ? 0 - value : value;
+}
+
 export function shifted(value: number, powerOfTen: number): number {
   if (powerOfTen === 0) return value;
   const [mantissa, exponent] = value.toExponential().split('e');

@@ -1,4 +1,4 @@
-import { BuiltReport } from '../validate.ts';
+import { BuiltEvent } from '../validate.ts';
 import type { Located, TableKind } from './table-kind.ts';
 
 const REVISION = { type: 'number', incidental: true, holds: /^\d+(\.0+)?$/ } as const;
@@ -16,7 +16,7 @@ export function withRevision(kind: TableKind): TableKind {
         const revisions = rows.map(({ line }) => byLine.get(line) ?? 0);
         // A negative one is passed on, for the event's schema to refuse.
         const stated = revisions.find((one) => one < 0) ?? revisions.reduce((a, b) => Math.max(a, b), 0);
-        const event = (given instanceof BuiltReport ? given.event : given) as { revision?: number };
+        const event = (given instanceof BuiltEvent ? given.event : given) as { revision?: number };
         // Some kinds number the events of one day themselves, and that order is kept.
         table.emit(stated !== 0 ? { ...event, revision: stated + (event.revision ?? 0) } : given, from);
       },

@@ -10,8 +10,6 @@ import type { Columns, RepeatedCell, Row, Total } from './table-kind.ts';
 import { fallbacksOf, type TableParts } from './fallbacks.ts';
 import { fieldsOf, type Field } from './fields.ts';
 
-const SECURITY_MARKS = ['security_id', 'isin', 'cusip', 'rating', 'maturity_date'];
-
 /** Turns the lines under a header into rows, and sets aside sections, totals and notes. */
 export class RowReader {
   readonly #parts: TableParts;
@@ -96,12 +94,12 @@ export class RowReader {
     let label = '';
     for (const field of this.#fields) {
       const value = field.read(cells[field.position] ?? '', index);
-      if (typeof value === 'object' && field.column.lenient) continue;
+      if (value === undefined || (typeof value === 'object' && field.column.lenient)) continue;
       if (typeof value === 'object') (bad ??= []).push([field, value]);
+      else if (field.isOnly) row[field.name] = value;
       else if (!field.column.repeated) row[field.name] ??= value;
-      else if (value !== undefined)
-        ((row[field.name] ??= []) as RepeatedCell<unknown>[]).push({ heading: field.heading, value });
-      if (field.particular && value !== undefined && particulars++ === 0)
+      else ((row[field.name] ??= []) as RepeatedCell<unknown>[]).push({ heading: field.heading, value });
+      if (field.particular && particulars++ === 0)
         label = typeof value === 'string' && field.column.type === 'text' ? value : '?';
     }
     // A total row may also add up columns of ratings, years and codes.
@@ -114,7 +112,7 @@ export class RowReader {
     if (
       particulars > 1 &&
       typeof row.issuer === 'string' &&
-      !SECURITY_MARKS.some((name) => row[name]) &&
+      !(row.security_id || row.isin || row.cusip || row.rating || row.maturity_date) &&
       isPlainTotal(row.issuer)
     )
       [particulars, label] = [1, row.issuer];

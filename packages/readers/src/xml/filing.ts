@@ -2,7 +2,7 @@ import type { HoldingsReport, IsoDate } from '@notchwatch/events';
 import { figure, listSome, Refusal, type Findings } from '../findings.ts';
 import { doubtsAboutPrices, type Doubt } from '../holdings/doubts.ts';
 import type { FilingFacts } from '../reading.ts';
-import { BuiltReport } from '../validate.ts';
+import { BuiltEvent } from '../validate.ts';
 
 export interface Submission extends Omit<FilingFacts, 'signedRevision'> {
   readonly type: string | undefined;
@@ -70,7 +70,7 @@ export function emitFiling(
   const { filedOn, inDataSet } = submission;
   findings.filing = { filedOn, inDataSet, signedRevision: revisionOf({ ...submission, filedOn: undefined }) };
   findings.emit(
-    new BuiltReport({
+    new BuiltEvent({
       type: 'holdings.reported',
       effectiveDate: date,
       revision: revisionOf(submission),
