@@ -1,6 +1,6 @@
 import { on } from 'node:events';
 import { MessageChannel } from 'node:worker_threads';
-import type { SerialisedBatch } from '@notchwatch/events';
+import type { DomainEvent, SerialisedBatch } from '@notchwatch/events';
 import {
   readFile,
   sampleFile,
@@ -64,21 +64,24 @@ async function* batchesOf({ events }: Reading, next: () => Promise<Sent>): Async
 
 /** Batches that were taken early, for the sake of a report's rows, are kept until they are stored. */
 function serialised(
-  { reading, sizes }: Extract<Sent, { reading: Reading }>,
+  { reading: head, sizes, feed }: Extract<Sent, { reading: Reading }>,
   next: () => Promise<Sent>,
 ): SerialisedReading {
+  const reading = feed ? { ...head, events: JSON.parse(feed) as Reading['events'] } : head;
   const coming = batchesOf(reading, next);
   const taken: SerialisedBatch[] = [];
-  const places = new Map(reading.events.map((event, at) => [event, at]));
+  let places: Map<DomainEvent, number> | undefined;
+  const placeOf = (event: DomainEvent) =>
+    (places ??= new Map(reading.events.map((one, at) => [one, at]))).get(event);
   let documents: string[] | undefined;
   async function* batches() {
     yield* taken;
     yield* coming;
   }
   const lostRows: Rows = {
-    sizeOf: (report) => sizes[places.get(report) ?? -1] ?? OWN_ROWS.sizeOf(report),
+    sizeOf: (report) => sizes[placeOf(report) ?? -1] ?? OWN_ROWS.sizeOf(report),
     async whole(event) {
-      const at = places.get(event);
+      const at = placeOf(event);
       if (at === undefined) return event;
       for await (const batch of coming) taken.push(batch);
       documents ??= taken.flatMap((batch) => new TextDecoder().decode(batch.documents).split('\n'));

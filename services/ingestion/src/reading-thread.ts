@@ -26,17 +26,35 @@ export interface ReadingTask {
 
 /** Each reading is followed by the batches of its events, and the last by the end. */
 export type Sent =
-  | { readonly reading: Reading; readonly sizes: readonly (ReportSize | undefined)[] }
+  | {
+      readonly reading: Reading;
+      readonly sizes: readonly (ReportSize | undefined)[];
+      /** A feed's events as JSON, in place of the reading's. Text is several times quicker to copy than objects. */
+      readonly feed?: string;
+    }
   | { readonly batch: SerialisedBatch }
   | { readonly end: true };
 
 yieldToOthers();
 
 /** Copying a portfolio's objects to the main thread would cost as much as reading them, and it needs only the text. */
-function withoutRows(event: DomainEvent): DomainEvent {
+function withoutRows(event: DomainEvent, hasLeis: boolean): DomainEvent {
   if (!traitsOf(event.type).snapshot) return event;
   const fields = Object.entries(event.data).map(([name, value]) => [name, Array.isArray(value) ? [] : value]);
-  return keepingHeldLeis(event, keepingJudgements(event, { ...event, data: Object.fromEntries(fields) }));
+  const copy = keepingJudgements(event, { ...event, data: Object.fromEntries(fields) });
+  // Listing a portfolio's parties is slow, and finds nothing if no LEI is written in it.
+  return hasLeis ? keepingHeldLeis(event, copy) : copy;
+}
+
+function headOf(reading: Reading): Sent {
+  const { events } = reading;
+  if (events.every(({ type }) => type === 'rating.changed'))
+    return { reading: { ...reading, leis: [], events: [] }, sizes: [], feed: JSON.stringify(events) };
+  const leis = leisIn(events);
+  return {
+    reading: { ...reading, leis, events: events.map((event) => withoutRows(event, leis.length > 0)) },
+    sizes: events.map((event) => (isList(event) ? sizeOf(event) : undefined)),
+  };
 }
 
 export const sample = (task: Parameters<typeof sampleFile>) => sampleFile(...task);
@@ -44,10 +62,7 @@ export const sample = (task: Parameters<typeof sampleFile>) => sampleFile(...tas
 export default async function read({ file, options, port }: ReadingTask): Promise<void> {
   const send = (sent: Sent, ...moved: ArrayBuffer[]) => port.postMessage(sent, moved);
   for (const reading of await readFile(file, options)) {
-    send({
-      reading: { ...reading, leis: leisIn(reading.events), events: reading.events.map(withoutRows) },
-      sizes: reading.events.map((event) => (isList(event) ? sizeOf(event) : undefined)),
-    });
+    send(headOf(reading));
     for (const batch of serialise(reading.events)) send({ batch }, batch.documents.buffer);
   }
   send({ end: true });

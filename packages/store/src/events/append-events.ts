@@ -1,4 +1,11 @@
-import { filingKeysOf, serialise, subjectIdOf, traitsOf, type DomainEvent } from '@notchwatch/events';
+import {
+  filingKeysOf,
+  serialise,
+  subjectIdOf,
+  traitsOf,
+  type DomainEvent,
+  type IsoDate,
+} from '@notchwatch/events';
 import { survivorOf, type RatingDay } from '@notchwatch/surveillance';
 import { appendAudit, type AuditDraft } from '../audit/audit-trail.ts';
 import type { Sql } from '../database/database.ts';
@@ -25,7 +32,7 @@ export interface Appended {
 }
 
 interface Filing extends Filed {
-  readonly sequence: string;
+  readonly sequence: number;
   /** It can be found, but marks nobody. */
   readonly quiet?: boolean;
 }
@@ -61,6 +68,11 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
   let keysFiled = 0;
   let reversed: DueRetraction[] = [];
   let count = 0;
+  let lastDay: RatingDay | undefined;
+  function noteDay(agency: string, date: IsoDate): void {
+    if (lastDay?.agency !== agency || lastDay.date !== date)
+      ratingDays.set(date + agency, (lastDay = { agency, date }));
+  }
   const fileNew = () => fileShared(sql, filings.slice(keysFiled, (keysFiled = filings.length)));
   const learning = openLearning(sql, { traceId, now });
   const namesakes = openNamesakes(sql, { traceId, now });
@@ -88,29 +100,20 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
       // Among other events, a reversal cannot be told to be what cleared an alert.
       const [only] = (count += rows.length) === 1 ? rows : [];
       reversed = only?.sequence
-        ? await dueOnReversal(
-            sql,
-            only.event,
-            Number(only.sequence),
-            actorOf(only.event, sender) ?? only.source,
-          )
+        ? await dueOnReversal(sql, only.event, only.sequence, actorOf(only.event, sender) ?? only.source)
         : [];
-      return rows.map(({ id, event, source, digest, sequence }) => {
+      return rows.map(({ id, event, source, digest, sequence, keys }) => {
         if (sequence === undefined) return { id, stored: false };
         learning.follow(event);
-        namesakes.add(event, Number(sequence));
+        namesakes.add(event, sequence);
         const { founding, urgent = false } = traitsOf(event.type);
         const subjectId = subjectIdOf(event);
         if (subjectId) own.push({ subjectId, from: founding ? ALL_TIME : event.effectiveDate, urgent });
-        for (const key of filingKeysOf(event))
-          filings.push({ key, sequence, date: event.effectiveDate, urgent });
-        if (event.type === 'rating.changed') {
-          const day = { agency: event.data.agency ?? '', date: event.effectiveDate };
-          ratingDays.set(day.date + day.agency, day);
-        }
+        for (const key of keys) filings.push({ key, sequence, date: event.effectiveDate, urgent });
+        if (event.type === 'rating.changed') noteDay(event.data.agency ?? '', event.effectiveDate);
         if (isDecision(event))
           decisions.push(decisionEntry(event, { eventId: id, digest, source }, traceId, sender));
-        return { id, stored: true, sequence: Number(sequence) };
+        return { id, stored: true, sequence };
       });
     },
     /** Retracts events of any type, and returns them. They reach the same subjects as when they came. Needs `lockForRetraction`. */

@@ -2,6 +2,7 @@ import { isSecurityKey, type IsoDate, type Key } from '@notchwatch/events';
 import type { Sql } from '../database/database.ts';
 import { LOCKS } from '../database/locks.ts';
 import { FOR_NOW } from '../subjects/dependencies.ts';
+import { column, textArray } from './columns.ts';
 
 export interface Filed {
   readonly key: Key;
@@ -12,13 +13,14 @@ export interface Filed {
 /** Files shared facts under their keys. A retracted one stays filed, for questions about the past. */
 export async function fileShared(
   sql: Sql,
-  filings: readonly { key: Key; sequence: string }[],
+  filings: readonly { key: Key; sequence: number }[],
 ): Promise<void> {
   if (filings.length === 0) return;
-  const keys = filings.map(({ key }) => key);
+  // In its own order, the index takes them in two thirds of the time.
   await sql.query(
-    'INSERT INTO event_keys (key, event_sequence) SELECT * FROM unnest($1::text[], $2::bigint[])',
-    [keys, filings.map(({ sequence }) => sequence)],
+    `INSERT INTO event_keys (key, event_sequence)
+     SELECT * FROM unnest($1::text[], $2::bigint[]) AS given (key, sequence) ORDER BY key COLLATE "C"`,
+    [textArray(filings.map(({ key }) => key)), `{${filings.map(({ sequence }) => sequence).join()}}`],
   );
 }
 
@@ -27,17 +29,27 @@ export function subjectsLookingUp(
   sql: Sql,
   filed: readonly Filed[],
 ): Promise<{ subjectId: string; from: IsoDate; urgent: boolean }[]> {
-  const dates = filed.flatMap(({ key, date }) => (isSecurityKey(key) ? [date] : []));
-  const earliestOnSecurity = dates.reduce((earliest, date) => (date < earliest ? date : earliest), FOR_NOW);
+  const earliestOnSecurity = filed.reduce(
+    (earliest, { key, date }) => (isSecurityKey(key) && date < earliest ? date : earliest),
+    FOR_NOW,
+  );
+  // The planner knows the length of an array, so it looks a few keys up and joins a feed's in one pass.
   return sql.query(
-    `WITH filed AS (SELECT * FROM json_to_recordset($1::json) AS given (key text, date text, urgent boolean)),
+    `WITH filed AS NOT MATERIALIZED (
+            SELECT key, coalesce(date, $4) AS date, coalesce(urgent, $6) AS urgent
+            FROM unnest($1::text[], $3::text[], $5::boolean[]) AS given (key, date, urgent)),
           reached AS (
             SELECT subject_id, date, urgent FROM filed JOIN dependencies USING (key) WHERE until IS NULL OR date <= until
             UNION ALL
             SELECT subject_id, date, urgent FROM security_dependencies, json_array_elements_text(keys) AS held (key) JOIN filed USING (key)
             WHERE $2 <> '${FOR_NOW}' AND until >= $2 AND date <= until)
      SELECT subject_id AS "subjectId", min(date) AS "from", bool_or(urgent) AS urgent FROM reached GROUP BY subject_id`,
-    [JSON.stringify(filed, ['key', 'date', 'urgent']), earliestOnSecurity],
+    [
+      textArray(filed.map(({ key }) => key)),
+      earliestOnSecurity,
+      ...column(filed.map(({ date }) => date)),
+      ...column(filed.map(({ urgent }) => urgent)),
+    ],
   );
 }
 
@@ -46,8 +58,9 @@ export function subjectsLookingUp(
  * either before this, and is found by `subjectsLookingUp`, or after the commit, and then sees that the count has moved.
  */
 export async function beginFiling(sql: Sql): Promise<void> {
-  await sql.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.dependencies]);
   await sql.query(
-    'INSERT INTO filings AS f (id, count) VALUES (1, 1) ON CONFLICT (id) DO UPDATE SET count = f.count + 1',
+    `INSERT INTO filings AS f (id, count) SELECT 1, 1 FROM pg_advisory_xact_lock($1)
+     ON CONFLICT (id) DO UPDATE SET count = f.count + 1`,
+    [LOCKS.dependencies],
   );
 }

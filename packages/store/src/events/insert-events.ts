@@ -1,5 +1,7 @@
-import { subjectIdOf, type DomainEvent, type SerialisedBatch } from '@notchwatch/events';
+import { subjectIdOf, type DomainEvent, type Key, type SerialisedBatch } from '@notchwatch/events';
 import type { Sql } from '../database/database.ts';
+import { onlyRow } from '../database/sql.ts';
+import { column, textArray } from './columns.ts';
 
 export interface SourcedEvent {
   readonly event: DomainEvent;
@@ -13,7 +15,9 @@ export interface EventRow extends SourcedEvent {
   readonly id: string;
   readonly digest: string;
   /** Absent for a repeat. */
-  readonly sequence: string | undefined;
+  readonly sequence: number | undefined;
+  /** What it is filed under. */
+  readonly keys: readonly Key[];
 }
 
 export interface Arrival {
@@ -33,39 +37,45 @@ export class IdConflict extends Error {
   }
 }
 
+/** Rows are numbered in the order given, so ids are needed back only if some were repeats. */
+const INSERT = `WITH added AS (
+    INSERT INTO events (id, digest, type, effective_date, revision, subject_id, source, data, trace_id, recorded_at)
+    SELECT coalesce(id, digest), digest, coalesce(type, $5), coalesce(effective_date, $7), coalesce(revision, $9),
+           coalesce(subject_id, $11), coalesce(source, $13), data::json, $14, $15
+    FROM unnest($1::text[], $2::text[], string_to_array($3::text, E'\\n'), $4::text[], $6::text[], $8::int[], $10::text[], $12::text[])
+      AS given (id, digest, data, type, effective_date, revision, subject_id, source)
+    ON CONFLICT (id) DO NOTHING RETURNING id, sequence)
+  SELECT (SELECT json_agg(sequence ORDER BY sequence) FROM added) AS sequences,
+         (SELECT json_agg(id ORDER BY sequence) FROM added WHERE (SELECT count(*) FROM added) < $16) AS ids`;
+
 async function insertBatch(
   sql: Sql,
   events: readonly SourcedEvent[],
-  { documents, digests }: SerialisedBatch,
+  { documents, digests, keys }: SerialisedBatch,
   { traceId, now }: Arrival,
 ): Promise<EventRow[]> {
-  const ids = digests.map((digest, index) => events[index]?.event.id ?? digest);
-  const inserted = await sql.query<{ id: string; sequence: string }>(
-    `INSERT INTO events (id, digest, type, effective_date, revision, subject_id, source, data, trace_id, recorded_at)
-     SELECT id, digest, type, effective_date, revision, subject_id, source, data::json, $9, $10
-     FROM unnest($1::text[], $2::text[], $3::text[], $4::text[], $5::int[], $6::text[], $7::text[], string_to_array($8::text, E'\\n'))
-       AS given (id, digest, type, effective_date, revision, subject_id, source, data)
-     ON CONFLICT (id) DO NOTHING RETURNING id, sequence`,
-    [
-      ids,
-      digests,
-      events.map(({ event }) => event.type),
-      events.map(({ event }) => event.effectiveDate),
-      events.map(({ event }) => event.revision ?? 0),
-      events.map(({ event }) => subjectIdOf(event) ?? null),
-      events.map(({ source }) => source),
+  const { sequences, ids } = onlyRow(
+    await sql.query<{ sequences: number[] | null; ids: string[] | null }>(INSERT, [
+      events.some(({ event }) => event.id !== undefined) ? events.map(({ event }) => event.id ?? null) : [],
+      textArray(digests),
       documents,
+      ...column(events.map(({ event }) => event.type)),
+      ...column(events.map(({ event }) => event.effectiveDate)),
+      ...column(events.map(({ event }) => event.revision ?? 0)),
+      ...column(events.map(({ event }) => subjectIdOf(event) ?? null)),
+      ...column(events.map(({ source }) => source)),
       traceId,
       now,
-    ],
+      events.length,
+    ]),
   );
-  const sequences = new Map(inserted.map(({ id, sequence }) => [id, sequence]));
+  let next = 0;
   return events.map(({ event, source }, index) => {
-    const [id = '', digest = ''] = [ids[index], digests[index]];
-    const sequence = sequences.get(id);
+    const digest = digests[index] ?? '';
+    const id = event.id ?? digest;
     // Of two alike in one batch, the second is the repeat.
-    sequences.delete(id);
-    return { event, source, id, digest, sequence };
+    const sequence = !ids || ids[next] === id ? sequences?.[next++] : undefined;
+    return { event, source, id, digest, sequence, keys: keys[index] ?? [] };
   });
 }
 

@@ -36,7 +36,7 @@ const DAYS_AT_ONCE = 2000;
 /** A derived event that has been stored. One that is `quiet` moves no rating, and marks nobody. */
 export interface Learned {
   readonly event: DomainEvent;
-  readonly sequence: string;
+  readonly sequence: number;
   readonly quiet: boolean;
 }
 

@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
+import { createHash, subtle } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
-import { constants, createGzip, gunzip, gzip } from 'node:zlib';
+import { constants, createGzip, gunzip, gzip, gzipSync } from 'node:zlib';
 import type { Sql } from '../database/database.ts';
 
 const PART_BYTES = 4 * 2 ** 20;
@@ -14,14 +14,23 @@ export interface PackedFile {
   readonly gzipped: Buffer;
 }
 
-/** It is compressed off the main thread, so start it before the file is read. */
+/** Handing a file below this to another thread takes longer than packing it, and may wait behind a large one. */
+const PACKED_AT_ONCE = 16 * 1024;
+
+/** A large one is packed off the main thread, so start it before the file is read. */
 export async function packFile(bytes: Uint8Array): Promise<PackedFile> {
-  const gzipping = promisify(gzip)(bytes, { level: constants.Z_BEST_SPEED });
-  return {
-    sha256: createHash('sha256').update(bytes).digest('hex'),
-    size: bytes.length,
-    gzipped: await gzipping,
-  };
+  const [size, level] = [bytes.length, constants.Z_BEST_SPEED];
+  if (size < PACKED_AT_ONCE)
+    return {
+      sha256: createHash('sha256').update(bytes).digest('hex'),
+      size,
+      gzipped: gzipSync(bytes, { level }),
+    };
+  const [digest, gzipped] = await Promise.all([
+    subtle.digest('SHA-256', bytes as Uint8Array<ArrayBuffer>),
+    promisify(gzip)(bytes, { level, chunkSize: 2 ** 20 }),
+  ]);
+  return { sha256: Buffer.from(digest).toString('hex'), size, gzipped };
 }
 
 /** The same, of a file that is too large to hold unpacked. */

@@ -31,19 +31,20 @@ export type NameMatches = z.infer<typeof nameMatchesSchema>;
 export function tallyNames<Read extends { readonly events: readonly DomainEvent[] }>(
   read: (sql: store.Sql) => AsyncIterable<Read> | Iterable<Read>,
 ) {
-  const changes = new Map<string, RatingChange>();
+  const changes: RatingChange[] = [];
   return {
     readings: async function* (this: void, sql: store.Sql): AsyncGenerator<Read> {
       for await (const reading of read(sql)) {
         for (const { type, data } of reading.events)
-          if (type === 'rating.changed' && !data.securityId)
-            changes.set(`${data.issuer}\0${data.lei ?? ''}`, data);
+          if (type === 'rating.changed' && !data.securityId) changes.push(data);
         yield reading;
       }
     },
     /** Call once the load has been scored. Undefined for a load with no rating changes. */
-    count: async (sql: store.Sql) =>
-      changes.size > 0 ? countMatches(sql, [...changes.values()]) : undefined,
+    count: async (sql: store.Sql) => {
+      const byName = new Map(changes.map((change) => [`${change.issuer}\0${change.lei ?? ''}`, change]));
+      return byName.size > 0 ? countMatches(sql, [...byName.values()]) : undefined;
+    },
   };
 }
 
