@@ -11,7 +11,10 @@ import { BuiltEvent, validateEvent } from './validate.ts';
 const SEED = { seed: 19 };
 
 test('a plain number has the value that Number gives it', () => {
-  const spelling = fc.oneof(fc.stringMatching(/^-?\d{1,10}(\.\d{1,9})?$/), fc.stringMatching(/^[-+.,e\d ]{0,5}$/));
+  const spelling = fc.oneof(
+    fc.stringMatching(/^-?\d{1,10}(\.\d{1,9})?$/),
+    fc.stringMatching(/^[-+.,e\d ]{0,5}$/),
+  );
   fc.assert(
     fc.property(spelling, fc.boolean(), (text, mayHavePoint) => {
       const isPlain = (mayHavePoint ? /^-?\d+(\.\d+)?$/ : /^-?\d+$/).test(text);
@@ -31,9 +34,11 @@ const altered = fc
     { maxKeys: 2 },
   )
   .chain((changes) =>
-    fc.constantFrom('', '', '', ...Object.keys(GOOD)).map((left) =>
-      Object.fromEntries(Object.entries({ ...GOOD, ...changes }).filter(([name]) => name !== left)),
-    ),
+    fc
+      .constantFrom('', '', '', ...Object.keys(GOOD))
+      .map((left) =>
+        Object.fromEntries(Object.entries({ ...GOOD, ...changes }).filter(([name]) => name !== left)),
+      ),
   );
 
 test('a holding is judged field by field as by its schema, whatever came before it', () => {
@@ -48,7 +53,11 @@ test('a built report has the problems that parsing finds, in its last holding to
   fc.assert(
     fc.property(fc.nat(300), fc.array(altered, { maxLength: 1 }), (before, last) => {
       const holdings = [...Array.from({ length: before }, () => GOOD), ...last];
-      const event = { type: 'holdings.reported', effectiveDate: '2026-11-30', data: { subjectId: 'F1', holdings } };
+      const event = {
+        type: 'holdings.reported',
+        effectiveDate: '2026-11-30',
+        data: { subjectId: 'F1', holdings },
+      };
       expect(validateEvent(new BuiltEvent(event as BuiltEvent['event']))).toEqual(parseEvent(event));
     }),
     { ...SEED, examples: [[0, []]] },
@@ -74,7 +83,9 @@ test('a row of a long feed is read as it is by itself', async () => {
     const reading = await read([header, opening, ...rows, ''].join('\n'));
     return Array.from({ length: count }, (_, at) => rows.length - count + at + 3).map((line) => ({
       events: reading.events.filter((_, at) => reading.eventRows?.[at] === line),
-      errors: errorsOf(reading).flatMap(({ row: at, column, message }) => (at === line ? [{ column, message }] : [])),
+      errors: errorsOf(reading).flatMap(({ row: at, column, message }) =>
+        at === line ? [{ column, message }] : [],
+      ),
     }));
   }
   const alone = [];
@@ -85,7 +96,9 @@ test('a row of a long feed is read as it is by itself', async () => {
 
 test('a long portfolio keeps every value, and a bad cell in its last row is found', async () => {
   const values = fc.sample(fc.integer({ min: 1 }), { ...SEED, numRuns: 2500 }).map((cents) => cents / 100);
-  const rows = values.map((value, at) => `F1,2026-11-30,Security number ${at},Issuer ${at % 7},${value},2027-01-31`);
+  const rows = values.map(
+    (value, at) => `F1,2026-11-30,Security number ${at},Issuer ${at % 7},${value},2027-01-31`,
+  );
   const file = (...more: string[]) =>
     ['fund_id,as_of,security_id,issuer,market_value,maturity_date', ...rows, ...more, ''].join('\n');
   expect(valuesOf(await read(file()))).toEqual(values);

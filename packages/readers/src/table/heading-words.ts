@@ -44,7 +44,8 @@ function partsOf(word: string): string[] | undefined {
 }
 
 const wordInEnglish = memoise(
-  (word): string => (word.length < 32 && isLatin(word) ? partsOf(word)?.join(' ') : ENGLISH.get(word)) ?? word,
+  (word): string =>
+    (word.length < 32 && isLatin(word) ? partsOf(word)?.join(' ') : ENGLISH.get(word)) ?? word,
   5000,
 );
 
