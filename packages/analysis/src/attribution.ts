@@ -6,6 +6,7 @@ import {
   listOf,
   outcomesOf,
   sumOf,
+  type Exposure,
   type Inputs,
   type MethodologyResult,
 } from '@notchwatch/methodologies';
@@ -67,7 +68,7 @@ export function splitFigures(
 ): FigureChange[] {
   const later = figuresOf(after);
   const alone = parts.map(({ cause, result }) => ({ cause, figures: figuresOf(result) }));
-  return [...figuresOf(before)].flatMap(([id, { value, ...figure }]) => {
+  return [...figuresOf(before)].flatMap(([id, { metric, trancheId, label, unit, value }]) => {
     const to = later.get(id)?.value;
     if (to === undefined) return [];
     const size = Math.max(Math.abs(value), Math.abs(to));
@@ -77,7 +78,18 @@ export function splitFigures(
     });
     const interaction = beyondRounding(to - value - sumOf(effects, ([, effect]) => effect), size);
     if (effects.length === 0 && interaction === 0) return [];
-    return [{ ...figure, before: value, after: to, parts: Object.fromEntries(effects), interaction }];
+    return [
+      {
+        metric,
+        trancheId,
+        label,
+        unit,
+        before: value,
+        after: to,
+        parts: Object.fromEntries(effects),
+        interaction,
+      },
+    ];
   });
 }
 
@@ -212,18 +224,20 @@ export type Rerating = z.infer<typeof rerating>;
 
 /** The obligors of both results whose rating differs: first those whose share times notches moved is largest. */
 export function reratings(before: MethodologyResult, after: MethodologyResult): Rerating[] {
-  const largestOf = ({ exposures }: MethodologyResult) =>
-    new Map(
-      // A dealer whose collateral is looked through has no part in the outcome.
-      exposures
-        .filter(({ role }) => role !== 'repo counterparty')
-        .toReversed()
-        .map((exposure) => [exposure.key, exposure]),
-    );
+  function largestOf({ exposures }: MethodologyResult) {
+    const largest = new Map<string, Exposure>();
+    // A dealer whose collateral is looked through has no part in the outcome.
+    for (const exposure of exposures.toReversed())
+      if (exposure.role !== 'repo counterparty') largest.set(exposure.key, exposure);
+    return largest;
+  }
   const earlier = largestOf(before);
-  const moves = [...largestOf(after).values()].flatMap(({ key, name, share, rating: to }) => {
+  const changed = [...largestOf(after).values()].filter(
+    ({ key, rating }) => earlier.get(key)?.rating !== rating,
+  );
+  const moves = changed.flatMap(({ key, name, share, rating: to }) => {
     const from = earlier.get(key)?.rating;
-    if (from === undefined || from === to || notchOf(from) === notchOf(to)) return [];
+    if (from === undefined || notchOf(from) === notchOf(to)) return [];
     const notches = Math.abs((notchOf(to) ?? NaN) - (notchOf(from) ?? NaN)) || 1;
     return [{ weight: share * notches, move: { key, name, from, to } }];
   });

@@ -1,4 +1,4 @@
-import { LETTER_SYMBOLS } from '@notchwatch/ratings';
+import { LETTER_SYMBOLS, memoise } from '@notchwatch/ratings';
 import type { MethodologyResult, TrancheResult, Unit } from '@notchwatch/methodologies';
 
 /** One number in an assessment. */
@@ -31,6 +31,14 @@ function labelOf(metric: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1) + (key ? ` for ${key}` : '');
 }
 
+const wordingOf = memoise(
+  (metric): Pick<Figure, 'label' | 'unit'> => ({
+    label: labelOf(metric),
+    unit: UNITS.find(([pattern]) => pattern.test(metric))?.[1] ?? 'number',
+  }),
+  1000,
+);
+
 /** Every numeric metric of the subject and its tranches. Headroom supplies the label and unit where it has them. */
 export function figuresOf({ metrics, tranches = [], headroom }: MethodologyResult): Map<string, Figure> {
   const figures = new Map<string, Figure>();
@@ -40,8 +48,8 @@ export function figuresOf({ metrics, tranches = [], headroom }: MethodologyResul
       const metric = prefix + name;
       if (typeof value === 'object' && value !== null) addAll(value, trancheId, `${metric}.`);
       if (typeof value !== 'number' || !Number.isFinite(value)) continue;
-      const unit = UNITS.find(([pattern]) => pattern.test(metric))?.[1] ?? 'number';
-      add({ metric, trancheId, label: labelOf(metric), unit, value });
+      const { label, unit } = wordingOf(metric);
+      add({ metric, trancheId, label, unit, value });
     }
   }
   addAll(metrics, '');

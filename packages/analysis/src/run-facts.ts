@@ -1,15 +1,17 @@
-import { isEvent, type IsoDate, type Mention } from '@notchwatch/events';
+import { isEvent, type HoldingsReport, type IsoDate, type Mention } from '@notchwatch/events';
 import {
   CreditBook,
-  factsOf,
+  factsWith,
   mentionsIn,
   methodologyOf,
+  plainRoster,
   trackParameters,
   type Inputs,
   type MethodologyResult,
   type PrintHistory,
   type RatingQuery,
   type RatingsInForce,
+  type Roster,
 } from '@notchwatch/methodologies';
 
 /** When the ratings in a report were really printed, for a report that has been given another's date or ratings. */
@@ -33,6 +35,11 @@ class RedatedCredit extends CreditBook {
     return super.ratings(mention, { ...query, printedOn: this.#dates.printedOn(mention, query.printedOn) });
   }
 
+  /** A stand-in's prints are those of its report's own date. */
+  override roster(report: HoldingsReport): Roster {
+    return plainRoster(report);
+  }
+
   override sovereign(country: string, date: IsoDate): RatingsInForce {
     return super.sovereign(country, this.#dates.sovereignsOn ?? date);
   }
@@ -43,7 +50,7 @@ export function runRedated(inputs: Inputs, dates: PrintDates): MethodologyResult
   const methodology = methodologyOf(inputs.methodology);
   const { overrides } = inputs.shared.findLast(isEvent('parameters.adopted'))?.data ?? {};
   return methodology.assess(
-    { ...factsOf(inputs), credit: new RedatedCredit(inputs, dates) },
+    factsWith(inputs, new RedatedCredit(inputs, dates)),
     trackParameters(methodology.parameters, overrides).values,
   );
 }

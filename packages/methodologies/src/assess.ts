@@ -99,7 +99,7 @@ function bestCaseOutcomes(inputs: Inputs, facts: Facts, result: Run): Outcomes |
 
 function stalePrints({ exposures }: MethodologyResult): Warning[] {
   const named = new Set(
-    exposures.flatMap(({ name, stalePrint }) => (stalePrint ? `${name}: ${stalePrint}` : [])),
+    exposures.filter(({ stalePrint }) => stalePrint).map(({ name, stalePrint }) => `${name}: ${stalePrint}`),
   );
   return named.size > 0 ? [{ code: 'stale-print', message: `${listOf([...named], 20)}.` }] : [];
 }
@@ -109,6 +109,7 @@ function watchScenarios(inputs: Inputs, result: MethodologyResult): WatchScenari
     result.exposures.filter(({ watch }) => watch),
     ({ key }) => key,
   );
+  if (onWatch.size === 0) return [];
   const watched = [...onWatch].map(([key, exposures]) => {
     const watches = exposures.map(({ watch }) => watch);
     const direction =
@@ -140,7 +141,7 @@ function watchScenarios(inputs: Inputs, result: MethodologyResult): WatchScenari
 export function assess(inputs: Inputs): Assessment {
   const facts = factsOf(inputs);
   const result = run(inputs, facts);
-  const named = namedNow(inputs.own);
+  const named = namedNow(inputs.own, facts.credit);
   const matches = possibleMatches(named, facts.credit);
   return {
     subjectId: inputs.subjectId,
@@ -162,7 +163,7 @@ export function assess(inputs: Inputs): Assessment {
     omittedParties: omittedParties(inputs.own, facts.credit),
     ...watchParties(named, facts.credit),
     possibleMatches: matches,
-    coverage: coverageOf(result.exposures, named, facts.credit),
+    coverage: coverageOf(result.exposures, named.distinct, facts.credit),
   };
 }
 

@@ -146,7 +146,8 @@ const cache = new Map<string, Rating>();
 
 /** Reads one printed rating. Never throws: what cannot be placed on the common scale says why in `status`. */
 export function parseRating(text: string, agency?: string, term?: Term): Rating {
-  const key = `${text}\0${agency ?? ''}\0${term ?? ''}`;
+  const isBare = agency === undefined && term === undefined && !text.includes('\0');
+  const key = isBare ? text : `${text}\0${agency ?? ''}\0${term ?? ''}`;
   let rating = cache.get(key);
   if (!rating) {
     if (cache.size >= CACHE_LIMIT) cache.clear();

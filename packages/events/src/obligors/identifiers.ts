@@ -41,6 +41,9 @@ export function isCusip(code: string): boolean {
 
 /** What files print for "no identifier", and what a spreadsheet leaves of one (3.45E+71). */
 export function isPlaceholder(code: string): boolean {
+  // Each ends in a letter or a dash, or begins with a digit. So an ISIN is none.
+  const last = code.charCodeAt(code.length - 1);
+  if (code.charCodeAt(0) > 57 && last >= 48 && last <= 57) return false;
   return /^(0+|9{9,}|X{6,}|-*|#?N\/?A|NONE|NULL|NIL|UNKNOWN|\d(\.\d+)?E\+\d+)$/i.test(code);
 }
 

@@ -141,15 +141,21 @@ export function issuerPrefixKey({ securityId, isin }: Security): Key | undefined
   return cusip ? cusipPrefixKey(cusip.slice(0, 6)) : undefined;
 }
 
+/** Those of a mention's keys that come from its security, and not from its party. */
+export function securityLookupKeys(security: Security): Key[] {
+  const keys = securityKeys(security);
+  const prefix = issuerPrefixKey(security);
+  if (prefix) keys.push(prefix);
+  return keys;
+}
+
 /** A pool has too many borrowers below this share to look for near matches of each (assumed). */
 const SMALL_BORROWER = 0.001;
 
 /** Every key under which a fact that matters to this mention could be filed. */
 export function lookupKeys(mention: Mention): Key[] {
   const keys: Key[] = obligorKeys(mention);
-  for (const key of securityKeys(mention)) keys.push(key);
-  const prefix = issuerPrefixKey(mention);
-  if (prefix) keys.push(prefix);
+  for (const key of securityLookupKeys(mention)) keys.push(key);
   if (mention.parent) keys.push(nameKey(mention.parent));
   const country = mention.country ?? countryShownBy(mention.name);
   if (country) keys.push(sovereignKey(country));

@@ -238,7 +238,7 @@ const RISK_TRANSFER = /\b(stacr|cas|connecticut ave(nue)?|structured agency cred
 export const usAgencyNamed = (words: string): string | undefined =>
   US_AGENCIES.find(({ whole }) => whole.test(words))?.agency;
 
-export const isRiskTransfer = (name: string): boolean => RISK_TRANSFER.test(readName(name).words);
+export const isRiskTransfer = memoise((name): boolean => RISK_TRANSFER.test(readName(name).words));
 
 export const isUsAgency = memoise((name): boolean => {
   const { words } = readName(name);

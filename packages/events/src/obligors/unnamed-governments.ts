@@ -12,14 +12,14 @@ const PAPER_WORDS =
   /^(\d+\w{0,5}|treasury|treasuries|government|sovereign|central|[tgd]|t?bills?|bonds?|notes?|stock|securit(y|ies)|dtb|g?secs?|days?|weeks?|months?|years?|yr|index(ed)?|linked|fixed|rate|discount|zero|coupon|due|md|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)$/;
 
 /** Whether a name is of a government's paper, and does not say which government's. */
-const namesNoCountry = memoise((name): boolean => {
+function namesNoCountry(name: string): boolean {
   if (governmentIn(name)) return false;
   const { spelling } = readName(name);
   return (
     isTreasuryPaper(name) ||
     (STATE_PAPER.test(spelling) && spelling.split(' ').every((word) => PAPER_WORDS.test(word)))
   );
-});
+}
 
 type Whereabouts = Partial<
   Record<'instrumentType' | 'country' | 'isin' | 'securityId' | 'currency' | 'description', string>
@@ -49,8 +49,11 @@ const TICKERS = new Map(
   }).flatMap(([country, tickers]) => tickers.split(' ').map((ticker) => [ticker, country] as const)),
 );
 
+const countryOfTicker = (name: string): string | undefined =>
+  TICKERS.get(/^([a-z]{1,6})(?: \d|$)/i.exec(name)?.[1]?.toLowerCase() ?? '');
+
 function governmentOfTicker(name: string, { isin, securityId }: Whereabouts): string | undefined {
-  const country = TICKERS.get(/^([a-z]{1,6})(?: \d|$)/i.exec(name)?.[1]?.toLowerCase() ?? '');
+  const country = countryOfTicker(name);
   if (!country) return undefined;
   const isOwn = (id: string) =>
     country === 'US' ? /^912[78]/.test(cusipOf(id) ?? '') : isIsin(id) && id.startsWith(country);
@@ -73,12 +76,21 @@ export interface ShownGovernment {
   readonly sign?: string;
 }
 
+/** Nearly every name is settled by this one look-up. */
+const readingOf = memoise((name) => {
+  if (UNNAMED.test(name)) return 'unnamed';
+  if (namesNoCountry(name)) return 'paper';
+  return countryOfTicker(name) ? 'ticker' : 'other';
+});
+
 /** Whose paper a holding is, if it is a government's and its name does not say which. */
 export function governmentShown(name: string, holding: Whereabouts): ShownGovernment | undefined {
-  if (UNNAMED.test(name)) return { by: 'name' };
+  const reading = readingOf(name);
+  if (reading === 'other') return undefined;
+  if (reading === 'unnamed') return { by: 'name' };
   const byTicker = governmentOfTicker(name, holding);
   if (byTicker) return { country: byTicker, by: 'holding' };
-  if (!namesNoCountry(name)) return undefined;
+  if (reading === 'ticker') return undefined;
   const { instrumentType = 'bond', country, isin, securityId, currency, description } = holding;
   // An account or a fund that is called "Treasury" is no government's debt.
   if (!isTreasuryPaper(name) && !['government', 'bond', 'other'].includes(instrumentType)) return undefined;
@@ -104,7 +116,9 @@ export function governmentShown(name: string, holding: Whereabouts): ShownGovern
 
 /** The name that an issuer is known by. A bare "Treasury Bill" is the paper of the country that its holding shows. */
 export function issuerName(name: string, holding: Whereabouts): string {
-  const { country, sign } = governmentShown(name, holding) ?? {};
+  const shown = governmentShown(name, holding);
+  if (!shown) return name;
+  const { country, sign } = shown;
   if (country) return country === countryCodeOf(name) ? name : countryName(country);
   return sign ? unnamedGovernment(sign) : name;
 }
@@ -117,7 +131,7 @@ export function governmentsMeantBy(name: string): string[] {
   if (congosMeantBy(name).length > 1) return congosMeantBy(name);
   if (!unnamed) {
     const isTreasury =
-      namesNoCountry(name) && !isTreasuryPaper(name) && /treasur.* \d/.test(readName(name).spelling);
+      readingOf(name) === 'paper' && !isTreasuryPaper(name) && /treasur.* \d/.test(readName(name).spelling);
     return isTreasury ? ['US', 'GB'] : [];
   }
   const home = sign?.slice(0, 2);

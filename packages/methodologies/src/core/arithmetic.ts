@@ -15,14 +15,19 @@ export class Total {
   }
 }
 
+/** A loop that meets every kind of iterable is several times slower than one over arrays. */
+const listed = <Item>(items: Iterable<Item>): readonly Item[] => (Array.isArray(items) ? items : [...items]);
+
 export function sumOf<Item>(items: Iterable<Item>, valueOf: (item: Item) => number): number {
+  const list = listed(items);
   const total = new Total();
-  for (const item of items) total.add(valueOf(item));
+  for (let at = 0; at < list.length; at++) total.add(valueOf(list[at] as Item));
   return total.value;
 }
 
 /** Rounds to 12 significant digits. Compare this with a threshold, so that an edge never falls to rounding error. */
-export const settle = (value: number): number => Number(value.toPrecision(12));
+export const settle = (value: number): number =>
+  Number.isInteger(value) && Math.abs(value) < 1e12 ? value + 0 : Number(value.toPrecision(12));
 
 /** Lighter than grouping, for a tape of many thousand loans. */
 export function totalsBy<Item, Key>(
@@ -43,7 +48,9 @@ export function groupBy<Item, Group>(
   groupOf: (item: Item) => Group,
 ): Map<Group, Item[]> {
   const groups = new Map<Group, Item[]>();
-  for (const item of items) {
+  const list = listed(items);
+  for (let at = 0; at < list.length; at++) {
+    const item = list[at] as Item;
     const group = groupOf(item);
     const members = groups.get(group);
     if (members) members.push(item);

@@ -4,7 +4,6 @@ import {
   isEvent,
   isNearKey,
   leadsOf,
-  mentionsOf,
   methodologyKey,
   subjectIdOf,
   traitsOf,
@@ -16,10 +15,13 @@ import {
 } from '@notchwatch/events';
 import { CreditBook, type Shocks } from '../credit/credit-book.ts';
 import { withNamesakesInForce } from '../credit/namesakes.ts';
-import { PrintHistory, recordAfter, type PrintedReport } from '../credit/prints.ts';
+import { claimsCusipPrefixes } from '../credit/obligor-groups.ts';
+import { PrintHistory, recordAfter, type PrintedReport, type PrintRecord } from '../credit/prints.ts';
+import { rosterOf } from '../credit/roster.ts';
 import { printDeadlines, withPrintsInForce } from '../learning/pooled-prints.ts';
 import { groupBy } from './arithmetic.ts';
 import { NO_EARLIER_REPORTS, snapshotsBefore, withEarlier, type EarlierReports } from './earlier-reports.ts';
+import { leadsFrom, mentionsBy } from './per-report.ts';
 
 /** The events that one assessment rests on, in order of effect. They are all that is needed to reproduce it. */
 export interface Inputs {
@@ -115,7 +117,7 @@ function current(own: readonly RecordedEvent[]): RecordedEvent[] {
 /** The keys that a subject with these own facts looks up first. Shared facts lead on to more. */
 export function firstKeys(own: readonly RecordedEvent[], methodology: string): Set<Key> {
   const keys = new Set([methodologyKey(methodology)]);
-  for (const event of current(own)) for (const key of leadsOf(event)) keys.add(key);
+  for (const event of current(own)) for (const key of leadsFrom(event)) keys.add(key);
   return keys;
 }
 
@@ -135,7 +137,7 @@ export function selectInputs(
   // Few of a portfolio's keys have anything filed under them.
   const keys = new Set([methodologyKey(subject.methodology)]);
   for (const event of sharedIndex.size > 0 ? current(own) : []) {
-    for (const key of leadsOf(event)) if (sharedIndex.has(key)) keys.add(key);
+    for (const key of leadsFrom(event)) if (sharedIndex.has(key)) keys.add(key);
   }
   // A set's iterator also visits what is added on the way.
   for (const key of keys) {
@@ -177,7 +179,7 @@ export function inputsFrom(
 
 /** The parties that a subject's facts name. An earlier snapshot's are no longer its own. */
 export const mentionsIn = (own: readonly RecordedEvent[]): Mention[] =>
-  ([] as Mention[]).concat(...current(own).map(mentionsOf));
+  ([] as Mention[]).concat(...current(own).map(mentionsBy));
 
 /** Each of the subject's facts that names parties, with all that had been printed by then. */
 export function printedReports({ own, earlier }: Inputs): PrintedReport[] {
@@ -185,28 +187,38 @@ export function printedReports({ own, earlier }: Inputs): PrintedReport[] {
   return own.flatMap((event) => {
     if (!traitsOf(event.type).mentions) return [];
     const [previous, before] = [latest.get(event.type), earlier.prints.get(event.type)];
+    let record: PrintRecord | undefined;
     const report = {
       date: event.effectiveDate,
       isFirst: !previous && !before,
-      record: () => recordAfter(previous?.record() ?? before, event),
+      record: () => (record ??= recordAfter(previous?.record() ?? before, event)),
     };
     latest.set(event.type, report);
     return [report];
   });
 }
 
-export function factsOf(inputs: Inputs, shocks?: Shocks): Facts {
-  const { subjectId, own, shared, reached } = inputs;
+function creditOf(inputs: Inputs, shocks?: Shocks): CreditBook {
+  const { own, shared, reached } = inputs;
+  const prints = new PrintHistory(printedReports(inputs));
+  // Who is who follows from the parties alone, unless a security's code can identify its issuer.
+  const partiesIn = (event: RecordedEvent) =>
+    event.type === 'holdings.reported' && !claimsCusipPrefixes(shared)
+      ? rosterOf(event.data, event.effectiveDate, prints).parties
+      : mentionsBy(event);
+  const parties = ([] as Mention[]).concat(...current(own).map(partiesIn));
+  return new CreditBook(parties, shared, shocks, prints, reached);
+}
+
+export const factsOf = (inputs: Inputs, shocks?: Shocks): Facts =>
+  factsWith(inputs, creditOf(inputs, shocks));
+
+/** The facts, with another account of who is who and how they are rated. */
+export function factsWith({ subjectId, own, reached }: Inputs, credit: CreditBook): Facts {
   return {
     subjectId,
     reached,
-    credit: new CreditBook(
-      mentionsIn(own),
-      shared,
-      shocks,
-      new PrintHistory(printedReports(inputs)),
-      reached,
-    ),
+    credit,
     all: (type) => own.filter(isEvent(type)),
     latest: (type) => own.findLast(isEvent(type)),
   };

@@ -39,23 +39,58 @@ export function checkOverrides(set: ParameterSet, overrides: Overrides): Problem
   return error ? problemsOf(error) : [];
 }
 
+const STATE = Symbol();
+
+/** By each parameter's place in its set. */
+interface Tracked {
+  readonly [STATE]: { readonly values: readonly unknown[]; readonly read: boolean[] };
+}
+
+const READERS = new WeakMap<ParameterSet, new (state: Tracked[typeof STATE]) => Tracked>();
+
+/** One class for each set, since getters that are made anew for each run are slow to call for each holding. */
+function readerOf(set: ParameterSet) {
+  const known = READERS.get(set);
+  if (known) return known;
+  class Reader implements Tracked {
+    declare readonly [STATE]: Tracked[typeof STATE];
+
+    constructor(state: Tracked[typeof STATE]) {
+      Object.defineProperty(this, STATE, { value: state });
+    }
+  }
+  Object.keys(set).forEach((name, at) => {
+    Object.defineProperty(Reader.prototype, name, {
+      get(this: Tracked) {
+        const { values, read } = this[STATE];
+        read[at] = true;
+        return values[at];
+      },
+    });
+  });
+  READERS.set(set, Reader);
+  return Reader;
+}
+
 /** The values in force, and afterwards the names of those used that are not the agency's. */
 export function trackParameters<Set extends ParameterSet>(
   set: Set,
   overrides: Overrides = {},
 ): { values: ParameterValues<Set>; assumedInUse: () => string[] } {
-  const used = new Set<string>();
-  const values = {};
-  for (const [name, parameter] of Object.entries(set)) {
-    const overridden = Object.hasOwn(overrides, name);
-    const value = overridden ? parameter.schema.parse(overrides[name]) : parameter.value;
-    const ours = overridden || parameter.provenance === 'assumed';
-    Object.defineProperty(values, name, {
-      get: () => {
-        if (ours) used.add(name);
-        return value;
-      },
-    });
-  }
-  return { values: values as ParameterValues<Set>, assumedInUse: () => [...used].sort() };
+  const parameters = Object.entries(set);
+  const values = parameters.map(([name, { schema, value }]) =>
+    Object.hasOwn(overrides, name) ? schema.parse(overrides[name]) : value,
+  );
+  const read = parameters.map(() => false);
+  return {
+    values: new (readerOf(set))({ values, read }) as unknown as ParameterValues<Set>,
+    assumedInUse: () =>
+      parameters
+        .filter(
+          ([name, { provenance }], at) =>
+            read[at] && (provenance === 'assumed' || Object.hasOwn(overrides, name)),
+        )
+        .map(([name]) => name)
+        .sort(),
+  };
 }

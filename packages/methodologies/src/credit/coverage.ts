@@ -38,16 +38,21 @@ export function coverageOf(
 
   const byBasis = groupBy(sized, basisOf);
   const total = (some: readonly Exposure[] = []) => settle(sumOf(some, ({ share }) => share));
-  const gaps = (basis: Basis) =>
-    [...groupBy(byBasis.get(basis) ?? [], ({ key }) => key)]
-      .map(([key, roles]) => ({
-        key,
-        name: roles[0]?.name ?? key,
-        share: total(roles),
-        rated: basis !== 'unrated',
-      }))
-      .sort((a, b) => b.share - a.share || compareText(a.key, b.key));
-  const unrated = gaps('unrated');
+  function gaps(basis: Basis, most: number): Coverage['largestGaps'] {
+    const byKey = [...groupBy(byBasis.get(basis) ?? [], ({ key }) => key).values()];
+    const sums = byKey.map((roles) => sumOf(roles, ({ share }) => share));
+    // Settling is slow, and cannot lift a share that is well short of the largest few.
+    const least = (Float64Array.from(sums).sort().at(-most) ?? 0) * (1 - 1e-9);
+    return byKey
+      .filter((_, at) => (sums[at] ?? 0) >= least)
+      .map((roles) => {
+        const { key, name } = roles[0] as Exposure;
+        return { key, name, share: total(roles), rated: basis !== 'unrated' };
+      })
+      .sort((a, b) => b.share - a.share || compareText(a.key, b.key))
+      .slice(0, most);
+  }
+  const unrated = gaps('unrated', GAPS_LISTED);
   return {
     byIdentifier: total(byBasis.get('byIdentifier')),
     byName: total(byBasis.get('byName')),
@@ -55,9 +60,9 @@ export function coverageOf(
     byLearning: byBasis.has('byLearning') ? total(byBasis.get('byLearning')) : undefined,
     byDefault: total(byBasis.get('byDefault')),
     unrated: total(byBasis.get('unrated')),
-    largestGaps: (unrated.length < GAPS_LISTED ? [...unrated, ...gaps('byReport')] : unrated).slice(
-      0,
-      GAPS_LISTED,
-    ),
+    largestGaps:
+      unrated.length < GAPS_LISTED
+        ? [...unrated, ...gaps('byReport', GAPS_LISTED - unrated.length)]
+        : unrated,
   };
 }

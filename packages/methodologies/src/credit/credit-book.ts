@@ -2,13 +2,15 @@ import {
   countryName,
   securityKeys,
   sovereignKey,
+  type HoldingsReport,
   type IsoDate,
   type Key,
   type Mention,
   type RatingClass,
   type RecordedEvent,
 } from '@notchwatch/events';
-import { DEFAULT_NOTCH, parseRating, US_SOVEREIGN_RATINGS, type Rating } from '@notchwatch/ratings';
+import { US_SOVEREIGN_RATINGS, type Rating } from '@notchwatch/ratings';
+import { mentionsInReport } from '../core/per-report.ts';
 import {
   isShortTerm,
   learnedByObligor,
@@ -19,7 +21,7 @@ import {
 } from '../learning/learned-ratings.ts';
 import { asAnnouncement, cited, fallsBelow, withLearned } from '../learning/on-a-claim.ts';
 import { ObligorRegister, type Named, type Obligor } from './obligor-register.ts';
-import { isDefault, shocked, type Opinion } from './opinion.ts';
+import { isDefault, shocked } from './opinion.ts';
 import { PrintHistory, type Print } from './prints.ts';
 import {
   announcementsReaching,
@@ -27,7 +29,8 @@ import {
   type AnnouncedClass,
   type Announcement,
 } from './rating-classes.ts';
-import { ratingsAfter, type Ratings } from './rating-history.ts';
+import { ratingsAfter, type Ratings, type RatingsInForce } from './rating-history.ts';
+import { rangeOf, rosterOf, rosterWith, StandIn, type Range, type Roster } from './roster.ts';
 import { byMoment, graverWatch, printedStatements, statementOf, type Statement } from './statements.ts';
 
 /** Hypothetical moves in notches (down is positive), by `Obligor.key`. */
@@ -47,14 +50,7 @@ export interface RatingQuery {
   readonly follows?: string;
 }
 
-export interface RatingsInForce extends Ratings {
-  /** Symbols on a national or unknown scale, which count as no rating. */
-  readonly offScale: readonly string[];
-  /** Whether a report has marked it as in default, and nothing has ended that since. */
-  readonly reportedDefault: boolean;
-  /** What other funds print for it. A fund's methodology turns to these only if it can use none of `opinions`. */
-  readonly learned?: readonly Opinion[];
-}
+export type { RatingsInForce };
 
 /** The ratings in force once a day's report, or its announcements, had been made. */
 export interface RatingsThen extends Ratings, Pick<Statement, 'date' | 'origin'> {}
@@ -73,7 +69,9 @@ interface Said {
 function announcementOf({ data, effectiveDate, revision }: RecordedEvent<'rating.changed'>): Announcement {
   const statement = statementOf(data, 'change', effectiveDate, revision);
   const evident = statement.rating?.counterpartyAssessment ? 'counterparty-assessment' : 'senior-unsecured';
-  return { ...statement, ratingClass: data.securityId ? 'security' : (data.ratingClass ?? evident) };
+  return Object.assign(statement, {
+    ratingClass: data.securityId ? 'security' : (data.ratingClass ?? evident),
+  } as const);
 }
 
 function ratingsFrom({ own, announcements, classes, senior, falls = [] }: Said): Ratings {
@@ -109,6 +107,14 @@ class Answers {
 }
 
 const NONE: readonly Announcement[] = [];
+const US = sovereignKey('US');
+
+/** A party of a roster, in one run. */
+interface Identified {
+  readonly obligor: Obligor;
+  /** Nothing is announced, learned or supposed of it, so its ratings follow from what is printed alone. */
+  readonly isQuiet: boolean;
+}
 
 /** Who each party is, and how it is rated, given the shared facts in force and what the subject's reports print. */
 export class CreditBook {
@@ -120,6 +126,8 @@ export class CreditBook {
   readonly #answers = new Answers();
   readonly #sovereigns = new Answers();
   readonly #hasSecurityRatings: boolean;
+  readonly #identified = new Map<Mention, Identified>();
+  readonly #rosters = new Map<HoldingsReport, { date: IsoDate; roster: Roster }>();
 
   constructor(
     mentions: readonly Mention[],
@@ -136,14 +144,34 @@ export class CreditBook {
       const [key] = event.data.securityId
         ? securityKeys(event.data)
         : [this.obligor(this.register.groups.ratedBy(event.data)).key];
-      if (key) this.#announcements.set(key, [...(this.#announcements.get(key) ?? []), announcementOf(event)]);
+      if (!key) continue;
+      const known = this.#announcements.get(key);
+      if (known) known.push(announcementOf(event));
+      else this.#announcements.set(key, [announcementOf(event)]);
     }
     this.#learned = learnedByObligor(shared, reached, (naming) => this.obligor(naming).key);
     this.#hasSecurityRatings = [...this.#announcements.keys()].some((key) => key.startsWith('security:'));
   }
 
   obligor(mention: Named): Obligor {
-    return this.register.obligor(mention);
+    return mention instanceof StandIn ? this.#identify(mention).obligor : this.register.obligor(mention);
+  }
+
+  /** Whom to ask about for each row of a portfolio. A row whose security or term bears on its ratings stands for itself. */
+  roster(report: HoldingsReport, date: IsoDate): Roster {
+    const known = this.#rosters.get(report);
+    if (known?.date === date) return known.roster;
+    let roster: Roster = rosterOf(report, date, this.#prints);
+    if (this.#hasSecurityRatings || this.#learned.size > 0) {
+      const { rows } = roster;
+      const standingFor = (mention: Mention, at: number) => {
+        const standIn = rows[at] ?? mention;
+        return this.hasSecurityRating(mention) || this.learned(standIn) ? mention : standIn;
+      };
+      roster = rosterWith(report, mentionsInReport(report).map(standingFor));
+    }
+    this.#rosters.set(report, { date, roster });
+    return roster;
   }
 
   /** Its parent, that one's parent, and so on. */
@@ -165,7 +193,7 @@ export class CreditBook {
   hasHistory(mention: Mention, printedOn: IsoDate): boolean {
     return (
       this.announcements(mention).length + this.#ofSecurity(mention).length > 0 ||
-      this.#prints.of(mention, printedOn).length > 1 ||
+      this.#printsOf(mention, printedOn).length > 1 ||
       this.learned(mention) !== undefined
     );
   }
@@ -175,18 +203,18 @@ export class CreditBook {
   }
 
   /** The best and the worst notch that anyone has given the party or this claim on it. A mark of default is the worst. */
-  range(mention: Mention, printedOn: IsoDate): readonly [best: number, worst: number] {
-    let [best, worst] = [this.obligor(mention).key === sovereignKey('US') ? 1 : Infinity, 0];
+  range(mention: Mention, printedOn: IsoDate): Range {
+    const isUs = this.obligor(mention).key === US;
+    const printed =
+      mention instanceof StandIn ? mention.printed.range : rangeOf(this.#prints.of(mention, printedOn));
+    if (!isUs && mention instanceof StandIn && this.#identify(mention).isQuiet) return printed;
+    let [best, worst] = [isUs ? 1 : printed[0], printed[1]];
     const count = (rating: Rating | undefined) => {
       if (rating?.status === 'rated')
         [best, worst] = [Math.min(best, rating.bestNotch), Math.max(worst, rating.notch)];
     };
     for (const { rating } of this.announcements(mention)) count(rating);
     for (const { rating } of this.#ofSecurity(mention)) count(rating);
-    for (const { ratings = [], defaulted } of this.#prints.of(mention, printedOn)) {
-      for (const { rating, agency, term } of ratings) count(parseRating(rating, agency, term));
-      if (defaulted) worst = DEFAULT_NOTCH;
-    }
     for (const { range } of this.learned(mention)?.values() ?? [])
       [best, worst] = [Math.min(best, range[0]), Math.max(worst, range[1])];
     return [best, worst];
@@ -200,14 +228,25 @@ export class CreditBook {
 
   /** The date of the report that first marked the claim as in default. */
   markedOn(mention: Mention, printedOn: IsoDate): IsoDate | undefined {
-    return this.#prints.of(mention, printedOn).find(({ defaulted }) => defaulted)?.date;
+    return this.#printsOf(mention, printedOn).find(({ defaulted }) => defaulted)?.date;
   }
 
   /** The ratings in force for a party, or for the security that it is mentioned through. */
   ratings(mention: Mention, query: RatingQuery): RatingsInForce {
+    if (
+      !(mention instanceof StandIn) ||
+      query.follows ||
+      query.printedFor ||
+      !this.#identify(mention).isQuiet
+    )
+      return this.#ratings(mention, query);
+    return (mention.printed.alone ??= this.#ratings(mention, query));
+  }
+
+  #ratings(mention: Mention, query: RatingQuery): RatingsInForce {
     const { printedOn, classes = SENIOR_CLASSES, printedFor = mention, follows } = query;
     const { key } = this.obligor(mention);
-    const prints = this.#prints.of(printedFor, printedOn);
+    const prints = this.#printsOf(printedFor, printedOn);
     const shock = classes.length > 0 ? this.shockOn(key) : 0;
     const resolve = () => this.#resolve(this.#said(mention, query, prints), shock, prints);
     if (this.#ofSecurity(mention).length > 0) return resolve();
@@ -227,7 +266,7 @@ export class CreditBook {
 
   /** The claim's ratings after each thing that was said of them. Of those before `from`, only the last is given. */
   timeline(mention: Mention, query: RatingQuery, from: IsoDate): RatingsThen[] {
-    const said = this.#said(mention, query, this.#prints.of(mention, query.printedOn));
+    const said = this.#said(mention, query, this.#printsOf(mention, query.printedOn));
     const { key, country = '' } = this.obligor(mention);
     const shipped =
       key === sovereignKey(country) && !mention.ratings ? shippedRatings(country, query.printedOn) : [];
@@ -270,6 +309,21 @@ export class CreditBook {
       this.shockOn(key),
       [],
     ));
+  }
+
+  #identify({ party }: StandIn): Identified {
+    let identified = this.#identified.get(party);
+    if (!identified) {
+      const obligor = this.register.obligor(party);
+      const { key } = obligor;
+      const isQuiet = !this.#announcements.has(key) && !this.#learned.has(key) && !this.#shocks.has(key);
+      this.#identified.set(party, (identified = { obligor, isQuiet }));
+    }
+    return identified;
+  }
+
+  #printsOf(mention: Mention, printedOn: IsoDate): readonly Print[] {
+    return mention instanceof StandIn ? mention.printed.prints : this.#prints.of(mention, printedOn);
   }
 
   #stateKey(country: string): Key {

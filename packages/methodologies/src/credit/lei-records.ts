@@ -25,6 +25,7 @@ export class LeiRecords {
 
   /** The LEI that stands for the legal entity: a branch's head office, a duplicate's original, or else itself. */
   entityOf(lei: string): string {
+    if (!this.#links.has(lei) && !this.descriptions.has(lei)) return lei;
     const line = new Set([lei]);
     let last = lei;
     for (last of line) {

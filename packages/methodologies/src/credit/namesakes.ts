@@ -48,10 +48,16 @@ export function notAmended<
   return [...new Map(events.toSorted(byEffect).map((event) => [placeOf(event), event])).values()];
 }
 
+/** Spares listing the parties of a portfolio that has no LEI. */
+const mayPrintLei = ({ type, data }: RecordedEvent): boolean =>
+  type !== 'holdings.reported' ||
+  data.liquidityLines !== undefined ||
+  data.holdings.some(({ lei, supports, derivative }) => lei ?? supports ?? derivative);
+
 /** What a book that held these events would record of its namesakes, with no database. */
 export function namesakesIn(events: readonly RecordedEvent[]): Namesakes[] {
   const own = events.filter((event) => subjectIdOf(event) !== undefined);
-  const held = notAmended(own, subjectIdOf).flatMap((event) => heldLeisIn(event));
+  const held = notAmended(own, subjectIdOf).flatMap((event) => (mayPrintLei(event) ? heldLeisIn(event) : []));
   return [...groupBy(held, ({ name }) => nameKey(name)).values()]
     .map((alike) => namesakesAmong('', alike))
     .filter(({ data }) => data.obligors.length > 0);

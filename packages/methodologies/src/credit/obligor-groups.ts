@@ -41,7 +41,7 @@ type Marks = Map<string, string>;
 
 /** The namings of one obligor. */
 export interface Group {
-  readonly entries: Entry[];
+  entries: Entry[];
   marks?: Marks;
 }
 
@@ -51,6 +51,14 @@ export function decisionsNotUndone(shared: readonly RecordedEvent[]): RecordedEv
   const undone = new Set(all.map(({ data }) => data.undoes));
   return all.filter(({ id, data }) => data.decision !== 'undo' && !undone.has(id));
 }
+
+/** Whether a shared fact says whose securities begin with some CUSIP prefix. */
+export const claimsCusipPrefixes = (shared: readonly RecordedEvent[]): boolean =>
+  shared.some(
+    ({ type, data }) =>
+      (type === 'rating.changed' && !data.securityId && Boolean(data.cusipPrefix)) ||
+      (type === 'obligor.registered' && Boolean(data.cusipPrefixes?.length)),
+  );
 
 const idOf = ({ name, obligorId, lei, cik }: Naming): string =>
   (obligorId ?? lei ?? cik) ? `${name}\0${obligorId ?? ''}\0${lei ?? ''}\0${cik ?? ''}` : name;
@@ -112,6 +120,7 @@ function withForms(entries: readonly Entry[]): (group: Group) => Marks | undefin
 
 /** Joins entries that share a key, as far as their marks allow. One that could be either of two joins neither. */
 function join(entries: readonly Entry[], marksOf = (group: Group) => group.marks): void {
+  if (entries.every(({ group }) => group === entries[0]?.group)) return;
   const groups = groupsOf(entries).map((group) => ({ group, marks: marksOf(group) }));
   const [seen, contested] = [new Map<string, string>(), new Set<string>()];
   for (const [label, value] of groups.flatMap(({ marks }) => [...(marks ?? [])])) {
@@ -150,7 +159,7 @@ export class ObligorGroups {
     this.leis = new LeiRecords(shared);
     this.ratedBy = ratedNamings(mentions, shared, this.leis);
     const aliases = this.#enterShared(shared);
-    const claimsPrefixes = [...this.#byKey.keys()].some((key) => key.startsWith('cusip:'));
+    const claimsPrefixes = claimsCusipPrefixes(shared);
     for (const mention of mentions) {
       const entry = this.#enter(mention);
       entry.isHeld = true;
@@ -168,14 +177,16 @@ export class ObligorGroups {
     });
 
     this.entries = [...this.#entries.values()];
-    const sharing = [...this.#byKey]
-      .filter(([, entries]) => entries.length > 1)
-      .sort(([a], [b]) => compareText(a, b));
+    const sharing: [Key, Entry[]][] = [];
+    this.#byKey.forEach((entries, key) => {
+      if (entries.length > 1) sharing.push([key, entries]);
+    });
+    sharing.sort(([a], [b]) => compareText(a, b));
     const under = (kinds: RegExp) => sharing.flatMap(([key, entries]) => (kinds.test(key) ? [entries] : []));
     for (const entries of [...under(/^lei:/), ...under(/^(id|cik|cusip):/), ...aliases]) join(entries);
     const named = under(/^(name|sovereign):/);
     for (const entries of named) for (const alike of groupBy(entries, spellingOf).values()) join(alike);
-    for (const entries of named) join(entries, withForms(entries));
+    for (const entries of named) if (groupsOf(entries).length > 1) join(entries, withForms(entries));
 
     decisions.forEach(({ data, entries: [first, ...others] }, place) => {
       if (data.decision !== 'merge' || !first) return;
@@ -309,13 +320,13 @@ export class ObligorGroups {
 
 function newEntry({ name, obligorId, lei, cik }: Naming, leis: LeiRecords): Entry {
   const naming = { name, obligorId, lei, cik };
-  const group: Group = { entries: [] };
+  const group: Group = { entries: [], marks: undefined };
   const entry = { naming, keys: obligorKeys(naming), isHeld: false, isShared: false, group };
-  group.entries.push(entry);
+  group.entries = [entry];
   // A branch has an LEI of its own, and is filed under its head office's too.
   const entity = lei && leis.entityOf(lei.toUpperCase());
   if (entity && entity !== lei?.toUpperCase()) entry.keys.push(keyOfLei(entity));
-  const own = distinctionsOf(naming).lei && entity;
+  const own = entity && distinctionsOf(naming).lei && entity;
   if (entry.keys[0].startsWith('sovereign:')) group.marks = new Map([['state', entry.keys[0]]]);
   else if (own) group.marks = new Map([['lei', own]]);
   return entry;

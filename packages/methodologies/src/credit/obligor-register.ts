@@ -3,7 +3,6 @@ import {
   countryName,
   countryShownBy,
   readName,
-  sovereignKey,
   type Key,
   type Mention,
   type Naming,
@@ -39,6 +38,7 @@ const earliest = (a: string | null | undefined, b: string | undefined): string |
 
 /** A sovereign's key names its group, or else the first of its names' keys, so that keys stay readable. */
 function plainKeyOf({ entries }: Group): Key {
+  if (entries.length === 1 && entries[0]) return entries[0].keys[0];
   const rank = (key: Key) => Number(!key.startsWith('sovereign:'));
   // Alerts are kept under this key, which loading GLEIF's names must not change.
   const used = entries.filter(({ isReference }) => !isReference);
@@ -114,8 +114,16 @@ export class ObligorRegister {
       const known = this.#particulars.get(group);
       const name = this.#nameOf(group, key);
       const country = key.startsWith('sovereign:') ? key.slice('sovereign:'.length) : known?.country;
-      const family = this.#parentOf(group) ? this.#family(group) : { familyKey: key, familyName: name };
-      obligor = { key, name, lei: group.marks?.get('lei'), ...family, country, industry: known?.industry };
+      const family = this.#parentOf(group) && this.#family(group);
+      obligor = {
+        key,
+        name,
+        lei: group.marks?.get('lei'),
+        familyKey: family ? family.familyKey : key,
+        familyName: family ? family.familyName : name,
+        country,
+        industry: known?.industry,
+      };
       this.#obligors.set(group, obligor);
       this.#groupsByKey.set(key, group);
     }
@@ -149,9 +157,8 @@ export class ObligorRegister {
   }
 
   #nameOf(group: Group, key: Key): string {
-    const country = key.slice('sovereign:'.length);
     // Reports name a state by its paper, as in "U.S. Treasury Bills".
-    if (key === sovereignKey(country)) return countryName(country);
+    if (key.startsWith('sovereign:')) return countryName(key.slice('sovereign:'.length));
     return (
       this.#particulars.get(group)?.name ?? group.entries.map(({ naming }) => naming.name).sort()[0] ?? ''
     );
@@ -189,7 +196,10 @@ export class ObligorRegister {
 
   #particularsIn(group: Group): Particulars {
     let known = this.#particulars.get(group);
-    if (!known) this.#particulars.set(group, (known = {}));
+    if (!known) {
+      known = { name: undefined, parent: undefined, country: undefined, industry: undefined };
+      this.#particulars.set(group, known);
+    }
     return known;
   }
 }

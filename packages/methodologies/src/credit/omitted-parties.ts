@@ -1,25 +1,56 @@
-import { mentionsOf, traitsOf, type Key, type Mention, type RecordedEvent } from '@notchwatch/events';
+import { traitsOf, type Key, type Mention, type RecordedEvent } from '@notchwatch/events';
 import { groupBy } from '../core/arithmetic.ts';
+import { mentionsBy } from '../core/per-report.ts';
 import type { CreditBook } from './credit-book.ts';
+
+/** The names for which no mention gives this field. */
+function namedWithout(
+  mentions: readonly Mention[],
+  field: (mention: Mention) => string | undefined,
+): Set<string> {
+  const names = new Set(mentions.filter((mention) => !field(mention)).map(({ name }) => name));
+  if (names.size > 0) for (const mention of mentions) if (field(mention)) names.delete(mention.name);
+  return names;
+}
 
 /** The names that one report gave for something which the next still lists, without them and with none in their place. */
 function leftOut(before: readonly Mention[], now: readonly Mention[]): string[] {
-  const byName = groupBy(now, ({ name }) => name);
-  const byItem = groupBy(now, ({ through, securityId, name }) => through ?? securityId ?? name);
-  return before.flatMap(({ name, parent, securityId, through, role }) => {
+  const names: string[] = [];
+  let byItem: Map<string, Mention[]> | undefined;
+  let withoutParent: Set<string> | undefined;
+  let withoutSecurity: Set<string> | undefined;
+  for (const { name, parent, securityId, through, role } of before) {
     if (through !== undefined) {
+      byItem ??= groupBy(now, (other) => other.through ?? other.securityId ?? other.name);
       const same = byItem.get(through) ?? [];
       // A property names nobody but its tenant, so one that is still listed cannot be told from one that is sold.
       const isListed = same.length > 0 || role === 'main tenant';
-      return isListed && !same.some((other) => other.role === role) ? [name] : [];
+      if (isListed && !same.some((other) => other.role === role)) names.push(name);
+      continue;
     }
-    const same = byName.get(name);
-    if (!same) return [];
-    return [
-      ...(parent && !same.some((other) => other.parent) ? [parent] : []),
-      ...(securityId && !same.some((other) => other.securityId ?? other.isin) ? [name] : []),
-    ];
-  });
+    if (parent && (withoutParent ??= namedWithout(now, (other) => other.parent)).has(name))
+      names.push(parent);
+    if (
+      securityId &&
+      (withoutSecurity ??= namedWithout(now, (other) => other.securityId ?? other.isin)).has(name)
+    )
+      names.push(name);
+  }
+  return names;
+}
+
+const LEFT_OUT = new WeakMap<
+  object,
+  { readonly before: WeakSet<object>; readonly names: readonly string[] }
+>();
+
+/** It follows from the two reports alone. The later one does not keep the earlier in memory. */
+function leftOutBetween(before: RecordedEvent, now: RecordedEvent): readonly string[] {
+  const known = LEFT_OUT.get(now.data);
+  if (known?.before.has(before.data)) return known.names;
+  const names = leftOut(mentionsBy(before), mentionsBy(now));
+  LEFT_OUT.set(now.data, { before: new WeakSet([before.data]), names });
+  return names;
 }
 
 /** Parties whose ratings no longer reach the subject only because its latest report has left a field empty. */
@@ -29,7 +60,7 @@ export function omittedParties(own: readonly RecordedEvent[], credit: CreditBook
     ({ type }) => type,
   );
   const names = [...snapshots.values()].flatMap(([before, now]) =>
-    before && now ? leftOut(mentionsOf(before), mentionsOf(now)) : [],
+    before && now ? leftOutBetween(before, now) : [],
   );
   return names.length > 0
     ? [...new Set(names.map((name) => credit.obligor({ name }).key))].sort()

@@ -17,7 +17,7 @@ import type { CreditBook } from './credit-book.ts';
 import { areKeptApart, type Entry } from './obligor-groups.ts';
 import { isHeld, type Obligor } from './obligor-register.ts';
 import { isDefault, preferredOpinion, sourceName, type Opinion } from './opinion.ts';
-import { OWN_CLASSES, type Named } from './party-falls.ts';
+import { OWN_CLASSES, type NamedNow } from './party-falls.ts';
 import { NEWS_MONTHS } from './possible-matches.ts';
 
 const WARNINGS = {
@@ -54,12 +54,13 @@ function isBelowHolding({ source, bestNotch }: Opinion, own: readonly Opinion[])
  * fallen below the holding or gone on watch, and the agency has said nothing of the party since, someone must look.
  */
 export function otherSecurityWarnings(
-  named: readonly Named[],
+  parties: NamedNow,
   shared: readonly RecordedEvent[],
   credit: CreditBook,
 ): Warning[] {
   const changes = shared.filter(isEvent('rating.changed')).filter(({ data }) => data.securityId);
   if (changes.length === 0) return [];
+  const named = parties.all();
   const held = new Set(named.flatMap(({ mention }) => securityKeys(mention)));
   // A tranche, or guaranteed or covered paper, does not rest on its issuer's other debts.
   const direct = named.filter(

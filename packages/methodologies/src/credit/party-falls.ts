@@ -14,6 +14,7 @@ import { DEFAULT_NOTCH, LOWEST_INVESTMENT_GRADE } from '@notchwatch/ratings';
 import { groupBy, settle, sumOf } from '../core/arithmetic.ts';
 import type { Assessment, PartyFall } from '../core/assessment.ts';
 import { restated } from '../core/facts.ts';
+import { mentionsInReport } from '../core/per-report.ts';
 import { learnedClaims } from '../learning/party-claims.ts';
 import type { CreditBook, RatingsThen } from './credit-book.ts';
 import type { Obligor } from './obligor-register.ts';
@@ -45,24 +46,63 @@ export interface Named {
 
 type Fall = Pick<PartyFall, 'kind' | 'source' | 'from' | 'to' | 'notch' | 'date'>;
 
-/** Those that the latest event of each type names. Where events restate only some fields, those that still stand. */
-export function namedNow(own: readonly RecordedEvent[]): Named[] {
-  return [...groupBy(own, ({ type }) => type)].flatMap(([type, events]) => {
-    const { mentions, partial } = traitsOf(type);
-    const latest = events.at(-1);
-    if (!mentions || !latest) return [];
-    if (!partial) return mentionsOf(latest).map((mention) => ({ mention, printedOn: latest.effectiveDate }));
-    return mentions({ ...latest.data, ...restated<object>(events) }).map((mention) => {
-      const namer = events.findLast((event) => mentionsOf(event).some(({ name }) => name === mention.name));
-      return { mention, printedOn: (namer ?? latest).effectiveDate };
-    });
+/** The parties that a subject's facts name now. */
+export interface NamedNow {
+  /** Enough to ask every question about ratings: a portfolio's rows that are alike come once, and with no amounts. */
+  readonly distinct: readonly Named[];
+  /** Every mention in full, or those of one obligor. */
+  all(obligor?: Obligor): readonly Named[];
+}
+
+/** Where events restate only some fields, those that still stand. */
+function namedBy(events: readonly RecordedEvent[], latest: RecordedEvent): Named[] {
+  const { mentions, partial } = traitsOf(latest.type);
+  if (!mentions) return [];
+  if (!partial) return mentionsOf(latest).map((mention) => ({ mention, printedOn: latest.effectiveDate }));
+  return mentions({ ...latest.data, ...restated<object>(events) }).map((mention) => {
+    const namer = events.findLast((event) => mentionsOf(event).some(({ name }) => name === mention.name));
+    return { mention, printedOn: (namer ?? latest).effectiveDate };
   });
+}
+
+/** Those that the latest event of each type names. */
+export function namedNow(own: readonly RecordedEvent[], credit: CreditBook): NamedNow {
+  const parts = [...groupBy(own, ({ type }) => type).values()].map((events): NamedNow => {
+    const latest = events.at(-1) as RecordedEvent;
+    if (latest.type !== 'holdings.reported') {
+      const named = namedBy(events, latest);
+      let byObligor: Map<Obligor, Named[]> | undefined;
+      const of = (obligor: Obligor) =>
+        (byObligor ??= groupBy(named, ({ mention }) => credit.obligor(mention))).get(obligor) ?? [];
+      return { distinct: named, all: (obligor) => (obligor ? of(obligor) : named) };
+    }
+    const { data: report, effectiveDate: printedOn } = latest;
+    const { rows, distinct } = credit.roster(report, printedOn);
+    const dated = (mention: Mention) => ({ mention, printedOn });
+    let byObligor: Map<Obligor, number[]> | undefined;
+    return {
+      distinct: distinct.map(dated),
+      all(obligor) {
+        const mentions = mentionsInReport(report);
+        if (!obligor) return mentions.map(dated);
+        byObligor ??= groupBy(rows.keys(), (at) => credit.obligor(rows[at] as Mention));
+        return (byObligor.get(obligor) ?? []).map((at) => dated(mentions[at] as Mention));
+      },
+    };
+  });
+  const joined = (lists: (readonly Named[])[]) => ([] as Named[]).concat(...lists);
+  return {
+    distinct: joined(parts.map(({ distinct }) => distinct)),
+    all: (obligor) => joined(parts.map((part) => part.all(obligor))),
+  };
 }
 
 /** Each party's mentions, and those of the parents and sovereigns behind them that have ratings on record. */
 function byParty(named: readonly Named[], credit: CreditBook): Map<Obligor, Named[]> {
   const parties = groupBy(named, ({ mention }) => credit.obligor(mention));
-  for (const [obligor, mentions] of new Map(parties)) {
+  for (const obligor of Array.from(parties.keys())) {
+    if (!obligor.country && obligor.familyKey === obligor.key) continue;
+    const mentions = parties.get(obligor) ?? [];
     const state = obligor.country ? [credit.obligor({ name: countryName(obligor.country) })] : [];
     const parents = obligor.familyKey === obligor.key ? [] : credit.parents(obligor);
     for (const other of [...parents, ...state]) {
@@ -254,14 +294,19 @@ function rolesOf(named: readonly Named[]): PartyFall['roles'] {
 
 /** Looks at every party that a subject's facts name, by every source, whatever the methodology makes of them. */
 export function watchParties(
-  parties: readonly Named[],
+  parties: NamedNow,
   credit: CreditBook,
 ): Pick<Assessment, 'partyFalls' | 'ratingSources'> {
   const falls: PartyFall[] = [];
   const sources = new Set<string>();
-  for (const [obligor, named] of byParty(parties, credit)) {
+  let inFull: Map<Obligor, Named[]> | undefined;
+  for (const [obligor, distinct] of byParty(parties.distinct, credit)) {
     let mayHaveFallen = false;
-    for (const { mention, printedOn } of named) {
+    /** The date on which it was last looked at as a parent or a sovereign, which is one question for all it backs. */
+    let behindOn: IsoDate | undefined;
+    for (const { mention, printedOn, behind } of distinct) {
+      if (behind && printedOn === behindOn) continue;
+      if (behind) behindOn = printedOn;
       const [top, bottom] = credit.range(mention, printedOn);
       if (bottom === 0) continue;
       mayHaveFallen ||=
@@ -272,7 +317,12 @@ export function watchParties(
       for (const { source } of opinions) sources.add(source);
     }
     // Most parties' ratings have never been low enough, or far enough apart, to need their timeline.
-    const fall = mayHaveFallen ? worstFallOf(obligor, named, credit) : undefined;
+    if (!mayHaveFallen) continue;
+    const named =
+      behindOn === undefined
+        ? parties.all(obligor)
+        : ((inFull ??= byParty(parties.all(), credit)).get(obligor) ?? []);
+    const fall = worstFallOf(obligor, named, credit);
     if (fall) falls.push({ key: obligor.key, name: obligor.name, roles: rolesOf(named), ...fall });
   }
   return {

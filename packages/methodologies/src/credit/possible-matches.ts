@@ -8,7 +8,7 @@ import {
   type Naming,
 } from '@notchwatch/events';
 import { LOWEST_INVESTMENT_GRADE } from '@notchwatch/ratings';
-import { groupBy, settle, sumOf } from '../core/arithmetic.ts';
+import { settle, sumOf } from '../core/arithmetic.ts';
 import type { Warning } from '../core/assessment.ts';
 import { listOf } from '../core/format.ts';
 import type { CreditBook } from './credit-book.ts';
@@ -16,7 +16,7 @@ import type { PossibleMatch } from './identity-schemas.ts';
 import type { Entry } from './obligor-groups.ts';
 import type { Obligor } from './obligor-register.ts';
 import { isDefault, preferredOpinion, sourceName } from './opinion.ts';
-import { OWN_CLASSES, type Named } from './party-falls.ts';
+import { OWN_CLASSES, type Named, type NamedNow } from './party-falls.ts';
 import { proposalsIn, type Proposal } from './proposals.ts';
 import { inOrder } from './statements.ts';
 
@@ -69,16 +69,15 @@ function areRatedApart({ kind }: Proposal, held: Obligor, rated: Obligor, credit
 }
 
 /** Bad news that reached none of the subject's parties, and may be about one. Worst first. */
-export function possibleMatches(named: readonly Named[], credit: CreditBook): PossibleMatch[] {
+export function possibleMatches(named: NamedNow, credit: CreditBook): PossibleMatch[] {
   const proposals = proposalsIn(credit.register);
-  const byObligor = groupBy(proposals.length > 0 ? named : [], ({ mention }) => credit.obligor(mention));
   const matches = proposals.flatMap((proposal): PossibleMatch[] => {
     const { held, other, kind, evidence } = proposal;
     const [obligor, rated] = [credit.register.obligorOf(held.group), credit.register.obligorOf(other.group)];
-    const mentions = byObligor.get(obligor);
+    const mentions = named.all(obligor);
     // A parent's fall has an alert of its own.
     if (
-      !mentions ||
+      mentions.length === 0 ||
       credit.parents(obligor).includes(rated) ||
       areRatedApart(proposal, obligor, rated, credit)
     )

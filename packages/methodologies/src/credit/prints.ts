@@ -3,7 +3,6 @@ import {
   areDistinct,
   distinctionsOf,
   isPlaceholder,
-  mentionsOf,
   nameKey,
   type Distinctions,
   type IsoDate,
@@ -15,6 +14,7 @@ import {
 } from '@notchwatch/events';
 import { parseRating } from '@notchwatch/ratings';
 import { groupBy } from '../core/arithmetic.ts';
+import { mentionsBy } from '../core/per-report.ts';
 
 /** What reports said of a security from a date on. */
 export interface Print {
@@ -51,20 +51,37 @@ const REMEMBERED_MONTHS = 12;
 type Said = Omit<Print, 'date'>;
 const NO_RATINGS: readonly PrintedRating[] = [];
 
-function saysTheSame({ ratings = NO_RATINGS, defaulted }: Said, other: Said | undefined): boolean {
+export function saysTheSame(said: Said, other: Said | undefined): boolean {
+  const ratings = said.ratings ?? NO_RATINGS;
   const others = other?.ratings ?? NO_RATINGS;
-  return (
-    defaulted === other?.defaulted &&
-    ratings.length === others.length &&
-    ratings.every(({ rating, agency, term, watch }, at) => {
-      const like = others[at];
-      return rating === like?.rating && agency === like.agency && term === like.term && watch === like.watch;
-    })
-  );
+  if (said.defaulted !== other?.defaulted || ratings.length !== others.length) return false;
+  for (let at = 0; at < ratings.length; at++) {
+    const one = ratings[at] as PrintedRating;
+    const like = others[at] as PrintedRating;
+    if (one.rating !== like.rating || one.agency !== like.agency) return false;
+    if (one.term !== like.term || one.watch !== like.watch) return false;
+  }
+  return true;
 }
 
+const areSame = <Item>(a: readonly Item[], b: readonly Item[], isSame: (a: Item, b: Item) => boolean) =>
+  a === b || (a.length === b.length && a.every((item, at) => isSame(item, b[at] as Item)));
+
+const isSamePrint = (a: Print, b: Print): boolean => a.date === b.date && saysTheSame(a, b);
+
+export const areSamePrints = (a: readonly Print[], b: readonly Print[]): boolean =>
+  areSame(a, b, isSamePrint);
+
 function securityOf({ securityId, isin }: Mention): string | undefined {
-  return [securityId, isin].find((id) => id !== undefined && !isPlaceholder(id));
+  if (securityId !== undefined && !isPlaceholder(securityId)) return securityId;
+  return isin !== undefined && !isPlaceholder(isin) ? isin : undefined;
+}
+
+function securitiesOf(mentions: readonly Mention[]): string[] {
+  const securities = mentions.map(securityOf);
+  return securities.includes(undefined)
+    ? securities.filter((id) => id !== undefined)
+    : (securities as string[]);
 }
 
 function worstNotch({ prints }: Series): number {
@@ -72,16 +89,35 @@ function worstNotch({ prints }: Series): number {
   return Math.max(0, ...(parsed ?? []).map((rating) => (rating.status === 'rated' ? rating.notch : 0)));
 }
 
+/** Searching this many securities is quicker than indexing them. */
+const FEW_SECURITIES = 16;
+
+/** Gives the series that list a security. */
+function listingAmong(series: readonly Series[]): (security: string) => readonly Series[] | undefined {
+  if (series.reduce((count, { securities }) => count + securities.length, 0) <= FEW_SECURITIES)
+    return (security) => series.filter(({ securities }) => securities.includes(security));
+  const bySecurity = new Map<string, Series[]>();
+  for (const one of series) {
+    for (const id of one.securities) {
+      const listing = bySecurity.get(id);
+      if (!listing) bySecurity.set(id, [one]);
+      else if (listing.at(-1) !== one) listing.push(one);
+    }
+  }
+  return (security) => bySecurity.get(security);
+}
+
 /** Finds the series that a mention belongs to: its security's, or else one of its class that prints the same. */
 function finderAmong(series: readonly Series[]): (mention: Mention) => Series | undefined {
-  const bySecurity = new Map<string | undefined, Series[]>();
-  for (const one of series)
-    for (const id of one.securities) bySecurity.set(id, [...(bySecurity.get(id) ?? []), one]);
+  const listing = listingAmong(series);
   return (mention) => {
-    const own = bySecurity.get(securityOf(mention));
-    const same = ({ prints, ratedAs }: Series) =>
-      (own !== undefined || ratedAs === mention.ratedAs) && saysTheSame(mention, prints.at(-1));
-    return own ? (own.find(same) ?? own[0]) : series.find(same);
+    const security = securityOf(mention);
+    const own = security === undefined ? undefined : listing(security);
+    if (own?.length === 1) return own[0];
+    if (own?.length) return own.find(({ prints }) => saysTheSame(mention, prints.at(-1))) ?? own[0];
+    return series.find(
+      ({ prints, ratedAs }) => ratedAs === mention.ratedAs && saysTheSame(mention, prints.at(-1)),
+    );
   };
 }
 
@@ -93,13 +129,7 @@ function continued(before: readonly Series[], mentions: readonly Mention[], date
     before.length === 1 &&
     mentions.every((one) => one.ratedAs === only.ratedAs && saysTheSame(one, only.prints.at(-1)))
   )
-    return [
-      {
-        ratedAs: only.ratedAs,
-        securities: mentions.flatMap((one) => securityOf(one) ?? []),
-        prints: only.prints,
-      },
-    ];
+    return [{ ratedAs: only.ratedAs, securities: securitiesOf(mentions), prints: only.prints }];
   const found = mentions.map(before.length > 0 ? finderAmong(before) : () => undefined);
   // New paper follows on from paper that has gone, as when commercial paper is rolled over. Tranches do not.
   const gone = before
@@ -130,7 +160,8 @@ function continued(before: readonly Series[], mentions: readonly Mention[], date
     const security = securityOf(mention);
     if (security) series.securities.push(security);
   });
-  return next.map(({ ratedAs, securities, prints }) => ({ ratedAs, securities, prints }));
+  // An array that has grown has room to spare, which a copy has not.
+  return next.map(({ ratedAs, securities, prints }) => ({ ratedAs, securities: securities.slice(), prints }));
 }
 
 /** The one of these namesakes that is meant, if there is no doubt. */
@@ -146,6 +177,11 @@ function meantAmong(parties: readonly PartyPrints[] = [], wanted: Distinctions):
 
 /** Mentions of one name are one party, unless they differ in their LEIs or legal forms. */
 function namesakesIn(mentions: readonly Mention[]): (Distinctions & { mentions: readonly Mention[] })[] {
+  const [first] = mentions;
+  if (first && mentions.every(({ name, lei }) => name === first.name && lei === first.lei)) {
+    const { lei, form } = distinctionsOf(first);
+    return [{ lei, form, mentions }];
+  }
   const all = mentions.map(distinctionsOf);
   const shared = { lei: all.find(({ lei }) => lei)?.lei, form: all.find(({ form }) => form)?.form };
   if (!all.some((one) => areDistinct(one, shared))) return [{ ...shared, mentions }];
@@ -157,9 +193,11 @@ function namesakesIn(mentions: readonly Mention[]): (Distinctions & { mentions: 
 
 function withReport(before: PrintRecord | undefined, report: RecordedEvent): PrintRecord {
   const date = report.effectiveDate;
-  const named = [...groupBy(mentionsOf(report), ({ name }) => nameKey(name))].flatMap(([key, mentions]) =>
-    namesakesIn(mentions).map((party) => ({ key, party, last: meantAmong(before?.parties.get(key), party) })),
-  );
+  const named = [];
+  for (const [key, mentions] of groupBy(mentionsBy(report), ({ name }) => nameKey(name))) {
+    for (const party of namesakesIn(mentions))
+      named.push({ key, party, last: meantAmong(before?.parties.get(key), party) });
+  }
   const stillNamed = new Set(named.map(({ last }) => last));
   const parties = new Map<Key, PartyPrints[]>();
   const add = (key: Key, party: PartyPrints) => parties.get(key)?.push(party) ?? parties.set(key, [party]);
@@ -191,17 +229,39 @@ function withReport(before: PrintRecord | undefined, report: RecordedEvent): Pri
   return { date, parties };
 }
 
-const LAST_ADDED = Symbol();
-type Remembering = RecordedEvent & { [LAST_ADDED]?: readonly [PrintRecord | undefined, PrintRecord] };
+const isSameSeries = (a: Series, b: Series): boolean =>
+  a.ratedAs === b.ratedAs &&
+  areSame(a.securities, b.securities, Object.is) &&
+  areSamePrints(a.prints, b.prints);
 
-/** The record once one more report is in it. Every run on a subject asks for the same, so the report keeps the answer. */
-export function recordAfter(before: PrintRecord | undefined, report: Remembering): PrintRecord {
-  let added = report[LAST_ADDED];
-  if (!added || added[0] !== before) {
-    added = [before, withReport(before, report)];
-    Object.defineProperty(report, LAST_ADDED, { value: added, configurable: true });
-  }
-  return added[1];
+const isSameParty = (a: PartyPrints, b: PartyPrints): boolean =>
+  a.lei === b.lei &&
+  a.form === b.form &&
+  a.since === b.since &&
+  a.leftOn === b.leftOn &&
+  areSame(a.series, b.series, isSameSeries);
+
+/** A record that has been saved and read back is another object, and says the same. */
+function isSameRecord(a: PrintRecord | undefined, b: PrintRecord | undefined): boolean {
+  if (!a || !b || a === b) return a === b;
+  return (
+    a.date === b.date &&
+    areSame(
+      [...a.parties],
+      [...b.parties],
+      (one, other) => one[0] === other[0] && areSame(one[1], other[1], isSameParty),
+    )
+  );
+}
+
+const LAST_ADDED = new WeakMap<object, { before: PrintRecord | undefined; readonly after: PrintRecord }>();
+
+/** The record once one more report is in it. Every run on a subject asks for the same, so the answer is kept. */
+export function recordAfter(before: PrintRecord | undefined, report: RecordedEvent): PrintRecord {
+  let added = LAST_ADDED.get(report.data);
+  if (added?.after.date === report.effectiveDate && isSameRecord(added.before, before)) added.before = before;
+  else LAST_ADDED.set(report.data, (added = { before, after: withReport(before, report) }));
+  return added.after;
 }
 
 /** A report, and the record up to and including it. A subject's only report needs none for most questions. */
@@ -209,6 +269,18 @@ export interface PrintedReport {
   readonly date: IsoDate;
   readonly isFirst: boolean;
   record(): PrintRecord;
+}
+
+/** The party as the record's own report names it. */
+function partyIn({ parties }: PrintRecord, mention: Mention): PartyPrints | undefined {
+  const namesakes = parties.get(nameKey(mention.name));
+  if (!namesakes) return undefined;
+  const only = namesakes.length === 1 ? namesakes[0] : undefined;
+  if (only && !only.leftOn && !only.lei && !only.form) return only;
+  return meantAmong(
+    namesakes.filter(({ leftOn }) => !leftOn),
+    distinctionsOf(mention),
+  );
 }
 
 /** Answers what a subject's reports and terms have printed about a party over time. */
@@ -220,6 +292,11 @@ export class PrintHistory {
     this.#latestFirst = reports.toSorted((a, b) => Number(a.date < b.date) - Number(a.date > b.date));
   }
 
+  /** All that `of` reads for a date. */
+  recordsOn(date: IsoDate): PrintRecord[] {
+    return this.#latestFirst.filter((one) => one.date === date && !one.isFirst).map((one) => one.record());
+  }
+
   #find<Answer>(
     mention: Mention,
     on: IsoDate,
@@ -227,15 +304,9 @@ export class PrintHistory {
     firstToo = false,
   ): Answer | undefined {
     for (const report of this.#latestFirst) {
-      if (report.date > on || (report.isFirst && !firstToo)) continue;
-      const party = meantAmong(
-        report
-          .record()
-          .parties.get(nameKey(mention.name))
-          ?.filter(({ leftOn }) => !leftOn),
-        distinctionsOf(mention),
-      );
-      const given = party && (firstToo || report.date === on) ? answer(party) : undefined;
+      if (firstToo ? report.date > on : report.date !== on || report.isFirst) continue;
+      const party = partyIn(report.record(), mention);
+      const given = party && answer(party);
       if (given) return given;
     }
     return undefined;

@@ -5,6 +5,7 @@ import {
   nearFilingKeys,
   nearLookupKeys,
   readName,
+  type Key,
   type Naming,
 } from '@notchwatch/events';
 import { groupBy } from '../core/arithmetic.ts';
@@ -86,7 +87,10 @@ export function proposalsIn(register: ObligorRegister): Proposal[] {
     if (!before || rank(grounds) < rank(before)) known.set(other.group, { held, other, ...grounds });
     best.set(held.group, known);
   }
-  const heldGroups = new Set(groups.entries.flatMap(({ isHeld, group }) => (isHeld ? [group] : [])));
+  const announced = groups.entries.filter(({ isShared }) => isShared);
+  if (announced.length === 0) return [];
+  const heldGroups = new Set<Group>();
+  for (const { isHeld, group } of groups.entries) if (isHeld) heldGroups.add(group);
 
   for (const sharers of groups.contested) {
     const held = sharers.filter(({ group }) => heldGroups.has(group));
@@ -105,14 +109,22 @@ export function proposalsIn(register: ObligorRegister): Proposal[] {
     }
   }
 
-  const filings = groups.entries.flatMap((other) =>
-    other.isShared ? nearFilingKeys(other.naming.name).map((key) => ({ key, other })) : [],
-  );
-  const filed = groupBy(filings, ({ key }) => key);
-  for (const held of filed.size > 0 ? [...heldGroups].flatMap(({ entries }) => entries) : []) {
-    for (const { other } of nearLookupKeys(held.naming.name).flatMap((key) => filed.get(key) ?? []))
-      if (held.keys[0] !== other.keys[0])
-        propose(held, other, () => whyAlike(held, other, register, heldGroups.has(other.group)));
+  const filed = new Map<Key, Entry[]>();
+  for (const other of announced) {
+    for (const key of nearFilingKeys(other.naming.name)) {
+      const alike = filed.get(key);
+      if (alike) alike.push(other);
+      else filed.set(key, [other]);
+    }
+  }
+  const compare = (held: Entry, other: Entry) => {
+    if (held.keys[0] !== other.keys[0])
+      propose(held, other, () => whyAlike(held, other, register, heldGroups.has(other.group)));
+  };
+  for (const { entries } of heldGroups) {
+    for (const held of entries)
+      for (const key of nearLookupKeys(held.naming.name))
+        filed.get(key)?.forEach((other) => compare(held, other));
   }
   return [...best.values()].flatMap((known) => [...known.values()]).sort((a, b) => rank(a) - rank(b));
 }

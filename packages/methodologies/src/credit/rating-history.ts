@@ -238,6 +238,15 @@ export interface Ratings {
   readonly watch?: WatchDirection;
 }
 
+export interface RatingsInForce extends Ratings {
+  /** Symbols on a national or unknown scale, which count as no rating. */
+  readonly offScale: readonly string[];
+  /** Whether a report has marked it as in default, and nothing has ended that since. */
+  readonly reportedDefault: boolean;
+  /** What other funds print for it. A fund's methodology turns to these only if it can use none of `opinions`. */
+  readonly learned?: readonly Opinion[];
+}
+
 /** Each source's rating once all these statements have been made. */
 export function ratingsAfter(statements: readonly Statement[]): Ratings {
   const { held, open } = statements.toSorted(inOrder).reduce(apply, NOTHING_SAID);

@@ -4,7 +4,7 @@ import { groupBy } from '../core/arithmetic.ts';
 import type { Warning } from '../core/assessment.ts';
 import { listOf } from '../core/format.ts';
 import type { CreditBook } from './credit-book.ts';
-import { OWN_CLASSES, type Named } from './party-falls.ts';
+import { OWN_CLASSES, type NamedNow } from './party-falls.ts';
 import { NEWS_MONTHS } from './possible-matches.ts';
 import { isRated, isWithdrawal, statementOf } from './statements.ts';
 
@@ -13,7 +13,7 @@ import { isRated, isWithdrawal, statementOf } from './statements.ts';
  * or security that is held, until its source or an analyst gives a rating that can be read.
  */
 export function unreadableChangeWarnings(
-  named: readonly Named[],
+  named: NamedNow,
   shared: readonly RecordedEvent[],
   credit: CreditBook,
 ): Warning[] {
@@ -32,9 +32,11 @@ export function unreadableChangeWarnings(
     aboutOf,
   );
   const held = new Map(
-    named.flatMap((one) =>
-      [credit.obligor(one.mention).key, ...securityKeys(one.mention)].map((key) => [key, one] as const),
-    ),
+    named
+      .all()
+      .flatMap((one) =>
+        [credit.obligor(one.mention).key, ...securityKeys(one.mention)].map((key) => [key, one] as const),
+      ),
   );
   const found = unreadable.flatMap((change) => {
     const { data, date, source = 'unattributed' } = change;

@@ -14,6 +14,7 @@ import type { RatingQuery, RatingsInForce } from '../credit/credit-book.ts';
 import type { Obligor } from '../credit/obligor-register.ts';
 import { isDefault, shocked, type Opinion } from '../credit/opinion.ts';
 import { classesFor, OWN_BASIS, SENIOR_CLASSES } from '../credit/rating-classes.ts';
+import { StandIn } from '../credit/roster.ts';
 import { graverWatch } from '../credit/statements.ts';
 import type { Fund } from './fund.ts';
 
@@ -41,11 +42,11 @@ export function partyBacking(
   classes: readonly RatingClass[],
   more?: Partial<RatingQuery>,
 ): Backing {
-  const { opinions, offScale, watch, reportedDefault, learned } = fund.credit.ratings(party, {
-    printedOn: fund.asOf,
-    classes,
-    ...more,
-  });
+  const query = { printedOn: fund.asOf, classes };
+  const { opinions, offScale, watch, reportedDefault, learned } = fund.credit.ratings(
+    party,
+    more ? { ...query, ...more } : query,
+  );
   return { obligor: fund.credit.obligor(party), opinions, offScale, watch, reportedDefault, learned };
 }
 
@@ -104,20 +105,48 @@ export function issuerBacking(fund: Fund, holding: Holding): Backing {
     const ratings = [{ rating: lookThrough, agency: 'analyst' }];
     return partyBacking(fund, { ...issuer, ratings }, OWN_BASIS);
   }
-  const isAtRisk = holding.instrumentType === 'agency' && isRiskTransfer(holding.description ?? '');
-  const country = isAtRisk ? undefined : followedCountry(fund, issuer, holding.instrumentType);
+  return backingThrough(fund, holding, issuer);
+}
+
+const isAtRisk = ({ instrumentType, description = '' }: Holding): boolean =>
+  instrumentType === 'agency' && isRiskTransfer(description);
+
+function backingThrough(fund: Fund, holding: Holding, issuer: Mention): Backing {
+  const country = isAtRisk(holding) ? undefined : followedCountry(fund, issuer, holding.instrumentType);
   return country
     ? governmentBacking(fund, issuer, country, holding.basis !== undefined)
     : partyBacking(fund, issuer, classesOf(holding));
 }
 
-export function isInDefault(fund: Fund, holding: Holding): boolean {
-  const { reportedDefault, opinions } = issuerBacking(fund, holding);
-  return (
-    reportedDefault ||
-    (opinions.some(isDefault) && !opinions.some((one) => one.source === 'analyst' && !isDefault(one)))
-  );
+/**
+ * Gives what `read` makes of the issuer's backing of a holding, which is at this place in the fund's report. Holdings
+ * that must have the same backing share one answer.
+ */
+export function readingIssuers<Answer>(
+  fund: Fund,
+  read: (backing: Backing) => Answer,
+): (holding: Holding, at: number) => Answer {
+  const { issuers, distinct } = fund.credit.roster(fund.report, fund.asOf);
+  const blank = () => distinct.map((): Answer | undefined => undefined);
+  const [ofPrivate, ofPublic] = [blank(), blank()];
+  return (holding, at) => {
+    const issuer = issuers[at];
+    if (!issuer || holding.lookThrough) return read(issuerBacking(fund, holding));
+    // The rank of supported paper, or of paper with a basis of its own, does not say which ratings reach it.
+    if (!(issuer instanceof StandIn) || holding.supports || holding.basis || isAtRisk(holding))
+      return read(backingThrough(fund, holding, issuer));
+    const { instrumentType: type } = holding;
+    const answers = type === 'government' || type === 'agency' ? ofPublic : ofPrivate;
+    return (answers[issuer.place] ??= read(backingThrough(fund, holding, issuer)));
+  };
 }
+
+export const showsDefault = ({ reportedDefault, opinions }: Backing): boolean =>
+  reportedDefault ||
+  (opinions.some(isDefault) && !opinions.some((one) => one.source === 'analyst' && !isDefault(one)));
+
+export const isInDefault = (fund: Fund, holding: Holding): boolean =>
+  showsDefault(issuerBacking(fund, holding));
 
 /** The issuer on announced ratings alone: what is printed beside a guaranteed security reflects the guarantee. */
 export const unsupportedBacking = (fund: Fund, holding: Holding): Backing =>

@@ -1,8 +1,6 @@
-import { DAY_MS, type IsoDate } from '@notchwatch/events';
-import { memoise } from '@notchwatch/ratings';
+import { dayNumber as dayOf, type IsoDate } from '@notchwatch/events';
 
-/** Days since 1970. A book has few distinct dates and many holdings, so each date is parsed once. */
-export const dayOf = memoise((date: IsoDate): number => Date.parse(date) / DAY_MS);
+export { dayOf };
 
 /** The calendar days from a date to the nth business day after it: 3 from a Friday, for n = 1. */
 export function daysToBusinessDay(from: IsoDate, count: number, holidays: readonly IsoDate[] = []): number {

@@ -43,7 +43,7 @@ export interface Claim {
 }
 
 export function totalsBy<Item, Group>(
-  items: Iterable<Item>,
+  items: readonly Item[],
   groupOf: (item: Item) => Group,
   amountOf: (item: Item) => number,
 ): Map<Group, Total> {
@@ -81,7 +81,7 @@ interface Tally {
 
 /** One line for each obligor and role, at the lowest rating used for it. */
 export function exposuresOf(
-  claims: Iterable<Omit<Claim, 'holding'>>,
+  claims: readonly Omit<Claim, 'holding'>[],
   whole: number,
   symbolOf: (notch: Notch) => string,
   asOf: IsoDate,
@@ -94,13 +94,16 @@ export function exposuresOf(
     notch?: Notch,
     watch?: Exposure['watch'],
   ) => {
-    let roles = tallies.get(obligor);
-    if (!roles) tallies.set(obligor, (roles = []));
-    let tally = roles.find((candidate) => candidate.role === role);
-    if (!tally) roles.push((tally = { obligor, role, total: new Total(), notch, watch }));
+    const roles = tallies.get(obligor);
+    let tally = roles?.[0]?.role === role ? roles[0] : roles?.find((candidate) => candidate.role === role);
+    if (!tally) {
+      tally = { obligor, role, total: new Total(), notch, watch, opinion: undefined, learned: undefined };
+      if (roles) roles.push(tally);
+      else tallies.set(obligor, [tally]);
+    }
     tally.total.add(amount);
     if (notch !== undefined) tally.notch = Math.max(notch, tally.notch ?? notch);
-    tally.watch = graverWatch(tally.watch, watch);
+    if (watch) tally.watch = graverWatch(tally.watch, watch);
     return tally;
   };
 

@@ -62,6 +62,7 @@ function daysTo(date: IsoDate | undefined, today: number, grace = 0): number | u
 }
 
 export function hasLapsedDate({ demandDate, resetDate, derivative }: Holding, today: number): boolean {
+  if (demandDate === undefined && resetDate === undefined && !derivative) return false;
   const hasPassed = (date: IsoDate | undefined, grace?: number) =>
     date !== undefined && daysTo(date, today, grace) === undefined;
   return (

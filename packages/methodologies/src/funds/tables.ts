@@ -83,9 +83,10 @@ export function maturityLadder<Item>(
   lifeOf: (item: Item) => number | undefined,
   valueOf: (item: Item) => number,
 ): Section {
+  const lastDays = rungs.map(([lastDay]) => lastDay);
   const rungOf = (item: Item) => {
     const days = lifeOf(item);
-    return days === undefined ? -1 : rungs.findIndex(([lastDay]) => days <= lastDay);
+    return days === undefined ? -1 : lastDays.findIndex((lastDay) => days <= lastDay);
   };
   const totals = totalsBy(items, rungOf, valueOf);
   const whole = sumOf(totals.values(), ({ value }) => value);

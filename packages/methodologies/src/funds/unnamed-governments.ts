@@ -1,4 +1,10 @@
-import { countryName, governmentShown, issuerName } from '@notchwatch/events';
+import {
+  countryName,
+  governmentShown,
+  issuerName,
+  type Holding,
+  type HoldingsReport,
+} from '@notchwatch/events';
 import { groupBy } from '../core/arithmetic.ts';
 import type { Warning } from '../core/assessment.ts';
 import { listOf } from '../core/format.ts';
@@ -6,9 +12,21 @@ import type { Fund } from './fund.ts';
 
 const HOW_TO_MEND = 'Give each a country or an ISIN, or name the government as its issuer.';
 
+const GOVERNMENT_PAPER = new WeakMap<HoldingsReport, readonly Holding[]>();
+
+/** The holdings that are a government's, under a name that does not say which. */
+function governmentPaperIn(report: HoldingsReport): readonly Holding[] {
+  let paper = GOVERNMENT_PAPER.get(report);
+  if (!paper) {
+    paper = report.holdings.filter((holding) => holding.issuer && governmentShown(holding.issuer, holding));
+    GOVERNMENT_PAPER.set(report, paper);
+  }
+  return paper;
+}
+
 /** Says which government paper does not show whose it is, and how to mend that. */
 export function governmentWarnings({ report, credit, country: home }: Fund): Warning[] {
-  const doubtful = report.holdings.flatMap((holding) => {
+  const doubtful = governmentPaperIn(report).flatMap((holding) => {
     const { issuer, description } = holding;
     const shown = issuer === undefined ? undefined : governmentShown(issuer, holding);
     if (!issuer || !shown || shown.by === 'holding') return [];

@@ -1,6 +1,6 @@
 import { compareText, type Holding } from '@notchwatch/events';
-import { settle, sumOf } from '../core/arithmetic.ts';
-import { isInDefault } from './backing.ts';
+import { settle, Total } from '../core/arithmetic.ts';
+import { readingIssuers, showsDefault } from './backing.ts';
 import { dayOf, daysToBusinessDay } from './calendar.ts';
 import { shareOf } from './claims.ts';
 import { statedLifeDays, type Fund } from './fund.ts';
@@ -23,10 +23,10 @@ export const readingsOf = ({ report, asOf }: Fund) =>
 export function shareFromHoldings(fund: Fund): number {
   const today = dayOf(fund.asOf);
   const week = daysToBusinessDay(fund.asOf, 5, fund.profile.holidays);
-  const assets = fund.report.holdings.filter(({ marketValue }) => marketValue > 0);
+  const isInDefault = readingIssuers(fund, showsDefault);
   const within = (holding: Holding, days: number) => (statedLifeDays(holding, today) ?? Infinity) <= days;
-  const liquid = (holding: Holding) => {
-    if (isInDefault(fund, holding)) return false;
+  const liquid = (holding: Holding, at: number) => qualifies(holding) && !isInDefault(holding, at);
+  const qualifies = (holding: Holding) => {
     if (holding.weeklyLiquid !== undefined) return holding.weeklyLiquid;
     if (within(holding, week)) return true;
     if (fund.regime !== 'us') return false;
@@ -35,19 +35,23 @@ export function shareFromHoldings(fund: Fund): number {
       type === 'government' || (type === 'agency' && !holding.resetDate && within(holding, US_AGENCY_DAYS))
     );
   };
-  const whole = sumOf(assets, ({ marketValue }) => marketValue);
-  const shareWhere = (counts: (holding: Holding) => boolean) =>
-    shareOf(
-      sumOf(assets, (holding) => (counts(holding) ? holding.marketValue : 0)),
-      whole,
-    );
+  const valueWhere = (counts: (holding: Holding, at: number) => boolean) => {
+    const total = new Total();
+    fund.report.holdings.forEach((holding, at) => {
+      if (holding.marketValue > 0 && counts(holding, at)) total.add(holding.marketValue);
+    });
+    return total.value;
+  };
+  const whole = valueWhere(() => true);
+  const shareWhere = (counts: (holding: Holding, at: number) => boolean) =>
+    shareOf(valueWhere(counts), whole);
   if (fund.regime !== 'eu-cnav' && fund.regime !== 'eu-lvnav') return shareWhere(liquid);
 
   const publicDebt = shareWhere(
-    (holding) =>
+    (holding, at) =>
       ['government', 'agency', 'supranational'].includes(holding.instrumentType) &&
       holding.weeklyLiquid === undefined &&
-      !liquid(holding) &&
+      !liquid(holding, at) &&
       within(holding, EU_PUBLIC_DEBT.days),
   );
   return settle(shareWhere(liquid) + Math.min(publicDebt, EU_PUBLIC_DEBT.share));

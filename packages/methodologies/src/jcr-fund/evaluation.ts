@@ -5,8 +5,8 @@ import { describeOpinion, opinionInForce, preferredOpinion, type Opinion } from 
 import { SENIOR_CLASSES } from '../credit/rating-classes.ts';
 import {
   coversOf,
-  issuerBacking,
   lowerOfLastAndSovereign,
+  readingIssuers,
   sovereignOpinions,
   uncoveredShare,
   type Backing,
@@ -60,8 +60,14 @@ function grade(fund: Fund, backing: Backing, parameters: Parameters): Grading {
 
 const GUARANTEE = ['guarantee'];
 
-function claimsOf(fund: Fund, holding: Holding, amount: number, parameters: Parameters): Claim[] {
-  const own = grade(fund, issuerBacking(fund, holding), parameters);
+/** `own` is the grading of its issuer. */
+function claimsOf(
+  fund: Fund,
+  holding: Holding,
+  own: Grading,
+  amount: number,
+  parameters: Parameters,
+): Claim[] {
   if (own.backing.reportedDefault) return [{ holding, role: 'issuer', amount, grading: inDefault(own) }];
   if (!holding.supports) return [{ holding, role: 'issuer', amount, grading: own }];
 
@@ -79,15 +85,14 @@ function claimsOf(fund: Fund, holding: Holding, amount: number, parameters: Para
   return rest > 0 ? [...claims, { holding, role: 'issuer', amount: amount * rest, grading: own }] : claims;
 }
 
+const isWrittenOff = ({ marketValue, parValue = 0 }: Holding, parameters: Parameters): boolean =>
+  marketValue === 0 || (marketValue < parValue / 2 && marketValue <= parValue * parameters.writtenOffShare);
+
 /** A default that has been written off, or that strikes cash, would otherwise have no weight, and flatter the score. */
-function defaultsWithoutWeight(fund: Fund, holding: Holding, parameters: Parameters): Claim[] {
-  const { marketValue, parValue = 0 } = holding;
-  const writtenOff =
-    marketValue === 0 || (marketValue < parValue / 2 && marketValue <= parValue * parameters.writtenOffShare);
-  if (!writtenOff && !isCash(holding)) return [];
-  const claims = claimsOf(fund, holding, 1, parameters);
+function defaultsWithoutWeight(fund: Fund, holding: Holding, own: Grading, parameters: Parameters): Claim[] {
+  const claims = claimsOf(fund, holding, own, 1, parameters);
   if (!claims.every(({ grading }) => hasDefaulted(grading))) return [];
-  const owed = writtenOff ? owedOn(fund, holding) : marketValue;
+  const owed = isWrittenOff(holding, parameters) ? owedOn(fund, holding) : holding.marketValue;
   return claims.map((claim) => ({ ...claim, amount: claim.amount * owed }));
 }
 
@@ -109,16 +114,23 @@ export function scoreOf({ grading }: Claim, { scores }: Parameters): number {
 export function evaluate(fund: Fund, parameters: Parameters): Portfolio {
   const claims: Claim[] = [];
   const left = { cash: [] as number[], derivatives: [] as number[], negative: [] as number[] };
-  for (const holding of fund.report.holdings) {
+  const gradeIssuer = readingIssuers(fund, (backing) => grade(fund, backing, parameters));
+  fund.report.holdings.forEach((holding, at) => {
     const { instrumentType, marketValue } = holding;
     const isAsset = instrumentType !== 'derivative' && marketValue >= 0;
-    const defaults = isAsset ? defaultsWithoutWeight(fund, holding, parameters) : [];
-    if (defaults.length > 0) claims.push(...defaults);
+    const defaults =
+      isAsset && (isWrittenOff(holding, parameters) || isCash(holding))
+        ? defaultsWithoutWeight(fund, holding, gradeIssuer(holding, at), parameters)
+        : undefined;
+    if (defaults?.length) claims.push(...defaults);
     else if (isCash(holding)) left.cash.push(marketValue);
     else if (instrumentType === 'derivative') left.derivatives.push(marketValue);
     else if (marketValue < 0) left.negative.push(marketValue);
-    else if (marketValue > 0) claims.push(...claimsOf(fund, holding, marketValue, parameters));
-  }
+    else if (marketValue > 0) {
+      for (const claim of claimsOf(fund, holding, gradeIssuer(holding, at), marketValue, parameters))
+        claims.push(claim);
+    }
+  });
   const whole = sumOf(claims, ({ amount }) => amount);
   const mean = (valueOf: (claim: Claim) => number) =>
     shareOf(

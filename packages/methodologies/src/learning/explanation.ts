@@ -27,9 +27,18 @@ export class LearnedTally {
 
 /** Names the report behind each learned rating that the outcome rests on. */
 function learnedSection(exposures: readonly Exposure[]): Section[] {
-  const rows = exposures.flatMap(({ name, learned = [] }) =>
-    learned.map(({ rating, share, fund, date, file = null }) => ({ name, share, rating, fund, date, file })),
-  );
+  const rows = exposures
+    .filter(({ learned }) => learned)
+    .flatMap(({ name, learned = [] }) =>
+      learned.map(({ rating, share, fund, date, file = null }) => ({
+        name,
+        share,
+        rating,
+        fund,
+        date,
+        file,
+      })),
+    );
   if (rows.length === 0) return [];
   return [
     {

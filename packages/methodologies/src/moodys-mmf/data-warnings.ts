@@ -110,7 +110,8 @@ function dateWarnings({ report, asOf }: Fund, measures: Measures, parameters: Pa
       ),
     );
   }
-  const lapsed = positions.filter(({ holding }) => hasLapsedDate(holding, dayOf(asOf)));
+  const today = dayOf(asOf);
+  const lapsed = positions.filter(({ holding }) => hasLapsedDate(holding, today));
   if (lapsed.length > 0) {
     const message = `A demand, reset or settlement date has passed, and shortens nothing: ${namesBySize(lapsed, value)}. Give the next one.`;
     warnings.push({ ...poorData('date-passed', message), gap: true });

@@ -2,7 +2,7 @@ import { issuerOf, type Holding } from '@notchwatch/events';
 import { groupBy, sumOf } from '../core/arithmetic.ts';
 import type { Obligor } from '../credit/obligor-register.ts';
 import { SENIOR_CLASSES, SUPPORT_CLASSES } from '../credit/rating-classes.ts';
-import { followedCountry, governmentBacking, issuerBacking, partyBacking } from '../funds/backing.ts';
+import { followedCountry, governmentBacking, partyBacking, readingIssuers } from '../funds/backing.ts';
 import { dayOf } from '../funds/calendar.ts';
 import { hasDefaulted, type Claim } from '../funds/claims.ts';
 import { owedOn, resetDays, statedLifeDays, type Fund } from '../funds/fund.ts';
@@ -131,7 +131,10 @@ export function portfolioOf(fund: Fund, parameters: Parameters): Portfolio {
   const positions: Position[] = [];
   const counterparties: Claim[] = [];
 
+  const gradeIssuer = readingIssuers(fund, (backing) => referencePoint(fund, backing, parameters));
+  let at = -1;
   for (const holding of fund.report.holdings) {
+    at++;
     const isDerivative = holding.instrumentType === 'derivative';
     const reference = holding.derivative && referenceExposure(fund, holding, parameters);
     if (reference) positions.push(reference);
@@ -142,7 +145,7 @@ export function portfolioOf(fund: Fund, parameters: Parameters): Portfolio {
 
     const stated = statedLifeDays(holding, today);
     const lifeDays = stated ?? parameters.undatedDays;
-    const own = referencePoint(fund, issuerBacking(fund, holding), parameters);
+    const own = gradeIssuer(holding, at);
     if (par <= 0 && !own.backing.reportedDefault && !hasDefaulted(own)) continue;
     const collateral =
       holding.instrumentType === 'repo' ? collateralOf(fund, holding, parameters) : undefined;
