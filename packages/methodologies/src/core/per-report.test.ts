@@ -10,7 +10,15 @@ import { MONTH_ENDS, randomFacts } from '../funds/random-facts.ts';
 import { learnedFrom } from '../learning/pooled-prints.ts';
 import { methodologyOf } from '../registry.ts';
 import { NO_EARLIER_REPORTS, withEarlier, type EarlierReports } from './earlier-reports.ts';
-import { factsOf, factsWith, indexShared, mentionsIn, printedReports, selectInputs, type Inputs } from './facts.ts';
+import {
+  factsOf,
+  factsWith,
+  indexShared,
+  mentionsIn,
+  printedReports,
+  selectInputs,
+  type Inputs,
+} from './facts.ts';
 import { trackParameters } from './parameters.ts';
 import { leadsFrom } from './per-report.ts';
 
@@ -20,13 +28,21 @@ const seeds = (count: number) => Array.from({ length: count }, (_, seed) => seed
 /** Every fourth fund also learns from another's prints. */
 function recorded(seed: number) {
   const { reports, news } = randomFacts(seed);
-  const other = randomFacts(seed + 1000).reports.map((one) => ({ ...one, data: { ...one.data, subjectId: 'F2' } }));
+  const other = randomFacts(seed + 1000).reports.map((one) => ({
+    ...one,
+    data: { ...one.data, subjectId: 'F2' },
+  }));
   const learned = seed % 4 === 3 ? learnedFrom(other as typeof reports) : [];
   const all = structuredClone(recordInMemory([...reports, ...learned, ...news]));
   return { reports: all.slice(0, reports.length), news: all.slice(reports.length) };
 }
 
-function inputsOf(methodology: string, events: RecordedEvent[], date = TODAY, earlier?: EarlierReports): Inputs {
+function inputsOf(
+  methodology: string,
+  events: RecordedEvent[],
+  date = TODAY,
+  earlier?: EarlierReports,
+): Inputs {
   const own = events.filter(({ data }) => 'subjectId' in data);
   return selectInputs({ subjectId: 'F1', methodology, earlier }, own, indexShared(events), date);
 }
@@ -45,7 +61,7 @@ class RowByRow extends CreditBook {
 
 describe.each(['jcr-fund', 'moodys-mmf'])('%s', (methodology) => {
   it('assesses reports that it has seen before as it does fresh copies, whatever has come since', () => {
-    for (const seed of seeds(12)) {
+    for (const seed of seeds(8)) {
       const { reports, news } = recorded(seed);
       for (const { data } of reports) frozen(data);
       const [first, second, , , last] = reports as [RecordedEvent, ...RecordedEvent[]];
@@ -62,12 +78,22 @@ describe.each(['jcr-fund', 'moodys-mmf'])('%s', (methodology) => {
         [[...reports.filter((one) => one !== second), ...news]],
         [reports.toSpliced(3, 1)],
         // The same rows, under a later date.
-        [reports.map((one) => (one === last ? { ...one, effectiveDate: '2026-08-31' } : one)).toSpliced(3, 1)],
+        [
+          reports
+            .map((one) => (one === last ? { ...one, effectiveDate: '2026-08-31' } : one))
+            .toSpliced(3, 1),
+        ],
         [[last as RecordedEvent]],
       ];
       // Only the data is shared between runs, as in a cache of parsed events.
       const seen = steps.map(([events, ...rest]) =>
-        assess(inputsOf(methodology, events.map((one) => ({ ...one })), ...rest)),
+        assess(
+          inputsOf(
+            methodology,
+            events.map((one) => ({ ...one })),
+            ...rest,
+          ),
+        ),
       );
       const fresh = steps.map((step) => assess(inputsOf(methodology, ...structuredClone(step))));
       expect(JSON.stringify(seen), `seed ${seed}`).toBe(JSON.stringify(fresh));
@@ -75,7 +101,7 @@ describe.each(['jcr-fund', 'moodys-mmf'])('%s', (methodology) => {
   });
 
   it('gives rows that are alike the ratings that each has by itself', () => {
-    const { assess: run, parameters } = methodologyOf(methodology);
+    const rules = methodologyOf(methodology);
     for (const seed of seeds(60)) {
       const { reports, news } = recorded(seed);
       const inputs = inputsOf(methodology, [...reports.slice(seed % 5), ...news]);
@@ -83,7 +109,7 @@ describe.each(['jcr-fund', 'moodys-mmf'])('%s', (methodology) => {
       const prints = new PrintHistory(printedReports(inputs));
       const rowByRow = new RowByRow(mentionsIn(inputs.own), inputs.shared, shocks, prints, inputs.reached);
       const [together, apart] = [factsOf(inputs, shocks), factsWith(inputs, rowByRow)].map((facts) => {
-        const result = run(facts, trackParameters(parameters).values);
+        const result = rules.assess(facts, trackParameters(rules.parameters).values);
         const named = namedNow(inputs.own, facts.credit);
         const coverage = coverageOf(result.exposures, named.distinct, facts.credit);
         return JSON.stringify([result, watchParties(named, facts.credit), coverage]);

@@ -65,7 +65,9 @@ export function randomFacts(seed: number): { reports: DomainEvent[]; news: Domai
   const usual = new Map(names.map((name) => [name, pick(SYMBOLS.slice(0, 8))]));
 
   const ratingsFor = (name: string) =>
-    sometimes(0.85, () => [{ rating: random() < 0.8 ? (usual.get(name) ?? 'AA') : pick(odd ? SYMBOLS : SYMBOLS.slice(0, 9)) }]);
+    sometimes(0.85, () => [
+      { rating: random() < 0.8 ? (usual.get(name) ?? 'AA') : pick(odd ? SYMBOLS : SYMBOLS.slice(0, 9)) },
+    ]);
   const party = (name = pick(names)): Party => ({
     name,
     lei: rarely(() => pick(LEIS)),
