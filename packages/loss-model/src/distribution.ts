@@ -26,6 +26,18 @@ function countWhile(length: number, passes: (index: number) => boolean): number 
   return low;
 }
 
+/** `countWhile` for the loop over every path, where a call at each step would cost more than the search. */
+function countAbove(descending: Float64Array, loss: number): number {
+  let low = 0;
+  let high = descending.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (descending[middle]! > loss) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** A weighted sample of losses. */
 export class LossDistribution {
   readonly #losses: Float64Array;
@@ -40,10 +52,8 @@ export class LossDistribution {
     // Sorting the bare numbers and finding each path's place is quicker than sorting paths with a comparator.
     const descending = losses.toSorted().reverse();
     const tail = new Float64Array(losses.length);
-    for (let path = 0; path < losses.length; path++) {
-      const loss = losses[path]!;
-      tail[countWhile(losses.length, (place) => descending[place]! > loss)]! += weights[path]!;
-    }
+    for (let path = 0; path < losses.length; path++)
+      tail[countAbove(descending, losses[path]!)]! += weights[path]!;
     for (let place = 1; place < tail.length; place++) tail[place]! += tail[place - 1]!;
     this.#descending = descending;
     this.#tail = tail;
@@ -66,10 +76,22 @@ export class LossDistribution {
   /** The least loss that is exceeded with no more than this probability. */
   quantile(probability: number): Estimate {
     const value = this.#lossAt(probability);
-    // Woodruff's interval: the error of the tail's probability, carried through the distribution.
+    const errorOf = () => this.#errorOfQuantile(probability, value);
+    let error: number | undefined;
+    return {
+      value,
+      // It takes a pass over every path, and most callers want only the value.
+      get standardError() {
+        return (error ??= errorOf());
+      },
+    };
+  }
+
+  /** Woodruff's interval: the error of the tail's probability, carried through the distribution. */
+  #errorOfQuantile(probability: number, value: number): number {
     const spread = 2 * this.#weightAbove(value * (1 - TIE)).standardError;
     const width = this.#lossAt(Math.max(probability - spread, 0)) - this.#lossAt(probability + spread);
-    return { value, standardError: width > value * TIE ? width / 4 : 0 };
+    return width > value * TIE ? width / 4 : 0;
   }
 
   #lossAt(probability: number): number {
@@ -78,8 +100,11 @@ export class LossDistribution {
 
   #weightAbove(loss: number): Estimate {
     const totals = new Float64Array(REPLICATES);
-    for (let path = 0; path < this.#losses.length; path++)
-      if (this.#losses[path]! > loss) totals[path % REPLICATES]! += this.#weights[path]!;
+    const losses = this.#losses;
+    const weights = this.#weights;
+    // Adding 0 is quicker than a branch that cannot be predicted.
+    for (let path = 0; path < losses.length; path++)
+      totals[path % REPLICATES]! += weights[path]! * Number(losses[path]! > loss);
     return estimateFrom(totals);
   }
 }

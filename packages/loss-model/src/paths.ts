@@ -1,8 +1,9 @@
 import { REPLICATES } from './distribution.ts';
+import { factorDraws, pathKey } from './factor-draws.ts';
 import { dot, type Proposal } from './importance.ts';
 import { normalQuantile, quickCdf, quickIntensity } from './normal.ts';
 import { distress, type Portfolio } from './portfolio.ts';
-import { mix, poisson, uniform } from './random.ts';
+import { poisson, uniform } from './random.ts';
 
 /** Draws any path by its number, in any order, with the same result. The fields describe the last one drawn. */
 export class PathSampler {
@@ -22,6 +23,8 @@ export class PathSampler {
   readonly #intensity: Float64Array;
   readonly #arrivals: Int32Array;
   readonly #excessTilts: readonly Float64Array[];
+  readonly #halfSquaredShifts: Float64Array;
+  readonly #keptDraws: readonly Float64Array[];
 
   /** `paths` is rounded up so that every replicate has the same strata of every proposal. */
   constructor(portfolio: Portfolio, proposals: readonly Proposal[], paths: number) {
@@ -33,6 +36,8 @@ export class PathSampler {
     this.#intensity = new Float64Array(portfolio.singles);
     this.#arrivals = new Int32Array(portfolio.singles);
     this.#excessTilts = proposals.map(({ tilt }) => tilt.map((multiple) => multiple - 1));
+    this.#halfSquaredShifts = Float64Array.from(proposals, ({ shift }) => dot(shift, shift) / 2);
+    this.#keptDraws = factorDraws(portfolio, this.paths);
     this.hitRow = new Int32Array(portfolio.size);
     this.hitLoss = new Float64Array(portfolio.size);
   }
@@ -40,18 +45,20 @@ export class PathSampler {
   draw(path: number): void {
     const cell = Math.floor(path / REPLICATES);
     const proposal = this.#proposals[Math.floor(cell / this.#strata)]!;
-    const key = mix(mix(path + 1) + this.#portfolio.strataStream);
-    this.#drawFactors(proposal, cell % this.#strata, key);
+    const key = pathKey(path, this.#portfolio.strataStream);
+    this.#drawFactors(proposal, cell % this.#strata, path, key);
     this.#drawSingles(proposal, key);
     this.#weigh();
     this.#drawBands(key);
   }
 
-  #drawFactors({ shift, direction }: Proposal, stratum: number, key: number): void {
+  #drawFactors({ shift, direction }: Proposal, stratum: number, path: number, key: number): void {
     const { factorStream, strataStream } = this.#portfolio;
     const factors = this.#factors;
+    const kept = this.#keptDraws;
     for (let factor = 0; factor < factors.length; factor++)
-      factors[factor] = normalQuantile(uniform(factorStream[factor]!, key));
+      factors[factor] =
+        factor < kept.length ? kept[factor]![path]! : normalQuantile(uniform(factorStream[factor]!, key));
     const along =
       normalQuantile((stratum + uniform(strataStream, key)) / this.#strata) - dot(factors, direction);
     for (let factor = 0; factor < factors.length; factor++)
@@ -61,7 +68,8 @@ export class PathSampler {
   /** A default is at least one Poisson arrival. Unlike a coin's, its likelihood ratio needs no logarithm. */
   #drawSingles({ tilt }: Proposal, key: number): void {
     const { singles, threshold, onGlobal, onIndustry, factor, stream, loss } = this.#portfolio;
-    const [factors, intensities] = [this.#factors, this.#intensity];
+    const factors = this.#factors;
+    const intensities = this.#intensity;
     const global = factors[0]!;
     let hits = 0;
     let total = 0;
@@ -90,7 +98,9 @@ export class PathSampler {
     for (let index = 1; index < this.#proposals.length; index++) {
       const { shift, logTilt } = this.#proposals[index]!;
       let log =
-        dot(shift, this.#factors) - dot(shift, shift) / 2 - dot(this.#intensity, this.#excessTilts[index]!);
+        dot(shift, this.#factors) -
+        this.#halfSquaredShifts[index]! -
+        dot(this.#intensity, this.#excessTilts[index]!);
       for (let hit = 0; hit < this.hits; hit++) log += this.#arrivals[hit]! * logTilt[this.hitRow[hit]!]!;
       density += Math.exp(log);
     }
