@@ -1,6 +1,6 @@
 import { addDays } from '@notchwatch/events';
 import { systemClock, todayOn } from '@notchwatch/runtime';
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
 import { answer, fill, follow, openConsole, press, textOf, useBrowser } from '../console/browser.ts';
 import { servicerReport, terms } from '../support/peer-deals.ts';
 import { registered, report, rerated } from '../support/events.ts';
@@ -71,4 +71,26 @@ test("a deal's page compares it with its peers", async () => {
     .waitFor({ state: 'attached' });
   await fill(main, { 'Compare with': 'Same product, any originator' });
   await textOf(main).toContain('Cumulative defaults 3 3.00% 3.00% 1.00% 5.00% 2 Within range');
+});
+
+test('a long question shows how far the server has come', async () => {
+  const { page } = await openConsole();
+  let [key, answerNow] = ['', () => {}];
+  const held = new Promise<void>((resolve) => (answerNow = resolve));
+  await page.route('**/api/v1/weakest?*', async (route) => {
+    key = new URL(route.request().url()).searchParams.get('progress');
+    await held;
+    await route.continue();
+  });
+  await page.route('**/api/v1/progress/*', (route) =>
+    route.request().url().endsWith(`/${key}`)
+      ? route.fulfill({ json: { unit: 'subjects', done: 300, total: 1200 } })
+      : route.continue(),
+  );
+  await page.goto('/weakest');
+  const main = page.getByRole('main');
+  await textOf(main).toMatch(/300 of 1,200 subjects, \d+ s/);
+  expect(await main.getByRole('progressbar').getAttribute('value')).toBe('300');
+  answerNow();
+  await main.getByRole('progressbar').waitFor({ state: 'detached' });
 });

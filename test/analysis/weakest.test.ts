@@ -3,11 +3,13 @@ import {
   monthEnds,
   rankObligors,
   restoringSales,
+  runBriefly,
   smallestDowngrade,
 } from '@notchwatch/analysis';
-import { methodologyOf, outcomesOf } from '@notchwatch/methodologies';
+import { methodologyOf, outcomesOf, runMethodology } from '@notchwatch/methodologies';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { event, SOUND_SERVICING } from '../support/events.ts';
 import {
   assessedOn,
   BANKS,
@@ -16,7 +18,9 @@ import {
   linkedNote,
   moved,
   NOVEMBER,
+  OCTOBER,
   positions,
+  ratingFor,
   recordOf,
   reit,
   TODAY,
@@ -83,6 +87,67 @@ test('the smallest downgrade, and who breaks a rating within three notches, agre
     { seed: 7, numRuns: 80 },
   );
   expect(answers.size).toBeGreaterThan(5);
+});
+
+test('in a simulated pool too, the search agrees with a whole run for every obligor and number of notches', () => {
+  const loan = fc.record({
+    notch: fc.integer({ min: 3, max: 10 }),
+    balance: fc.integer({ min: 5, max: 40 }),
+  });
+  const answers = new Set<number | undefined>();
+  fc.assert(
+    fc.property(
+      fc.array(loan, { minLength: 3, maxLength: 4 }),
+      fc.integer({ min: 3, max: 7 }),
+      (loans, tenths) => {
+        const pool = loans.reduce((total, { balance }) => total + balance, 0);
+        const subject = assessedOn(
+          TODAY,
+          event('parameters.adopted', OCTOBER, {
+            methodology: 'jcr-sf',
+            version: 'quick',
+            overrides: { simulation: { seed: 1, paths: 2000 } },
+          }),
+          event('deal.described', OCTOBER, {
+            subjectId: 'D',
+            methodology: 'jcr-sf',
+            product: 'clo',
+            servicing: SOUND_SERVICING,
+            tranches: [
+              { trancheId: 'A', balance: (pool * tenths) / 10 },
+              { trancheId: 'B', balance: (pool * (10 - tenths)) / 10, rated: false },
+            ],
+          }),
+          event('loans.reported', OCTOBER, {
+            subjectId: 'D',
+            loans: loans.map(({ notch: start, balance }, at) => ({
+              obligor: BANKS[at],
+              balance,
+              termMonths: 12,
+              industry: `Industry ${at % 2}`,
+              ratings: [ratingFor('jcr-sf', start)],
+            })),
+          }),
+        );
+        const { inputs, result } = subject;
+        expect(runBriefly(inputs).exposures).toEqual(result.exposures);
+        const breaking = (notches: number) =>
+          result.exposures
+            .filter(({ key }) => runMethodology(inputs, new Map([[key, notches]])).outcome !== result.outcome)
+            .map(({ name }) => name);
+        const least = Array.from({ length: 20 }, (_, at) => at + 1).find(
+          (notches) => breaking(notches).length > 0,
+        );
+        answers.add(least);
+
+        const { smallest } = smallestDowngrade(subject);
+        expect([smallest?.notches, smallest?.name]).toEqual([least, least && breaking(least)[0]]);
+        expect(dependenceOf(subject, 3).breaks.map(({ name }) => name)).toEqual(breaking(3));
+      },
+    ),
+    { seed: 7, numRuns: 6 },
+  );
+  expect(answers.size).toBeGreaterThan(2);
 });
 
 test('obligors are ranked by the ratings that they would change, and not by who holds them', () => {

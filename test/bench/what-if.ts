@@ -4,6 +4,7 @@ import type { WhatIfBody, WhatIfJson } from '@notchwatch/api';
 import { endOfMonth } from '@notchwatch/events';
 import { letterSymbol, moodysSymbol } from '@notchwatch/ratings';
 import { systemClock, todayOn } from '@notchwatch/runtime';
+import { demoBook } from '../../services/demo/src/book.ts';
 import { holdingsCsv, registrations, USUAL, WIDELY_HELD } from './book.ts';
 import { clientOf } from './client.ts';
 import { deploy, type Deployment } from './deployment.ts';
@@ -96,7 +97,29 @@ async function measure(deployment: Deployment): Promise<void> {
   report('Outcomes changed in each round, all equal to the real ones', changed.join(', '));
 }
 
+/** Against `verify`, which runs each of the same book's stored assessments once. */
+async function measureWeakest(deployment: Deployment): Promise<void> {
+  const client = clientOf(deployment);
+  await client.upload(demoBook(todayOn(systemClock)));
+  const [first, ...rounds] = await repeated(ROUNDS, async (round) => ({
+    // Simulations are remembered, so each round asks for another downgrade.
+    book: await timed(() => client.get(`/weakest?notches=${FIRST_NOTCH + round}`)),
+    verify: await timed(() => client.get('/verification')),
+  }));
+  const verify = median(rounds.map((round) => round.verify));
+  const book = median(rounds.map((round) => round.book));
+  const pool = await timed(() => client.get('/subjects/CLO-SEIRAN/weakest'));
+
+  console.log(`Weakest: the demo book, median of ${rounds.length} downgrades`);
+  report('Verifying the book', ms(verify));
+  report('Weakest, for the whole book', ms(book), times(book / verify, 1));
+  report('The first, which starts its threads', ms(first.book));
+  report('Weakest, for its slowest subject, a simulated pool', ms(pool), times(pool / verify, 1));
+}
+
 export async function run(): Promise<void> {
-  const deployment = await deploy('embedded');
-  await measure(deployment).finally(() => deployment.stop());
+  for (const part of [measureWeakest, measure]) {
+    const deployment = await deploy('embedded');
+    await part(deployment).finally(() => deployment.stop());
+  }
 }

@@ -30,7 +30,12 @@ test("the README's two commands lead from an empty folder to an alert on a new f
 
   const proxy = await forwardProxy();
   onTestFinished(() => proxy.stop());
-  expect(await notchwatch(follow, { cwd, env: { ...env, HTTP_PROXY: proxy.url } })).toMatchObject({
+  expect(
+    await notchwatch(follow, {
+      cwd,
+      env: { ...env, HTTP_PROXY: proxy.url, NOTCHWATCH_PROGRESS_SECONDS: '0' },
+    }),
+  ).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/current .* Alder Street Prime Fund[^]*No alerts/),
     stderr: expect.stringMatching(/\[#{30}\] \d+\/\d+ filings/),

@@ -19,15 +19,18 @@ export function fileWith(name: string, content: string | Uint8Array | unknown[])
 }
 
 /** Without the settings of whoever runs the tests, which could point at real servers. */
-export const cleanEnvironment = () =>
-  Object.fromEntries(
+export const cleanEnvironment = (): NodeJS.ProcessEnv => ({
+  ...Object.fromEntries(
     Object.entries(process.env).filter(
       ([name]) =>
         !/^(DATABASE_URL|PG[A-Z]|REDIS_|KAFKA_|NOTCHWATCH_|SMTP_|LOG_LEVEL|NODE_ENV|(HTTPS?|NO)_PROXY)/i.test(
           name,
         ),
     ),
-  );
+  ),
+  // What a command prints must not depend on how busy the machine is.
+  NOTCHWATCH_PROGRESS_SECONDS: '3600',
+});
 
 interface Launch {
   readonly cwd?: string;

@@ -1,6 +1,14 @@
-import { compareText, type Key } from '@notchwatch/events';
+import { compareText, isEvent, type Key } from '@notchwatch/events';
 import { z } from 'zod';
-import { groupBy, runMethodology } from '@notchwatch/methodologies';
+import {
+  factsOf,
+  groupBy,
+  methodologyOf,
+  trackParameters,
+  type Inputs,
+  type MethodologyResult,
+  type Shocks,
+} from '@notchwatch/methodologies';
 import { itemsOf, type Scored } from './attribution.ts';
 import { outcomeFor } from './figures.ts';
 import { obligorsOf } from './obligors.ts';
@@ -20,19 +28,33 @@ export const breakSchema = z.object({
 });
 export type Break = z.infer<typeof breakSchema>;
 
+/** A sensitivity table simulates a pool twice more, and decides nothing. This leaves it out for a deal of under 50 years. */
+const NO_SENSITIVITY = { sensitivityYears: 50 };
+
+/** A run with the outcomes and exposures of `runMethodology`, and less of its explanation. */
+export function runBriefly(inputs: Inputs, shocks?: Shocks): MethodologyResult {
+  const methodology = methodologyOf(inputs.methodology);
+  const { overrides } = inputs.shared.findLast(isEvent('parameters.adopted'))?.data ?? {};
+  const { values } = trackParameters(methodology.parameters, { ...overrides, ...NO_SENSITIVITY });
+  return methodology.assess(factsOf(inputs, shocks), values);
+}
+
+/** Told how many of the subject's obligors have been searched. */
+type Searched = (done: number, total: number) => void;
+
 /**
  * Both searches rest on one fact: a further downgrade never improves an outcome. So a group of obligors whose joint
  * downgrade changes nothing is cleared in one run, and the least number of notches can be found by halving.
  */
-function searchOf({ inputs, result }: Scored) {
+function searchOf({ inputs, result }: Scored, onSearched?: Searched) {
   const { obligors } = obligorsOf(inputs, result);
   type Obligor = (typeof obligors)[number];
   let runsLeft = runsAllowed(inputs);
-  let unsearched = 0;
+  let [searched, unsearched] = [0, 0];
 
   function movesAfter(group: readonly Obligor[], notches: number): Break['outcomes'] {
     runsLeft--;
-    const after = runMethodology(inputs, new Map(group.map(({ key }) => [key, notches])));
+    const after = runBriefly(inputs, new Map(group.map(({ key }) => [key, notches])));
     return itemsOf(result)
       .map((trancheId) => ({
         trancheId,
@@ -56,6 +78,8 @@ function searchOf({ inputs, result }: Scored) {
     if (!first || notches() < 1) return;
     if (runsLeft <= 0) return void (unsearched += group.length);
     const outcomes = movesAfter(group, notches());
+    if (outcomes.length === 0 || group.length === 1)
+      onSearched?.((searched += group.length), obligors.length);
     if (outcomes.length === 0) return;
     if (group.length === 1) return yield breakOf(first, notches(), outcomes);
     const half = Math.ceil(group.length / 2);
@@ -92,8 +116,8 @@ export const weakestSchema = z.object({
 export type Weakest = z.infer<typeof weakestSchema>;
 
 /** The smallest downgrade of one obligor that changes any of the subject's outcomes. */
-export function smallestDowngrade(subject: Scored): Weakest {
-  const search = searchOf(subject);
+export function smallestDowngrade(subject: Scored, onSearched?: Searched): Weakest {
+  const search = searchOf(subject, onSearched);
   return { smallest: search.smallestWithin(MOST_NOTCHES), unsearched: search.unsearched() };
 }
 

@@ -57,6 +57,7 @@ export * from './parameters/adopt.ts';
 export * from './policy/house-policy.ts';
 export * from './questions/ask.ts';
 export { cashFlowsAnswer, cashFlowsQuery, type CashFlowsJson } from './questions/cash-flows.ts';
+export { progressAnswer, progressKey, progressQuery, type ProgressJson } from './questions/progress.ts';
 export * from './questions/schemas.ts';
 export * from './rating-actions/list-actions.ts';
 export * from './rating-actions/preview-action.ts';

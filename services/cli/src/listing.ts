@@ -4,6 +4,7 @@ import { connect } from './connection/connect.ts';
 import type { Connection, Query } from './connection/connection.ts';
 import { withStateOptions, type StateFlags } from './options.ts';
 import { print, show } from './print/output.ts';
+import { endProgress } from './progress/progress.ts';
 
 export interface ListFlags extends StateFlags {
   readonly csv?: boolean;
@@ -18,6 +19,7 @@ export const listCommand = (parent: Command, name: string, description: string):
 
 export async function printCsv(connection: Connection, path: string, query: Query = {}): Promise<void> {
   const text = (await connection.text('GET', path, { ...query, format: 'csv' })).replace(/^\ufeff/, '');
+  endProgress();
   // The byte order mark tells Excel that a file is UTF-8.
   if (process.stdout.isTTY) print(text.replaceAll('\r\n', '\n').trimEnd());
   else process.stdout.write(`\ufeff${text}`);

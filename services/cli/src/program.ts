@@ -39,6 +39,8 @@ import { whyCommand } from './commands/why.ts';
 import { EXAMPLES } from './examples.ts';
 import { EXIT, Refused } from './failure.ts';
 import { show, takeOutput, tell } from './print/output.ts';
+import { endProgress, nameTask } from './progress/progress.ts';
+import { TASKS } from './progress/tasks.ts';
 
 /** The commands, under the headings of `--help`. Each adds itself to the program. */
 const COMMANDS: Record<string, readonly ((program: Command) => void)[]> = {
@@ -84,6 +86,10 @@ export function createProgram(): Command {
     .version(manifest.version)
     .exitOverride();
   program.showHelpAfterError('Add --help to see how it is used.');
+  program.hook('preAction', (_, command) => {
+    const names = [command.parent, command].filter((one) => one !== program).map((one) => one?.name());
+    nameTask(TASKS[names.join(' ')] ?? 'Working');
+  });
   for (const [heading, commands] of Object.entries(COMMANDS)) {
     program.commandsGroup(heading);
     for (const add of commands) add(program);
@@ -99,7 +105,7 @@ export function createProgram(): Command {
 /** Runs one command line, and returns the exit status. */
 export async function run(args: readonly string[]): Promise<number> {
   try {
-    await createProgram().parseAsync(args, { from: 'user' });
+    await createProgram().parseAsync(args, { from: 'user' }).finally(endProgress);
     return EXIT.success;
   } catch (error) {
     const misused = error instanceof CommanderError;

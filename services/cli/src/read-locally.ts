@@ -5,7 +5,7 @@ import { checkDates, checkReading, readSource, readLoad, reportOf } from '@notch
 import { Refused } from './failure.ts';
 import { readOptionsOf, type ReadFlags } from './options.ts';
 import { problemLines, tellProblems } from './print/file-report.ts';
-import { withProgress } from './print/progress.ts';
+import { withProgress } from './progress/files.ts';
 import { sourcesOf } from './sources.ts';
 
 /** Reads and checks files with no database. `take` is given the events of each in turn. Without it, they are checked as for storing. */

@@ -9,6 +9,7 @@ import { bookAsOf } from './as-of.ts';
 import { peers } from './peers.ts';
 import { cashFlows } from './cash-flows.ts';
 import { contributions } from './contributions.ts';
+import { countInto, type Counter } from './progress.ts';
 import type { Book } from './records.ts';
 import { dependence, weakest } from './weakest.ts';
 import { whatIf } from './what-if.ts';
@@ -38,6 +39,7 @@ export interface Task<Name extends QuestionKind = QuestionKind> {
   readonly today: IsoDate;
   readonly kind: Name;
   readonly question: Question<Name>;
+  readonly counter?: Counter;
 }
 
 /** An error's class does not survive the way out of a thread, so a refusal travels as data. */
@@ -50,12 +52,14 @@ export default async function answer<Name extends QuestionKind>({
   today,
   kind,
   question,
+  counter,
 }: Task<Name>): Promise<Reply<Name>> {
   const answers: { [Each in QuestionKind]: (book: Book, question: Question<Each>) => Promise<Answer<Each>> } =
     ANSWERS;
   const database = openDatabase(databaseUrl);
+  const count = counter && countInto(counter);
   try {
-    return { answer: await readOnly(database, (sql) => answers[kind]({ sql, today }, question)) };
+    return { answer: await readOnly(database, (sql) => answers[kind]({ sql, today, count }, question)) };
   } catch (error) {
     if (error instanceof Unanswerable) return { code: 'unanswerable', refusal: error.message };
     if (error instanceof CodedError) return { code: error.code, refusal: error.message };

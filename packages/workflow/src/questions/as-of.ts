@@ -67,7 +67,7 @@ function ratingsOn(
 }
 
 export async function bookAsOf(
-  { sql, today }: Book,
+  { sql, today, count }: Book,
   { asOf, view, subjectId }: z.infer<typeof bookQuery>,
 ): Promise<BookJson> {
   if (asOf > today) throw new Unanswerable(`${asOf} has not come yet.`);
@@ -77,7 +77,7 @@ export async function bookAsOf(
     ? [await subjectNamed(sql, subjectId)]
     : await subjectsReached(sql, { everyOnRecord: true });
   const { answers, failures } = await forEachSubject(
-    sql,
+    { sql, count },
     subjects,
     { date: asOf, recordedBefore },
     async (record) => {

@@ -12,11 +12,13 @@ import {
   type Sql,
   type SubjectHeading,
 } from '@notchwatch/store';
+import type { Count } from './progress.ts';
 
 /** What every answer is worked out from. */
 export interface Book {
   readonly sql: Sql;
   readonly today: IsoDate;
+  readonly count?: Count;
 }
 
 export type NamedRecord = SubjectRecord & SubjectHeading;
@@ -52,13 +54,15 @@ export async function loadRecords(
 
 /** Answers for each subject in turn. One that cannot be run is named, and does not cost the others their answers. */
 export async function forEachSubject<Answer>(
-  sql: Sql,
+  { sql, count }: Pick<Book, 'sql' | 'count'>,
   subjects: readonly SubjectHeading[],
   wanted: Wanted,
   answer: (record: NamedRecord) => Answer | undefined | Promise<Answer | undefined>,
 ) {
   const answers: Answer[] = [];
   const failures: { subjectId: string; cause: string }[] = [];
+  let done = 0;
+  count?.('subjects', done, subjects.length);
   for (const batch of batchesOf(subjects, BATCH)) {
     for (const record of await loadRecords(sql, batch, wanted)) {
       try {
@@ -68,6 +72,7 @@ export async function forEachSubject<Answer>(
         if (error instanceof Unanswerable || !(error instanceof Error)) throw error;
         failures.push({ subjectId: record.subjectId, cause: error.message });
       }
+      count?.('subjects', ++done, subjects.length);
     }
   }
   return { answers, failures };

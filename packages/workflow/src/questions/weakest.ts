@@ -2,16 +2,16 @@ import {
   dependenceOf,
   inputsOn,
   monthEnds,
-  rankObligors,
   restoringSales,
+  runBriefly,
   smallestDowngrade,
   Unanswerable,
 } from '@notchwatch/analysis';
-import { findMethodology, runMethodology } from '@notchwatch/methodologies';
+import { findMethodology } from '@notchwatch/methodologies';
 import { downwardDrift, subjectsReached, type Sql } from '@notchwatch/store';
 import type { z } from 'zod';
-import { forEachSubject, loadRecords, subjectNamed, type Book } from './records.ts';
-import type { DependenceJson, dependenceQuery, WeakestJson, weakestQuery } from './schemas.ts';
+import { forEachSubject, inSlice, loadRecords, subjectNamed, type Book, type Slice } from './records.ts';
+import type { dependenceQuery, WeakestJson, weakestQuery } from './schemas.ts';
 
 /** The outcome at which a downward drift would end: the assigned rating, the accepted outcome, or the previous one. */
 async function driftedFrom(
@@ -24,7 +24,7 @@ async function driftedFrom(
 }
 
 export async function weakest(
-  { sql, today }: Book,
+  { sql, today, count }: Book,
   question: z.infer<typeof weakestQuery> & { readonly subjectId: string },
 ): Promise<WeakestJson> {
   const subject = await subjectNamed(sql, question.subjectId);
@@ -37,7 +37,7 @@ export async function weakest(
   if (question.target && !isFund)
     throw new Unanswerable(`Sales are worked out for funds, and ${subject.subjectId} is not one.`);
 
-  const scored = { inputs, result: runMethodology(inputs) };
+  const scored = { inputs, result: runBriefly(inputs) };
   const { status, outcome, missing } = scored.result;
   const target = isFund
     ? (question.target ?? (await driftedFrom(sql, subject.subjectId, methodology.scale)))
@@ -47,30 +47,35 @@ export async function weakest(
     status,
     outcome,
     missing,
-    ...smallestDowngrade(scored),
+    ...smallestDowngrade(scored, (done, total) => count?.('obligors', done, total)),
     restoration: target ? restoringSales(scored, target) : undefined,
     monthEnds: status === 'scored' ? monthEnds(record, today, question.months) : [],
   };
 }
 
+/** One slice's part of the answer, which `joinDependence` puts together. */
 export async function dependence(
-  { sql, today }: Book,
-  { notches }: z.infer<typeof dependenceQuery>,
-): Promise<DependenceJson> {
+  { sql, today, count }: Book,
+  { notches, slice }: z.infer<typeof dependenceQuery> & { readonly slice?: Slice },
+) {
+  const all = await subjectsReached(sql);
+  const places = new Map(all.map(({ subjectId }, place) => [subjectId, place]));
+  const placed = <Item extends { subjectId: string }>(item: Item) => ({
+    place: places.get(item.subjectId) ?? 0,
+    item,
+  });
   const { answers, failures } = await forEachSubject(
-    sql,
-    await subjectsReached(sql),
+    { sql, count },
+    inSlice(all, slice),
     { date: today },
     (record) => {
       const inputs = inputsOn(record, today);
-      const result = inputs && runMethodology(inputs);
+      const result = inputs && runBriefly(inputs);
       return inputs && result?.status === 'scored'
         ? { ...dependenceOf({ inputs, result }, notches), name: record.name }
         : undefined;
     },
   );
-  const subjects = answers
-    .map(({ subjectId, name, smallest, unsearched }) => ({ subjectId, name, smallest, unsearched }))
-    .sort((a, b) => (a.smallest?.notches ?? notches + 1) - (b.smallest?.notches ?? notches + 1));
-  return { notches, obligors: rankObligors(answers), subjects, failures };
+  return { answers: answers.map(placed), failures: failures.map(placed) };
 }
+export type DependenceSlice = Awaited<ReturnType<typeof dependence>>;

@@ -76,7 +76,7 @@ async function subjectsFor(
 }
 
 export async function whatIf(
-  { sql, today }: Book,
+  { sql, today, count }: Book,
   question: z.infer<typeof whatIfBody> & { readonly slice?: Slice },
 ): Promise<WhatIfJson> {
   const { subjectId, detail } = question;
@@ -100,7 +100,7 @@ export async function whatIf(
   );
   const leads = [...leadsOfScenario(scenario), ...adopted];
   const { answers, failures } = await forEachSubject(
-    sql,
+    { sql, count },
     inSlice(subjects, question.slice),
     { date, leads },
     (record) => {

@@ -40,11 +40,12 @@ async function verifyRows(sql: Sql, report: Report): Promise<void> {
 }
 
 /** The alerts and reviews must be those that the facts call for. A subject with work waiting is named, and is no failure. */
-export async function verifyAlerts({ sql, today }: Book, report: Report) {
+export async function verifyAlerts({ sql, today, count }: Book, report: Report) {
   await verifyRows(sql, report);
   const all = await allSubjectIds(sql);
   const waiting = new Set(all);
   const checked = { alerts: 0, reviews: 0 };
+  let done = 0;
   for (const batch of batchesOf(all, SUBJECTS_AT_ONCE)) {
     for (const subject of await loadSettledSubjects(sql, batch, today)) {
       if (hasNewVersion(subject)) continue;
@@ -61,6 +62,7 @@ export async function verifyAlerts({ sql, today }: Book, report: Report) {
         report(`subject ${subjectId}`, subjectId, `has alerts that cannot be worked out: ${cause}`);
       }
     }
+    count?.('subjects', (done += batch.length), all.length);
   }
   return { ...checked, waiting: [...waiting] };
 }

@@ -9,7 +9,7 @@ import {
   wholeTrail,
   type Sql,
 } from '@notchwatch/store';
-import { batchesOf } from '../questions/records.ts';
+import { batchesOf, type Book } from '../questions/records.ts';
 
 export type Report = (record: string, subjectId: string | null, problem: string) => void;
 
@@ -70,12 +70,15 @@ export async function verifyDecisions(sql: Sql, report: Report): Promise<void> {
 
 /** Checks each event against its digest and its filing. Returns how many there are, and those that were altered. */
 export async function verifyEvents(
-  sql: Sql,
+  { sql, count }: Book,
   report: Report,
 ): Promise<{ count: number; altered: Set<number> }> {
   const rows = await eventFilings(sql);
   const altered = new Set<number>();
+  let done = 0;
   for (const batch of batchesOf(rows, EVENTS_AT_ONCE)) {
+    count?.('events', done, rows.length);
+    done += batch.length;
     const loaded = await loadEvents(
       sql,
       batch.map(({ sequence }) => sequence),

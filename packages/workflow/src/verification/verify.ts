@@ -9,7 +9,6 @@ import {
   loadSubjectEvents,
   subjectCopies,
   type RecordedAssessment,
-  type Sql,
 } from '@notchwatch/store';
 import { DECISION_EVENTS, decisionsOn } from '@notchwatch/surveillance';
 import type { z } from 'zod';
@@ -85,7 +84,7 @@ interface Sound extends Pick<RecordedAssessment, 'subjectId' | 'outcome'> {
   readonly headline: string;
 }
 
-async function verifyAssessments(sql: Sql, altered: ReadonlySet<number>, report: Report) {
+async function verifyAssessments({ sql, count }: Book, altered: ReadonlySet<number>, report: Report) {
   const rows = await allAssessmentIds(sql);
   /** Undefined for one that has been reported already. */
   const checked = new Map<string, Sound | undefined>();
@@ -99,6 +98,7 @@ async function verifyAssessments(sql: Sql, altered: ReadonlySet<number>, report:
     const events = new Map(loaded.map((event) => [event.sequence, event]));
     for (const run of stored) {
       const { id, subjectId, outcome, assessment } = run;
+      count?.('assessments', checked.size, rows.length);
       checked.set(id, undefined);
       try {
         const problem = problemWith(run, events, altered);
@@ -175,10 +175,10 @@ export async function verification(
   const report: Report = (record, subjectId, problem) =>
     findings.set(`${record}\n${problem}`, { record, subjectId, problem });
 
-  const events = await verifyEvents(sql, report);
+  const events = await verifyEvents(book, report);
   const { head, entries } = await verifyChain(sql, question.head, report);
   await verifyDecisions(sql, report);
-  const { checked, notRecomputed } = await verifyAssessments(sql, events.altered, report);
+  const { checked, notRecomputed } = await verifyAssessments(book, events.altered, report);
   const subjects = await verifySubjects(book, checked, report);
   const { alerts, reviews, waiting } = await verifyAlerts(book, report);
   return {

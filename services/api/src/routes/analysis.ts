@@ -11,34 +11,41 @@ import { holdingsRoutes } from './holdings.ts';
 
 const SCENARIO_BYTES = 16 * 2 ** 20;
 
-/** Aborts when the caller has gone. */
-function whileWaiting({ raw }: FastifyReply): AbortSignal {
+/** The question is dropped when the caller has gone. */
+function whileWaiting({ raw }: FastifyReply, progress?: string): workflow.Asker {
   const caller = new AbortController();
   raw.once('close', () => caller.abort());
-  return caller.signal;
+  return { signal: caller.signal, progress };
 }
 
 export const analysisRoutes: Routes = (api, context) => {
   const { read, administer } = routesOn(api);
-  const { ask, askWhatIf, stop } = workflow.openQuestions(context);
+  const { ask, askWhatIf, askDependence, progressOf, stop } = workflow.openQuestions(context);
   api.addHook('preClose', stop);
   holdingsRoutes(api, context, (reply) => (question) => ask('contributions', question, whileWaiting(reply)));
 
+  const { progressQuery } = workflow;
+  read('GET /progress/:key', 'How far a question that was asked with this `progress` key has come')
+    .note('Only the process that was asked knows, so behind a load balancer some answers have no count.')
+    .takes({ params: z.object({ key: workflow.progressKey }) })
+    .answers(workflow.progressAnswer, ({ params }) => progressOf(params.key));
   read('GET /subjects/:subjectId/why', 'Why a subject moved between two assessments')
     .takes({ params: subjectParams, querystring: workflow.whyQuery })
     .answers(workflow.whyAnswer, ({ params, query }, reply) =>
       ask('why', { ...params, ...query }, whileWaiting(reply)),
     );
   read('POST /what-if', 'Apply a scenario to one subject or the book, and store nothing')
-    .takes({ body: workflow.whatIfBody, bodyLimit: SCENARIO_BYTES })
-    .answers(workflow.whatIfAnswer, ({ body }, reply) => askWhatIf(body, whileWaiting(reply)));
+    .takes({ querystring: progressQuery, body: workflow.whatIfBody, bodyLimit: SCENARIO_BYTES })
+    .answers(workflow.whatIfAnswer, ({ body, query }, reply) =>
+      askWhatIf(body, whileWaiting(reply, query.progress)),
+    );
   read(
     'GET /subjects/:subjectId/weakest',
     "A subject's smallest breaking downgrade, the sales that would restore it, and its coming month-ends",
   )
-    .takes({ params: subjectParams, querystring: workflow.weakestQuery })
+    .takes({ params: subjectParams, querystring: workflow.weakestQuery.extend(progressQuery.shape) })
     .answers(workflow.weakestAnswer, ({ params, query }, reply) =>
-      ask('weakest', { ...params, ...query }, whileWaiting(reply)),
+      ask('weakest', { ...params, ...query }, whileWaiting(reply, query.progress)),
     );
   read(
     'GET /subjects/:subjectId/peers',
@@ -78,20 +85,22 @@ export const analysisRoutes: Routes = (api, context) => {
     },
   );
   read('GET /weakest', 'Obligors, ranked by how many ratings depend on them')
-    .takes({ querystring: workflow.dependenceQuery })
+    .takes({ querystring: workflow.dependenceQuery.extend(progressQuery.shape) })
     .answers(workflow.dependenceAnswer, ({ query }, reply) =>
-      ask('dependence', { ...query }, whileWaiting(reply)),
+      askDependence({ ...query }, whileWaiting(reply, query.progress)),
     );
   read('GET /book', 'The book as it stood on a date')
-    .takes({ querystring: workflow.bookQuery })
-    .answers(workflow.bookAnswer, ({ query }, reply) => ask('bookAsOf', { ...query }, whileWaiting(reply)));
+    .takes({ querystring: workflow.bookQuery.extend(progressQuery.shape) })
+    .answers(workflow.bookAnswer, ({ query }, reply) =>
+      ask('bookAsOf', { ...query }, whileWaiting(reply, query.progress)),
+    );
   read(
     'GET /verification',
     'Recompute every stored assessment, and check the events, alerts, reviews and audit trail',
   )
-    .takes({ querystring: workflow.verificationQuery })
+    .takes({ querystring: workflow.verificationQuery.extend(progressQuery.shape) })
     .answers(workflow.verificationAnswer, ({ query }, reply) =>
-      ask('verification', { ...query }, whileWaiting(reply)),
+      ask('verification', { ...query }, whileWaiting(reply, query.progress)),
     );
 
   const params = z.object({ methodology: field.identifier });
@@ -103,9 +112,9 @@ export const analysisRoutes: Routes = (api, context) => {
     'POST /methodologies/:methodology/comparison',
     'Run candidate parameters beside the live ones, and store nothing',
   )
-    .takes({ params, body: workflow.comparisonBody })
-    .answers(workflow.comparisonAnswer, ({ params: { methodology }, body }, reply) =>
-      ask('comparison', { methodology, ...body }, whileWaiting(reply)),
+    .takes({ params, querystring: progressQuery, body: workflow.comparisonBody })
+    .answers(workflow.comparisonAnswer, ({ params: { methodology }, query, body }, reply) =>
+      ask('comparison', { methodology, ...body }, whileWaiting(reply, query.progress)),
     );
   read(
     'GET /methodologies/:methodology/parameters',

@@ -4,6 +4,7 @@ import { loadHost } from '../connection/connect.ts';
 import { patiently } from '../connection/patiently.ts';
 import { dataDirOption, type StateFlags } from '../options.ts';
 import { counted, show, takeOutput, tell } from '../print/output.ts';
+import { endProgress } from '../progress/progress.ts';
 
 function contents({ rows }: BackupSummary): string {
   const { subjects = 0, events = 0, alerts = 0, audit_trail: entries = 0 } = rows;
@@ -24,6 +25,7 @@ export function backupCommands(program: Command): void {
     async (file: string, flags: StateFlags) => {
       if (file === '-') takeOutput();
       const summary = await patiently(flags, async (config) => (await loadHost()).backUp(config, file));
+      endProgress();
       const text = `Backed up ${contents(summary)}.`;
       if (file === '-') tell(text);
       else show(summary, flags, () => text);

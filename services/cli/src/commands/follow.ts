@@ -15,8 +15,10 @@ import { Refused } from '../failure.ts';
 import { listCommand, showList, stateCommand, type ListFlags } from '../listing.ts';
 import { choice, parsedBy, type StateFlags, type Texts } from '../options.ts';
 import { alertsTable } from '../print/alerts.ts';
-import { followProblems, followProgress, followsTable } from '../print/follows.ts';
+import { filingsLeft, followProblems, followsTable } from '../print/follows.ts';
 import { print, show, tell } from '../print/output.ts';
+import { countingDown } from '../progress/counting.ts';
+import { endProgress, showCount } from '../progress/progress.ts';
 
 interface Flags extends ListFlags, Texts<'contact' | 'methodology' | 'subject'> {
   readonly months?: number;
@@ -34,6 +36,7 @@ const asIds = (text: string, earlier: readonly string[] = []) => [...earlier, pa
 /** Undefined where nobody is there to answer. */
 async function ask(preamble: string, question: string): Promise<string | undefined> {
   if (!process.stdin.isTTY || !process.stderr.isTTY) return undefined;
+  endProgress();
   tell(preamble);
   const lines = createInterface({ input: process.stdin, output: process.stderr });
   // Ctrl-C and Ctrl-D close the input, and leave the question unanswered for ever.
@@ -69,28 +72,23 @@ async function untilLoaded(
   asked: readonly FollowJson[],
   waiter: Waiter,
 ): Promise<FollowJson[]> {
-  const progress = followProgress();
+  const countOf = countingDown('filings');
   const limit = waiter.seconds * BUSY_FACTOR;
   let [seen, movedAt, told] = ['', Date.now(), false];
   for (connection.startFollowing?.(); ; await sleep(LOOK_MS)) {
     const all = await connection.list<FollowJson>('/follows');
     const follows = all.filter(({ id }) => asked.some((one) => one.id === id));
-    progress.draw(follows);
-    if (follows.every(({ status, behind }) => status !== 'loading' && !behind)) {
-      progress.end();
-      return follows;
-    }
+    showCount(countOf(filingsLeft(follows)));
+    if (follows.every(({ status, behind }) => status !== 'loading' && !behind)) return follows;
     if (JSON.stringify(all) !== seen) [seen, movedAt] = [JSON.stringify(all), Date.now()];
     const stalledMs = Date.now() - movedAt;
     if (stalledMs > limit * 1000) {
-      progress.end();
       throw new Unfinished(
         `The follows are stored, but their filings made no progress in ${limit} s. \`notchwatch status\` shows what has stopped.`,
       );
     }
     if (told || stalledMs < STALLED_MS) continue;
     told = true;
-    progress.end();
     tell(
       `The follows are stored. Waiting for their filings, until nothing has moved for ${limit} s. Ctrl-C loses nothing.`,
     );

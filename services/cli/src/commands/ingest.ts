@@ -17,7 +17,8 @@ import { hasErrors, rowsText, tellProblems } from '../print/file-report.ts';
 import { nameMatchLines } from '../print/name-matches.ts';
 import { counted, print, show, tell } from '../print/output.ts';
 import { previewText } from '../print/preview.ts';
-import { withProgress } from '../print/progress.ts';
+import { withProgress } from '../progress/files.ts';
+import { nameTask } from '../progress/progress.ts';
 import { sourcesOf } from '../sources.ts';
 
 interface Flags extends ReadFlags, StateFlags {
@@ -83,6 +84,7 @@ const sparingMemory = (source: FileSource): FileSource => ({
 });
 
 async function ingest(paths: string[], flags: Flags): Promise<void> {
+  if (flags.dryRun) nameTask('Previewing');
   const [sources, options] = [
     withProgress((await sourcesOf(paths)).map(sparingMemory)),
     await readOptionsOf(flags),

@@ -6,6 +6,7 @@ import { patiently } from '../connection/patiently.ts';
 import { asPort, dataDirOption, type StateFlags } from '../options.ts';
 import { alertsTable } from '../print/alerts.ts';
 import { print, show, tell } from '../print/output.ts';
+import { showProgress } from '../progress/progress.ts';
 
 const SERVICES: readonly Service[] = ['ingestion', 'rescoring', 'alerts', 'api'];
 
@@ -21,6 +22,7 @@ export function startCommand(program: Command): void {
     .addOption(dataDirOption())
 
     .action(async (flags: StartFlags) => {
+      showProgress();
       const { localTransport, start } = await loadHost();
       async function showAlerts(pipeline: Pipeline): Promise<void> {
         const connection = connectionOver({ ...localTransport(pipeline), stop: async () => {} });
@@ -45,7 +47,10 @@ export function serveCommand(program: Command): void {
     .option('--watch <dir>', 'for ingestion: ingest the files that are dropped into this folder')
     .addOption(dataDirOption())
 
-    .action(async (service: Service, flags: ServeFlags) => (await loadHost()).serve(service, flags, print));
+    .action(async (service: Service, flags: ServeFlags) => {
+      showProgress();
+      await (await loadHost()).serve(service, flags, print);
+    });
 }
 
 export function migrateCommand(program: Command): void {

@@ -5,6 +5,8 @@ import type { Config } from '@notchwatch/runtime/config';
 import { awaited, type Waiter } from '@notchwatch/runtime/waiter';
 import type { StateFlags } from '../options.ts';
 import { tell } from '../print/output.ts';
+import { withCounts } from '../progress/counting.ts';
+import { showProgress } from '../progress/progress.ts';
 import { connectionOver, type Connection } from './connection.ts';
 import { patiently } from './patiently.ts';
 import { remoteTransport } from './remote.ts';
@@ -18,14 +20,17 @@ async function openTransport(
   waiter: Waiter,
   looksOnly: boolean,
 ): Promise<Transport> {
-  if (flags.url) return remoteTransport(flags.url, flags.token, waiter);
+  if (flags.url) return withCounts(remoteTransport(flags.url, flags.token, waiter));
   // A mistyped folder would otherwise look like a book with no alerts.
   if (!config.databaseUrl && !existsSync(join(config.dataDir, 'postgres')))
     tell(`Starting a new, empty book in ${config.dataDir}.`);
+  showProgress('Opening the book');
   const { localTransport, startFollower, startForCommand } = await loadHost();
   const pipeline = await startForCommand(config, { looksOnly });
+  const { outstanding } = await import('@notchwatch/store');
+  showProgress();
   let follower: ReturnType<typeof startFollower> | undefined;
-  return {
+  const transport: Transport = {
     ...localTransport(pipeline, waiter),
     ...(pipeline.workers.includes('ingestion') && {
       startFollowing: () => void (follower ??= startFollower(pipeline, config, { quiet: !config.logLevel })),
@@ -35,6 +40,7 @@ async function openTransport(
       await pipeline.stop();
     },
   };
+  return withCounts(transport, async () => (await outstanding(pipeline.database)).length);
 }
 
 const UNCERTAIN = 'What was sent is stored either whole or not at all.';

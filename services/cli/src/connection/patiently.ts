@@ -3,6 +3,7 @@ import { CodedError } from '@notchwatch/runtime/errors';
 import { DEFAULT_WAIT_SECONDS, type Waiter } from '@notchwatch/runtime/waiter';
 import type { StateFlags } from '../options.ts';
 import { tell } from '../print/output.ts';
+import { showProgress } from '../progress/progress.ts';
 
 /** With `--url`, the server has settings of its own, and only the limit on waiting is read here. */
 const configOf = (flags: StateFlags): Config =>
@@ -24,6 +25,7 @@ export function patiently<Result>(
       giveUp: ({ message }) =>
         reject(new CodedError('unreachable', [message, waiter.stored].filter(Boolean).join(' '))),
     };
+    showProgress();
     work({ ...config, waiter }).then(resolve, reject);
   });
 }

@@ -2,7 +2,6 @@ import { groupBy, listOf, sumOf } from '@notchwatch/methodologies';
 import type { FollowJson } from '@notchwatch/workflow';
 import { timeText } from '../listing.ts';
 import { counted } from './output.ts';
-import { barOf } from './progress.ts';
 import { tableOr } from './table.ts';
 
 export const followsTable = tableOr<FollowJson>(
@@ -46,23 +45,8 @@ export function followProblems(follow: FollowJson): { severity: 'error' | 'warni
   ];
 }
 
-/** Draws how many filings have been fetched, on standard error. Into a log, it writes a line for each quarter. */
-export function followProgress() {
-  let [done, left, shown] = [0, 0, ''];
-  return {
-    draw(follows: readonly FollowJson[]): void {
-      // Follows of one filer share the filings whose series is not known yet.
-      const byFiler = [...groupBy(follows, ({ cik }) => cik).values()];
-      const now = sumOf(byFiler, (own) => Math.max(...own.map(({ toFetch }) => toFetch)));
-      [done, left] = [done + Math.max(left - now, 0), now];
-      if (done + left === 0) return;
-      const bar = barOf(done, done + left, 'filings');
-      const step = process.stderr.isTTY ? bar : String(Math.floor((4 * done) / (done + left)));
-      if (step !== shown) process.stderr.write(process.stderr.isTTY ? `\r${bar}` : `${bar}\n`);
-      shown = step;
-    },
-    end(): void {
-      if (shown && process.stderr.isTTY) process.stderr.write('\n');
-    },
-  };
-}
+/** Follows of one filer share the filings whose series is not known yet. */
+export const filingsLeft = (follows: readonly FollowJson[]): number =>
+  sumOf([...groupBy(follows, ({ cik }) => cik).values()], (own) =>
+    Math.max(...own.map(({ toFetch }) => toFetch)),
+  );

@@ -1,4 +1,5 @@
 import { printable, printableJson } from '@notchwatch/events/printable';
+import { aboveProgress, endProgress } from '../progress/progress.ts';
 
 let outputTaken = false;
 
@@ -11,12 +12,13 @@ export function takeOutput(): boolean {
 
 /** The result, on standard output. */
 export function print(text: string): void {
+  endProgress();
   process.stdout.write(`${printable(text)}\n`);
 }
 
-/** Problems and progress, on standard error. */
+/** Problems and notices, on standard error. */
 export function tell(text: string): void {
-  process.stderr.write(`${printable(text)}\n`);
+  aboveProgress(() => process.stderr.write(`${printable(text)}\n`));
 }
 
 /** Prints a value as JSON alone, or as `readable` puts it. */
@@ -26,6 +28,7 @@ export function show<Value>(
   readable: (value: Value) => string,
 ): void {
   takeOutput();
+  endProgress();
   if (json)
     process.stdout.write(
       `${printableJson(JSON.stringify(value, undefined, process.stdout.isTTY ? 2 : undefined) ?? 'null')}\n`,

@@ -6,7 +6,7 @@ import { Nothing, Rating, SubjectLink } from '../ui/marks.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { label } from '../ui/words.ts';
-import { Failures, LongTable, useAnalysis } from './parts.tsx';
+import { Failures, LongTable, useCountedAnalysis } from './parts.tsx';
 
 function Book({ book: { subjects, view, failures } }: { readonly book: BookJson }) {
   const rows = subjects.flatMap((subject) =>
@@ -56,7 +56,7 @@ export function AsOfPage() {
   const { today } = useSession();
   const filters = useFilters({ asOf: today, view: 'corrected' });
   const asked = { ...filters.values, asOf: filters.values.asOf || today };
-  const query = useAnalysis<BookJson>('/book', asked);
+  const asking = useCountedAnalysis<BookJson>('/book', asked);
   return (
     <Page
       title="The book on a date"
@@ -75,7 +75,7 @@ export function AsOfPage() {
             ]}
           />
         </div>
-        <Loaded query={query}>{(book) => <Book book={book} />}</Loaded>
+        <Loaded {...asking}>{(book) => <Book book={book} />}</Loaded>
       </div>
     </Page>
   );

@@ -68,11 +68,11 @@ function Candidate({ methodology, live, onAdopted }: CandidateProps) {
   const run = useRun<{ comparison: ComparisonJson; overrides: Overrides }>();
   const { comparison, overrides } = run.answer ?? {};
   const compare = (entries: Entries) =>
-    run.start(async () => {
+    run.start(async (progress) => {
       const candidate = overridesIn(entries, methodology);
       return {
         overrides: candidate,
-        comparison: await post<ComparisonJson>(path`/methodologies/${id}/comparison`, {
+        comparison: await post<ComparisonJson>(path`/methodologies/${id}/comparison?progress=${progress}`, {
           overrides: candidate,
         }),
       };
@@ -110,7 +110,7 @@ function Candidate({ methodology, live, onAdopted }: CandidateProps) {
           </Form>
         </div>
       </Panel>
-      {run.running && <Loading>Rescoring…</Loading>}
+      {run.running && <Loading progress={run.progress}>Rescoring…</Loading>}
       {comparison && (
         <>
           <Failures failures={comparison.failures} />

@@ -9,6 +9,7 @@ import { Gap, Nothing, Rating, SubjectLink } from '../ui/marks.tsx';
 import { Notice } from '../ui/states.tsx';
 import { Table, type Column } from '../ui/table.tsx';
 import { count } from '../ui/words.ts';
+import { newProgressKey } from '../ui/working.tsx';
 
 /** An analysis is costly, so it is asked once and not after every change in the book. `basis` asks again when it changes. */
 export function useAnalysis<Answer>(route: string, query: Query = {}, basis?: unknown) {
@@ -20,6 +21,12 @@ export function useAnalysis<Answer>(route: string, query: Query = {}, basis?: un
     refetchOnWindowFocus: false,
     refetchOnReconnect: false,
   });
+}
+
+/** The same for a route that counts its progress. */
+export function useCountedAnalysis<Answer>(route: string, query: Query, basis?: unknown) {
+  const [progress] = useState(newProgressKey);
+  return { query: useAnalysis<Answer>(route, { ...query, progress }, basis), progress };
 }
 
 interface MoveProps {
@@ -154,12 +161,13 @@ export function jsonIn(text: string, what: string): unknown {
 
 /** The answer to a form. It is cleared when the form is sent again, so that an old one never stands beside a new question. */
 export function useRun<Answer>() {
-  const [state, setState] = useState<{ running?: boolean; answer?: Answer }>({});
-  async function start(ask: () => Promise<Answer>): Promise<void> {
-    setState({ running: true });
+  const [state, setState] = useState<{ running?: boolean; progress?: string; answer?: Answer }>({});
+  async function start(ask: (progress: string) => Promise<Answer>): Promise<void> {
+    const progress = newProgressKey();
+    setState({ running: true, progress });
     let answer: Answer | undefined;
     try {
-      answer = await ask();
+      answer = await ask(progress);
     } finally {
       setState({ answer });
     }

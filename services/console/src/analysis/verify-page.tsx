@@ -76,12 +76,14 @@ export function VerifyPage() {
       <div className="panel padded">
         <Form
           submit="Verify the record"
-          action={({ head }) => run.start(() => get('/verification', { head: head?.trim() }))}
+          action={({ head }) =>
+            run.start((progress) => get('/verification', { head: head?.trim(), progress }))
+          }
         >
           <Input label="An earlier head hash" name="head" hint="Optional." />
         </Form>
       </div>
-      {run.running && <Loading>Recomputing…</Loading>}
+      {run.running && <Loading progress={run.progress}>Recomputing…</Loading>}
       {run.answer && <Verdict verification={run.answer} />}
     </Page>
   );

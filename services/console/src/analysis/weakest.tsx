@@ -10,7 +10,7 @@ import { Facts, Page, Panel } from '../ui/page.tsx';
 import { Empty, Loaded, Notice } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
 import { count, formatCell, percent, plural } from '../ui/words.ts';
-import { Failures, LongTable, Move, useAnalysis } from './parts.tsx';
+import { Failures, LongTable, Move, useCountedAnalysis } from './parts.tsx';
 
 const notchesOf = (notches: number) => plural(notches, 'notch', 'notches');
 const stoppedBefore = (unsearched: number) =>
@@ -53,12 +53,12 @@ function Sales({ restoration: { target, sales, share, outcome } }: { readonly re
 }
 
 export function WeakestTab({ subject: { subjectId, methodology, assessmentId, assignedRating } }: TabProps) {
-  const query = useAnalysis<WeakestJson>(path`/subjects/${subjectId}/weakest`, { months: 6 }, [
+  const asking = useCountedAnalysis<WeakestJson>(path`/subjects/${subjectId}/weakest`, { months: 6 }, [
     assessmentId,
     assignedRating,
   ]);
   return (
-    <Loaded query={query}>
+    <Loaded {...asking}>
       {({ status, smallest, unsearched, restoration, monthEnds }) => (
         <>
           <Panel
@@ -196,7 +196,7 @@ function Dependence({
 
 export function WeakestPage() {
   const filters = useFilters({ notches: '3' });
-  const query = useAnalysis<DependenceJson>('/weakest', filters.values);
+  const asking = useCountedAnalysis<DependenceJson>('/weakest', filters.values);
   const options = [1, 2, 3, 4, 6, 9].map((notches) => [String(notches), `By ${notchesOf(notches)}`] as const);
   return (
     <Page
@@ -204,7 +204,7 @@ export function WeakestPage() {
       about="Each obligor is downgraded in turn, and the book rescored."
       actions={<SelectFilter filters={filters} name="notches" label="Downgrade" options={options} />}
     >
-      <Loaded query={query}>{(answer) => <Dependence answer={answer} />}</Loaded>
+      <Loaded {...asking}>{(answer) => <Dependence answer={answer} />}</Loaded>
     </Page>
   );
 }

@@ -1,6 +1,6 @@
 import type { SubjectJson, WhatIfJson } from '@notchwatch/api';
 import { useState } from 'react';
-import { post } from '../api/client.ts';
+import { post, withQuery } from '../api/client.ts';
 import type { TabProps } from '../subject/tab.ts';
 import { ExportButtons } from '../ui/export-links.tsx';
 import { Checkbox, Form } from '../ui/form.tsx';
@@ -72,9 +72,9 @@ function WhatIf({ subject }: { readonly subject?: SubjectJson }) {
           <Form
             submit="Run"
             action={(entries) =>
-              run.start(async () => {
+              run.start(async (progress) => {
                 const asked = { subjectId: subject?.subjectId, ...scenarioIn(entries) };
-                return { ...(await post<WhatIfJson>('/what-if', asked)), asked };
+                return { ...(await post<WhatIfJson>(withQuery('/what-if', { progress }), asked)), asked };
               })
             }
           >
@@ -82,7 +82,7 @@ function WhatIf({ subject }: { readonly subject?: SubjectJson }) {
           </Form>
         </div>
       </Panel>
-      {run.running && <Loading>Rescoring…</Loading>}
+      {run.running && <Loading progress={run.progress}>Rescoring…</Loading>}
       {run.answer && <Result answer={run.answer} />}
     </>
   );

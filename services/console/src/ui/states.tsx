@@ -2,6 +2,7 @@ import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { hasStatus } from '../api/client.ts';
 import { Icon, type Tone } from './marks.tsx';
+import { Working } from './working.tsx';
 
 export function Notice({ tone = 'info', children }: { readonly tone?: Tone; readonly children: ReactNode }) {
   return (
@@ -34,19 +35,26 @@ export function Empty({ title, children }: { readonly title: string; readonly ch
   );
 }
 
-export const Loading = ({ children = 'Loading…' }: { readonly children?: ReactNode }) => (
+interface LoadingProps {
+  readonly children?: ReactNode;
+  /** The key that the question was asked under. */
+  readonly progress?: string;
+}
+
+export const Loading = ({ children = 'Loading…', progress }: LoadingProps) => (
   <div className="empty loading" role="status">
     {children}
+    <Working key={progress} progress={progress} />
   </div>
 );
 
-interface LoadedProps<Data> {
+interface LoadedProps<Data> extends Pick<LoadingProps, 'progress'> {
   readonly query: UseQueryResult<Data>;
   readonly children: (data: Data) => ReactNode;
 }
 
 /** The answer to a query once it has come; until then, that it is loading or why it failed. */
-export function Loaded<Data>({ query, children }: LoadedProps<Data>) {
+export function Loaded<Data>({ query, progress, children }: LoadedProps<Data>) {
   const { data, error, refetch } = query;
   return (
     <>
@@ -60,7 +68,7 @@ export function Loaded<Data>({ query, children }: LoadedProps<Data>) {
           )}
         </Notice>
       )}
-      {data === undefined ? !error && <Loading /> : children(data)}
+      {data === undefined ? !error && <Loading progress={progress} /> : children(data)}
     </>
   );
 }
