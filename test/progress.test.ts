@@ -7,7 +7,7 @@ import { fileWith, launch, newFolder, notchwatch } from './support/cli.ts';
 import { registered, report } from './support/events.ts';
 import { newDatabase, openBook } from './support/pipeline.ts';
 
-const AT_ONCE = { NOTCHWATCH_PROGRESS_SECONDS: '0' };
+const AT_ONCE = { PROGRESS_SECONDS: '0' };
 const HOLDINGS = 'examples/funds/holdings.csv';
 
 /** A server that holds the answer to a command's request back until `finish`, and meanwhile answers with `counts`. */

@@ -33,7 +33,7 @@ test("the README's two commands lead from an empty folder to an alert on a new f
   expect(
     await notchwatch(follow, {
       cwd,
-      env: { ...env, HTTP_PROXY: proxy.url, NOTCHWATCH_PROGRESS_SECONDS: '0' },
+      env: { ...env, HTTP_PROXY: proxy.url, PROGRESS_SECONDS: '0' },
     }),
   ).toMatchObject({
     status: 0,

@@ -29,7 +29,7 @@ export const cleanEnvironment = (): NodeJS.ProcessEnv => ({
     ),
   ),
   // What a command prints must not depend on how busy the machine is.
-  NOTCHWATCH_PROGRESS_SECONDS: '3600',
+  PROGRESS_SECONDS: '3600',
 });
 
 interface Launch {

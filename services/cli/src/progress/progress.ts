@@ -13,7 +13,7 @@ export interface Count {
 function settingsNow(): LineSettings {
   const { isTTY, columns } = process.stderr;
   const onTerminal = isTTY && process.env.TERM !== 'dumb';
-  const given = Number.parseFloat(process.env.NOTCHWATCH_PROGRESS_SECONDS ?? '');
+  const given = Number.parseFloat(process.env.PROGRESS_SECONDS ?? '');
   const seconds = given >= 0 ? given : onTerminal ? TERMINAL_AFTER_SECONDS : LOG_AFTER_SECONDS;
   return { columns: onTerminal ? columns || 80 : undefined, afterMs: seconds * 1000 };
 }
