@@ -181,6 +181,10 @@ describe('behind PgBouncer', () => {
 
   test.for([
     ['pool_mode = transaction', /^DATABASE_URL: .*pool_mode = session/],
+    [
+      'pool_mode = transaction\nserver_round_robin = 1\nmin_pool_size = 3',
+      /^DATABASE_URL: .*pool_mode = session/,
+    ],
     ['pool_mode = statement', /^DATABASE_URL: .*pool_mode = session/],
     ['pool_mode = session\ndefault_pool_size = 1', /^DATABASE_URL: .*raise its pool size to 25/],
   ] as const)('%j stops the start, with the remedy', async ([settings, message], context) => {
@@ -189,15 +193,6 @@ describe('behind PgBouncer', () => {
     expect(
       await failureOf(migrateAt(settings.endsWith('size = 1') ? `${url}?connect_timeout=2` : url)),
     ).toMatch(message);
-  });
-
-  test.for([2, 3])('%i connections that are lent in rotation stop the start', async (size, context) => {
-    needs(context, 'pgbouncer');
-    const settings = `pool_mode = transaction\nserver_round_robin = 1\ndefault_pool_size = ${size}`;
-    const url = await behindPgBouncer(await newDatabase(), settings);
-    // Busy at once, so that the pooler opens them all.
-    await Promise.all(Array.from({ length: size }, () => run(url, 'SELECT pg_sleep(1)')));
-    expect(await failureOf(migrateAt(url))).toMatch(/^DATABASE_URL: .*pool_mode = session/);
   });
 });
 
