@@ -1,4 +1,4 @@
-import { subjectIdOf, traitsOf, type DomainEvent } from '@notchwatch/events';
+import { parseEvent, subjectIdOf, traitsOf, type DomainEvent } from '@notchwatch/events';
 
 type Flat = Record<string, string | number | boolean>;
 
@@ -21,10 +21,17 @@ const flattened = (values: object): Flat =>
     }),
   );
 
+/** A reader builds its fields in any order. Parsed, they are in their schema's, which leads with the names. */
+function inSchemaOrder(event: DomainEvent): DomainEvent {
+  const parsed = parseEvent(event);
+  return 'event' in parsed ? parsed.event : event;
+}
+
 /** The first holdings, loans or other items that the events hold, each with its subject and date. */
 export function firstRecords(events: readonly DomainEvent[], most: number): Flat[] {
   return events
     .slice(0, most)
+    .map(inSchemaOrder)
     .flatMap((event) => {
       const lists = traitsOf(event.type).snapshot ? Object.values(event.data).filter(Array.isArray) : [];
       const [longest] = lists.toSorted((a, b) => b.length - a.length) as object[][];
