@@ -3,6 +3,7 @@ import { loadDemo } from '@notchwatch/demo';
 import { serveApi } from '@notchwatch/host';
 import { newToken, registerToken } from '@notchwatch/store';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { storeWhole } from '../support/assessments.ts';
 import { fileWith, notchwatch } from '../support/cli.ts';
 import { registered, report, rerated } from '../support/events.ts';
 import { openBook, type Book } from '../support/pipeline.ts';
@@ -126,8 +127,9 @@ describe('verify', () => {
   const KOYO = "subject_id = 'BOND-KOYO'";
   const REGISTRATION = `${KOYO} AND type = 'subject.registered'`;
 
-  test('exits 1 and names an assessment whose figure was altered', () =>
-    withAltered(
+  test('exits 1 and names an assessment whose figure was altered', async () => {
+    await storeWhole(book.pipeline.database, 'BOND-KOYO');
+    await withAltered(
       book,
       'assessments',
       'id',
@@ -142,7 +144,8 @@ describe('verify', () => {
           ),
         ]);
       },
-    ));
+    );
+  });
 
   test.each([
     [
@@ -155,6 +158,14 @@ describe('verify', () => {
     ],
     ['an assigned rating, deleted', 'audit entry', 'events', 'sequence', REGISTRATION, undefined],
     ['an outcome', 'assessment', 'assessments', 'id', KOYO, "outcome = 'AAA(fp)'"],
+    [
+      'an assessment, damaged',
+      'assessment',
+      'assessments',
+      'id',
+      KOYO,
+      'packed = set_byte(packed, 20, get_byte(packed, 20) # 1)',
+    ],
     ['an assessment, deleted', 'assessment', 'assessments', 'id', KOYO, undefined],
     ["a subject's rating", 'subject', 'subjects', 'id', "id = 'BOND-KOYO'", "assigned_rating = 'AAA(fp)'"],
     ['who acted', 'audit entry', 'audit_trail', 'position', REGISTRATION, "actor = 'someone else'"],

@@ -3,6 +3,7 @@ import { serveApi } from '@notchwatch/host';
 import { fingerprintOf } from '@notchwatch/analysis';
 import { newToken, registerToken } from '@notchwatch/store';
 import { expect, onTestFinished, test } from 'vitest';
+import { storeWhole } from '../support/assessments.ts';
 import { event, registered, report, rerated } from '../support/events.ts';
 import { bookForTest } from '../support/pipeline.ts';
 import { assessedOn, deal, NOVEMBER, OCTOBER, TODAY } from './books.ts';
@@ -37,6 +38,7 @@ test('the book on a date is what was known then, or what later corrections show'
   // Were that assessment an older version's, it would still be what was known then, and could not be recomputed.
   const [{ assessmentId }] = (await book.api.get<BookJson>('/book', { asOf: '2026-11-05', view: 'known' }))
     .subjects;
+  await storeWhole(book.pipeline.database, 'F1');
   await book.pipeline.database.query(
     `UPDATE assessments SET fingerprint = $2, body = jsonb_set(body::jsonb, '{methodologyVersion}', '"0"')::json WHERE id = $1`,
     [assessmentId, fingerprintOf(assessedOn(TODAY, first).inputs, '0')],

@@ -71,7 +71,7 @@ export async function deploy(profile: Profile) {
     url: services[0].url,
     token,
     databaseUrl: postgres.url,
-    sql: (text: string) => database.query(text),
+    sql: <Row>(text: string, values?: readonly unknown[]) => database.query<Row>(text, values),
     settled: () => catchUp(database),
     /** The sum of each service's own peak of resident memory. Only Linux tells. */
     peakMebibytes: () =>

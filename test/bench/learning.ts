@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { dateOf, endOfMonth } from '@notchwatch/events';
 import { percent, type Assessment } from '@notchwatch/methodologies';
 import { moodysNotch, type MoodysSymbol } from '@notchwatch/ratings';
+import { assessmentsInForce } from '../support/assessments.ts';
 import { clientOf } from './client.ts';
 import { deploy, type Deployment } from './deployment.ts';
 import { ms, report, timed, times } from './figures.ts';
@@ -23,12 +24,9 @@ async function onNewBook<Result>(work: (deployment: Deployment) => Promise<Resul
 const learn = (deployment: Deployment) =>
   clientOf(deployment).patch('/settings?wait=true', { learnRatings: true });
 
-async function inForce({ sql }: Deployment): Promise<Assessment[]> {
-  const rows = await sql(
-    'SELECT body FROM subjects JOIN assessments a ON a.id = assessment_id ORDER BY subject_id',
-  );
-  return (rows as { body: Assessment }[]).map(({ body }) => body);
-}
+const inForce = async ({ sql }: Deployment): Promise<Assessment[]> => [
+  ...(await assessmentsInForce({ query: sql })).values(),
+];
 
 /** By value, over all the funds. */
 function ratedShare(funds: readonly Assessment[]): string {

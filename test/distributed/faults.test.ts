@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { openDatabase, outstanding, readAudit, readBacklog, type Database } from '@notchwatch/store';
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, expect, inject, test } from 'vitest';
+import { assessmentsInForce } from '../support/assessments.ts';
 import { registered, report, rerated } from '../support/events.ts';
 import { bookForTest } from '../support/pipeline.ts';
 import { aroundNoon, disordered, orderlyEvents, seeded, topicOf, type StreamEvent } from './fault-stream.ts';
@@ -29,8 +30,9 @@ const PATIENCE_MS = 240_000;
 /** What must not depend on how the events came. Ids and times do. */
 async function stateOf(database: Database) {
   return {
+    assessments: await assessmentsInForce(database),
     subjects: await database.query<{ outcome: string }>(
-      `SELECT s.id, s.outcome, s.assigned_rating, s.failure, a.body,
+      `SELECT s.id, s.outcome, s.assigned_rating, s.failure,
               ARRAY(SELECT id FROM events WHERE sequence = ANY (a.inputs) ORDER BY id) AS inputs
        FROM subjects s LEFT JOIN assessments a ON a.id = s.assessment_id ORDER BY s.id`,
     ),

@@ -1,5 +1,7 @@
+import { digest } from '@notchwatch/events';
 import { readAudit, type AuditEntry } from '@notchwatch/store';
 import { readPublished, readTopic } from '../distributed/kcat.ts';
+import { assessmentsInForce } from '../support/assessments.ts';
 import type { EndState, Row, Told } from './compare.ts';
 import { CLI, type Deployment } from './deployment.ts';
 
@@ -9,16 +11,19 @@ export async function endStateOf({ database, env, receiver }: Deployment): Promi
   const trail: AuditEntry[] = (await readAudit(database, 0, 10_000_000)).filter(({ type }) =>
     type.startsWith('alert.'),
   );
+  const assessments = await assessmentsInForce(database);
   return {
     book: {
       events: await rows(
         `SELECT type AS key, count(*)::int AS count, md5(string_agg(id || digest, '' ORDER BY id)) AS digest FROM events GROUP BY type`,
       ),
-      subjects: await rows(
-        `SELECT s.id AS key, s.outcome, s.assigned_rating, s.failure, md5(a.body::text) AS assessment,
+      subjects: (
+        await rows(
+          `SELECT s.id AS key, s.outcome, s.assigned_rating, s.failure,
                 ARRAY(SELECT id FROM events WHERE sequence = ANY (a.inputs) ORDER BY id) AS inputs
          FROM subjects s LEFT JOIN assessments a ON a.id = s.assessment_id`,
-      ),
+        )
+      ).map((row) => ({ ...row, assessment: digest(JSON.stringify(assessments.get(row.key) ?? null)) })),
       alerts: await rows(
         `SELECT subject_id || ' ' || condition AS key, subject_id AS "subjectId", holding IS NOT NULL AS holds, kind, severity, status,
                 summary, recommended_rating, details FROM alerts ORDER BY id`,

@@ -14,6 +14,7 @@ export * from './alerts/inboxes.ts';
 export * from './alerts/reconcile-subjects.ts';
 export * from './alerts/stray-rows.ts';
 export * from './approvals/approvals.ts';
+export * from './assessments/add-assessments.ts';
 export * from './assessments/assessments.ts';
 export * from './assessments/retention.ts';
 export * from './audit/audit-trail.ts';

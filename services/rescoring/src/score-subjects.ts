@@ -64,6 +64,7 @@ async function saveAll(
     : await addAssessments(
         database,
         fresh.map((run) => ({ ...run, inputs: recordsOf(run.inputs).map(({ sequence }) => sequence) })),
+        scored.flatMap(({ subject }) => subject.assessmentId ?? []),
         clock(),
       );
   const ids = new Map([...known, ...added].map((run) => [keyOf(run), run.id]));

@@ -19,7 +19,7 @@ export const subjectsWithAssessmentsBefore = async (sql: Sql, madeBefore: Date):
     )
   ).map(({ id }) => id);
 
-/** Deletes the subjects' old assessments that nothing cites, and returns how many there were. */
+/** Deletes the subjects' old assessments that nothing cites or is packed against, and returns how many there were. */
 export function deleteUncited(
   database: Database,
   subjectIds: readonly string[],
@@ -32,8 +32,9 @@ export function deleteUncited(
        ORDER BY id FOR NO KEY UPDATE SKIP LOCKED`,
       [subjectIds],
     );
-    const deleted = await sql.query(
-      `WITH documents (text) AS (
+    const deleteOnce = () =>
+      sql.query(
+        `WITH documents (text) AS (
               SELECT history::text FROM subjects WHERE id = ANY ($1::text[])
               UNION ALL SELECT data::text FROM audit_trail WHERE subject_id = ANY ($1::text[])
               UNION ALL SELECT details::text FROM alerts WHERE subject_id = ANY ($1::text[])
@@ -46,9 +47,13 @@ export function deleteUncited(
        DELETE FROM assessments a
        WHERE subject_id = ANY ($1::text[]) AND created_at < $2 AND NOT EXISTS (SELECT FROM cited WHERE cited.id = a.id::text)
          AND body ->> 'methodologyVersion' = $3::jsonb ->> (body ->> 'methodology')
+         AND NOT EXISTS (SELECT FROM assessments later WHERE later.base_id = a.id)
        RETURNING 1`,
-      [settled.map(({ id }) => id), madeBefore, JSON.stringify(versions), CITATION, typesWith('action')],
-    );
-    return deleted.length;
+        [settled.map(({ id }) => id), madeBefore, JSON.stringify(versions), CITATION, typesWith('action')],
+      );
+    // A base can go once all that were packed against it have gone.
+    let deleted = 0;
+    for (let more; (more = (await deleteOnce()).length) > 0;) deleted += more;
+    return deleted;
   });
 }

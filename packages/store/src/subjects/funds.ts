@@ -1,5 +1,6 @@
 import type { Allocation, FundExposures, HistoryPoint } from '@notchwatch/analysis';
 import { METHODOLOGIES, type Assessment } from '@notchwatch/methodologies';
+import { loadRecordedAssessments } from '../assessments/assessments.ts';
 import type { Sql } from '../database/database.ts';
 
 const FUND_METHODOLOGIES = METHODOLOGIES.filter(({ subjectKind }) => subjectKind === 'fund').map(
@@ -35,20 +36,41 @@ export interface FundFigures extends Pick<Assessment, 'asOf' | 'status' | 'outco
   readonly exposures: (FundExposures['exposures'][number] & { readonly share: number })[];
 }
 
-/** Each document is parsed once, and only these parts of it leave the database. */
-export const loadFundFigures = (sql: Sql, assessmentIds: readonly string[]): Promise<FundFigures[]> =>
+type Holdings = Pick<FundFigures, 'id' | 'currency' | 'allocations'>;
+
+/** Of each report, only these sums leave the database. */
+const holdingsBehind = (sql: Sql, assessmentIds: readonly string[]): Promise<Holdings[]> =>
   sql.query(
-    `SELECT a.id::text, as_of AS "asOf", status, outcome, parts.metrics, report.currency,
-            (SELECT coalesce(json_strip_nulls(json_agg(e)), '[]') FROM json_to_recordset(parts.exposures)
-               AS e (key text, name text, lei text, family text, country text, role text, amount float8, share float8)) AS exposures,
+    `SELECT a.id::text, report.currency,
             (SELECT coalesce(json_agg(allocation), '[]') FROM (
                SELECT "instrumentType" AS type, sum("marketValue") AS value,
                       coalesce(collateral <> '[]' AND NOT collateral @> '[{"type": "other"}]', false) AS "isSecuredByGovernment"
                FROM json_to_recordset(report.holdings) AS h ("instrumentType" text, "marketValue" float8, collateral jsonb)
                WHERE "marketValue" > 0 GROUP BY 1, 3) AS allocation) AS allocations
-     FROM assessments a, json_to_record(a.body) AS parts (metrics json, exposures json),
+     FROM assessments a,
           json_to_record((SELECT data FROM events WHERE sequence = ANY (a.inputs) AND type = 'holdings.reported'
                           ORDER BY effective_date DESC LIMIT 1)) AS report (currency text, holdings json)
      WHERE a.id = ANY ($1::bigint[])`,
     [assessmentIds],
   );
+
+export async function loadFundFigures(sql: Sql, assessmentIds: readonly string[]): Promise<FundFigures[]> {
+  const holdings = new Map((await holdingsBehind(sql, assessmentIds)).map((one) => [one.id, one]));
+  return (await loadRecordedAssessments(sql, assessmentIds)).flatMap(({ id, assessment }) => {
+    const { asOf, status, outcome, metrics } = assessment;
+    const exposures = assessment.exposures.map(
+      ({ key, name, lei, family, country, role, amount, share }) => ({
+        key,
+        name,
+        lei,
+        family,
+        country,
+        role,
+        amount,
+        share,
+      }),
+    );
+    const held = holdings.get(id);
+    return held ? [{ ...held, asOf, status, outcome, metrics, exposures }] : [];
+  });
+}

@@ -1,6 +1,6 @@
 import { subjectIdOf, type IsoDate } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
-import { groupBy, type Assessment } from '@notchwatch/methodologies';
+import { groupBy } from '@notchwatch/methodologies';
 import {
   policyFor,
   SURVEILLED_EVENTS,
@@ -10,6 +10,7 @@ import {
   type SubjectState,
 } from '@notchwatch/surveillance';
 import { loadSettings } from '../access/settings.ts';
+import { loadRecordedAssessments } from '../assessments/assessments.ts';
 import type { Sql } from '../database/database.ts';
 import { loadStoppedFeeds } from '../events/rating-days.ts';
 import { loadSources } from '../follows/sources.ts';
@@ -132,9 +133,9 @@ async function withStates(
   const ids = rows.map(({ subjectId }) => subjectId);
   const bySubject = <Row>(owned: Owned<Row>[]) => groupBy(owned, ({ subjectId }) => subjectId);
 
-  const assessments = await sql.query<{ id: string; body: Assessment }>(
-    'SELECT id, body FROM assessments WHERE id = ANY ($1::bigint[])',
-    [rows.flatMap(({ assessmentId }) => assessmentId ?? [])],
+  const assessments = await loadRecordedAssessments(
+    sql,
+    rows.flatMap(({ assessmentId }) => assessmentId ?? []),
   );
   const events = groupBy(await loadSubjectEvents(sql, ids, SURVEILLED_EVENTS), subjectIdOf);
   const retractedGrounds = await groundsRetracted(sql, [...events.values()].flat());
@@ -167,7 +168,7 @@ async function withStates(
       state: {
         subjectId,
         methodology: methodology ?? undefined,
-        assessment: assessments.find(({ id }) => id === assessmentId)?.body,
+        assessment: assessments.find(({ id }) => id === assessmentId)?.assessment,
         history,
         failure: failure ?? undefined,
         retracted,

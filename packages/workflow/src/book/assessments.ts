@@ -46,9 +46,14 @@ export async function listAssessments(
 }
 
 export async function showAssessment({ database }: Context, id: string) {
-  const { body, createdAt, inputs } = found(
-    await store.findStoredAssessment(database, id),
+  const { assessment, createdAt, inputs } = found(
+    await store.loadAssessment(database, id),
     `assessment ${id}`,
   );
-  return { ...assessmentSchema.parse(body), id, createdAt, inputs: inputs.map(String) };
+  return {
+    ...assessmentSchema.parse(assessment),
+    id,
+    createdAt: createdAt.toISOString(),
+    inputs: inputs.map(String),
+  };
 }

@@ -106,7 +106,7 @@ export async function listSourceFiles(
   { database }: Context,
   assessmentId: string,
 ): Promise<SourceFileJson[]> {
-  found(await store.findStoredAssessment(database, assessmentId), `assessment ${assessmentId}`);
+  found(await store.loadAssessment(database, assessmentId), `assessment ${assessmentId}`);
   return store.filesBehind(database, assessmentId);
 }
 

@@ -1,0 +1,78 @@
+import { groupBy, type Assessment } from '@notchwatch/methodologies';
+import type { Sql } from '../database/database.ts';
+import { columnsOf, GIVEN_RUNS, RUN, type RunKey } from './assessments.ts';
+import { BASES, headingOf, packed, type Base, type Chain } from './bodies.ts';
+
+export interface NewAssessment extends RunKey {
+  readonly assessment: Assessment;
+  /** The sequence numbers of the events that it rests on. */
+  readonly inputs: readonly number[];
+}
+
+type Added = RunKey & { readonly id: string };
+
+/** By subject, what the assessments with these ids are packed against, or they themselves. */
+async function chainsOf(sql: Sql, ids: readonly string[]): Promise<Map<string, Chain>> {
+  if (ids.length === 0) return new Map();
+  const bases = await sql.query<Base & Pick<RunKey, 'subjectId'>>(
+    `SELECT link.id::text, link.subject_id AS "subjectId", link.as_of AS "asOf", link.packed
+     FROM assessments a ${BASES} JOIN assessments link ON link.id IN (root.id, base.id, CASE WHEN root.id IS NULL THEN a.id END)
+     WHERE a.id = ANY ($1::bigint[]) AND link.packed IS NOT NULL ORDER BY link.id`,
+    [ids],
+  );
+  const bySubject = groupBy(bases, ({ subjectId }) => subjectId);
+  return new Map([...bySubject].map(([subjectId, [root, first]]) => [subjectId, [root, first]]));
+}
+
+async function insert(
+  sql: Sql,
+  runs: readonly NewAssessment[],
+  chains: ReadonlyMap<string, Chain>,
+  now: Date,
+): Promise<Added[]> {
+  if (runs.length === 0) return [];
+  const bodies = runs.map(({ subjectId, assessment }) => packed(assessment, chains.get(subjectId) ?? []));
+  const added = await sql.query<Added>(
+    `INSERT INTO assessments AS a (subject_id, fingerprint, as_of, status, outcome, inputs, body, packed, base_id, created_at)
+     SELECT subject_id, fingerprint, as_of, status, outcome, inputs::bigint[], body::json, packed, base_id, $10
+     FROM unnest($1::text[], $2::text[], $3::text[], $4::text[], $5::text[], $6::text[], $7::text[], $8::bytea[], $9::bigint[])
+       AS given (subject_id, fingerprint, as_of, status, outcome, inputs, body, packed, base_id)
+     ON CONFLICT DO NOTHING RETURNING ${RUN}`,
+    [
+      ...columnsOf(runs),
+      runs.map(({ assessment }) => assessment.asOf),
+      runs.map(({ assessment }) => assessment.status),
+      runs.map(({ assessment }) => assessment.outcome),
+      runs.map(({ inputs }) => `{${inputs.join()}}`),
+      runs.map(({ assessment }) => JSON.stringify(headingOf(assessment))),
+      bodies.map((body) => body.packed),
+      bodies.map(({ baseId }) => baseId),
+      now,
+    ],
+  );
+  return added.length === runs.length
+    ? added
+    : sql.query(`SELECT ${RUN} FROM ${GIVEN_RUNS}`, columnsOf(runs));
+}
+
+/** Adds those that are not stored already, and returns the ids of all. `inForce` has the ids of their subjects' present ones. */
+export async function addAssessments(
+  sql: Sql,
+  runs: readonly NewAssessment[],
+  inForce: readonly string[],
+  now: Date,
+): Promise<Added[]> {
+  if (runs.length === 0) return [];
+  const chains = await chainsOf(sql, inForce);
+  // Where a whole history comes at once, its first is stored ahead, to be the base of the others.
+  const roots = [...groupBy(runs, ({ subjectId }) => subjectId)].flatMap(([subjectId, own]) =>
+    own.length > 1 && !chains.has(subjectId) ? own.slice(0, 1) : [],
+  );
+  const first = await insert(sql, roots, chains, now);
+  const begun = await chainsOf(
+    sql,
+    first.map(({ id }) => id),
+  );
+  const others = runs.filter((run) => !roots.includes(run));
+  return [...first, ...(await insert(sql, others, new Map([...chains, ...begun]), now))];
+}
