@@ -4,7 +4,7 @@ import { POOL_SIZE } from '@notchwatch/store';
 import { MOST_SLICES } from '@notchwatch/workflow';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { MOST_THREADS } from '../services/rescoring/src/rescorer.ts';
+import { MOST_THREADS, THREAD_POOL_SIZE } from '../services/rescoring/src/rescorer.ts';
 import { ROOT } from './support/cli.ts';
 
 interface Service {
@@ -23,7 +23,7 @@ const SINGLE = 6;
 const RESERVED = 3;
 const process = POOL_SIZE + SINGLE;
 /** Each scoring thread has a pool, and each thread that answers a question has one connection. */
-const [scoring, questions] = [MOST_THREADS * POOL_SIZE, MOST_SLICES + 1];
+const [scoring, questions] = [2 * MOST_THREADS * THREAD_POOL_SIZE, MOST_SLICES + 1];
 const MOST: Record<string, number> = {
   ingestion: process,
   alerts: process,

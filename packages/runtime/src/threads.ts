@@ -1,4 +1,4 @@
-import { constants, setPriority } from 'node:os';
+import { constants, getPriority, setPriority } from 'node:os';
 import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { packageRoot } from '@notchwatch/store';
@@ -9,12 +9,15 @@ export function threadEntry(name: string, callerUrl: string): { filename: string
   return { filename: join(process.env.TEST_BUILD ?? join(packageRoot(), 'dist'), `${name}.js`) };
 }
 
-/** Lets urgent work in the main thread, and the database, go first. Only Linux gives a thread a priority of its own. */
-export function yieldToOthers(): void {
+/**
+ * Lets the main thread and the database go first, and also threads that are less `nice`. Only Linux gives a thread a
+ * priority of its own.
+ */
+export function yieldToOthers(nice: number = constants.priority.PRIORITY_BELOW_NORMAL): void {
   if (isMainThread || process.platform !== 'linux') return;
   try {
-    setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+    if (getPriority() < nice) setPriority(nice);
   } catch {
-    // The process runs at a lower priority already.
+    // A sandbox may forbid it.
   }
 }

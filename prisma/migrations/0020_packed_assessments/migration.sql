@@ -7,3 +7,5 @@ ALTER TABLE "assessments" ALTER COLUMN "packed" SET STORAGE MAIN, SET (toast_tup
 CREATE INDEX "assessments_base_id_idx" ON "assessments"("base_id");
 
 ALTER TABLE "assessments" ADD CONSTRAINT "assessments_base_id_fkey" FOREIGN KEY ("base_id") REFERENCES "assessments"("id") ON DELETE NO ACTION ON UPDATE NO ACTION;
+
+ALTER TABLE "subjects" ADD COLUMN "lookups_digest" TEXT;

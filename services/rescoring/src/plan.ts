@@ -59,7 +59,7 @@ export async function planAll(sql: Sql, all: readonly Gathered[], today: IsoDate
   const index = indexShared((await loadShared(sql, everyKey)).events);
 
   return begun.map(({ gathered, current, reports, keySets }) => {
-    const { subject, methodology, events, earlier, reportDates, settled } = gathered;
+    const { subject, methodology, events, earlier, reportDates } = gathered;
     const found = new Set<RecordedEvent>();
     for (const keys of keySets) follow(keys, index, found);
     const futureDates = [...subject.headings, ...found]
@@ -81,7 +81,6 @@ export async function planAll(sql: Sql, all: readonly Gathered[], today: IsoDate
       lookups: {
         current,
         reports,
-        settledUntil: settled.at(-1)?.date ?? '',
         found: [...found].map(({ sequence }) => sequence),
       },
       wakeOn: futureDates.sort()[0],

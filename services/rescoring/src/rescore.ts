@@ -26,8 +26,8 @@ export interface BatchResult {
   readonly overtaken: string[];
 }
 
-/** Subjects whose portfolios are loaded at once. More would outlive the heap's young generation, which is costly. */
-export const IN_MEMORY = 7;
+/** Subjects whose portfolios are loaded at once. */
+export const IN_MEMORY = 10;
 
 const isGood = ({ status }: HistoryPoint): boolean => status !== 'refused';
 

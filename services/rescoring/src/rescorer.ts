@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { scoreHistory } from '@notchwatch/analysis';
-import { methodologyOf } from '@notchwatch/methodologies';
+import { digest } from '@notchwatch/events';
+import { groupBy, methodologyOf } from '@notchwatch/methodologies';
 import { threadEntry, zoneOf, type Running, type Runtime } from '@notchwatch/runtime';
 import type { Rehearse } from '@notchwatch/store';
 import { Piscina } from 'piscina';
@@ -10,7 +11,10 @@ import { FEW_SCORECARDS } from './schedule.ts';
 import type { Score } from './score-subjects.ts';
 import type { BatchTask, ThreadRole } from './scoring-thread.ts';
 
+/** For scorecards, and as many for simulations. */
 export const MOST_THREADS = 3;
+/** A batch uses one connection at a time, and a thread may have the queue's four and the reserve's. */
+export const THREAD_POOL_SIZE = 5;
 
 export interface Manner {
   /** The subjects are expected to need simulations. */
@@ -24,52 +28,84 @@ export interface Rescorer extends Running {
   readonly rehearse: Rehearse;
 }
 
-const openThreads = (maxThreads: number, workerData: ThreadRole) =>
+const openThreads = (workerData: ThreadRole, options: ConstructorParameters<typeof Piscina>[0]) =>
   new Piscina({
     ...threadEntry('scoring-thread', import.meta.url),
     minThreads: 0,
-    maxThreads,
+    maxThreads: 1,
     workerData,
-    idleTimeout: 60_000,
+    idleTimeout: 15_000,
     // A waiting thread must go on hearing its database connections.
     atomics: 'disabled',
     resourceLimits: { maxYoungGenerationSizeMb: 96 },
+    ...options,
   });
+
+/** A scorecard thread keeps its subjects' portfolios, so it is left running for the next news. */
+const SCORECARD_THREAD = { idleTimeout: 15 * 60_000, concurrentTasksPerWorker: 100 };
 
 /** Full batches and simulations run in worker threads, so that they never block the API or cost a job its lock. */
 export function openRescorer(runtime: Pick<Runtime, 'database' | 'clock'>): Rescorer {
   const most = Math.min(availableParallelism(), MOST_THREADS);
   let [shared, spare]: (Piscina | undefined)[] = [];
+  const scorecardThreads: Piscina[] = [];
   let inHand = 0;
 
-  function inThread<Result>(name: string, task: unknown, reserved = false): Promise<Result> {
+  function simulate<Result>(name: string, task: unknown, reserved = false): Promise<Result> {
     // The spare thread starts only when it is needed, since it has a heap of its own.
-    if (reserved && inHand >= most) return (spare ??= openThreads(1, 'spare')).run(task, { name });
+    if (reserved && inHand >= most) return (spare ??= openThreads('spare', {})).run(task, { name });
     inHand++;
-    return (shared ??= openThreads(most, 'shared')).run(task, { name }).finally(() => inHand--);
+    return (shared ??= openThreads('simulations', { maxThreads: most }))
+      .run(task, { name })
+      .finally(() => inHand--);
   }
   const scorer =
     (reserved?: boolean): Score =>
     async (methodology, points) =>
       methodologyOf(methodology).simulates
-        ? inThread('scoreHistory', points, reserved)
+        ? simulate('scoreHistory', points, reserved)
         : scoreHistory(points);
+
+  const taskOf = (subjectIds: readonly string[], reserved = false): BatchTask => ({
+    databaseUrl: runtime.database.url,
+    poolSize: THREAD_POOL_SIZE,
+    subjectIds,
+    now: runtime.clock(),
+    timeZone: zoneOf(runtime.clock),
+    reserved,
+  });
+
+  /** A subject always goes to the same thread. */
+  const threadOf = (subjectId: string): number => Number.parseInt(digest(subjectId).slice(0, 8), 16) % most;
+  const isRunning = (subjectId: string) => (scorecardThreads[threadOf(subjectId)]?.threads.length ?? 0) > 0;
+
+  async function inOwnThreads(subjectIds: readonly string[], reserved?: boolean): Promise<BatchResult> {
+    const parts = [...groupBy(subjectIds, threadOf)].map(([thread, ids]): Promise<BatchResult> =>
+      (scorecardThreads[thread] ??= openThreads('scorecards', SCORECARD_THREAD)).run(taskOf(ids, reserved), {
+        name: 'rescoreBatch',
+      }),
+    );
+    await Promise.allSettled(parts);
+    const results = await Promise.all(parts);
+    return {
+      saved: results.flatMap(({ saved }) => saved),
+      overtaken: results.flatMap(({ overtaken }) => overtaken),
+    };
+  }
 
   return {
     rescore(subjectIds, { simulates, reserved } = {}) {
-      if (!simulates && subjectIds.length <= FEW_SCORECARDS)
-        return rescore(runtime, scorer(reserved), subjectIds);
-      const task: BatchTask = {
-        databaseUrl: runtime.database.url,
-        subjectIds,
-        now: runtime.clock(),
-        timeZone: zoneOf(runtime.clock),
-      };
-      return inThread('rescoreBatch', task);
+      if (simulates)
+        return reserved
+          ? rescore(runtime, scorer(reserved), subjectIds)
+          : simulate('rescoreBatch', taskOf(subjectIds));
+      return subjectIds.length > FEW_SCORECARDS || subjectIds.every(isRunning)
+        ? inOwnThreads(subjectIds, reserved)
+        : rescore(runtime, scorer(reserved), subjectIds);
     },
     rehearse: (sql, marks) => rehearse(sql, runtime.clock, scorer(), marks),
     async stop() {
-      await Promise.all([shared?.destroy(), spare?.destroy()]);
+      await Promise.all([shared, spare, ...scorecardThreads].map(async (threads) => threads?.destroy()));
     },
   };
 }

@@ -14,15 +14,15 @@ const owed = (prefix: string, count: number, urgent: boolean, simulates: boolean
 test('scorecards go before simulations, and urgent work before bulk', () => {
   const jobs = jobsFor([
     ...owed('bulk deal ', 4, false, true),
-    ...owed('bulk fund ', 21, false, false),
+    ...owed('bulk fund ', 33, false, false),
     ...owed('urgent deal ', 1, true, true),
     ...owed('urgent fund ', 1, true, false),
   ]);
   expect(jobs.map(({ subjectIds, rank }) => [rank, subjectIds[0], subjectIds.length])).toEqual([
     [0, 'urgent fund 0', 1],
     [1, 'urgent deal 0', 1],
-    [2, 'bulk fund 0', 20],
-    [2, 'bulk fund 20', 1],
+    [2, 'bulk fund 0', 32],
+    [2, 'bulk fund 32', 1],
     [3, 'bulk deal 0', 3],
     [3, 'bulk deal 3', 1],
   ]);

@@ -10,7 +10,7 @@ export interface Owed {
 }
 
 /** Scorecards in one job. A job and its queries cost as much as scoring several funds, so they are shared. */
-const SCORECARDS_IN_JOB = 20;
+const SCORECARDS_IN_JOB = 32;
 /** Few, since whatever comes next waits for a job to end. */
 export const SIMULATIONS_IN_JOB = 3;
 /** This few are done sooner in the main thread than a worker thread could start. */

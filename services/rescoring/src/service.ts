@@ -48,7 +48,7 @@ export async function startRescoring(runtime: Runtime): Promise<Running> {
     const failures: unknown[] = [];
     for (const subject of await loadStale(database, subjectIds)) {
       const { subjectId, traceId } = subject;
-      await rescoreAll([subjectId]).catch(async (error: unknown) => {
+      await rescoreAll([subjectId], { simulates }).catch(async (error: unknown) => {
         failures.push(error);
         log.error({ err: error, subjectId, traceId }, 'Rescoring failed');
         if (isLastAttempt)
@@ -75,7 +75,7 @@ export async function startRescoring(runtime: Runtime): Promise<Running> {
   /** The queue retries what fails here, and records the failure. */
   const reserveFor = (simulates: boolean, room: number) =>
     openReserve(room, (subjectIds) =>
-      rescoreAll(subjectIds, { reserved: true })
+      rescoreAll(subjectIds, { simulates, reserved: true })
         .catch(() => queue.add([{ subjectIds, urgent: true, simulates }]))
         .catch((error: unknown) => log.warn({ err: error }, 'Urgent rescoring is left to the next sweep')),
     );

@@ -44,15 +44,10 @@ type Dated = RecordedAssessment & { readonly createdAt: Date };
 const RECORDED = `SELECT ${RUN}, a.as_of AS "asOf", a.status, a.outcome, a.inputs::float8[] AS inputs, a.created_at AS "createdAt", ${BODY}
                   FROM assessments a ${BASES}`;
 
-export const loadRecordedAssessments = async (
-  sql: Sql,
-  ids: readonly string[],
-): Promise<Dated[]> =>
-  (
-    await sql.query<Row<Dated>>(`${RECORDED} WHERE a.id = ANY ($1::bigint[]) ORDER BY a.id`, [
-      ids,
-    ])
-  ).map(withAssessment);
+export const loadRecordedAssessments = async (sql: Sql, ids: readonly string[]): Promise<Dated[]> =>
+  (await sql.query<Row<Dated>>(`${RECORDED} WHERE a.id = ANY ($1::bigint[]) ORDER BY a.id`, [ids])).map(
+    withAssessment,
+  );
 
 export const loadAssessment = async (sql: Sql, id: string): Promise<Dated | undefined> =>
   (await loadRecordedAssessments(sql, [id]))[0];

@@ -49,8 +49,8 @@ function prismaAdapter(pool: pg.Pool) {
   return { provider, adapterName, connect } as const;
 }
 
-export function openDatabase(url: string): Database {
-  const pool = new Pool(url, POOL_SIZE);
+export function openDatabase(url: string, poolSize = POOL_SIZE): Database {
+  const pool = new Pool(url, poolSize);
   const prisma = new PrismaClient({
     adapter: prismaAdapter(pool),
     transactionOptions: { maxWait: 30_000, timeout: 60_000 },

@@ -1,7 +1,7 @@
 import type { EventType, IsoDate, RecordedEvent } from '@notchwatch/events';
 import { stillToRead, type EarlierReports, type EventHeading } from '@notchwatch/methodologies';
 import type { Sql } from '../database/database.ts';
-import { loadEvents } from './load-events.ts';
+import { loadKeptEvents } from './kept-events.ts';
 import { notRetracted } from './retracted.ts';
 
 /** What a subject has on record, without the bulk. `subject` and `knownAt` are SQL expressions, and `also` a further condition. */
@@ -42,7 +42,7 @@ export async function loadOwnFacts(sql: Sql, wanted: readonly Wanted[]): Promise
     );
     return stillToRead({ events, prints: new Map(records) }, headings, from);
   });
-  const loaded = await loadEvents(
+  const loaded = await loadKeptEvents(
     sql,
     needs.flatMap(({ sequences }) => sequences),
   );

@@ -18,7 +18,7 @@ export async function asIfStale(sql: Sql, marks: readonly Mark[]): Promise<Stale
   const rows = await sql.query<StaleSubject>(
     `SELECT mark.id AS "subjectId", 1 AS "staleVersion", 0 AS "assessedVersion", least(stale_from, since) AS "staleFrom",
             NULL AS "traceId", coalesce(history, '[]') AS history, assessment_id AS "assessmentId", name, methodology,
-            methodology_version AS "methodologyVersion", wake_on AS "wakeOn", NULL AS "staleSince",
+            methodology_version AS "methodologyVersion", wake_on AS "wakeOn", NULL AS "staleSince", NULL AS "lookupsDigest",
             ${headingsOf('mark.id')} AS headings, '0' AS filings
      FROM unnest($1::text[], $2::text[]) AS mark (id, since) LEFT JOIN subjects USING (id) ORDER BY mark.id`,
     [marks.map(({ subjectId }) => subjectId), marks.map(({ from }) => from)],

@@ -1,4 +1,4 @@
-import { isSecurityKey, type IsoDate, type Key } from '@notchwatch/events';
+import { digest, isSecurityKey, type IsoDate, type Key } from '@notchwatch/events';
 import type { Sql } from '../database/database.ts';
 import { LOCKS } from '../database/locks.ts';
 import { notRetracted } from '../events/retracted.ts';
@@ -9,8 +9,6 @@ export interface Lookups {
   readonly current: ReadonlySet<Key>;
   /** Those of each report that was scored, oldest first. A fact can matter to a report only up to its date. */
   readonly reports: readonly { readonly date: IsoDate; readonly keys: ReadonlySet<Key> }[];
-  /** The reports up to this date are as they were. */
-  readonly settledUntil: IsoDate;
   /** The sequence numbers of the shared facts that were found. */
   readonly found: readonly number[];
 }
@@ -19,6 +17,10 @@ export interface Dependant {
   readonly subjectId: string;
   readonly lookups: Lookups;
 }
+
+/** Equal for two rescores exactly when they would save the same dependencies. */
+export const digestOfLookups = ({ current, reports }: Lookups): string =>
+  digest(JSON.stringify([{ keys: current }, ...reports].map((one) => ({ ...one, keys: [...one.keys] }))));
 
 /** Sorts after every date. */
 export const FOR_NOW = 'now';
@@ -31,6 +33,7 @@ interface DependencyRow {
 
 /** What to write for the obligors' keys. Most stay from month to month, so this is little. */
 export async function planDependencies(sql: Sql, dependants: readonly Dependant[]): Promise<DependencyRow[]> {
+  if (dependants.length === 0) return [];
   const stored = await sql.query<{ subjectId: string; keys: [Key, IsoDate | null][] }>(
     `SELECT subject_id AS "subjectId", json_agg(json_build_array(key, until)) AS keys
      FROM dependencies WHERE subject_id = ANY ($1::text[]) GROUP BY subject_id`,
@@ -65,10 +68,13 @@ export async function saveDependencies(
   dependants: readonly Dependant[],
   rows: readonly DependencyRow[],
 ): Promise<void> {
-  const securities = dependants.flatMap(({ subjectId, lookups: { current, reports, settledUntil } }) =>
-    [...reports, { date: FOR_NOW, keys: current }]
-      .filter(({ date }) => date > settledUntil)
-      .map(({ date, keys }) => ({ subjectId, until: date, keys: [...keys].filter(isSecurityKey) })),
+  if (dependants.length === 0) return;
+  const securities = dependants.flatMap(({ subjectId, lookups: { current, reports } }) =>
+    [...reports, { date: FOR_NOW, keys: current }].map(({ date, keys }) => ({
+      subjectId,
+      until: date,
+      keys: [...keys].filter(isSecurityKey),
+    })),
   );
   await sql.query(
     `WITH obligors AS (

@@ -7,6 +7,7 @@ import { headingsOf } from '../events/own-facts.ts';
 import { asMended } from '../mending/merges.ts';
 import { announce } from '../outbox/outbox.ts';
 import {
+  digestOfLookups,
   holdFilings,
   missedFacts,
   planDependencies,
@@ -14,7 +15,7 @@ import {
   type Lookups,
 } from './dependencies.ts';
 import { STALE } from './behind.ts';
-import { markStale } from './staleness.ts';
+import { ALL_TIME, markStale } from './staleness.ts';
 
 /** A subject as it stood when a rescore began. */
 export interface StaleSubject {
@@ -32,6 +33,8 @@ export interface StaleSubject {
   readonly wakeOn: IsoDate | null;
   /** What it has on record, without the bulk. */
   readonly headings: EventHeading[];
+  /** Of the keys that its last rescore looked up. */
+  readonly lookupsDigest: string | null;
   /** How many times shared facts had been filed. */
   readonly filings: string;
 }
@@ -41,7 +44,7 @@ export async function loadStale(sql: Sql, subjectIds: readonly string[]): Promis
   const rows = await sql.query<StaleSubject>(
     `SELECT id AS "subjectId", stale_version AS "staleVersion", assessed_version AS "assessedVersion",
             coalesce(stale_from, '') AS "staleFrom", trace_id AS "traceId", history, assessment_id AS "assessmentId",
-            name, methodology, methodology_version AS "methodologyVersion", wake_on AS "wakeOn",
+            name, methodology, methodology_version AS "methodologyVersion", wake_on AS "wakeOn", lookups_digest AS "lookupsDigest",
             (extract(epoch FROM stale_since) * 1000)::float8 AS "staleSince",
             ${headingsOf('s.id')} AS headings,
             coalesce((SELECT count FROM filings), 0) AS filings
@@ -74,7 +77,7 @@ function leastMargin(assessment: Assessment | undefined): number | undefined {
   return Math.min(1, ...margins);
 }
 
-function rowOf(rescore: Rescore) {
+function rowOf(rescore: Rescore & { readonly lookupsDigest: string }) {
   const { subject, name, methodology, methodologyVersion, history, wakeOn, inForce, smallerReports } =
     rescore;
   const { status, asOf, outcome } = inForce?.assessment ?? {};
@@ -87,6 +90,7 @@ function rowOf(rescore: Rescore) {
     history,
     wakeOn,
     smallerReports,
+    lookupsDigest: rescore.lookupsDigest,
     assessmentId: inForce?.id,
     status,
     asOf,
@@ -101,9 +105,17 @@ function rowOf(rescore: Rescore) {
  */
 export async function saveRescores(database: Database, rescores: readonly Rescore[]): Promise<string[]> {
   if (rescores.length === 0) return [];
-  const all = rescores.map((rescore) => ({ ...rescore, subjectId: rescore.subject.subjectId }));
+  const all = rescores.map((rescore) => ({
+    ...rescore,
+    subjectId: rescore.subject.subjectId,
+    lookupsDigest: digestOfLookups(rescore.lookups),
+  }));
+  // A rating change seldom changes what a subject looks up. A rescore from the beginning trusts nothing that is stored.
+  const moved = all.filter(
+    ({ subject, lookupsDigest }) => subject.lookupsDigest !== lookupsDigest || subject.staleFrom === ALL_TIME,
+  );
   // Only a saved rescore changes a subject's dependencies, and one saved after this read makes ours be left out.
-  const dependencies = await planDependencies(database, all);
+  const dependencies = await planDependencies(database, moved);
 
   return database.transaction(async (sql) => {
     const filings = await holdFilings(sql);
@@ -116,18 +128,20 @@ export async function saveRescores(database: Database, rescores: readonly Rescor
          urgent = urgent AND stale_version > reached, failure = NULL, failed_version = NULL, failed_at = NULL,
          name = given.name, methodology = given.methodology, methodology_version = "methodologyVersion",
          history = given.history, wake_on = "wakeOn", assessment_id = "assessmentId", status = given.status,
-         as_of = "asOf", outcome = given.outcome, least_margin = margin, smaller_reports = "smallerReports"
+         as_of = "asOf", outcome = given.outcome, least_margin = margin, smaller_reports = "smallerReports",
+         lookups_digest = "lookupsDigest"
        FROM jsonb_to_recordset($1::jsonb) AS given (
          id text, began int, reached int, name text, methodology text, "methodologyVersion" text, history jsonb,
-         "wakeOn" text, "assessmentId" bigint, status text, "asOf" text, outcome text, margin float8, "smallerReports" jsonb)
+         "wakeOn" text, "assessmentId" bigint, status text, "asOf" text, outcome text, margin float8, "smallerReports" jsonb,
+         "lookupsDigest" text)
        WHERE s.id = ANY (ARRAY(SELECT id FROM locked)) AND s.id = given.id AND assessed_version = began RETURNING s.id`,
-      [JSON.stringify(rescores.map(rowOf)), all.map(({ subjectId }) => subjectId)],
+      [JSON.stringify(all.map(rowOf)), all.map(({ subjectId }) => subjectId)],
     );
     const ids = rows.map(({ id }) => id);
     const saved = all.filter(({ subjectId }) => ids.includes(subjectId));
     await saveDependencies(
       sql,
-      saved,
+      moved.filter(({ subjectId }) => ids.includes(subjectId)),
       dependencies.filter(({ subjectId }) => ids.includes(subjectId)),
     );
 
