@@ -45,11 +45,18 @@ const step = fc.oneof(
   fc
     .tuple(fc.constantFrom(...MONTHS), fc.subarray(FUNDS, { minLength: 1 }), fc.nat(1000))
     .map(([date, funds, seed]) => funds.map((id) => portfolio(id, date, seed))),
-  { weight: 2, arbitrary: fc.tuple(day, change).map(([date, data]) => [eventOf('rating.changed', date, data)]) },
+  {
+    weight: 2,
+    arbitrary: fc.tuple(day, change).map(([date, data]) => [eventOf('rating.changed', date, data)]),
+  },
   fc
     .tuple(day, name, fc.nat(89))
-    .map(([date, issuer, at]) => [eventOf('rating.changed', date, { issuer, securityId: `${issuer}-${at}`, agency: 'JCR', rating: 'B' })]),
-  fc.tuple(day, name).map(([date, alias]) => [eventOf('obligor.registered', date, { name: 'Rowan', aliases: [alias] })]),
+    .map(([date, issuer, at]) => [
+      eventOf('rating.changed', date, { issuer, securityId: `${issuer}-${at}`, agency: 'JCR', rating: 'B' }),
+    ]),
+  fc
+    .tuple(day, name)
+    .map(([date, alias]) => [eventOf('obligor.registered', date, { name: 'Rowan', aliases: [alias] })]),
   fc.constant('undo' as const),
 );
 
@@ -57,7 +64,10 @@ test('kept portfolios, settled history, unchanged lookups and packed assessments
   const book = await bookForTest(TODAY);
   const { database } = book.pipeline;
   const first = FUNDS.flatMap((subjectId, at) => [
-    eventOf('subject.registered', '2026-01-15', { subjectId, methodology: at % 2 ? 'moodys-mmf' : 'jcr-fund' }),
+    eventOf('subject.registered', '2026-01-15', {
+      subjectId,
+      methodology: at % 2 ? 'moodys-mmf' : 'jcr-fund',
+    }),
     portfolio(subjectId, MONTHS[1], 0),
   ]);
   await book.send(first);
@@ -72,7 +82,12 @@ test('kept portfolios, settled history, unchanged lookups and packed assessments
       const events = next.map((event) => ({ ...event, revision: revision + 1 }));
       loads.push({ id: (await book.send(events)).loadId, events });
     } else if (loads.length > 0) {
-      await book.api.send('POST', `/loads/${loads.pop()?.id}/undo`, { reason: 'Sent in error.' }, { wait: true });
+      await book.api.send(
+        'POST',
+        `/loads/${loads.pop()?.id}/undo`,
+        { reason: 'Sent in error.' },
+        { wait: true },
+      );
     }
     const facts = structuredClone([...first, ...loads.flatMap(({ events }) => events)]);
     const stored = await assessmentsInForce(database);

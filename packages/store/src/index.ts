@@ -16,6 +16,7 @@ export * from './alerts/stray-rows.ts';
 export * from './approvals/approvals.ts';
 export * from './assessments/add-assessments.ts';
 export * from './assessments/assessments.ts';
+export { DamagedAssessment } from './assessments/bodies.ts';
 export * from './assessments/retention.ts';
 export * from './audit/audit-trail.ts';
 export * from './audit/find-entries.ts';

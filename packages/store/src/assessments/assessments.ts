@@ -67,7 +67,5 @@ export async function findRun(
 }
 
 /** By subject, so that neighbours rest on the same events. */
-export const allAssessmentIds = (sql: Sql): Promise<{ id: string; subjectId: string }[]> =>
-  sql.query(
-    'SELECT id::text, subject_id AS "subjectId" FROM assessments ORDER BY subject_id, assessments.id',
-  );
+export const allAssessmentIds = (sql: Sql): Promise<{ id: string }[]> =>
+  sql.query('SELECT id::text FROM assessments ORDER BY subject_id, assessments.id');

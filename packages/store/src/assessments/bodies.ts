@@ -9,7 +9,7 @@ import { jsonOf, pack, partsOf, unpack, type Parts } from './packing.ts';
 /** Joins to `assessments a` its base, and that one's base. There are never more. */
 export const BASES = `LEFT JOIN assessments base ON base.id = a.base_id LEFT JOIN assessments root ON root.id = base.base_id`;
 
-/** The columns of `assessments a` and its `BASES` that `assessmentIn` reads. */
+/** The columns of `assessments a` and its `BASES` that `withAssessment` reads. */
 export const BODY = `CASE WHEN a.packed IS NULL THEN a.body END AS whole, a.packed, base.packed AS base, root.packed AS root`;
 
 export interface Body {
@@ -23,17 +23,33 @@ export interface Body {
 const unpackChain = (...oldestFirst: (Buffer | null)[]): Parts | undefined =>
   oldestFirst.reduce<Parts | undefined>((base, packed) => (packed ? unpack(packed, base) : base), undefined);
 
-export function assessmentIn({ id, whole, packed, base, root }: Body & { id: string }): Assessment {
+interface Row extends Body {
+  readonly id: string;
+  readonly subjectId: string;
+}
+
+export class DamagedAssessment extends Error {
+  readonly id: string;
+  readonly subjectId: string;
+
+  constructor({ id, subjectId }: Row, cause: unknown) {
+    super(`Assessment ${id} of ${subjectId} is damaged. Restore the book from a backup.`, { cause });
+    [this.id, this.subjectId] = [id, subjectId];
+  }
+}
+
+function assessmentIn(row: Row): Assessment {
+  const { whole, packed, base, root } = row;
   try {
     const parts = packed && unpackChain(root, base, packed);
     return (parts ? JSON.parse(jsonOf(parts)) : whole) as Assessment;
   } catch (cause) {
-    throw new Error(`The stored assessment ${id} is damaged. Restore the book from a backup.`, { cause });
+    throw new DamagedAssessment(row, cause);
   }
 }
 
 /** The row with its assessment in place of its stored body. */
-export function withAssessment<Row extends Body & { id: string }>(row: Row) {
+export function withAssessment<Stored extends Row>(row: Stored) {
   const { whole: _whole, packed: _packed, base: _base, root: _root, ...rest } = row;
   return { ...rest, assessment: assessmentIn(row) };
 }

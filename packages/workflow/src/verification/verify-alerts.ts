@@ -10,6 +10,7 @@ import {
 } from '@notchwatch/store';
 import { discrepanciesOf, viewOf } from '@notchwatch/surveillance';
 import { batchesOf, type Book } from '../questions/records.ts';
+import { undamaged } from './undamaged.ts';
 import type { Report } from './verify-trail.ts';
 
 /** Each comes with its whole assessment. */
@@ -47,7 +48,19 @@ export async function verifyAlerts({ sql, today, count }: Book, report: Report) 
   const checked = { alerts: 0, reviews: 0 };
   let done = 0;
   for (const batch of batchesOf(all, SUBJECTS_AT_ONCE)) {
-    for (const subject of await loadSettledSubjects(sql, batch, today)) {
+    const settled = await undamaged(
+      batch,
+      (ids) => loadSettledSubjects(sql, ids, today),
+      ({ subjectId }) => {
+        waiting.delete(subjectId);
+        report(
+          `subject ${subjectId}`,
+          subjectId,
+          'has alerts that cannot be checked, since its assessment is damaged',
+        );
+      },
+    );
+    for (const subject of settled) {
       if (hasNewVersion(subject)) continue;
       const { state, alerts, reviews } = subject;
       const { subjectId } = state;

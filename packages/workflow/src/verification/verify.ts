@@ -14,6 +14,7 @@ import { DECISION_EVENTS, decisionsOn } from '@notchwatch/surveillance';
 import type { z } from 'zod';
 import { batchesOf, type Book } from '../questions/records.ts';
 import type { Finding, VerificationJson, verificationQuery } from '../questions/schemas.ts';
+import { undamaged } from './undamaged.ts';
 import { verifyAlerts } from './verify-alerts.ts';
 import { verifyChain, verifyDecisions, verifyEvents, type Report } from './verify-trail.ts';
 
@@ -90,9 +91,17 @@ async function verifyAssessments({ sql, count }: Book, altered: ReadonlySet<numb
   const checked = new Map<string, Sound | undefined>();
   const skipped: { id: string; methodology: string; version: string }[] = [];
   for (const batch of batchesOf(rows, ASSESSMENTS_AT_ONCE)) {
-    const stored = await loadRecordedAssessments(
-      sql,
+    const stored = await undamaged(
       batch.map(({ id }) => id),
+      (ids) => loadRecordedAssessments(sql, ids),
+      ({ id, subjectId }) => {
+        checked.set(id, undefined);
+        report(
+          `assessment ${id}`,
+          subjectId,
+          'cannot be read: it, or one that it is compressed against, is damaged',
+        );
+      },
     );
     const loaded = await loadEvents(sql, [...new Set(stored.flatMap(({ inputs }) => inputs))]);
     const events = new Map(loaded.map((event) => [event.sequence, event]));
