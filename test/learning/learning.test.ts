@@ -1,5 +1,7 @@
+import { eventOf } from '@notchwatch/events';
+import { appendEvents, type Sql } from '@notchwatch/store';
 import { expect, test } from 'vitest';
-import { event, registered, report } from '../support/events.ts';
+import { event, registered, report, rerated } from '../support/events.ts';
 import { bookForTest, type Book } from '../support/pipeline.ts';
 
 const [SEPTEMBER, OCTOBER, NOVEMBER] = ['2026-09-30', '2026-10-31', '2026-11-30'];
@@ -184,4 +186,31 @@ test('a print under another spelling rescores nobody else, unless it restates a 
   expect((await book.send(branch(NOVEMBER, 'BBB'))).subjects).toContain('GAP');
   await book.restartOn('2027-01-01');
   expect(await outcomeOf(book)).toBe('BBB(fp)');
+});
+
+test('a downgrade does not wait for a load that is learning, and neither is missed', async () => {
+  const book = await learningBook(['A', 'GAP']);
+  await book.send(report('GAP', OCTOBER, [['Alder Bank', undefined, 100]]));
+  const { database, clock } = book.pipeline;
+  const { type, effectiveDate, data } = prints('A', NOVEMBER, 'AA');
+  let sent: Promise<unknown> | undefined;
+  await database.transaction((sql) => {
+    const pausing: Sql = {
+      async query(text, values) {
+        if (text.includes('fund_prints'))
+          await (sent ??= book.send(rerated('2026-12-01', 'Alder Bank', 'A')));
+        return sql.query(text, values);
+      },
+    };
+    return appendEvents(
+      pausing,
+      [{ event: eventOf(type, effectiveDate, data), source: 'test' }],
+      'trace',
+      clock(),
+    );
+  });
+  expect(sent).toBeDefined();
+  await book.pipeline.ingestion.catchUp();
+  expect([await outcomeOf(book, 'A'), await outcomeOf(book)]).toEqual(['A(fp)', 'A(fp)']);
+  await verified(book);
 });

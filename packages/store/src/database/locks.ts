@@ -11,6 +11,8 @@ export const LOCKS = {
   retractions: 7_310_005,
   /** Exclusive while the learning of ratings is turned on or off; shared while a load acts on that setting. */
   learning: 7_310_011,
+  /** Held by a load from learning the ratings in its reports until its commit. */
+  learners: 7_310_021,
   /** Held by a load from counting the LEIs in its reports until its commit. */
   namesakes: 7_310_014,
   /** Held by the one process that is fetching from EDGAR. */

@@ -40,15 +40,20 @@ export interface Learned {
   readonly quiet: boolean;
 }
 
-/** Keeps the setting as it is until the commit and, if it is on, waits for others that learn. Take it before any subject's row. */
-export async function lockForLearning(sql: Sql): Promise<boolean> {
+/** Keeps the setting as it is until the commit and, if it is on, waits for others that learn. Rating changes go on meanwhile. */
+async function takeTurn(sql: Sql): Promise<boolean> {
   await sql.query('SELECT pg_advisory_xact_lock_shared($1)', [LOCKS.learning]);
   const { learnRatings } = await loadSettings(sql);
-  if (learnRatings) await sql.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.dependencies]);
+  if (learnRatings) await sql.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.learners]);
   return learnRatings;
 }
 
-/** The other side of `lockForLearning`: no load can miss a change of the setting. */
+/** The locks that learning and filing take, for whoever locks a subject's row before it finishes appending. */
+export async function lockForLearning(sql: Sql): Promise<void> {
+  if (await takeTurn(sql)) await sql.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.dependencies]);
+}
+
+/** The other side of `takeTurn`: no load can miss a change of the setting. */
 export const lockLearningSetting = (sql: Sql) =>
   sql.query('SELECT pg_advisory_xact_lock($1)', [LOCKS.learning]);
 
@@ -139,7 +144,7 @@ export function openLearning(sql: Sql, arrival: Arrival) {
     /** Stores what has been learned since the last call. A rehearsal is rolled back, and takes no lock. */
     async learn(isRehearsal: boolean): Promise<Learned[]> {
       if (changed.size === 0 && !isSwitched) return [];
-      const isOn = isRehearsal ? (await loadSettings(sql)).learnRatings : await lockForLearning(sql);
+      const isOn = isRehearsal ? (await loadSettings(sql)).learnRatings : await takeTurn(sql);
       if (!isOn) return isSwitched ? pool(sql, await forgetPrints(sql), arrival) : [];
       if (isSwitched)
         for (const { id } of await sql.query<{ id: string }>('SELECT id FROM subjects')) note(id, ALL_TIME);
