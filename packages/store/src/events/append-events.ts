@@ -20,9 +20,9 @@ import {
 } from '../loads/retractions.ts';
 import { loadMerges } from '../mending/merges.ts';
 import { openNamesakes } from '../namesakes/namesakes.ts';
-import { beginFiling, fileShared, subjectsLookingUp, type Filed } from './file-shared.ts';
+import { beginFiling, fileShared, subjectsLookingUp, type Filed, type Filing } from './file-shared.ts';
 import { ALL_TIME, markStale, type Mark, type SubjectVersion } from '../subjects/staleness.ts';
-import { insertEvents, type Batches, type SourcedEvent } from './insert-events.ts';
+import { insertEvents, type Batches, type EventRow, type SourcedEvent } from './insert-events.ts';
 import { addRatingDays } from './rating-days.ts';
 
 export interface Appended {
@@ -31,11 +31,8 @@ export interface Appended {
   readonly marked: SubjectVersion[];
 }
 
-interface Filing extends Filed {
-  readonly sequence: number;
-  /** It can be found, but marks nobody. */
-  readonly quiet?: boolean;
-}
+/** From this many events, each batch is filed while the next is being made. Fewer are filed together at the end. */
+const FILED_BY_BATCH = 5000;
 
 /** What people decide goes on the audit trail, whichever way it arrives. */
 const isDecision = ({ type }: DomainEvent): boolean =>
@@ -61,11 +58,11 @@ function decisionEntry(
 /** Stores events in batches, all within one transaction, so that a large load need not be held in memory. */
 export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string) {
   const own: Mark[] = [];
-  const filings: Filing[] = [];
+  const marking: Filed[] = [];
+  const unfiled: Filing[] = [];
   const decisions: AuditDraft[] = [];
   const ratingDays = new Map<string, RatingDay>();
   const retracted = { filed: [] as Filed[], days: new Map<string, RatingDay>(), due: [] as DueRetraction[] };
-  let keysFiled = 0;
   let reversed: DueRetraction[] = [];
   let count = 0;
   let lastDay: RatingDay | undefined;
@@ -73,17 +70,28 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
     if (lastDay?.agency !== agency || lastDay.date !== date)
       ratingDays.set(date + agency, (lastDay = { agency, date }));
   }
-  const fileNew = () => fileShared(sql, filings.slice(keysFiled, (keysFiled = filings.length)));
+  const fileNew = () => fileShared(sql, unfiled.splice(0));
+  function fileBatch(rows: readonly EventRow[]): Promise<void> {
+    const filings: Filing[] = [];
+    for (const { sequence, keys } of rows)
+      if (sequence) for (const key of keys) filings.push({ key, sequence });
+    return fileShared(sql, filings);
+  }
   const learning = openLearning(sql, { traceId, now });
   const namesakes = openNamesakes(sql, { traceId, now });
   /** Files what the new reports teach with the other shared facts, and returns all those that mark their subjects. */
-  async function fileAll(isRehearsal: boolean): Promise<Filing[]> {
-    for (const filing of await namesakes.settle(isRehearsal)) filings.push(filing);
+  async function fileAll(isRehearsal: boolean): Promise<Filed[]> {
+    for (const filing of await namesakes.settle(isRehearsal)) {
+      unfiled.push(filing);
+      marking.push(filing);
+    }
     for (const { event, sequence, quiet } of await learning.learn(isRehearsal))
-      for (const key of filingKeysOf(event))
-        filings.push({ key, sequence, date: event.effectiveDate, urgent: false, quiet });
+      for (const key of filingKeysOf(event)) {
+        unfiled.push({ key, sequence });
+        if (!quiet) marking.push({ key, date: event.effectiveDate, urgent: false });
+      }
     await fileNew();
-    return filings.filter(({ quiet }) => !quiet);
+    return marking;
   }
   return {
     traceId,
@@ -96,7 +104,8 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
       events: readonly SourcedEvent[],
       batches: Batches = serialise(events.map(({ event }) => event)),
     ): Promise<Appended['outcomes']> {
-      const rows = await insertEvents(sql, events, batches, { traceId, now });
+      const isLong = events.length >= FILED_BY_BATCH;
+      const rows = await insertEvents(sql, events, batches, { traceId, now }, isLong ? fileBatch : undefined);
       // Among other events, a reversal cannot be told to be what cleared an alert.
       const [only] = (count += rows.length) === 1 ? rows : [];
       reversed = only?.sequence
@@ -109,7 +118,10 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
         const { founding, urgent = false } = traitsOf(event.type);
         const subjectId = subjectIdOf(event);
         if (subjectId) own.push({ subjectId, from: founding ? ALL_TIME : event.effectiveDate, urgent });
-        for (const key of keys) filings.push({ key, sequence, date: event.effectiveDate, urgent });
+        for (const key of keys) {
+          if (!isLong) unfiled.push({ key, sequence });
+          marking.push({ key, date: event.effectiveDate, urgent });
+        }
         if (event.type === 'rating.changed') noteDay(event.data.agency ?? '', event.effectiveDate);
         if (isDecision(event))
           decisions.push(decisionEntry(event, { eventId: id, digest, source }, traceId, sender));
@@ -145,7 +157,7 @@ export function openAppend(sql: Sql, traceId: string, now: Date, sender?: string
     },
     /** Marks the subjects that the new events affect, and tells rescoring. It takes locks, so commit next. */
     async finish(): Promise<SubjectVersion[]> {
-      const filed = [...(await fileAll(false)), ...retracted.filed];
+      const filed = (await fileAll(false)).concat(retracted.filed);
       if (filed.length > 0) await beginFiling(sql);
       const reached = filed.length > 0 ? await subjectsLookingUp(sql, filed) : [];
       await addRatingDays(sql, [...ratingDays.values()]);

@@ -1,6 +1,7 @@
 import { isSecurityKey, type IsoDate, type Key } from '@notchwatch/events';
 import type { Sql } from '../database/database.ts';
 import { LOCKS } from '../database/locks.ts';
+import { onlyRow } from '../database/sql.ts';
 import { FOR_NOW } from '../subjects/dependencies.ts';
 import { column, textArray } from './columns.ts';
 
@@ -10,11 +11,13 @@ export interface Filed {
   readonly urgent: boolean;
 }
 
+export interface Filing {
+  readonly key: Key;
+  readonly sequence: number;
+}
+
 /** Files shared facts under their keys. A retracted one stays filed, for questions about the past. */
-export async function fileShared(
-  sql: Sql,
-  filings: readonly { key: Key; sequence: number }[],
-): Promise<void> {
+export async function fileShared(sql: Sql, filings: readonly Filing[]): Promise<void> {
   if (filings.length === 0) return;
   // In its own order, the index takes them in two thirds of the time.
   await sql.query(
@@ -24,16 +27,31 @@ export async function fileShared(
   );
 }
 
+/** From this many keys, listing all that the book looks up is quicker than asking about each. */
+const MANY_KEYS = 10_000;
+
+/** A feed covers the market, and few of its obligors are held. Securities are not listed, so all of those are kept. */
+async function withoutUnheld(sql: Sql, filed: readonly Filed[]): Promise<Filed[]> {
+  const { keys } = onlyRow(
+    await sql.query<{ keys: Key[] | null }>(
+      'SELECT json_agg(key) AS keys FROM (SELECT DISTINCT key FROM dependencies) AS held',
+    ),
+  );
+  const held = new Set(keys);
+  return filed.filter(({ key }) => held.has(key) || isSecurityKey(key));
+}
+
 /** The subjects that facts filed under these keys can matter to, each with the earliest date. */
-export function subjectsLookingUp(
+export async function subjectsLookingUp(
   sql: Sql,
-  filed: readonly Filed[],
+  all: readonly Filed[],
 ): Promise<{ subjectId: string; from: IsoDate; urgent: boolean }[]> {
+  const filed = all.length < MANY_KEYS ? all : await withoutUnheld(sql, all);
   const earliestOnSecurity = filed.reduce(
     (earliest, { key, date }) => (isSecurityKey(key) && date < earliest ? date : earliest),
     FOR_NOW,
   );
-  // The planner knows the length of an array, so it looks a few keys up and joins a feed's in one pass.
+  // The planner knows the length of an array, so it looks a few keys up and joins many in one pass.
   return sql.query(
     `WITH filed AS NOT MATERIALIZED (
             SELECT key, coalesce(date, $4) AS date, coalesce(urgent, $6) AS urgent

@@ -20,6 +20,9 @@ export interface EventRow extends SourcedEvent {
   readonly keys: readonly Key[];
 }
 
+/** What it writes is rolled back with the events. */
+type AfterBatch = (rows: readonly EventRow[]) => Promise<void>;
+
 export interface Arrival {
   readonly traceId: string;
   readonly now: Date;
@@ -84,11 +87,14 @@ async function insertAll(
   events: readonly SourcedEvent[],
   batches: Batches,
   arrival: Arrival,
+  afterBatch?: AfterBatch,
 ): Promise<EventRow[]> {
   const rows: EventRow[] = [];
   for await (const batch of batches) {
     const ofBatch = events.slice(rows.length, rows.length + batch.digests.length);
-    for (const row of await insertBatch(sql, ofBatch, batch, arrival)) rows.push(row);
+    const inserted = await insertBatch(sql, ofBatch, batch, arrival);
+    await afterBatch?.(inserted);
+    for (const row of inserted) rows.push(row);
   }
   if (rows.length !== events.length)
     throw new Error(`Of ${events.length} events, ${rows.length} were serialised.`);
@@ -112,10 +118,12 @@ export async function insertEvents(
   events: readonly SourcedEvent[],
   batches: Batches,
   arrival: Arrival,
+  afterBatch?: AfterBatch,
 ): Promise<EventRow[]> {
-  if (events.every(({ event }) => event.id === undefined)) return insertAll(sql, events, batches, arrival);
+  if (events.every(({ event }) => event.id === undefined))
+    return insertAll(sql, events, batches, arrival, afterBatch);
   await sql.query('SAVEPOINT given_ids');
-  const rows = await insertAll(sql, events, batches, arrival);
+  const rows = await insertAll(sql, events, batches, arrival, afterBatch);
   await refuseReusedIds(sql, rows).catch(async (error: unknown) => {
     await sql.query('ROLLBACK TO SAVEPOINT given_ids');
     throw error;
