@@ -1,4 +1,4 @@
-import type { Database, Sql } from '../database/database.ts';
+import type { Sql } from '../database/database.ts';
 
 interface MappingRow {
   readonly name: string;
@@ -24,8 +24,12 @@ const packed = (columns: unknown, rest: object): string =>
     ...Object.fromEntries(Object.entries(rest).map(([key, value]) => [MARK + key, value])),
   });
 
-export const loadMappings = async ({ prisma }: Database): Promise<MappingRow[]> =>
-  (await prisma.columnMapping.findMany({ orderBy: { name: 'asc' } })).map(unpacked);
+export const loadMappings = async (sql: Sql): Promise<MappingRow[]> =>
+  (
+    await sql.query<MappingRow>(
+      'SELECT name, table_kind AS "table", columns FROM column_mappings ORDER BY name',
+    )
+  ).map(unpacked);
 
 export const upsertMapping = (sql: Sql, { name, table, columns, ...rest }: MappingRow) =>
   sql.query(

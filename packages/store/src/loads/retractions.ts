@@ -151,6 +151,8 @@ export async function followRetractions(
 ): Promise<void> {
   if (marked.length === 0) return;
   const ids = marked.map(({ subjectId }) => subjectId);
+  const anyRetracted = 'SELECT FROM subjects WHERE id = ANY ($1::text[]) AND retracted LIMIT 1';
+  if (due.length === 0 && (await sql.query(anyRetracted, [ids])).length === 0) return;
   await sql.query(
     `UPDATE subjects s SET
        retracted = id <> ALL ($3::text[]) AND (

@@ -1,5 +1,6 @@
 import { typesWith } from '@notchwatch/events';
 import type { Sql } from '../database/database.ts';
+import { onlyRow } from '../database/sql.ts';
 import { notRetracted } from '../events/retracted.ts';
 import { multirange, numbersIn } from './ranges.ts';
 
@@ -21,33 +22,33 @@ export interface NewLoad {
   }[];
 }
 
-/** Returns its id. */
-export async function insertLoad(sql: Sql, load: NewLoad): Promise<string> {
+/** Gets a load's record ready before any lock is taken. What it returns stores it with its subjects, and gives its id. */
+export function prepareLoad(sql: Sql, load: NewLoad): (subjectIds: readonly string[]) => Promise<string> {
   const { traceId, now, sender, channel, stored, repeated, restored } = load;
   const files = load.files.map((file, at) => ({ ...file, place: at + 1, added: multirange(file.added) }));
-  const [{ id } = { id: '' }] = await sql.query<{ id: string }>(
-    `WITH files AS (
-       INSERT INTO load_files (trace_id, place, name, sha256, size, added)
-       SELECT $1, * FROM json_to_recordset($9::json) AS given (place int, name text, sha256 text, size int, added int8multirange))
-     INSERT INTO loads (trace_id, recorded_at, sender, channel, stored, repeated, restored, brought, subjects)
-     VALUES ($1, $2, $3, $4, $5, $6, $7, $8, '{}') RETURNING id`,
-    [
-      traceId,
-      now,
-      sender,
-      channel,
-      stored,
-      repeated,
-      restored,
-      multirange(load.brought),
-      JSON.stringify(files),
-    ],
-  );
-  return id;
+  const values = [
+    traceId,
+    now,
+    sender,
+    channel,
+    stored,
+    repeated,
+    restored,
+    multirange(load.brought),
+    JSON.stringify(files),
+  ];
+  return async (subjectIds) =>
+    onlyRow(
+      await sql.query<{ id: string }>(
+        `WITH files AS (
+         INSERT INTO load_files (trace_id, place, name, sha256, size, added)
+         SELECT $1, * FROM json_to_recordset($9::json) AS given (place int, name text, sha256 text, size int, added int8multirange))
+       INSERT INTO loads (trace_id, recorded_at, sender, channel, stored, repeated, restored, brought, subjects)
+       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $10) RETURNING id`,
+        [...values, subjectIds],
+      ),
+    ).id;
 }
-
-export const saveLoadSubjects = (sql: Sql, id: string, subjectIds: readonly string[]) =>
-  sql.query('UPDATE loads SET subjects = $2 WHERE id = $1', [id, subjectIds]);
 
 /** The events of a load that have not been retracted, by what undoing it does with them. */
 export interface LoadContents {

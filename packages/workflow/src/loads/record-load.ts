@@ -117,17 +117,9 @@ export function openLoad(sql: store.Sql, append: store.Append, mode: IngestionMo
     /** Records the load and marks the subjects that it reaches. Commit next. One that brought nothing has no id. */
     async finish(about: Omit<store.NewLoad, 'traceId' | 'brought' | 'files'>) {
       await originals.flush();
-      const loadId =
-        files.length > 0
-          ? await store.insertLoad(sql, { ...about, traceId: append.traceId, brought, files })
-          : undefined;
+      const save = store.prepareLoad(sql, { ...about, traceId: append.traceId, brought, files });
       const marked = await append.finish();
-      if (loadId && marked.length > 0)
-        await store.saveLoadSubjects(
-          sql,
-          loadId,
-          marked.map(({ subjectId }) => subjectId),
-        );
+      const loadId = files.length > 0 ? await save(marked.map(({ subjectId }) => subjectId)) : undefined;
       return { loadId, marked };
     },
   };
