@@ -11,6 +11,7 @@ const { values, positionals } = parseArgs({
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   command: async () => (await import('./command.ts')).run(),
   readers: async () => (await import('./readers.ts')).run(),
+  ingest: async () => (await import('./ingest.ts')).run(),
   'abs-ee': async () =>
     withLargeFiles('ABS-EE asset data', (await import('./large-files/auto-loans.ts')).autoLoans),
   'n-mfp': async () => withLargeFiles('The N-MFP data set', (await import('./large-files/market.ts')).market),

@@ -11,7 +11,7 @@ export { LIMITS } from './limits.ts';
 export { isCopyOf } from './n-mfp-data-set/copies.ts';
 export { describeTables, tableDescriptionSchema, type TableDescription } from './mapper/describe-tables.ts';
 export * from './mapper/sample-file.ts';
-export { readFile } from './read-file.ts';
+export { isPlainFile, readFile } from './read-file.ts';
 export * from './reading.ts';
 export { TEMPLATE_TABLES, templateOf } from './templates.ts';
 

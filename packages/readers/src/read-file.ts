@@ -156,6 +156,15 @@ async function readBytes(
   return readText(await decodeText(buffer, options.encoding, findings), options, findings);
 }
 
+/** Whether a file is neither packed nor of a format that is read as a stream. False if it cannot be looked at. */
+export const isPlainFile = (bytes: SourceFile['bytes'], options: ReadOptions): Promise<boolean> =>
+  withContent(
+    bytes,
+    async (content) =>
+      !/^(1f8b|504b)/.test(content.subarray(0, 2).toString('hex')) &&
+      !(await streamReader(() => chunksOf(content), content.length, options)),
+  ).catch(() => false);
+
 /**
  * Reads a file of any format, which is told from its content. An archive or a workbook may give several readings.
  * Bad input never throws: it gives a reading with errors.

@@ -87,10 +87,15 @@ async function learnMethodologies(
     if (methodology) methodologies.set(id, methodology);
 }
 
-/** Bytes in memory are packed while they are read. A file on disk may yet be refused for its size, so it waits. */
+/** A larger file on disk may be refused for its size, or be a golden copy, which is not kept. */
+const PACKED_AHEAD_BYTES = 64 * 2 ** 20;
+
+/** A file is packed on another core while it is read. */
 function packerOf(bytes: SourceFile['bytes']): Original['pack'] {
-  if ('path' in bytes) return () => packDiskFile(bytes.path);
-  const packing = packFile(bytes);
+  if ('path' in bytes && bytes.length > PACKED_AHEAD_BYTES) return () => packDiskFile(bytes.path);
+  const packing = 'path' in bytes ? packDiskFile(bytes.path) : packFile(bytes);
+  // Nobody waits for that of a refused file.
+  packing.catch(() => {});
   return () => packing;
 }
 

@@ -35,7 +35,7 @@ export async function packFile(bytes: Uint8Array): Promise<PackedFile> {
 
 /** The same, of a file that is too large to hold unpacked. */
 export async function packDiskFile(path: string): Promise<PackedFile> {
-  const [file, hash] = [createReadStream(path), createHash('sha256')];
+  const [file, hash] = [createReadStream(path, { highWaterMark: 2 ** 20 }), createHash('sha256')];
   file.on('data', (chunk) => hash.update(chunk));
   const gzipped = await pipeline(file, createGzip({ level: constants.Z_BEST_SPEED }), buffer);
   return { sha256: hash.digest('hex'), size: file.bytesRead, gzipped };

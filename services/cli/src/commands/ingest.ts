@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import type { DiskFile, ReadOptions } from '@notchwatch/readers';
 import { Unfinished } from '@notchwatch/runtime/errors';
 import type { AlertJson, FileSource, Receipt } from '@notchwatch/workflow';
 import type { Command } from 'commander';
@@ -69,15 +70,25 @@ async function printAlerts(connection: Connection, { subjects, files }: Receipt)
   if (alerts) print(`\n${alertsTable(alerts, ALERTS_LISTED)}`);
 }
 
+/** A month-end's table up to this size needs little memory, and would take much longer with less. */
+const ORDINARY_BYTES = 64 * 2 ** 20;
+
+async function isOrdinary(file: DiskFile, options: Omit<ReadOptions, 'today'>): Promise<boolean> {
+  return (
+    file.length <= ORDINARY_BYTES &&
+    (await import('@notchwatch/readers')).isPlainFile(file, { ...options, today: '' })
+  );
+}
+
 /**
  * With memory to spare, V8 lets each thread's heap grow to several times what it holds. A command that meets a large file
  * collects sooner instead, and the threads that it starts from then on have small nurseries.
  */
-const sparingMemory = (source: FileSource): FileSource => ({
+const sparingMemory = (source: FileSource, options: Omit<ReadOptions, 'today'>): FileSource => ({
   ...source,
   async read() {
     const bytes = await source.read();
-    if ('path' in bytes)
+    if ('path' in bytes && !(await isOrdinary(bytes, options)))
       for (const flag of ['--heap-growing-percent=15', '--max-semi-space-size=4']) setFlagsFromString(flag);
     return bytes;
   },
@@ -85,10 +96,8 @@ const sparingMemory = (source: FileSource): FileSource => ({
 
 async function ingest(paths: string[], flags: Flags): Promise<void> {
   if (flags.dryRun) nameTask('Previewing');
-  const [sources, options] = [
-    withProgress((await sourcesOf(paths)).map(sparingMemory)),
-    await readOptionsOf(flags),
-  ];
+  const [named, options] = [await sourcesOf(paths), await readOptionsOf(flags)];
+  const sources = withProgress(named.map((source) => sparingMemory(source, options)));
   await connect(flags, async (connection) => {
     const { skipRefused, dryRun, replace } = flags;
     const receipt = await connection
