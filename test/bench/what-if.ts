@@ -100,7 +100,11 @@ async function measure(deployment: Deployment): Promise<void> {
 /** Against `verify`, which runs each of the same book's stored assessments once. */
 async function measureWeakest(deployment: Deployment): Promise<void> {
   const client = clientOf(deployment);
-  await client.upload(demoBook(todayOn(systemClock)));
+  // An upload may not record a decision under someone else's name.
+  const events = JSON.stringify(demoBook(todayOn(systemClock)), (key, value: unknown) =>
+    key === 'by' ? undefined : value,
+  );
+  await client.upload(events);
   const [first, ...rounds] = await repeated(ROUNDS, async (round) => ({
     // Simulations are remembered, so each round asks for another downgrade.
     book: await timed(() => client.get(`/weakest?notches=${FIRST_NOTCH + round}`)),
