@@ -116,9 +116,9 @@ async function measureWeakest(deployment: Deployment): Promise<void> {
 
   console.log(`Weakest: the demo book, median of ${rounds.length} downgrades`);
   report('Verifying the book', ms(verify));
-  report('Weakest, for the whole book', ms(book), times(book / verify, 1));
+  report('Weakest, for the whole book', ms(book), times(book / verify, 2));
   report('The first, which starts its threads', ms(first.book));
-  report('Weakest, for its slowest subject, a simulated pool', ms(pool), times(pool / verify, 1));
+  report('Weakest, for its slowest subject, a simulated pool', ms(pool), times(pool / verify, 2));
 }
 
 export async function run(): Promise<void> {
