@@ -1,12 +1,10 @@
 import {
   borrowerOf,
   byEffect,
-  canonicalJson,
   daysBetween,
   filingKeysOf,
   isEvent,
   leadsOf,
-  mentionsOf,
   traitsOf,
   type Holding,
   type IsoDate,
@@ -99,19 +97,37 @@ interface Rated {
   readonly ratings?: PrintedRating[] | undefined;
 }
 
-/** Finds a row's like in the other report: one of the same obligor and kind, whose rating no longer appears here. */
+const printOf = ({ ratings }: Rated): string =>
+  ratings?.reduce((text, { rating, agency, term, watch }) => text + JSON.stringify([rating, agency, term, watch]), '|') ?? '';
+
+/** Finds each row's like in the other report: one of the same obligor and kind, whose rating no longer appears here. */
 function reratedAs<Row extends Rated>(
   own: readonly Row[],
   other: readonly Row[],
   kindOf: (row: Row) => string,
-) {
-  const printed = (row: Row) => `${kindOf(row)}|${canonicalJson(row.ratings)}`;
-  const [here, there] = [new Set(own.map(printed)), new Set(other.map(printed))];
-  const gone = groupBy(
-    other.filter((row) => !here.has(printed(row))),
-    kindOf,
-  );
-  return (row: Row): Row | undefined => (there.has(printed(row)) ? undefined : gone.get(kindOf(row))?.[0]);
+): (Row | undefined)[] {
+  const described = (row: Row) => ({ row, kind: kindOf(row), print: printOf(row) });
+  const [here, there] = [own.map(described), other.map(described)];
+  const [hereByKind, thereByKind] = [groupBy(here, ({ kind }) => kind), groupBy(there, ({ kind }) => kind)];
+  const likes = new Map<string, { prints: Set<string>; gone: Row | undefined }>();
+  for (const [kind, rows] of thereByKind) {
+    const stays = new Set(hereByKind.get(kind)?.map(({ print }) => print));
+    const gone = rows.find(({ print }) => !stays.has(print))?.row;
+    if (gone) likes.set(kind, { prints: new Set(rows.map(({ print }) => print)), gone });
+  }
+  return here.map(({ kind, print }) => {
+    const like = likes.get(kind);
+    return like?.prints.has(print) ? undefined : like?.gone;
+  });
+}
+
+/** What a side gives is the same in every run, so it is worked out once. */
+function oncePerSide<Value>(compute: (side: Side) => Value): (side: Side) => Value {
+  const known = new Map<Side, Value>();
+  return (side) => {
+    if (!known.has(side)) known.set(side, compute(side));
+    return known.get(side) as Value;
+  };
 }
 
 function withRatingsOf(holding: Holding, { ratings, defaulted, supports }: Holding): Holding {
@@ -143,16 +159,17 @@ export function blender(earlier: Inputs, later: Inputs) {
   const [before, after] = [sideOf(earlier), sideOf(later)];
   const otherThan = (side: Side) => (side === before ? after : before);
   const register = new CreditBook(
-    [...mentionsIn(earlier.own), ...mentionsIn(later.own)],
+    mentionsIn(earlier.own).concat(mentionsIn(later.own)),
     [...before.credit, ...after.credit],
   );
   const prints = new PrintHistory([...printedReports(later), ...printedReports(earlier)]);
   const keyOf = ({ name, obligorId, lei, cik }: Naming): Key =>
     register.obligor({ name, obligorId, lei, cik }).key;
-  const obligorOf = (holding: Holding) => keyOf({ ...holding, name: labelOf(holding) });
+  const obligorOf = (holding: Holding) =>
+    keyOf({ name: labelOf(holding), obligorId: holding.obligorId, lei: holding.lei, cik: holding.cik });
   const knowledgeOf = ({ inputs, listing }: Side) => ({
     lookups: new Set([...firstKeys(inputs.own, inputs.methodology), ...inputs.shared.flatMap(leadsOf)]),
-    listed: new Set((listing ? mentionsOf(listing) : []).map(keyOf)),
+    listed: new Set(mentionsIn(listing ? [listing] : []).map(keyOf)),
   });
   const knowledge = [knowledgeOf(before), knowledgeOf(after)] as const;
   const known = (side: Side) => knowledge[side === before ? 0 : 1];
@@ -169,23 +186,25 @@ export function blender(earlier: Inputs, later: Inputs) {
     return [...new Map(facts.map((event) => [event.id, event])).values()];
   }
 
+  /** Each of a side's holdings, with the same security on the other side and the row that has its ratings there. */
+  const pairsOf = oncePerSide((side) => {
+    const [own, other] = [holdingsOf(side), holdingsOf(otherThan(side))];
+    const rerated = reratedAs(own, other, (row) => `${obligorOf(row)}|${row.instrumentType}|${row.basis ?? ''}`);
+    const lines = groupBy(other, securityOf);
+    return own.map((holding, at) => {
+      const same = lines.get(securityOf(holding));
+      // A security that is on several lines, perhaps with different ratings, has no single like.
+      const like = same?.length === 1 ? same[0] : rerated[at];
+      const differs = like && (holding.supports || like.defaulted !== holding.defaulted || printOf(like) !== printOf(holding));
+      return { holding, twin: same?.at(-1), rated: differs ? like : undefined };
+    });
+  });
+
   /** `side`'s holdings on its own date, at the ratings, remaining lives and fund size that the others give. */
   function holdingsAt(side: Side, ratingsFrom: RatingsFrom, time: Side, flows: Side): Holding[] {
-    const [own, other] = [holdingsOf(side), holdingsOf(otherThan(side))];
-    const continuing = new Map(other.map((holding) => [securityOf(holding), holding]));
-    const rerated = reratedAs(
-      own,
-      other,
-      (row) => `${obligorOf(row)}|${row.instrumentType}|${row.basis ?? ''}`,
-    );
     const days = daysBetween(time.listing?.effectiveDate ?? '', side.listing?.effectiveDate ?? '');
-    const growth = valueOf(holdingsOf(flows)) / valueOf(own);
-    // A security that is on several lines, perhaps with different ratings, has no single like.
-    const lines = groupBy(other, securityOf);
-    return own.map((holding) => {
-      const security = securityOf(holding);
-      const twin = continuing.get(security);
-      const rated = twin && lines.get(security)?.length === 1 ? twin : rerated(holding);
+    const growth = valueOf(holdingsOf(flows)) / valueOf(holdingsOf(side));
+    return pairsOf(side).map(({ holding, twin, rated }) => {
       let blended = holding;
       if (rated && ratingsFrom(obligorOf(holding)) !== side) blended = withRatingsOf(blended, rated);
       // A deposit that is rolled over under one identifier has a new maturity, and is a purchase.
@@ -195,10 +214,14 @@ export function blender(earlier: Inputs, later: Inputs) {
     });
   }
 
+  const reratedLoans = oncePerSide((side) =>
+    reratedAs(loansOf(side), loansOf(otherThan(side)), (loan) => keyOf(borrowerOf(loan))),
+  );
+
   function loansAt(side: Side, ratingsFrom: RatingsFrom): Loan[] {
-    const rerated = reratedAs(loansOf(side), loansOf(otherThan(side)), (loan) => keyOf(borrowerOf(loan)));
-    return loansOf(side).map((loan) => {
-      const like = ratingsFrom(keyOf(borrowerOf(loan))) === side ? undefined : rerated(loan);
+    const rerated = reratedLoans(side);
+    return loansOf(side).map((loan, at) => {
+      const like = ratingsFrom(keyOf(borrowerOf(loan))) === side ? undefined : rerated[at];
       return like ? { ...loan, ratings: like.ratings } : loan;
     });
   }

@@ -1,10 +1,10 @@
 import { isEvent, type HoldingsReport, type IsoDate, type Mention } from '@notchwatch/events';
 import {
   CreditBook,
+  drawUpRoster,
   factsWith,
   mentionsIn,
   methodologyOf,
-  plainRoster,
   trackParameters,
   type Inputs,
   type MethodologyResult,
@@ -35,9 +35,8 @@ class RedatedCredit extends CreditBook {
     return super.ratings(mention, { ...query, printedOn: this.#dates.printedOn(mention, query.printedOn) });
   }
 
-  /** A stand-in's prints are those of its report's own date. */
-  override roster(report: HoldingsReport): Roster {
-    return plainRoster(report);
+  protected override standIns(report: HoldingsReport, date: IsoDate): Roster {
+    return drawUpRoster(report, (party) => this.#dates.printedOn(party, date), this.#dates.prints);
   }
 
   override sovereign(country: string, date: IsoDate): RatingsInForce {

@@ -13,7 +13,7 @@ export { checkOverrides, trackParameters, type Overrides, type Provenance } from
 export * from './core/restrictions.ts';
 export * from './credit/credit-book.ts';
 export { PrintHistory } from './credit/prints.ts';
-export { plainRoster, type Roster } from './credit/roster.ts';
+export { drawUpRoster, type Roster } from './credit/roster.ts';
 export { periodsOf, type Period } from './deals/periods.ts';
 export { monthsBetween } from './deals/position.ts';
 export { SINCE_CLOSING } from './deals/sections.ts';

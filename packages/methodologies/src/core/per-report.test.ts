@@ -5,7 +5,7 @@ import { coverageOf } from '../credit/coverage.ts';
 import { CreditBook } from '../credit/credit-book.ts';
 import { namedNow, watchParties } from '../credit/party-falls.ts';
 import { PrintHistory } from '../credit/prints.ts';
-import { plainRoster } from '../credit/roster.ts';
+import { rosterWith } from '../credit/roster.ts';
 import { MONTH_ENDS, randomFacts } from '../funds/random-facts.ts';
 import { learnedFrom } from '../learning/pooled-prints.ts';
 import { methodologyOf } from '../registry.ts';
@@ -20,7 +20,7 @@ import {
   type Inputs,
 } from './facts.ts';
 import { trackParameters } from './parameters.ts';
-import { leadsFrom } from './per-report.ts';
+import { leadsFrom, mentionsInReport } from './per-report.ts';
 
 const TODAY = '2026-09-15';
 const seeds = (count: number) => Array.from({ length: count }, (_, seed) => seed);
@@ -55,7 +55,7 @@ function frozen<Value>(value: Value): Value {
 /** Asks about every row by itself. */
 class RowByRow extends CreditBook {
   override roster(report: HoldingsReport) {
-    return plainRoster(report);
+    return rosterWith(report, mentionsInReport(report));
   }
 }
 

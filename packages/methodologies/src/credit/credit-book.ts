@@ -96,12 +96,20 @@ function isReportedDefault(prints: readonly Print[], { opinions }: Ratings): boo
 /** Answers filed under the parts of their question, which spares building a string key for every holding. */
 class Answers {
   ratings: RatingsInForce | undefined;
-  #next: Map<unknown, Answers> | undefined;
+  // Most have one way on, which needs no map.
+  #firstPart: unknown;
+  #first: Answers | undefined;
+  #others: Map<unknown, Answers> | undefined;
 
   next(part: unknown): Answers {
-    this.#next ??= new Map();
-    let answers = this.#next.get(part);
-    if (!answers) this.#next.set(part, (answers = new Answers()));
+    if (!this.#first) {
+      this.#firstPart = part;
+      return (this.#first = new Answers());
+    }
+    if (part === this.#firstPart) return this.#first;
+    this.#others ??= new Map();
+    let answers = this.#others.get(part);
+    if (!answers) this.#others.set(part, (answers = new Answers()));
     return answers;
   }
 }
@@ -161,7 +169,7 @@ export class CreditBook {
   roster(report: HoldingsReport, date: IsoDate): Roster {
     const known = this.#rosters.get(report);
     if (known?.date === date) return known.roster;
-    let roster: Roster = rosterOf(report, date, this.#prints);
+    let roster = this.standIns(report, date);
     if (this.#hasSecurityRatings || this.#learned.size > 0) {
       const { rows } = roster;
       const standingFor = (mention: Mention, at: number) => {
@@ -172,6 +180,10 @@ export class CreditBook {
     }
     this.#rosters.set(report, { date, roster });
     return roster;
+  }
+
+  protected standIns(report: HoldingsReport, date: IsoDate): Roster {
+    return rosterOf(report, date, this.#prints);
   }
 
   /** Its parent, that one's parent, and so on. */
@@ -331,7 +343,7 @@ export class CreditBook {
   }
 
   #ofSecurity(mention: Mention): readonly Announcement[] {
-    if (!this.#hasSecurityRatings) return NONE;
+    if (!this.#hasSecurityRatings || mention instanceof StandIn) return NONE;
     return securityKeys(mention).flatMap((security) => this.#announcements.get(security) ?? []);
   }
 
@@ -367,14 +379,16 @@ export class CreditBook {
       withLearned({ ratings, falls, announcements, shortTerm: elsewhere.shortTerm }, elsewhere.prints);
     const opinions = (both ?? ratings).opinions.map((opinion) => shocked(opinion, shock));
     const latest = said.own.at(-1)?.date;
-    const offScale = [...said.own.filter(({ date }) => date === latest), ...announcements].flatMap(
-      ({ rating }) =>
-        rating?.status === 'national-scale' || rating?.status === 'unknown-scale' ? [rating.symbol] : [],
-    );
+    const offScale: string[] = [];
+    const note = ({ rating }: Statement) => {
+      if (rating?.status === 'national-scale' || rating?.status === 'unknown-scale') offScale.push(rating.symbol);
+    };
+    for (const statement of said.own) if (statement.date === latest) note(statement);
+    announcements.forEach(note);
     return {
       opinions,
       watch: shock ? opinions.map(({ watch }) => watch).reduce(graverWatch, undefined) : ratings.watch,
-      offScale: [...new Set(offScale)].sort(),
+      offScale: offScale.length > 1 ? [...new Set(offScale)].sort() : offScale,
       reportedDefault: isReportedDefault(prints, ratings),
       learned: both?.learned.map((opinion) => shocked(opinion, shock)),
     };

@@ -25,6 +25,7 @@ export function rangeOf(prints: readonly Print[]): Range {
 /** One history of prints. All the rows of a report that have it share this object. */
 export interface Printed {
   readonly prints: readonly Print[];
+  readonly printedOn: IsoDate;
   readonly range: Range;
   /** What they come to where nothing else is known of the party. The first run that asks works it out. */
   alone: RatingsInForce | undefined;
@@ -32,7 +33,7 @@ export interface Printed {
 
 /**
  * Stands for the rows of a report that name one party alike, rank alike and have had the same prints. It names no
- * security, amount or date, and answers only for its own report's date. A copy of it is an ordinary mention.
+ * security, amount or date, and answers only for the date of its prints. A copy of it is an ordinary mention.
  */
 export class StandIn implements Mention {
   declare readonly name: string;
@@ -89,12 +90,6 @@ export function rosterWith(
   return { rows, distinct, issuers };
 }
 
-/** Each mention stands for itself. */
-export function plainRoster(report: HoldingsReport): Roster {
-  const mentions = mentionsInReport(report);
-  return rosterWith(report, mentions, mentions);
-}
-
 export interface SharedRoster extends Roster {
   /** Each way in which the report names and places a party, in the order of their first rows. */
   readonly parties: readonly Mention[];
@@ -102,12 +97,18 @@ export interface SharedRoster extends Roster {
 
 interface Listed {
   readonly party: Mention;
+  readonly printedOn: IsoDate;
   readonly standIns: StandIn[];
   /** The one before it with the same name. */
   readonly namesake: Listed | undefined;
 }
 
-function drawUp(report: HoldingsReport, date: IsoDate, history: PrintHistory | undefined): SharedRoster {
+/** `dateFor` says when a party's ratings were printed. With no history, a row's only print is its own. */
+export function drawUpRoster(
+  report: HoldingsReport,
+  dateFor: (party: Mention) => IsoDate,
+  history: PrintHistory | undefined,
+): SharedRoster {
   const byName = new Map<string, Listed>();
   const byRating = new Map<string | undefined, Printed[]>();
   const parties: Mention[] = [];
@@ -117,30 +118,31 @@ function drawUp(report: HoldingsReport, date: IsoDate, history: PrintHistory | u
     const namesake = byName.get(mention.name);
     for (let one = namesake; one; one = one.namesake) if (areOneParty(one.party, mention)) return one;
     const { name, obligorId, lei, cik, parent, country } = mention;
-    const added = { party: { name, obligorId, lei, cik, parent, country }, standIns: [], namesake };
+    const party = { name, obligorId, lei, cik, parent, country };
+    const added = { party, printedOn: dateFor(party), standIns: [], namesake };
     byName.set(name, added);
-    parties.push(added.party);
+    parties.push(party);
     return added;
   }
 
-  function printedAs(prints: readonly Print[]): Printed {
+  function printedAs(prints: readonly Print[], printedOn: IsoDate): Printed {
     const symbol = prints.at(-1)?.ratings?.[0]?.rating;
     let alike = byRating.get(symbol);
     if (!alike) byRating.set(symbol, (alike = []));
-    for (const one of alike) if (areSamePrints(one.prints, prints)) return one;
-    const printed = { prints, range: rangeOf(prints), alone: undefined };
+    for (const one of alike) if (one.printedOn === printedOn && areSamePrints(one.prints, prints)) return one;
+    const printed = { prints, printedOn, range: rangeOf(prints), alone: undefined };
     alike.push(printed);
     return printed;
   }
 
   const rows = mentionsInReport(report).map((mention) => {
-    const { party, standIns } = listed(mention);
+    const { party, printedOn: date, standIns } = listed(mention);
     const prints = history?.of(mention, date);
     for (const one of standIns) {
       if (one.ratedAs !== mention.ratedAs) continue;
       if (prints ? areSamePrints(one.printed.prints, prints) : saysTheSame(one, mention)) return one;
     }
-    const printed = printedAs(prints ?? [{ date, ratings: mention.ratings, defaulted: mention.defaulted }]);
+    const printed = printedAs(prints ?? [{ date, ratings: mention.ratings, defaulted: mention.defaulted }], date);
     const standIn = new StandIn(party, mention, printed, distinct.length);
     standIns.push(standIn);
     distinct.push(standIn);
@@ -164,7 +166,7 @@ export function rosterOf(report: HoldingsReport, date: IsoDate, history: PrintHi
     known.records.every((record, at) => record === records[at])
   )
     return known.roster;
-  const roster = drawUp(report, date, records.length > 0 ? history : undefined);
+  const roster = drawUpRoster(report, () => date, records.length > 0 ? history : undefined);
   ROSTERS.set(report, { date, records, roster });
   return roster;
 }
