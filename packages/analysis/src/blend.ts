@@ -98,7 +98,10 @@ interface Rated {
 }
 
 const printOf = ({ ratings }: Rated): string =>
-  ratings?.reduce((text, { rating, agency, term, watch }) => text + JSON.stringify([rating, agency, term, watch]), '|') ?? '';
+  ratings?.reduce(
+    (text, { rating, agency, term, watch }) => text + JSON.stringify([rating, agency, term, watch]),
+    '|',
+  ) ?? '';
 
 /** Finds each row's like in the other report: one of the same obligor and kind, whose rating no longer appears here. */
 function reratedAs<Row extends Rated>(
@@ -158,10 +161,10 @@ function namingIn({ type, data }: RecordedEvent): Naming {
 export function blender(earlier: Inputs, later: Inputs) {
   const [before, after] = [sideOf(earlier), sideOf(later)];
   const otherThan = (side: Side) => (side === before ? after : before);
-  const register = new CreditBook(
-    mentionsIn(earlier.own).concat(mentionsIn(later.own)),
-    [...before.credit, ...after.credit],
-  );
+  const register = new CreditBook(mentionsIn(earlier.own).concat(mentionsIn(later.own)), [
+    ...before.credit,
+    ...after.credit,
+  ]);
   const prints = new PrintHistory([...printedReports(later), ...printedReports(earlier)]);
   const keyOf = ({ name, obligorId, lei, cik }: Naming): Key =>
     register.obligor({ name, obligorId, lei, cik }).key;
@@ -189,13 +192,19 @@ export function blender(earlier: Inputs, later: Inputs) {
   /** Each of a side's holdings, with the same security on the other side and the row that has its ratings there. */
   const pairsOf = oncePerSide((side) => {
     const [own, other] = [holdingsOf(side), holdingsOf(otherThan(side))];
-    const rerated = reratedAs(own, other, (row) => `${obligorOf(row)}|${row.instrumentType}|${row.basis ?? ''}`);
+    const rerated = reratedAs(
+      own,
+      other,
+      (row) => `${obligorOf(row)}|${row.instrumentType}|${row.basis ?? ''}`,
+    );
     const lines = groupBy(other, securityOf);
     return own.map((holding, at) => {
       const same = lines.get(securityOf(holding));
       // A security that is on several lines, perhaps with different ratings, has no single like.
       const like = same?.length === 1 ? same[0] : rerated[at];
-      const differs = like && (holding.supports || like.defaulted !== holding.defaulted || printOf(like) !== printOf(holding));
+      const differs =
+        like &&
+        (holding.supports || like.defaulted !== holding.defaulted || printOf(like) !== printOf(holding));
       return { holding, twin: same?.at(-1), rated: differs ? like : undefined };
     });
   });

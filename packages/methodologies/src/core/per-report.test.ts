@@ -1,14 +1,22 @@
-import { leadsOf, recordInMemory, type HoldingsReport, type RecordedEvent } from '@notchwatch/events';
+import {
+  leadsOf,
+  mentionsOf,
+  recordInMemory,
+  type HoldingsReport,
+  type RecordedEvent,
+} from '@notchwatch/events';
 import { describe, expect, it } from 'vitest';
 import { assess } from '../assess.ts';
 import { coverageOf } from '../credit/coverage.ts';
 import { CreditBook } from '../credit/credit-book.ts';
-import { namedNow, watchParties } from '../credit/party-falls.ts';
+import { namedNow } from '../credit/named-now.ts';
+import { watchParties } from '../credit/party-falls.ts';
 import { PrintHistory } from '../credit/prints.ts';
 import { rosterWith } from '../credit/roster.ts';
 import { MONTH_ENDS, randomFacts } from '../funds/random-facts.ts';
 import { learnedFrom } from '../learning/pooled-prints.ts';
 import { methodologyOf } from '../registry.ts';
+import { groupBy } from './arithmetic.ts';
 import { NO_EARLIER_REPORTS, withEarlier, type EarlierReports } from './earlier-reports.ts';
 import {
   factsOf,
@@ -117,6 +125,15 @@ describe.each(['jcr-fund', 'moodys-mmf'])('%s', (methodology) => {
       expect(together, `seed ${seed}`).toBe(apart);
     }
   });
+});
+
+it("gives an obligor's mentions as the catalogue does", () => {
+  for (const report of seeds(20).flatMap((seed) => recordInMemory(randomFacts(seed).reports.slice(-1)))) {
+    const { credit } = factsOf(inputsOf('jcr-fund', [report]));
+    const named = namedNow([report], credit);
+    for (const [obligor, mentions] of groupBy(mentionsOf(report), (mention) => credit.obligor(mention)))
+      expect(named.all(obligor).map(({ mention }) => mention)).toEqual(mentions);
+  }
 });
 
 it("finds a portfolio's keys as the catalogue does", () => {

@@ -3,7 +3,7 @@ import { groupBy, settle, sumOf } from '../core/arithmetic.ts';
 import type { Exposure } from '../core/assessment.ts';
 import type { CreditBook } from './credit-book.ts';
 import type { Coverage } from './identity-schemas.ts';
-import type { Named } from './party-falls.ts';
+import type { Named } from './named-now.ts';
 
 const GAPS_LISTED = 5;
 

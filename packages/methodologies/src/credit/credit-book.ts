@@ -381,7 +381,8 @@ export class CreditBook {
     const latest = said.own.at(-1)?.date;
     const offScale: string[] = [];
     const note = ({ rating }: Statement) => {
-      if (rating?.status === 'national-scale' || rating?.status === 'unknown-scale') offScale.push(rating.symbol);
+      if (rating?.status === 'national-scale' || rating?.status === 'unknown-scale')
+        offScale.push(rating.symbol);
     };
     for (const statement of said.own) if (statement.date === latest) note(statement);
     announcements.forEach(note);

@@ -1,7 +1,16 @@
-import { traitsOf, type Key, type Mention, type RecordedEvent } from '@notchwatch/events';
+import {
+  mentionsOf,
+  traitsOf,
+  type Holding,
+  type Key,
+  type Mention,
+  type RecordedEvent,
+} from '@notchwatch/events';
 import { groupBy } from '../core/arithmetic.ts';
 import { mentionsBy } from '../core/per-report.ts';
 import type { CreditBook } from './credit-book.ts';
+
+const securityOf = ({ securityId, isin }: Mention) => securityId ?? isin;
 
 /** The names for which no mention gives this field. */
 function namedWithout(
@@ -30,13 +39,21 @@ function leftOut(before: readonly Mention[], now: readonly Mention[]): string[] 
     }
     if (parent && (withoutParent ??= namedWithout(now, (other) => other.parent)).has(name))
       names.push(parent);
-    if (
-      securityId &&
-      (withoutSecurity ??= namedWithout(now, (other) => other.securityId ?? other.isin)).has(name)
-    )
-      names.push(name);
+    if (securityId && (withoutSecurity ??= namedWithout(now, securityOf)).has(name)) names.push(name);
   }
   return names;
+}
+
+/** Whether a holding names nobody but its issuer. */
+const namesIssuerAlone = ({ parent, supports, collateral, derivative }: Holding): boolean =>
+  !parent && !supports && !collateral && !derivative;
+
+/** Where the later report identifies a security of every issuer, a holding that names nobody else can lose nothing. */
+function mentionsAtStake(before: RecordedEvent, now: readonly Mention[]): readonly Mention[] {
+  if (before.type !== 'holdings.reported' || namedWithout(now, securityOf).size > 0)
+    return mentionsBy(before);
+  const holdings = before.data.holdings.filter((holding) => !namesIssuerAlone(holding));
+  return mentionsOf({ ...before, data: { ...before.data, holdings } });
 }
 
 const LEFT_OUT = new WeakMap<
@@ -48,7 +65,8 @@ const LEFT_OUT = new WeakMap<
 function leftOutBetween(before: RecordedEvent, now: RecordedEvent): readonly string[] {
   const known = LEFT_OUT.get(now.data);
   if (known?.before.has(before.data)) return known.names;
-  const names = leftOut(mentionsBy(before), mentionsBy(now));
+  const mentions = mentionsBy(now);
+  const names = leftOut(mentionsAtStake(before, mentions), mentions);
   LEFT_OUT.set(now.data, { before: new WeakSet([before.data]), names });
   return names;
 }

@@ -17,7 +17,8 @@ import type { CreditBook } from './credit-book.ts';
 import { areKeptApart, type Entry } from './obligor-groups.ts';
 import { isHeld, type Obligor } from './obligor-register.ts';
 import { isDefault, preferredOpinion, sourceName, type Opinion } from './opinion.ts';
-import { OWN_CLASSES, type NamedNow } from './party-falls.ts';
+import type { NamedNow } from './named-now.ts';
+import { OWN_CLASSES } from './party-falls.ts';
 import { NEWS_MONTHS } from './possible-matches.ts';
 
 const WARNINGS = {

@@ -2,21 +2,17 @@ import {
   addMonths,
   compareText,
   countryName,
-  mentionsOf,
   RATING_CLASSES,
-  traitsOf,
   type IsoDate,
   type Mention,
   type RatingClass,
-  type RecordedEvent,
 } from '@notchwatch/events';
 import { DEFAULT_NOTCH, LOWEST_INVESTMENT_GRADE } from '@notchwatch/ratings';
 import { groupBy, settle, sumOf } from '../core/arithmetic.ts';
 import type { Assessment, PartyFall } from '../core/assessment.ts';
-import { restated } from '../core/facts.ts';
-import { mentionsInReport } from '../core/per-report.ts';
 import { learnedClaims } from '../learning/party-claims.ts';
 import type { CreditBook, RatingsThen } from './credit-book.ts';
+import type { Named, NamedNow } from './named-now.ts';
 import type { Obligor } from './obligor-register.ts';
 import { isDefault, preferredOpinion, sourceName, type Opinion } from './opinion.ts';
 import { classesFor, SENIOR_CLASSES } from './rating-classes.ts';
@@ -36,66 +32,7 @@ export const OWN_CLASSES: readonly RatingClass[] = [
 
 const DEPOSIT: readonly RatingClass[] = ['deposit'];
 
-/** A mention, with the date of the report or terms that make it. */
-export interface Named {
-  readonly mention: Mention;
-  readonly printedOn: IsoDate;
-  /** For a parent or a sovereign: the mention that it stands behind. */
-  readonly behind?: Mention;
-}
-
 type Fall = Pick<PartyFall, 'kind' | 'source' | 'from' | 'to' | 'notch' | 'date'>;
-
-/** The parties that a subject's facts name now. */
-export interface NamedNow {
-  /** Enough to ask every question about ratings: a portfolio's rows that are alike come once, and with no amounts. */
-  readonly distinct: readonly Named[];
-  /** Every mention in full, or those of one obligor. */
-  all(obligor?: Obligor): readonly Named[];
-}
-
-/** Where events restate only some fields, those that still stand. */
-function namedBy(events: readonly RecordedEvent[], latest: RecordedEvent): Named[] {
-  const { mentions, partial } = traitsOf(latest.type);
-  if (!mentions) return [];
-  if (!partial) return mentionsOf(latest).map((mention) => ({ mention, printedOn: latest.effectiveDate }));
-  return mentions({ ...latest.data, ...restated<object>(events) }).map((mention) => {
-    const namer = events.findLast((event) => mentionsOf(event).some(({ name }) => name === mention.name));
-    return { mention, printedOn: (namer ?? latest).effectiveDate };
-  });
-}
-
-/** Those that the latest event of each type names. */
-export function namedNow(own: readonly RecordedEvent[], credit: CreditBook): NamedNow {
-  const parts = [...groupBy(own, ({ type }) => type).values()].map((events): NamedNow => {
-    const latest = events.at(-1) as RecordedEvent;
-    if (latest.type !== 'holdings.reported') {
-      const named = namedBy(events, latest);
-      let byObligor: Map<Obligor, Named[]> | undefined;
-      const of = (obligor: Obligor) =>
-        (byObligor ??= groupBy(named, ({ mention }) => credit.obligor(mention))).get(obligor) ?? [];
-      return { distinct: named, all: (obligor) => (obligor ? of(obligor) : named) };
-    }
-    const { data: report, effectiveDate: printedOn } = latest;
-    const { rows, distinct } = credit.roster(report, printedOn);
-    const dated = (mention: Mention) => ({ mention, printedOn });
-    let byObligor: Map<Obligor, number[]> | undefined;
-    return {
-      distinct: distinct.map(dated),
-      all(obligor) {
-        const mentions = mentionsInReport(report);
-        if (!obligor) return mentions.map(dated);
-        byObligor ??= groupBy(rows.keys(), (at) => credit.obligor(rows[at] as Mention));
-        return (byObligor.get(obligor) ?? []).map((at) => dated(mentions[at] as Mention));
-      },
-    };
-  });
-  const joined = (lists: (readonly Named[])[]) => ([] as Named[]).concat(...lists);
-  return {
-    distinct: joined(parts.map(({ distinct }) => distinct)),
-    all: (obligor) => joined(parts.map((part) => part.all(obligor))),
-  };
-}
 
 /** Each party's mentions, and those of the parents and sovereigns behind them that have ratings on record. */
 function byParty(named: readonly Named[], credit: CreditBook): Map<Obligor, Named[]> {

@@ -16,7 +16,8 @@ import type { PossibleMatch } from './identity-schemas.ts';
 import type { Entry } from './obligor-groups.ts';
 import type { Obligor } from './obligor-register.ts';
 import { isDefault, preferredOpinion, sourceName } from './opinion.ts';
-import { OWN_CLASSES, type Named, type NamedNow } from './party-falls.ts';
+import type { Named, NamedNow } from './named-now.ts';
+import { OWN_CLASSES } from './party-falls.ts';
 import { proposalsIn, type Proposal } from './proposals.ts';
 import { inOrder } from './statements.ts';
 

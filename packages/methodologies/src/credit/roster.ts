@@ -142,7 +142,10 @@ export function drawUpRoster(
       if (one.ratedAs !== mention.ratedAs) continue;
       if (prints ? areSamePrints(one.printed.prints, prints) : saysTheSame(one, mention)) return one;
     }
-    const printed = printedAs(prints ?? [{ date, ratings: mention.ratings, defaulted: mention.defaulted }], date);
+    const printed = printedAs(
+      prints ?? [{ date, ratings: mention.ratings, defaulted: mention.defaulted }],
+      date,
+    );
     const standIn = new StandIn(party, mention, printed, distinct.length);
     standIns.push(standIn);
     distinct.push(standIn);

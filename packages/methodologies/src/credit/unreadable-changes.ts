@@ -4,7 +4,8 @@ import { groupBy } from '../core/arithmetic.ts';
 import type { Warning } from '../core/assessment.ts';
 import { listOf } from '../core/format.ts';
 import type { CreditBook } from './credit-book.ts';
-import { OWN_CLASSES, type NamedNow } from './party-falls.ts';
+import type { NamedNow } from './named-now.ts';
+import { OWN_CLASSES } from './party-falls.ts';
 import { NEWS_MONTHS } from './possible-matches.ts';
 import { isRated, isWithdrawal, statementOf } from './statements.ts';
 
