@@ -297,10 +297,10 @@ test('what old reports printed is remembered without reading them again, and is 
   await desk.book.send(registered('M1'), month(0, 'AA'), month(1, 'CCC'));
   for (let nth = 2; nth < 8; nth++) await desk.book.send(month(nth));
   expect(await score()).toBeCloseTo((91.97 + 0.043) / 2, 9);
-  const [{ saved }] = await desk.book.pipeline.database.query<{ saved: number }>(
-    `SELECT json_array_length(body -> 'events') AS saved FROM earlier_reports WHERE subject_id = 'M1'`,
+  const saved = await desk.book.pipeline.database.query(
+    `SELECT json_array_length(body -> 'events') AS reports FROM earlier_reports WHERE subject_id = 'M1' ORDER BY 1`,
   );
-  expect(saved).toBe(8 - 3);
+  expect(saved).toEqual([{ reports: 8 - 3 }, { reports: 8 - 2 }, { reports: 8 - 1 }]);
 
   await desk.book.send(month(1, 'B'));
   await desk.book.send(month(8));

@@ -1,7 +1,7 @@
 import { traitsOf, type IsoDate } from '@notchwatch/events';
 import type { HistoryPoint } from '@notchwatch/analysis';
 import { findMethodology, methodologyOn, NO_EARLIER_REPORTS } from '@notchwatch/methodologies';
-import { loadOwnFacts, type OwnFacts, type Sql, type StaleSubject } from '@notchwatch/store';
+import { loadKeptEvents, loadOwnFacts, type OwnFacts, type Sql, type StaleSubject } from '@notchwatch/store';
 
 /** What one rescore needs of a subject's own record. */
 export interface Gathered extends OwnFacts {
@@ -57,12 +57,13 @@ async function load(
   const facts = await loadOwnFacts(
     sql,
     needs.map(({ subject: { subjectId, headings }, from }) => ({ subjectId, headings, from })),
+    loadKeptEvents,
   );
 
   return needs.map((need, at) => {
-    const { events = [], earlier = NO_EARLIER_REPORTS } = facts[at] ?? {};
+    const { events = [], earlier = NO_EARLIER_REPORTS, saved = [] } = facts[at] ?? {};
     const methodology = methodologyOn(events, today);
-    return { ...need, events, earlier, methodology };
+    return { ...need, events, earlier, saved, methodology };
   });
 }
 

@@ -1,6 +1,6 @@
 import { canonicalJson, traitsOf, type IsoDate } from '@notchwatch/events';
 import { recordsOf, type PlannedPoint, type ScoredPoint } from '@notchwatch/analysis';
-import { earlierFacts, outcomesOf, snapshotsBefore, withEarlier } from '@notchwatch/methodologies';
+import { earlierFacts, outcomesOf } from '@notchwatch/methodologies';
 import { todayOn, type Runtime } from '@notchwatch/runtime';
 import {
   addAssessments,
@@ -121,22 +121,6 @@ async function onLastGoodFacts(
   return unscored;
 }
 
-/** A rating change that arrives late is scored from the report before last, which needs the one before that too. */
-const REPORTS_READ = 3;
-
-/** Saves what the older reports printed, so that the next rescore need not read them. */
-async function keepPrints(
-  { database }: Context,
-  { subject, events, earlier }: Scored,
-  today: IsoDate,
-): Promise<void> {
-  const older = snapshotsBefore(
-    REPORTS_READ,
-    events.filter(({ effectiveDate }) => effectiveDate <= today),
-  );
-  if (older.length > 0) await saveEarlierReports(database, subject.subjectId, withEarlier(earlier, older));
-}
-
 /** Whether the outcome or the parameters have changed since a settled point that was not worked out. */
 function needsComparing({ settled, compared, runs }: Scored): boolean {
   const before = settled.at(-1);
@@ -166,9 +150,19 @@ export async function scoreSubjects(
   const first = await pass(stale, 'if-free');
   const changed = first.filter(needsComparing).map(({ subject }) => subject);
   const again = changed.length > 0 ? await pass(changed, 'always') : [];
+  const latest = [...first.filter(({ subject }) => !changed.includes(subject)), ...again];
+  if (!context.rehearsal)
+    await saveEarlierReports(
+      database,
+      latest.map(({ subject: { subjectId }, earlier, saved, events }) => ({
+        subjectId,
+        earlier,
+        saved,
+        events: events.filter(({ effectiveDate }) => effectiveDate <= today),
+      })),
+    );
   const all: Scored[] = [];
-  for (const scored of [...first.filter(({ subject }) => !changed.includes(subject)), ...again]) {
-    if (!context.rehearsal) await keepPrints(context, scored, today);
+  for (const scored of latest) {
     const last = scored.runs.at(-1)?.assessment;
     // A subject that is still waiting for its first complete facts has no earlier ones to fall back on.
     const wasScored =
