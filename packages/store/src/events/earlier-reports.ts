@@ -22,7 +22,12 @@ interface Stored extends Pick<EarlierReports, 'events'> {
 }
 
 const digestOf = (reports: readonly Pick<EventHeading, 'sequence'>[]): string =>
-  digest(reports.map(({ sequence }) => sequence).sort((a, b) => a - b).join());
+  digest(
+    reports
+      .map(({ sequence }) => sequence)
+      .sort((a, b) => a - b)
+      .join(),
+  );
 
 export interface ScoredFrom {
   readonly subjectId: string;
@@ -39,7 +44,9 @@ export interface SavedPrints {
 }
 
 function parsed({ events, prints }: Stored): EarlierReports {
-  const records = prints.map(({ type, date, parties }) => [type, { date, parties: new Map(parties) }] as const);
+  const records = prints.map(
+    ({ type, date, parties }) => [type, { date, parties: new Map(parties) }] as const,
+  );
   return { events, prints: new Map(records) };
 }
 
@@ -73,11 +80,20 @@ function newPrints({ subjectId, earlier, saved, events }: Read) {
     const more = snapshotsBefore(whole, events);
     return { more, reports: digestOf([...earlier.events, ...more]) };
   });
-  const added = new Map(sets.filter(({ more, reports }) => more.length > 0 && !saved.includes(reports)).map(({ reports, more }) => [reports, more]));
+  const added = new Map(
+    sets
+      .filter(({ more, reports }) => more.length > 0 && !saved.includes(reports))
+      .map(({ reports, more }) => [reports, more]),
+  );
   return [...added].map(([reports, more]) => {
     const { events: folded, prints } = withEarlier(earlier, more);
     const records = [...prints].map(([type, { date, parties }]) => ({ type, date, parties: [...parties] }));
-    return { subjectId, reports, count: folded.length, body: JSON.stringify({ events: folded, prints: records } satisfies Stored) };
+    return {
+      subjectId,
+      reports,
+      count: folded.length,
+      body: JSON.stringify({ events: folded, prints: records } satisfies Stored),
+    };
   });
 }
 

@@ -44,18 +44,26 @@ export async function loadKeptEvents(sql: Sql, wanted: readonly EventsWanted[]):
     [wanted.flatMap(({ sequences }) => sequences)],
   );
   const large = rows.filter(({ data }) => !data).sort(byEffect);
-  const known = new Map(wanted.flatMap(({ subjectId }) => bySubject.get(subjectId) ?? []).map((one) => [one.digest, one]));
+  const known = new Map(
+    wanted.flatMap(({ subjectId }) => bySubject.get(subjectId) ?? []).map((one) => [one.digest, one]),
+  );
   const unread = large.flatMap(({ sequence, digest }) => (known.has(digest) ? [] : [sequence]));
   if (unread.length > 0) {
     const read = await sql.query<{ digest: string; json: string }>(
       'SELECT digest, data::text AS json FROM events WHERE sequence = ANY ($1::bigint[])',
       [unread],
     );
-    for (const { digest, json } of read) known.set(digest, { digest, data: JSON.parse(json) as object, size: json.length });
+    for (const { digest, json } of read)
+      known.set(digest, { digest, data: JSON.parse(json) as object, size: json.length });
   }
   for (const { subjectId, sequences } of wanted) {
     const latest = large.filter(({ sequence }) => sequences.includes(sequence)).slice(-KEPT_OF_EACH);
-    keep(subjectId, latest.flatMap(({ digest }) => known.get(digest) ?? []));
+    keep(
+      subjectId,
+      latest.flatMap(({ digest }) => known.get(digest) ?? []),
+    );
   }
-  return rows.map(({ digest, data, ...row }) => ({ ...row, data: data ?? known.get(digest)?.data }) as RecordedEvent);
+  return rows.map(
+    ({ digest, data, ...row }) => ({ ...row, data: data ?? known.get(digest)?.data }) as RecordedEvent,
+  );
 }

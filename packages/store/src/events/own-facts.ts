@@ -15,10 +15,18 @@ export interface OwnFacts extends SavedPrints {
   readonly events: RecordedEvent[];
 }
 
-const loadAfresh = (sql: Sql, wanted: readonly EventsWanted[]) => loadEvents(sql, wanted.flatMap(({ sequences }) => sequences));
+const loadAfresh = (sql: Sql, wanted: readonly EventsWanted[]) =>
+  loadEvents(
+    sql,
+    wanted.flatMap(({ sequences }) => sequences),
+  );
 
 /** Each subject's own events, but for the older reports whose prints have been saved. */
-export async function loadOwnFacts(sql: Sql, wanted: readonly ScoredFrom[], load = loadAfresh): Promise<OwnFacts[]> {
+export async function loadOwnFacts(
+  sql: Sql,
+  wanted: readonly ScoredFrom[],
+  load = loadAfresh,
+): Promise<OwnFacts[]> {
   const prints = await loadEarlierReports(sql, wanted);
   const needs = wanted.map(({ subjectId, headings, from }, at) => {
     const { earlier = NO_EARLIER_REPORTS, saved = [] } = prints[at] ?? {};
