@@ -40,6 +40,8 @@ async function waitFor(sql: Sql, subjects: readonly SubjectVersion[], patience: 
     left = await stillBehind(sql, left);
     const now = performance.now();
     if (left.length < before) progressed = lived = now;
+    // One more such step would finish, so the end is not slept through.
+    if (left.length * 2 <= before) pause = FIRST_PAUSE_MS;
     if (left.length === 0 || now - looked < LOOK_MS) continue;
 
     const latest = await signOfLife(sql);
