@@ -1,4 +1,4 @@
-import { holding, parseEvent } from '@notchwatch/events';
+import { holding, MAX_HOLDINGS, parseEvent } from '@notchwatch/events';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkByFields } from './by-fields.ts';
@@ -62,6 +62,18 @@ test('a built report has the problems that parsing finds, in its last holding to
     }),
     { ...SEED, examples: [[0, []]] },
   );
+});
+
+test('a built report may not have more holdings than its schema allows', () => {
+  const holdings = Array<object>(MAX_HOLDINGS + 1).fill({ instrumentType: 'cash', marketValue: 1 });
+  const event = {
+    type: 'holdings.reported',
+    effectiveDate: '2026-11-30',
+    data: { subjectId: 'F1', holdings },
+  };
+  expect(validateEvent(new BuiltEvent(event as BuiltEvent['event']))).toMatchObject({
+    problems: [{ column: 'data.holdings' }],
+  });
 });
 
 test('a row of a long feed is read as it is by itself', async () => {

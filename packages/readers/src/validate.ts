@@ -5,6 +5,7 @@ import {
   parseEvent,
   type DomainEvent,
   type EventOf,
+  type Holding,
   type ParsedEvent,
 } from '@notchwatch/events';
 import { z } from 'zod';
@@ -30,8 +31,10 @@ function reportByFields(): z.ZodType {
   const { data } = schema.shape;
   const { holdings } = data.shape;
   const isHolding = checkByFields(holding);
-  const element = z.custom((item) => isHolding(item as object)) as unknown as typeof holding;
-  return schema.extend({ data: data.safeExtend({ holdings: holdings.clone({ ...holdings.def, element }) }) });
+  const list = z
+    .custom<Holding[]>((items) => Array.isArray(items) && items.every(isHolding))
+    .check(...((holdings.def.checks ?? []) as z.core.$ZodCheck<Holding[]>[]));
+  return schema.extend({ data: data.safeExtend({ holdings: list }) });
 }
 let reportSchema: z.ZodType | undefined;
 
