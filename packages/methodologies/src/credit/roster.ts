@@ -95,12 +95,13 @@ export interface SharedRoster extends Roster {
   readonly parties: readonly Mention[];
 }
 
+/** How many of one name or rating are compared. Beyond that, rows that are alike may go unnoticed, which only costs time. */
+const MOST_COMPARED = 32;
+
 interface Listed {
   readonly party: Mention;
   readonly printedOn: IsoDate;
   readonly standIns: StandIn[];
-  /** The one before it with the same name. */
-  readonly namesake: Listed | undefined;
 }
 
 /** `dateFor` says when a party's ratings were printed. With no history, a row's only print is its own. */
@@ -109,18 +110,19 @@ export function drawUpRoster(
   dateFor: (party: Mention) => IsoDate,
   history: PrintHistory | undefined,
 ): SharedRoster {
-  const byName = new Map<string, Listed>();
+  const byName = new Map<string, Listed[]>();
   const byRating = new Map<string | undefined, Printed[]>();
   const parties: Mention[] = [];
   const distinct: StandIn[] = [];
 
   function listed(mention: Mention): Listed {
-    const namesake = byName.get(mention.name);
-    for (let one = namesake; one; one = one.namesake) if (areOneParty(one.party, mention)) return one;
+    const namesakes = byName.get(mention.name);
+    if (namesakes) for (const one of namesakes) if (areOneParty(one.party, mention)) return one;
     const { name, obligorId, lei, cik, parent, country } = mention;
     const party = { name, obligorId, lei, cik, parent, country };
-    const added = { party, printedOn: dateFor(party), standIns: [], namesake };
-    byName.set(name, added);
+    const added = { party, printedOn: dateFor(party), standIns: [] };
+    if (!namesakes) byName.set(name, [added]);
+    else if (namesakes.length < MOST_COMPARED) namesakes.push(added);
     parties.push(party);
     return added;
   }
@@ -131,7 +133,7 @@ export function drawUpRoster(
     if (!alike) byRating.set(symbol, (alike = []));
     for (const one of alike) if (one.printedOn === printedOn && areSamePrints(one.prints, prints)) return one;
     const printed = { prints, printedOn, range: rangeOf(prints), alone: undefined };
-    alike.push(printed);
+    if (alike.length < MOST_COMPARED) alike.push(printed);
     return printed;
   }
 
@@ -147,7 +149,7 @@ export function drawUpRoster(
       date,
     );
     const standIn = new StandIn(party, mention, printed, distinct.length);
-    standIns.push(standIn);
+    if (standIns.length < MOST_COMPARED) standIns.push(standIn);
     distinct.push(standIn);
     return standIn;
   });
