@@ -27,7 +27,7 @@ function agencyRatingsOf({ agency_ratings: cells = [] }: TapeRow) {
 /** A loan that is called late, with no days given, is as late as its status says ("Late 60-89"), or else 30 days. */
 function daysPastDueOf(days: number | undefined, status = ''): number | undefined {
   if (!days && LATE.test(status))
-    return Number(/(\d{1,4})(?!\d|\s*(mo|[ヶかカ]月))/i.exec(status)?.[1]) || 30;
+    return Number(/\d{1,4}/.exec(status)?.[0]) * (/\d[+\s]*(mo|mth|[ヶかカ]月)/i.test(status) ? 30 : 1) || 30;
   // Some systems count the days to the next payment as negative.
   return days && Math.max(days, 0);
 }
@@ -116,7 +116,10 @@ export const loanTapeTable = defineTable({
             mainBank: row.main_bank,
             refinanceRisk: row.refinance_risk || undefined,
             defaulted: isDefaulted(row.defaulted, status),
-            daysPastDue: daysPastDueOf(row.days_past_due, status),
+            daysPastDue: daysPastDueOf(
+              row.days_past_due ?? (row.months_past_due && Math.round(row.months_past_due * 30)),
+              status,
+            ),
           };
         });
         const data = {

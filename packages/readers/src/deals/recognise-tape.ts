@@ -65,7 +65,10 @@ function findBalance(table: ColumnFinder): void {
       !says(NO_BALANCE)(column),
   );
   const now = owed.filter(says(/\b(current|outstanding|remaining|unpaid|end(ing)?|closing|out)\b/));
-  table.find('balance', now.filter(says(/\b(principal|balance)\b/)), now, owed);
+  const worded = table.free.filter(
+    ({ numbers, heading }) => numbers && /^(due|owed) to |\b(obligation|amount owed)$/i.test(heading),
+  );
+  table.find('balance', now.filter(says(/\b(principal|balance)\b/)), now, owed, worded);
 }
 
 function findTerms(table: ColumnFinder): void {
@@ -74,6 +77,12 @@ function findTerms(table: ColumnFinder): void {
     figures.filter((column) => patterns.every((pattern) => says(pattern)(column)));
   const inDays = (column: ColumnSample) => !says(/\b(max\w*|times|count|last|amount|ever)\b/)(column);
   table.find('days_past_due', headed(/\b(days|dpd)\b/, /\b(arrears|past due|late|dpd)\b/).filter(inDays));
+  const inMonths = headed(/\b(months|payments|instal+ments)\b/, /\b(arrears|past due|late|delinq\w*)\b/);
+  if (!table.column('days_past_due'))
+    table.find(
+      'months_past_due',
+      inMonths.filter((column) => inDays(column) && !says(/\b(since|in \d+|\d+ months|fees?)\b/)(column)),
+    );
   table.find(
     'pd',
     headed(/\bpd\b|probability.*default|default.*probability/).filter((column) => !says(/life|cum/)(column)),

@@ -24,7 +24,7 @@ const isAgencyRating = (heading: string): boolean =>
 // prettier-ignore
 export const TAPE_COLUMNS = {
   deal_id: { ...DEAL_ID, synonyms: [...DEAL_ID.synonyms, 'crpl1', 'crpl1 unique identifier'] },
-  as_of: { ...AS_OF, synonyms: [...AS_OF.synonyms, ...esma(6, 'data cut-off date'), 'pool cut-off date', 'stichtag'] },
+  as_of: { ...AS_OF, synonyms: [...AS_OF.synonyms, ...esma(6, 'data cut-off date'), 'pool cut-off date', 'stichtag', 'end of period', 'reporting period', 'monthly reporting period'] },
   obligor: { type: 'text', required: true, synonyms: ['obligor name', 'borrower', 'borrower name', 'debtor', 'reference entity', '債務者', '債務者名', '貸付先', '貸付先名', '融資先', '融資先名', 'kreditnehmer', 'darlehensnehmer', 'emprunteur', 'borrower id', 'obligor id', ...esma(5, 'new obligor identifier'), ...esma(4, 'original obligor identifier'), 'obligor identifier', 'borrower identifier', '債務者番号'] },
   obligor_id: { type: 'text' },
   lei: { type: 'text' },
@@ -46,6 +46,7 @@ export const TAPE_COLUMNS = {
   default_amount: { type: 'amount', incidental: true, synonyms: ['defaulted amount', 'defaulted balance', ...esma(81, 'default amount'), 'デフォルト額'] },
   ifrs_stage: { type: 'text', incidental: true, synonyms: ['ifrs 9 stage', 'ifrs 9 staging', 'impairment stage', 'ecl stage', 'stage'] },
   days_past_due: { type: 'number', incidental: true, synonyms: ['dpd', 'days delinquent', 'days in arrears', 'days overdue', 'days late', 'delinquency days', 'arrears days', '延滞日数', ...esma(78, 'number of days in arrears')] },
+  months_past_due: { type: 'number', incidental: true, synonyms: ['months in arrears', 'months delinquent', 'months overdue', 'payments past due', 'current loan delinquency status', '延滞月数'] },
   status: { type: 'text', synonyms: ['loan status', 'mis status', ...esma(79, 'account status')] },
   // Told by their cells: see recognise-tape.ts.
   default_marks: { type: 'text', incidental: true, repeated: /^default marks$/ },

@@ -63,6 +63,8 @@ const CORE = {
   reset_date: date('next reset date', 'next reset', 'reset', 'rate reset date', 'wam date', 'effective maturity date', 'effective maturity', '金利更改日', '次回金利更改日', 'maturity date wam', 'wam maturity date', 'wam maturity', 'maturity wam', 'maturity date'),
   demand_date: date('put date', 'next put date', 'wal date', 'wal maturity date', 'wal maturity', 'maturity wal', 'maturity date wal'),
   purchase_date: date('trade date', 'acquisition date', '取得日', '約定日'),
+  // Told by its cells, in a list with no values: see prices.ts.
+  times_price: { type: 'number', incidental: true },
   weight: { type: 'number', lenient: true, synonyms: ['wgt', 'percentage of fund', '% of fund', '% of net assets', '% to nav', '% of nav', 'portfolio weight', '組入比率', '構成比', '% to net assets', '% to aum', '% of funds', 'weighting', 'gewichtung', 'pondération', 'poids', 'weging', 'peso', 'andel av fond', 'vægt', 'vekt', 'vikt', 'valuation weight'] },
   obligor_id: text('issuer id', '発行体コード'),
   lei: text('issuer lei'),

@@ -8,7 +8,7 @@ import { addBacking, addTerms, hasTermColumns } from './holding-terms.ts';
 import { isRiskTransfer, typeOfLabel, typeOfName } from './instrument-types.ts';
 import { agenciesIn, agenciesOf, isOffScale, ratingsIn, type RatingContext } from './printed-ratings.ts';
 import { mendedCusip, realId } from './security-ids.ts';
-import { issuerInName } from './security-names.ts';
+import { hasDebtTerms, issuerInName } from './security-names.ts';
 
 const BASES = [
   [/^covered|pfandbrief/i, 'covered'],
@@ -24,6 +24,10 @@ const SECTOR_TYPES = new Set<InstrumentType | undefined>([
   'supranational',
 ]);
 
+/** A bank or a company, and not a description of the cash itself, such as "Bank balance". */
+const BANK =
+  /^(?!.*\b(cash|balances?|accounts?|deposits?|collateral|margin|overdraft)\b)(.*\S \b(bank\w*|ltd|limited|plc|inc|corp\w*|ag|co)\b|(bank of|banco|banque|banca) |.+銀行)/i;
+
 const NOT_DEBT = new Set<InstrumentType>(['cash', 'derivative', 'equity', 'fund-share', 'other']);
 
 /** A line such as "Net Current Assets" may have its name in the first column, which is that of the codes. */
@@ -32,6 +36,10 @@ function withStrayName(row: HoldingRow): HoldingRow {
   const column = (['isin', 'cusip'] as const).find((name) => /^\D+ \D+$/.test(row[name] ?? ''));
   return column ? { ...row, issuer: row[column] ?? '', [column]: undefined } : row;
 }
+
+/** A list of shares may go on to a table of debt, with further columns. */
+const mayBeDebt = (row: HoldingRow): boolean =>
+  (row.maturity_date ?? row.par_value ?? row.rating) !== undefined || hasDebtTerms(row.issuer ?? '');
 
 /** Turns the rows of one table into holdings. What many rows share is worked out once. */
 export class HoldingRows {
@@ -82,7 +90,7 @@ export class HoldingRows {
     const unnamedCash =
       instrumentType === 'cash' &&
       (name === undefined ||
-        (this.#namesSecurities && !this.#namesBanks) ||
+        (this.#namesSecurities && !this.#namesBanks && !BANK.test(name)) ||
         this.#typeOfName(name) === 'cash');
     if (name !== undefined && !unnamedCash)
       holding.issuer = this.#namesSecurities ? this.#issuerInName(name) : name;
@@ -139,11 +147,20 @@ export class HoldingRows {
     const stated = label === undefined ? undefined : this.#typeOfLabel(label);
     // These notes bear the losses of a pool of mortgages, and the agency does not guarantee them.
     if ((stated === 'agency' || stated === 'government') && this.#isRiskTransfer(row)) return 'asset-backed';
+    // Bills are often filed under cash, though they have an issuer and a maturity.
+    if (
+      stated === 'cash' &&
+      label !== 'cash' &&
+      this.#typeOfName(row.issuer ?? '') === 'government' &&
+      /bill/i.test(row.issuer)
+    )
+      return 'government';
     if (stated && stated !== 'equity' && (stated !== 'bond' || label === 'bond')) return stated;
     // "Fixed income" says little; the sector, section or name may say more.
     const named = this.#typeOfName(row.issuer ?? '');
     // Some lists give a fund's own class to its cash and hedges too.
-    if (stated === 'equity') return named === 'cash' || named === 'derivative' ? named : stated;
+    if (stated === 'equity')
+      return named === 'cash' || named === 'derivative' || named === 'fund-share' ? named : stated;
     const sector = row.industry === undefined ? undefined : this.#typeOfLabel(row.industry);
     const section = row.section === undefined || stated ? undefined : this.#typeOfLabel(row.section);
     if (named === 'cash' || named === 'repo' || named === 'derivative') return named;
@@ -153,7 +170,8 @@ export class HoldingRows {
     if ((inferred === 'agency' || inferred === 'government') && this.#isRiskTransfer(row))
       return 'asset-backed';
     if (row.issuer === undefined && !(inferred ?? stated)) return 'other';
-    if (inferred ?? stated ?? label === undefined) return inferred ?? 'bond';
+    if (inferred ?? stated ?? label === undefined)
+      return inferred ?? (this.#table.ofShares && !stated && !section && !mayBeDebt(row) ? 'equity' : 'bond');
     if (label !== undefined && !this.unknownTypes.has(label)) this.unknownTypes.set(label, row);
     return 'other';
   }

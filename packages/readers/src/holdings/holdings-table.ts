@@ -9,6 +9,7 @@ import { doubtAbout, doubtsAboutPrices, sizeJump, totalValue, type HoldingsDoubt
 import { addFurtherRows } from './further-rows.ts';
 import { HoldingRows } from './holding-rows.ts';
 import { typeOfLabel, typeOfName } from './instrument-types.ts';
+import { valueByPrices } from './prices.ts';
 import { recogniseHoldings } from './recognise-columns.ts';
 import { reportFields } from './report-fields.ts';
 import { memoKindOf } from './row-kinds.ts';
@@ -110,6 +111,7 @@ export function buildReports(table: Table<HoldingColumns>, agencies?: string[]):
     const memos: HoldingRow[] = [];
     for (const row of portfolio) (memoKindOf(row) ? memos : rows).push(row);
     const holdings = rows.map((row) => reader.holding(row));
+    if (table.heading('times_price')) valueByPrices(table, rows, holdings);
     const dated = dateByNames(holdings, first.as_of, table.options.dateOrder);
     if (dated.length > 0)
       table.warn(

@@ -17,7 +17,7 @@ const LABELS: readonly Rule[] = [
   [/commercial papers?|\be?cp\b|コマーシャル|短期社債/, 'commercial-paper'],
   [/\b(deposits?|cds?|td)\b|預金/, 'deposit'],
   [
-    /^cash\b(?! and or deriv)|^currenc(y|ies)$|現金|^(barmittel|contanti|efectivo|liquidités|liquide middelen|likvida medel)$|^キャッシュ$/,
+    /^cash\b(?! and or deriv)|^\w+ cash$|^currenc(y|ies)$|現金|^(barmittel|contanti|efectivo|liquidités|liquide middelen|likvida medel)$|^キャッシュ$/,
     'cash',
   ],
   [/\b(abs|[cr]?mbs|cmo|clo|cdo|securiti[sz]ed)\b|(asset|mortgage) backed|資産担保/, 'asset-backed'],
@@ -76,18 +76,27 @@ const DERIVATIVE = new RegExp(
   ].join('|'),
 );
 
+/** "Family Dollar" is a company, so a currency needs its country. */
+const MONEY =
+  '(us|u s|united states|canad\\w+|australian?|new zealand|hong kong|singapore|(new )?taiwan|british|uk|swiss|japan(ese)?|chin(a|ese)|(south )?korean?|swedish|norwegian|danish|mexican|brazil(ian)?|indian?|south african?|polish)( sterling)? (dollars?|pounds?|francs?|yen|yuan|renminbi|won|kron[ae]r?|pesos?|real|rupees?|rand|zloty)';
+const BALANCE = '(and|or|other|net|cash|equivalents?|assets|liabilities|derivatives|\\d)';
+
 /** Names are trusted less than labels: "Cash America" and "Deposit Guaranty" are companies. */
 const NAMES: readonly Rule[] = [
   [
     /^([a-z]{3} |net )?cash( (and|at bank|balance|collateral|equivalents?|receivables|other|in|[a-z]{3}$)\b.*)?$|^net (current|other) assets|^other (net )?assets|^net receivables?|^other current assets|^(other |net )?(payables?|receivables?)( and)? (payables?|receivables?)$|^(us dollars?|euros?|japanese yen|(british )?pounds? sterling|british pounds?|swiss francs?|(canadian|australian|new zealand|hong kong|singapore) dollars?|(swedish|norwegian|danish) kron[ae]r?)$|^現金/,
     'cash',
   ],
+  [new RegExp(`^([a-z]{3} )?${MONEY}$|^(?=.*\\bcash\\b)(${BALANCE}( |$))+$`), 'cash'],
+  [/^(time|term|fixed) deposits?$/, 'deposit'],
   [/\b(repo|repurchase agreement|treps)\b/, 'repo'],
   [
-    /^stit\b|\bcsh fnd\b|\bliq fund\b|\b(money (market|mkt)|gove?(rnmen)?t cash man)(?!.*\b(deposit|account|instruments?|notes?)\b)|\b(money market|liquidity|government|(government|treasury|prime) obligations?) (fund|portfolio)\b/,
+    /^stit\b|\bcsh (fnd|mgmt)\b|\bgovt instl\b|\bliq fund\b|\b(money (market|mkt)|gove?(rnmen)?t cash man)(?!.*\b(deposit|account|instruments?|notes?)\b)|\b(money market|liquidity|government|(government|treasury|prime) obligations?) (fund|portfolio)\b/,
     'fund-share',
   ],
   [DERIVATIVE, 'derivative'],
+  [/\betf\b|^(ishares|ishs) /, 'fund-share'],
+  [/\b(common stock|ordinary shares|ord shs)\b/, 'equity'],
   [
     /^国庫短期証券|国債|\b(t ?bills?|treasury bills?)\b|^\d+ (days? )?dtb\b|^b 0 \d\d \d\d \d\d$/,
     'government',

@@ -1,4 +1,4 @@
-import { isCusip, isIsin } from '@notchwatch/events';
+import { countryCodeOf, isCusip, isIsin } from '@notchwatch/events';
 import { parseRating, parseSource, splitRatings } from '@notchwatch/ratings';
 import { quote } from '../findings.ts';
 import { findMaturity, holdsDates } from '../table/column-contents.ts';
@@ -10,7 +10,9 @@ import { currencyIn, isPercentHeading } from '../table/units.ts';
 import { wordsOf } from '../text/words.ts';
 import { typeOfLabel } from './instrument-types.ts';
 import { findFurtherNames, findIssuer } from './recognise-names.ts';
+import { findShares } from './recognise-shares.ts';
 import { findMarketValue, findPar, findWeight } from './recognise-values.ts';
+import { namesMaturity } from './security-names.ts';
 
 const NO_CREDIT_RATING =
   /\b(esg|msci|sustain\w*|class|tranche|series|prior|previous|old|implied|purchase|ticker|symbol|group|risk|type|code|outlook)\b/;
@@ -190,6 +192,29 @@ function dropCommonTradeDate(table: ColumnFinder): void {
     table.found.positions.delete('purchase_date');
 }
 
+/** A manager may keep one header for all its funds, and put a money fund's types where an equity fund has countries. */
+function dropFalseCountry(table: ColumnFinder): void {
+  const country = table.column('country');
+  if (
+    country &&
+    !table.found.mapped.has('country') &&
+    shareThat(country, (text) => !countryCodeOf(text.slice(0, 100)) && typeOfLabel(text) !== undefined) > 0.8
+  )
+    table.found.positions.delete('country');
+}
+
+/** With no column of maturities, they may be in a ticker such as "ALDER 4.5 11/15/32". */
+function findDatedNames(table: ColumnFinder): void {
+  if (table.column('maturity_date')) return;
+  const dated = table.free.filter(
+    (column) =>
+      !holdsDates(column) &&
+      says(/\b(ticker|symbol|security|description|issue)\b/)(column) &&
+      shareThat(column, (text) => /^\p{L}/u.test(text) && namesMaturity(text)) > 0.5,
+  );
+  table.find('description', dated.slice(0, 1));
+}
+
 /** Finds, by their cells, the columns of a holdings table that their headings did not settle. */
 export function recogniseHoldings(columns: readonly ColumnSample[], found: Recognition): void {
   const table = new ColumnFinder(columns, found);
@@ -206,9 +231,12 @@ export function recogniseHoldings(columns: readonly ColumnSample[], found: Recog
   findMaturity(table);
   findSide(table);
   warnOfRepeatedLists(table);
+  findDatedNames(table);
+  dropFalseCountry(table);
   findType(table);
   findCurrency(table);
   warnOfUnreadDates(table);
   dropAccountType(table);
   dropCommonTradeDate(table);
+  findShares(table);
 }

@@ -99,6 +99,18 @@ export function findPar(table: ColumnFinder): void {
 
 export function findWeight(table: ColumnFinder): void {
   if (table.column('weight')) return;
+  // A fund has one figure of net assets. Figures in proportion to the values are shares of it.
+  const [net, value] = [table.column('net_assets'), table.column('market_value')];
+  if (
+    net &&
+    value &&
+    !table.found.mapped.has('net_assets') &&
+    sumOf(net.numbers) < 200 &&
+    agrees(value, net)
+  ) {
+    table.found.positions.delete('net_assets');
+    return table.take('weight', [net]);
+  }
   const numeric = table.free.filter(({ numbers }) => numbers);
   const headed = numeric.filter(
     (column) =>
@@ -181,7 +193,7 @@ export function findMarketValue(table: ColumnFinder): void {
   else if (!current && weight && table.column('issuer') && holdsSecurities(table)) {
     table.take('market_value', [weight]);
     table.found.weightsOnly = true;
-  }
+  } else if (!current && table.column('issuer')) findQuantityAndPrice(table);
 
   const taken = table.column('market_value');
   const others = [...money, ...(current ? [current] : [])].filter((column) => column !== taken);
@@ -190,6 +202,29 @@ export function findMarketValue(table: ColumnFinder): void {
     table.found.warnings.push(
       `${quote(taken.heading)} is read as the market value, and ${named(passedOver)} ${passedOver.length > 1 ? 'are' : 'is'} passed over; if that is wrong, give --mapping`,
     );
+}
+
+/** Trades and orders also have quantities and prices, and are no portfolio. */
+const OF_TRADES = /\b(trade|transaction|order|side|action|buy|sell|commission|fees?)\b/;
+
+/** The last resort: the quantity stands in for the value until `valueByPrices` multiplies it. */
+function findQuantityAndPrice(table: ColumnFinder): void {
+  if (!holdsSecurities(table) || table.columns.some(says(OF_TRADES))) return;
+  const figures = table.free.filter(({ numbers, heading }) => numbers && !isPercentHeading(heading));
+  const isCurrent = (column: ColumnSample) =>
+    !says(COST)(column) &&
+    !says(/\b(previous|prior|change|average|avg|issue|strike|call|target|outstanding)\b/)(column);
+  const prices = figures.filter((column) => says(/\b(price|px)\b/)(column) && isCurrent(column));
+  const par = table.column('par_value');
+  const quantities = par
+    ? [par]
+    : figures.filter(
+        (column) =>
+          says(/\b(quantity|qty|shares|units)\b/)(column) && isCurrent(column) && !prices.includes(column),
+      );
+  if (prices.length === 0 || quantities.length === 0) return;
+  table.take('market_value', distinct(quantities));
+  table.take('times_price', distinct(prices));
 }
 
 /** A breakdown by sector or country also has names and weights. */

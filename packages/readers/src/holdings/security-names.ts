@@ -57,6 +57,13 @@ function readingsOf(name: string): Readings | undefined {
   return undefined;
 }
 
+/** Whether a name gives a maturity. */
+export const namesMaturity = (name: string): boolean => readingsOf(name) !== undefined;
+
+/** Whether a name has a coupon, a maturity or another mark of debt. */
+export const hasDebtTerms = (name: string): boolean =>
+  namesMaturity(name) || /\d ?%|\b(frn|mtn|144a|perp\w*|bonds?|notes?|bills?|loan)\b/i.test(name);
+
 const UNDATED = new Set<InstrumentType>([
   'cash',
   'call-account',

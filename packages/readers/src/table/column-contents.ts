@@ -2,7 +2,7 @@ import { countryCodeOf } from '@notchwatch/events';
 import { parseRating, splitRatings } from '@notchwatch/ratings';
 import { isVaried, says, type ColumnFinder } from './column-finder.ts';
 import { isDateText, shareThat } from './column-samples.ts';
-import { evidentOrder, parseDate } from './dates.ts';
+import { evidentOrder, PACKED_MONTH, parseDate } from './dates.ts';
 import type { Column, ColumnSample } from './table-kind.ts';
 
 // What a column holds, whatever its heading and whatever the kind of its table.
@@ -14,7 +14,7 @@ export const holdsDates = (column: ColumnSample): boolean => shareThat(column, i
 
 /** Under a heading that speaks of a date, a number may be one. */
 export const mayHoldDates = (column: ColumnSample): boolean =>
-  shareThat(column, (text) => isDateText(text) || DATE_NUMBER.test(text)) >= 0.8;
+  shareThat(column, (text) => isDateText(text) || DATE_NUMBER.test(text) || PACKED_MONTH.test(text)) >= 0.8;
 
 export const holdsWords = (column: ColumnSample): boolean =>
   !column.numbers && !holdsDates(column) && shareThat(column, (text) => /\p{L}{2}/u.test(text)) > 0.8;

@@ -19,6 +19,8 @@ const TIME = /(?:t|,? )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? | ?\([月火水木金土日]\)$/;
 /** ISO dates on days that every month has, which need no more checking. */
 const PLAIN_ISO = /^(19|2\d)\d\d-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])$/;
+/** A period such as 202403. Those of 2001 to 2012 are left out, since 201103 may also be 3 November 2020. */
+export const PACKED_MONTH = /^(20(?:1[3-9]|[2-9]\d))(0[1-9]|1[0-2])(?:\.0)?$/;
 const DAY_AND_MONTH = /^(\d{1,2}) ?([-/.]) ?(\d{1,2}) ?\2 ?(\d{4}|\d\d)$/;
 
 export function calendarDate(year: number, month: number, day: number): IsoDate | undefined {
@@ -89,7 +91,7 @@ export function parseDate(
     const year = (ERA_STARTS[match[1] ?? ''] ?? 0) + (match[2] === '元' ? 1 : Number(match[2]));
     return calendarDate(year, Number(match[3]), Number(match[4]));
   }
-  if ((match = /^(\d{4})[-/年](\d\d?)(?:月[末期]?日?)?$/.exec(text)))
+  if ((match = /^(\d{4})[-/年](\d\d?)(?:月[末期]?日?)?$/.exec(text) ?? PACKED_MONTH.exec(text)))
     return monthEnd(Number(match[1]), Number(match[2]));
   if ((match = /^(\p{L}{3,10})[-., ]+(\d{4})$/u.exec(text)))
     return monthEnd(Number(match[2]), monthOf(match[1] ?? ''));

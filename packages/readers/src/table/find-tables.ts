@@ -6,6 +6,7 @@ import { annexAt } from './find-header.ts';
 import type { Header } from './header.ts';
 import { TABLE_KINDS } from './kinds.ts';
 import { isAssetClass, isGrandTotalLabel } from './labels.ts';
+import { looksThrough } from './look-through.ts';
 import { asShare, range, SheetScan } from './sheet-scan.ts';
 import { filledCells, lineOf, textOf, type Sheet } from './sheet.ts';
 import { joinParts, type Part, type SheetTable } from './table-parts.ts';
@@ -114,8 +115,9 @@ class TableFinder {
       // Two tables that each hold a whole fund are not parts of one.
       const overflows =
         fund !== undefined &&
-        asShare(fund.weights) > 0.9 &&
-        asShare(fund.weights + weights) > 1.1 * Math.max(asShare(fund.weights), 1);
+        ((asShare(fund.weights) > 0.9 &&
+          asShare(fund.weights + weights) > 1.1 * Math.max(asShare(fund.weights), 1)) ||
+          looksThrough(this.#scan, fund.parts, block));
       const isSame = fund?.parts[0]?.header.headings.join() === header.headings.join();
       const apart = fund !== undefined && !hasOwn('subject') && (fund.closed || overflows);
       const unnamed =

@@ -4,6 +4,7 @@ import type { ColumnMapping } from '../reading.ts';
 import { ROWS_SEARCHED } from './find-header.ts';
 import type { Header } from './header.ts';
 import { filledCells, isFigure, lineOf, rowsBetween, textOf, type Cell, type Sheet } from './sheet.ts';
+import { holdsTheRest } from './table-above.ts';
 import type { TableKind } from './table-kind.ts';
 import { headingKey } from './units.ts';
 
@@ -81,7 +82,8 @@ export function refuseTies(sheet: Sheet, header: Header): void {
 }
 
 /** Rows above a header are its title, so a like table there, under headings that are not known, would be lost. */
-export function refuseTableAbove(sheet: Sheet, { top, headings, kind }: Header): void {
+export function refuseTableAbove(sheet: Sheet, header: Header): void {
+  const { top, headings, kind } = header;
   const rows = rowsBetween(sheet, 0, kind.isPortfolio ? top : 0);
   const own = headings.filter(Boolean);
   const isData = (cells: readonly Cell[] = [], width: number) =>
@@ -90,10 +92,10 @@ export function refuseTableAbove(sheet: Sheet, { top, headings, kind }: Header):
     const texts = filledCells(cells);
     const isAlike = texts.length === own.length || texts.filter((text) => own.includes(text)).length > 1;
     return (
-      texts.length >= Math.max(own.length, 3) &&
-      isAlike &&
+      texts.length >= 3 &&
       !cells.some(isFigure) &&
-      [1, 2].every((offset) => isData(rows[at + offset], texts.length))
+      [1, 2].every((offset) => isData(rows[at + offset], texts.length)) &&
+      ((texts.length >= own.length && isAlike) || holdsTheRest(sheet, header, at))
     );
   });
   if (index < 0) return;

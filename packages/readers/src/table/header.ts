@@ -27,6 +27,7 @@ export interface Header {
   readonly byContents?: ReadonlySet<string>;
   readonly warnings?: readonly string[];
   readonly weightsOnly?: true;
+  readonly ofShares?: true;
 }
 
 interface Heading {

@@ -70,6 +70,7 @@ function tableOf(parts: TableParts, rows: readonly AnyRow[], totals: readonly To
     options,
     mapping: header.mapping,
     weightsOnly: header.weightsOnly,
+    ofShares: header.ofShares,
     unheaded: header.unheaded,
     heading,
     emit(event, from) {

@@ -88,6 +88,8 @@ export interface Table<Of extends Columns> {
   readonly options: ReadOptions;
   readonly mapping?: ColumnMapping;
   readonly weightsOnly?: true;
+  /** Rows of no known type are shares. */
+  readonly ofShares?: true;
   /** The columns that were told by their cells alone. */
   readonly unheaded?: ReadonlySet<string>;
   /** The file's heading for a column; undefined if the file lacks it. */
@@ -135,6 +137,7 @@ export interface Recognition {
   readonly warnings: string[];
   /** The table has no values, and its weights stand in for them. */
   weightsOnly?: true;
+  ofShares?: true;
 }
 
 export interface TableKind<Of extends Columns = Columns> {

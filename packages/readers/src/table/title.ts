@@ -26,7 +26,7 @@ const REPORT_DATE =
 const OTHER_DATE =
   /incep|launch|print|generat|creat|download|export|\brun\b|matur|updated|auflage|auflegung|erstellt|gedruckt|lancement|création|imprimé|lanzamiento|constitución|lancio|startdatum|設定日|作成|出力/i;
 const NAME_LABEL =
-  /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|(?:etf|basket|share class|product) name|name(?: of (?:the )?(?:fund|scheme))?|fonds(?:name)?|(?:nom du |nombre del |nome d(?:el|o) )?(?:fonds|fondo|fundo)|teilfonds|compartiment|comparto|fond(?:ens)? ?(?:namn|navn)?|fondsnaam|(?:sub-?fund|pool|transaction)(?: name)?|基金名称|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
+  /^(?:(?:fund|portfolio|scheme|deal|reit|account)(?: name)?|(?:etf|basket|share class|product|fonds)[ -]name|name(?: of (?:the )?(?:fund|scheme))?|fonds(?:name)?|(?:nom du |nombre del |nome d(?:el|o) )?(?:fonds|fondo|fundo)|teilfonds|compartiment|comparto|fond(?:ens)? ?(?:namn|navn)?|fondsnaam|(?:sub-?fund|pool|transaction)(?: name)?|基金名称|ファンド名称?|投資法人名|案件名)\s*(?::|\t)\s*([^\t]+)/i;
 const ID_LABEL =
   /^(?:(?:fund|portfolio|deal|series|subject)[ _](?:id|code|ticker)|ticker|ファンドコード)\s*(?::|\t)\s*([^\t]+)/i;
 const SUBJECT_WORD =
