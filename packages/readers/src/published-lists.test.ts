@@ -102,6 +102,43 @@ Pending,Uninvestible Cash,1
   });
 });
 
+describe('types and par', () => {
+  it.each(['Section', 'AssetGroup'])('takes types from %s', async (heading) => {
+    const reading = await read(
+      `${TITLE}${heading},Issuer,Market Value\nCash,Quay Bank,5\nCash,Pier Bank,4\n,Fir Foods,2\nCommon Stock,Alder,3\n`,
+    );
+    expect(typesOf(reading)).toEqual(['cash', 'cash', 'bond', 'equity']);
+  });
+
+  it('reads institutions under "Cash" as the banks that hold it', async () => {
+    const { holdings } = reportOf(
+      await read(`${TITLE}Name of Institution,Market Value\nCash,\nQuay Bank,5\nPier Bank,4\n`),
+    );
+    expect(holdings.map(({ issuer, instrumentType }) => `${issuer} ${instrumentType}`)).toEqual([
+      'Quay Bank cash',
+      'Pier Bank cash',
+    ]);
+  });
+
+  it('knows shares beside many lines of currencies', async () => {
+    const reading = await read(
+      `${TITLE}Ticker,Name,Shares,Market Value\nALD,Alder,10,500\nBIR,Birch,20,300\n,EURO,2,2\n,SWISS FRANC,3,4\n,CASH,9,9\n`,
+    );
+    expect(typesOf(reading)).toEqual(['equity', 'equity', 'cash', 'cash', 'cash']);
+  });
+
+  it("leaves par out where it is in several currencies and the fund's is not known", async () => {
+    const parsOf = async (currency: string) =>
+      reportOf(
+        await read(
+          `${TITLE}Name,Market Value,Par Value,Market Currency\nAlder,690,1000,CAD\nBirch,1080,1000,${currency}\n`,
+        ),
+      ).holdings.map(({ parValue }) => parValue);
+    expect(await parsOf('EUR')).toEqual([undefined, undefined]);
+    expect(await parsOf('CAD')).toEqual([1000, 1000]);
+  });
+});
+
 describe('a list with neither values nor weights', () => {
   it('multiplies shares by their price, and par by its price in percent', async () => {
     const shares = await read(`${TITLE}Ticker,Name,Shares,Price\nALD,Alder,100,12.5\nBIR,Birch,30,200\n`);

@@ -164,6 +164,14 @@ export class HoldingRows {
     const sector = row.industry === undefined ? undefined : this.#typeOfLabel(row.industry);
     const section = row.section === undefined || stated ? undefined : this.#typeOfLabel(row.section);
     if (named === 'cash' || named === 'repo' || named === 'derivative') return named;
+    if (
+      section === 'cash' &&
+      this.#namesBanks &&
+      !named &&
+      row.maturity_date === undefined &&
+      row.isin === undefined
+    )
+      return section;
     const inferred =
       (section === 'bond' || section === 'cash' ? undefined : section) ??
       (SECTOR_TYPES.has(sector) ? sector : named);

@@ -56,7 +56,13 @@ function settleCurrency(
   const [commonest] = [...counts].sort((a, b) => b[1] - a[1] || compareText(a[0], b[0]));
   const stated = fundCurrency ?? table.title.currency;
   const main = stated ?? commonest?.[0];
-  if (!main) return { doubts: [] };
+  if (!main) {
+    // Values are in one currency, and nothing says which of the securities' it is.
+    const currencies = new Set(holdings.flatMap(({ currency }) => currency ?? []));
+    if (currencies.size > 1 && !table.heading('rate_to_fund_currency'))
+      for (const holding of holdings) delete holding.parValue;
+    return { doubts: [] };
+  }
   const isForeign = (currency: string | undefined, index: number) =>
     currency !== undefined && currency !== main && rows[index]?.rate_to_fund_currency === undefined;
   const converted =

@@ -142,7 +142,7 @@ function findType(table: ColumnFinder): void {
   );
   table.find(
     'instrument_type',
-    typed.filter(says(/\b(class|type|categor\w+|kind)\b|klass/)).slice(0, 1),
+    typed.filter(says(/\b(class|type|categor\w+|kind|section|(asset|security) group)\b|klass/)).slice(0, 1),
     labels.slice(0, 1),
   );
 }

@@ -1,6 +1,7 @@
 import { quote } from '../findings.ts';
 import { isVaried, says, type ColumnFinder } from '../table/column-finder.ts';
 import { shareThat } from '../table/column-samples.ts';
+import { typeOfName } from './instrument-types.ts';
 import { hasDebtTerms } from './security-names.ts';
 
 const OF_DEBT = /\b(maturity|coupon|ytm|ytw|duration|par|face|rating)\b/;
@@ -18,12 +19,13 @@ export function findShares(table: ColumnFinder): void {
     ) || table.columns.some((column) => column.texts.length > 0 && says(OF_DEBT)(column));
   if (!names || hasTerms) return;
   if (shareThat(table.column('description') ?? names, hasDebtTerms) > 0.2) return;
+  const securities = names.texts.filter((name) => typeOfName(name) !== 'cash').length;
   const counted = table.columns.some(says(/\bshares\b/));
   const symbols = table.columns.find(
     (column) =>
       says(/ticker|symbol|\bcode\b/)(column) &&
       !column.numbers &&
-      column.texts.length > table.rowCount / 2 &&
+      column.texts.length * 2 > securities &&
       isVaried(column) &&
       shareThat(column, (text) => TICKER.test(text)) > 0.7,
   );
