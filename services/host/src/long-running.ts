@@ -17,8 +17,8 @@ export interface LongRunning extends Pipeline {
   readonly settleZone: () => Promise<void>;
 }
 
-/** With memory to spare, V8 lets each thread's heap grow to four times what is live. This makes it two, and sets no limit. */
-const HEAP_GROWTH = '--heap-growing-percent=100';
+/** With memory to spare, V8 lets each thread's heap grow to four times what is live. This makes it 1.4, and sets no limit. */
+const HEAP_GROWTH = '--heap-growing-percent=40';
 
 const GROUPS_OF: Record<Worker, readonly Group[]> = {
   ingestion: ['ingestion-urgent', 'ingestion-bulk'],

@@ -13,8 +13,8 @@ import type { BatchTask, ThreadRole } from './scoring-thread.ts';
 
 /** For scorecards, and as many for simulations. */
 export const MOST_THREADS = 3;
-/** A batch uses one connection at a time, and a thread may have the queue's four and the reserve's. */
-export const THREAD_POOL_SIZE = 5;
+/** A batch uses one connection at a time, and a thread has one of the queue's and one of the reserve's. */
+export const THREAD_POOL_SIZE = 2;
 
 export interface Manner {
   /** The subjects are expected to need simulations. */
@@ -34,10 +34,10 @@ const openThreads = (workerData: ThreadRole, options: ConstructorParameters<type
     minThreads: 0,
     maxThreads: 1,
     workerData,
-    idleTimeout: 15_000,
+    idleTimeout: 5000,
     // A waiting thread must go on hearing its database connections.
     atomics: 'disabled',
-    resourceLimits: { maxYoungGenerationSizeMb: 96 },
+    resourceLimits: { maxYoungGenerationSizeMb: 48 },
     ...options,
   });
 

@@ -1,11 +1,10 @@
-import { setImmediate as letOthersRun, setTimeout as sleep } from 'node:timers/promises';
 import { scoreHistory } from '@notchwatch/analysis';
 import { clockIn } from '@notchwatch/runtime/clock';
 import { yieldToOthers } from '@notchwatch/runtime/threads';
 import { openDatabase, type Database } from '@notchwatch/store';
 import { Piscina } from 'piscina';
 import { rescore, type BatchResult } from './rescore.ts';
-import type { Score } from './score-subjects.ts';
+import { openTurns, pausing } from './turns.ts';
 
 export interface BatchTask {
   readonly databaseUrl: string;
@@ -23,33 +22,17 @@ export type ThreadRole = keyof typeof NICENESS;
 
 yieldToOthers(NICENESS[Piscina.workerData as ThreadRole]);
 let database: Database | undefined;
-
-/** Bulk work goes on after this long, should the reserve's batch be waiting for a lock. */
-const PAUSE_MS = 250;
-let reservedInHand: Promise<unknown> | undefined;
-
-const scoreNow: Score = async (_, points) => scoreHistory(points);
-
-const scoreInTurn: Score = async (_, points) => {
-  await letOthersRun();
-  await reservedInHand;
-  return scoreHistory(points);
-};
+const turns = openTurns();
 
 /** A whole batch, from the database to the database, so that no portfolio is copied between threads. */
-export function rescoreBatch({
-  databaseUrl,
-  poolSize,
-  subjectIds,
-  now,
-  timeZone,
-  reserved,
-}: BatchTask): Promise<BatchResult> {
-  database ??= openDatabase(databaseUrl, poolSize);
-  const context = { database, clock: clockIn(timeZone, () => now) };
-  const batch = rescore(context, reserved ? scoreNow : scoreInTurn, subjectIds);
-  if (reserved) reservedInHand = Promise.race([Promise.allSettled([batch]), sleep(PAUSE_MS)]);
-  return batch;
+export function rescoreBatch({ databaseUrl, poolSize, subjectIds, now, timeZone, reserved }: BatchTask): Promise<BatchResult> {
+  const own = (database ??= openDatabase(databaseUrl, poolSize));
+  const clock = clockIn(timeZone, () => now);
+  if (reserved)
+    return turns.reserved(() => rescore({ database: own, clock }, async (_, points) => scoreHistory(points), subjectIds));
+  return turns.queued((pause) =>
+    rescore({ database: pausing(own, pause), clock }, (_, points) => pause().then(() => scoreHistory(points)), subjectIds),
+  );
 }
 
 export { scoreHistory };

@@ -1,0 +1,48 @@
+import { setImmediate as letOthersRun, setTimeout as sleep } from 'node:timers/promises';
+import type { Database } from '@notchwatch/store';
+
+/** Queued work goes on after this long, should the reserve's batch be waiting for a lock. */
+const LONGEST_PAUSE_MS = 1000;
+
+export interface Turns {
+  /** Runs at once. */
+  reserved<Result>(work: () => Promise<Result>): Promise<Result>;
+  /** Runs after the queued work before it. It must call `pause` often, and never while it holds a lock. */
+  queued<Result>(work: (pause: () => Promise<void>) => Promise<Result>): Promise<Result>;
+}
+
+/** Shares one thread between the reserve and the queue. A pause lasts for one of the reserve's batches, so nothing starves. */
+export function openTurns(): Turns {
+  let reservedInHand: Promise<unknown> | undefined;
+  let last: Promise<unknown> = Promise.resolve();
+
+  async function pause(): Promise<void> {
+    await letOthersRun();
+    await reservedInHand;
+  }
+
+  return {
+    reserved(work) {
+      const working = work();
+      reservedInHand = Promise.race([Promise.allSettled([working]), sleep(LONGEST_PAUSE_MS)]);
+      return working;
+    },
+    queued(work) {
+      const working = last.then(() => work(pause));
+      last = Promise.allSettled([working]);
+      return working;
+    },
+  };
+}
+
+/** The same database, pausing around each query and before each transaction, but not within one. */
+export const pausing = (database: Database, pause: () => Promise<void>): Database => ({
+  ...database,
+  async query<Row>(text: string, values?: readonly unknown[]) {
+    await pause();
+    const rows = await database.query<Row>(text, values);
+    await pause();
+    return rows;
+  },
+  transaction: (work) => pause().then(() => database.transaction(work)),
+});
