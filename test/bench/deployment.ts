@@ -81,12 +81,12 @@ export async function deploy(profile: Profile) {
         0,
       ),
     /** Bytes, with indexes. */
-    async disk(holdingMonths: number) {
+    async disk() {
       const [{ facts, assessments, count }] = await database.query<Record<string, number>>(
         `SELECT (SELECT sum(pg_total_relation_size(name))::float8 FROM unnest('{events,event_keys,dependencies,security_dependencies}'::regclass[]) AS name) AS facts,
                 pg_total_relation_size('assessments')::float8 AS assessments, (SELECT count(*)::float8 FROM assessments) AS count`,
       );
-      return { perHolding: facts / holdingMonths, perAssessment: assessments / count };
+      return { facts, assessments, count };
     },
     async stop() {
       await Promise.all(

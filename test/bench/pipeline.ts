@@ -110,6 +110,7 @@ async function quietLatency(client: Client): Promise<number[]> {
   await latencies(client, (taken) => taken < 20);
   return latencies(client, (taken) => taken < LATENCY_SAMPLES);
 }
+const kibibytes = (bytes: number) => ({ value: bytes / 1024, most: 2, unit: ' KiB' });
 const spread = (samples: number[]) =>
   `median ${ms(median(samples))}, p99 ${ms(quantile(samples, 0.99))} of ${samples.length}`;
 
@@ -162,20 +163,27 @@ async function usualBook(profile: Profile) {
       `${ms(load)} against a COPY of ${ms(copy)}`,
       times(load / copy, 2.5),
     );
-    const { perHolding, perAssessment } = await deployment.disk(5 * USUAL.funds * USUAL.holdings);
+    const months = await deployment.disk();
     report(
-      'Disk',
-      `${perHolding.toFixed(0)} bytes a holding-month, ${(perAssessment / 1024).toFixed(1)} KiB an assessment`,
+      'Disk for a holding-month',
+      `${(months.facts / (5 * USUAL.funds * USUAL.holdings)).toFixed(0)} bytes`,
     );
+    report('Disk for an assessment of a month-end', '', kibibytes(months.assessments / months.count));
 
     const quiet = await quietLatency(client);
     const quietP99 = quantile(quiet, 0.99);
     report('Rating change to alert on the feed', spread(quiet), times(quietP99 / copy, 0.07));
-    const months = [5, 6, 7].map((month) => [month, filesOf(USUAL, month)] as const);
+    const changed = await deployment.disk();
+    report(
+      'Disk for an assessment after a rating change',
+      '',
+      kibibytes((changed.assessments - months.assessments) / (changed.count - months.count)),
+    );
+    const later = [5, 6, 7].map((month) => [month, filesOf(USUAL, month)] as const);
     let loading = true;
     const [busy] = await Promise.all([
       latencies(client, () => loading),
-      repeated(months.length, (run) => loadMonth(client, USUAL, ...months[run])).finally(
+      repeated(later.length, (run) => loadMonth(client, USUAL, ...later[run])).finally(
         () => (loading = false),
       ),
     ]);

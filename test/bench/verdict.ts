@@ -10,7 +10,7 @@ const isMet = (target: Target): boolean =>
 function verdictOn(target: Target): string {
   const { value, unit } = target;
   const bound = 'most' in target ? `at most ${target.most}` : `at least ${target.least}`;
-  return `${value.toFixed(unit === '×' ? 2 : 0)}${unit}, target ${bound}${unit}: ${isMet(target) ? 'met' : 'MISSED'}`;
+  return `${value.toFixed(unit === '×' || unit === ' KiB' ? 2 : 0)}${unit}, target ${bound}${unit}: ${isMet(target) ? 'met' : 'MISSED'}`;
 }
 
 /** Prints the figures of a run, and keeps count of its targets. */

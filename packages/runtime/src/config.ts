@@ -48,6 +48,8 @@ const environment = z.object({
   NOTCHWATCH_KAFKA_ROLE: channelRole.optional(),
   NOTCHWATCH_PUBLIC_URL: url(/^https?$/, 'https://notchwatch.example.com'),
   NOTCHWATCH_EDGAR_URL: url(/^https?$/, 'https://www.sec.gov'),
+  // Read by the `follow` command.
+  NOTCHWATCH_EDGAR_CONTACT: z.string().optional(),
   NOTCHWATCH_EDGAR_POLL_SECONDS: wholeNumber(1, 86_400).optional(),
   SMTP_URL: url(/^smtps?$/, 'smtp://user:password@host:587'),
   SMTP_FROM: z.string().optional(),

@@ -1,7 +1,7 @@
 import { constants, getPriority, setPriority } from 'node:os';
 import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
-import { packageRoot } from '@notchwatch/store';
+import { packageRoot } from '@notchwatch/store/package-root';
 
 /** The built file of the worker thread `name`. It lies beside its caller, unless that runs from source, as in tests. */
 export function threadEntry(name: string, callerUrl: string): { filename: string } {

@@ -25,13 +25,26 @@ let database: Database | undefined;
 const turns = openTurns();
 
 /** A whole batch, from the database to the database, so that no portfolio is copied between threads. */
-export function rescoreBatch({ databaseUrl, poolSize, subjectIds, now, timeZone, reserved }: BatchTask): Promise<BatchResult> {
+export function rescoreBatch({
+  databaseUrl,
+  poolSize,
+  subjectIds,
+  now,
+  timeZone,
+  reserved,
+}: BatchTask): Promise<BatchResult> {
   const own = (database ??= openDatabase(databaseUrl, poolSize));
   const clock = clockIn(timeZone, () => now);
   if (reserved)
-    return turns.reserved(() => rescore({ database: own, clock }, async (_, points) => scoreHistory(points), subjectIds));
+    return turns.reserved(() =>
+      rescore({ database: own, clock }, async (_, points) => scoreHistory(points), subjectIds),
+    );
   return turns.queued((pause) =>
-    rescore({ database: pausing(own, pause), clock }, (_, points) => pause().then(() => scoreHistory(points)), subjectIds),
+    rescore(
+      { database: pausing(own, pause), clock },
+      (_, points) => pause().then(() => scoreHistory(points)),
+      subjectIds,
+    ),
   );
 }
 
