@@ -37,12 +37,17 @@ type Fall = Pick<PartyFall, 'kind' | 'source' | 'from' | 'to' | 'notch' | 'date'
 /** Each party's mentions, and those of the parents and sovereigns behind them that have ratings on record. */
 function byParty(named: readonly Named[], credit: CreditBook): Map<Obligor, Named[]> {
   const parties = groupBy(named, ({ mention }) => credit.obligor(mention));
-  for (const obligor of Array.from(parties.keys())) {
+  const held = new Set(parties.keys());
+  for (const obligor of held) {
     if (!obligor.country && obligor.familyKey === obligor.key) continue;
-    const mentions = parties.get(obligor) ?? [];
-    const state = obligor.country ? [credit.obligor({ name: countryName(obligor.country) })] : [];
+    // Its subsidiaries reach its parents and its state by themselves.
+    const mentions = (parties.get(obligor) ?? []).filter(({ behind }) => !behind);
     const parents = obligor.familyKey === obligor.key ? [] : credit.parents(obligor);
-    for (const other of [...parents, ...state]) {
+    const countries = [obligor, ...parents.filter((parent) => held.has(parent))].flatMap(
+      ({ country }) => country ?? [],
+    );
+    const state = [...new Set(countries)].map((country) => credit.obligor({ name: countryName(country) }));
+    for (const other of new Set([...parents, ...state])) {
       if (other === obligor || (credit.announcements(other).length === 0 && !parties.has(other))) continue;
       const role = parents.includes(other) ? 'parent' : 'sovereign';
       const known = parties.get(other) ?? [];
