@@ -157,6 +157,7 @@ export function issuerOf(position: Holding, assets?: number): Mention | undefine
 export function partiesOf(position: Holding, assets: number): Mention[] {
   const issuer = issuerOf(position, assets);
   const parties = issuer ? [issuer] : [];
+  if (!position.derivative && !position.supports && !position.collateral) return parties;
   const { derivative: terms, supports = [], collateral: pledged = [], purchaseDate } = position;
   const add = (party: field.Party, role: string, amount: number) =>
     parties.push({

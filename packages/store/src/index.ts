@@ -31,6 +31,7 @@ export * from './database/database.ts';
 export * from './database/listeners.ts';
 export * from './database/locks.ts';
 export * from './database/migrate.ts';
+export * from './database/pausing.ts';
 export * from './database/package-root.ts';
 export * from './database/queue-schema.ts';
 export * from './database/shared-server.ts';

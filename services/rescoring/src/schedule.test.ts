@@ -53,7 +53,7 @@ test('overdue work passes what is ahead of it, a few jobs at a time', () => {
   expect(overdueJobs(deals, deals)).toEqual([]);
   const funds = owed('B', 500, false, false);
   const passing = overdueJobs(funds, [...funds, ...owed('F', 1, true, false)]);
-  expect(passing.flatMap(({ subjectIds }) => subjectIds)).toHaveLength(10 * 20);
+  expect(passing.flatMap(({ subjectIds }) => subjectIds)).toHaveLength(10 * 32);
 });
 
 test('a gate is offered before a wide downgrade that came with it', () => {

@@ -1,10 +1,10 @@
 import { scoreHistory } from '@notchwatch/analysis';
 import { clockIn } from '@notchwatch/runtime/clock';
 import { yieldToOthers } from '@notchwatch/runtime/threads';
-import { openDatabase, type Database } from '@notchwatch/store';
+import { openDatabase, pausing, type Database } from '@notchwatch/store';
 import { Piscina } from 'piscina';
 import { rescore, type BatchResult } from './rescore.ts';
-import { openTurns, pausing } from './turns.ts';
+import { openTurns } from './turns.ts';
 
 export interface BatchTask {
   readonly databaseUrl: string;

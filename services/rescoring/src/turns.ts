@@ -1,5 +1,4 @@
 import { setImmediate as letOthersRun, setTimeout as sleep } from 'node:timers/promises';
-import type { Database } from '@notchwatch/store';
 
 /** Queued work goes on after this long, should the reserve's batch be waiting for a lock. */
 const LONGEST_PAUSE_MS = 1000;
@@ -34,15 +33,3 @@ export function openTurns(): Turns {
     },
   };
 }
-
-/** The same database, pausing around each query and before each transaction, but not within one. */
-export const pausing = (database: Database, pause: () => Promise<void>): Database => ({
-  ...database,
-  async query<Row>(text: string, values?: readonly unknown[]) {
-    await pause();
-    const rows = await database.query<Row>(text, values);
-    await pause();
-    return rows;
-  },
-  transaction: (work) => pause().then(() => database.transaction(work)),
-});
