@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { startAlerts } from '@notchwatch/alerts';
-import { parseEvent } from '@notchwatch/events';
+import { eventOf, parseEvent } from '@notchwatch/events';
 import { openRuntime } from '@notchwatch/host';
-import { appendEvents } from '@notchwatch/store';
+import { appendEvents, expectedToSimulate } from '@notchwatch/store';
 import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
 import { event, moneyReport, registered, report, rerated } from './support/events.ts';
@@ -78,4 +78,26 @@ test('a gate is alerted with rescoring down, and gains its recommendation when t
   expect(await book.alerts({ kind: 'redemption-gate' })).toMatchObject([
     { id: raised[0].id, status: 'open', recommendedRating: expect.stringMatching(/-mf$/) },
   ]);
+});
+
+test('a deal is kept out of the scorecard threads, also when only its tape says what it is', async () => {
+  const before = await openBook();
+  await before.stop();
+  const runtime = await openRuntime(before.config, () => noonOn('2026-12-10'));
+  onTestFinished(() => runtime.stop());
+  const tape = {
+    subjectId: 'TAPE',
+    methodology: 'jcr-sf',
+    loans: [{ obligor: 'Alder', balance: 1, pd: 0.01 }],
+  };
+  const events = [
+    ...moneyFund,
+    moneyReport('UNREGISTERED', '2026-11-30'),
+    registered('DEAL', undefined, { methodology: 'ri-sme-cdo' }),
+    event('loans.reported', '2026-11-30', tape),
+  ].map(({ type, effectiveDate, data }) => ({ event: eventOf(type, effectiveDate, data), source: 'test' }));
+  await runtime.database.transaction((sql) => appendEvents(sql, events, randomUUID(), runtime.clock()));
+  expect(await expectedToSimulate(runtime.database, ['M', 'UNREGISTERED', 'DEAL', 'TAPE'])).toEqual(
+    new Set(['DEAL', 'TAPE']),
+  );
 });

@@ -1,8 +1,8 @@
 import { openRescoreQueue, type RescoreJob } from '@notchwatch/messaging';
-import { findMethodology, groupBy, METHODOLOGY_VERSIONS } from '@notchwatch/methodologies';
+import { groupBy, METHODOLOGY_VERSIONS } from '@notchwatch/methodologies';
 import { chore, todayOn, together, type Running, type Runtime } from '@notchwatch/runtime';
 import {
-  expectedMethodologies,
+  expectedToSimulate,
   loadStale,
   markOutdated,
   passCanaryOn,
@@ -62,13 +62,13 @@ export async function startRescoring(runtime: Runtime): Promise<Running> {
 
   async function owedFor(messages: readonly Message<'subject.stale'>[]): Promise<Owed[]> {
     if (messages.length === 0) return [];
-    const methodologies = await expectedMethodologies(
+    const simulating = await expectedToSimulate(
       database,
       messages.map(({ subjectId }) => subjectId),
     );
     return messages.map((message) => ({
       ...message,
-      simulates: findMethodology(methodologies.get(message.subjectId) ?? '')?.simulates === true,
+      simulates: simulating.has(message.subjectId),
     }));
   }
 
