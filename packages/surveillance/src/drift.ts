@@ -6,7 +6,7 @@ import {
   type HistoryPoint,
   type Movement,
 } from '@notchwatch/analysis';
-import { inTermsOf } from '@notchwatch/ratings';
+import { inTermsOf, notchOf } from '@notchwatch/ratings';
 import { outcomeOf, stepsDown, type RatedItem, type SubjectView } from './subject-view.ts';
 
 export interface Drift {
@@ -24,7 +24,7 @@ export interface Drift {
   readonly obligors: Movement['obligors'];
   /** It rose out of the band on reports alone, and the pool is doing as its base case said it would. */
   readonly seasoning: boolean;
-  /** Only missing information holds the outcome down: the best case would not drift. */
+  /** Only missing information holds the outcome down: the best case would not drift, and no downgrade moved it. */
   readonly unproven: boolean;
   /** Set when a new version of the methodology moved the outcome: what the old one gave. */
   readonly corrected?: Correction;
@@ -80,6 +80,10 @@ function stepsOutside(
   return Math.max(Math.min(...gaps), 0) + Math.min(Math.max(...gaps), 0);
 }
 
+/** Whether a rating that is known has been cut. One that is withdrawn is missing information. */
+const hasDowngrade = ({ movement }: HistoryPoint): boolean =>
+  movement?.obligors.some(({ from, to }) => (notchOf(to) ?? NaN) > (notchOf(from) ?? NaN)) ?? false;
+
 export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
   const points = view.history.filter(({ status }) => status === 'scored');
   const baseline = item.rating ?? previousOutcome(view, points, item);
@@ -120,7 +124,13 @@ export function driftOf(view: SubjectView, item: RatedItem): Drift | undefined {
       (before && stepsDown(view, of(before, item), of(point, item))) ?? 0;
     // A tranche's best case may stand far above its rating, so a fall in that is proof too.
     const bestFell = item.trancheId !== '' && fell(bestCaseAt) > 0;
-    return stepsOutside(view, band, bestCaseAt(point, item)) > 0 || bestFell || (was && fell(outcomeAt) >= 0);
+    const wasCut = fell(outcomeAt) > 0 && hasDowngrade(point);
+    return (
+      stepsOutside(view, band, bestCaseAt(point, item)) > 0 ||
+      bestFell ||
+      wasCut ||
+      (was && fell(outcomeAt) >= 0)
+    );
   }, false);
   if (causes.size === 0) causes.add(view.methodology?.subjectKind === 'fund' ? 'holdings' : 'performance');
   // A deal with no tape has no point at closing to have moved from. Its first report may bring a notch of seasoning.

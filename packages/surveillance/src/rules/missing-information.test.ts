@@ -47,3 +47,25 @@ test('a money fund with no ratings, investors or dates raises one alert and noth
     },
   ]);
 });
+
+// With 3% unrated at 7.608, 97% at AA (0.328) scores 0.546 and at AA- (0.524) 0.737. AA(fp) ends at 0.575.
+// Were the 3% AAA (0.043), the second would be 0.510.
+test.each([
+  ['at once', []],
+  ['after the next report', [holds('2026-12-05', [bond('Alder', 'AA-', 97), bond('Birch', undefined, 3)])]],
+])('a downgrade that takes the outcome over the line is a drift %s, whatever the best case', (_, later) => {
+  const view = viewAfter([
+    registered('AA(fp)'),
+    holds('2026-11-30', [bond('Alder', 'AA', 97), bond('Birch', undefined, 3)]),
+    rated('2026-12-01', 'Alder', 'AA-'),
+    ...later,
+  ]);
+  expect(view.assessment).toMatchObject({ outcome: 'A(fp)', bestCaseOutcome: 'AA(fp)' });
+  expect(missingInformation(view)).toEqual([]);
+  expect(conditionsOf(view)).toContainEqual(
+    expect.objectContaining({
+      kind: 'scorecard-drift',
+      summary: expect.stringMatching(/Alder.*AA to AA-.*missing information/),
+    }),
+  );
+});
