@@ -54,7 +54,8 @@ test('a kill halfway through an undo leaves all or nothing, and the rescoring th
   await killAt(`SELECT pg_advisory_xact_lock(${LOCKS.auditTrail})`, 'retractions');
   await eventually(() => waitingWith('retractions')).toEqual([]);
   expect(await stored()).toEqual({ retracted: 0, undone: 0, outcome: 'A(fp)' });
-  // Only the rescoring that follows the commit saves what a subject depends on.
+  // Only the rescoring that follows the commit saves what a subject depends on, and only if that seems to have changed.
+  await database.query('UPDATE subjects SET lookups_digest = NULL');
   await killAt('LOCK TABLE dependencies IN SHARE MODE', 'dependencies');
   expect(await stored()).toEqual({ retracted: CHANGES, undone: 1, outcome: 'A(fp)' });
 

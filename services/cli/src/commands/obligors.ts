@@ -58,8 +58,13 @@ function detailText(obligor: ObligorDetailJson): string {
   ]
     .filter(Boolean)
     .join('\n');
+  const note = exposures.some(
+    ({ methodology, watch }) => methodology === 'moodys-mmf' && watch === 'negative',
+  )
+    ? '\n  moodys-mmf counts a rating on review for downgrade one notch lower.'
+    : '';
   const decided = decisions.length > 0 ? `\n\nDecisions\n${indented(decisionsTable(decisions))}` : '';
-  return `${heading}\n\nRating history\n${indented(history)}\n\nExposed\n${indented(exposed)}${decided}`;
+  return `${heading}\n\nRating history\n${indented(history)}\n\nExposed\n${indented(exposed)}${note}${decided}`;
 }
 
 function coverageText(coverage: Coverage): string {

@@ -186,7 +186,7 @@ export function dependenceText(answer: DependenceJson): string {
         ),
     breakable.length > 0 &&
       titled(
-        "Each subject's smallest downgrade",
+        `Each subject's smallest downgrade, where ${notchesText(notches)} or fewer will do`,
         table(breakable, [
           { heading: 'Subject', cell: ({ subjectId }) => subjectId },
           { heading: 'Obligor', cell: ({ name }) => name },

@@ -166,7 +166,7 @@ function Dependence({
             />
           </Panel>
           <Panel
-            title="Each subject's smallest downgrade"
+            title={`Each subject's smallest downgrade, up to ${notchesOf(notches)}`}
             aside={<ExportLinks route="/weakest" query={{ notches, list: 'subjects' }} />}
           >
             <LongTable
