@@ -6,10 +6,15 @@ export interface Reserve extends Running {
 }
 
 /**
- * Capacity that queued work cannot use. It runs one batch at a time, and holds up to `room` subjects for the next.
+ * Capacity that queued work cannot use. It runs one batch at a time, and holds up to `room` subjects for the next, taken up
+ * to `most` at once.
  * `work` must not throw. What it holds when it stops is still marked stale, so a sweep finds it.
  */
-export function openReserve(room: number, work: (subjectIds: string[]) => Promise<void>): Reserve {
+export function openReserve(
+  room: number,
+  work: (subjectIds: string[]) => Promise<void>,
+  most = room,
+): Reserve {
   let waiting = new Set<string>();
   let running: Promise<void> | undefined;
   let stopped = false;
@@ -26,7 +31,7 @@ export function openReserve(room: number, work: (subjectIds: string[]) => Promis
   return {
     take(subjectIds) {
       const all = new Set([...waiting, ...subjectIds]);
-      if (stopped || all.size > room) return false;
+      if (stopped || subjectIds.length > most || all.size > room) return false;
       waiting = all;
       running ??= Promise.resolve().then(run);
       return true;

@@ -78,3 +78,16 @@ test('a reserve merges a burst, runs again for what came during a run, and refus
   await reserve.stop();
   expect(reserve.take(['C'])).toBe(false);
 });
+
+test('a reserve with room takes one small piece of news after another, but no large one', async () => {
+  const batches: string[][] = [];
+  const reserve = openReserve(4, async (ids) => void batches.push(ids), 2);
+  expect([['A', 'B', 'C'], ['A', 'B'], ['C', 'D'], ['E']].map((ids) => reserve.take(ids))).toEqual([
+    false,
+    true,
+    true,
+    false,
+  ]);
+  await new Promise(setImmediate);
+  expect(batches).toEqual([['A', 'B', 'C', 'D']]);
+});

@@ -73,14 +73,17 @@ export async function startRescoring(runtime: Runtime): Promise<Running> {
   }
 
   /** The queue retries what fails here, and records the failure. */
-  const reserveFor = (simulates: boolean, room: number) =>
-    openReserve(room, (subjectIds) =>
-      rescoreAll(subjectIds, { simulates, reserved: true })
-        .catch(() => queue.add([{ subjectIds, urgent: true, simulates }]))
-        .catch((error: unknown) => log.warn({ err: error }, 'Urgent rescoring is left to the next sweep')),
+  const reserveFor = (simulates: boolean, most: number, room: number) =>
+    openReserve(
+      room,
+      (subjectIds) =>
+        rescoreAll(subjectIds, { simulates, reserved: true })
+          .catch(() => queue.add([{ subjectIds, urgent: true, simulates }]))
+          .catch((error: unknown) => log.warn({ err: error }, 'Urgent rescoring is left to the next sweep')),
+      most,
     );
-  const scorecards = reserveFor(false, FEW_SCORECARDS);
-  const simulations = reserveFor(true, SIMULATIONS_IN_JOB);
+  const scorecards = reserveFor(false, FEW_SCORECARDS, 4 * FEW_SCORECARDS);
+  const simulations = reserveFor(true, SIMULATIONS_IN_JOB, SIMULATIONS_IN_JOB);
 
   /** Urgent news that reaches few subjects is rescored at once, however long the queue is. */
   async function dispatch(messages: readonly Message<'subject.stale'>[]): Promise<void> {
