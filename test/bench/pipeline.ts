@@ -67,7 +67,7 @@ async function loadMonth(
   return elapsed;
 }
 
-/** Milliseconds from sending a rating change to its drift alert on the feed: each obligor down, then back. */
+/** Milliseconds from sending a rating change to the last of its ten drift alerts on the feed: each obligor down, then back. */
 async function latencies(client: Client, goOn: (taken: number) => boolean): Promise<number[]> {
   const feed = await client.feed();
   const samples: number[] = [];
@@ -78,18 +78,15 @@ async function latencies(client: Client, goOn: (taken: number) => boolean): Prom
       [true, 'alert.opened'],
       [false, 'alert.cleared'],
     ] as const) {
+      const unheard = new Set(Array.from({ length: 10 }, (_, at) => fundId(10 * group + at)));
       const heard = new Promise<void>((resolve, reject) => {
         const patience = setTimeout(
-          () => reject(new Error(`No ${type} came for ${fundId(10 * group)}.`)),
+          () => reject(new Error(`No ${type} came for ${[...unheard].join(', ')}.`)),
           120_000,
         );
         feed.removeAllListeners().on('entry', (entry) => {
-          if (
-            entry.type !== type ||
-            entry.subjectId !== fundId(10 * group) ||
-            entry.data.kind !== 'scorecard-drift'
-          )
-            return;
+          if (entry.type === type && entry.data.kind === 'scorecard-drift') unheard.delete(entry.subjectId);
+          if (unheard.size > 0) return;
           clearTimeout(patience);
           resolve();
         });
